@@ -1,0 +1,51 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { constants } from 'node:os';
+import { inspect } from 'node:util';
+import type { Command } from 'commander';
+import { AlignmentError, DeadlockError, RankError } from 'multipol';
+
+class Interrupted extends Error {
+  constructor(readonly signal: 'SIGINT' | 'SIGTERM') {
+    super(`stopped by ${signal}`);
+  }
+}
+
+/** Aborts on Ctrl-C or a request to terminate. A second one ends the process in the usual way. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    process.once(signal, () => controller.abort(new Interrupted(signal)));
+  }
+  return controller.signal;
+}
+
+/** A stack is shown only where a program is at fault. An error from a rank has lost its class, but not its name. */
+function explain(error: unknown): string {
+  const cause = error instanceof RankError ? error.cause : error;
+  if (cause instanceof Error && cause.name === 'InputError') return cause.message;
+  if (error instanceof RankError) return `RankError: rank ${error.rank} failed\n${inspect(cause)}`;
+  if (error instanceof DeadlockError || error instanceof AlignmentError)
+    return `${error.name}: ${error.message}`;
+  return error instanceof Interrupted || (error instanceof Error && 'code' in error)
+    ? error.message
+    : inspect(error);
+}
+
+/** Runs the subcommand that the process's arguments name, and turns a failure into a message and an exit code. */
+export async function runCommandLine(program: Command, subcommands: Command[]): Promise<void> {
+  const manifest = createRequire(import.meta.url).resolve('multipol/package.json');
+  program.version((JSON.parse(readFileSync(manifest, 'utf8')) as { version: string }).version);
+  program.enablePositionalOptions();
+  for (const subcommand of subcommands) program.addCommand(subcommand);
+  // The reader has gone, as `head` does.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    console.error(`${program.name()}: ${explain(error)}`);
+    process.exitCode = error instanceof Interrupted ? 128 + constants.signals[error.signal] : 1;
+  }
+}

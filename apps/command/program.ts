@@ -1,0 +1,17 @@
+import type { Main, Rank } from 'multipol';
+
+/** Makes the `main` of an application, whose one argument is its input as JSON. */
+export function program<Input, Result>(run: (rank: Rank, input: Input) => Promise<Result>): Main<Result> {
+  return (rank, [input]) => run(rank, JSON.parse(input) as Input);
+}
+
+/** Runs a computation on all ranks from a common start, and adds how long the slowest took. */
+export async function timed<T extends object>(
+  rank: Rank,
+  compute: () => Promise<T>,
+): Promise<T & { seconds: number }> {
+  await rank.barrier();
+  const start = performance.now();
+  const result = await compute();
+  return { ...result, seconds: await rank.allReduce((performance.now() - start) / 1000, Math.max) };
+}

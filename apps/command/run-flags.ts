@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import type { LaunchOptions } from 'multipol';
+import { integer } from './arguments.js';
+import { interruption } from './command-line.js';
+
+export interface RunFlags {
+  ranks?: number;
+  aggregation?: number;
+  backlogLimit?: number;
+}
+
+/** Adds the flags of every command that starts ranks. */
+export function withRunFlags(command: Command): Command {
+  return command
+    .option('-n, --ranks <count>', 'how many ranks (default: one for each core)', integer(1, 512))
+    .option(
+      '--aggregation <bytes>',
+      'pack small messages up to this size; 0 sends each alone',
+      integer(0, 2 ** 24),
+    )
+    .option(
+      '--backlog-limit <bytes>',
+      'fail when more than this waits on one rank (default: 1 GiB)',
+      integer(1024),
+    );
+}
+
+export function launchOptions({ ranks, aggregation, backlogLimit }: RunFlags, args: string[]): LaunchOptions {
+  return { ranks, aggregation, backlogLimit, args, signal: interruption() };
+}

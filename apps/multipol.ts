@@ -1,0 +1,11 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { applications } from './applications.js';
+import { applicationCommand } from './command/application.js';
+import { runCommandLine } from './command/command-line.js';
+import { runCommand } from './command/run.js';
+
+await runCommandLine(
+  new Command('multipol').description('Runs parallel programs: your own, and the bundled applications.'),
+  [runCommand(), ...applications.map(applicationCommand)],
+);

@@ -1,0 +1,40 @@
+import { codec, HashTable, type Rank } from 'multipol';
+import { program, timed } from '../command/program.js';
+import { reportProgress } from '../command/progress.js';
+import { MAX_JUMPS, type Puzzle, Rules } from './board.js';
+import { addCounts, countCodec, ONE, toBigInt } from './count.js';
+
+export interface Solution {
+  readonly solutions: bigint;
+  /** How many different boards, up to symmetry, there are after each number of jumps. */
+  readonly boards: number[];
+}
+
+/** Searches breadth first. A table maps each board of a level to the number of sequences that reach it. */
+export async function search(rank: Rank, puzzle: Puzzle): Promise<Solution> {
+  const rules = new Rules(puzzle);
+  const successors = new Int32Array(MAX_JUMPS);
+  const options = { key: codec.i32, value: countCodec, onDuplicate: addCounts };
+  let [level, next] = [new HashTable(rank, options), new HashTable(rank, options)];
+  const boards = [1];
+
+  if (rank.id === 0) level.insert(rules.start, ONE);
+  await level.sync();
+  for (let pegs = rules.pegs; pegs > 1; pegs--) {
+    reportProgress(rank, 1 - pegs / rules.pegs, `${pegs} pegs, ${boards.at(-1)} boards`);
+    await rank.forEach(level.localEntries(), ([board, sequences]) => {
+      const jumps = rules.successors(board, successors);
+      for (let i = 0; i < jumps; i++) next.insert(successors[i], sequences);
+    });
+    level.clearLocal();
+    await next.sync();
+    boards.push(await rank.allReduce(next.localSize, (a, b) => a + b));
+    [level, next] = [next, level];
+  }
+
+  let solutions = 0n;
+  for (const [, sequences] of level.localEntries()) solutions += toBigInt(sequences);
+  return { solutions: await rank.allReduce(solutions, (a, b) => a + b), boards };
+}
+
+export default program((rank, puzzle: Puzzle) => timed(rank, () => search(rank, puzzle)));

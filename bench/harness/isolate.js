@@ -1,0 +1,5 @@
+// Launches one contender in this process, and prints rank 0's sample.
+import { launch } from 'multipol';
+
+const [sample] = await launch(new URL('./program.ts', import.meta.url), JSON.parse(process.argv[2]));
+console.log(JSON.stringify({ ...sample, megabytes: process.resourceUsage().maxRSS / 1024 }));

@@ -1,0 +1,43 @@
+import { cpus } from 'node:os';
+import Table from 'cli-table3';
+import { Command } from 'commander';
+import type { Row } from './harness/comparison.js';
+import { measure } from './harness/measure.js';
+import { runtime } from './runtime/comparisons.js';
+
+const comparisons = [...runtime];
+
+const command = new Command('npm run bench --')
+  .argument('[names...]', `run only these: ${comparisons.map(({ name }) => name).join(', ')}`)
+  .option('--rounds <count>', 'how often each contender runs', Number)
+  .parse();
+const unknown = command.args.find((wanted) => !comparisons.some(({ name }) => name === wanted));
+if (unknown !== undefined) command.error(`There is no benchmark named ${unknown}. See --help.`);
+
+function cells({ what, value, unit = 'x', atLeast, atMost }: Row): string[] {
+  const show = (figure: number): string =>
+    `${Number(figure.toPrecision(3))}${/^[x%]$/.test(unit) ? '' : ' '}${unit}`;
+  if (atLeast !== undefined)
+    return [what, show(value), `≥ ${show(atLeast)}`, value >= atLeast ? 'met' : 'MISSED'];
+  if (atMost !== undefined)
+    return [what, show(value), `≤ ${show(atMost)}`, value <= atMost ? 'met' : 'MISSED'];
+  return [what, show(value), '', ''];
+}
+
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
+for (const comparison of comparisons) {
+  if (command.args.length > 0 && !command.args.includes(comparison.name)) continue;
+  const obstacle = comparison.obstacle?.();
+  if (obstacle !== undefined) {
+    console.log(`${comparison.name}: skipped, ${obstacle}`);
+    continue;
+  }
+  const rounds = command.opts<{ rounds?: number }>().rounds ?? comparison.rounds ?? 5;
+  const table = new Table({
+    head: [`${comparison.name} (median of ${rounds})`, 'measured', 'target', ''],
+    colAligns: ['left', 'right', 'right', 'left'],
+    style: { head: [], border: [], compact: true },
+  });
+  table.push(...(await measure(comparison, rounds)).map(cells));
+  console.log(table.toString());
+}

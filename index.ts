@@ -1,0 +1,2 @@
+export * from './lib/index.js';
+export * from './structures/index.js';

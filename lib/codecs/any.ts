@@ -1,0 +1,40 @@
+import { Deserializer, Serializer } from 'node:v8';
+import type { Codec } from './codec.js';
+import { bool, f64, none } from './scalars.js';
+import { string } from './string.js';
+import { bytes } from './typed-arrays.js';
+
+const cloned: Codec<unknown> = {
+  name: 'cloned',
+  write(writer, value) {
+    const serializer = new Serializer();
+    serializer.writeHeader();
+    serializer.writeValue(value);
+    bytes.write(writer, serializer.releaseBuffer());
+  },
+  read(reader) {
+    const deserializer = new Deserializer(bytes.read(reader));
+    deserializer.readHeader();
+    return deserializer.readValue() as unknown;
+  },
+};
+
+// V8's serializer costs a microsecond or two to set up, so primitives go around it.
+const TYPES = ['undefined', 'boolean', 'number', 'string'];
+const FORMS = [none, bool, f64, string, cloned] as Codec<unknown>[];
+
+/**
+ * Whatever `structuredClone` takes, except shared memory. It is the slowest codec. Name the type with a cast:
+ * `codec.any as Codec<Map<string, Date>>`.
+ */
+export const any: Codec<unknown> = {
+  name: 'any',
+  write(writer, value) {
+    const type = TYPES.indexOf(typeof value);
+    const form = type < 0 ? TYPES.length : type;
+    const at = writer.claim(1);
+    writer.view.setUint8(at, form);
+    FORMS[form].write(writer, value);
+  },
+  read: (reader) => FORMS[reader.view.getUint8(reader.take(1))].read(reader),
+};

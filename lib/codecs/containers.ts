@@ -1,0 +1,37 @@
+import { specialise } from '../specialise.js';
+import { type Codec, composite, misfit } from './codec.js';
+import { bool, u32 } from './scalars.js';
+
+function arrayCode<T>(element: Codec<T>, length: Codec<number>, refuse: typeof misfit): Codec<T[]> {
+  const name = `array(${element.name})`;
+  return {
+    name,
+    write(writer, values) {
+      if (!Array.isArray(values)) refuse(values, name, 'an array');
+      length.write(writer, values.length);
+      for (let i = 0; i < values.length; i++) element.write(writer, values[i]);
+    },
+    read(reader) {
+      const values: T[] = [];
+      for (let left = length.read(reader); left > 0; left--) values.push(element.read(reader));
+      return values;
+    },
+  };
+}
+
+/** An array of any length. */
+export function array<T>(element: Codec<T>): Codec<T[]> {
+  return composite([element], ([part]) => specialise(arrayCode<T>, part.name)(part, u32, misfit));
+}
+
+/** A value or `undefined`. */
+export function optional<T>(present: Codec<T>): Codec<T | undefined> {
+  return composite([present], ([part]) => ({
+    name: `optional(${part.name})`,
+    write(writer, value) {
+      bool.write(writer, value !== undefined);
+      if (value !== undefined) part.write(writer, value);
+    },
+    read: (reader) => (bool.read(reader) ? part.read(reader) : undefined),
+  }));
+}

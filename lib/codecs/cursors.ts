@@ -1,0 +1,87 @@
+/** The most bytes that a writer grows to, and so the largest message. */
+const MAX_BYTES = 2 ** 31 - 8;
+
+/** Below this many bytes a loop beats the fixed cost of making a view for `TypedArray.set`. */
+const SHORT_COPY = 128;
+
+/** A position in some bytes. */
+abstract class Cursor {
+  /** The whole of the underlying memory. */
+  view: DataView;
+  /** Where the next value goes or comes from, as an index into `view`. */
+  offset = 0;
+  /** @internal */
+  bytes: Buffer;
+
+  constructor(memory: ArrayBufferLike) {
+    this.view = new DataView(memory);
+    this.bytes = Buffer.from(memory);
+  }
+}
+
+/** Reads what a `Writer` wrote. A reader that a port is given is valid only during that call. */
+export class Reader extends Cursor {
+  /** Steps over `length` bytes and gives the index in `view` of the first. */
+  take(length: number): number {
+    const at = this.offset;
+    this.offset = at + length;
+    return at;
+  }
+}
+
+/** Appends to a buffer that grows as needed. */
+export class Writer extends Cursor {
+  /** @internal */
+  capacity: number;
+
+  constructor(memory: ArrayBufferLike = new ArrayBuffer(64)) {
+    super(memory);
+    this.capacity = memory.byteLength;
+  }
+
+  /** Makes room for `length` bytes and gives the index of the first. It may replace `view`, so call it first. */
+  claim(length: number): number {
+    const at = this.offset;
+    const end = at + length;
+    if (end > this.capacity) this.grow(end);
+    this.offset = end;
+    return at;
+  }
+
+  /** Appends the bytes from `start` up to `end` of another cursor's memory. */
+  append(source: Reader | Writer, start: number, end: number): void {
+    const length = end - start;
+    const at = this.claim(length);
+    if (length > SHORT_COPY) {
+      this.bytes.set(new Uint8Array(source.view.buffer, start, length), at);
+      return;
+    }
+    const from = source.view;
+    const to = this.view;
+    let i = 0;
+    for (; i + 4 <= length; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
+    for (; i < length; i++) to.setUint8(at + i, from.getUint8(start + i));
+  }
+
+  /**
+   * Goes on in new memory, and gives a writer that has the old.
+   * @internal
+   */
+  detach(): Writer {
+    const old = new Writer(this.view.buffer);
+    this.offset = this.capacity = 0;
+    this.grow(64);
+    return old;
+  }
+
+  private grow(needed: number): void {
+    if (needed > MAX_BYTES)
+      throw new RangeError(`${needed} bytes do not fit in a buffer: the limit is 2 GiB`);
+    this.capacity = Math.min(MAX_BYTES, Math.max(needed, 2 * this.capacity));
+    const memory = new ArrayBuffer(this.capacity);
+    const bytes = Buffer.from(memory);
+    bytes.set(this.bytes.subarray(0, this.offset));
+    this.bytes = bytes;
+    this.view = new DataView(memory);
+  }
+}

@@ -1,0 +1,113 @@
+import { checkInteger } from '../options.js';
+import type { Call, Collectives } from './collectives.js';
+
+const same = <T>(value: T): T => value;
+const nothing = (): undefined => undefined;
+
+/** A collective takes its value at the call, and never lets ranks or `op` share the caller's object. */
+const copy = <T>(value: T): T =>
+  typeof value === 'number' || value === undefined ? value : structuredClone(value);
+
+function append<T>(left: T[], right: T[]): T[] {
+  for (const item of right) left.push(item);
+  return left;
+}
+
+/** The collectives of one object. They match up across ranks by the order in which they are called. */
+export class Group {
+  private calls = 0;
+
+  constructor(
+    private readonly collectives: Collectives,
+    private readonly key: string,
+    private readonly title: string,
+  ) {}
+
+  /** A second sequence for the same object, for calls whose order among the first is not the same on all ranks. */
+  companion(): Group {
+    return new Group(this.collectives, `${this.key}+`, this.title);
+  }
+
+  describe(label: string): string {
+    return this.title === '' ? label : `${label} of ${this.title}`;
+  }
+
+  barrier(label = 'barrier()', onResume?: () => void): Promise<void> {
+    return this.await(
+      (done) => ({ label, value: undefined, combine: nothing, turn: nothing, done }),
+      onResume,
+    );
+  }
+
+  allReduce<T>(value: T, op: (left: T, right: T) => T): Promise<T> {
+    return this.await<T, T, T>((done) => ({
+      label: 'allReduce()',
+      value: copy(value),
+      combine: op,
+      turn: same,
+      done,
+    }));
+  }
+
+  allGather<T>(value: T): Promise<T[]> {
+    return this.await<T[], T[], T[]>((done) => this.gathering('allGather()', [copy(value)], done));
+  }
+
+  broadcast<T>(value: T | undefined, root: number): Promise<T> {
+    const { id, size } = this.collectives.runtime;
+    return this.await<T[], T[], T>((done) => {
+      const label = `broadcast() from root ${checkInteger('The root of a broadcast', root, 0, size - 1)}`;
+      return this.gathering(label, id === root ? [copy(value as T)] : [], ([result]) => done(result));
+    });
+  }
+
+  scan<T>(value: T, op: (left: T, right: T) => T): Promise<T> {
+    // What comes down is the combination of all lower ranks, in an array that is empty for rank 0.
+    return this.await<T, T[], T>((done) => {
+      const own = copy(value);
+      const extend = (lower: T[], next: T): T => (lower.length === 0 ? next : op(copy(lower[0]), next));
+      return {
+        label: 'scan()',
+        value: copy(own),
+        combine: op,
+        turn: () => [],
+        pass: (lower, before) => [extend(lower, before)],
+        done: (lower) => done(extend(lower, own)),
+      };
+    });
+  }
+
+  /** `allReduce` for the runtime's own use: it suspends no thread. */
+  reduceNumbers<T extends number[]>(
+    label: string,
+    value: T,
+    combine: (a: T, b: T) => T,
+    done: (total: T) => void,
+  ): void {
+    this.start<T, T>({ label, value, numeric: true, combine, turn: same, done });
+  }
+
+  /** `allGather` for the runtime's own use. */
+  gather<T>(label: string, value: T, done: (values: T[]) => void): void {
+    this.start(this.gathering(label, [value], done));
+  }
+
+  private gathering<T>(label: string, value: T[], done: (values: T[]) => void): Call<T[], T[]> {
+    return { label, value, combine: append, turn: same, done };
+  }
+
+  private start<Up, Down>(call: Call<Up, Down>): void {
+    this.collectives.start(`${this.key} ${this.calls++}`, this, call);
+  }
+
+  private async await<Up, Down, Result>(
+    makeCall: (done: (result: Result) => void) => Call<Up, Down>,
+    onResume?: () => void,
+  ): Promise<Result> {
+    const call = makeCall((result) => suspension.resume(result));
+    const suspension = this.collectives.runtime.threads.suspend<Result>(this.describe(call.label));
+    suspension.onResume = onResume;
+    this.start(call);
+    return await suspension.promise;
+  }
+}

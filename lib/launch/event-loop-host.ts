@@ -1,0 +1,124 @@
+// In a worker the global `performance` is a getter that costs as much as reading the clock.
+import { performance } from 'node:perf_hooks';
+import { setImmediate as eventLoopTurn } from 'node:timers/promises';
+import type { Host } from '../host.js';
+import type { Runtime } from '../runtime.js';
+import { microtasksDone } from '../threads/microtasks.js';
+import type { WaitableTransport } from '../transports/transport.js';
+
+// All in milliseconds.
+/** The longest that a busy rank keeps timers, files and the inspector waiting. */
+const TURN_INTERVAL = 2;
+/** Waking a parked thread takes tens of microseconds, so spinning pays for about that long. */
+const SPIN = 0.05;
+/** A blocked thread wakes faster than an event loop does, but serves no timers meanwhile. */
+const BLOCK = 1;
+/** How long a rank with an empty event loop sleeps between reports to the watchdog. */
+const STUCK_INTERVAL = 100;
+
+/** Drives a rank in real time, sharing the thread with Node's event loop. */
+export class EventLoopHost implements Host {
+  asleep = false;
+  private resume: (byPacket: boolean) => void = () => {};
+  private readonly spin: number;
+  private waited = 0;
+  private naps = 0;
+  private readonly idleAtStart = performance.nodeTiming.idleTime;
+
+  /** @param maySpin Every rank has a core. If not, a rank that spins takes time from one that has work. */
+  constructor(
+    private readonly transport: WaitableTransport,
+    maySpin: boolean,
+    readonly finish: (result: unknown) => void,
+    readonly abort: (error: Error) => void,
+  ) {
+    this.spin = maySpin ? SPIN : 0;
+  }
+
+  now(): number {
+    return performance.now();
+  }
+
+  /** The event loop's own idle time leaves out the work of threads that a timer or a file wakes. */
+  idleTime(): number {
+    return this.waited + performance.nodeTiming.idleTime - this.idleAtStart;
+  }
+
+  wake(): void {
+    this.rouse(false);
+  }
+
+  /** Never returns: the launcher ends the thread when all ranks have finished. */
+  async drive(runtime: Runtime): Promise<never> {
+    this.watchForStuck(runtime);
+    let lastTurn = this.now();
+    // A rank that is waking for timers and files should get back to them, and not wait for packets.
+    let packetsLately = true;
+    await eventLoopTurn();
+    for (;;) {
+      const now = this.now();
+      const packetsBefore = runtime.counts.packetsReceived;
+      if (runtime.step(now)) {
+        packetsLately ||= runtime.counts.packetsReceived > packetsBefore;
+        await microtasksDone();
+      } else if (!(packetsLately && this.waitBriefly())) {
+        packetsLately = await this.sleep();
+        await microtasksDone();
+      }
+      if (now - lastTurn > TURN_INTERVAL) {
+        await eventLoopTurn();
+        await microtasksDone();
+        lastTurn = this.now();
+      }
+    }
+  }
+
+  private waitBriefly(): boolean {
+    const { transport } = this;
+    const start = this.now();
+    let now = start;
+    let news = false;
+    while (!news && now - start < this.spin) {
+      for (let look = 0; look < 8 && !news; look++) news = transport.hasNews();
+      if (!news) now = this.now();
+    }
+    if (!news) {
+      transport.block(BLOCK);
+      news = transport.hasNews();
+      now = this.now();
+    }
+    this.waited += now - start;
+    return news;
+  }
+
+  private sleep(): Promise<boolean> {
+    this.asleep = true;
+    this.naps++;
+    return new Promise((resolve) => {
+      this.resume = resolve;
+      this.transport.watch(() => this.rouse(true));
+    });
+  }
+
+  private rouse(byPacket: boolean): void {
+    if (!this.asleep) return;
+    this.asleep = false;
+    this.transport.stopWatching();
+    this.resume(byPacket);
+  }
+
+  /**
+   * Node emits `beforeExit` exactly when no timer, file or socket is pending, which nothing else can tell. The timer
+   * set here keeps the thread alive until the next time.
+   */
+  private watchForStuck(runtime: Runtime): void {
+    let napsBefore = -1;
+    process.on('beforeExit', () => {
+      // A step first, since a user's scheduler may have changed its mind without telling.
+      if (runtime.step(this.now())) this.wake();
+      else if (this.naps === napsBefore) runtime.watchdog.reportStuck();
+      napsBefore = this.naps;
+      setTimeout(() => {}, STUCK_INTERVAL);
+    });
+  }
+}

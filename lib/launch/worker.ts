@@ -1,0 +1,47 @@
+// The entry point of each worker thread: one rank.
+import { availableParallelism } from 'node:os';
+import { type MessagePort, workerData } from 'node:worker_threads';
+import { exitError } from '../errors.js';
+import type { Settings } from '../options.js';
+import { Runtime } from '../runtime.js';
+import { SharedMemoryTransport, type SharedNetwork } from '../transports/shared-memory.js';
+import { EventLoopHost } from './event-loop-host.js';
+import { loadProgram } from './load-program.js';
+import { redirectOutput } from './output.js';
+import { packFailure, type Report } from './reports.js';
+
+export interface Assignment {
+  readonly id: number;
+  readonly program: string;
+  readonly settings: Settings;
+  readonly network: SharedNetwork;
+  readonly outputLock: Int32Array;
+  /** Not the worker's `parentPort`, on which the program could post too. */
+  readonly launcher: MessagePort;
+}
+
+const { id, program, settings, network, outputLock, launcher } = workerData as Assignment;
+const flushOutput = redirectOutput(outputLock);
+
+function report(outcome: Report): void {
+  flushOutput();
+  launcher.postMessage(outcome);
+}
+
+const transport = new SharedMemoryTransport(network, id);
+const host = new EventLoopHost(
+  transport,
+  settings.ranks <= availableParallelism(),
+  // After a turn of the event loop, in which Node reports any rejection that the last fibers left unhandled.
+  (result) => setImmediate(report, { result }),
+  (error) => report({ failure: packFailure(error) }),
+);
+const runtime = new Runtime(transport, host, settings);
+
+process.on('uncaughtException', (error) => runtime.fail(error));
+process.on('unhandledRejection', (reason) => runtime.fail(reason));
+process.on('exit', (code) => runtime.fail(exitError(code)));
+
+// Loading is a part of `main`, so that a module which never finishes loading is reported like any other wait.
+runtime.start(async (rank, args) => (await loadProgram(program))(rank, args));
+void host.drive(runtime);

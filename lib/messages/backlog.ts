@@ -1,0 +1,80 @@
+import { Reader, Writer } from '../codecs/cursors.js';
+import { Queue } from '../threads/queue.js';
+import { PAUSE_BIT } from './wire.js';
+
+const CHUNK_BYTES = 64 * 1024;
+const MAX_SPARE_CHUNKS = 32;
+
+const aligned = (offset: number): number => Math.ceil(offset / 8) * 8;
+
+/** Whole frames, one after another, each starting on a multiple of 8. It never grows, so a frame never moves. */
+export class Chunk {
+  readonly reader: Reader;
+
+  constructor(readonly writer: Writer) {
+    this.reader = new Reader(writer.view.buffer);
+  }
+}
+
+/** The frames that wait to go to one rank, in order. */
+export class Backlog {
+  /** The chunk with the first frame, and the bytes of that frame which are still to go. */
+  first: Chunk | undefined = undefined;
+  start = 0;
+  end = 0;
+  /** None of the first frame has gone. */
+  isWhole = true;
+  private last: Chunk | undefined = undefined;
+  private readonly later = new Queue<Chunk>();
+  /** A backlog that is only ever short does not take a full chunk. */
+  private nextCapacity = 256;
+
+  /** @param spare Empty chunks, shared by a rank's backlogs. */
+  constructor(private readonly spare: Chunk[]) {}
+
+  /** Queues the frame at the start of `source`, of which `sent` bytes have gone. A large one keeps its memory. */
+  push(source: Writer, length: number, sent: number): void {
+    const large = length > CHUNK_BYTES;
+    let chunk = this.last;
+    if (large || chunk === undefined || aligned(chunk.writer.offset) + length > chunk.writer.capacity) {
+      this.last = chunk = large ? new Chunk(source.detach()) : this.emptyChunk(length);
+      if (this.first !== undefined) this.later.push(chunk);
+      else {
+        this.first = chunk;
+        this.start = sent;
+        this.isWhole = sent === 0;
+        this.end = length;
+      }
+    }
+    if (large) chunk.writer.offset = length;
+    else {
+      chunk.writer.offset = aligned(chunk.writer.offset);
+      chunk.writer.append(source, 0, length);
+    }
+  }
+
+  /** Drops `length` bytes of the first frame. */
+  consume(length: number): void {
+    this.start += length;
+    if (length > 0) this.isWhole = this.start === this.end;
+    if (this.start < this.end || this.first === undefined) return;
+    this.start = aligned(this.end);
+    if (this.start >= this.first.writer.offset) {
+      if (this.first.writer.capacity === CHUNK_BYTES && this.spare.length < MAX_SPARE_CHUNKS) {
+        this.spare.push(this.first);
+      }
+      this.first = this.later.shift();
+      this.start = 0;
+    }
+    if (this.first === undefined) this.last = undefined;
+    else this.end = this.start + (this.first.reader.view.getInt32(this.start, true) & ~PAUSE_BIT);
+  }
+
+  private emptyChunk(length: number): Chunk {
+    const capacity = Math.max(length, this.nextCapacity);
+    this.nextCapacity = Math.min(CHUNK_BYTES, 4 * capacity);
+    const chunk = this.spare.pop() ?? new Chunk(new Writer(new ArrayBuffer(capacity)));
+    chunk.writer.offset = 0;
+    return chunk;
+  }
+}

@@ -1,0 +1,118 @@
+import { checkCodec, type Codec } from '../codecs/codec.js';
+import { Reader, Writer } from '../codecs/cursors.js';
+import type { PortOptions, Scope } from '../objects/scope.js';
+import { specialise } from '../specialise.js';
+import type { FiberOptions } from '../threads/fiber.js';
+import { outlast, threaded } from './async-work.js';
+import type { Port, Receive } from './port.js';
+
+/** Options of `handler` and `procedure`. */
+export interface HandlerOptions<T> extends PortOptions {
+  /**
+   * Gives each message to this scheduler as a fiber of its own. Without it, messages are handled in the order of
+   * their arrival, many at a time, which is several times faster.
+   */
+  scheduler?: FiberOptions['scheduler'];
+  /** The priority of each message's fiber. It makes `'priority'` the default scheduler. */
+  priority?: number | ((value: T) => number);
+}
+
+/** Starts fibers on other ranks. Make one with `rank.handler`. */
+export interface Handler<T> {
+  /**
+   * Has the handler's function called with a copy of `value` on rank `to`, once, and in order with this rank's
+   * other sends to it. It never blocks. A value that does not fit the codec throws, and nothing is sent.
+   */
+  readonly send: (to: number, value: T) => void;
+  /** Frees this rank's part. A message that comes for it afterwards fails the run, so `sync` first. */
+  dispose(): void;
+}
+
+type Body<T> = (value: T, from: number) => unknown;
+
+/** What a waiting fiber costs in memory, besides its message. */
+const FIBER_BYTES = 200;
+
+function sendCode<T>(port: Port, codec: Codec<T>): Handler<T>['send'] {
+  const { write } = codec;
+  return (to, value) => {
+    const writer = port.begin(to);
+    write(writer, value);
+    port.commit(writer);
+  };
+}
+
+function receiveCode<T>(codec: Codec<T>, body: Body<T>, onObject: (result: object | null) => void): Receive {
+  const { read } = codec;
+  return (reader, count, from) => {
+    for (let i = 0; i < count; i++) {
+      const result = body(read(reader), from);
+      if (typeof result === 'object') onObject(result);
+    }
+  };
+}
+
+/** @internal */
+export function createHandler<T>(
+  scope: Scope,
+  codec: Codec<T>,
+  fn: Body<T>,
+  options: HandlerOptions<T>,
+  kind?: string,
+): Handler<T> & { readonly port: Port } {
+  checkCodec(codec);
+  if (typeof fn !== 'function') throw new TypeError('A handler needs a function after its codec');
+  const { runtime } = scope;
+  const { threads, receiver, flow } = runtime;
+  const { scheduler, priority } = options;
+  runtime.dispatcher.lane({ scheduler });
+
+  const onObject = (result: Partial<PromiseLike<unknown>> | null): void => {
+    if (typeof result?.then === 'function') outlast(runtime, port, result as PromiseLike<unknown>);
+  };
+  const asFibers: Receive = (reader, count, from) => {
+    const { tags } = receiver;
+    for (let i = 0; i < count; i++) {
+      const start = reader.offset;
+      const value = codec.read(reader);
+      const bytes = FIBER_BYTES + reader.offset - start;
+      port.accounts.beginHere(tags);
+      flow.add(bytes);
+      const run = (): void => {
+        flow.remove(bytes);
+        handle(value, from, tags);
+      };
+      const order = typeof priority === 'function' ? priority(value) : priority;
+      threads.fiber(run, { scheduler, priority: order, category: port.category }).enable();
+    }
+  };
+  /** Handles a message that has been counted as work of its own. */
+  const handle = (value: T, from: number, tags: number): void => {
+    const interrupted = receiver.tags;
+    receiver.tags = tags;
+    port.accounts.enter(tags);
+    const result = body(value, from);
+    if (typeof result === 'object') onObject(result);
+    port.accounts.finish(tags);
+    receiver.tags = interrupted;
+  };
+
+  const inOrder = priority === undefined && (scheduler === undefined || scheduler === 'preemptive');
+  const body = threaded(runtime, fn, () => port.title, scheduler);
+  const receive = inOrder ? specialise(receiveCode<T>, codec.name, fn)(codec, body, onObject) : asFibers;
+  const port = scope.port(kind ?? `handler(${codec.name})`, receive, options);
+  const send = specialise(sendCode<T>, codec.name)(port, codec);
+
+  /** A preemptive message to this rank runs inside the send, unless it must wait for an unfreeze. */
+  const preempt = (to: number, value: T): void => {
+    const { tags } = port.accounts;
+    if (to !== runtime.id || port.disposed || port.accounts.isFrozen(tags)) return send(to, value);
+    const writer = new Writer();
+    codec.write(writer, value);
+    const copy = codec.read(new Reader(writer.view.buffer));
+    runtime.counts.localMessages++;
+    port.accounts.beginHere(tags);
+    threads.fiber(() => handle(copy, to, tags), { scheduler, category: port.category }).enable();
+  };
+  return { send: scheduler === 'preemptive' ? preempt : send, dispose: () => scope.release(port), port };
+}

@@ -1,0 +1,66 @@
+import { Writer } from '../codecs/cursors.js';
+import { string } from '../codecs/string.js';
+import type { Backlog } from './backlog.js';
+import type { Port } from './port.js';
+import {
+  DECLARATION_FIELDS,
+  FRAME_HEADER,
+  RUN_COUNT,
+  RUN_HEADER,
+  RUN_LENGTH,
+  RUN_PORT,
+  RUN_TAGS,
+} from './wire.js';
+
+/** The frame that is being filled for one rank. */
+export class Outbox extends Writer {
+  /** Where the committed bytes end. */
+  end = FRAME_HEADER;
+  /** The port, tags and number of messages of the run that is open. */
+  port: Port | undefined = undefined;
+  tags = 0;
+  count = 0;
+  /** It is in the sender's list of outboxes to flush. */
+  listed = false;
+  /** It is in the sender's list of outboxes that may have a run open. */
+  opened = false;
+  /** Earlier frames that the channel had no room for. */
+  backlog: Backlog | undefined = undefined;
+  private header = 0;
+  private firstMessage = 0;
+
+  constructor(readonly to: number) {
+    super();
+  }
+
+  openRun(port: Port): void {
+    const declared = port.declared[this.to] === 1;
+    this.port = port;
+    this.tags = port.accounts.tags;
+    this.offset = this.end;
+    this.header = this.claim(RUN_HEADER);
+    this.view.setInt32(this.header + RUN_PORT, declared ? port.number : ~port.number, true);
+    this.view.setUint16(this.header + RUN_TAGS, this.tags, true);
+    if (!declared) {
+      for (const field of DECLARATION_FIELDS) string.write(this, port.declaration[field]);
+      port.declared[this.to] = 1;
+    }
+    this.end = this.firstMessage = this.offset;
+  }
+
+  closeRun(): void {
+    const { view } = this;
+    view.setUint32(this.header + RUN_LENGTH, this.end - this.firstMessage, true);
+    view.setUint16(this.header + RUN_COUNT, this.count, true);
+    this.port = undefined;
+    this.count = 0;
+  }
+
+  /** Completes the frame and gives its length. It lies at the start of the memory until the next run opens. */
+  takeFrame(): number {
+    const length = this.end;
+    this.view.setUint32(0, length, true);
+    this.end = FRAME_HEADER;
+    return length;
+  }
+}

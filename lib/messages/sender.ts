@@ -1,0 +1,167 @@
+import { show } from '../codecs/codec.js';
+import type { Writer } from '../codecs/cursors.js';
+import type { Host } from '../host.js';
+import type { Counts } from '../statistics.js';
+import type { Ledger } from '../termination/ledger.js';
+import type { Transport } from '../transports/transport.js';
+import { Backlog, type Chunk } from './backlog.js';
+import type { Flow } from './flow.js';
+import { Outbox } from './outbox.js';
+import type { Port } from './port.js';
+import { FRAME_HEADER, PAUSE_BIT } from './wire.js';
+
+/** An outbox that a large message has grown past this gives the memory back. */
+const MAX_KEPT_BYTES = 4 * 2 ** 20;
+
+/** Packs a rank's outgoing messages into frames, and feeds those to the transport as it has room. */
+export class Sender {
+  /** Made on first use, so that a rank pays only for the peers that it talks to. */
+  readonly boxes: (Outbox | undefined)[];
+  /** The frames that this rank has sent to itself. */
+  readonly loopback: Backlog;
+  ports = 0;
+  private readonly filling: Outbox[] = [];
+  private readonly opened: Outbox[] = [];
+  private readonly blocked: Outbox[] = [];
+  private readonly spare: Chunk[] = [];
+
+  /** @param counted The ledger of the messages that statistics count. */
+  constructor(
+    private readonly transport: Transport,
+    private readonly host: Host,
+    private readonly flow: Flow,
+    private readonly counts: Counts,
+    private readonly counted: Ledger,
+    readonly aggregation: number,
+  ) {
+    this.boxes = new Array<Outbox | undefined>(transport.size).fill(undefined);
+    this.loopback = new Backlog(this.spare);
+  }
+
+  get isFilling(): boolean {
+    return this.filling.length > 0;
+  }
+
+  /** Messages in runs that are still open, which the counters do not have yet. */
+  uncounted(): { messagesSent: number; localMessages: number } {
+    const open = { messagesSent: 0, localMessages: 0 };
+    for (const box of this.filling) this.count(box, open);
+    return open;
+  }
+
+  openRun(port: Port, to: number): Outbox {
+    if (port.disposed) throw new Error(`${port.title} was used after it was disposed of`);
+    const box = this.boxes[to] ?? this.createBox(to);
+    if (box.port !== undefined) this.closeRun(box);
+    box.openRun(port);
+    if (box.to === this.transport.id) port.accounts.beginHere(box.tags);
+    else port.accounts.begin(box.tags);
+    if (!box.opened) {
+      box.opened = true;
+      this.opened.push(box);
+    }
+    if (!box.listed) {
+      box.listed = true;
+      this.filling.push(box);
+      if (this.host.asleep) this.host.wake();
+    }
+    return box;
+  }
+
+  /** Makes the next sends take the slow path, where they find a new tag, or that their port is gone. */
+  closeRuns(): void {
+    for (let box = this.opened.pop(); box !== undefined; box = this.opened.pop()) {
+      box.opened = false;
+      if (box.port !== undefined) this.closeRun(box);
+    }
+  }
+
+  flush(): void {
+    for (let box = this.filling.pop(); box !== undefined; box = this.filling.pop()) {
+      box.listed = false;
+      this.ship(box);
+    }
+  }
+
+  flushTo(to: number): void {
+    const box = this.boxes[to];
+    if (box !== undefined) this.ship(box);
+  }
+
+  ship(box: Outbox): void {
+    if (box.port !== undefined) this.closeRun(box);
+    if (box.end === FRAME_HEADER) return;
+    const length = box.takeFrame();
+    const local = box.to === this.transport.id;
+    const wasBlocked = box.backlog !== undefined;
+    const sent = local || (wasBlocked && !this.retry(box)) ? 0 : this.transmit(box.to, box, 0, length, true);
+    if (sent < length) {
+      if (!local && !wasBlocked) this.blocked.push(box);
+      const backlog = local ? this.loopback : (box.backlog ??= new Backlog(this.spare));
+      backlog.push(box, length, sent);
+      this.flow.add(length - sent);
+    }
+    if (box.capacity > MAX_KEPT_BYTES && length > 2 * this.aggregation) box.detach();
+  }
+
+  /** Sends what it can of the backlogs. Gives true if anything went. */
+  retryBlocked(): boolean {
+    const { blocked, counts } = this;
+    const before = counts.packetsSent;
+    for (let i = blocked.length - 1; i >= 0; i--) {
+      if (!this.retry(blocked[i])) continue;
+      blocked[i].backlog = undefined;
+      blocked[i] = blocked[blocked.length - 1];
+      blocked.pop();
+    }
+    return counts.packetsSent > before;
+  }
+
+  /** Gives true if the outbox's backlog is now empty. */
+  private retry({ backlog, to }: Outbox): boolean {
+    while (backlog?.first !== undefined) {
+      const left = backlog.end - backlog.start;
+      const sent = this.transmit(to, backlog.first.writer, backlog.start, backlog.end, backlog.isWhole);
+      backlog.consume(sent);
+      this.flow.remove(sent);
+      if (sent < left) return false;
+    }
+    return true;
+  }
+
+  /**
+   * Sends as many packets of a frame as there is room for, and gives the number of bytes.
+   * @param whole None of the frame has gone yet.
+   */
+  private transmit(to: number, source: Writer, start: number, end: number, whole: boolean): number {
+    const { transport, counts } = this;
+    if (whole) source.view.setInt32(start, (end - start) | (this.flow.hasPaused(to) ? PAUSE_BIT : 0), true);
+    let at = start;
+    while (at < end) {
+      const stop = Math.min(end, at + transport.packetLimit);
+      if (!transport.send(to, source, at, stop)) break;
+      counts.packetsSent++;
+      at = stop;
+    }
+    counts.bytesSent += at - start;
+    return at - start;
+  }
+
+  private closeRun(box: Outbox): void {
+    this.count(box, this.counts);
+    box.closeRun();
+  }
+
+  private count(box: Outbox, counts: { messagesSent: number; localMessages: number }): void {
+    if (box.port?.accounts.outer !== this.counted) return;
+    if (box.to === this.transport.id) counts.localMessages += box.count;
+    else counts.messagesSent += box.count;
+  }
+
+  private createBox(to: number): Outbox {
+    if (!Number.isInteger(to) || to < 0 || to >= this.boxes.length) {
+      throw new RangeError(`There is no rank ${show(to)}: ranks go from 0 to ${this.boxes.length - 1}`);
+    }
+    return (this.boxes[to] = new Outbox(to | 0));
+  }
+}

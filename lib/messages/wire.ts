@@ -1,0 +1,32 @@
+/**
+ * A frame is what one flush of one outbox sends: its length, then runs. A run is a header, then consecutive
+ * messages for one port. README.md draws both.
+ */
+export const FRAME_HEADER = 4;
+/** In a frame's length word: the sender wants the receiver to pause. It is set as the frame leaves. */
+export const PAUSE_BIT = 1 << 31;
+
+/** The sender's number for the port, as an int32. Its complement means that a declaration follows the header. */
+export const RUN_PORT = 0;
+/** The bytes of the messages, as a uint32. */
+export const RUN_LENGTH = 4;
+/** How many messages, as a uint16. */
+export const RUN_COUNT = 8;
+/** The tags of the port's two ledgers, as a uint16. */
+export const RUN_TAGS = 10;
+export const RUN_HEADER = 12;
+
+export const MAX_RUN_COUNT = 0xffff;
+
+/** What a rank tells another about a port before its first message. */
+export interface Declaration {
+  /** Which port it is: the same on all ranks. */
+  readonly key: string;
+  /** What it is. Ranks that differ here are misaligned. */
+  readonly signature: string;
+  /** The keys of its ledgers. */
+  readonly outer: string;
+  readonly inner: string;
+}
+
+export const DECLARATION_FIELDS = ['key', 'signature', 'outer', 'inner'] as const;

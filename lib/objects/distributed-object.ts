@@ -1,0 +1,44 @@
+import type { Port } from '../messages/port.js';
+import { type ObjectOptions, Scope } from './scope.js';
+
+/**
+ * What a distributed structure is built on. It gives the structure one identity on all ranks, owns its handlers and
+ * its snapshot, and has collectives that may overlap with those of other objects.
+ */
+export class DistributedObject extends Scope {
+  private readonly owner: Scope;
+  /** A port with no messages. Its declaration is how ranks compare what the object is. */
+  private readonly identity: Port;
+
+  /**
+   * Every rank constructs it, in the same order among the owner's objects or under the same name.
+   * @param owner The rank, or the object that this is a part of.
+   * @param kind What it is, such as `'Queue(u32)'`. Ranks that give different kinds are misaligned.
+   */
+  constructor(owner: Scope, kind: string, { name }: ObjectOptions = {}) {
+    const identity = owner.port(kind, () => {}, { name });
+    const category = name ?? (owner.title === '' ? kind.replace(/\(.*/s, '') : identity.category);
+    super(owner.runtime, identity.declaration.key, identity.title, category);
+    this.owner = owner;
+    this.identity = identity;
+    owner.parts.set(this, () => {
+      for (const part of this.parts.keys()) this.release(part);
+      owner.release(identity);
+    });
+  }
+
+  /** Whether `dispose` has been called, on this object or its owner. */
+  get disposed(): boolean {
+    return this.identity.disposed;
+  }
+
+  /** Frees this rank's part, with all that it owns. A message that comes afterwards fails the run, so `sync` first. */
+  dispose(): void {
+    this.owner.release(this);
+  }
+
+  /** @internal */
+  onDispose(callback: () => void): void {
+    this.parts.set(callback, callback);
+  }
+}

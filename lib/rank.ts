@@ -1,0 +1,102 @@
+import { Scope } from './objects/scope.js';
+import type { Runtime } from './runtime.js';
+import type { Statistics } from './statistics.js';
+import { Phases } from './termination/phases.js';
+import type { Fiber, FiberOptions } from './threads/fiber.js';
+import { forEach } from './threads/for-each.js';
+import type { Suspension } from './threads/suspension.js';
+import type { Thread, ThreadOptions } from './threads/threads.js';
+
+/** The default export of a program. Every rank runs it. */
+export type Main<Result = unknown> = (rank: Rank, args: string[]) => Result | Promise<Result>;
+
+/** One of the copies of a program that run together, and its way to the others. */
+export class Rank extends Scope {
+  /** Which rank this is, from 0. */
+  readonly id: number;
+  /** How many ranks there are. */
+  readonly size: number;
+  private readonly phases: Phases;
+
+  /** @internal */
+  constructor(runtime: Runtime) {
+    super(runtime, '', '', 'handler');
+    this.id = runtime.id;
+    this.size = runtime.size;
+    this.phases = new Phases(runtime, runtime.ledgers.program, this.group);
+  }
+
+  /** So many messages are waiting that a loop which sends should `await rank.drain()`. */
+  get congested(): boolean {
+    return this.runtime.flow.congested;
+  }
+
+  /** The running thread, or `undefined` in a plain fiber or handler. */
+  get thread(): Thread | undefined {
+    return this.runtime.threads.current;
+  }
+
+  /** The category of the running thread, fiber or handler. */
+  get category(): string {
+    return this.runtime.threads.category;
+  }
+
+  /** A copy of this rank's counters. */
+  get statistics(): Statistics {
+    return this.runtime.statistics();
+  }
+
+  /**
+   * Collective. Resolves when every message that a rank sent before its call has been handled, with all that those
+   * handlers sent. What a rank sends after it resolves is not handled anywhere until it has resolved there too.
+   */
+  sync(): Promise<void> {
+    return this.phases.sync();
+  }
+
+  /**
+   * Calls `body` for each index below a count, or each item of an iterable. It pauses now and then, so that messages
+   * are served, and waits whenever the rank is congested. If `body` returns a promise, the loop awaits it.
+   */
+  forEach(count: number, body: (index: number) => unknown): Promise<void>;
+  forEach<T>(items: Iterable<T>, body: (item: T) => unknown): Promise<void>;
+  forEach<T>(source: number | Iterable<T>, body: (item: T) => unknown): Promise<void> {
+    return forEach(this.runtime, source, body);
+  }
+
+  /** Sends what is buffered now, without waiting for more. */
+  flush(): void {
+    this.runtime.sender.flush();
+  }
+
+  /** Resolves when the rank is not congested. */
+  drain(): Promise<void> {
+    return this.runtime.flow.drain();
+  }
+
+  /**
+   * Starts a thread, and gives the promise of its result. The run does not wait for a thread that `main` does not
+   * await. An error that nothing catches fails the run.
+   */
+  spawn<T>(body: () => T | Promise<T>, options?: ThreadOptions): Promise<T> {
+    return this.runtime.threads.spawn(body, options);
+  }
+
+  /** Creates a fiber, which runs after it is enabled. */
+  fiber(body: () => void, options?: FiberOptions): Fiber {
+    return this.runtime.threads.fiber(body, options);
+  }
+
+  /** Lets messages and other fibers run before this thread goes on. */
+  yield(): Promise<void> {
+    return this.runtime.threads.yield();
+  }
+
+  /**
+   * Begins a wait of the running thread, for a split-phase operation of your own.
+   * @param what Completes "waits for ..." in a deadlock report. A function is called only then.
+   */
+  suspend<T = void>(what: string | (() => string)): Suspension<T> {
+    return this.runtime.threads.suspend(what);
+  }
+}

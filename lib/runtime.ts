@@ -1,0 +1,146 @@
+import { Collectives } from './collectives/collectives.js';
+import { RankError } from './errors.js';
+import type { Host } from './host.js';
+import { Flow } from './messages/flow.js';
+import { Receiver } from './messages/receiver.js';
+import { Sender } from './messages/sender.js';
+import { Directory } from './objects/directory.js';
+import type { Settings } from './options.js';
+import { type Main, Rank } from './rank.js';
+import { Counts, type Statistics } from './statistics.js';
+import { Ledgers } from './termination/ledger.js';
+import { Watchdog } from './termination/watchdog.js';
+import { whenQuiet } from './termination/waves.js';
+import { Dispatcher } from './threads/dispatcher.js';
+import { SLICE } from './threads/pace.js';
+import { Threads } from './threads/threads.js';
+import type { Transport } from './transports/transport.js';
+
+/** The longest, in milliseconds, that a busy rank lets a message wait for others to join it. */
+const FLUSH_DELAY = 0.5;
+
+/** The parts of one rank, wired together. Its host calls `step` for as long as that finds work. */
+export class Runtime {
+  readonly id: number;
+  readonly size: number;
+  readonly counts = new Counts();
+  readonly ledgers = new Ledgers(() => this.sender.closeRuns());
+  readonly dispatcher: Dispatcher;
+  readonly threads: Threads;
+  readonly flow: Flow;
+  readonly sender: Sender;
+  readonly receiver: Receiver;
+  readonly directory: Directory;
+  readonly collectives: Collectives;
+  readonly watchdog: Watchdog;
+  private state: 'running' | 'finished' | 'aborted' = 'running';
+  private lastFlush = 0;
+
+  constructor(
+    readonly transport: Transport,
+    readonly host: Host,
+    private readonly settings: Settings,
+  ) {
+    const { counts, ledgers } = this;
+    const fail = (error: unknown): void => this.fail(error);
+    const tell = (to: number): void => {
+      nudges.commit(nudges.begin(to));
+      this.sender.flushTo(to);
+    };
+    this.id = transport.id;
+    this.size = transport.size;
+    this.dispatcher = new Dispatcher(host, counts, fail);
+    this.threads = new Threads(this.dispatcher, host, counts);
+    this.flow = new Flow(this.threads, counts, settings.backlogLimit, tell, fail);
+    this.sender = new Sender(transport, host, this.flow, counts, ledgers.program, settings.aggregation);
+    this.receiver = new Receiver(this);
+    this.directory = new Directory(this);
+    this.collectives = new Collectives(this, 'collectives', ledgers.control);
+    this.watchdog = new Watchdog(this);
+    const nudges = this.directory.addControl('nudges', ledgers.control, () => {});
+  }
+
+  /** Has `main` run at the first step. */
+  start(main: Main): void {
+    const { threads } = this;
+    const end = (result: unknown): void => {
+      this.sender.flush();
+      whenQuiet(this.collectives.group('end', ''), this.ledgers.program.everything(), NaN, () => {
+        if (this.state !== 'running') return;
+        this.state = 'finished';
+        this.host.finish(result);
+      });
+    };
+    const begin = (): void => {
+      threads
+        .enter(threads.main, () => main(new Rank(this), [...this.settings.args]))
+        .then(end)
+        .catch((error: unknown) => this.fail(error));
+    };
+    threads.fiber(begin).enable();
+  }
+
+  /**
+   * Serves messages for a slice, then runs fibers for one. Gives false if there was nothing to do. The host must
+   * let all microtasks run between two steps, since that is where threads continue.
+   */
+  step(start: number): boolean {
+    if (this.state !== 'running') return this.state === 'finished' && this.linger();
+    const { dispatcher, sender, counts } = this;
+    const fibersBefore = counts.fibers;
+    let now = start;
+    dispatcher.threadResumed = false;
+    try {
+      let worked = sender.retryBlocked();
+      let busy = dispatcher.hasUrgent;
+      // The clock is left alone for a single packet, which is the case in which latency shows.
+      for (let polls = 0; !busy && this.receiver.poll(); polls++) {
+        worked = true;
+        if (polls > 0) now = this.host.now();
+        busy = now - start > SLICE || dispatcher.hasUrgent || dispatcher.threadResumed;
+      }
+      if (this.flow.relieve()) worked = true;
+      if (dispatcher.runSlice(now)) busy = true;
+
+      if (!sender.isFilling) this.lastFlush = now;
+      else if (!busy || now - this.lastFlush > FLUSH_DELAY) {
+        sender.flush();
+        this.lastFlush = now;
+        worked = true;
+      }
+      return worked || busy || counts.fibers > fibersBefore;
+    } catch (error) {
+      this.fail(error);
+      return false;
+    } finally {
+      dispatcher.running = undefined;
+    }
+  }
+
+  /** Stops the run because the program threw. */
+  fail(thrown: unknown): void {
+    this.abort(new RankError(this.id, thrown));
+  }
+
+  abort(error: Error): void {
+    if (this.state === 'aborted') return;
+    this.state = 'aborted';
+    this.host.abort(error);
+  }
+
+  statistics(): Statistics {
+    const { counts } = this;
+    const open = this.sender.uncounted();
+    return Object.assign({}, counts, {
+      messagesSent: counts.messagesSent + open.messagesSent,
+      localMessages: counts.localMessages + open.localMessages,
+      idleSeconds: this.host.idleTime() / 1000,
+    });
+  }
+
+  /** Other ranks may still need the last wave from our backlog, and room in their channels to send theirs. */
+  private linger(): boolean {
+    const received = this.transport.receive() !== undefined;
+    return this.sender.retryBlocked() || received;
+  }
+}

@@ -1,0 +1,87 @@
+import { DistributedObject } from '../objects/distributed-object.js';
+import type { ObjectOptions, Scope } from '../objects/scope.js';
+import type { Suspension } from '../threads/suspension.js';
+import { Accounts, FREEZING, type Ledger } from './ledger.js';
+import { Phases } from './phases.js';
+
+/**
+ * Tells when a set of mutators has finished on all ranks, and can hold new ones back. A mutator is a message to a
+ * handler, procedure or port that names the snapshot in its options, or a function given to `mutate`. Structures
+ * that share a snapshot are synced and frozen together.
+ */
+export class Snapshot {
+  /** @internal */
+  readonly ledger: Ledger;
+  private readonly object: DistributedObject;
+  private readonly phases: Phases;
+  private readonly accounts: Accounts;
+  private suspended: Suspension[] = [];
+  private canUnfreeze = false;
+
+  /** @param owner The rank, or the object that the snapshot is a part of. */
+  constructor(owner: Scope, options: ObjectOptions = {}) {
+    const { runtime } = owner;
+    this.object = new DistributedObject(owner, 'Snapshot', options);
+    this.ledger = runtime.ledgers.get(this.object.key);
+    this.phases = new Phases(runtime, this.ledger, this.object.group);
+    this.accounts = new Accounts(runtime.ledgers.unread, this.ledger);
+    this.object.onDispose(() => runtime.ledgers.delete(this.object.key));
+  }
+
+  /** True on this rank from the call of `freeze` until `unfreeze` resolves. */
+  get frozen(): boolean {
+    return this.ledger.mode === FREEZING;
+  }
+
+  /** Collective. Resolves when every mutator that a rank began before its call has finished, with all that it sent. */
+  sync(): Promise<void> {
+    return this.phases.sync();
+  }
+
+  /**
+   * Collective. Like `sync`, but mutators begun after the call wait until `unfreeze`, so that the objects can be
+   * read in any order, from any rank, and give one consistent state.
+   */
+  freeze(): Promise<void> {
+    return this.phases.close('freeze()', FREEZING, () => (this.canUnfreeze = true));
+  }
+
+  /** Collective. Lets the waiting mutators go on, once all ranks have called it. */
+  unfreeze(): Promise<void> {
+    if (!this.canUnfreeze) return Promise.reject(new Error('unfreeze() must follow a finished freeze()'));
+    this.canUnfreeze = false;
+    return this.object.group.barrier('unfreeze()', () => {
+      const { suspended } = this;
+      this.suspended = [];
+      this.phases.reopen();
+      for (const suspension of suspended) suspension.resume();
+    });
+  }
+
+  /**
+   * Runs `change` as one mutator, at once unless the snapshot is frozen. Use it for a change that has a local part
+   * or spans an await: a freeze sees all of it, with the messages that it sends, or none.
+   */
+  async mutate<T>(change: () => T | Promise<T>): Promise<T> {
+    while (this.frozen) {
+      const suspension = this.object.runtime.threads.suspend<void>(this.object.group.describe('unfreeze()'));
+      this.suspended.push(suspension);
+      await suspension.promise;
+    }
+    const { accounts } = this;
+    const { tags } = accounts;
+    accounts.beginHere(tags);
+    accounts.enter(tags);
+    try {
+      const result = change();
+      return result instanceof Promise ? await result : result;
+    } finally {
+      accounts.finish(tags);
+    }
+  }
+
+  /** Frees this rank's part. Call it when no mutator is left, as after `sync`. */
+  dispose(): void {
+    this.object.dispose();
+  }
+}

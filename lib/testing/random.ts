@@ -1,0 +1,24 @@
+/** A small seeded generator: a Weyl sequence put through an avalanching mix. */
+export class Random {
+  private state: number;
+
+  constructor(seed: number) {
+    // Every bit of the seed counts, and near seeds give unrelated sequences.
+    const [low, high] = new Int32Array(Float64Array.of(seed).buffer);
+    this.state = high;
+    this.state = (this.next() * 2 ** 32) ^ low;
+  }
+
+  /** From 0 up to 1. */
+  next(): number {
+    let x = (this.state = (this.state + 0x9e3779b9) | 0);
+    x = Math.imul(x ^ (x >>> 16), 0x21f0aaad);
+    x = Math.imul(x ^ (x >>> 15), 0x735a2d97);
+    return ((x ^ (x >>> 15)) >>> 0) / 2 ** 32;
+  }
+
+  /** From `least` up to `most`, with every order of magnitude as likely as any other. */
+  magnitude(least: number, most: number): number {
+    return least * (most / least) ** this.next();
+  }
+}

@@ -1,0 +1,35 @@
+import { show } from '../codecs/codec.js';
+import { type RunOptions, settle } from '../options.js';
+import type { Main } from '../rank.js';
+import { Simulation } from './simulation.js';
+import { randomTiming } from './timing.js';
+
+const MAX_RANKS = 4096;
+
+/** Options of `simulate`. */
+export interface SimulateOptions extends RunOptions {
+  /** Picks the delays and the interleaving. The same seed gives the same run. The default is 0. */
+  seed?: number;
+}
+
+/**
+ * Runs a program with all its ranks in the calling thread, on a schedule that the seed picks. It resolves and
+ * rejects as `launch` does.
+ */
+export async function simulate<Result>(main: Main<Result>, options: SimulateOptions = {}): Promise<Result[]> {
+  const { seed = 0, signal } = options;
+  if (typeof main !== 'function')
+    throw new TypeError(`simulate takes a program's main function, not ${show(main)}`);
+  if (!Number.isFinite(seed)) throw new TypeError(`seed must be a finite number, not ${show(seed)}`);
+  const settings = settle(options, 2, MAX_RANKS);
+  signal?.throwIfAborted();
+
+  const simulation = new Simulation(settings, randomTiming(seed, settings.ranks));
+  const onAbort = (): void => simulation.abort(signal?.reason);
+  signal?.addEventListener('abort', onAbort);
+  try {
+    return (await simulation.run(main)) as Result[];
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
+  }
+}

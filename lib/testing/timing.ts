@@ -1,0 +1,31 @@
+import { Random } from './random.js';
+
+/** How long things take in a simulation, in milliseconds. */
+export interface Timing {
+  /** The work that a rank has done between two looks at its clock. */
+  work(rank: number): number;
+  /** The way of one packet. */
+  transit(from: number, to: number, bytes: number): number;
+}
+
+/**
+ * Each seed first draws a machine, with fast and slow ranks and links, and then every delay on it. Races hide in
+ * rare orders, so now and then a delay is twenty times the usual.
+ */
+export function randomTiming(seed: number, ranks: number): Timing {
+  const random = new Random(seed);
+  const latency = random.magnitude(0.002, 0.3);
+  const stalls = random.magnitude(0.005, 0.2);
+  const slowness = Array.from({ length: ranks }, () => random.magnitude(0.005, 0.08));
+  const links = new Map<number, number>();
+  const around = (usual: number, odds: number): number =>
+    usual * random.next() * (random.next() < odds ? 40 : 2);
+  return {
+    work: (rank) => around(slowness[rank], stalls / 10),
+    transit(from, to) {
+      const usual = links.get(from * ranks + to) ?? latency * random.magnitude(0.2, 10);
+      links.set(from * ranks + to, usual);
+      return around(usual, stalls);
+    },
+  };
+}

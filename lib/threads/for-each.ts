@@ -1,0 +1,90 @@
+import { show } from '../codecs/codec.js';
+import type { Runtime } from '../runtime.js';
+import { specialise } from '../specialise.js';
+import { Pace } from './pace.js';
+
+/** Takes up to `stride` steps. Gives a promise that the body returned, or else whether there may be more. */
+type Advance = (stride: number) => PromiseLike<unknown> | boolean;
+type Pending = PromiseLike<unknown> | null | undefined;
+
+interface Gauge {
+  readonly congested: boolean;
+}
+
+function countingCode(count: number, body: (index: number) => unknown, flow: Gauge): Advance {
+  let next = 0;
+  return (stride) => {
+    const end = Math.min(count, next + stride);
+    let i = next;
+    while (i < end && !flow.congested) {
+      const result = body(i++) as Pending;
+      if (typeof result === 'object' && typeof result?.then === 'function') {
+        next = i;
+        return result;
+      }
+    }
+    next = i;
+    return i < count;
+  };
+}
+
+function iteratingCode<T>(iterator: Iterator<T>, body: (item: T) => unknown, flow: Gauge): Advance {
+  return (stride) => {
+    for (let left = stride; left > 0 && !flow.congested; left--) {
+      const step = iterator.next();
+      if (step.done) return false;
+      const result = body(step.value) as Pending;
+      if (typeof result === 'object' && typeof result?.then === 'function') return result;
+    }
+    return true;
+  };
+}
+
+const loops = new Map<string, unknown>();
+
+/** One copy of a loop for each body in the source, so that a loop which is run again starts warm. */
+function loopFor<Factory extends (...parts: never[]) => Advance>(factory: Factory, body: unknown): Factory {
+  const key = factory.name + String(body);
+  if (!loops.has(key)) loops.set(key, specialise(factory, body));
+  return loops.get(key) as Factory;
+}
+
+async function inSlices({ host, flow, threads }: Runtime, advance: Advance): Promise<void> {
+  const pace = new Pace();
+  for (let more = true; more;) {
+    pace.start(host.now());
+    do {
+      const outcome = advance(pace.stride);
+      if (typeof outcome === 'boolean') more = outcome;
+      else {
+        await outcome;
+        pace.stride = 1;
+      }
+    } while (more && !flow.congested && !pace.isOver(host.now()));
+    // Even after the last slice, or a loop of short loops would never let a message in.
+    await (flow.congested ? flow.drain() : threads.yield());
+  }
+}
+
+export async function forEach<T>(
+  runtime: Runtime,
+  source: number | Iterable<T>,
+  body: (item: T) => unknown,
+): Promise<void> {
+  if (typeof source === 'number' && Number.isSafeInteger(source) && source >= 0) {
+    return inSlices(
+      runtime,
+      loopFor(countingCode, body)(source, body as (i: number) => unknown, runtime.flow),
+    );
+  }
+  if (typeof (source as Partial<Iterable<T>> | undefined)?.[Symbol.iterator] !== 'function') {
+    throw new TypeError(`forEach takes a whole number from 0 or an iterable, not ${show(source)}`);
+  }
+  const iterator = (source as Iterable<T>)[Symbol.iterator]();
+  try {
+    await inSlices(runtime, loopFor(iteratingCode<T>, body)(iterator, body, runtime.flow));
+  } catch (error) {
+    iterator.return?.();
+    throw error;
+  }
+}

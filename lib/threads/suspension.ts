@@ -1,0 +1,58 @@
+import { Fiber } from './fiber.js';
+import type { ThreadState, Threads } from './threads.js';
+
+/** One wait of one thread: what every split-phase operation is built on. Make one with `rank.suspend`. */
+export class Suspension<T = void> {
+  /** Settles when the thread's scheduler lets it continue, after `resume` or `fail`. */
+  readonly promise: Promise<T>;
+  /**
+   * Runs just before the thread continues.
+   * @internal
+   */
+  onResume: (() => void) | undefined = undefined;
+  /** @internal */
+  readonly thread: ThreadState;
+  /** @internal */
+  readonly what: string | (() => string);
+  /**
+   * The index in the list of waits, or -1 once the wait is over.
+   * @internal
+   */
+  index = -1;
+  private resolve!: (value: T) => void;
+  private reject!: (error: unknown) => void;
+  private readonly threads: Threads;
+
+  /** @internal */
+  constructor(threads: Threads, thread: ThreadState, what: string | (() => string)) {
+    this.threads = threads;
+    this.thread = thread;
+    this.what = what;
+    this.promise = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
+  }
+
+  /** Ends the wait with a value. As with a promise, only the first `resume` or `fail` counts. */
+  resume(value: T): void {
+    this.end(this.resolve, value);
+  }
+
+  /** Ends the wait with an error. */
+  fail(error: unknown): void {
+    this.end(this.reject, error);
+  }
+
+  private end<V>(settle: (outcome: V) => void, outcome: V): void {
+    if (this.index < 0) return;
+    const { threads, thread } = this;
+    threads.forget(this);
+    const proceed = (): void => {
+      this.onResume?.();
+      threads.noteResumed();
+      settle(outcome);
+    };
+    new Fiber(proceed, thread.lane, thread.priority, thread.category).enable();
+  }
+}

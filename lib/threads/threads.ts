@@ -1,0 +1,139 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Host } from '../host.js';
+import type { Counts } from '../statistics.js';
+import type { Dispatcher } from './dispatcher.js';
+import { Fiber, type FiberOptions } from './fiber.js';
+import type { Lane } from './schedulers.js';
+import { Suspension } from './suspension.js';
+
+/** An async function that the runtime knows by name. */
+export interface Thread {
+  /** What a deadlock report calls the thread. */
+  readonly name: string;
+  /** What kind of work the thread is doing, in reports. It can be changed as the thread goes on. */
+  category: string;
+  /** The priority with which the thread resumes. It can be changed as the thread goes on. */
+  priority: number;
+}
+
+/** Options of `rank.spawn`. */
+export interface ThreadOptions extends FiberOptions {
+  /** What a deadlock report calls the thread. The default is the name of its function. */
+  name?: string;
+}
+
+/** @internal */
+export interface ThreadState extends Thread {
+  readonly lane: Lane;
+  readonly owner: Threads;
+}
+
+/**
+ * Carries a thread's identity across every kind of await. On Node 20 this makes each promise dearer from its
+ * first use on, so the main thread is the absence of a value, and a program with no other thread never pays.
+ * @internal
+ */
+export const threadContext = new AsyncLocalStorage<ThreadState>();
+
+/** @internal */
+export type Wait = Pick<Suspension, 'index' | 'thread' | 'what'>;
+
+/**
+ * Knows a rank's threads: which one is running, and what each waits for.
+ * @internal
+ */
+export class Threads {
+  readonly main: ThreadState;
+  readonly live = new Set<ThreadState>();
+  readonly waits: Wait[] = [];
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly host: Host,
+    private readonly counts: Counts,
+  ) {
+    this.main = { name: 'main', category: 'main', priority: 0, lane: dispatcher.lane({}), owner: this };
+  }
+
+  /** The running thread, or `undefined` in a plain fiber. */
+  get current(): ThreadState | undefined {
+    if (this.dispatcher.running !== undefined) return undefined;
+    const thread = threadContext.getStore();
+    return thread?.owner === this ? thread : this.main;
+  }
+
+  get category(): string {
+    return (this.dispatcher.running ?? this.current ?? this.main).category;
+  }
+
+  fiber(body: () => void, options: FiberOptions = {}): Fiber {
+    const lane = this.dispatcher.lane(options);
+    return new Fiber(body, lane, options.priority ?? 0, options.category ?? this.category);
+  }
+
+  /** Starts a thread when its scheduler says so. */
+  spawn<T>(body: () => T | Promise<T>, options: ThreadOptions = {}): Promise<T> {
+    const thread = this.create(options.name ?? (body.name || `#${this.counts.threads + 1}`), options);
+    return new Promise((resolve) => {
+      const start = (): void => resolve(this.enter(thread, body));
+      new Fiber(start, thread.lane, thread.priority, thread.category).enable();
+    });
+  }
+
+  create(name: string, options: FiberOptions): ThreadState {
+    this.counts.threads++;
+    const { priority = 0, category = this.category } = options;
+    return { name, category, priority, lane: this.dispatcher.lane(options), owner: this };
+  }
+
+  /** Runs the first stretch of a thread now. */
+  enter<T>(thread: ThreadState, body: () => T | Promise<T>): Promise<T> {
+    const run = async (): Promise<T> => {
+      this.live.add(thread);
+      try {
+        return await body();
+      } finally {
+        this.live.delete(thread);
+      }
+    };
+    const interrupted = this.dispatcher.running;
+    this.dispatcher.running = undefined;
+    const result = thread === this.main ? run() : threadContext.run(thread, run);
+    this.dispatcher.running = interrupted;
+    this.noteResumed();
+    return result;
+  }
+
+  suspend<T>(what: string | (() => string)): Suspension<T> {
+    const suspension = new Suspension<T>(this, this.current ?? this.main, what);
+    suspension.index = this.waits.push(suspension) - 1;
+    this.counts.suspensions++;
+    return suspension;
+  }
+
+  /** Lets the thread's scheduler run something else first. */
+  yield(): Promise<void> {
+    const suspension = this.suspend<void>('its turn');
+    suspension.resume();
+    return suspension.promise;
+  }
+
+  forget(wait: Wait): void {
+    const last = this.waits[this.waits.length - 1];
+    this.waits[wait.index] = last;
+    last.index = wait.index;
+    this.waits.pop();
+    wait.index = -1;
+  }
+
+  noteResumed(): void {
+    this.dispatcher.threadResumed = true;
+    if (this.host.asleep) this.host.wake();
+  }
+
+  /** The threads that wait for something other than the library. */
+  outside(): ThreadState[] {
+    const waiting = new Set(this.waits.map((wait) => wait.thread));
+    return [...this.live].filter((thread) => !waiting.has(thread));
+  }
+}

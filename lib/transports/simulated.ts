@@ -1,0 +1,88 @@
+import { Reader, Writer } from '../codecs/cursors.js';
+import { Heap } from '../threads/heap.js';
+import { packetLimit } from './ring.js';
+import type { Packet, Transport } from './transport.js';
+
+/** The simulation's side of its network. */
+export interface Timeline {
+  /** The virtual time on a rank. */
+  timeOf(rank: number): number;
+  transit(from: number, to: number, bytes: number): number;
+  /** Gives a rank a step at that time or soon after. */
+  wakeAt(rank: number, time: number): void;
+}
+
+class Channel {
+  bytes = 0;
+  lastArrival = 0;
+  roomWanted = false;
+}
+
+interface Parcel extends Packet {
+  readonly channel: Channel;
+}
+
+/** Joins ranks in one thread. A channel exists only once it is used, and keeps no buffer. */
+export class SimulatedTransport implements Transport {
+  readonly packetLimit: number;
+  private readonly channels = new Map<number, Channel>();
+  private readonly inbox = new Heap<Parcel>();
+
+  private constructor(
+    readonly id: number,
+    readonly size: number,
+    private readonly peers: SimulatedTransport[],
+    private readonly channelBytes: number,
+    private readonly timeline: Timeline,
+  ) {
+    this.packetLimit = packetLimit(channelBytes);
+  }
+
+  static network(size: number, channelBytes: number, timeline: Timeline): SimulatedTransport[] {
+    const peers: SimulatedTransport[] = [];
+    for (let id = 0; id < size; id++)
+      peers.push(new SimulatedTransport(id, size, peers, channelBytes, timeline));
+    return peers;
+  }
+
+  /** When the next packet arrives, or infinity. */
+  get nextArrival(): number {
+    return this.inbox.least;
+  }
+
+  send(to: number, source: Writer, start: number, end: number): boolean {
+    const { id, timeline } = this;
+    const length = end - start;
+    let channel = this.channels.get(to);
+    if (channel === undefined) this.channels.set(to, (channel = new Channel()));
+    if (channel.bytes + length > this.channelBytes) {
+      channel.roomWanted = true;
+      return false;
+    }
+    const memory = new ArrayBuffer(length);
+    new Writer(memory).append(source, start, end);
+    channel.bytes += length;
+    channel.lastArrival = Math.max(
+      channel.lastArrival,
+      timeline.timeOf(id) + timeline.transit(id, to, length),
+    );
+    this.peers[to].inbox.push(channel.lastArrival, {
+      from: id,
+      reader: new Reader(memory),
+      end: length,
+      channel,
+    });
+    timeline.wakeAt(to, channel.lastArrival);
+    return true;
+  }
+
+  receive(): Packet | undefined {
+    const now = this.timeline.timeOf(this.id);
+    const parcel = this.inbox.least <= now ? this.inbox.pop() : undefined;
+    if (parcel === undefined) return undefined;
+    parcel.channel.bytes -= parcel.end;
+    if (parcel.channel.roomWanted) this.timeline.wakeAt(parcel.from, now);
+    parcel.channel.roomWanted = false;
+    return parcel;
+  }
+}

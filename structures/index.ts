@@ -1,0 +1,1 @@
+export { HashTable, type HashTableOptions, type HashTableStatistics } from './hash-table/hash-table.js';

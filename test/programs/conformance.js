@@ -1,0 +1,124 @@
+// What a program may rely on under any transport. Each scenario asserts on every rank.
+import assert from 'node:assert/strict';
+import { readFile } from 'node:fs/promises';
+import { setTimeout as delay } from 'node:timers/promises';
+import { codec, HashTable } from 'multipol';
+
+const sum = (a, b) => a + b;
+const range = (length) => Array.from({ length }, (_, i) => i);
+
+export const scenarios = {
+  async 'messages arrive once and in order'(rank) {
+    const next = new Array(rank.size).fill(0);
+    const handler = rank.handler(codec.u32, (value, from) => assert.equal(value, next[from]++));
+    await rank.forEach(2000 * rank.size, (i) => handler.send(i % rank.size, Math.floor(i / rank.size)));
+    await rank.sync();
+    assert.deepEqual(next, new Array(rank.size).fill(2000));
+  },
+
+  async 'a message larger than the channel keeps its place among small ones'(rank, { large }) {
+    const lengths = [0, 1, large, 7, large + 3, 5];
+    const contents = (length, from) => Uint8Array.from({ length }, (_, i) => (i * 31 + from) % 251);
+    const seen = [];
+    const handler = rank.handler(codec.bytes, (bytes, from) => {
+      assert.equal(Buffer.compare(bytes, contents(bytes.length, from)), 0);
+      seen.push(bytes.length);
+    });
+    for (const length of lengths) {
+      const bytes = contents(length, rank.id);
+      handler.send((rank.id + 1) % rank.size, bytes);
+      bytes.fill(0);
+    }
+    await rank.sync();
+    assert.deepEqual(seen, lengths);
+  },
+
+  async 'ranks that flood each other without a pause do not deadlock'(rank, { large }) {
+    let received = 0;
+    const handler = rank.handler(codec.f64, () => received++);
+    const count = Math.floor(large / 8);
+    for (let i = 0; i < count; i++) handler.send(rank.size - 1 - rank.id, i);
+    await rank.sync();
+    assert.equal(received, count);
+  },
+
+  async 'sync waits for what handlers send'(rank) {
+    let leaves = 0;
+    const branch = rank.handler(codec.u32, (depth) => {
+      if (depth === 0) leaves++;
+      else for (const step of [1, 2]) branch.send((rank.id + step) % rank.size, depth - 1);
+    });
+    branch.send(0, 9);
+    await rank.sync();
+    assert.equal(await rank.allReduce(leaves, sum), 512 * rank.size);
+  },
+
+  async 'collectives combine in rank order'(rank) {
+    const ids = range(rank.size);
+    const results = await Promise.all([
+      rank.allReduce(`${rank.id},`, sum),
+      rank.scan(`${rank.id},`, sum),
+      rank.allGather(new Map([[rank.id, 1n]])),
+      rank.broadcast(rank.id * 10, rank.size - 1),
+    ]);
+    assert.deepEqual(results, [
+      `${ids},`,
+      `${range(rank.id + 1)},`,
+      ids.map((id) => new Map([[id, 1n]])),
+      (rank.size - 1) * 10,
+    ]);
+  },
+
+  async 'procedures answer, and pass on what they throw'(rank) {
+    const root = rank.procedure(codec.f64, codec.f64, async (x) => {
+      await rank.yield();
+      if (x < 0) throw Object.assign(new RangeError('negative'), { x });
+      return Math.sqrt(x);
+    });
+    const answers = await Promise.all(range(rank.size).map((to) => root.call(to, to * to)));
+    assert.deepEqual(answers, range(rank.size));
+    await assert.rejects(root.call(0, -4), { name: 'RangeError', message: 'negative', x: -4 });
+  },
+
+  async 'a message waits for its object'(rank) {
+    if (rank.id === 0) await delay(30);
+    let count = 0;
+    rank.handler(codec.none, () => count++).send(0);
+    await rank.sync();
+    assert.equal(count, rank.id === 0 ? rank.size : 0);
+  },
+
+  async 'a rank that awaits a file or a timer still serves'(rank) {
+    let released = false;
+    const release = rank.procedure(codec.none, codec.none, () => void (released = true));
+    if (rank.id === rank.size - 1) await release.call(0);
+    while (rank.id === 0 && !released) await Promise.all([delay(2), readFile(new URL(import.meta.url))]);
+    assert.equal(released, rank.id === 0);
+  },
+
+  async 'the hash table counts'(rank) {
+    const counts = new HashTable(rank, { key: codec.string, value: codec.u32, onDuplicate: sum });
+    await rank.forEach(3000, (i) => counts.insert(`word ${i % 100}`, 1));
+    await counts.sync();
+    assert.equal(await rank.allReduce(counts.localSize, sum), 100);
+    assert.deepEqual(await counts.getMany(['word 7', 'none']), [30 * rank.size, undefined]);
+  },
+
+  async 'a rank that has returned goes on serving'(rank) {
+    const whoAmI = rank.procedure(codec.none, codec.u32, () => rank.id);
+    if (rank.id !== 0) return;
+    await delay(30);
+    assert.equal(await whoAmI.call(rank.size - 1), rank.size - 1);
+  },
+};
+
+/** Runs all scenarios, the one that returns early last. */
+export default async function main(rank, [large]) {
+  const passed = [];
+  for (const [name, scenario] of Object.entries(scenarios)) {
+    await rank.sync();
+    await scenario(rank, { large: Number(large) });
+    passed.push(name);
+  }
+  return { id: rank.id, passed };
+}
