@@ -1,4 +1,6 @@
 import type { Application } from './command/application.js';
+import { eigenvalue } from './eigenvalue/command.js';
+import { phylogeny } from './phylogeny/command.js';
 import { tripuzzle } from './tripuzzle/command.js';
 
-export const applications: Application[] = [tripuzzle];
+export const applications: Application[] = [tripuzzle, eigenvalue, phylogeny];

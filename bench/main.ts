@@ -4,8 +4,9 @@ import { Command } from 'commander';
 import type { Row } from './harness/comparison.js';
 import { measure } from './harness/measure.js';
 import { runtime } from './runtime/comparisons.js';
+import { tasks } from './tasks/comparisons.js';
 
-const comparisons = [...runtime];
+const comparisons = [...runtime, ...tasks];
 
 const command = new Command('npm run bench --')
   .argument('[names...]', `run only these: ${comparisons.map(({ name }) => name).join(', ')}`)

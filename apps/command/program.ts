@@ -15,3 +15,8 @@ export async function timed<T extends object>(
   const result = await compute();
   return { ...result, seconds: await rank.allReduce((performance.now() - start) / 1000, Math.max) };
 }
+
+/** Has rank 0 alone read an input, and gives every rank a copy. */
+export function readOnce<T>(rank: Rank, read: () => T): Promise<T> {
+  return rank.broadcast(rank.id === 0 ? read() : undefined);
+}

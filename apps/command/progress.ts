@@ -10,11 +10,16 @@ export interface Progress {
   readonly note: string;
 }
 
+/** In milliseconds. Work that is over sooner shows no progress at all. */
+const INTERVAL = 100;
+const onTerminal = isatty(2);
+let lastReport = Date.now();
 let channel: BroadcastChannel | undefined;
 
 /** Tells the command how far the work is. The bar is drawn there, since its timers would hide a deadlock here. */
-export function reportProgress(rank: Rank, fraction: number | undefined, note: string): void {
-  if (rank.id !== 0 || !isatty(2)) return;
+export function reportProgress(rank: Rank, fraction: number | undefined, note: () => string): void {
+  if (!onTerminal || rank.id !== 0 || Date.now() - lastReport < INTERVAL) return;
+  lastReport = Date.now();
   channel ??= new BroadcastChannel(PROGRESS_CHANNEL).unref();
-  channel.postMessage({ fraction, note } satisfies Progress);
+  channel.postMessage({ fraction, note: note() } satisfies Progress);
 }

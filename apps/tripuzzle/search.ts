@@ -21,7 +21,7 @@ export async function search(rank: Rank, puzzle: Puzzle): Promise<Solution> {
   if (rank.id === 0) level.insert(rules.start, ONE);
   await level.sync();
   for (let pegs = rules.pegs; pegs > 1; pegs--) {
-    reportProgress(rank, 1 - pegs / rules.pegs, `${pegs} pegs, ${boards.at(-1)} boards`);
+    reportProgress(rank, 1 - pegs / rules.pegs, () => `${pegs} pegs, ${boards.at(-1)} boards`);
     await rank.forEach(level.localEntries(), ([board, sequences]) => {
       const jumps = rules.successors(board, successors);
       for (let i = 0; i < jumps; i++) next.insert(successors[i], sequences);

@@ -34,3 +34,15 @@ export async function timed(rank: Rank, work: () => unknown): Promise<number> {
 }
 
 export const sum = (a: number, b: number): number => a + b;
+
+/** A contender that runs a bundled application, and takes a part of its JSON as the answer. */
+export function application(
+  args: (string | number)[],
+  answerOf: (result: Record<string, unknown>) => unknown,
+): () => Promise<Sample> {
+  return async () => {
+    const command = [pathOf('../../dist/apps/multipol.js'), ...args.map(String), '--json'];
+    const result = JSON.parse(await output(process.execPath, command)) as Sample;
+    return { seconds: result.seconds, answer: answerOf(result) };
+  };
+}

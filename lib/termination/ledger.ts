@@ -2,7 +2,9 @@
 export const OPEN = 0;
 export const SYNCING = 1;
 export const FREEZING = 2;
-export type Mode = typeof OPEN | typeof SYNCING | typeof FREEZING;
+/** Waiting for all work, whenever it begins. Tags say OPEN meanwhile. */
+export const QUIESCING = 3;
+export type Mode = typeof OPEN | typeof SYNCING | typeof FREEZING | typeof QUIESCING;
 
 /** Phases wrap around, so that a tag fits in a byte. Ranks are never more than one phase apart. */
 const PHASE_MASK = 63;
@@ -88,7 +90,7 @@ export class Ledger {
     this.mode = mode;
     this.retag();
     const bucket = this.phase & 3;
-    return this.tally((counts) => counts[bucket]);
+    return mode === QUIESCING ? this.everything() : this.tally((counts) => counts[bucket]);
   }
 
   reopen(): void {
@@ -125,7 +127,8 @@ export class Ledger {
 
   /** While work that the sync waits for is running, whatever this rank begins may be its doing, and joins it. */
   private retag(): void {
-    const tag = (this.phase << 2) | (this.running[this.phase & 3] > 0 ? OPEN : this.mode);
+    const joins = this.mode === QUIESCING || this.running[this.phase & 3] > 0;
+    const tag = (this.phase << 2) | (joins ? OPEN : this.mode);
     if (tag === this.tag) return;
     this.tag = tag;
     this.onRetag();

@@ -1,6 +1,6 @@
 import type { Group } from '../collectives/group.js';
 import type { Runtime } from '../runtime.js';
-import { type Ledger, type Mode, OPEN, SYNCING, type Tally } from './ledger.js';
+import { type Ledger, type Mode, OPEN, QUIESCING, SYNCING, type Tally } from './ledger.js';
 import { wave, whenQuiet } from './waves.js';
 
 /** Takes one ledger through its syncs and freezes, one at a time, in the order in which they were called. */
@@ -19,6 +19,10 @@ export class Phases {
 
   sync(): Promise<void> {
     return this.close('sync()', SYNCING, () => this.reopen());
+  }
+
+  quiesce(): Promise<void> {
+    return this.close('quiesce()', QUIESCING, () => this.reopen());
   }
 
   /**

@@ -39,6 +39,14 @@ export class Snapshot {
   }
 
   /**
+   * Collective. Like `sync`, but it also waits for mutators that begin after the call: it resolves at a moment when
+   * there is none on any rank. This is termination detection.
+   */
+  quiesce(): Promise<void> {
+    return this.phases.quiesce();
+  }
+
+  /**
    * Collective. Like `sync`, but mutators begun after the call wait until `unfreeze`, so that the objects can be
    * read in any order, from any rank, and give one consistent state.
    */

@@ -3,6 +3,7 @@ import { type FixedLayout, type Reader, Writer } from '../../lib/index.js';
 const MIN_BITS = 4;
 const MAX_BYTES = 2 ** 32;
 const MAX_LOAD = 0.625;
+const QUADRUPLE_UP_TO = 2 ** 22;
 
 /** Lets a look-ahead from the last slot stay inside the memory. */
 const PADDING = 64;
@@ -144,7 +145,9 @@ export class Slots<V> {
 
   /** The same entries in new slots with room for one more. These slots stay as they are for their readers. */
   copy(): Slots<V> {
-    const copy = new Slots<V>(this.layout, this.size);
+    // While memory is no concern, a larger step saves a third of the rehashing and the fresh pages.
+    const hurry = this.size === this.limit && this.end <= QUADRUPLE_UP_TO;
+    const copy = new Slots<V>(this.layout, hurry ? 2 * this.size : this.size);
     const { view, end } = this;
     const { stride } = this.layout;
     for (let slot = 0; slot < end; slot += stride) {

@@ -215,3 +215,15 @@ test('misuse is refused, and loses nothing', async () => {
     new HashTable(rank, { key: codec.u32, value: codec.u32, onDuplicate: sum }).insert(0, 2 ** 31);
   await expect(simulate(overflow)).rejects.toThrow('4294967296 does not fit u32');
 });
+
+test('one rank holds more entries than a Map can', () =>
+  simulate(
+    async (rank) => {
+      const table = new HashTable(rank, { key: codec.u32, value: codec.none });
+      const count = 16_778_000;
+      await rank.forEach(count / 1000, (block) => range(1000).forEach((i) => table.insert(block * 1000 + i)));
+      await table.sync();
+      expect(table.localSize).toBe(count);
+    },
+    { ranks: 1 },
+  ));

@@ -1,0 +1,49 @@
+import { Option } from 'commander';
+import type { Application } from '../command/application.js';
+import { balanceOption, real, spans } from '../command/arguments.js';
+import { counted } from '../command/table.js';
+import type { Findings } from './findings.js';
+import type { Input } from './search.js';
+
+const MAX_SETS_SHOWN = 10;
+
+/** "1-3, 6". */
+function brief(set: number[]): string {
+  const starts = set.filter((column, i) => set[i - 1] !== column - 1);
+  const ends = set.filter((column, i) => set[i + 1] !== column + 1);
+  return starts.map((start, i) => (start === ends[i] ? start : `${start}-${ends[i]}`)).join(', ');
+}
+
+export const phylogeny: Application<Input, Findings & { seconds: number }> = {
+  name: 'phylogeny',
+  summary: 'find the maximal sets of characters that have a perfect phylogeny',
+  example: 'primates.phy --characters 1-50',
+  program: new URL('./search.js', import.meta.url),
+
+  configure(command) {
+    command
+      .argument('<file>', 'aligned sequences: PHYLIP, FASTA or NEXUS')
+      .option('--characters <ranges>', 'use only these columns, such as 1-50 or 1-10,20', spans)
+      .addOption(new Option('--gaps <as>', 'what a gap is').choices(['state', 'missing']).default('state'))
+      .option('--time-limit <seconds>', 'stop then, with the sets found so far', real(0))
+      .addOption(balanceOption());
+  },
+
+  input: (command) => ({ ...command.opts<Omit<Input, 'file'>>(), file: command.args[0] }),
+
+  text({ species, characters, maximal, tree, complete, seconds }) {
+    const largest = maximal.filter(({ length }) => length === maximal[0].length);
+    const lines = [
+      `${counted(species, 'species', 'species')}, ${counted(characters, 'character')}: ${counted(maximal.length, 'maximal set')} in ${seconds.toFixed(2)} s`,
+    ];
+    if (!complete)
+      lines.push('INCOMPLETE: the time limit ended the search, so there may be more sets, and larger ones');
+    if (tree === null) return lines.join('\n');
+    lines.push('', `${counted(largest.length, 'set')} of the largest size, ${largest[0].length}:`);
+    lines.push(...largest.slice(0, MAX_SETS_SHOWN).map((set) => `  ${brief(set)}`));
+    if (largest.length > MAX_SETS_SHOWN) lines.push('  and more, which --json lists');
+    return [...lines, '', 'An unrooted tree for the first:', tree].join('\n');
+  },
+
+  json: (findings) => findings,
+};

@@ -1,0 +1,118 @@
+import type { Character } from './characters.js';
+import { arePairwiseCompatible, PerfectPhylogeny } from './perfect-phylogeny.js';
+import { SetTrie } from './set-trie.js';
+
+/** A part of the search: the sets that have all of `chosen`, which is compatible, and otherwise only `candidates`. */
+export interface Branch {
+  readonly chosen: number[];
+  readonly candidates: number[];
+}
+
+const union = (a: readonly number[], b: readonly number[]): number[] => [...a, ...b].sort((x, y) => x - y);
+
+/** One rank's knowledge of which sets of characters have a perfect phylogeny, and the step of the search that uses it. */
+export class Explorer {
+  /** Maximal compatible sets. Every subset of one is compatible. */
+  readonly successes = new SetTrie();
+  /** Minimal incompatible sets of three or more. No superset of one is compatible. */
+  readonly failures = new SetTrie();
+  /** Those that other ranks have not been told of. */
+  unshared: number[][] = [];
+  /** For each pair: 0 if not yet known, 1 if they fit one tree, 2 if they clash. */
+  private readonly pairs: Uint8Array;
+
+  constructor(
+    private readonly characters: readonly Character[],
+    private readonly speciesCount: number,
+  ) {
+    this.pairs = new Uint8Array(characters.length ** 2);
+  }
+
+  /**
+   * Gives the branches into which a branch parts, or none if it is settled. It looks at the largest set first, since
+   * going through the subsets of a compatible set of k characters would take 2^k steps.
+   */
+  explore({ chosen, candidates }: Branch): Branch[] {
+    const largest = union(chosen, candidates);
+    if (this.successes.hasSupersetOf(largest)) return [];
+    const failure = this.worstClash(candidates) ?? this.failureIn(largest, chosen);
+    if (failure === undefined) {
+      this.successes.add(this.extend(largest));
+      return [];
+    }
+    // A compatible set lacks some member of the failure. There is a branch for each that can be the first to lack.
+    const branches: Branch[] = [];
+    for (const member of failure.filter((character) => candidates.includes(character))) {
+      candidates = candidates.filter((other) => other !== member);
+      branches.push({ chosen, candidates });
+      chosen = union(chosen, [member]);
+      candidates = candidates.filter((other) => !this.clash(member, other));
+      if (member === failure.at(-1) || !this.isCompatible(chosen)) return branches;
+      if (failure.length === 2) return [...branches, { chosen, candidates }];
+    }
+    return branches;
+  }
+
+  private clash(a: number, b: number): boolean {
+    const at = a * this.characters.length + b;
+    return (this.pairs[at] ||= arePairwiseCompatible(this.characters[a], this.characters[b]) ? 1 : 2) === 2;
+  }
+
+  /** A pair that clashes, the first of which clashes with the most others. */
+  private worstClash(set: number[]): number[] | undefined {
+    let worst: number[] | undefined;
+    let most = 0;
+    for (const character of set) {
+      let [count, last] = [0, 0];
+      for (const other of set) if (this.clash(character, other)) [count, last] = [count + 1, other];
+      if (count > most) [most, worst] = [count, [character, last]];
+    }
+    return worst;
+  }
+
+  private isCompatible(set: number[]): boolean {
+    return this.failureIn(set, []) === undefined;
+  }
+
+  /** A minimal incompatible subset of a set in which no pair clashes. It prefers members of `preferred`. */
+  private failureIn(set: number[], preferred: number[]): readonly number[] | undefined {
+    const known = this.failures.subsetOf(set);
+    if (known !== undefined || this.test(set)) return known;
+    // The shortest prefix that fails ends in a member of a minimal failure. Keep that member, and search before it.
+    let rest = [...preferred, ...set.filter((character) => !preferred.includes(character))];
+    let failure: number[] = [];
+    do {
+      let [fits, fails] = [0, rest.length];
+      while (fails - fits > 1) {
+        const middle = (fits + fails) >> 1;
+        if (this.test(union(failure, rest.slice(0, middle)))) fits = middle;
+        else fails = middle;
+      }
+      failure = union(failure, [rest[fits]]);
+      rest = rest.slice(0, fits);
+    } while (this.test(failure));
+    this.failures.add(failure);
+    this.unshared.push(failure);
+    return failure;
+  }
+
+  private test(set: number[]): boolean {
+    if (set.length < 3 || this.successes.hasSupersetOf(set)) return true;
+    return (
+      new PerfectPhylogeny(
+        set.map((i) => this.characters[i]),
+        this.speciesCount,
+      ).solve() !== undefined
+    );
+  }
+
+  /** A maximal set that contains a compatible one. */
+  private extend(set: number[]): number[] {
+    for (let character = 0; character < this.characters.length; character++) {
+      if (set.some((member) => member === character || this.clash(character, member))) continue;
+      const larger = union(set, [character]);
+      if (this.isCompatible(larger)) set = larger;
+    }
+    return set;
+  }
+}

@@ -1,0 +1,130 @@
+import { type Character, isSeveral, membersOf, type Species } from './characters.js';
+
+/** A species, or the subtrees of a node. */
+export type Tree = Species | Tree[];
+
+/** Two characters fit one tree exactly when their states, joined where they share a species, form no cycle. */
+export function arePairwiseCompatible(a: Character, b: Character): boolean {
+  const group = a.map((_, i) => i);
+  for (const state of b) {
+    const joined = group.filter((_, i) => (a[i] & state) !== 0n);
+    if (new Set(joined).size < joined.length) return false;
+    group.forEach((label, i) => (group[i] = joined.includes(label) ? joined[0] : label));
+  }
+  return true;
+}
+
+/**
+ * Decides whether characters have a perfect phylogeny, a tree in which the species of each state are connected, by the
+ * dynamic programme of Agarwala and Fernández-Baca.
+ *
+ * An edge can part the species only so that at most one state of each character lies on both sides: call such a side
+ * legal. In a least tree every edge also changes some character, so that its side is a union of that character's states:
+ * a cluster. There are few clusters, and a side has a tree if it is a cluster with one and a legal rest with one.
+ */
+export class PerfectPhylogeny {
+  private all: Species;
+  /** Species set aside, each with one beside which it fits in any tree. */
+  private readonly twins: [aside: Species, beside: Species][] = [];
+  private characters: readonly Character[];
+  private readonly trees = new Map<Species, Tree | undefined>();
+  private clusters: Species[] = [];
+
+  constructor(characters: readonly Character[], speciesCount: number) {
+    this.all = (1n << BigInt(speciesCount)) - 1n;
+    this.characters = characters;
+  }
+
+  /** A tree, or `undefined` if there is none. */
+  solve(): Tree | undefined {
+    while (this.setAsideTwins());
+    const root = this.all & -this.all;
+    const rest = this.all ^ root;
+    if (rest === 0n) return this.restoreTwins(root);
+    this.clusters = [...new Set(this.characters.flatMap((character) => this.clustersOf(character, root)))];
+    const tree = this.treeOf(rest);
+    return tree === undefined ? undefined : this.restoreTwins([root, tree]);
+  }
+
+  /** Sets aside each species whose shared states another species has too. Gives true if there was one. */
+  private setAsideTwins(): boolean {
+    const before = this.all;
+    const states = this.characters.flat();
+    for (const species of membersOf(this.all)) {
+      let twins = this.all ^ species;
+      for (const state of states)
+        if ((state & species) !== 0n && (state & this.all) !== species) twins &= state;
+      if (twins === 0n) continue;
+      this.twins.push([species, twins & -twins]);
+      this.all ^= species;
+    }
+    this.characters = this.characters
+      .map((character) => character.map((state) => state & this.all).filter(isSeveral))
+      .filter((character) => character.length > 1);
+    return this.all !== before;
+  }
+
+  private restoreTwins(tree: Tree): Tree {
+    if (typeof tree !== 'bigint') return tree.map((subtree) => this.restoreTwins(subtree));
+    return this.twins.reduce<Tree>(
+      (grown, [aside, beside]) => (beside === tree ? [grown, this.restoreTwins(aside)] : grown),
+      tree,
+    );
+  }
+
+  /** Whether at most one state of each character is on both sides. */
+  private isLegal(inside: Species, outside: Species): boolean {
+    for (const character of this.characters) {
+      let cut = 0;
+      for (const state of character)
+        if ((state & inside) !== 0n && (state & outside) !== 0n && ++cut > 1) return false;
+    }
+    return true;
+  }
+
+  /** The legal unions of a character's states that leave out the root. A species in no state can go to either side. */
+  private clustersOf(character: Character, root: Species): Species[] {
+    const blocks = [...character, ...membersOf(character.reduce((loose, state) => loose & ~state, this.all))];
+    const clusters: Species[] = [];
+    const place = (next: number, inside: Species, outside: Species): void => {
+      if (!this.isLegal(inside, outside)) return;
+      if (next === blocks.length) return void (inside !== 0n && clusters.push(inside));
+      if ((blocks[next] & root) === 0n) place(next + 1, inside | blocks[next], outside);
+      place(next + 1, inside, outside | blocks[next]);
+    };
+    place(0, 0n, root);
+    return clusters;
+  }
+
+  /** A tree for a legal side, whose root has the states that cross to the other. */
+  private treeOf(side: Species): Tree | undefined {
+    if (!isSeveral(side)) return side;
+    if (!this.trees.has(side)) this.trees.set(side, this.build(side));
+    return this.trees.get(side);
+  }
+
+  private build(side: Species): Tree | undefined {
+    // Parts that share only states of the root can hang from it independently.
+    const part = this.connectedPart(side);
+    for (const first of part === side ? [...this.clusters, ...membersOf(side)] : [part]) {
+      const rest = side ^ first;
+      if (first === side || (first & side) !== first || !this.isLegal(rest, this.all ^ rest)) continue;
+      const left = this.treeOf(first);
+      const right = left === undefined ? undefined : this.treeOf(rest);
+      if (left !== undefined && right !== undefined) return [left, right];
+    }
+    return undefined;
+  }
+
+  /** The species that states wholly within `side` join to its first. */
+  private connectedPart(side: Species): Species {
+    let part = side & -side;
+    for (let before = 0n; part !== before;) {
+      before = part;
+      for (const character of this.characters) {
+        for (const state of character) if ((state & part) !== 0n && (state & side) === state) part |= state;
+      }
+    }
+    return part;
+  }
+}

@@ -1,0 +1,63 @@
+import { codec, type Rank, TaskStealer } from 'multipol';
+import { program, readOnce, timed } from '../command/program.js';
+import { reportProgress } from '../command/progress.js';
+import type { Alignment } from './alignment.js';
+import { type Coding, encodeCharacters } from './characters.js';
+import { type Branch, Explorer } from './explorer.js';
+import { type Findings, summarise } from './findings.js';
+import { readAlignment } from './read-alignment.js';
+
+/** After this many tasks a rank tells the others of the failures that it has found. */
+const TASKS_PER_EXCHANGE = 16;
+
+const set = codec.array(codec.u32);
+const branch = codec.struct<Branch>({ chosen: set, candidates: set });
+
+export interface Method extends Coding {
+  readonly balance?: 'steal' | 'push';
+  /** In seconds. */
+  readonly timeLimit?: number;
+}
+
+/** Finds all maximal sets of characters that have a perfect phylogeny. Rank 0 alone gets them. */
+export async function search(rank: Rank, alignment: Alignment, method: Method = {}): Promise<Findings> {
+  const deadline = performance.now() + 1000 * (method.timeLimit ?? Infinity);
+  const characters = encodeCharacters(alignment, method);
+  const explorer = new Explorer(characters.distinct, alignment.names.length);
+  const tasks = new TaskStealer(rank, { task: branch, balance: method.balance });
+  const learn = rank.handler(codec.array(set), (failures) =>
+    failures.forEach((failure) => explorer.failures.add(failure)),
+  );
+  const maximal = new Map<string, number[]>();
+  const collect = rank.handler(set, (found) => maximal.set(found.join(), found));
+  let explored = 0;
+  let complete = true;
+
+  if (rank.id === 0) tasks.add({ chosen: [], candidates: characters.distinct.map((_, i) => i) });
+  await tasks.run((task) => {
+    complete &&= performance.now() < deadline;
+    if (!complete) return;
+    for (const next of explorer.explore(task)) tasks.add(next);
+    reportProgress(rank, undefined, () => `${explorer.successes.sets.length} maximal sets found on rank 0`);
+    if (++explored % TASKS_PER_EXCHANGE !== 0 || explorer.unshared.length === 0) return;
+    for (let to = 0; to < rank.size; to++) if (to !== rank.id) learn.send(to, explorer.unshared);
+    explorer.unshared = [];
+  });
+
+  await rank.forEach(explorer.successes.sets, (found) => collect.send(0, [...found]));
+  await rank.sync();
+  const totals = await rank.allReduce({ complete, explored }, (a, b) => ({
+    complete: a.complete && b.complete,
+    explored: a.explored + b.explored,
+  }));
+  return summarise(alignment, characters, [...maximal.values()], totals);
+}
+
+export interface Input extends Method {
+  readonly file: string;
+}
+
+export default program(async (rank, input: Input) => {
+  const alignment = await readOnce(rank, () => readAlignment(input.file));
+  return timed(rank, () => search(rank, alignment, input));
+});

@@ -1,0 +1,79 @@
+import { type Line, quote, type TextFile, words } from './text-file.js';
+
+const MAX_ORDER = 2 ** 31 - 1;
+
+export const isMatrixMarket = (file: TextFile): boolean =>
+  /^\s*%+\s*MatrixMarket/i.test(file.firstLine().text);
+
+/** Rows and columns count from 1. An entry of a pattern has the value 1. */
+export type EntryVisitor = (row: number, column: number, value: number, line: Line) => void;
+
+/** A real matrix in the Matrix Market exchange format, as coordinates or as an array. */
+export class MatrixMarket {
+  readonly rows: number;
+  readonly columns: number;
+  /** If it is not general, only one of each pair of mirrored entries is in the file. */
+  readonly symmetry: 'general' | 'symmetric' | 'skew-symmetric';
+  readonly hasValues: boolean;
+  readonly sizeLine: Line;
+  readonly entries: number;
+  private readonly dense: boolean;
+
+  constructor(private readonly file: TextFile) {
+    const banner = file.firstLine();
+    const kinds = words({ text: banner.text.toLowerCase().replace(/^.*?matrixmarket/, '') });
+    const choose = <const T extends string>(index: number, allowed: T[]): T =>
+      allowed.find((word) => word === kinds[index]) ??
+      file.fail(
+        banner,
+        `expected ${allowed.join(' or ')} in the banner, but found ${quote(kinds[index] ?? '')}`,
+      );
+    choose(0, ['matrix']);
+    this.dense = choose(1, ['coordinate', 'array']) === 'array';
+    this.hasValues =
+      choose(2, this.dense ? ['real', 'double', 'integer'] : ['real', 'double', 'integer', 'pattern']) !==
+      'pattern';
+    this.symmetry = choose(3, ['general', 'symmetric', 'skew-symmetric']);
+
+    const [sizeLine] = this.data();
+    this.sizeLine = sizeLine ?? file.fail(undefined, 'the file ends before the size of the matrix');
+    const [rows, columns, entries] = words(sizeLine);
+    this.rows = file.integer(sizeLine, rows, 'the number of rows', 0, MAX_ORDER);
+    this.columns = file.integer(sizeLine, columns, 'the number of columns', 0, MAX_ORDER);
+    if (this.symmetry !== 'general' && this.rows !== this.columns)
+      file.fail(sizeLine, `a ${this.symmetry} matrix must be square`);
+    if (!this.dense)
+      this.entries = file.integer(sizeLine, entries, 'the number of entries', 0, Number.MAX_SAFE_INTEGER);
+    else if (this.symmetry === 'general') this.entries = this.rows * this.columns;
+    else this.entries = (this.rows * (this.rows + (this.symmetry === 'symmetric' ? 1 : -1))) / 2;
+  }
+
+  /** Visits the entries as the file has them. It pauses after every few thousand, for the caller to do the same. */
+  *read(visit: EntryVisitor): Generator<void, void> {
+    const { file, dense, symmetry } = this;
+    const firstRow = (column: number): number =>
+      symmetry === 'general' ? 1 : column + (symmetry === 'symmetric' ? 0 : 1);
+    const width = (dense ? 0 : 2) + Number(this.hasValues);
+    let [count, row, column] = [0, firstRow(1) - 1, 1];
+    for (const line of this.data()) {
+      if (line.number === this.sizeLine.number) continue;
+      if (++count > this.entries)
+        file.fail(line, `there are more than the ${this.entries} entries that were announced`);
+      const fields = words(line);
+      if (fields.length !== width) file.fail(line, `expected ${width} fields, but found ${fields.length}`);
+      if (!dense) {
+        row = file.integer(line, fields[0], 'the row', 1, this.rows);
+        column = file.integer(line, fields[1], 'the column', 1, this.columns);
+      } else if (++row > this.rows) row = firstRow(++column);
+      const value = this.hasValues ? file.number(line, fields[width - 1], 'the value') : 1;
+      if (!dense || value !== 0) visit(row, column, value, line);
+      if (count % 1024 === 0) yield;
+    }
+    if (count < this.entries)
+      file.fail(undefined, `the file ends after ${count} of its ${this.entries} entries`);
+  }
+
+  private *data(): Generator<Line, void> {
+    for (const line of this.file.lines()) if (!line.text.trimStart().startsWith('%')) yield line;
+  }
+}

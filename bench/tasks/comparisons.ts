@@ -1,0 +1,147 @@
+import { deepStrictEqual, ok } from 'node:assert';
+import { writeFileSync } from 'node:fs';
+import { Piscina } from 'piscina';
+import { randomMatrix, type Tridiagonal } from '../../dist/apps/eigenvalue/matrix.js';
+import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
+import { type Comparison, comparison, type Sample } from '../harness/comparison.js';
+import { application, output, pathOf, programsOf } from '../harness/contenders.js';
+import { compileC, dataFile, missingData } from '../harness/native.js';
+import { program as runtimeProgram } from '../runtime/comparisons.js';
+import { ROOTS } from './tree-node.js';
+
+const program = programsOf('./programs.ts', import.meta.url);
+const EMPTY = { count: 20e6 };
+
+function eigenvalue(
+  name: string,
+  args: string[],
+  matrix: () => Tridiagonal,
+  obstacle?: () => string | undefined,
+): Comparison {
+  let driver: string | undefined;
+  const lapack = (routine: string) => async (): Promise<Sample> => {
+    const { diagonal, offDiagonal } = matrix();
+    writeFileSync(`${driver}.in`, Float64Array.of(...diagonal, ...offDiagonal));
+    return JSON.parse(await output(driver ?? '', [routine, `${driver}.in`])) as Sample;
+  };
+  const ours = (ranks: number): (() => Promise<Sample>) =>
+    application(['eigenvalue', ...args, '-n', ranks], (result) => result.eigenvalues);
+  return comparison({
+    name,
+    obstacle: () =>
+      obstacle?.() ??
+      ((driver = compileC(pathOf('./lapack.c', import.meta.url), ['-llapack']))
+        ? undefined
+        : 'it needs cc and liblapack-dev'),
+    contenders: { two: ours(2), one: ours(1), dstebz: lapack('dstebz'), dsterf: lapack('dsterf') },
+    check(answers) {
+      const { two, one, dstebz, dsterf } = answers as Record<keyof typeof answers, number[]>;
+      const error = 1e-13 * Math.max(...two.map(Math.abs));
+      deepStrictEqual(one, two);
+      for (const other of [dstebz, dsterf])
+        ok(other.length === two.length && two.every((x, i) => Math.abs(x - other[i]) <= error));
+    },
+    rows: (time) => [
+      { what: 'all eigenvalues', value: time('two'), unit: 's' },
+      { what: "against LAPACK's dstebz", value: time('dstebz') / time('two'), atLeast: 4 },
+      { what: "against LAPACK's dsterf", value: time('dsterf') / time('two') },
+      { what: 'against one rank', value: time('one') / time('two'), atLeast: 1.8 },
+    ],
+  });
+}
+
+/** Gives each task to the pool as soon as it is known. The threads are started first. */
+async function piscinaTree(): Promise<Sample> {
+  const pool = new Piscina<number, number[]>({
+    filename: pathOf('./tree-node.js', import.meta.url),
+    minThreads: 2,
+    maxThreads: 2,
+    concurrentTasksPerWorker: 16,
+    execArgv: [],
+  });
+  await Promise.all(ROOTS.map((root) => pool.run(root)));
+  const start = performance.now();
+  let [answer, pending] = [0, 0];
+  await new Promise<void>((resolve, reject) => {
+    const submit = (node: number): void => {
+      pending++;
+      pool.run(node).then((children) => {
+        answer++;
+        children.forEach(submit);
+        if (--pending === 0) resolve();
+      }, reject);
+    };
+    ROOTS.forEach(submit);
+  });
+  const seconds = (performance.now() - start) / 1000;
+  await pool.destroy();
+  return { seconds, answer };
+}
+
+const phylogeny = (last: number, ...args: (string | number)[]): (() => Promise<Sample>) =>
+  application(
+    ['phylogeny', dataFile('phylogeny/primates.dna'), '--characters', `1-${last}`, ...args],
+    (result) => result.maximal,
+  );
+const ALEMDAR = dataFile('tridiagonal/T_Alemdar_1.dat');
+const LONG = 150;
+
+export const tasks = [
+  eigenvalue('eigenvalue-alemdar', [ALEMDAR], () => readMatrix(ALEMDAR), missingData),
+  eigenvalue('eigenvalue-random', ['--random', '4000'], () => randomMatrix(4000, 1)),
+
+  comparison({
+    name: 'task-tree',
+    contenders: {
+      stolen: program('stolenTree', { ranks: 2 }),
+      sequential: program('sequentialTree', { ranks: 1 }),
+      piscina: piscinaTree,
+    },
+    rows: (median) => [
+      {
+        what: 'a task of the unbalanced tree',
+        value: (1e6 * median('sequential')) / median('sequential', 'answer'),
+        unit: 'µs',
+      },
+      { what: 'against a sequential loop', value: median('sequential') / median('stolen'), atLeast: 1.8 },
+      { what: 'against Piscina', value: median('piscina') / median('stolen'), atLeast: 3 },
+    ],
+  }),
+
+  comparison({
+    name: 'empty-tasks',
+    contenders: {
+      tasks: program('emptyTasks', { ranks: 2 }, EMPTY),
+      promises: runtimeProgram('promiseSwitches', { ranks: 1 }, EMPTY),
+    },
+    rows: (time) => [
+      { what: "an empty task, of one rank's time", value: (2e9 * time('tasks')) / EMPTY.count, unit: 'ns' },
+      {
+        what: 'over a promise resolved from a queue',
+        value: (2 * time('tasks')) / time('promises'),
+        atMost: 1,
+      },
+    ],
+  }),
+
+  comparison({
+    name: 'phylogeny',
+    rounds: 3,
+    obstacle: missingData,
+    contenders: {
+      fifty: phylogeny(50, '-n', 2),
+      one: phylogeny(LONG, '-n', 1),
+      steal: phylogeny(LONG, '-n', 2),
+      push: phylogeny(LONG, '-n', 2, '--balance', 'push'),
+    },
+    check({ one, steal, push }) {
+      deepStrictEqual([steal, push], [one, one]);
+    },
+    rows: (time) => [
+      { what: '50 characters of primates.dna', value: time('fifty'), unit: 's' },
+      { what: `${LONG} characters on one rank`, value: time('one'), unit: 's' },
+      { what: 'stealing, against one rank', value: time('one') / time('steal'), atLeast: 1.5 },
+      { what: 'pushing, against one rank', value: time('one') / time('push') },
+    ],
+  }),
+];

@@ -1,0 +1,66 @@
+import { codec, type DistributedObject, type Fiber, type Handler, type Rank } from '../../lib/index.js';
+
+/** What the stealing protocol needs of a rank's pool. */
+export interface Supply {
+  /** Whether a thief could have a task now. */
+  hasSpare(): boolean;
+  /** Whether this rank would run a task if it had one. */
+  isStarving(): boolean;
+  give(to: number, share: number): void;
+}
+
+/**
+ * Stealing on demand. A rank that runs out asks each neighbour once. A neighbour with nothing to spare does not
+ * refuse: it keeps the request until it has something. So idle ranks send nothing and use no processor time, and new
+ * work reaches them without being asked for again.
+ */
+export class Lifelines {
+  /** Ranks that have asked and not been served. */
+  readonly thieves: number[] = [];
+  requests = 0;
+  /** Neighbours that have no request of ours. */
+  private unasked: number[];
+  private readonly request: Handler<void>;
+  private readonly served: Handler<void>;
+  /** Urgent, so that thieves are served at the next pause of the work. */
+  readonly serving: Fiber;
+
+  constructor(
+    private readonly rank: Rank,
+    object: DistributedObject,
+    neighbours: number[],
+    private readonly supply: Supply,
+  ) {
+    this.unasked = neighbours;
+    this.serving = rank.fiber(() => this.serve(), { scheduler: 'urgent', category: 'steal' });
+    const note = (_: void, from: number): void => {
+      this.thieves.push(from);
+      this.serve();
+    };
+    this.request = object.handler(codec.none, note, { scheduler: 'urgent', category: 'steal' });
+    this.served = object.handler(codec.none, (_, from) => {
+      this.unasked.push(from);
+      if (supply.isStarving()) this.ask();
+    });
+  }
+
+  ask(): void {
+    if (this.unasked.length === 0) return;
+    for (const neighbour of this.unasked) this.request.send(neighbour);
+    this.requests += this.unasked.length;
+    this.unasked = [];
+    this.rank.flush();
+  }
+
+  private serve(): void {
+    const { thieves, supply } = this;
+    const waiting = thieves.length;
+    while (thieves.length > 0 && supply.hasSpare()) {
+      const share = 1 / (thieves.length + 1);
+      const thief = thieves.shift() as number;
+      supply.give(thief, share);
+      this.served.send(thief);
+    }
+    if (thieves.length < waiting) this.rank.flush();
+  }
+}

@@ -1,0 +1,259 @@
+import {
+  codec,
+  type Codec,
+  DistributedObject,
+  type Handler,
+  type ObjectOptions,
+  type Rank,
+  Snapshot,
+  type Suspension,
+} from '../../lib/index.js';
+import { copier } from '../copier.js';
+import { Lifelines } from './lifelines.js';
+import { listNeighbours, type Neighbours } from './neighbours.js';
+import { type Entry, Pool } from './pool.js';
+
+/** Options of `TaskStealer`. */
+export interface TaskStealerOptions<T> extends ObjectOptions {
+  task: Codec<T>;
+  /**
+   * With `'steal'`, the default, a task stays where it was added until a rank runs out of work. With `'push'` each goes
+   * to a random rank at once.
+   */
+  balance?: 'steal' | 'push';
+  /** From whom this rank steals. The default is `'hypercube'`. */
+  neighbours?: Neighbours;
+  /** A snapshot to share with other stealers and handlers that add tasks, so that all terminate together. */
+  snapshot?: Snapshot;
+}
+
+/** What is known about a task. */
+export interface TaskHints {
+  /** Higher runs first, on each rank. The default is 0. */
+  priority?: number;
+  /** The estimated work, in any unit. A thief gets a share of the total. The default is 1. */
+  cost?: number;
+  /** What is lost if the task leaves its rank. Thieves get the least first, and never `Infinity`. The default is 0. */
+  penalty?: number;
+  /** The rank whose pool gets the task. */
+  rank?: number;
+}
+
+/** What has happened in one rank's pool. */
+export interface TaskStealerStatistics {
+  /** Calls of `add`. */
+  readonly added: number;
+  /** Tasks taken to be run. */
+  readonly removed: number;
+  /** Tasks that went to other ranks. */
+  readonly sent: number;
+  /** Times that this rank asked a neighbour for tasks. */
+  readonly requests: number;
+}
+
+/** A pool of tasks on each rank, with load balancing between them and exact detection of the end. */
+export class TaskStealer<T> {
+  private readonly object: DistributedObject;
+  private readonly snapshot: Snapshot;
+  private readonly pool = new Pool<T>();
+  private readonly lifelines: Lifelines;
+  private readonly plainTasks: Handler<T>;
+  private readonly hintedTasks: Handler<Entry<T>>;
+  private readonly copy: (task: T) => T;
+  private readonly pushes: boolean;
+  private readonly counts = { added: 0, removed: 0, sent: 0 };
+  /** Tasks removed and not completed. */
+  private running = 0;
+  /** While this rank has a task, queued or running, it is one mutator of the snapshot. This ends that. */
+  private release: (() => void) | undefined = undefined;
+  private waiting: Suspension[] = [];
+  private state: 'new' | 'working' | 'ended' = 'new';
+  private random: number;
+
+  /** Every rank constructs it, in the same order or under the same name. */
+  constructor(
+    private readonly rank: Rank,
+    options: TaskStealerOptions<T>,
+  ) {
+    const { task, balance = 'steal', neighbours = 'hypercube' } = options;
+    if (balance !== 'steal' && balance !== 'push')
+      throw new TypeError(`balance is 'steal' or 'push', not ${String(balance)}`);
+    const entry = codec.struct<Entry<T>>({ task, priority: codec.f64, cost: codec.f64, penalty: codec.f64 });
+    const victims = listNeighbours(neighbours, rank.id, rank.size);
+    const object = (this.object = new DistributedObject(rank, `TaskStealer(${task.name})`, options));
+    const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
+    this.copy = copier(task);
+    this.pushes = balance === 'push';
+    this.random = Math.imul(rank.id + 1, 0x9e3779b1);
+    this.plainTasks = object.handler(task, (arrived) => this.acceptPlain(arrived), { snapshot });
+    this.hintedTasks = object.handler(entry, (arrived) => this.acceptHinted(arrived), { snapshot });
+    this.lifelines = new Lifelines(rank, object, this.pushes ? [] : victims, {
+      hasSpare: () => this.spare > 0 && this.pool.hasMovable,
+      isStarving: () => this.waiting.length > 0,
+      give: (to, share) => this.give(to, share),
+    });
+  }
+
+  /** How many tasks wait in this rank's pool. */
+  get localSize(): number {
+    return this.pool.size;
+  }
+
+  /** What has happened in this rank's pool. */
+  get localStatistics(): TaskStealerStatistics {
+    return { ...this.counts, requests: this.lifelines.requests };
+  }
+
+  /** One-way. Adds a copy of a task, before or during a run. */
+  add(task: T, hints?: TaskHints): void {
+    if (hints !== undefined) this.addHinted(task, hints);
+    else {
+      const to = this.pushes ? this.randomRank() : this.rank.id;
+      if (to === this.rank.id) this.acceptPlain(this.copy(task));
+      else this.send(this.plainTasks, to, task);
+    }
+    this.counts.added++;
+  }
+
+  /**
+   * Collective. Calls `body` for each task, on whichever rank has it, and resolves when no task is left or running on
+   * any rank. `body` may add tasks, and may be async. The stealer can then be used again.
+   *
+   * @param options.concurrency How many async bodies may be under way on a rank at once. The default is 1.
+   */
+  async run(body: (task: T) => unknown, { concurrency = 1 }: { concurrency?: number } = {}): Promise<void> {
+    if (!Number.isInteger(concurrency) || concurrency < 1) {
+      throw new RangeError(`concurrency must be a whole number from 1, not ${concurrency}`);
+    }
+    const complete = (): void => this.complete();
+    const perform = (task: T): unknown => {
+      const result = body(task) as Partial<PromiseLike<unknown>> | null | undefined;
+      return typeof result === 'object' && typeof result?.then === 'function'
+        ? result.then(complete)
+        : complete();
+    };
+    const next = (): IteratorResult<T, undefined> =>
+      this.pool.size > 0 && this.state === 'working'
+        ? { value: this.take(), done: false }
+        : { value: undefined, done: true };
+    const work = async (): Promise<void> => {
+      while (await this.available())
+        await this.rank.forEach({ [Symbol.iterator]: () => ({ next }) }, perform);
+    };
+    await Promise.all([this.done(), ...Array.from({ length: concurrency }, work)]);
+  }
+
+  /**
+   * Collective, and the layer under `run`. Resolves when no task is left on any rank and each that was removed has been
+   * completed. From then until its next call, `remove` gives `undefined`.
+   */
+  async done(): Promise<void> {
+    if (this.state === 'working') throw new Error('This TaskStealer is running already');
+    this.state = 'working';
+    await this.snapshot.quiesce();
+    this.state = 'ended';
+    this.wake();
+  }
+
+  /** Takes a task from this rank's pool, waiting for one if need be. Gives `undefined` once `done` has resolved. */
+  async remove(): Promise<T | undefined> {
+    await this.rank.drain();
+    while (await this.available()) if (this.pool.size > 0) return this.take();
+    return undefined;
+  }
+
+  /** Says that a task which `remove` gave has finished, with all its calls of `add`. */
+  complete(): void {
+    if (this.running === 0) throw new Error('complete() was called more often than remove() gave a task');
+    if (--this.running > 0 || this.pool.size > 0) return;
+    this.release?.();
+    this.release = undefined;
+  }
+
+  /** Frees this rank's part. Call `rank.sync()` first, since requests for tasks may still be under way. */
+  dispose(): void {
+    this.object.dispose();
+  }
+
+  /** A rank keeps one task unless it is running one, or the last task could go back and forth for ever. */
+  private get spare(): number {
+    return this.pool.size - (this.running > 0 ? 0 : 1);
+  }
+
+  private addHinted(task: T, { priority = 0, cost = 1, penalty = 0, rank }: TaskHints): void {
+    if (typeof priority !== 'number' || Number.isNaN(priority))
+      throw new RangeError(`A priority cannot be ${priority}`);
+    if (!Number.isFinite(cost) || cost < 0)
+      throw new RangeError(`A cost must be finite and not negative, not ${cost}`);
+    if (typeof penalty !== 'number' || !(penalty >= 0))
+      throw new RangeError(`A penalty cannot be ${penalty}`);
+    const to = rank ?? (this.pushes && penalty < Infinity ? this.randomRank() : this.rank.id);
+    if (to === this.rank.id) this.acceptHinted({ task: this.copy(task), priority, cost, penalty });
+    else this.send(this.hintedTasks, to, { task, priority, cost, penalty });
+  }
+
+  private acceptPlain(task: T): void {
+    this.pool.plain.push(task);
+    this.accepted();
+  }
+
+  private acceptHinted(entry: Entry<T>): void {
+    this.pool.push(entry);
+    this.accepted();
+  }
+
+  private accepted(): void {
+    if (this.release === undefined) this.hold();
+    if (this.waiting.length > 0) this.wake();
+    if (this.lifelines.thieves.length > 0) this.lifelines.serving.enable();
+  }
+
+  private hold(): void {
+    if (this.object.disposed) throw new Error('A TaskStealer was used after it was disposed of');
+    const released = new Promise<void>((resolve) => (this.release = resolve));
+    void this.snapshot.mutate(() => released);
+  }
+
+  private take(): T {
+    const task = this.pool.pop();
+    this.running++;
+    this.counts.removed++;
+    // Asking now lets the answer travel while this last task runs.
+    if (this.pool.size === 0) this.lifelines.ask();
+    return task;
+  }
+
+  /** Resolves to true when the pool has had a task, or to false at the end. */
+  private async available(): Promise<boolean> {
+    while (this.state !== 'ended' && this.pool.size === 0) {
+      const suspension = this.rank.suspend('a task');
+      this.waiting.push(suspension);
+      this.lifelines.ask();
+      await suspension.promise;
+    }
+    return this.state !== 'ended';
+  }
+
+  private wake(): void {
+    const { waiting } = this;
+    this.waiting = [];
+    for (const suspension of waiting) suspension.resume();
+  }
+
+  private give(to: number, share: number): void {
+    const { plain, hinted } = this.pool.split(share, this.spare);
+    for (const task of plain) this.send(this.plainTasks, to, task);
+    for (const entry of hinted) this.send(this.hintedTasks, to, entry);
+  }
+
+  private send<Message>(handler: Handler<Message>, to: number, message: Message): void {
+    handler.send(to, message);
+    this.counts.sent++;
+  }
+
+  /** A generator of its own, so that a simulation replays. */
+  private randomRank(): number {
+    this.random = (Math.imul(this.random, 1664525) + 1013904223) | 0;
+    return Math.floor(((this.random >>> 0) / 2 ** 32) * this.rank.size);
+  }
+}

@@ -1,0 +1,191 @@
+import fc from 'fast-check';
+import { codec, Snapshot, TaskStealer } from 'multipol';
+import { simulate } from 'multipol/testing';
+import { expect, test } from 'vitest';
+import { ascending, forAll, range, schedules, total } from '../support/schedules.js';
+
+const balancing = fc.constantFrom(
+  () => ({}),
+  () => ({ balance: 'push' }),
+  () => ({ neighbours: 'ring' }),
+  () => ({ neighbours: 'crossbar' }),
+  () => ({ neighbours: [] }),
+  (rank) => ({ neighbours: [(rank.id * 3 + 1) % rank.size] }),
+);
+
+/** Task i + 1 is added by its parent, some earlier task. */
+const forest = fc
+  .array(
+    fc.record({
+      parent: fc.nat(),
+      pause: fc.constantFrom(0, 0, 0, 30),
+      hints: fc.option(
+        fc.record(
+          {
+            priority: fc.integer({ min: -2, max: 2 }),
+            cost: fc.nat(5),
+            penalty: fc.constantFrom(0, 3, Infinity),
+            rank: fc.nat(),
+          },
+          { requiredKeys: [] },
+        ),
+        { nil: undefined, freq: 2 },
+      ),
+    }),
+    { maxLength: 120, size: 'max' },
+  )
+  .map((tasks) => [{ pause: 0 }, ...tasks.map((task, i) => ({ ...task, parent: task.parent % (i + 1) }))]);
+
+function addChildren(rank, tasks, id, stealerFor) {
+  tasks.forEach(({ parent, hints }, child) => {
+    if (parent === id)
+      stealerFor(child).add(
+        child,
+        hints?.rank === undefined ? hints : { ...hints, rank: hints.rank % rank.size },
+      );
+  });
+}
+
+test('each task runs once, in its own round, and a run ends exactly when all have', () =>
+  forAll(
+    schedules(12),
+    balancing,
+    fc.array(forest, { minLength: 1, maxLength: 3 }),
+    fc.integer({ min: 1, max: 3 }),
+    async (options, balance, rounds, concurrency) => {
+      const finished = rounds.map(() => []);
+      await simulate(async (rank) => {
+        const stealer = new TaskStealer(rank, { task: codec.u32, ...balance(rank) });
+        for (const [round, tasks] of rounds.entries()) {
+          if (rank.id === round % rank.size) stealer.add(0);
+          const finish = (id) => {
+            addChildren(rank, tasks, id, () => stealer);
+            finished[round].push(id);
+          };
+          await stealer.run(
+            (id) =>
+              tasks[id].pause ? rank.forEach(tasks[id].pause, () => {}).then(() => finish(id)) : finish(id),
+            { concurrency },
+          );
+          expect(ascending(finished[round])).toEqual(range(tasks.length));
+        }
+      }, options);
+    },
+  ));
+
+test('stealers and handlers that share a snapshot terminate together', () =>
+  forAll(schedules(), balancing, forest, async (options, balance, tasks) => {
+    const finished = [];
+    await simulate(async (rank) => {
+      const snapshot = new Snapshot(rank);
+      const stealers = [0, 1].map(
+        () => new TaskStealer(rank, { task: codec.u32, snapshot, ...balance(rank) }),
+      );
+      const forward = rank.handler(
+        codec.u32,
+        (id) => addChildren(rank, tasks, id, (child) => stealers[child % 2]),
+        { snapshot },
+      );
+      if (rank.id === 0) stealers[1].add(0);
+      const run = async (stealer) => {
+        await stealer.run((id) => forward.send(finished.push(id) % rank.size, id));
+        expect(ascending(finished)).toEqual(range(tasks.length));
+      };
+      await Promise.all(stealers.map(run));
+    }, options);
+  }));
+
+test('remove and complete serve threads of the user', () =>
+  forAll(schedules(), balancing, forest, async (options, balance, tasks) => {
+    const finished = [];
+    await simulate(async (rank) => {
+      const stealer = new TaskStealer(rank, { task: codec.u32, ...balance(rank) });
+      const worker = async () => {
+        for (let id; (id = await stealer.remove()) !== undefined; await rank.yield()) {
+          await rank.forEach(tasks[id].pause, () => {});
+          addChildren(rank, tasks, id, () => stealer);
+          finished.push(id);
+          stealer.complete();
+        }
+      };
+      const workers = [rank.spawn(worker), rank.spawn(worker)];
+      if (rank.id === 0) stealer.add(0);
+      await stealer.done();
+      expect(ascending(finished)).toEqual(range(tasks.length));
+      await Promise.all(workers);
+    }, options);
+  }));
+
+test.each([
+  { neighbours: 'ring' },
+  { neighbours: 'hypercube' },
+  { neighbours: 'crossbar' },
+  { balance: 'push' },
+])('with %j, work reaches every rank, and pinned tasks stay', async (balance) => {
+  const parts = await simulate(
+    async (rank) => {
+      const stealer = new TaskStealer(rank, { task: codec.bool, ...balance });
+      if (rank.id === 2)
+        for (const i of range(1000)) stealer.add(i < 50, i < 50 ? { penalty: Infinity } : undefined);
+      await stealer.run((pinned) => rank.forEach(5, () => expect(!pinned || rank.id === 2).toBe(true)));
+      return stealer.localStatistics;
+    },
+    { ranks: 7 },
+  );
+  expect(Math.min(...parts.map(({ removed }) => removed))).toBeGreaterThan(10);
+  expect(total(parts.map(({ removed }) => removed))).toBe(1000);
+});
+
+test('a rank runs the highest priority first, and the newest among equals', () =>
+  forAll(fc.array(fc.integer({ min: -3, max: 3 }), { maxLength: 50 }), async (priorities) => {
+    const order = [];
+    const main = (rank) => {
+      const stealer = new TaskStealer(rank, { task: codec.u32 });
+      priorities.forEach((priority, i) => stealer.add(i, priority === 0 ? undefined : { priority }));
+      return stealer.run((i) => order.push(i));
+    };
+    await simulate(main, { ranks: 1 });
+    expect(order).toEqual(range(priorities.length).sort((a, b) => priorities[b] - priorities[a] || b - a));
+  }));
+
+test('a thief gets half of the cost, least penalty first, and a task that has moved counts as cheap', async () => {
+  const { Pool } = await import('../../dist/structures/task-stealer/pool.js');
+  const [victim, thief] = [new Pool(), new Pool()];
+  for (const [task, cost, penalty] of [
+    ['dear', 3, 9],
+    ['cheap', 2, 4],
+    ['pinned', 2, Infinity],
+    ['fair', 3, 5],
+  ]) {
+    victim.push({ task, priority: 0, cost, penalty });
+  }
+  thief.push({ task: 'own', priority: 0, cost: 5, penalty: 1 });
+  for (const entry of victim.split(0.5, 3).hinted) thief.push(entry);
+  expect(thief.split(0.5, 2).hinted.map(({ task }) => task)).toEqual(['cheap', 'fair']);
+  expect([victim.pop(), victim.pop(), victim.size]).toEqual(['pinned', 'dear', 0]);
+});
+
+test('a task is copied when it is added, and misuse is refused', () =>
+  simulate(async (rank) => {
+    const stealer = new TaskStealer(rank, { task: codec.array(codec.u32) });
+    const task = [1];
+    stealer.add(task);
+    task[0] = 2;
+    expect(() => stealer.add([-1])).toThrow(/does not fit/);
+    for (const hints of [{ priority: NaN }, { cost: -1 }, { penalty: -1 }, { rank: 2 }])
+      expect(() => stealer.add(task, hints)).toThrow(RangeError);
+    expect(() => stealer.complete()).toThrow(/more often/);
+    for (const options of [{ balance: 'pull' }, { neighbours: 'star' }, { neighbours: [2] }]) {
+      expect(() => new TaskStealer(rank, { task: codec.u32, ...options })).toThrow(/pull|star|no rank 2/);
+    }
+    await stealer.run((taken) => expect(taken).toEqual([1]));
+  }));
+
+test('a task that is never completed is a deadlock', async () => {
+  const main = async (rank) => {
+    const stealer = new TaskStealer(rank, { task: codec.u32 });
+    stealer.add(0, { penalty: Infinity });
+    await Promise.all([stealer.remove(), stealer.done()]);
+  };
+  await expect(simulate(main)).rejects.toThrow(/waits for quiesce\(\) of Snapshot of TaskStealer\(u32\)/);
+});
