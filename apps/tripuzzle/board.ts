@@ -7,6 +7,9 @@ export interface Puzzle {
   readonly hole: readonly [row: number, column: number];
 }
 
+/** Fifteen lines of three holes in each of six directions. */
+export const MAX_JUMPS = 90;
+
 const CHUNK_BITS = 10;
 const CHUNK = 1 << CHUNK_BITS;
 /** The symmetries of a triangle permute a hole's three distances from the sides. */
@@ -21,6 +24,13 @@ const SYMMETRIES = [
 
 const bit = (row: number, column: number): number => 1 << ((row * (row + 1)) / 2 + column);
 
+/** A minimum with no branch, since the processor could not predict one. */
+const least = (a: number, b: number): number => (b + ((a - b) & ((a - b) >> 31))) | 0;
+
+/** Closes the gaps between the rows' holes that can start a jump to the right, which leaves 15 bits. */
+const pack = (starts: number): number =>
+  ((starts >> 3) & 0x1) | ((starts >> 5) & 0x6) | ((starts >> 7) & 0x38) | ((starts >> 9) & 0x3c0) | ((starts >> 11) & 0x7c00);
+
 /** The moves of the game, up to symmetry. A board stands for its class as the least of its six images. */
 export class Rules {
   /** The first board. */
@@ -31,8 +41,7 @@ export class Rules {
   /** The holes with two more to their right. */
   private readonly jumpers: number = 0;
   /** For a jump to the right in one image, from each hole, the bits that flip in all six. */
-  private readonly flips = new Int32Array(6 * 32 * 6);
-  private readonly scratch = new Int32Array(6);
+  private readonly flips = new Int32Array(MAX_JUMPS * 6);
 
   constructor({ size, hole }: Puzzle) {
     const holes = Array.from({ length: size }, (_, row) =>
@@ -55,7 +64,7 @@ export class Rules {
           0,
         );
         for (let other = 0; other < 6; other++)
-          this.flips[(seen * 32 + from) * 6 + other] = image(jump, other);
+          this.flips[(seen * 15 + Math.log2(pack(1 << from))) * 6 + other] = image(jump, other);
       }
     }
     this.pegs = holes.length - 1;
@@ -67,33 +76,32 @@ export class Rules {
    * Writes the board after each possible jump, and gives their number. The six images turn the six directions into
    * one, along the rows, in which three shifts find all jumps at once.
    */
+  // prettier-ignore
   successors(board: number, into: Int32Array): number {
-    const { images, flips, scratch: own } = this;
+    const { images, flips, jumpers } = this;
     const low = (board & (CHUNK - 1)) * 6;
     const middle = (CHUNK + ((board >> CHUNK_BITS) & (CHUNK - 1))) * 6;
     const high = (2 * CHUNK + (board >> (2 * CHUNK_BITS))) * 6;
-    for (let s = 0; s < 6; s++) own[s] = images[low + s] | images[middle + s] | images[high + s];
+    const image = (s: number): number => images[low + s] | images[middle + s] | images[high + s];
+    const a = image(0), b = image(1), c = image(2), d = image(3), e = image(4), f = image(5);
 
+    // The last two holes of a row start no jump, so the jumps of two images fit in one word, and in one loop.
     let count = 0;
-    for (let seen = 0; seen < 6; seen++) {
-      const pegs = own[seen];
-      for (let jumps = pegs & (pegs >> 1) & ~(pegs >> 2) & this.jumpers; jumps !== 0; jumps &= jumps - 1) {
-        const at = (seen * 32 + 31 - Math.clz32(jumps & -jumps)) * 6;
-        let least = own[0] ^ flips[at];
-        for (let s = 1; s < 6; s++) {
-          // A minimum with no branch, since the processor could not predict one.
-          const excess = ((own[s] ^ flips[at + s]) - least) | 0;
-          least = (least + (excess & (excess >> 31))) | 0;
-        }
-        into[count++] = least;
+    for (let pair = 0; pair < 3; pair++) {
+      const even = pair === 0 ? a : pair === 1 ? c : e;
+      const odd = pair === 0 ? b : pair === 1 ? d : f;
+      let jumps = pack(even & (even >> 1) & ~(even >> 2) & jumpers) | (pack(odd & (odd >> 1) & ~(odd >> 2) & jumpers) << 15);
+      for (; jumps !== 0; jumps &= jumps - 1) {
+        const at = (pair * 30 + 31 - Math.clz32(jumps & -jumps)) * 6;
+        into[count++] = least(
+          least(least(a ^ flips[at], b ^ flips[at + 1]), least(c ^ flips[at + 2], d ^ flips[at + 3])),
+          least(e ^ flips[at + 4], f ^ flips[at + 5]),
+        );
       }
     }
     return count;
   }
 }
-
-/** More jumps than any board allows. */
-export const MAX_JUMPS = 6 * 32;
 
 export function drawBoard({ size, hole }: Puzzle): string {
   const rows = Array.from({ length: size }, (_, row) => {

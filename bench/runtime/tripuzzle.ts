@@ -1,6 +1,6 @@
 import type { Rank } from 'multipol';
 import { MAX_JUMPS, type Puzzle, Rules } from '../../dist/apps/tripuzzle/board.js';
-import { toBigInt } from '../../dist/apps/tripuzzle/count.js';
+import { highOfSum, toBigInt } from '../../dist/apps/tripuzzle/count.js';
 import { search } from '../../dist/apps/tripuzzle/search.js';
 import type { Sample } from '../harness/comparison.js';
 import { timed } from '../harness/contenders.js';
@@ -19,14 +19,15 @@ export async function withMap(rank: Rank, puzzle: Puzzle): Promise<Sample> {
   const seconds = await timed(rank, () => {
     for (let pegs = rules.pegs; pegs > 1; pegs--) {
       const next: typeof level = new Map();
-      for (const [board, { high, low }] of level) {
+      for (const [board, sequences] of level) {
         const jumps = rules.successors(board, successors);
         for (let i = 0; i < jumps; i++) {
           const count = next.get(successors[i]);
-          if (count === undefined) next.set(successors[i], { high, low });
+          if (count === undefined) next.set(successors[i], { high: sequences.high, low: sequences.low });
           else {
-            count.high += high + ((count.low + low) >> 30);
-            count.low = (count.low + low) & (2 ** 30 - 1);
+            const low = (count.low + sequences.low) | 0;
+            count.high = highOfSum(count, sequences, low);
+            count.low = low;
           }
         }
       }

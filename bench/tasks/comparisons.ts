@@ -84,7 +84,7 @@ const phylogeny = (last: number, ...args: (string | number)[]): (() => Promise<S
     (result) => result.maximal,
   );
 const ALEMDAR = dataFile('tridiagonal/T_Alemdar_1.dat');
-const LONG = 150;
+const LONG = 232;
 
 export const tasks = [
   eigenvalue('eigenvalue-alemdar', [ALEMDAR], () => readMatrix(ALEMDAR), missingData),

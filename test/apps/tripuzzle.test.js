@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
+import { addCounts, toBigInt } from '../../dist/apps/tripuzzle/count.js';
 import { search } from '../../dist/apps/tripuzzle/search.js';
 import { json, multipol, refusal } from '../support/commands.js';
 import { range } from '../support/schedules.js';
@@ -77,4 +79,17 @@ test.each([
   [['-n', 0], /--ranks.*from 1/],
 ])('%j is refused', async (args, message) => {
   expect(await refusal('tripuzzle', ...args)).toMatch(message);
+});
+
+test('counts add as bigints do, and one that overflows is refused', () => {
+  const countOf = (n) => ({ high: Number(n >> 32n), low: Number(BigInt.asIntN(32, n)) });
+  const limit = 2n ** 63n - 2n ** 32n;
+  const counts = fc.bigInt({ min: 0n, max: limit - 1n });
+  fc.assert(
+    fc.property(counts, counts, (a, b) => {
+      const sum = addCounts(addCounts(countOf(a), countOf(b)), countOf(0n));
+      if (a + b < limit) expect(toBigInt(sum)).toBe(a + b);
+      else expect(() => toBigInt(addCounts(sum, sum))).toThrow(/too large/);
+    }),
+  );
 });
