@@ -6,3 +6,6 @@ export {
   type TaskStealerOptions,
   type TaskStealerStatistics,
 } from './task-stealer/task-stealer.js';
+export type { EventEdge } from './event-graph/channel.js';
+export { EventGraph, type EventGraphOptions, type EventGraphStatistics } from './event-graph/event-graph.js';
+export type { Arrival, EventNode } from './event-graph/node.js';

@@ -37,3 +37,8 @@ export const balanceOption = (): Option =>
 
 export const seedOption = (): Option =>
   new Option('--seed <number>', 'picks the random input').argParser(integer(0, 2 ** 32 - 1)).default(1);
+
+export const capacityOption = (usual: number): Option =>
+  new Option('--capacity <events>', 'how many events an edge can hold')
+    .argParser(integer(1, 2 ** 25))
+    .default(usual);

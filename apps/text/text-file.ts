@@ -63,6 +63,16 @@ export class TextFile {
     );
   }
 
+  /** Why the file cannot be read, if it cannot. */
+  obstacle(): string | undefined {
+    try {
+      for (const chunk of this.chunks()) if (chunk) break;
+      return undefined;
+    } catch (error) {
+      return (error as Error).message.slice(this.path.length + 2);
+    }
+  }
+
   /** The first line, which tells a file's format. */
   firstLine(): Line {
     for (const line of this.lines()) return line;

@@ -29,7 +29,11 @@ const least = (a: number, b: number): number => (b + ((a - b) & ((a - b) >> 31))
 
 /** Closes the gaps between the rows' holes that can start a jump to the right, which leaves 15 bits. */
 const pack = (starts: number): number =>
-  ((starts >> 3) & 0x1) | ((starts >> 5) & 0x6) | ((starts >> 7) & 0x38) | ((starts >> 9) & 0x3c0) | ((starts >> 11) & 0x7c00);
+  ((starts >> 3) & 0x1) |
+  ((starts >> 5) & 0x6) |
+  ((starts >> 7) & 0x38) |
+  ((starts >> 9) & 0x3c0) |
+  ((starts >> 11) & 0x7c00);
 
 /** The moves of the game, up to symmetry. A board stands for its class as the least of its six images. */
 export class Rules {

@@ -1,0 +1,85 @@
+import { crossings, railsOf, valueAt, type Wave } from '../circuit.js';
+import type { Job } from '../job.js';
+import type { Simulation } from '../simulation.js';
+
+/** An output has settled if it is within this share of the swing from a rail. */
+const SETTLED = 0.1;
+
+export interface Signal {
+  readonly name: string;
+  readonly wave: Wave;
+  /** How often it passes the middle of the rails. */
+  readonly transitions: number;
+  /** To each of those, from the same crossing of the source that last began to move. Absent if there is none. */
+  readonly delay?: { readonly least: number; readonly most: number };
+}
+
+export interface Report extends Pick<Simulation, 'counts'> {
+  readonly transistors: number;
+  readonly start: number;
+  readonly stop: number;
+  readonly rails: { readonly low: number; readonly high: number };
+  readonly signals: Signal[];
+  /** For logic: each vector, and the outputs at the end of its period, with an x for one that has not settled. */
+  readonly logic?: { readonly period: number; readonly vectors: string[]; readonly outputs: string[] };
+}
+
+/** When each of a source's ramps begins, and when it crosses a level. A gate can switch between the two. */
+function rampsOf(wave: Wave, level: number): { begins: number; crosses: number }[] {
+  let corner = 0;
+  return crossings(wave, level).map((crosses) => {
+    while (wave[corner + 2] < crosses) corner += 2;
+    return { begins: wave[corner], crosses };
+  });
+}
+
+export function report({ circuit, logic }: Job, { waves, counts }: Simulation): Report {
+  const rails = railsOf(circuit);
+  const middle = (rails.low + rails.high) / 2;
+  const causes = [...circuit.driven.values()]
+    .flatMap((wave) => rampsOf(wave, middle))
+    .sort((a, b) => a.begins - b.begins);
+  const signals = circuit.printed.map((node, i): Signal => {
+    const times = crossings(waves[i], middle);
+    let [cause, least, most] = [-1, Infinity, -Infinity];
+    for (const time of circuit.driven.has(node) ? [] : times) {
+      while (causes[cause + 1]?.begins <= time) cause++;
+      if (cause >= 0)
+        [least, most] = [
+          Math.min(least, time - causes[cause].crosses),
+          Math.max(most, time - causes[cause].crosses),
+        ];
+    }
+    return {
+      name: circuit.names[node],
+      wave: waves[i],
+      transitions: times.length,
+      ...(most >= least && { delay: { least, most } }),
+    };
+  });
+  const summary = {
+    transistors: circuit.mosfets.length,
+    start: circuit.start,
+    stop: circuit.stop,
+    rails,
+    counts,
+    signals,
+  };
+  if (logic === undefined) return summary;
+
+  const { period, vectors } = logic;
+  const outputWaves = logic.outputs.map((node) => waves[circuit.printed.indexOf(node)]);
+  const bit = (share: number): string => (share < SETTLED ? '0' : share > 1 - SETTLED ? '1' : 'x');
+  const outputs = vectors.map((_, i) =>
+    outputWaves.map((wave) => bit(valueAt(wave, (i + 1) * period) / rails.high)).join(''),
+  );
+  return { ...summary, logic: { period, vectors, outputs } };
+}
+
+/** "1.25 ns". */
+export function formatSeconds(seconds: number): string {
+  const rounded = Number(seconds.toPrecision(3));
+  const power =
+    rounded === 0 ? 0 : Math.min(5, Math.max(0, -Math.floor(Math.log10(Math.abs(rounded)) / 3 + 1e-9)));
+  return `${Number((rounded * 1000 ** power).toPrecision(3))} ${['', 'm', 'µ', 'n', 'p', 'f'][power]}s`;
+}

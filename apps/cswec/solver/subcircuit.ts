@@ -1,0 +1,220 @@
+import { InputError } from '../../command/input-error.js';
+import { type Circuit, GROUND, type Wave } from '../circuit.js';
+import type { Part } from '../partition.js';
+import { Equations } from './equations.js';
+import { Integrator } from './integrator.js';
+
+/** From `time` on, a node follows this line. An event for `GROUND` is a null message: it only says that time has come. */
+export interface VoltageEvent {
+  readonly node: number;
+  readonly time: number;
+  readonly volts: number;
+  readonly slope: number;
+}
+
+/** A terminal that a source drives, and the index in its wave of the next corner. */
+interface Source {
+  readonly terminal: number;
+  readonly wave: Wave;
+  next: number;
+}
+
+/** An unknown that other subcircuits read, and what they were last told. */
+interface Output {
+  readonly unknown: number;
+  told: VoltageEvent;
+}
+
+/** A printed node's points. A stretch in which it does not move keeps only its ends. */
+class Trace {
+  readonly points: number[] = [];
+
+  constructor(
+    readonly node: number,
+    readonly unknown: number,
+  ) {}
+
+  add(time: number, volts: number): void {
+    const { points } = this;
+    const end = points.length;
+    if (
+      end >= 4 &&
+      Math.abs(volts - points[end - 3]) < 1e-6 &&
+      Math.abs(points[end - 1] - points[end - 3]) < 1e-6
+    )
+      points.length -= 2;
+    points.push(time, volts);
+  }
+}
+
+/** One subcircuit as a function from the events that it is given to those that it sends. It knows nothing of ranks. */
+export class Subcircuit {
+  /** The events to send, in order. */
+  readonly outbox: VoltageEvent[] = [];
+  readonly traces: Trace[];
+  /** Where the planned step ends, or NaN if there is no plan. */
+  plannedEnd = NaN;
+  steps = 0;
+  private readonly equations: Equations;
+  private readonly integrator: Integrator;
+  private readonly sources: Source[];
+  private readonly outputs: Output[];
+  private readonly inputs: Map<number, number>;
+  /** How far each input has jumped at this time. They take effect together, whatever the order in which they came. */
+  private readonly jumps: Float64Array;
+  private hasJumped = false;
+  private started = false;
+
+  constructor(
+    part: Part,
+    private readonly circuit: Circuit,
+    printed: Set<number>,
+    private readonly tolerance: number,
+  ) {
+    const { driven } = circuit;
+    const equations = (this.equations = new Equations(
+      part,
+      (node) => node === GROUND || driven.get(node)?.length === 2,
+    ));
+    this.integrator = new Integrator(equations, tolerance, circuit.stop);
+    this.jumps = new Float64Array(equations.change.length);
+    const waves = equations.nodes.flatMap((node, terminal) =>
+      driven.has(node) ? { terminal, wave: driven.get(node) as Wave } : [],
+    );
+    this.sources = [...waves, ...equations.currents].map(({ terminal, wave }) => ({
+      terminal,
+      wave,
+      next: 0,
+    }));
+    this.inputs = new Map(
+      equations.nodes
+        .map((node, terminal) => [node, terminal] as const)
+        .filter(([node, terminal]) => terminal >= equations.unknowns && node !== GROUND),
+    );
+    const gates = new Set(part.loads.map(({ nodes }) => nodes[1]));
+    this.outputs = part.nodes.flatMap((node, unknown) =>
+      gates.has(node) ? { unknown, told: { node, time: 0, volts: 0, slope: 0 } } : [],
+    );
+    this.traces = part.nodes.flatMap((node, unknown) => (printed.has(node) ? new Trace(node, unknown) : []));
+  }
+
+  get time(): number {
+    return this.integrator.time;
+  }
+
+  reads(node: number): boolean {
+    return node !== GROUND && this.inputs.has(node);
+  }
+
+  /** Takes an event whose time has come. */
+  accept({ node, volts, slope }: VoltageEvent): void {
+    this.setInput(this.inputs.get(node) as number, volts, slope);
+  }
+
+  /** Plans the next step. All events up to and including this time must have been accepted. */
+  plan(): void {
+    const { integrator, jumps } = this;
+    const { time } = integrator;
+    const corner = this.followSources();
+    if (!this.started) this.start();
+    else if (this.hasJumped) integrator.follow(jumps);
+    if (this.hasJumped) jumps.fill(0);
+    this.hasJumped = false;
+    if (!integrator.plan(corner - time)) this.fail(`have no finite solution at ${time} s`);
+
+    let elapsed = integrator.step;
+    for (const output of this.outputs) elapsed = this.untilDue(output, elapsed);
+    this.plannedEnd =
+      elapsed >= corner - time ? corner : Math.min(corner, time + Math.max(elapsed, 1e-15 * time));
+  }
+
+  /** Takes the planned step, or the part of it before an event. */
+  advance(time: number): void {
+    const { integrator, tolerance } = this;
+    const elapsed = time - integrator.time;
+    for (const output of this.outputs) {
+      if (this.deviation(output, elapsed) <= tolerance) continue;
+      const slope = integrator.slopeAfter(output.unknown, elapsed);
+      // A node that is coming to rest is sent as at rest, or its line would need correcting for ever.
+      const isResting = Math.abs(slope) * integrator.step < tolerance / 4;
+      this.tell(output, time, integrator.voltsAfter(output.unknown, elapsed), isResting ? 0 : slope);
+    }
+    integrator.advance(time);
+    for (const trace of this.traces) trace.add(time, integrator.volts[trace.unknown]);
+    this.plannedEnd = NaN;
+    this.steps++;
+  }
+
+  private start(): void {
+    const { equations, integrator, circuit } = this;
+    const { volts } = integrator;
+    const own = equations.nodes.slice(0, equations.unknowns);
+    own.forEach((node, unknown) => (volts[unknown] = circuit.initial.get(node) ?? 0));
+    const held = [...own.keys()].filter((unknown) => circuit.initial.has(own[unknown]));
+    if (!circuit.skipsOperatingPoint && !integrator.settle(held))
+      this.fail('have no operating point: give them one with .ic');
+    for (const output of this.outputs) this.tell(output, 0, volts[output.unknown], 0);
+    for (const trace of this.traces) trace.add(0, volts[trace.unknown]);
+    this.started = true;
+  }
+
+  /** Passes the sources' corners up to now, and gives the time of the next. */
+  private followSources(): number {
+    const { time } = this.integrator;
+    let corner = this.circuit.stop;
+    for (const source of this.sources) {
+      const { wave } = source;
+      let { next } = source;
+      while (next < wave.length && wave[next] <= time) next += 2;
+      if (next > source.next || !this.started) {
+        const last = Math.max(0, next - 2);
+        const slope =
+          next > 0 && next < wave.length ? (wave[next + 1] - wave[last + 1]) / (wave[next] - wave[last]) : 0;
+        this.setInput(source.terminal, wave[last + 1] + slope * (time - wave[last]), slope);
+        source.next = next;
+      }
+      if (next < wave.length) corner = Math.min(corner, wave[next]);
+    }
+    return corner;
+  }
+
+  private setInput(terminal: number, volts: number, slope: number): void {
+    const { integrator } = this;
+    if (this.equations.isCoupled) {
+      this.jumps[terminal] += volts - integrator.volts[terminal];
+      this.hasJumped = true;
+    }
+    integrator.volts[terminal] = volts;
+    integrator.slopes[terminal] = slope;
+  }
+
+  private deviation({ unknown, told }: Output, elapsed: number): number {
+    const { integrator } = this;
+    return Math.abs(
+      integrator.voltsAfter(unknown, elapsed) -
+        told.volts -
+        told.slope * (integrator.time - told.time + elapsed),
+    );
+  }
+
+  /** Shortens a step in which an output would stray well past the tolerance, so that it ends just past it. */
+  private untilDue(output: Output, elapsed: number): number {
+    const { tolerance } = this;
+    for (let early = 0, tries = 0; tries < 60 && this.deviation(output, elapsed) > 1.5 * tolerance; tries++) {
+      const middle = (early + elapsed) / 2;
+      if (this.deviation(output, middle) > tolerance) elapsed = middle;
+      else early = middle;
+    }
+    return elapsed;
+  }
+
+  private tell(output: Output, time: number, volts: number, slope: number): void {
+    this.outbox.push((output.told = { node: output.told.node, time, volts, slope }));
+  }
+
+  private fail(what: string): never {
+    throw new InputError(
+      `the nodes around ${JSON.stringify(this.circuit.names[this.equations.nodes[0]])} ${what}`,
+    );
+  }
+}

@@ -1,0 +1,135 @@
+import { quote } from '../../text/text-file.js';
+import type { Card } from './cards.js';
+
+const NUMBER = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d+))?(meg|mil|[tgkmuµμnpf])?[a-zω]*$/;
+const EXPONENTS: Record<string, number> = {
+  t: 12,
+  g: 9,
+  meg: 6,
+  k: 3,
+  m: -3,
+  mil: -6,
+  u: -6,
+  µ: -6,
+  μ: -6,
+  n: -9,
+  p: -12,
+  f: -15,
+};
+const MAX_NESTING = 200;
+
+const FUNCTIONS = new Map<string, (...values: number[]) => number>(
+  Object.entries({
+    sqrt: Math.sqrt,
+    abs: Math.abs,
+    exp: Math.exp,
+    ln: Math.log,
+    log: Math.log,
+    log10: Math.log10,
+    pow: Math.pow,
+    min: Math.min,
+    max: Math.max,
+    floor: Math.floor,
+    ceil: Math.ceil,
+  }),
+);
+
+const OPERATORS = new Map<string | undefined, [precedence: number, apply: (a: number, b: number) => number]>([
+  ['+', [1, (a, b) => a + b]],
+  ['-', [1, (a, b) => a - b]],
+  ['*', [2, (a, b) => a * b]],
+  ['/', [2, (a, b) => a / b]],
+  ['^', [3, Math.pow]],
+  ['**', [3, Math.pow]],
+]);
+
+/** A number with a scale suffix and a unit, such as "1.5ns", or NaN. As in SPICE, M is milli. */
+export function spiceNumber(text: string): number {
+  const [, digits, exponent = 0, suffix = ''] = NUMBER.exec(text.toLowerCase()) ?? [];
+  return Number(`${digits}e${Number(exponent) + (EXPONENTS[suffix] ?? 0)}`) * (suffix === 'mil' ? 25.4 : 1);
+}
+
+/** The parameters of a deck or of one instance of a subcircuit. Each is worked out when first used, so order is free. */
+export class Parameters {
+  private readonly values = new Map<string, number | (() => number)>();
+
+  constructor(private readonly outer?: Parameters) {}
+
+  /** Whether it is one of this level's own. */
+  has(name: string): boolean {
+    return this.values.has(name);
+  }
+
+  set(name: string, value: number): void {
+    this.values.set(name, value);
+  }
+
+  /** Takes the `name=expression` pairs of a card. An expression here may have spaces and brackets without braces. */
+  define(card: Card): void {
+    const [, ...pairs] = card.text.toLowerCase().split(/([a-z_]\w*)\s*=/);
+    for (let i = 0; i < pairs.length; i += 2) {
+      this.values.set(pairs[i], () => {
+        this.values.set(pairs[i], () => card.fail(`the parameter ${pairs[i]} is defined in terms of itself`));
+        return this.evaluate(card, pairs[i + 1].replace(/[\s,]+$/, ''), pairs[i]);
+      });
+    }
+  }
+
+  /** @param what What the value is, for a message. */
+  evaluate(card: Card, text: string | undefined, what: string): number {
+    if (text === undefined || text === '') card.fail(`${what} is missing`);
+    const plain = spiceNumber(text);
+    const value = Number.isNaN(plain) ? this.calculate(card, text, what) : plain;
+    return Number.isFinite(value) ? value : card.fail(`${what} is not a finite number: ${quote(text)}`);
+  }
+
+  private lookUp(name: string): number | undefined {
+    const found = this.values.get(name);
+    if (typeof found !== 'function') return found ?? this.outer?.lookUp(name);
+    const value = found();
+    this.values.set(name, value);
+    return value;
+  }
+
+  private calculate(card: Card, text: string, what: string): number {
+    const source = text
+      .trim()
+      .replace(/^'(.*)'$/, '$1')
+      .replaceAll('{', '(')
+      .replaceAll('}', ')');
+    const tokens = (
+      source.match(/(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?[a-zµμ]*|[a-z_]\w*|\*\*|\S/g) ?? []
+    ).reverse();
+    const malformed = (): never => card.fail(`${what} is not a number or an expression: ${quote(text)}`);
+    const take = (token: string): boolean => tokens.at(-1) === token && tokens.pop() === token;
+
+    const operand = (depth: number): number => {
+      if (take('-')) return -expression(2, depth);
+      if (take('+')) return expression(2, depth);
+      const name = tokens.at(-1) === '(' ? undefined : (tokens.pop() ?? malformed());
+      if (take('(')) {
+        const values = [expression(0, depth)];
+        while (name !== undefined && take(',')) values.push(expression(0, depth));
+        if (!take(')')) malformed();
+        return name === undefined
+          ? values[0]
+          : (FUNCTIONS.get(name) ?? card.fail(`there is no function ${quote(name)}`))(...values);
+      }
+      if (name === undefined || !/^[\w.]/.test(name)) return malformed();
+      return /^[\d.]/.test(name)
+        ? spiceNumber(name)
+        : (this.lookUp(name) ?? card.fail(`${what} uses ${quote(name)}, which is not a parameter`));
+    };
+    const expression = (above: number, depth: number): number => {
+      if (depth > MAX_NESTING) malformed();
+      let value = operand(depth + 1);
+      for (let operator; (operator = OPERATORS.get(tokens.at(-1))) && operator[0] > above;) {
+        tokens.pop();
+        value = operator[1](value, expression(operator[0], depth + 1));
+      }
+      return value;
+    };
+    const value = expression(0, 0);
+    return tokens.length === 0 ? value : malformed();
+  }
+}

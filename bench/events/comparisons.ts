@@ -1,0 +1,70 @@
+import { deepStrictEqual, ok, strictEqual } from 'node:assert';
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { delayErrors, hasNgspice, ngspice } from '../../test/support/ngspice.js';
+import { comparison } from '../harness/comparison.js';
+import { application, pathOf } from '../harness/contenders.js';
+import { dataFile, missingData } from '../harness/native.js';
+
+const SCRATCH = pathOf('../../build/c880', import.meta.url);
+const VECTORS = { spice: 30, short: 50, long: 500 };
+
+interface Waves {
+  readonly waveforms: Record<string, number[][]>;
+  readonly period: number;
+}
+
+const bench = (name: string, vectors: number, ...args: (string | number)[]): (string | number)[] => ['cswec', dataFile(`circuits/${name}.bench`), '--random', vectors, ...args];
+const digest = (value: unknown): string => createHash('sha1').update(JSON.stringify(value)).digest('hex');
+const c2670 = (vectors: number, ranks: number): ReturnType<typeof application> =>
+  application(bench('c2670', vectors, '-n', ranks), ({ outputs, waveforms }) => ({ first: (outputs as string[]).slice(0, VECTORS.short), waves: digest(waveforms) }));
+
+let printed: string[] = [];
+let worstError = NaN;
+
+export const events = [
+  comparison({
+    name: 'cswec-ngspice',
+    rounds: 3,
+    obstacle: () => missingData() ?? (hasNgspice ? void mkdirSync(pathOf('../../build', import.meta.url), { recursive: true }) : 'it needs ngspice'),
+    contenders: {
+      ours: application(bench('c880', VECTORS.spice, '-n', 2, '--export-spice', `${SCRATCH}.exported`), (result) => {
+        printed = Object.keys(result.waveforms as object);
+        return result;
+      }),
+      ngspice() {
+        const { seconds, waveforms } = ngspice(readFileSync(`${SCRATCH}.exported`, 'utf8'), printed, SCRATCH);
+        return Promise.resolve({ seconds, answer: { waveforms } });
+      },
+    },
+    check(answers) {
+      const { ours, ngspice: theirs } = answers as Record<keyof typeof answers, Waves>;
+      const causes = Array.from({ length: VECTORS.spice }, (_, i) => i * ours.period + 50e-12);
+      worstError = Math.max(...delayErrors(ours.waveforms, theirs.waveforms, causes, 2.5));
+      ok(Number.isFinite(worstError), 'the two settle to different values');
+    },
+    rows: (time) => [
+      { what: `c880, ${VECTORS.spice} vectors`, value: time('ours'), unit: 's' },
+      { what: 'against ngspice', value: time('ngspice') / time('ours'), atLeast: 20 },
+      { what: 'worst difference of a path delay', value: 100 * worstError, unit: '%', atMost: 5 },
+    ],
+  }),
+
+  comparison({
+    name: 'cswec',
+    rounds: 3,
+    obstacle: missingData,
+    contenders: { two: c2670(VECTORS.long, 2), one: c2670(VECTORS.long, 1), short: c2670(VECTORS.short, 2) },
+    check(answers) {
+      const { one, two, short } = answers as Record<keyof typeof answers, { first: string[]; waves: string }>;
+      strictEqual(one.waves, two.waves);
+      deepStrictEqual(short.first, two.first);
+    },
+    rows: (median) => [
+      { what: `c2670, ${VECTORS.long} vectors`, value: median('two'), unit: 's' },
+      { what: 'against one rank', value: median('one') / median('two'), atLeast: 1.6 },
+      { what: 'time over that of a tenth of the vectors', value: median('two') / median('short'), atMost: 10 },
+      { what: 'peak memory over that', value: median('two', 'megabytes') / median('short', 'megabytes'), atMost: 10 },
+    ],
+  }),
+];

@@ -1,0 +1,184 @@
+import {
+  codec,
+  type Codec,
+  DistributedObject,
+  type Fiber,
+  type Handler,
+  type ObjectOptions,
+  type Rank,
+  Snapshot,
+} from '../../lib/index.js';
+import { copier } from '../copier.js';
+import { Channel } from './channel.js';
+import { eventStore } from './event-store.js';
+import { type EventNode, Node, type Wiring } from './node.js';
+
+/** Options of `EventGraph`. All ranks give the same. */
+export interface EventGraphOptions<T> extends ObjectOptions {
+  event: Codec<T>;
+  /** How many nodes there are. They are numbered from 0. */
+  nodes: number;
+  /** Cycles, loops and repeated edges are allowed. A rank keeps only the edges that touch its nodes. */
+  edges: Iterable<readonly [from: number, to: number]>;
+  /** How many events an edge can hold, counting those on their way. */
+  capacity: number;
+  /** Gives the rank that has a node. The default gives each rank a block of consecutive nodes. */
+  owner?: (node: number) => number;
+  /** A snapshot to share with other objects, which are then frozen together. */
+  snapshot?: Snapshot;
+}
+
+/** What one rank's nodes have done. */
+export interface EventGraphStatistics {
+  /** Events sent, each once however many edges it took. */
+  readonly sent: number;
+  /** Messages that carried them to other ranks. */
+  readonly eventMessages: number;
+  /** Messages that told other ranks of room. */
+  readonly creditMessages: number;
+  /** Times that a node had to wait to send. */
+  readonly waits: number;
+}
+
+function checkWhole(what: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new RangeError(`${what} must be a whole number from ${least} to ${most}, not ${value}`);
+}
+
+/** A directed graph whose edges are FIFO channels of a fixed capacity, for pipelines and discrete event simulation. */
+export class EventGraph<T> {
+  /** This rank's nodes, in ascending order. */
+  readonly localNodes: readonly EventNode<T>[];
+  private readonly object: DistributedObject;
+  private readonly snapshot: Snapshot;
+  private readonly owners: Int32Array;
+  private readonly nodes: (Node<T> | undefined)[];
+  private readonly channels: (Channel<T> | undefined)[];
+  private readonly credits: Handler<{ node: number; removed: number }>;
+  /** Channels with room that their senders have not been told of. One message tells of all that was freed in a turn. */
+  private readonly uncredited: Channel<T>[] = [];
+  private readonly crediting: Fiber;
+  private readonly counts = { sent: 0, eventMessages: 0, creditMessages: 0, waits: 0 };
+
+  /** Every rank constructs it, in the same order or under the same name. */
+  constructor(
+    private readonly rank: Rank,
+    options: EventGraphOptions<T>,
+  ) {
+    const { event, owner = (node) => Math.floor((node * rank.size) / options.nodes) } = options;
+    const length = checkWhole('nodes', options.nodes, 0, 2 ** 25);
+    const capacity = checkWhole('capacity', options.capacity, 1, 2 ** 25);
+    const message = codec.struct<{ node: number; event: T }>({ node: codec.u32, event });
+    const counts = this.counts;
+    this.owners = Int32Array.from({ length }, (_, node) =>
+      checkWhole(`The owner of node ${node}`, owner(node), 0, rank.size - 1),
+    );
+    const { edges, fingerprint } = this.localEdges(options.edges);
+
+    this.object = new DistributedObject(
+      rank,
+      `EventGraph(${event.name}, capacity ${capacity}, shape ${fingerprint})`,
+      options,
+    );
+    const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(this.object));
+    const events = this.object.handler(message, ({ node, event }) => this.channels[node]?.push(event), {
+      snapshot,
+      category: 'enqueue',
+    });
+    const credit = codec.struct({ node: codec.u32, removed: codec.f64 });
+    this.credits = this.object.handler(
+      credit,
+      ({ node, removed }, from) => this.nodes[node]?.credit(from, removed),
+      { snapshot, category: 'dequeue' },
+    );
+    this.crediting = rank.fiber(() => this.sendCredits(), { category: 'dequeue' });
+
+    const deliver = (to: number, node: number, event: T): void => {
+      if (to === rank.id) return this.channels[node]?.push(event);
+      events.send(to, { node, event });
+      counts.eventMessages++;
+    };
+    const wiring: Wiring<T> = { rank, snapshot, capacity, counts, copy: copier(event), deliver };
+    this.nodes = Array.from(this.owners, (at, id) => (at === rank.id ? new Node(id, wiring) : undefined));
+    this.localNodes = this.nodes.filter((node) => node !== undefined);
+    this.channels = this.nodes.map(() => undefined);
+    const onFreed = (channel: Channel<T>): void => this.freed(channel);
+    for (const [from, to] of edges) {
+      this.nodes[from]?.addTarget(this.owners[to]);
+      const receiver = this.nodes[to];
+      receiver?.inputs.push((this.channels[from] ??= new Channel(from, eventStore(event), onFreed)).addEdge(receiver.arrived));
+    }
+  }
+
+  /** What this rank's nodes have done. */
+  get localStatistics(): EventGraphStatistics {
+    return { ...this.counts };
+  }
+
+  /** The rank that has a node. */
+  owner(node: number): number {
+    return this.owners[checkWhole('A node', node, 0, this.owners.length - 1)];
+  }
+
+  /** One of this rank's nodes. */
+  localNode(id: number): EventNode<T> {
+    const node = this.nodes[id];
+    if (node === undefined)
+      throw new RangeError(`Node ${id} is on rank ${this.owner(id)}, not on rank ${this.rank.id}`);
+    return node;
+  }
+
+  /** Collective. Resolves when every event that was sent before the calls is in its queues. */
+  sync(): Promise<void> {
+    this.sendCredits();
+    return this.snapshot.sync();
+  }
+
+  /** Collective. Like `sync`, and sends then wait until `unfreeze`: every event sent so far is queued or removed. */
+  freeze(): Promise<void> {
+    this.sendCredits();
+    return this.snapshot.freeze();
+  }
+
+  /** Collective. Ends a freeze. */
+  unfreeze(): Promise<void> {
+    return this.snapshot.unfreeze();
+  }
+
+  /** Frees this rank's part. An event that comes for it afterwards fails the run, so `sync` first. */
+  dispose(): void {
+    this.object.dispose();
+  }
+
+  /** The fingerprint is part of what the object is, so ranks that were given different graphs are misaligned. */
+  private localEdges(all: EventGraphOptions<T>['edges']): { edges: [number, number][]; fingerprint: string } {
+    const mix = (hash: number, word: number): number =>
+      Math.imul(hash ^ (hash >>> 15) ^ word, 0x21f0aaad) + 1;
+    let hash = this.owners.reduce(mix, 1);
+    const edges: [number, number][] = [];
+    for (const [from, to] of all) {
+      if ([this.owner(from), this.owner(to)].includes(this.rank.id)) edges.push([from, to]);
+      hash = mix(mix(hash, from), to);
+    }
+    return { edges, fingerprint: (hash >>> 0).toString(36) };
+  }
+
+  private freed(channel: Channel<T>): void {
+    const sender = this.nodes[channel.from];
+    if (sender !== undefined) return sender.credit(this.rank.id, channel.freed);
+    if (channel.freed > channel.credited + 1) return;
+    this.uncredited.push(channel);
+    this.crediting.enable();
+  }
+
+  private sendCredits(): void {
+    for (const channel of this.uncredited) {
+      this.credits.send(this.owners[channel.from], {
+        node: channel.from,
+        removed: (channel.credited = channel.freed),
+      });
+      this.counts.creditMessages++;
+    }
+    this.uncredited.length = 0;
+  }
+}

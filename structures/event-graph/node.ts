@@ -1,0 +1,162 @@
+import type { Fiber, Rank, Snapshot } from '../../lib/index.js';
+import type { EventEdge } from './channel.js';
+
+/** Which events end a wait: any, or only one that comes to an edge that is empty. */
+export type Arrival = 'any' | 'empty-edge';
+
+type Waiter = Pick<Fiber, 'enable'>;
+
+/** A node, on the rank that owns it. */
+export interface EventNode<T> {
+  readonly id: number;
+  /** The edges that lead to it, in the order in which the graph was given them. */
+  readonly inputs: readonly EventEdge<T>[];
+  /**
+   * Sends a copy of an event along all of the node's edges. It waits while one is full or the graph is frozen, and
+   * resolves when the event is on its way. Events arrive in the order of the calls.
+   */
+  send(event: T): Promise<void>;
+  /** Sends if that needs no wait, and says whether it did. */
+  trySend(event: T): boolean;
+  /** Resolves when the next event arrives. Events that are queued already do not count. The default is `'any'`. */
+  arrival(which?: Arrival): Promise<void>;
+  /** `arrival` without a promise: enables `fiber`, once. */
+  whenArrives(fiber: Pick<Fiber, 'enable'>, which?: Arrival): void;
+  /** Enables `fiber`, once, when `trySend` would succeed. */
+  whenRoom(fiber: Pick<Fiber, 'enable'>): void;
+}
+
+/** What a graph's nodes share. */
+export interface Wiring<T> {
+  readonly rank: Rank;
+  readonly snapshot: Snapshot;
+  readonly capacity: number;
+  readonly counts: { sent: number; waits: number };
+  readonly copy: (event: T) => T;
+  readonly deliver: (to: number, from: number, event: T) => void;
+}
+
+const NOBODY: Waiter[] = [];
+
+function enlist(waiters: Waiter[], waiter: Waiter): Waiter[] {
+  if (waiters === NOBODY) return [waiter];
+  if (!waiters.includes(waiter)) waiters.push(waiter);
+  return waiters;
+}
+
+export class Node<T> implements EventNode<T> {
+  readonly inputs: EventEdge<T>[] = [];
+  /** The ranks that its edges lead to, and for each, how many of its events all edges there have removed. */
+  private readonly targets: number[] = [];
+  private readonly credits: number[] = [];
+  private leastCredit = Infinity;
+  private sent = 0;
+  /** Calls of `send` that wait, from `firstWaiting` on. */
+  private waiting: { event: T; proceed: () => void }[] = [];
+  private firstWaiting = 0;
+  private awaitsThaw = false;
+  private forRoom = NOBODY;
+  private forAny = NOBODY;
+  private forEmpty = NOBODY;
+
+  constructor(
+    readonly id: number,
+    private readonly wiring: Wiring<T>,
+  ) {}
+
+  addTarget(rank: number): void {
+    if (!this.targets.includes(rank)) this.credits[this.targets.push(rank) - 1] = this.leastCredit = 0;
+  }
+
+  async send(event: T): Promise<void> {
+    const { rank, copy } = this.wiring;
+    if (this.trySend(event)) return rank.yield();
+    const kept = copy(event);
+    const suspension = rank.suspend(() => `room on the edges from node ${this.id}`);
+    this.waiting.push({ event: kept, proceed: () => suspension.resume() });
+    this.noteWait();
+    return suspension.promise;
+  }
+
+  trySend(event: T): boolean {
+    if (this.waiting.length > 0 || !this.hasRoom) return false;
+    this.transmit(event);
+    return true;
+  }
+
+  whenRoom(fiber: Waiter): void {
+    if (this.waiting.length === 0 && this.hasRoom) return fiber.enable();
+    this.forRoom = enlist(this.forRoom, fiber);
+    this.noteWait();
+  }
+
+  arrival(which?: Arrival): Promise<void> {
+    const suspension = this.wiring.rank.suspend(() => `an event at node ${this.id}`);
+    this.whenArrives({ enable: () => suspension.resume() }, which);
+    return suspension.promise;
+  }
+
+  whenArrives(fiber: Waiter, which: Arrival = 'any'): void {
+    if (which === 'any') this.forAny = enlist(this.forAny, fiber);
+    else if (which === 'empty-edge') this.forEmpty = enlist(this.forEmpty, fiber);
+    else throw new TypeError(`An arrival is 'any' or 'empty-edge', not ${String(which)}`);
+  }
+
+  readonly arrived = (wasEmpty: boolean): void => {
+    const { forAny, forEmpty } = this;
+    this.forAny = NOBODY;
+    if (wasEmpty) this.forEmpty = NOBODY;
+    for (let i = 0; i < forAny.length; i++) forAny[i].enable();
+    for (let i = 0; wasEmpty && i < forEmpty.length; i++) forEmpty[i].enable();
+  };
+
+  credit(rank: number, removed: number): void {
+    const { credits } = this;
+    credits[this.targets.indexOf(rank)] = this.leastCredit = removed;
+    for (let i = 0; i < credits.length; i++) this.leastCredit = Math.min(this.leastCredit, credits[i]);
+    if (this.waiting.length > 0 || this.forRoom !== NOBODY) this.proceed();
+  }
+
+  private get hasRoom(): boolean {
+    return this.sent - this.leastCredit < this.wiring.capacity && !this.wiring.snapshot.frozen;
+  }
+
+  private transmit(event: T): void {
+    const { wiring, targets } = this;
+    // The copy also refuses a misfit before any edge has had it.
+    const copy = wiring.copy(event);
+    this.sent++;
+    wiring.counts.sent++;
+    for (let i = 0; i < targets.length; i++) wiring.deliver(targets[i], this.id, copy);
+  }
+
+  private noteWait(): void {
+    this.wiring.counts.waits++;
+    this.watchForThaw();
+  }
+
+  private watchForThaw(): void {
+    if (this.awaitsThaw || !this.wiring.snapshot.frozen) return;
+    this.awaitsThaw = true;
+    void this.wiring.snapshot.mutate(() => {
+      this.awaitsThaw = false;
+      this.proceed();
+    });
+  }
+
+  private proceed(): void {
+    while (this.firstWaiting < this.waiting.length && this.hasRoom) {
+      const { event, proceed } = this.waiting[this.firstWaiting++];
+      this.transmit(event);
+      proceed();
+    }
+    if (this.firstWaiting > 0 && 2 * this.firstWaiting >= this.waiting.length) {
+      this.waiting = this.waiting.slice(this.firstWaiting);
+      this.firstWaiting = 0;
+    }
+    if (!this.hasRoom) return this.watchForThaw();
+    const { forRoom } = this;
+    this.forRoom = NOBODY;
+    for (const waiter of forRoom) waiter.enable();
+  }
+}

@@ -1,0 +1,56 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+
+export const hasNgspice = spawnSync('ngspice', ['-v']).status === 0;
+
+/** Runs a deck, and gives the analysis time and the waveforms of the named nodes in the form of `cswec --json`. */
+export function ngspice(deck, nodes, path) {
+  const saves = nodes.map((node) => `.save v(${node})\n`).join('');
+  writeFileSync(
+    `${path}.cir`,
+    deck.replace(/^\.control[^]*?^\.endc|^\.print.*/gim, '').replace('\n', `\n${saves}.options acct\n`),
+  );
+  const log = execFileSync('ngspice', ['-b', '-r', `${path}.raw`, `${path}.cir`], {
+    encoding: 'utf8',
+    stdio: 'pipe',
+    maxBuffer: 2 ** 28,
+  });
+  const raw = readFileSync(`${path}.raw`);
+  const start = raw.indexOf('Binary:\n') + 'Binary:\n'.length;
+  const names = [...raw.toString('latin1', 0, start).matchAll(/^\t\d+\t(?:v\()?([^\t)]+)/gm)].map(
+    ([, name]) => name,
+  );
+  const values = new Float64Array(new Uint8Array(raw.subarray(start)).buffer);
+  const column = (name) =>
+    Array.from({ length: values.length / names.length }, (_, row) =>
+      [0, names.indexOf(name)].map((i) => values[row * names.length + i]),
+    );
+  return {
+    seconds: Number(/analysis time.*= *([\d.e+-]+)/i.exec(log)?.[1]),
+    waveforms: Object.fromEntries(nodes.map((node) => [node, column(node)])),
+  };
+}
+
+/** The times at which a waveform passes a level. */
+export const crossings = (points, level) =>
+  points.slice(1).flatMap(([time, volts], i) => {
+    const [before, was] = points[i];
+    return was < level === volts < level ? [] : before + ((time - before) * (level - was)) / (volts - was);
+  });
+
+/**
+ * The relative errors of the delays from each cause to a node's last crossing before the next cause. A glitch that barely
+ * reaches the level in one simulator and not in the other is no path delay, so only changes of the settled value count.
+ */
+export function delayErrors(ours, theirs, causes, level) {
+  return Object.keys(theirs).flatMap((node) => {
+    const [mine, reference] = [ours, theirs].map((waveforms) => crossings(waveforms[node], level));
+    return causes.flatMap((cause, i) => {
+      const [a, b] = [mine, reference].map((times) =>
+        times.filter((time) => time > cause && time < (causes[i + 1] ?? Infinity)),
+      );
+      if (a.length % 2 !== b.length % 2) return Infinity;
+      return b.length % 2 === 0 ? [] : Math.abs(a.at(-1) - b.at(-1)) / (b.at(-1) - cause);
+    });
+  });
+}
