@@ -1,12 +1,14 @@
 import { cpus } from 'node:os';
 import Table from 'cli-table3';
 import { Command } from 'commander';
+import { events } from './events/comparisons.js';
+import { graphs } from './graphs/comparisons.js';
 import type { Row } from './harness/comparison.js';
 import { measure } from './harness/measure.js';
 import { runtime } from './runtime/comparisons.js';
 import { tasks } from './tasks/comparisons.js';
 
-const comparisons = [...runtime, ...tasks];
+const comparisons = [...runtime, ...tasks, ...events, ...graphs];
 
 const command = new Command('npm run bench --')
   .argument('[names...]', `run only these: ${comparisons.map(({ name }) => name).join(', ')}`)

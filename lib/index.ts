@@ -1,9 +1,11 @@
 export type { Codec, FixedLayout, ValueOf } from './codecs/codec.js';
+export { copier } from './codecs/copier.js';
 export { Reader, Writer } from './codecs/cursors.js';
 export * as codec from './codecs/index.js';
 export { AlignmentError, DeadlockError, RankError } from './errors.js';
 export { launch, type LaunchOptions } from './launch/launch.js';
-export type { Handler, HandlerOptions } from './messages/handler.js';
+export type { Combining } from './messages/caches.js';
+export type { Handler, SchedulingOptions, HandlerOptions } from './messages/handler.js';
 export type { Port, Receive } from './messages/port.js';
 export type { Procedure } from './messages/procedure.js';
 export { DistributedObject } from './objects/distributed-object.js';

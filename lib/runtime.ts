@@ -24,7 +24,10 @@ export class Runtime {
   readonly id: number;
   readonly size: number;
   readonly counts = new Counts();
-  readonly ledgers = new Ledgers(() => this.sender.closeRuns());
+  readonly ledgers = new Ledgers(
+    () => this.sender.closeRuns(),
+    () => this.sender.emptyCaches(),
+  );
   readonly dispatcher: Dispatcher;
   readonly threads: Threads;
   readonly flow: Flow;

@@ -9,3 +9,9 @@ export {
 export type { EventEdge } from './event-graph/channel.js';
 export { EventGraph, type EventGraphOptions, type EventGraphStatistics } from './event-graph/event-graph.js';
 export type { Arrival, EventNode } from './event-graph/node.js';
+export {
+  BipartiteGraph,
+  type BipartiteGraphOptions,
+  type BipartiteGraphStatistics,
+} from './bipartite-graph/bipartite-graph.js';
+export type { Colour, LocalNodes, States } from './bipartite-graph/local-nodes.js';

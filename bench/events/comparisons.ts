@@ -14,10 +14,19 @@ interface Waves {
   readonly period: number;
 }
 
-const bench = (name: string, vectors: number, ...args: (string | number)[]): (string | number)[] => ['cswec', dataFile(`circuits/${name}.bench`), '--random', vectors, ...args];
+const bench = (name: string, vectors: number, ...args: (string | number)[]): (string | number)[] => [
+  'cswec',
+  dataFile(`circuits/${name}.bench`),
+  '--random',
+  vectors,
+  ...args,
+];
 const digest = (value: unknown): string => createHash('sha1').update(JSON.stringify(value)).digest('hex');
 const c2670 = (vectors: number, ranks: number): ReturnType<typeof application> =>
-  application(bench('c2670', vectors, '-n', ranks), ({ outputs, waveforms }) => ({ first: (outputs as string[]).slice(0, VECTORS.short), waves: digest(waveforms) }));
+  application(bench('c2670', vectors, '-n', ranks), ({ outputs, waveforms }) => ({
+    first: (outputs as string[]).slice(0, VECTORS.short),
+    waves: digest(waveforms),
+  }));
 
 let printed: string[] = [];
 let worstError = NaN;
@@ -26,12 +35,19 @@ export const events = [
   comparison({
     name: 'cswec-ngspice',
     rounds: 3,
-    obstacle: () => missingData() ?? (hasNgspice ? void mkdirSync(pathOf('../../build', import.meta.url), { recursive: true }) : 'it needs ngspice'),
+    obstacle: () =>
+      missingData() ??
+      (hasNgspice
+        ? void mkdirSync(pathOf('../../build', import.meta.url), { recursive: true })
+        : 'it needs ngspice'),
     contenders: {
-      ours: application(bench('c880', VECTORS.spice, '-n', 2, '--export-spice', `${SCRATCH}.exported`), (result) => {
-        printed = Object.keys(result.waveforms as object);
-        return result;
-      }),
+      ours: application(
+        bench('c880', VECTORS.spice, '-n', 2, '--export-spice', `${SCRATCH}.exported`),
+        (result) => {
+          printed = Object.keys(result.waveforms as object);
+          return result;
+        },
+      ),
       ngspice() {
         const { seconds, waveforms } = ngspice(readFileSync(`${SCRATCH}.exported`, 'utf8'), printed, SCRATCH);
         return Promise.resolve({ seconds, answer: { waveforms } });
@@ -63,8 +79,16 @@ export const events = [
     rows: (median) => [
       { what: `c2670, ${VECTORS.long} vectors`, value: median('two'), unit: 's' },
       { what: 'against one rank', value: median('one') / median('two'), atLeast: 1.6 },
-      { what: 'time over that of a tenth of the vectors', value: median('two') / median('short'), atMost: 10 },
-      { what: 'peak memory over that', value: median('two', 'megabytes') / median('short', 'megabytes'), atMost: 10 },
+      {
+        what: 'time over that of a tenth of the vectors',
+        value: median('two') / median('short'),
+        atMost: 10,
+      },
+      {
+        what: 'peak memory over that',
+        value: median('two', 'megabytes') / median('short', 'megabytes'),
+        atMost: 10,
+      },
     ],
   }),
 ];

@@ -41,8 +41,15 @@ export function application(
   answerOf: (result: Record<string, unknown>) => unknown,
 ): () => Promise<Sample> {
   return async () => {
-    const command = [pathOf('../../dist/apps/multipol.js'), ...args.map(String), '--json'];
-    const result = JSON.parse(await output(process.execPath, command)) as Sample;
-    return { seconds: result.seconds, answer: answerOf(result) };
+    const command = [
+      '--import',
+      pathOf('./peak-memory.js'),
+      pathOf('../../dist/apps/multipol.js'),
+      ...args.map(String),
+      '--json',
+    ];
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, command, { maxBuffer: 2 ** 30 });
+    const result = JSON.parse(stdout) as Sample;
+    return { seconds: result.seconds, answer: answerOf(result), megabytes: stderr.trim().split('\n').at(-1) };
   };
 }

@@ -1,13 +1,14 @@
 import { checkCodec, type Codec } from '../codecs/codec.js';
-import { Reader, Writer } from '../codecs/cursors.js';
+import { copier } from '../codecs/copier.js';
 import type { PortOptions, Scope } from '../objects/scope.js';
 import { specialise } from '../specialise.js';
 import type { FiberOptions } from '../threads/fiber.js';
 import { outlast, threaded } from './async-work.js';
+import { type Combining, combining, droppingDuplicates } from './caches.js';
 import type { Port, Receive } from './port.js';
 
 /** Options of `handler` and `procedure`. */
-export interface HandlerOptions<T> extends PortOptions {
+export interface SchedulingOptions<T> extends PortOptions {
   /**
    * Gives each message to this scheduler as a fiber of its own. Without it, messages are handled in the order of
    * their arrival, many at a time, which is several times faster.
@@ -15,6 +16,17 @@ export interface HandlerOptions<T> extends PortOptions {
   scheduler?: FiberOptions['scheduler'];
   /** The priority of each message's fiber. It makes `'priority'` the default scheduler. */
   priority?: number | ((value: T) => number);
+}
+
+/** Options of `handler`. */
+export interface HandlerOptions<T> extends SchedulingOptions<T> {
+  /** Lets the sender merge messages that have the same key. They then no longer arrive in order. */
+  combine?: Combining<T>;
+  /**
+   * For messages that have no further effect when repeated: gives a key that only equal messages share, so that the sender
+   * can drop one that it has sent lately. It forgets them at each sync.
+   */
+  dropDuplicates?: (value: T) => number | string;
 }
 
 /** Starts fibers on other ranks. Make one with `rank.handler`. */
@@ -103,16 +115,18 @@ export function createHandler<T>(
   const port = scope.port(kind ?? `handler(${codec.name})`, receive, options);
   const send = specialise(sendCode<T>, codec.name)(port, codec);
 
+  let copyOf: ((value: T) => T) | undefined;
   /** A preemptive message to this rank runs inside the send, unless it must wait for an unfreeze. */
   const preempt = (to: number, value: T): void => {
     const { tags } = port.accounts;
     if (to !== runtime.id || port.disposed || port.accounts.isFrozen(tags)) return send(to, value);
-    const writer = new Writer();
-    codec.write(writer, value);
-    const copy = codec.read(new Reader(writer.view.buffer));
+    const copy = (copyOf ??= copier(codec))(value);
     runtime.counts.localMessages++;
     port.accounts.beginHere(tags);
     threads.fiber(() => handle(copy, to, tags), { scheduler, category: port.category }).enable();
   };
-  return { send: scheduler === 'preemptive' ? preempt : send, dispose: () => scope.release(port), port };
+  const { combine, dropDuplicates } = options;
+  let outer = combine ? combining(port, codec, combine, send) : scheduler === 'preemptive' ? preempt : send;
+  if (dropDuplicates) outer = droppingDuplicates(port, runtime.ledgers, dropDuplicates, outer);
+  return { send: outer, dispose: () => scope.release(port), port };
 }

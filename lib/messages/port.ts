@@ -58,6 +58,14 @@ export class Port {
     this.aggregation = sender.aggregation;
   }
 
+  /**
+   * For a cache that holds messages back: has `send` called once, before the buffers are next flushed. Every kind of sync
+   * then accounts for what it sends, as if that had been sent now.
+   */
+  beforeFlush(send: () => void): void {
+    this.sender.defer(send);
+  }
+
   /** Starts a message to rank `to`. Write it and call `commit`, sending nothing else in between. */
   begin(to: number): Writer {
     let box = this.boxes[to];

@@ -6,7 +6,7 @@ import { type ErrorRecord, packError, unpackError } from '../error-record.js';
 import type { Scope } from '../objects/scope.js';
 import type { Suspension } from '../threads/suspension.js';
 import { threaded } from './async-work.js';
-import { createHandler, type HandlerOptions } from './handler.js';
+import { createHandler, type SchedulingOptions } from './handler.js';
 import type { Receive } from './port.js';
 
 /** Calls a function on other ranks. Make one with `rank.procedure`. */
@@ -23,7 +23,7 @@ export function createProcedure<Argument, Result>(
   argument: Codec<Argument>,
   result: Codec<Result>,
   fn: (value: Argument, from: number) => Result | PromiseLike<Result>,
-  options: HandlerOptions<Argument>,
+  options: SchedulingOptions<Argument>,
 ): Procedure<Argument, Result> {
   [argument, result].forEach(checkCodec);
   if (typeof fn !== 'function') throw new TypeError('A procedure needs a function after its two codecs');
@@ -67,12 +67,18 @@ export function createProcedure<Argument, Result>(
     }
     return undefined;
   };
-  const { priority } = options;
+  const { name, snapshot, category, scheduler, priority } = options;
   const requests = createHandler(
     scope,
     struct({ ticket: u32, value: argument }),
     serve,
-    { ...options, priority: typeof priority === 'function' ? ({ value }) => priority(value) : priority },
+    {
+      name,
+      snapshot,
+      category,
+      scheduler,
+      priority: typeof priority === 'function' ? ({ value }) => priority(value) : priority,
+    },
     `procedure(${argument.name}, ${result.name})`,
   );
   const replies = scope.companionPort(requests.port, 'replies', takeReplies);

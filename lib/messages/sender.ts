@@ -22,6 +22,7 @@ export class Sender {
   ports = 0;
   private readonly filling: Outbox[] = [];
   private readonly opened: Outbox[] = [];
+  private readonly deferred: (() => void)[] = [];
   private readonly blocked: Outbox[] = [];
   private readonly spare: Chunk[] = [];
 
@@ -39,7 +40,7 @@ export class Sender {
   }
 
   get isFilling(): boolean {
-    return this.filling.length > 0;
+    return this.filling.length > 0 || this.deferred.length > 0;
   }
 
   /** Messages in runs that are still open, which the counters do not have yet. */
@@ -68,15 +69,26 @@ export class Sender {
     return box;
   }
 
-  /** Makes the next sends take the slow path, where they find a new tag, or that their port is gone. */
+  /** Call before a tag changes or a port goes. The next sends then take the slow path, where they find that out. */
   closeRuns(): void {
+    this.emptyCaches();
     for (let box = this.opened.pop(); box !== undefined; box = this.opened.pop()) {
       box.opened = false;
       if (box.port !== undefined) this.closeRun(box);
     }
   }
 
+  defer(send: () => void): void {
+    this.deferred.push(send);
+    if (this.host.asleep) this.host.wake();
+  }
+
+  emptyCaches(): void {
+    for (let send = this.deferred.pop(); send !== undefined; send = this.deferred.pop()) send();
+  }
+
   flush(): void {
+    this.emptyCaches();
     for (let box = this.filling.pop(); box !== undefined; box = this.filling.pop()) {
       box.listed = false;
       this.ship(box);

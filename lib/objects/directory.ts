@@ -71,9 +71,9 @@ export class Directory {
   /** The entry stays, so that a late message is told from an early one. */
   remove(port: Port): void {
     const entry = this.declare(port.declaration, this.runtime.id);
+    this.runtime.sender.closeRuns();
     entry.port = undefined;
     entry.disposed = port.disposed = true;
-    this.runtime.sender.closeRuns();
   }
 
   private create(declaration: Declaration, title: string, category: string, receive: Receive): Port {

@@ -1,6 +1,11 @@
 import { type Codec, show } from '../codecs/codec.js';
 import type { Group } from '../collectives/group.js';
-import { createHandler, type Handler, type HandlerOptions } from '../messages/handler.js';
+import {
+  createHandler,
+  type Handler,
+  type HandlerOptions,
+  type SchedulingOptions,
+} from '../messages/handler.js';
 import type { Port, Receive } from '../messages/port.js';
 import { createProcedure, type Procedure } from '../messages/procedure.js';
 import type { Runtime } from '../runtime.js';
@@ -70,7 +75,7 @@ export abstract class Scope {
     argument: Codec<Argument>,
     result: Codec<Result>,
     fn: (value: Argument, from: number) => NoInfer<Result> | PromiseLike<NoInfer<Result>>,
-    options: HandlerOptions<Argument> = {},
+    options: SchedulingOptions<Argument> = {},
   ): Procedure<Argument, Result> {
     return createProcedure(this, argument, result, fn, options);
   }

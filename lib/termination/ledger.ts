@@ -39,11 +39,10 @@ export class Ledger {
 
   /**
    * @param key What all ranks call this ledger.
-   * @param onRetag Called when `tag` has changed.
    */
   constructor(
     readonly key: string,
-    private readonly onRetag: () => void,
+    private readonly book: Ledgers,
   ) {}
 
   get totalBegun(): number {
@@ -96,6 +95,7 @@ export class Ledger {
   reopen(): void {
     this.phase = (this.phase + 1) & PHASE_MASK;
     this.mode = OPEN;
+    this.book.phasesEnded++;
     this.retag();
   }
 
@@ -110,6 +110,7 @@ export class Ledger {
       finished: () => count(this.finished),
       whenSettled: (callback) => {
         const tryNow = (): boolean => {
+          this.book.beforeCounting();
           const settled = count(this.finished) === count(this.arrived);
           if (settled) callback();
           return settled;
@@ -130,8 +131,8 @@ export class Ledger {
     const joins = this.mode === QUIESCING || this.running[this.phase & 3] > 0;
     const tag = (this.phase << 2) | (joins ? OPEN : this.mode);
     if (tag === this.tag) return;
+    this.book.beforeRetag();
     this.tag = tag;
-    this.onRetag();
   }
 }
 
@@ -192,11 +193,20 @@ export class Ledgers {
   /** Takes the entries that nothing needs, which spares the hot path a branch. */
   readonly unread = this.get('');
 
-  constructor(private readonly onRetag: () => void) {}
+  phasesEnded = 0;
+
+  /**
+   * @param beforeRetag Called while a ledger still has the tag that it is about to change.
+   * @param beforeCounting Begins any work that is being held back.
+   */
+  constructor(
+    readonly beforeRetag: () => void,
+    readonly beforeCounting: () => void,
+  ) {}
 
   get(key: string): Ledger {
     let ledger = this.all.get(key);
-    if (ledger === undefined) this.all.set(key, (ledger = new Ledger(key, () => this.onRetag())));
+    if (ledger === undefined) this.all.set(key, (ledger = new Ledger(key, this)));
     return ledger;
   }
 

@@ -1,6 +1,7 @@
 import {
   codec,
   type Codec,
+  copier,
   DistributedObject,
   type Fiber,
   type Handler,
@@ -8,7 +9,6 @@ import {
   type Rank,
   Snapshot,
 } from '../../lib/index.js';
-import { copier } from '../copier.js';
 import { Channel } from './channel.js';
 import { eventStore } from './event-store.js';
 import { type EventNode, Node, type Wiring } from './node.js';
@@ -106,7 +106,9 @@ export class EventGraph<T> {
     for (const [from, to] of edges) {
       this.nodes[from]?.addTarget(this.owners[to]);
       const receiver = this.nodes[to];
-      receiver?.inputs.push((this.channels[from] ??= new Channel(from, eventStore(event), onFreed)).addEdge(receiver.arrived));
+      receiver?.inputs.push(
+        (this.channels[from] ??= new Channel(from, eventStore(event), onFreed)).addEdge(receiver.arrived),
+      );
     }
   }
 

@@ -61,4 +61,5 @@ class Packed<T> implements EventStore<T> {
   }
 }
 
-export const eventStore = <T>({ fixed }: Codec<T>): EventStore<T> => (fixed ? new Packed(fixed) : new Objects());
+export const eventStore = <T>({ fixed }: Codec<T>): EventStore<T> =>
+  fixed ? new Packed(fixed) : new Objects();

@@ -7,6 +7,7 @@ import {
   type Rank,
   Snapshot,
 } from '../../lib/index.js';
+import { combiner } from './combiner.js';
 import { Keys } from './keys.js';
 import { Partition } from './partition.js';
 
@@ -21,6 +22,11 @@ export interface HashTableOptions<K, V> extends ObjectOptions {
    * read or clear this table. The default keeps `incoming`.
    */
   onDuplicate?: (existing: NoInfer<V>, incoming: NoInfer<V>) => NoInfer<V>;
+  /**
+   * Declares that `onDuplicate` is associative and commutative, so that a sender may apply it to its own inserts of one key
+   * and send only the result. It pays when some keys are frequent.
+   */
+  combine?: boolean;
   /** Gives the rank that keeps a key, and must be the same function on all ranks. The default spreads keys evenly. */
   owner?: (key: NoInfer<K>) => number;
   /** A snapshot to share with other objects, which are then synced and frozen together. */
@@ -52,6 +58,8 @@ export class HashTable<K, V> {
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
   private readonly part: Partition<K, V>;
+  /** Sends the inserts that are held for combining, which no later operation may overtake. */
+  private readonly sendHeld: () => void;
   private readonly acknowledge: Procedure<void, void>;
   private readonly lookUp: Procedure<K, V | undefined>;
   private readonly lookUpMany: Procedure<K[], (V | undefined)[]>;
@@ -66,6 +74,8 @@ export class HashTable<K, V> {
         `${options.key.name} cannot encode keys, since equal values may get different bytes`,
       );
     }
+    if (options.combine && options.onDuplicate === undefined)
+      throw new TypeError('combine needs an onDuplicate');
     const object = (this.object = new DistributedObject(
       rank,
       `HashTable(${key.name}, ${value.name})`,
@@ -75,8 +85,12 @@ export class HashTable<K, V> {
     const keys = (this.keys = new Keys(key, rank.size, owner));
     const part = (this.part = new Partition(key, keys.width, value, onDuplicate, scatterFor(rank)));
 
-    this.insert = keys.sender(object.port('inserts', part.insertAll, { snapshot }), value);
-    this.delete = keys.sender(object.port('deletes', part.deleteAll, { snapshot }), codec.none);
+    const inserts = object.port('inserts', part.insertAll, { snapshot });
+    const sendDelete = keys.sender(object.port('deletes', part.deleteAll, { snapshot }), codec.none);
+    const cache = options.combine ? combiner(keys, inserts, key, value, onDuplicate) : undefined;
+    this.sendHeld = cache?.empty ?? (() => {});
+    this.insert = cache?.insert ?? keys.sender(inserts, value);
+    this.delete = cache ? (unwanted) => (cache.empty(), sendDelete(unwanted)) : sendDelete;
     this.acknowledge = object.procedure(codec.none, codec.none, () => {}, { snapshot });
     const lookUp = (wanted: K): V | undefined => part.lookUp(keys.pack(wanted));
     this.lookUp = object.procedure(key, found, lookUp);
@@ -101,6 +115,7 @@ export class HashTable<K, V> {
   /** Like `insert`, and resolves once the owner has applied it. */
   async insertAcked(key: K, value: V): Promise<void> {
     this.insert(key, value);
+    this.sendHeld();
     await this.acknowledge.call(this.owner(key));
   }
 
@@ -112,6 +127,7 @@ export class HashTable<K, V> {
 
   /** Resolves to a copy of the key's value, or `undefined`. */
   async get(key: K): Promise<V | undefined> {
+    this.sendHeld();
     return await this.lookUp.call(this.owner(key), key);
   }
 
@@ -132,6 +148,7 @@ export class HashTable<K, V> {
     ]): Promise<void> => {
       (await this.lookUpMany.call(owner, keys)).forEach((value, i) => (values[places[i]] = value));
     };
+    this.sendHeld();
     await Promise.all([...requests].map(fetch));
     return values;
   }

@@ -1,6 +1,7 @@
 import {
   codec,
   type Codec,
+  copier,
   DistributedObject,
   type Handler,
   type ObjectOptions,
@@ -8,7 +9,6 @@ import {
   Snapshot,
   type Suspension,
 } from '../../lib/index.js';
-import { copier } from '../copier.js';
 import { Lifelines } from './lifelines.js';
 import { listNeighbours, type Neighbours } from './neighbours.js';
 import { type Entry, Pool } from './pool.js';

@@ -1,4 +1,6 @@
-import { type Codec, Reader, specialise, Writer } from '../lib/index.js';
+import { specialise } from '../specialise.js';
+import type { Codec } from './codec.js';
+import { Reader, Writer } from './cursors.js';
 
 function copyCode<T>(
   { write, read, fixed }: Codec<T>,

@@ -1,0 +1,80 @@
+import type { Command } from 'commander';
+import type { Application } from '../command/application.js';
+import { integer, real, seedOption } from '../command/arguments.js';
+import { InputError } from '../command/input-error.js';
+import { counted, grouped, table } from '../command/table.js';
+import { checkOutputs } from '../command/write-file.js';
+import type { Input, Summary } from './program.js';
+
+const MAX_LEVELS_SHOWN = 30;
+
+function graphApplication(
+  algorithm: Input['algorithm'],
+  summary: string,
+  configure: (command: Command) => unknown,
+  findings: (summary: Summary) => string,
+): Application<Input, Summary> {
+  return {
+    name: algorithm,
+    summary,
+    example: 'edges.csv --output result.csv',
+    program: new URL('./program.js', import.meta.url),
+
+    configure(command) {
+      configure(command);
+      command
+        .argument('[file]', 'a list of edges, or a Matrix Market file')
+        .option('--header', 'the first row of the list names the columns (default: told from the contents)')
+        .option('--no-header', 'the first row is an edge')
+        .option('--random <edges>', 'use a random graph in place of a file', integer(1, 2 ** 31 - 1))
+        .addOption(seedOption())
+        .option('--output <file>', 'write the result for each vertex as CSV');
+    },
+
+    input(command) {
+      const input = { ...command.opts<Input>(), algorithm, file: command.args.at(0) };
+      if ((input.file === undefined) === (input.random === undefined))
+        throw new InputError('give either a file or --random');
+      checkOutputs([input.output], [input.file]);
+      return input;
+    },
+
+    text: (result) =>
+      `${counted(result.vertices, 'vertex', 'vertices')}, ${counted(result.edges, 'edge')}\n${findings(result)}, in ${result.seconds.toFixed(3)} s`,
+    json: (result) => result,
+  };
+}
+
+const searchOptions = (command: Command): Command =>
+  command
+    .option('--source <vertex>', 'where to start (default: the first vertex)')
+    .option('--undirected', 'take each edge both ways');
+
+const reachedFrom = ({ reached = 0, source }: Summary): string =>
+  `${counted(reached, 'vertex', 'vertices')} reached from ${JSON.stringify(source)}`;
+
+export const bfs = graphApplication('bfs', 'search a graph breadth first', searchOptions, (summary) => {
+  const { levels = [] } = summary;
+  const rows = levels.slice(0, MAX_LEVELS_SHOWN).map((count, level) => [level, grouped(count)]);
+  return `${table(['level', 'vertices'], rows)}\n${reachedFrom(summary)}, the farthest at level ${levels.length - 1}`;
+});
+
+export const sssp = graphApplication(
+  'sssp',
+  'find the shortest paths from one vertex',
+  (command) =>
+    searchOptions(command).option(
+      '--delta <width>',
+      'the width of a bucket (default: the mean weight)',
+      real(Number.MIN_VALUE),
+    ),
+  (summary) => `${reachedFrom(summary)}, the farthest at distance ${summary.farthest}`,
+);
+
+export const components = graphApplication(
+  'components',
+  'find the connected components of a graph, ignoring direction',
+  () => {},
+  ({ components: count = 0, largest = 0 }) =>
+    `${counted(count, 'component')}, the largest with ${counted(largest, 'vertex', 'vertices')}`,
+);

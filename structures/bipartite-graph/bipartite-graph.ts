@@ -1,0 +1,130 @@
+import { type Codec, copier, DistributedObject, type ObjectOptions, type Rank } from '../../lib/index.js';
+import { Exchange } from './exchange.js';
+import { Inspector } from './inspector.js';
+import { type Colour, COLOURS, compress, type LocalNodes, type States } from './local-nodes.js';
+
+/** Options of `BipartiteGraph`. */
+export interface BipartiteGraphOptions<T> extends ObjectOptions {
+  /** The codec of a node's state. */
+  state: Codec<T>;
+}
+
+/** What one rank's validations have sent. */
+export interface BipartiteGraphStatistics {
+  readonly messages: number;
+  readonly statesSent: number;
+}
+
+function indexOf(colour: Colour): number {
+  const index = COLOURS.indexOf(colour);
+  if (index < 0) throw new TypeError(`A colour is 'red' or 'black', not ${String(colour)}`);
+  return index;
+}
+
+function checkId(id: number): void {
+  if (!Number.isSafeInteger(id)) throw new RangeError(`A node's id must be a safe integer, not ${id}`);
+}
+
+/** A graph of red and black nodes for bulk-synchronous work. Each rank builds its part, and has a ghost of each remote node that it reads. */
+export class BipartiteGraph<T> {
+  private readonly object: DistributedObject;
+  private readonly inspector: Inspector<T>;
+  private readonly exchanges: Exchange<T>[];
+  private readonly copy: (state: T) => T;
+  private readonly isNumeric: boolean;
+  private isBuilding = true;
+  private sides: LocalNodes<T>[] | undefined = undefined;
+
+  /** Every rank constructs it, in the same order or under the same name. */
+  constructor(rank: Rank, options: BipartiteGraphOptions<T>) {
+    const { state } = options;
+    this.copy = copier(state);
+    this.isNumeric = ['f64', 'u32', 'i32'].includes(state.name);
+    this.object = new DistributedObject(rank, `BipartiteGraph(${state.name})`, options);
+    this.inspector = new Inspector(rank, this.object);
+    this.exchanges = COLOURS.map((colour) => new Exchange(rank, this.object, state, `validate('${colour}')`));
+  }
+
+  /** What this rank's validations have sent. */
+  get localStatistics(): BipartiteGraphStatistics {
+    const [red, black] = this.exchanges;
+    return { messages: red.messages + black.messages, statesSent: red.statesSent + black.statesSent };
+  }
+
+  /** Adds a node to this rank's part. Its id is any safe integer that no other node has. */
+  addNode(id: number, colour: Colour, state: T): void {
+    const { drafts, places } = this.building();
+    const side = indexOf(colour);
+    checkId(id);
+    if (places.has(id)) throw new RangeError(`Node ${id} has been added already`);
+    drafts[side].states.push(this.copy(state));
+    places.set(id, 2 * (drafts[side].ids.push(id) - 1) + side);
+  }
+
+  /** Makes `to`, a node that this rank has added, read `from`, which may be on any rank. */
+  addEdge(from: number, to: number, weight = 1): void {
+    const { drafts, places } = this.building();
+    const place = places.get(to);
+    checkId(from);
+    if (place === undefined)
+      throw new RangeError(`An edge must lead to a node that this rank has added, which ${to} is not`);
+    if (typeof weight !== 'number') throw new TypeError(`A weight must be a number, not ${String(weight)}`);
+    const { readers, sources, weights } = drafts[place & 1];
+    readers.push(place >> 1);
+    sources.push(from);
+    weights.push(weight);
+  }
+
+  /**
+   * Collective. Joins the parts and fills the ghosts. It rejects on every rank if an edge comes from a node that no rank has,
+   * or joins two nodes of one colour.
+   */
+  async connect(): Promise<void> {
+    const inspector = this.building();
+    this.isBuilding = false;
+    const sources = await inspector.inspect();
+    const drafts = inspector.drafts.splice(0);
+    const schedules = inspector.schedules.splice(0);
+    const states = drafts.map((draft, side): States<T> => {
+      const length = draft.states.length + schedules[side].ghosts.size;
+      if (!this.isNumeric) return Array.from({ length }, (_, i) => draft.states[i]);
+      const numbers = new Float64Array(length);
+      numbers.set(draft.states as number[]);
+      return numbers as unknown as States<T>;
+    });
+    this.exchanges.forEach((exchange, side) => exchange.prepare(states[side], schedules[side]));
+    await Promise.all(this.exchanges.map((exchange) => exchange.validate()));
+    this.sides = drafts.map(({ ids, readers, weights }, side) => ({
+      count: ids.length,
+      ids: Float64Array.from(ids),
+      states: states[side],
+      neighbours: states[1 - side],
+      ...compress(ids.length, readers, sources[side], weights),
+    }));
+  }
+
+  /** This rank's nodes of a colour. It is the same object at every call. */
+  localNodes(colour: Colour): LocalNodes<T> {
+    if (this.sides === undefined) throw new Error('The graph is not connected yet: await connect() first');
+    return this.sides[indexOf(colour)];
+  }
+
+  /**
+   * Collective. Sends the states that this rank's nodes of a colour have now, and resolves when its ghosts of that colour have
+   * those that the other ranks had at their calls. It waits only for the ranks with which it shares an edge.
+   */
+  async validate(colour: Colour): Promise<void> {
+    this.localNodes(colour);
+    await this.exchanges[indexOf(colour)].validate();
+  }
+
+  /** Frees this rank's part. Call it when the last `validate` has resolved. */
+  dispose(): void {
+    this.object.dispose();
+  }
+
+  private building(): Inspector<T> {
+    if (!this.isBuilding) throw new Error('The graph cannot be changed or connected again after connect()');
+    return this.inspector;
+  }
+}

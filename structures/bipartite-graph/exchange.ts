@@ -1,0 +1,130 @@
+import {
+  codec,
+  type Codec,
+  type DistributedObject,
+  type FixedLayout,
+  type Port,
+  type Rank,
+  Reader,
+  specialise,
+  type Suspension,
+  Writer,
+} from '../../lib/index.js';
+import type { Schedule } from './inspector.js';
+import type { States } from './local-nodes.js';
+
+interface Packing<T> {
+  pack(writer: Writer, states: States<T>, indices: Uint32Array): void;
+  unpack(reader: Reader, states: States<T>, indices: Uint32Array): void;
+}
+
+function packingCode<T>({ write, read }: Codec<T>, fixed: FixedLayout<T> | undefined): Packing<T> {
+  if (fixed === undefined) {
+    return {
+      pack: (writer, states, indices) => indices.forEach((index) => write(writer, states[index])),
+      unpack: (reader, states, indices) => indices.forEach((index) => (states[index] = read(reader))),
+    };
+  }
+  const { width, store, load } = fixed;
+  return {
+    pack(writer, states, indices) {
+      const at = writer.claim(width * indices.length);
+      const { view } = writer;
+      for (let i = 0; i < indices.length; i++) store(view, at + width * i, states[indices[i]]);
+    },
+    unpack(reader, states, indices) {
+      const at = reader.take(width * indices.length);
+      const { view } = reader;
+      for (let i = 0; i < indices.length; i++) states[indices[i]] = load(view, at + width * i);
+    },
+  };
+}
+
+interface Peer {
+  readonly sent: Uint32Array;
+  readonly ghosts: Uint32Array;
+  /** The validation that is under way still needs its message. */
+  isAwaited: boolean;
+}
+
+/** Carries out the validations of one colour. */
+export class Exchange<T> {
+  messages = 0;
+  statesSent = 0;
+  private states: States<T> = [];
+  private readonly peers = new Map<number, Peer>();
+  /** Messages from ranks that are one validation ahead. They must not touch the ghosts before this rank asks. */
+  private readonly early = new Map<number, Reader>();
+  private readonly packing: Packing<T>;
+  private readonly port: Port;
+  private waiting: Suspension | undefined = undefined;
+  private missing = 0;
+
+  constructor(
+    private readonly rank: Rank,
+    object: DistributedObject,
+    state: Codec<T>,
+    private readonly label: string,
+  ) {
+    this.packing = specialise(packingCode<T>, state.name)(state, state.fixed);
+    this.port = object.port(label, (reader, count, from) => {
+      for (let i = 0; i < count; i++) this.receive(reader, from);
+    });
+  }
+
+  prepare(states: States<T>, { routes }: Schedule): void {
+    this.states = states;
+    for (const [rank, { sent, ghosts }] of routes) {
+      this.peers.set(rank, {
+        sent: Uint32Array.from(sent),
+        ghosts: Uint32Array.from(ghosts),
+        isAwaited: false,
+      });
+    }
+  }
+
+  validate(): Promise<void> {
+    if (this.waiting !== undefined)
+      throw new Error(`${this.label} was called before the last one had resolved`);
+    for (const [to, peer] of this.peers) {
+      const writer = this.port.begin(to);
+      const lengthAt = writer.claim(4);
+      this.packing.pack(writer, this.states, peer.sent);
+      writer.view.setUint32(lengthAt, writer.offset - lengthAt - 4, true);
+      this.port.commit(writer);
+      this.statesSent += peer.sent.length;
+      peer.isAwaited = true;
+    }
+    this.rank.flush();
+    this.messages += this.missing = this.peers.size;
+    const awaited = (): string =>
+      [...this.peers.keys()].filter((rank) => this.peers.get(rank)?.isAwaited).join(', ');
+    const { promise } = (this.waiting = this.rank.suspend(() => `${this.label} on rank ${awaited()}`));
+    for (const [from, reader] of this.early) this.receive(reader, from);
+    this.early.clear();
+    this.finishIfComplete();
+    return promise;
+  }
+
+  private receive(reader: Reader, from: number): void {
+    const start = reader.offset;
+    const length = codec.u32.read(reader);
+    const peer = this.peers.get(from);
+    if (peer?.isAwaited) {
+      this.packing.unpack(reader, this.states, peer.ghosts);
+      peer.isAwaited = false;
+      this.missing--;
+      this.finishIfComplete();
+    } else {
+      const kept = new Writer(new ArrayBuffer(4 + length));
+      kept.append(reader, start, reader.take(length) + length);
+      this.early.set(from, new Reader(kept.view.buffer));
+    }
+  }
+
+  private finishIfComplete(): void {
+    if (this.missing > 0) return;
+    this.waiting?.resume();
+    this.waiting = undefined;
+  }
+}

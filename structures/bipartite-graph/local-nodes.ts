@@ -1,0 +1,47 @@
+/** A node reads only nodes of the other colour. */
+export type Colour = 'red' | 'black';
+
+export const COLOURS: readonly Colour[] = ['red', 'black'];
+
+/** States by index. For numbers it is a `Float64Array`, and otherwise an array. */
+export interface States<T> {
+  [index: number]: T;
+  readonly length: number;
+}
+
+/** One rank's nodes of one colour, with the edges that they read. Loop over the arrays; change only `states`. */
+export interface LocalNodes<T> {
+  readonly count: number;
+  readonly ids: Float64Array;
+  /** The first `count` are these nodes' own. The rest are ghosts. */
+  readonly states: States<T>;
+  /** The edges of node i are those from `firstEdge[i]` up to `firstEdge[i + 1]`. */
+  readonly firstEdge: Uint32Array;
+  /** For each edge, the index in `neighbours` of the node that it comes from. */
+  readonly sources: Uint32Array;
+  readonly weights: Float64Array;
+  /** The `states` of the other colour. */
+  readonly neighbours: States<T>;
+}
+
+/** Sorts edges by the node that reads them, keeping their order, so that sums do not depend on the placement. */
+export function compress(
+  count: number,
+  readers: number[],
+  sources: ArrayLike<number>,
+  weights: number[],
+): Pick<LocalNodes<never>, 'firstEdge' | 'sources' | 'weights'> {
+  const sorted = {
+    firstEdge: new Uint32Array(count + 1),
+    sources: new Uint32Array(readers.length),
+    weights: new Float64Array(readers.length),
+  };
+  for (const reader of readers) sorted.firstEdge[reader + 1]++;
+  for (let node = 0; node < count; node++) sorted.firstEdge[node + 1] += sorted.firstEdge[node];
+  const next = sorted.firstEdge.slice();
+  readers.forEach((reader, edge) => {
+    sorted.sources[next[reader]] = sources[edge];
+    sorted.weights[next[reader]++] = weights[edge];
+  });
+  return sorted;
+}
