@@ -36,7 +36,7 @@ export default defineConfig(
   ),
   forbid(
     ['apps/**'],
-    '/(lib|structures)/|\\.\\./index\\.js$',
+    '/(lib|structures|profiler)/|\\.\\./index\\.js$',
     "An application imports 'multipol', as users do.",
   ),
 );

@@ -5,10 +5,11 @@ import { events } from './events/comparisons.js';
 import { graphs } from './graphs/comparisons.js';
 import type { Row } from './harness/comparison.js';
 import { measure } from './harness/measure.js';
+import { profiler } from './profiler/comparisons.js';
 import { runtime } from './runtime/comparisons.js';
 import { tasks } from './tasks/comparisons.js';
 
-const comparisons = [...runtime, ...tasks, ...events, ...graphs];
+const comparisons = [...runtime, ...tasks, ...events, ...graphs, ...profiler];
 
 const command = new Command('npm run bench --')
   .argument('[names...]', `run only these: ${comparisons.map(({ name }) => name).join(', ')}`)

@@ -1,5 +1,9 @@
+import type { Observer } from './observer.js';
+
 /** What a rank's runtime needs from whatever drives it: an event loop, or the simulator. */
 export interface Host {
+  /** The profiler, if there is one. */
+  observer: Observer | undefined;
   /** No step is coming unless a packet arrives or `wake` is called. */
   readonly asleep: boolean;
   /** Asks for a step, because a timer or some other outside event has made work. */

@@ -95,8 +95,9 @@ export class Rank extends Scope {
   /**
    * Begins a wait of the running thread, for a split-phase operation of your own.
    * @param what Completes "waits for ..." in a deadlock report. A function is called only then.
+   * @param category What the profiler charges the wait to.
    */
-  suspend<T = void>(what: string | (() => string)): Suspension<T> {
-    return this.runtime.threads.suspend(what);
+  suspend<T = void>(what: string | (() => string), category = 'wait'): Suspension<T> {
+    return this.runtime.threads.suspend(what, category);
   }
 }

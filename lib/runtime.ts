@@ -18,6 +18,8 @@ import type { Transport } from './transports/transport.js';
 
 /** The longest, in milliseconds, that a busy rank lets a message wait for others to join it. */
 const FLUSH_DELAY = 0.5;
+/** The same for a combining cache, which must be warm to be of use. */
+const CACHE_DELAY = 20;
 
 /** The parts of one rank, wired together. Its host calls `step` for as long as that finds work. */
 export class Runtime {
@@ -38,6 +40,7 @@ export class Runtime {
   readonly watchdog: Watchdog;
   private state: 'running' | 'finished' | 'aborted' = 'running';
   private lastFlush = 0;
+  private lastCacheFlush = 0;
 
   constructor(
     readonly transport: Transport,
@@ -66,14 +69,12 @@ export class Runtime {
   /** Has `main` run at the first step. */
   start(main: Main): void {
     const { threads } = this;
-    const end = (result: unknown): void => {
-      this.sender.flush();
-      whenQuiet(this.collectives.group('end', ''), this.ledgers.program.everything(), NaN, () => {
+    const end = (result: unknown): void =>
+      this.whenAllDone('end', () => {
         if (this.state !== 'running') return;
         this.state = 'finished';
         this.host.finish(result);
       });
-    };
     const begin = (): void => {
       threads
         .enter(threads.main, () => main(new Rank(this), [...this.settings.args]))
@@ -93,6 +94,7 @@ export class Runtime {
     const fibersBefore = counts.fibers;
     let now = start;
     dispatcher.threadResumed = false;
+    this.host.observer?.stopped();
     try {
       let worked = sender.retryBlocked();
       let busy = dispatcher.hasUrgent;
@@ -104,10 +106,15 @@ export class Runtime {
       }
       if (this.flow.relieve()) worked = true;
       if (dispatcher.runSlice(now)) busy = true;
+      if (!dispatcher.threadResumed) this.host.observer?.stopped();
 
       if (!sender.isFilling) this.lastFlush = now;
       else if (!busy || now - this.lastFlush > FLUSH_DELAY) {
-        sender.flush();
+        if (!busy || now - this.lastCacheFlush > CACHE_DELAY) {
+          sender.emptyCaches();
+          this.lastCacheFlush = now;
+        }
+        sender.flushBuffers();
         this.lastFlush = now;
         worked = true;
       }
@@ -118,6 +125,12 @@ export class Runtime {
     } finally {
       dispatcher.running = undefined;
     }
+  }
+
+  /** Calls back when every rank has called it with the same key, which serves once, and no message is left. */
+  whenAllDone(key: string, done: () => void): void {
+    this.sender.flush();
+    whenQuiet(this.collectives.group(key, ''), this.ledgers.program.everything(), NaN, done);
   }
 
   /** Stops the run because the program threw. */

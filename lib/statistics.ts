@@ -12,6 +12,8 @@ export interface Statistics {
   readonly messagesReceived: number;
   /** Messages that the rank addressed to itself, which never reach the transport. */
   readonly localMessages: number;
+  /** Runs of consecutive messages for one handler, which is how messages are dispatched. */
+  readonly runs: number;
   /** Packets given to the transport, including those of collectives. */
   readonly packetsSent: number;
   /** The size of those packets. */
@@ -39,6 +41,7 @@ export class Counts implements Omit<Statistics, 'idleSeconds'> {
   messagesSent = 0;
   messagesReceived = 0;
   localMessages = 0;
+  runs = 0;
   packetsSent = 0;
   bytesSent = 0;
   packetsReceived = 0;

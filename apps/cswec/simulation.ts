@@ -1,6 +1,7 @@
 import { codec, Counter, EventGraph, type Rank } from 'multipol';
 import { reportProgress } from '../command/progress.js';
 import { type Circuit, clip, GROUND, railsOf, type Wave } from './circuit.js';
+import { costs } from './costs.js';
 import { partition, place } from './partition.js';
 import { type Coordination, Process } from './process.js';
 import { Subcircuit, type VoltageEvent } from './solver/subcircuit.js';
@@ -77,6 +78,10 @@ export async function simulateCircuit(
         coordination,
       ),
   );
+  rank.account(costs, () => ({
+    transistors: graph.localNodes.reduce((sum, { id }) => sum + parts[id].mosfets.length, 0),
+    evaluations: processes.reduce((sum, { subcircuit }) => sum + subcircuit.equations.evaluations, 0),
+  }));
   for (const { fiber } of processes) fiber.enable();
   await finished.wait(processes.length);
 

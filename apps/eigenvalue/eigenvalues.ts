@@ -3,6 +3,7 @@ import { InputError } from '../command/input-error.js';
 import { program, readOnce, timed } from '../command/program.js';
 import { reportProgress } from '../command/progress.js';
 import { divide, type Interval, solve } from './bisection.js';
+import { costs } from './costs.js';
 import { randomMatrix, type Tridiagonal } from './matrix.js';
 import { readMatrix } from './read-matrix.js';
 import { plan, type Selection } from './selection.js';
@@ -37,6 +38,7 @@ export async function eigenvalues(rank: Rank, matrix: Tridiagonal, method: Metho
   const tasks = new TaskStealer(rank, { task: interval, balance: method.balance });
   const add = (task: Interval): void => tasks.add(task, { cost: task.last - task.first });
   const found: number[] = [];
+  rank.account(costs, () => sturm.work);
 
   if (rank.id === 0) intervals.forEach(add);
   await tasks.run((task) => {

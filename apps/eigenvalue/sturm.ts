@@ -26,6 +26,7 @@ export class SturmSequence {
   readonly counts = new Int32Array(LANES);
   /** For each shift x, the sum of 1 / (x - λ) over the eigenvalues. It can be far off, so it only guides the search. */
   readonly slopes = new Float64Array(LANES);
+  readonly work = { rows: 0 };
   /** Each diagonal entry, then the square of the off-diagonal entry above it. */
   private readonly rows: Float64Array;
   private readonly up: [number, number];
@@ -76,6 +77,7 @@ export class SturmSequence {
   // prettier-ignore
   evaluate({ start, end }: Block): void {
     const { rows, shifts, counts, slopes } = this;
+    this.work.rows += end - start;
     const x0 = shifts[0], x1 = shifts[1], x2 = shifts[2], x3 = shifts[3];
     // For each lane: the pivot's reciprocal, its logarithmic derivative, the sum of those, and the count.
     let r0 = 0.5, u0 = 0.5, s0 = 0, n0 = 0;

@@ -1,6 +1,7 @@
 import { BipartiteGraph, codec, type Rank } from 'multipol';
 import { program, timed } from '../command/program.js';
 import { reportProgress } from '../command/progress.js';
+import { costs } from './costs.js';
 import { addDigests, checksumOf, digest, update } from './fields.js';
 import { initialField, type Mesh, meshFile, randomMesh, type RandomMesh } from './mesh.js';
 
@@ -42,7 +43,9 @@ export async function propagate(rank: Rank, mesh: Mesh, steps: number, seed: num
 
   const [electric, magnetic] = FIELDS.map((field) => graph.localNodes(field));
   const total = await rank.allReduce(addDigests(digest(electric), digest(magnetic)), addDigests);
-  const edges = await rank.allReduce(electric.sources.length + magnetic.sources.length, (a, b) => a + b);
+  const ownEdges = electric.sources.length + magnetic.sources.length;
+  rank.account(costs, () => ({ edges: ownEdges, steps }));
+  const edges = await rank.allReduce(ownEdges, (a, b) => a + b);
   const nodes = mesh.sizes[0] + mesh.sizes[1];
   return {
     nodes,

@@ -4,6 +4,7 @@ import { program, timed } from '../command/program.js';
 import { csvText, writeLines } from '../command/write-file.js';
 import { breadthFirst } from './bfs.js';
 import { connectedComponents } from './components.js';
+import { costs } from './costs.js';
 import type { Graph } from './graph.js';
 import { loadGraph, type Source } from './load.js';
 import { shortestPaths } from './sssp.js';
@@ -104,11 +105,14 @@ async function writeValues(
 
 export default program(async (rank, input: Input): Promise<Summary> => {
   const graph = await loadGraph(rank, input, input.algorithm === 'sssp');
+  const edges = graph.targets.length;
+  const isSearch = input.algorithm === 'bfs';
+  rank.account(costs, () => ({ edges, searched: isSearch ? edges : 0, relaxed: isSearch ? 0 : edges }));
   const { values, summary, seconds } = await timed(rank, () => compute(rank, graph, input));
   if (input.output !== undefined) await writeValues(rank, graph, values, input.algorithm, input.output);
   return {
     vertices: await rank.allReduce(graph.count, sum),
-    edges: await rank.allReduce(graph.targets.length, sum),
+    edges: await rank.allReduce(edges, sum),
     ...summary,
     seconds,
   };

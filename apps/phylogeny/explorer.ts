@@ -18,6 +18,7 @@ export class Explorer {
   readonly failures = new SetTrie();
   /** Those that other ranks have not been told of. */
   unshared: number[][] = [];
+  private readonly work = { pairs: 0, characterChecks: 0 };
   /** For each pair: 0 if not yet known, 1 if they fit one tree, 2 if they clash. */
   private readonly pairs: Uint8Array;
 
@@ -26,6 +27,10 @@ export class Explorer {
     private readonly speciesCount: number,
   ) {
     this.pairs = new Uint8Array(characters.length ** 2);
+  }
+
+  get statistics(): Record<'pairs' | 'characterChecks' | 'trieSteps', number> {
+    return { ...this.work, trieSteps: this.successes.steps + this.failures.steps };
   }
 
   /**
@@ -54,6 +59,7 @@ export class Explorer {
   }
 
   private clash(a: number, b: number): boolean {
+    this.work.pairs++;
     const at = a * this.characters.length + b;
     return (this.pairs[at] ||= arePairwiseCompatible(this.characters[a], this.characters[b]) ? 1 : 2) === 2;
   }
@@ -98,12 +104,13 @@ export class Explorer {
 
   private test(set: number[]): boolean {
     if (set.length < 3 || this.successes.hasSupersetOf(set)) return true;
-    return (
-      new PerfectPhylogeny(
-        set.map((i) => this.characters[i]),
-        this.speciesCount,
-      ).solve() !== undefined
+    const problem = new PerfectPhylogeny(
+      set.map((i) => this.characters[i]),
+      this.speciesCount,
     );
+    const tree = problem.solve();
+    this.work.characterChecks += problem.checks;
+    return tree !== undefined;
   }
 
   /** A maximal set that contains a compatible one. */

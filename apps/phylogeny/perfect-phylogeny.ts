@@ -23,6 +23,8 @@ export function arePairwiseCompatible(a: Character, b: Character): boolean {
  * a cluster. There are few clusters, and a side has a tree if it is a cluster with one and a legal rest with one.
  */
 export class PerfectPhylogeny {
+  /** How many characters have been checked, against a species or a side. */
+  checks = 0;
   private all: Species;
   /** Species set aside, each with one beside which it fits in any tree. */
   private readonly twins: [aside: Species, beside: Species][] = [];
@@ -52,6 +54,7 @@ export class PerfectPhylogeny {
     const states = this.characters.flat();
     for (const species of membersOf(this.all)) {
       let twins = this.all ^ species;
+      this.checks += this.characters.length;
       for (const state of states)
         if ((state & species) !== 0n && (state & this.all) !== species) twins &= state;
       if (twins === 0n) continue;
@@ -76,6 +79,7 @@ export class PerfectPhylogeny {
   private isLegal(inside: Species, outside: Species): boolean {
     for (const character of this.characters) {
       let cut = 0;
+      this.checks++;
       for (const state of character)
         if ((state & inside) !== 0n && (state & outside) !== 0n && ++cut > 1) return false;
     }

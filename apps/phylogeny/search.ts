@@ -3,6 +3,7 @@ import { program, readOnce, timed } from '../command/program.js';
 import { reportProgress } from '../command/progress.js';
 import type { Alignment } from './alignment.js';
 import { type Coding, encodeCharacters } from './characters.js';
+import { costs } from './costs.js';
 import { type Branch, Explorer } from './explorer.js';
 import { type Findings, summarise } from './findings.js';
 import { readAlignment } from './read-alignment.js';
@@ -32,6 +33,7 @@ export async function search(rank: Rank, alignment: Alignment, method: Method = 
   const collect = rank.handler(set, (found) => maximal.set(found.join(), found));
   let explored = 0;
   let complete = true;
+  rank.account(costs, () => explorer.statistics);
 
   if (rank.id === 0) tasks.add({ chosen: [], candidates: characters.distinct.map((_, i) => i) });
   await tasks.run((task) => {

@@ -8,6 +8,8 @@ class Node {
 /** Sets of small numbers, each given in ascending order, as paths from a root. */
 export class SetTrie {
   readonly sets: (readonly number[])[] = [];
+  /** How many nodes searches have visited. */
+  steps = 0;
   private readonly root = new Node();
 
   add(set: readonly number[]): void {
@@ -27,6 +29,7 @@ export class SetTrie {
   subsetOf(set: readonly number[], node = this.root, from = 0): readonly number[] | undefined {
     const { labels, children } = node;
     let found = node.set;
+    this.steps++;
     for (let i = 0; found === undefined && i < labels.length && from < set.length;) {
       if (labels[i] < set[from]) i++;
       else if (labels[i] > set[from]) from++;
@@ -37,6 +40,7 @@ export class SetTrie {
 
   /** Whether a stored set contains `set`. */
   hasSupersetOf(set: readonly number[], node = this.root, from = 0): boolean {
+    this.steps++;
     if (from === set.length) return this.sets.length > 0;
     const { labels, children } = node;
     for (let i = 0; i < labels.length && labels[i] <= set[from]; i++) {

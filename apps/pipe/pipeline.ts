@@ -1,6 +1,7 @@
 import { codec, EventGraph, type Rank } from 'multipol';
 import { program, timed } from '../command/program.js';
 import { reportProgress } from '../command/progress.js';
+import { costs } from './costs.js';
 
 export interface Pipeline {
   readonly items: number;
@@ -40,6 +41,7 @@ export async function pipe(
   const stage = graph.localNode(rank.id);
   const input = stage.inputs.at(0);
   let checksum = 0;
+  rank.account(costs, () => ({ items, work }));
 
   const produce = async (finished: Uint32Array[]): Promise<void> => {
     for (const item of finished) if (!stage.trySend(item)) await stage.send(item);

@@ -2,6 +2,7 @@ import { codec, HashTable, type Rank } from 'multipol';
 import { program, timed } from '../command/program.js';
 import { reportProgress } from '../command/progress.js';
 import { MAX_JUMPS, type Puzzle, Rules } from './board.js';
+import { costs } from './costs.js';
 import { addCounts, countCodec, ONE, toBigInt } from './count.js';
 
 export interface Solution {
@@ -17,6 +18,8 @@ export async function search(rank: Rank, puzzle: Puzzle): Promise<Solution> {
   const options = { key: codec.i32, value: countCodec, onDuplicate: addCounts };
   let [level, next] = [new HashTable(rank, options), new HashTable(rank, options)];
   const boards = [1];
+  const work = { boards: 0 };
+  rank.account(costs, () => work);
 
   if (rank.id === 0) level.insert(rules.start, ONE);
   await level.sync();
@@ -26,6 +29,7 @@ export async function search(rank: Rank, puzzle: Puzzle): Promise<Solution> {
       const jumps = rules.successors(board, successors);
       for (let i = 0; i < jumps; i++) next.insert(successors[i], sequences);
     });
+    work.boards += level.localSize;
     level.clearLocal();
     await next.sync();
     boards.push(await rank.allReduce(next.localSize, (a, b) => a + b));

@@ -7,7 +7,7 @@ import { application, pathOf } from '../harness/contenders.js';
 import { dataFile, missingData } from '../harness/native.js';
 
 const SCRATCH = pathOf('../../build/c880', import.meta.url);
-const VECTORS = { spice: 30, short: 50, long: 500 };
+const VECTORS = { spice: 300, short: 50, long: 500 };
 
 interface Waves {
   readonly waveforms: Record<string, number[][]>;

@@ -64,13 +64,15 @@ export class Writer extends Cursor {
   }
 
   /**
-   * Goes on in new memory, and gives a writer that has the old.
+   * Goes on in other memory, and gives a writer that has the old.
    * @internal
    */
-  detach(): Writer {
+  detach(memory: ArrayBufferLike = new ArrayBuffer(64)): Writer {
     const old = new Writer(this.view.buffer);
-    this.offset = this.capacity = 0;
-    this.grow(64);
+    this.view = new DataView(memory);
+    this.bytes = Buffer.from(memory);
+    this.capacity = memory.byteLength;
+    this.offset = 0;
     return old;
   }
 

@@ -1,6 +1,9 @@
 import { checkInteger } from '../options.js';
 import type { Call, Collectives } from './collectives.js';
 
+/** "barrier" for "barrier()". */
+export const categoryOf = (label: string): string => label.slice(0, label.indexOf('('));
+
 const same = <T>(value: T): T => value;
 const nothing = (): undefined => undefined;
 
@@ -105,7 +108,10 @@ export class Group {
     onResume?: () => void,
   ): Promise<Result> {
     const call = makeCall((result) => suspension.resume(result));
-    const suspension = this.collectives.runtime.threads.suspend<Result>(this.describe(call.label));
+    const suspension = this.collectives.runtime.threads.suspend<Result>(
+      this.describe(call.label),
+      categoryOf(call.label),
+    );
     suspension.onResume = onResume;
     this.start(call);
     return await suspension.promise;

@@ -2,6 +2,7 @@
 import { performance } from 'node:perf_hooks';
 import { setImmediate as eventLoopTurn } from 'node:timers/promises';
 import type { Host } from '../host.js';
+import type { Observer } from '../observer.js';
 import type { Runtime } from '../runtime.js';
 import { microtasksDone } from '../threads/microtasks.js';
 import type { WaitableTransport } from '../transports/transport.js';
@@ -18,12 +19,14 @@ const STUCK_INTERVAL = 100;
 
 /** Drives a rank in real time, sharing the thread with Node's event loop. */
 export class EventLoopHost implements Host {
+  observer: Observer | undefined = undefined;
   asleep = false;
   private resume: (byPacket: boolean) => void = () => {};
   private readonly spin: number;
   private waited = 0;
   private naps = 0;
-  private readonly idleAtStart = performance.nodeTiming.idleTime;
+  /** The event loop's idle time when this rank last fell asleep. */
+  private loopIdle = 0;
 
   /** @param maySpin Every rank has a core. If not, a rank that spins takes time from one that has work. */
   constructor(
@@ -41,7 +44,7 @@ export class EventLoopHost implements Host {
 
   /** The event loop's own idle time leaves out the work of threads that a timer or a file wakes. */
   idleTime(): number {
-    return this.waited + performance.nodeTiming.idleTime - this.idleAtStart;
+    return this.waited + (this.asleep ? performance.nodeTiming.idleTime - this.loopIdle : 0);
   }
 
   wake(): void {
@@ -93,6 +96,7 @@ export class EventLoopHost implements Host {
 
   private sleep(): Promise<boolean> {
     this.asleep = true;
+    this.loopIdle = performance.nodeTiming.idleTime;
     this.naps++;
     return new Promise((resolve) => {
       this.resume = resolve;
@@ -102,6 +106,7 @@ export class EventLoopHost implements Host {
 
   private rouse(byPacket: boolean): void {
     if (!this.asleep) return;
+    this.waited = this.idleTime();
     this.asleep = false;
     this.transport.stopWatching();
     this.resume(byPacket);

@@ -16,7 +16,8 @@ export interface LaunchOptions extends RunOptions {
   heapMegabytes?: number;
 }
 
-function locate(program: string | URL): string {
+/** @internal */
+export function locate(program: string | URL): string {
   const url =
     program instanceof URL || program.startsWith('file:') ? new URL(program) : pathToFileURL(program);
   const path = fileURLToPath(url);

@@ -1,5 +1,6 @@
 import { Reader, Writer } from '../codecs/cursors.js';
 import { Queue } from '../threads/queue.js';
+import type { MemoryPool } from './memory-pool.js';
 import { PAUSE_BIT } from './wire.js';
 
 const CHUNK_BYTES = 64 * 1024;
@@ -30,14 +31,17 @@ export class Backlog {
   private nextCapacity = 256;
 
   /** @param spare Empty chunks, shared by a rank's backlogs. */
-  constructor(private readonly spare: Chunk[]) {}
+  constructor(
+    private readonly spare: Chunk[],
+    private readonly large: MemoryPool,
+  ) {}
 
   /** Queues the frame at the start of `source`, of which `sent` bytes have gone. A large one keeps its memory. */
   push(source: Writer, length: number, sent: number): void {
     const large = length > CHUNK_BYTES;
     let chunk = this.last;
     if (large || chunk === undefined || aligned(chunk.writer.offset) + length > chunk.writer.capacity) {
-      this.last = chunk = large ? new Chunk(source.detach()) : this.emptyChunk(length);
+      this.last = chunk = large ? new Chunk(source.detach(this.large.take(length))) : this.emptyChunk(length);
       if (this.first !== undefined) this.later.push(chunk);
       else {
         this.first = chunk;
@@ -62,7 +66,7 @@ export class Backlog {
     if (this.start >= this.first.writer.offset) {
       if (this.first.writer.capacity === CHUNK_BYTES && this.spare.length < MAX_SPARE_CHUNKS) {
         this.spare.push(this.first);
-      }
+      } else if (this.first.writer.capacity > CHUNK_BYTES) this.large.give(this.first.writer.view.buffer);
       this.first = this.later.shift();
       this.start = 0;
     }

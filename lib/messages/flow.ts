@@ -69,7 +69,7 @@ export class Flow {
 
   drain(): Promise<void> {
     if (!this.congested) return this.threads.yield();
-    const suspension = this.threads.suspend<void>('drain()');
+    const suspension = this.threads.suspend<void>('drain()', 'drain');
     this.draining.push(suspension);
     return suspension.promise;
   }

@@ -33,6 +33,10 @@ export class Outbox extends Writer {
     super();
   }
 
+  get runBytes(): number {
+    return this.end - this.firstMessage;
+  }
+
   openRun(port: Port): void {
     const declared = port.declared[this.to] === 1;
     this.port = port;
@@ -50,7 +54,7 @@ export class Outbox extends Writer {
 
   closeRun(): void {
     const { view } = this;
-    view.setUint32(this.header + RUN_LENGTH, this.end - this.firstMessage, true);
+    view.setUint32(this.header + RUN_LENGTH, this.runBytes, true);
     view.setUint16(this.header + RUN_COUNT, this.count, true);
     this.port = undefined;
     this.count = 0;

@@ -59,7 +59,7 @@ export class Port {
   }
 
   /**
-   * For a cache that holds messages back: has `send` called once, before the buffers are next flushed. Every kind of sync
+   * For a cache that holds messages back: has `send` called once, before the next `flush`, when the rank goes idle, or within 20 ms. Every kind of sync
    * then accounts for what it sends, as if that had been sent now.
    */
   beforeFlush(send: () => void): void {

@@ -93,7 +93,10 @@ export function createProcedure<Argument, Result>(
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it was thrown
       return Promise.reject(error);
     }
-    const suspension = runtime.threads.suspend<Result>(() => `rank ${to} to answer ${requests.port.title}`);
+    const suspension = runtime.threads.suspend<Result>(
+      () => `rank ${to} to answer ${requests.port.title}`,
+      category ?? name ?? 'call',
+    );
     pending[ticket] = suspension;
     return suspension.promise;
   };

@@ -3,6 +3,7 @@ import { string } from '../codecs/string.js';
 import type { Entry } from '../objects/directory.js';
 import type { Runtime } from '../runtime.js';
 import type { Packet } from '../transports/transport.js';
+import { MemoryPool } from './memory-pool.js';
 import {
   type Declaration,
   FRAME_HEADER,
@@ -35,7 +36,8 @@ export class Receiver {
   /** For each rank, its ports by its own numbers. */
   private readonly known = new Map<number, Entry[]>();
   /** For each rank, the part that has come of a frame longer than a packet. */
-  private readonly partial = new Map<number, Writer>();
+  private readonly partial = new Map<number, { writer: Writer; length: number }>();
+  private readonly large = new MemoryPool();
   private held: HeldRun[] = [];
   /** Some held run may be free to go. New runs queue behind it until that is known. */
   private mustRetry = false;
@@ -89,13 +91,22 @@ export class Receiver {
       const frameLength = word & ~PAUSE_BIT;
       flow.told(from, word !== frameLength);
       if (frameLength === length) this.takeFrame(from, reader, end);
-      else this.partial.set(from, (frame = new Writer(new ArrayBuffer(frameLength))));
+      else
+        this.partial.set(
+          from,
+          (frame = {
+            writer: new Writer(this.large.take(frameLength) ?? new ArrayBuffer(frameLength)),
+            length: frameLength,
+          }),
+        );
     }
     if (frame !== undefined) {
-      frame.append(reader, reader.offset, end);
-      if (frame.offset < frame.capacity) return;
+      const { writer } = frame;
+      writer.append(reader, reader.offset, end);
+      if (writer.offset < frame.length) return;
       this.partial.delete(from);
-      this.takeFrame(from, new Reader(frame.view.buffer), frame.capacity);
+      this.takeFrame(from, new Reader(writer.view.buffer), frame.length);
+      this.large.give(writer.view.buffer);
     }
     flow.received(from);
   }
@@ -163,6 +174,8 @@ export class Receiver {
       }
       const { dispatcher, counts, ledgers, id } = this.runtime;
       if (from !== id && accounts.outer === ledgers.program) counts.messagesReceived += count;
+      counts.runs++;
+      this.runtime.host.observer?.started(port.category);
       dispatcher.running = port;
       this.tags = tags;
       port.receive(reader, count, from);

@@ -6,12 +6,13 @@ import type { Ledger } from '../termination/ledger.js';
 import type { Transport } from '../transports/transport.js';
 import { Backlog, type Chunk } from './backlog.js';
 import type { Flow } from './flow.js';
+import { MemoryPool } from './memory-pool.js';
 import { Outbox } from './outbox.js';
 import type { Port } from './port.js';
 import { FRAME_HEADER, PAUSE_BIT } from './wire.js';
 
 /** An outbox that a large message has grown past this gives the memory back. */
-const MAX_KEPT_BYTES = 4 * 2 ** 20;
+const MAX_KEPT_BYTES = 8 * 2 ** 20;
 
 /** Packs a rank's outgoing messages into frames, and feeds those to the transport as it has room. */
 export class Sender {
@@ -24,6 +25,7 @@ export class Sender {
   private readonly opened: Outbox[] = [];
   private readonly deferred: (() => void)[] = [];
   private readonly blocked: Outbox[] = [];
+  private readonly large = new MemoryPool();
   private readonly spare: Chunk[] = [];
 
   /** @param counted The ledger of the messages that statistics count. */
@@ -36,7 +38,7 @@ export class Sender {
     readonly aggregation: number,
   ) {
     this.boxes = new Array<Outbox | undefined>(transport.size).fill(undefined);
-    this.loopback = new Backlog(this.spare);
+    this.loopback = new Backlog(this.spare, this.large);
   }
 
   get isFilling(): boolean {
@@ -89,6 +91,10 @@ export class Sender {
 
   flush(): void {
     this.emptyCaches();
+    this.flushBuffers();
+  }
+
+  flushBuffers(): void {
     for (let box = this.filling.pop(); box !== undefined; box = this.filling.pop()) {
       box.listed = false;
       this.ship(box);
@@ -109,7 +115,7 @@ export class Sender {
     const sent = local || (wasBlocked && !this.retry(box)) ? 0 : this.transmit(box.to, box, 0, length, true);
     if (sent < length) {
       if (!local && !wasBlocked) this.blocked.push(box);
-      const backlog = local ? this.loopback : (box.backlog ??= new Backlog(this.spare));
+      const backlog = local ? this.loopback : (box.backlog ??= new Backlog(this.spare, this.large));
       backlog.push(box, length, sent);
       this.flow.add(length - sent);
     }
@@ -153,6 +159,7 @@ export class Sender {
       const stop = Math.min(end, at + transport.packetLimit);
       if (!transport.send(to, source, at, stop)) break;
       counts.packetsSent++;
+      this.host.observer?.sentPacket(stop - at);
       at = stop;
     }
     counts.bytesSent += at - start;
@@ -161,6 +168,7 @@ export class Sender {
 
   private closeRun(box: Outbox): void {
     this.count(box, this.counts);
+    if (box.port?.accounts.outer === this.counted) this.host.observer?.sentMessages(box.count, box.runBytes);
     box.closeRun();
   }
 

@@ -51,12 +51,7 @@ export class Directory {
 
   /** Makes a port of the runtime's own, which every rank has from the start and no sync or freeze holds up. */
   addControl(name: string, ledger: Ledger, receive: Receive): Port {
-    return this.create(
-      { key: name, signature: name, outer: ledger.key, inner: '' },
-      name,
-      'runtime',
-      receive,
-    );
+    return this.create({ key: name, signature: name, outer: ledger.key, inner: '' }, name, name, receive);
   }
 
   add(what: Omit<Declaration, 'outer'>, title: string, category: string, receive: Receive): Port {

@@ -8,6 +8,7 @@ import {
 } from '../messages/handler.js';
 import type { Port, Receive } from '../messages/port.js';
 import { createProcedure, type Procedure } from '../messages/procedure.js';
+import type { PerformanceInterface } from '../performance-interface.js';
 import type { Runtime } from '../runtime.js';
 import type { Snapshot } from '../termination/snapshot.js';
 
@@ -99,6 +100,18 @@ export abstract class Scope {
     const port = this.own(this.runtime.directory.add(what, title, category, receive));
     if (name !== undefined && use !== undefined) this.names.set(name, { uses: use.uses + 1, holder: port });
     return port;
+  }
+
+  /**
+   * Shows a module's statistics to the profiler, if there is one, as those of this object. `read` is called at the end of the
+   * run, or when the object is disposed of.
+   */
+  account<Statistic extends string>(
+    costs: PerformanceInterface<Statistic, string>,
+    read: () => Readonly<Record<NoInfer<Statistic>, number>>,
+  ): void {
+    const settle = this.runtime.host.observer?.account(costs as PerformanceInterface, this.key, read);
+    if (settle !== undefined) this.parts.set(settle, settle);
   }
 
   /** Collective. Resolves when all ranks have called it. It says nothing of messages: for that, use `sync`. */

@@ -1,4 +1,4 @@
-import type { Group } from '../collectives/group.js';
+import { categoryOf, type Group } from '../collectives/group.js';
 import type { Runtime } from '../runtime.js';
 import { type Ledger, type Mode, OPEN, QUIESCING, SYNCING, type Tally } from './ledger.js';
 import { wave, whenQuiet } from './waves.js';
@@ -31,7 +31,7 @@ export class Phases {
    */
   close(label: string, mode: Mode, onResume: () => void): Promise<void> {
     const { runtime, ledger } = this;
-    const suspension = runtime.threads.suspend<void>(this.group.describe(label));
+    const suspension = runtime.threads.suspend<void>(this.group.describe(label), categoryOf(label));
     suspension.onResume = onResume;
     runtime.sender.flush();
 

@@ -72,7 +72,10 @@ export class Snapshot {
    */
   async mutate<T>(change: () => T | Promise<T>): Promise<T> {
     while (this.frozen) {
-      const suspension = this.object.runtime.threads.suspend<void>(this.object.group.describe('unfreeze()'));
+      const suspension = this.object.runtime.threads.suspend<void>(
+        this.object.group.describe('unfreeze()'),
+        'unfreeze',
+      );
       this.suspended.push(suspension);
       await suspension.promise;
     }

@@ -1,4 +1,5 @@
 import type { Host } from '../host.js';
+import type { Observer } from '../observer.js';
 import type { Settings } from '../options.js';
 import { Runtime } from '../runtime.js';
 import { threadContext } from '../threads/threads.js';
@@ -8,6 +9,7 @@ import type { Simulation } from './simulation.js';
 /** Drives one rank on a virtual clock. */
 export class SimulatedRank implements Host {
   readonly runtime: Runtime;
+  observer: Observer | undefined = undefined;
   asleep = true;
   clock = 0;
   /** When the simulation will next step this rank. Any other appointment in its calendar is stale. */

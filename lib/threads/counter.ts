@@ -1,6 +1,6 @@
 import { show } from '../codecs/codec.js';
 import type { Rank } from '../rank.js';
-import type { Fiber } from './fiber.js';
+import type { Waiter } from './fiber.js';
 import { Heap } from './heap.js';
 
 function checkNumber(value: number): void {
@@ -12,7 +12,7 @@ function checkNumber(value: number): void {
 /** A number on one rank, which fibers and threads can wait for. It starts at 0. */
 export class Counter {
   private count = 0;
-  private readonly waiting = new Heap<Pick<Fiber, 'enable'>>();
+  private readonly waiting = new Heap<Waiter>();
   private readonly name: string;
 
   /** @param options.name What a deadlock report calls the counter. */
@@ -42,14 +42,18 @@ export class Counter {
   /** Resolves when the value is at least `target`. */
   wait(target: number): Promise<void> {
     checkNumber(target);
-    const suspension = this.rank.suspend(() => `${this.name} to reach ${target} (it is at ${this.count})`);
+    const suspension = this.rank.suspend(
+      () => `${this.name} to reach ${target} (it is at ${this.count})`,
+      'counter',
+    );
     this.when(target, { enable: () => suspension.resume() });
     return suspension.promise;
   }
 
   /** Enables `fiber` when the value is at least `target`. It is `wait` without a promise. */
-  when(target: number, fiber: Pick<Fiber, 'enable'>): void {
+  when(target: number, fiber: Waiter): void {
     checkNumber(target);
+    fiber.beginWait?.('counter');
     if (this.count >= target) fiber.enable();
     else this.waiting.push(target, fiber);
   }

@@ -103,6 +103,12 @@ export class Dispatcher {
     fiber.enabled = false;
     this.running = fiber;
     this.counts.fibers++;
+    const { observer } = this.host;
+    if (observer !== undefined) {
+      fiber.wait?.resumed();
+      fiber.wait = undefined;
+      observer.started(fiber.category);
+    }
     body();
   }
 }

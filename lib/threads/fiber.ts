@@ -1,4 +1,6 @@
+import type { ObservedWait } from '../observer.js';
 import type { Lane } from './schedulers.js';
+import type { Threads } from './threads.js';
 
 /** Decides in which order the fibers that were given to it run. */
 export interface Scheduler {
@@ -24,6 +26,9 @@ export interface FiberOptions {
   category?: string;
 }
 
+/** A fiber, or whatever stands in for one where a structure keeps those who wait. */
+export type Waiter = Pick<Fiber, 'enable'> & Partial<Pick<Fiber, 'beginWait'>>;
+
 /** A plain function that runs to its end with nothing interleaved. Make one with `rank.fiber`. */
 export class Fiber {
   /** Schedulers read this when the fiber is enabled. */
@@ -34,14 +39,23 @@ export class Fiber {
   enabled = false;
   /** @internal */
   readonly body: () => void;
+  /** @internal */
+  wait: ObservedWait | undefined = undefined;
   private readonly lane: Lane;
+  private readonly threads: Threads;
 
   /** @internal */
-  constructor(body: () => void, lane: Lane, priority: number, category: string) {
+  constructor(threads: Threads, body: () => void, lane: Lane, priority: number, category: string) {
     this.priority = priority;
     this.category = category;
     this.body = body;
     this.lane = lane;
+    this.threads = threads;
+  }
+
+  /** Tells the profiler that from now until it runs, the fiber waits for an access of this category. */
+  beginWait(category: string): void {
+    if (!this.enabled) this.wait ??= this.threads.host.observer?.waits(category, this.category);
   }
 
   /**
@@ -51,6 +65,7 @@ export class Fiber {
   enable(): void {
     if (this.enabled) return;
     this.enabled = true;
+    this.wait?.enabled(this.threads.category);
     this.lane.deposit(this);
   }
 }

@@ -1,3 +1,4 @@
+import type { ObservedWait } from '../observer.js';
 import { Fiber } from './fiber.js';
 import type { ThreadState, Threads } from './threads.js';
 
@@ -19,6 +20,8 @@ export class Suspension<T = void> {
    * @internal
    */
   index = -1;
+  /** @internal */
+  wait: ObservedWait | undefined = undefined;
   private resolve!: (value: T) => void;
   private reject!: (error: unknown) => void;
   private readonly threads: Threads;
@@ -53,6 +56,8 @@ export class Suspension<T = void> {
       threads.noteResumed();
       settle(outcome);
     };
-    new Fiber(proceed, thread.lane, thread.priority, thread.category).enable();
+    const fiber = new Fiber(threads, proceed, thread.lane, thread.priority, thread.category);
+    fiber.wait = this.wait;
+    fiber.enable();
   }
 }

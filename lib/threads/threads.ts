@@ -49,7 +49,7 @@ export class Threads {
 
   constructor(
     private readonly dispatcher: Dispatcher,
-    private readonly host: Host,
+    readonly host: Host,
     private readonly counts: Counts,
   ) {
     this.main = { name: 'main', category: 'main', priority: 0, lane: dispatcher.lane({}), owner: this };
@@ -68,7 +68,7 @@ export class Threads {
 
   fiber(body: () => void, options: FiberOptions = {}): Fiber {
     const lane = this.dispatcher.lane(options);
-    return new Fiber(body, lane, options.priority ?? 0, options.category ?? this.category);
+    return new Fiber(this, body, lane, options.priority ?? 0, options.category ?? this.category);
   }
 
   /** Starts a thread when its scheduler says so. */
@@ -76,7 +76,7 @@ export class Threads {
     const thread = this.create(options.name ?? (body.name || `#${this.counts.threads + 1}`), options);
     return new Promise((resolve) => {
       const start = (): void => resolve(this.enter(thread, body));
-      new Fiber(start, thread.lane, thread.priority, thread.category).enable();
+      new Fiber(this, start, thread.lane, thread.priority, thread.category).enable();
     });
   }
 
@@ -104,9 +104,12 @@ export class Threads {
     return result;
   }
 
-  suspend<T>(what: string | (() => string)): Suspension<T> {
+  /** @param category What is waited for, unless it is only a turn. */
+  suspend<T>(what: string | (() => string), category?: string): Suspension<T> {
     const suspension = new Suspension<T>(this, this.current ?? this.main, what);
     suspension.index = this.waits.push(suspension) - 1;
+    if (category !== undefined)
+      suspension.wait = this.host.observer?.waits(category, suspension.thread.category);
     this.counts.suspensions++;
     return suspension;
   }

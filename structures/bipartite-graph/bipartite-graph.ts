@@ -1,4 +1,5 @@
 import { type Codec, copier, DistributedObject, type ObjectOptions, type Rank } from '../../lib/index.js';
+import { costs } from './costs.js';
 import { Exchange } from './exchange.js';
 import { Inspector } from './inspector.js';
 import { type Colour, COLOURS, compress, type LocalNodes, type States } from './local-nodes.js';
@@ -41,6 +42,14 @@ export class BipartiteGraph<T> {
     this.copy = copier(state);
     this.isNumeric = ['f64', 'u32', 'i32'].includes(state.name);
     this.object = new DistributedObject(rank, `BipartiteGraph(${state.name})`, options);
+    const total = (count: (side: LocalNodes<T>) => number): number =>
+      this.sides?.map(count).reduce((a, b) => a + b) ?? 0;
+    this.object.account(costs, () => ({
+      ...this.localStatistics,
+      nodes: total(({ count }) => count),
+      edges: total(({ sources }) => sources.length),
+      ghosts: total(({ count, states }) => states.length - count),
+    }));
     this.inspector = new Inspector(rank, this.object);
     this.exchanges = COLOURS.map((colour) => new Exchange(rank, this.object, state, `validate('${colour}')`));
   }

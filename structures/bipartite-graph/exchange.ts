@@ -55,6 +55,8 @@ export class Exchange<T> {
   private readonly peers = new Map<number, Peer>();
   /** Messages from ranks that are one validation ahead. They must not touch the ghosts before this rank asks. */
   private readonly early = new Map<number, Reader>();
+  /** Their memory, by sender, which serves again. */
+  private readonly kept = new Map<number, Writer>();
   private readonly packing: Packing<T>;
   private readonly port: Port;
   private waiting: Suspension | undefined = undefined;
@@ -67,9 +69,13 @@ export class Exchange<T> {
     private readonly label: string,
   ) {
     this.packing = specialise(packingCode<T>, state.name)(state, state.fixed);
-    this.port = object.port(label, (reader, count, from) => {
-      for (let i = 0; i < count; i++) this.receive(reader, from);
-    });
+    this.port = object.port(
+      label,
+      (reader, count, from) => {
+        for (let i = 0; i < count; i++) this.receive(reader, from);
+      },
+      { category: 'validate' },
+    );
   }
 
   prepare(states: States<T>, { routes }: Schedule): void {
@@ -99,7 +105,10 @@ export class Exchange<T> {
     this.messages += this.missing = this.peers.size;
     const awaited = (): string =>
       [...this.peers.keys()].filter((rank) => this.peers.get(rank)?.isAwaited).join(', ');
-    const { promise } = (this.waiting = this.rank.suspend(() => `${this.label} on rank ${awaited()}`));
+    const { promise } = (this.waiting = this.rank.suspend(
+      () => `${this.label} on rank ${awaited()}`,
+      'validate',
+    ));
     for (const [from, reader] of this.early) this.receive(reader, from);
     this.early.clear();
     this.finishIfComplete();
@@ -116,7 +125,9 @@ export class Exchange<T> {
       this.missing--;
       this.finishIfComplete();
     } else {
-      const kept = new Writer(new ArrayBuffer(4 + length));
+      const kept = this.kept.get(from) ?? new Writer();
+      this.kept.set(from, kept);
+      kept.offset = 0;
       kept.append(reader, start, reader.take(length) + length);
       this.early.set(from, new Reader(kept.view.buffer));
     }

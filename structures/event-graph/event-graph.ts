@@ -10,6 +10,7 @@ import {
   Snapshot,
 } from '../../lib/index.js';
 import { Channel } from './channel.js';
+import { costs } from './costs.js';
 import { eventStore } from './event-store.js';
 import { type EventNode, Node, type Wiring } from './node.js';
 
@@ -92,6 +93,8 @@ export class EventGraph<T> {
       { snapshot, category: 'dequeue' },
     );
     this.crediting = rank.fiber(() => this.sendCredits(), { category: 'dequeue' });
+
+    this.object.account(costs, () => counts);
 
     const deliver = (to: number, node: number, event: T): void => {
       if (to === rank.id) return this.channels[node]?.push(event);

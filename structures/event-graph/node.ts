@@ -1,10 +1,8 @@
-import type { Fiber, Rank, Snapshot } from '../../lib/index.js';
+import type { Rank, Snapshot, Waiter } from '../../lib/index.js';
 import type { EventEdge } from './channel.js';
 
 /** Which events end a wait: any, or only one that comes to an edge that is empty. */
 export type Arrival = 'any' | 'empty-edge';
-
-type Waiter = Pick<Fiber, 'enable'>;
 
 /** A node, on the rank that owns it. */
 export interface EventNode<T> {
@@ -21,9 +19,9 @@ export interface EventNode<T> {
   /** Resolves when the next event arrives. Events that are queued already do not count. The default is `'any'`. */
   arrival(which?: Arrival): Promise<void>;
   /** `arrival` without a promise: enables `fiber`, once. */
-  whenArrives(fiber: Pick<Fiber, 'enable'>, which?: Arrival): void;
+  whenArrives(fiber: Waiter, which?: Arrival): void;
   /** Enables `fiber`, once, when `trySend` would succeed. */
-  whenRoom(fiber: Pick<Fiber, 'enable'>): void;
+  whenRoom(fiber: Waiter): void;
 }
 
 /** What a graph's nodes share. */
@@ -72,7 +70,7 @@ export class Node<T> implements EventNode<T> {
     const { rank, copy } = this.wiring;
     if (this.trySend(event)) return rank.yield();
     const kept = copy(event);
-    const suspension = rank.suspend(() => `room on the edges from node ${this.id}`);
+    const suspension = rank.suspend(() => `room on the edges from node ${this.id}`, 'enqueue');
     this.waiting.push({ event: kept, proceed: () => suspension.resume() });
     this.noteWait();
     return suspension.promise;
@@ -86,17 +84,19 @@ export class Node<T> implements EventNode<T> {
 
   whenRoom(fiber: Waiter): void {
     if (this.waiting.length === 0 && this.hasRoom) return fiber.enable();
+    fiber.beginWait?.('enqueue');
     this.forRoom = enlist(this.forRoom, fiber);
     this.noteWait();
   }
 
   arrival(which?: Arrival): Promise<void> {
-    const suspension = this.wiring.rank.suspend(() => `an event at node ${this.id}`);
+    const suspension = this.wiring.rank.suspend(() => `an event at node ${this.id}`, 'dequeue');
     this.whenArrives({ enable: () => suspension.resume() }, which);
     return suspension.promise;
   }
 
   whenArrives(fiber: Waiter, which: Arrival = 'any'): void {
+    fiber.beginWait?.('dequeue');
     if (which === 'any') this.forAny = enlist(this.forAny, fiber);
     else if (which === 'empty-edge') this.forEmpty = enlist(this.forEmpty, fiber);
     else throw new TypeError(`An arrival is 'any' or 'empty-edge', not ${String(which)}`);

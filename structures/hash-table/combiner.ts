@@ -2,7 +2,7 @@ import { type Codec, copier, type FixedLayout, type Port, specialise } from '../
 import type { Merge } from './inserts.js';
 import type { Keys } from './keys.js';
 
-const BITS = 12;
+const BITS = 13;
 
 /** Holds inserts back at the sender, to merge later ones for the same keys into them. */
 export interface Combiner<K, V> {
@@ -61,12 +61,21 @@ function fixedCode<K, V>(
     const hash = encode(key);
     const line = (hash >>> 1) & ((1 << bits) - 1);
     const at = line * lineWords;
+    const valueAt = 4 * at + 4 + keyWidth;
     store(view, trial, value);
     let isHit = words[at] === (hash | 1) && words[at + 1] === packed[1];
     for (let i = 2; i <= keyWords; i++) isHit &&= words[at + i] === packed[i];
-    if (isHit) store(view, trial, merge(load(view, 4 * at + 4 + keyWidth), load(view, trial)));
-    else replace(line, key, hash);
-    store(view, 4 * at + 4 + keyWidth, load(view, trial));
+    if (!isHit) {
+      replace(line, key, hash);
+      return store(view, valueAt, value);
+    }
+    const existing = load(view, valueAt);
+    try {
+      store(view, valueAt, merge(existing, load(view, trial)));
+    } catch (error) {
+      store(view, valueAt, existing);
+      throw error;
+    }
   };
   return { insert, empty };
 }

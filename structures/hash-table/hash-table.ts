@@ -8,6 +8,7 @@ import {
   Snapshot,
 } from '../../lib/index.js';
 import { combiner } from './combiner.js';
+import { costs } from './costs.js';
 import { Keys } from './keys.js';
 import { Partition } from './partition.js';
 
@@ -85,16 +86,26 @@ export class HashTable<K, V> {
     const keys = (this.keys = new Keys(key, rank.size, owner));
     const part = (this.part = new Partition(key, keys.width, value, onDuplicate, scatterFor(rank)));
 
-    const inserts = object.port('inserts', part.insertAll, { snapshot });
-    const sendDelete = keys.sender(object.port('deletes', part.deleteAll, { snapshot }), codec.none);
+    const inserts = object.port('inserts', part.insertAll, { snapshot, category: 'insert' });
+    const sendDelete = keys.sender(
+      object.port('deletes', part.deleteAll, { snapshot, category: 'delete' }),
+      codec.none,
+    );
     const cache = options.combine ? combiner(keys, inserts, key, value, onDuplicate) : undefined;
     this.sendHeld = cache?.empty ?? (() => {});
     this.insert = cache?.insert ?? keys.sender(inserts, value);
     this.delete = cache ? (unwanted) => (cache.empty(), sendDelete(unwanted)) : sendDelete;
-    this.acknowledge = object.procedure(codec.none, codec.none, () => {}, { snapshot });
+    this.acknowledge = object.procedure(codec.none, codec.none, () => {}, {
+      snapshot,
+      category: 'acknowledge',
+    });
+    object.account(costs, () => ({ ...part.counts, ...part.work }));
+
     const lookUp = (wanted: K): V | undefined => part.lookUp(keys.pack(wanted));
-    this.lookUp = object.procedure(key, found, lookUp);
-    this.lookUpMany = object.procedure(codec.array(key), codec.array(found), (many) => many.map(lookUp));
+    this.lookUp = object.procedure(key, found, lookUp, { category: 'get' });
+    this.lookUpMany = object.procedure(codec.array(key), codec.array(found), (many) => many.map(lookUp), {
+      category: 'get',
+    });
   }
 
   /** How many entries this rank has. Operations that are still on their way, even from this rank, do not show. */

@@ -6,6 +6,8 @@ import { type Layout, Slots } from './slots.js';
 export class Partition<K, V> {
   slots: Slots<V>;
   readonly counts = { inserts: 0, duplicates: 0, deletes: 0, lookups: 0 };
+  /** What only the profiler needs. */
+  readonly work = { unpacked: 0, misses: 0, slotBytes: 0 };
   /** Gives the loads that warm the cache an effect, so that V8 keeps them. */
   touched = 0;
   readonly layout: Layout<V>;
@@ -33,6 +35,7 @@ export class Partition<K, V> {
   readonly deleteAll: Receive = (reader, count) => {
     const slots = this.writable();
     this.counts.deletes += count;
+    this.work.misses += count * slots.missRate;
     for (let i = 0; i < count; i++) {
       const start = reader.offset;
       this.skipKey(reader);
@@ -44,6 +47,7 @@ export class Partition<K, V> {
   lookUp(packedKey: Writer): V | undefined {
     const { slots } = this;
     this.counts.lookups++;
+    this.work.misses += slots.missRate;
     const slot = slots.find(packedKey.view, 0, packedKey.offset);
     return slots.isEmpty(slot) ? undefined : slots.value(slot);
   }
@@ -73,7 +77,9 @@ export class Partition<K, V> {
 
   /** Moves the entries to new slots with room for more. */
   grow(): Slots<V> {
-    return (this.slots = this.slots.copy());
+    this.slots = this.slots.copy();
+    this.work.slotBytes += this.slots.end;
+    return this.slots;
   }
 
   /** Steps over a packed key. */
@@ -84,6 +90,8 @@ export class Partition<K, V> {
 
   countInserts(count: number, sizeBefore: number): void {
     this.counts.inserts += count;
+    this.work.misses += count * this.slots.missRate;
+    if (this.layout.keyWidth === 0 || this.layout.values === undefined) this.work.unpacked += count;
     this.counts.duplicates += count - (this.slots.size - sizeBefore);
   }
 }

@@ -9,6 +9,7 @@ import {
   Snapshot,
   type Suspension,
 } from '../../lib/index.js';
+import { costs } from './costs.js';
 import { Lifelines } from './lifelines.js';
 import { listNeighbours, type Neighbours } from './neighbours.js';
 import { type Entry, Pool } from './pool.js';
@@ -64,6 +65,7 @@ export class TaskStealer<T> {
   private readonly counts = { added: 0, removed: 0, sent: 0 };
   /** Tasks removed and not completed. */
   private running = 0;
+  private hinted = 0;
   /** While this rank has a task, queued or running, it is one mutator of the snapshot. This ends that. */
   private release: (() => void) | undefined = undefined;
   private waiting: Suspension[] = [];
@@ -85,8 +87,15 @@ export class TaskStealer<T> {
     this.copy = copier(task);
     this.pushes = balance === 'push';
     this.random = Math.imul(rank.id + 1, 0x9e3779b1);
-    this.plainTasks = object.handler(task, (arrived) => this.acceptPlain(arrived), { snapshot });
-    this.hintedTasks = object.handler(entry, (arrived) => this.acceptHinted(arrived), { snapshot });
+    this.plainTasks = object.handler(task, (arrived) => this.acceptPlain(arrived), {
+      snapshot,
+      category: 'steal',
+    });
+    this.hintedTasks = object.handler(entry, (arrived) => this.acceptHinted(arrived), {
+      snapshot,
+      category: 'steal',
+    });
+    object.account(costs, () => ({ ...this.localStatistics, hinted: this.hinted }));
     this.lifelines = new Lifelines(rank, object, this.pushes ? [] : victims, {
       hasSpare: () => this.spare > 0 && this.pool.hasMovable,
       isStarving: () => this.waiting.length > 0,
@@ -199,6 +208,7 @@ export class TaskStealer<T> {
 
   private acceptHinted(entry: Entry<T>): void {
     this.pool.push(entry);
+    this.hinted++;
     this.accepted();
   }
 
@@ -226,7 +236,7 @@ export class TaskStealer<T> {
   /** Resolves to true when the pool has had a task, or to false at the end. */
   private async available(): Promise<boolean> {
     while (this.state !== 'ended' && this.pool.size === 0) {
-      const suspension = this.rank.suspend('a task');
+      const suspension = this.rank.suspend('a task', 'remove');
       this.waiting.push(suspension);
       this.lifelines.ask();
       await suspension.promise;

@@ -56,6 +56,8 @@ export class Equations {
   readonly change: Float64Array;
   /** Whether a capacitance joins an unknown to a terminal that can jump. */
   readonly isCoupled: boolean;
+  /** How many transistors and branches have been evaluated. */
+  evaluations = 0;
   private readonly system: SparseSystem;
   private readonly branches: Branch[] = [];
   private readonly channels: Channel[];
@@ -144,6 +146,7 @@ export class Equations {
   solve(volts: Float64Array, slopes: Float64Array, step: number, weight: number, held?: number[]): void {
     const { change, channels, branches, currents } = this;
     const { entries } = this.system;
+    this.evaluations += channels.length + branches.length;
     const conducts = step > 0 ? 1 : 0;
     for (let i = 0; i < entries.length; i++) entries[i] = 0;
     for (let i = 0; i < change.length; i++) change[i] = 0;

@@ -55,7 +55,7 @@ export class Subcircuit {
   /** Where the planned step ends, or NaN if there is no plan. */
   plannedEnd = NaN;
   steps = 0;
-  private readonly equations: Equations;
+  readonly equations: Equations;
   private readonly integrator: Integrator;
   private readonly sources: Source[];
   private readonly outputs: Output[];

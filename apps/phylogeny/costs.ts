@@ -1,0 +1,16 @@
+import { performanceInterface } from 'multipol';
+
+export const costs = performanceInterface({
+  module: 'Phylogeny',
+  statistics: {
+    pairs: 'looks at whether two characters clash',
+    trieSteps: 'nodes of the stores visited',
+    characterChecks: 'characters checked in tests for a perfect phylogeny',
+  },
+  terms: {
+    pair: (counts) => counts.pairs,
+    trieStep: (counts) => counts.trieSteps,
+    check: (counts) => counts.characterChecks,
+  },
+  categories: { search: ['pair'], stores: ['trieStep'], test: ['check'] },
+});

@@ -1,0 +1,67 @@
+// Programs that exercise the runtime and the structures, each in proportions that its arguments set.
+import { codec, HashTable, type Rank, TaskStealer } from '../../index.js';
+
+type Exercise = (rank: Rank, ...sizes: number[]) => Promise<unknown>;
+
+const exercises: Record<string, Exercise> = {
+  async threads(rank, fibers, yields, threads, barriers) {
+    const done = rank.suspend('the fibers');
+    const fiber = rank.fiber(() => (fibers-- > 0 ? fiber.enable() : done.resume()));
+    fiber.enable();
+    await done.promise;
+    for (let i = 0; i < yields; i++) await rank.yield();
+    for (let i = 0; i < threads; i++) await rank.spawn(() => {});
+    for (let i = 0; i < barriers; i++) await rank.barrier();
+  },
+
+  /** @param perRun How many messages in a row go to one handler. */
+  async messages(rank, count, perRun, perPacket, bytes) {
+    const to = (rank.id + 1) % rank.size;
+    const [first, second] = [0, 1].map(() => rank.handler(codec.u32, () => {}));
+    const bulk = rank.handler(codec.bytes, () => {});
+    const block = new Uint8Array(8192);
+    await rank.forEach(count, (i) => {
+      if (i & perRun) first.send(to, i);
+      else second.send(to, i);
+      if ((i & (perPacket - 1)) === 0) rank.flush();
+    });
+    await rank.forEach(bytes >> 13, () => bulk.send(to, block));
+    await rank.sync();
+  },
+
+  async calls(rank, count) {
+    const echo = rank.procedure(codec.u32, codec.u32, (value) => value);
+    for (let i = 0; i < count; i++) await echo.call((rank.id + 1) % rank.size, i);
+  },
+
+  async table(rank, inserts, keys, words, lookups) {
+    const keyOf = (i: number): number => (Math.imul(i * rank.size + rank.id, 0x9e3779b1) >>> 2) % keys;
+    const numbers = new HashTable(rank, { key: codec.u32, value: codec.f64, onDuplicate: (a, b) => a + b });
+    const strings = new HashTable(rank, {
+      key: codec.string,
+      value: codec.f64,
+      onDuplicate: (a, b) => a + b,
+    });
+    const vocabulary = Array.from({ length: 1024 }, (_, i) => `word${i}`);
+    await rank.forEach(inserts, (i) => numbers.insert(keyOf(i), 1));
+    await rank.forEach(words, (i) => strings.insert(vocabulary[i & 1023], 1));
+    for (let done = 0; done < lookups; done += 1024)
+      await numbers.getMany(vocabulary.map((_, i) => keyOf(done + i)));
+    await rank.sync();
+  },
+
+  async tasks(rank, count, hinted, pushed) {
+    const tasks = new TaskStealer(rank, { task: codec.u32, balance: pushed ? 'push' : 'steal' });
+    const hints = hinted ? { cost: 2 } : undefined;
+    tasks.add(1);
+    await tasks.run((node) => {
+      if (2 * node >= count) return;
+      tasks.add(2 * node, hints);
+      tasks.add(2 * node + 1, hints);
+    });
+  },
+};
+
+export default async function main(rank: Rank, [name, ...sizes]: string[]): Promise<void> {
+  await exercises[name](rank, ...sizes.map(Number));
+}

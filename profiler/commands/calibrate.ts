@@ -1,0 +1,27 @@
+import { Command } from 'commander';
+import { launchOptions, type RunFlags } from '../../apps/command/run-flags.js';
+import { checkOutputs } from '../../apps/command/write-file.js';
+import { cachedModelPath, calibrate } from '../calibration/cached-model.js';
+import { appendRun, checkDatabase } from '../database.js';
+import { meanRelativeError } from '../model.js';
+import { percent } from '../reports/format.js';
+
+async function calibrateInto(database: string | undefined, flags: RunFlags): Promise<void> {
+  checkOutputs([database], []);
+  if (database !== undefined) checkDatabase(database);
+  const { fitted, platform } = await calibrate(
+    launchOptions(flags, []),
+    (run) => database !== undefined && appendRun(database, run),
+  );
+  console.log(
+    `${fitted.length} runs, fitted with a mean relative error of ${percent(meanRelativeError(fitted) ?? 0)}`,
+  );
+  console.log(`This machine's model is now ${cachedModelPath(platform)}`);
+}
+
+export const calibrateCommand = (): Command =>
+  new Command('calibrate')
+    .description("run the benchmark suite, and make this machine's model from it")
+    .argument('[database]', 'add the runs to this profile database')
+    .addHelpText('after', '\nExample:\n  mprof calibrate suite.jsonl')
+    .action(calibrateInto);

@@ -1,0 +1,61 @@
+import { Command } from 'commander';
+import { InputError } from '../../apps/command/input-error.js';
+import { checkOutputs } from '../../apps/command/write-file.js';
+import { cachedModel } from '../calibration/cached-model.js';
+import { readDatabase } from '../database.js';
+import { fit } from '../fitting/fit.js';
+import { meanRelativeError, type Model, readModel, writeModel } from '../model.js';
+import type { Run } from '../recording/profile.js';
+import { fitText } from '../reports/terminal.js';
+
+interface Flags {
+  readonly test?: string[];
+  readonly import?: string | true;
+  readonly ignore?: string[];
+  readonly output?: string;
+  readonly json?: boolean;
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function importedModel(source: string | true, [{ platform }]: Run[]): Model {
+  const model = source === true ? cachedModel(platform) : readModel(source);
+  if (model === undefined)
+    throw new InputError('there is no model of the machine that made these runs: name one after --import');
+  return model;
+}
+
+function fitDatabases(databases: string[], flags: Flags): void {
+  const { test = [], ignore = [] } = flags;
+  checkOutputs([flags.output], [...databases, ...test]);
+  const [runs, tests] = [databases, test].map((paths) => paths.flatMap((path) => readDatabase(path)));
+  if (new Set(runs.map(({ platform }) => JSON.stringify(platform))).size > 1)
+    console.error('warning: the runs are from different machines, Node versions or transports');
+  const imported = flags.import === undefined ? undefined : importedModel(flags.import, runs).costs;
+  const result = fit(runs, { tests, imported, ignored: ignore.flatMap((terms) => terms.split(',')) });
+  if (flags.output !== undefined) writeModel(flags.output, result.model);
+
+  const { model, ...quality } = result;
+  const meanRelativeErrors = {
+    fitted: meanRelativeError(model.fitted),
+    tested: meanRelativeError(model.tested),
+  };
+  console.log(
+    flags.json ? JSON.stringify({ costs: model.costs, ...quality, meanRelativeErrors }) : fitText(result),
+  );
+}
+
+export const fitCommand = (): Command =>
+  new Command('fit')
+    .description('find the unit costs that explain saved runs')
+    .argument('<databases...>', 'the runs to fit')
+    .option('--test <database>', 'runs to predict, which take no part in the fit; may be repeated', collect)
+    .option('--import [model]', "take the unit costs of a model as known (default: this machine's)")
+    .option('--ignore <terms>', 'take these terms, separated by commas, to cost nothing', collect)
+    .option('-o, --output <model>', 'write the model, for mprof run --model')
+    .option('--json', 'print the fit as one JSON object')
+    .addHelpText(
+      'after',
+      '\nExample, for the terms of a structure of your own:\n  mprof fit runs.jsonl --import -o model.json',
+    )
+    .action(fitDatabases);

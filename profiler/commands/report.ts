@@ -1,0 +1,51 @@
+import { Command } from 'commander';
+import { integer } from '../../apps/command/arguments.js';
+import { InputError } from '../../apps/command/input-error.js';
+import { checkOutputs, writeLines } from '../../apps/command/write-file.js';
+import { cachedModel } from '../calibration/cached-model.js';
+import { readDatabase } from '../database.js';
+import { readModel } from '../model.js';
+import { analyse } from '../reports/analysis.js';
+import { page } from '../reports/page.js';
+import { comparisonText, listText, runText } from '../reports/terminal.js';
+
+interface Flags {
+  readonly model?: string;
+  readonly html?: string;
+  readonly json?: boolean;
+}
+
+function report(database: string, first: number | undefined, second: number | undefined, flags: Flags): void {
+  const all = readDatabase(database);
+  const numbers = [first, second].filter((number) => number !== undefined);
+  if (numbers.some((number) => number > all.length))
+    throw new InputError(`${database}: there is no run ${Math.max(...numbers)}, only ${all.length}`);
+  if (flags.html !== undefined && numbers.length !== 1)
+    throw new InputError('--html needs the number of one run');
+  checkOutputs([flags.html], [database, flags.model]);
+  if (numbers.length === 0 && !flags.json) return console.log(listText(all));
+
+  const runs = numbers.length === 0 ? all : numbers.map((number) => all[number - 1]);
+  const given = flags.model === undefined ? undefined : readModel(flags.model);
+  const models = runs.map(({ platform }) => given ?? cachedModel(platform));
+  if (models.includes(undefined))
+    console.error(
+      'warning: there is no model of the machine that a run was made on, so it has no costs: use --model',
+    );
+  const analyses = runs.map((run, i) => analyse(run, models[i]?.costs ?? {}));
+  if (flags.json) console.log(JSON.stringify({ runs: analyses }));
+  else console.log(analyses.length === 1 ? runText(analyses[0]) : comparisonText(analyses[0], analyses[1]));
+  if (flags.html !== undefined) writeLines(flags.html, [page(analyses[0], models[0])]);
+}
+
+export const reportCommand = (): Command =>
+  new Command('report')
+    .description('list saved runs, show one, or compare two')
+    .argument('<database>', 'what mprof run --save wrote')
+    .argument('[run]', 'the number of a run, from 1', integer(1))
+    .argument('[other]', 'the run to compare it with', integer(1))
+    .option('--model <file>', 'the cost model to use (default: that of the machine which made the run)')
+    .option('--html <file>', 'write the report of one run as a page')
+    .option('--json', 'print the reports as one JSON object')
+    .addHelpText('after', '\nExample:\n  mprof report runs.jsonl 1 2')
+    .action(report);

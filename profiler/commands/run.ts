@@ -1,0 +1,110 @@
+import { Command } from 'commander';
+import { applications } from '../../apps/applications.js';
+import { showingProgress } from '../../apps/command/progress-bar.js';
+import { launchOptions, type RunFlags, withRunFlags } from '../../apps/command/run-flags.js';
+import { checkOutputs, writeLines } from '../../apps/command/write-file.js';
+import { locate } from '../../lib/launch/launch.js';
+import { machineModel } from '../calibration/cached-model.js';
+import { appendRun, checkDatabase } from '../database.js';
+import { readModel } from '../model.js';
+import { record } from '../recording/record.js';
+import { analyse } from '../reports/analysis.js';
+import { page } from '../reports/page.js';
+import { runText } from '../reports/terminal.js';
+import { traceLines } from '../reports/trace.js';
+
+interface Flags extends RunFlags {
+  readonly model?: string;
+  readonly html?: string;
+  readonly trace?: string;
+  readonly save?: string;
+  readonly json?: boolean;
+}
+
+interface Target {
+  readonly program: string | URL;
+  readonly label: string;
+  readonly args: string[];
+  /** The file that the run reads, which no output may replace. */
+  readonly input: string | undefined;
+  /** What to print of rank 0's result. */
+  readonly present?: (result: unknown) => string;
+}
+
+const withFlags = (command: Command): Command =>
+  withRunFlags(command)
+    .option('--model <file>', "the cost model to use (default: this machine's)")
+    .option('--html <file>', 'write the report as a page')
+    .option('--trace <file>', 'write a timeline for Perfetto')
+    .option('--save <database>', 'add the run to a profile database')
+    .option('--json', "print the report as one JSON object, and the program's output on stderr");
+
+async function profile({ program, label, args, input, present }: Target, flags: Flags): Promise<void> {
+  checkOutputs([flags.html, flags.trace, flags.save], [input, flags.model]);
+  if (flags.save !== undefined) checkDatabase(flags.save);
+  locate(program);
+  const options = launchOptions(flags, []);
+  const model = flags.model === undefined ? await machineModel(options) : readModel(flags.model);
+  const subject = {
+    program,
+    runs: [{ label, args }],
+    trace: flags.trace !== undefined,
+    stdoutToStderr: flags.json,
+  };
+  const [{ run, result, traces }] = await showingProgress(() => record(subject, options));
+
+  if (present !== undefined) (flags.json ? console.error : console.log)(`${present(result)}\n`);
+  const analysis = analyse(run, model.costs);
+  console.log(flags.json ? JSON.stringify(analysis) : runText(analysis));
+  if (flags.save !== undefined) appendRun(flags.save, run);
+  if (flags.html !== undefined) writeLines(flags.html, [page(analysis, model)]);
+  if (flags.trace !== undefined) writeLines(flags.trace, traceLines(label, traces));
+}
+
+/** What was typed for the application itself. */
+function labelOf(command: Command, own: Command['options']): string {
+  const given = own.filter((option) => command.getOptionValueSource(option.attributeName()) === 'cli');
+  const words = given.flatMap((option) => {
+    const value = command.getOptionValue(option.attributeName()) as string | boolean;
+    return option.required ? [option.long, String(value)] : option.negate === !value ? [option.long] : [];
+  });
+  return [command.name(), ...command.args, ...words].join(' ');
+}
+
+export function runCommand(): Command {
+  const run = withFlags(new Command('run'))
+    .description('run a program or an application, and show where its time went')
+    .enablePositionalOptions()
+    .usage('[options] <file or application> [args...]')
+    .argument('<file>', 'a program, or in its place one of the applications below')
+    .argument('[args...]', 'what main gets as args; put -- before any that starts with a dash')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  mprof run count.ts -n 4 --html report.html\n  mprof run pipe --capacity 10',
+    )
+    .action((file: string, args: string[], flags: Flags) =>
+      profile({ program: file, label: [file, ...args].join(' '), args, input: file }, flags),
+    );
+
+  for (const application of applications) {
+    const command = new Command(application.name).description(application.summary);
+    application.configure(command);
+    const own = [...command.options];
+    withFlags(command).action(() => {
+      const input = application.input(command);
+      const present = (result: unknown): string => application.text(result, input);
+      return profile(
+        {
+          program: application.program,
+          label: labelOf(command, own),
+          args: [JSON.stringify(input)],
+          input: command.args.at(0),
+          present,
+        },
+        command.optsWithGlobals(),
+      );
+    });
+    run.addCommand(command);
+  }
+  return run;
+}

@@ -1,0 +1,69 @@
+import { writeLines } from '../apps/command/write-file.js';
+import { TextFile } from '../apps/text/text-file.js';
+import type { Run } from './recording/profile.js';
+import { parseStored, PLATFORM, type Shape } from './shapes.js';
+
+const FORMAT = 'mprof run';
+const VERSION = 1;
+
+const LATENCIES: Shape = { '*': { seconds: 'number', by: { '*': 'number' } } };
+const ACCOUNT: Shape = {
+  module: 'string',
+  instance: 'string',
+  statistics: { '*': 'number' },
+  terms: [{ name: 'string', category: 'string', count: 'number' }],
+};
+const RUN: Shape = {
+  label: 'string',
+  date: 'string',
+  platform: PLATFORM,
+  ranks: [
+    {
+      seconds: 'number',
+      idle: 'number',
+      accounts: [ACCOUNT],
+      observed: LATENCIES,
+      critical: LATENCIES,
+      fiberLengths: ['number'],
+      messageSizes: ['number'],
+      packetSizes: ['number'],
+    },
+  ],
+};
+
+/** Refuses to add to a file that is something else. One that does not exist is fine. */
+export function checkDatabase(path: string): void {
+  const file = new TextFile(path);
+  if (file.obstacle() === 'there is no such file') return;
+  const start = `{"format":"${FORMAT}"`;
+  const [first] = file.lines();
+  if (first !== undefined && !first.text.startsWith(start) && !start.startsWith(first.text))
+    file.fail(first, 'this is not a profile database');
+}
+
+/** A database only ever grows. Each run starts on a new line, so a write that was cut short harms only itself. */
+export function appendRun(path: string, run: Run): void {
+  writeLines(path, ['', JSON.stringify({ format: FORMAT, version: VERSION, ...run })], 'a');
+}
+
+/** A damaged line is left out, with a warning. */
+export function readDatabase(path: string, warn: (text: string) => void = console.error): Run[] {
+  const file = new TextFile(path);
+  const runs: Run[] = [];
+  const warnings: string[] = [];
+  for (const line of file.lines()) {
+    let run = parseStored<Run>(line.text, FORMAT, VERSION, RUN);
+    if (typeof run !== 'string' && !(run.ranks.length > 0 && run.ranks.every(({ seconds }) => seconds > 0)))
+      run = 'it has no measured time';
+    if (typeof run === 'string')
+      warnings.push(`${path}:${line.number}: warning: this line is left out: ${run}`);
+    else runs.push(run);
+  }
+  if (runs.length === 0)
+    file.fail(
+      undefined,
+      `there is no run in it${warnings.length > 0 ? ` (line ${warnings[0].slice(path.length + 1).replace(/ warning.*out:/, '')})` : ''}`,
+    );
+  warnings.forEach((warning) => warn(warning));
+  return runs;
+}

@@ -1,0 +1,113 @@
+import { InputError } from '../../apps/command/input-error.js';
+import type { Model, Prediction, UnitCost } from '../model.js';
+import { type Run, termKey, total } from '../recording/profile.js';
+import { leastSquares } from './least-squares.js';
+import { studentFactor } from './student.js';
+
+const CONFIDENCE = 0.9;
+
+export interface FitOptions {
+  /** Runs to predict, which take no part in the fit. */
+  readonly tests?: Run[];
+  /** Unit costs to take as known. */
+  readonly imported?: Model['costs'];
+  /** Terms to take as costing nothing. */
+  readonly ignored?: string[];
+}
+
+export interface Fit {
+  readonly model: Model;
+  /** The terms that were solved for. */
+  readonly solved: string[];
+  readonly chiSquare: number;
+  readonly freedom: number;
+  readonly singularValues: number[];
+  readonly rank: number;
+  readonly dependent: string[];
+  readonly negative: string[];
+  /** Those whose confidence interval contains 0. */
+  readonly insignificant: string[];
+}
+
+/** A run is one sample: its times and its counts, summed over the ranks. */
+function sampleOf({ label, ranks }: Run): {
+  label: string;
+  measured: number;
+  idle: number;
+  counts: Map<string, number>;
+} {
+  const counts = new Map<string, number>();
+  for (const account of ranks.flatMap(({ accounts }) => accounts)) {
+    for (const term of account.terms)
+      if (term.count !== 0)
+        counts.set(termKey(account, term), (counts.get(termKey(account, term)) ?? 0) + term.count);
+  }
+  return {
+    label,
+    measured: total(ranks.map(({ seconds }) => seconds)),
+    idle: total(ranks.map(({ idle }) => idle)),
+    counts,
+  };
+}
+
+export function predict(run: Run, costs: Model['costs']): Prediction {
+  const { label, measured, idle, counts } = sampleOf(run);
+  return {
+    label,
+    measured,
+    modelled: idle + total([...counts].map(([term, count]) => count * (costs[term]?.seconds ?? 0))),
+  };
+}
+
+/** Finds the unit costs that best explain the runs' busy time. Each is divided by its time, so short and long count alike. */
+export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: FitOptions = {}): Fit {
+  const samples = runs.map(sampleOf);
+  const counted = [...new Set(samples.flatMap(({ counts }) => [...counts.keys()]))];
+  const stranger = ignored.find((term) => !counted.includes(term) && !Object.hasOwn(imported, term));
+  if (stranger !== undefined) throw new InputError(`there is no term ${stranger} to ignore`);
+  const known = {
+    ...imported,
+    ...Object.fromEntries(ignored.map((term): [string, UnitCost] => [term, { seconds: 0, margin: null }])),
+  };
+  const solved = counted.filter((term) => !Object.hasOwn(known, term)).sort();
+  if (solved.length === 0)
+    throw new InputError('every term is imported or ignored, so there is nothing to fit');
+
+  const rows = samples.map(({ counts, measured }) =>
+    solved.map((term) => (counts.get(term) ?? 0) / measured),
+  );
+  const targets = runs
+    .map((run) => predict(run, known))
+    .map(({ measured, modelled }) => 1 - modelled / measured);
+  const { estimates, deviations, dependent, ...quality } = leastSquares(rows, targets);
+  const factor = studentFactor(CONFIDENCE, Math.max(1, quality.freedom));
+  const margins = deviations.map((deviation) => (Number.isNaN(deviation) ? null : factor * deviation));
+  const costs = {
+    ...known,
+    ...Object.fromEntries(solved.map((term, i) => [term, { seconds: estimates[i], margin: margins[i] }])),
+  };
+  return {
+    model: {
+      platform: runs[0].platform,
+      costs,
+      fitted: runs.map((run) => predict(run, costs)),
+      tested: tests.map((run) => predict(run, costs)),
+    },
+    solved,
+    ...quality,
+    dependent: solved.filter((_, i) => dependent[i]),
+    negative: solved.filter((_, i) => estimates[i] < 0),
+    insignificant: solved.filter((_, i) => Math.abs(estimates[i]) < (margins[i] ?? 0)),
+  };
+}
+
+/** Noise can make a small cost negative, which is no use in a report. This ignores such terms, the worst first, until none is. */
+export function fitWithoutNegatives(runs: Run[], options: FitOptions = {}): Fit {
+  const result = fit(runs, options);
+  const strength = (term: string): number =>
+    result.model.costs[term].seconds / (result.model.costs[term].margin ?? 1);
+  const [worst] = result.negative.toSorted((a, b) => strength(a) - strength(b));
+  return worst === undefined
+    ? result
+    : fitWithoutNegatives(runs, { ...options, ignored: [...(options.ignored ?? []), worst] });
+}

@@ -1,0 +1,61 @@
+import { renameSync } from 'node:fs';
+import { writeLines } from '../apps/command/write-file.js';
+import { TextFile } from '../apps/text/text-file.js';
+import type { Platform } from './recording/profile.js';
+import { parseStored, PLATFORM, type Shape } from './shapes.js';
+
+const FORMAT = 'mprof model';
+const VERSION = 1;
+
+export interface UnitCost {
+  readonly seconds: number;
+  /** Half the width of the 90% confidence interval, or `null` if the samples do not determine it. */
+  readonly margin: number | null;
+}
+
+/** A run's time, summed over its ranks. */
+export interface Prediction {
+  readonly label: string;
+  readonly measured: number;
+  readonly modelled: number;
+}
+
+export interface Model {
+  readonly platform: Platform;
+  /** By term. */
+  readonly costs: Record<string, UnitCost>;
+  /** The runs that it was fitted to, and those that it was only tested on. */
+  readonly fitted: Prediction[];
+  readonly tested: Prediction[];
+}
+
+const PREDICTIONS: Shape = [{ label: 'string', measured: 'number', modelled: 'number' }];
+const MODEL: Shape = {
+  platform: PLATFORM,
+  costs: { '*': { seconds: 'number', margin: 'number or null' } },
+  fitted: PREDICTIONS,
+  tested: PREDICTIONS,
+};
+
+export function readModel(path: string): Model {
+  const file = new TextFile(path);
+  const model = parseStored<Model>(
+    [...file.lines()].map(({ text }) => text).join('\n'),
+    FORMAT,
+    VERSION,
+    MODEL,
+  );
+  return typeof model === 'string' ? file.fail(undefined, `this is not a cost model: ${model}`) : model;
+}
+
+/** Replaces the file in one step, so that no reader meets half of one. */
+export function writeModel(path: string, model: Model): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  writeLines(draft, [JSON.stringify({ format: FORMAT, version: VERSION, ...model }, null, 2)]);
+  renameSync(draft, path);
+}
+
+export function meanRelativeError(predictions: Prediction[]): number | null {
+  const errors = predictions.map(({ measured, modelled }) => Math.abs(modelled / measured - 1));
+  return errors.length === 0 ? null : errors.reduce((a, b) => a + b) / errors.length;
+}

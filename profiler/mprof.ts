@@ -1,0 +1,14 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { runCommandLine } from '../apps/command/command-line.js';
+import { calibrateCommand } from './commands/calibrate.js';
+import { fitCommand } from './commands/fit.js';
+import { reportCommand } from './commands/report.js';
+import { runCommand } from './commands/run.js';
+
+await runCommandLine(
+  new Command('mprof').description(
+    'Shows where the time of a multipol program went, and what its ranks waited for.',
+  ),
+  [runCommand(), reportCommand(), calibrateCommand(), fitCommand()],
+);

@@ -1,0 +1,118 @@
+import type { PerformanceInterface } from '../../lib/index.js';
+import type { ObservedWait, Observer } from '../../lib/observer.js';
+import type { Runtime } from '../../lib/runtime.js';
+import { FiberClock } from './fiber-clock.js';
+import { emptyHistogram, record } from './histogram.js';
+import { LatencyMeter } from './latency.js';
+import type { Account, RankProfile, Trace } from './profile.js';
+import { runtimeCosts } from './runtime-costs.js';
+
+/** Code is slow until V8 has compiled it, so each module has this term, which counts 1 on its first use on a rank. */
+const WARM_UP = 'warm-up';
+
+function accountOf(costs: PerformanceInterface, instance: string, all: object, isFirstUse: boolean): Account {
+  const { module, terms, categories } = costs;
+  const statistics = Object.fromEntries(
+    Object.keys(costs.statistics).map((name) => [name, (all as Record<string, number>)[name]]),
+  );
+  const counted = Object.entries(categories).flatMap(([category, names]) =>
+    names.map((name) => ({ name, category, count: terms[name](statistics) })),
+  );
+  const odd = [
+    ...Object.entries(statistics),
+    ...counted.map(({ name, count }) => [name, count] as const),
+  ].find(([, value]) => !Number.isFinite(value));
+  if (odd !== undefined)
+    throw new RangeError(`${odd[0]} of ${module} must be a finite number, not ${odd[1]}`);
+  return {
+    module,
+    instance,
+    statistics,
+    terms: isFirstUse ? [...counted, { name: WARM_UP, category: WARM_UP, count: 1 }] : counted,
+  };
+}
+
+/** Observes one rank from its construction until `finish`. */
+export class Recorder implements Observer {
+  private readonly latency: LatencyMeter;
+  private readonly fibers: FiberClock;
+  private readonly messageSizes = emptyHistogram();
+  private readonly packetSizes = emptyHistogram();
+  private readonly accounts: (() => Account)[] = [];
+  private readonly start: number;
+  private readonly idleAtStart: number;
+
+  /** @param warm The modules that have run on this rank before. It adds to them. */
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly warm: Set<string>,
+    traceLimit: number,
+  ) {
+    const { host } = runtime;
+    const before = runtime.statistics();
+    const sinceStart = (): object =>
+      Object.fromEntries(
+        Object.entries(runtime.statistics()).map(([name, value]) => [
+          name,
+          value - before[name as keyof typeof before],
+        ]),
+      );
+    this.account(runtimeCosts as PerformanceInterface, '', sinceStart);
+    this.latency = new LatencyMeter(() => host.idleTime());
+    this.fibers = new FiberClock(() => host.now(), traceLimit);
+    this.start = host.now();
+    this.idleAtStart = host.idleTime();
+    host.observer = this;
+    this.fibers.started('main');
+  }
+
+  started(category: string): void {
+    this.fibers.started(category);
+  }
+
+  stopped(): void {
+    this.fibers.stopped();
+  }
+
+  waits(category: string, waiter: string): ObservedWait {
+    return this.latency.begin(category, waiter);
+  }
+
+  sentMessages(count: number, bytes: number): void {
+    if (count > 0) record(this.messageSizes, bytes / count, count);
+  }
+
+  sentPacket(bytes: number): void {
+    record(this.packetSizes, bytes, 1);
+  }
+
+  account(costs: PerformanceInterface, instance: string, read: () => object): () => void {
+    const isFirstUse = this.warm.size < this.warm.add(costs.module).size;
+    const index = this.accounts.push(() => accountOf(costs, instance, read(), isFirstUse)) - 1;
+    return () => {
+      const final = this.accounts[index]();
+      this.accounts[index] = constant(final);
+    };
+  }
+
+  finish(): { profile: RankProfile; trace: Trace } {
+    const { host } = this.runtime;
+    host.observer = undefined;
+    const profile: RankProfile = {
+      seconds: (host.now() - this.start) / 1000,
+      idle: (host.idleTime() - this.idleAtStart) / 1000,
+      accounts: this.accounts.map((read) => read()),
+      observed: this.latency.observed.toLatencies(),
+      critical: this.latency.critical.toLatencies(),
+      fiberLengths: this.fibers.lengths,
+      messageSizes: this.messageSizes,
+      packetSizes: this.packetSizes,
+    };
+    return { profile, trace: this.fibers.trace };
+  }
+}
+
+/** Made out here, so that it does not keep a disposed object alive. */
+function constant<T>(value: T): () => T {
+  return () => value;
+}

@@ -1,0 +1,33 @@
+import { performanceInterface } from '../../lib/index.js';
+
+export const runtimeCosts = performanceInterface({
+  module: 'runtime',
+  statistics: {
+    fibers: 'fibers run',
+    threads: 'threads started',
+    suspensions: 'waits of threads',
+    messagesSent: 'messages sent to other ranks',
+    localMessages: 'messages that a rank sent to itself',
+    runs: 'runs of messages dispatched',
+    packetsSent: 'packets sent',
+    bytesSent: 'bytes in them',
+    collectives: 'collectives called',
+  },
+  terms: {
+    fiber: ({ fibers }) => fibers,
+    thread: ({ threads }) => threads,
+    suspension: ({ suspensions }) => suspensions,
+    collective: ({ collectives }) => collectives,
+    message: ({ messagesSent, localMessages }) => messagesSent + localMessages,
+    run: ({ runs }) => runs,
+    packet: ({ packetsSent }) => packetsSent,
+    byte: ({ bytesSent }) => bytesSent,
+  },
+  categories: {
+    threads: ['fiber', 'thread', 'suspension'],
+    collectives: ['collective'],
+    messages: ['message', 'run'],
+    'message start-up': ['packet'],
+    bytes: ['byte'],
+  },
+});

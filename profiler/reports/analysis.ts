@@ -1,0 +1,110 @@
+import type { Model } from '../model.js';
+import { addHistograms, type Histogram } from '../recording/histogram.js';
+import { addLatencies } from '../recording/latency.js';
+import { type Latencies, type Run, termKey, total } from '../recording/profile.js';
+import { advise } from './advice.js';
+
+/** Past this many instances of a module, a report shows their sum. */
+const MAX_INSTANCES = 6;
+
+export interface Cost {
+  readonly module: string;
+  readonly instance: string;
+  readonly category: string;
+  readonly seconds: number;
+  /** For each rank. */
+  readonly byRank: number[];
+}
+
+/** What a report says of a run. Times are in seconds, summed over the ranks. */
+export interface Analysis extends Pick<Run, 'label' | 'date' | 'platform'> {
+  /** `modelled` is the idle time plus the costs. What it lacks of `measured` is in no cost. */
+  readonly seconds: { readonly measured: number; readonly modelled: number; readonly idle: number };
+  /** The largest first. */
+  readonly costs: Cost[];
+  /** Terms that were counted, and that the model has no unit cost for. */
+  readonly unpriced: string[];
+  readonly latency: { readonly observed: Latencies; readonly critical: Latencies };
+  readonly ranks: { readonly measured: number; readonly idle: number }[];
+  /** The busiest rank's busy time over the mean. */
+  readonly imbalance: number;
+  /** By module. */
+  readonly statistics: Record<string, Record<string, number>>;
+  readonly distributions: Record<'fiberNanoseconds' | 'messageBytes' | 'packetBytes', Histogram>;
+  readonly advice: string[];
+}
+
+function costsOf({ ranks }: Run, prices: Model['costs']): Pick<Analysis, 'costs' | 'unpriced'> {
+  const instances = new Map<string, Set<string>>();
+  for (const { module, instance } of ranks.flatMap(({ accounts }) => accounts))
+    instances.set(module, (instances.get(module) ?? new Set<string>()).add(instance));
+  const rows = new Map<string, Omit<Cost, 'seconds'>>();
+  const unpriced = new Set<string>();
+  ranks.forEach(({ accounts }, rank) => {
+    for (const account of accounts) {
+      const { module } = account;
+      const count = instances.get(module)?.size ?? 0;
+      const instance = count > MAX_INSTANCES ? `(${count} of them)` : account.instance;
+      for (const term of account.terms.filter((each) => each.count !== 0)) {
+        const price = prices[termKey(account, term)] as Model['costs'][string] | undefined;
+        if (price === undefined) unpriced.add(termKey(account, term));
+        if (!price?.seconds) continue;
+        const key = JSON.stringify([module, instance, term.category]);
+        const row = rows.get(key) ?? {
+          module,
+          instance,
+          category: term.category,
+          byRank: ranks.map(() => 0),
+        };
+        row.byRank[rank] += term.count * price.seconds;
+        rows.set(key, row);
+      }
+    }
+  });
+  const costs = [...rows.values()].map((row) => ({ ...row, seconds: total(row.byRank) }));
+  return { costs: costs.sort((a, b) => b.seconds - a.seconds), unpriced: [...unpriced] };
+}
+
+function statisticsOf({ ranks }: Run): Analysis['statistics'] {
+  const modules = new Map<string, Map<string, number>>();
+  for (const { module, statistics } of ranks.flatMap(({ accounts }) => accounts)) {
+    const sums = modules.get(module) ?? new Map<string, number>();
+    for (const [name, value] of Object.entries(statistics)) sums.set(name, (sums.get(name) ?? 0) + value);
+    modules.set(module, sums);
+  }
+  return Object.fromEntries([...modules].map(([module, sums]) => [module, Object.fromEntries(sums)]));
+}
+
+export function analyse(run: Run, prices: Model['costs']): Analysis {
+  const { label, date, platform, ranks } = run;
+  const priced = costsOf(run, prices);
+  const idle = total(ranks.map((rank) => rank.idle));
+  const busy = ranks.map((rank) => rank.seconds - rank.idle);
+  const figures = {
+    label,
+    date,
+    platform,
+    seconds: {
+      measured: total(ranks.map(({ seconds }) => seconds)),
+      modelled: idle + total(priced.costs.map(({ seconds }) => seconds)),
+      idle,
+    },
+    ...priced,
+    latency: {
+      observed: addLatencies(ranks.map(({ observed }) => observed)),
+      critical: addLatencies(ranks.map(({ critical }) => critical)),
+    },
+    ranks: ranks.map((rank) => ({ measured: rank.seconds, idle: rank.idle })),
+    imbalance: (Math.max(...busy) * ranks.length) / total(busy) || 1,
+    statistics: statisticsOf(run),
+    distributions: {
+      fiberNanoseconds: addHistograms(ranks.map(({ fiberLengths }) => fiberLengths)),
+      messageBytes: addHistograms(ranks.map(({ messageSizes }) => messageSizes)),
+      packetBytes: addHistograms(ranks.map(({ packetSizes }) => packetSizes)),
+    },
+  };
+  return { ...figures, advice: advise(figures) };
+}
+
+/** "HashTable #1". */
+export const ownerOf = ({ module, instance }: Cost): string => `${module} ${instance}`.trim();

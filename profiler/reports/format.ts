@@ -1,0 +1,24 @@
+const PREFIXES: [number, string][] = [
+  [1, 's'],
+  [1e-3, 'ms'],
+  [1e-6, 'µs'],
+  [1e-9, 'ns'],
+];
+
+export function duration(seconds: number): string {
+  if (seconds === 0) return '0';
+  const rounded = Number(seconds.toPrecision(3));
+  const [unit, name] = PREFIXES.find(([size]) => Math.abs(rounded) >= size) ?? PREFIXES[PREFIXES.length - 1];
+  return `${Number((rounded / unit).toPrecision(3))} ${name}`;
+}
+
+export function bytes(count: number): string {
+  const power = Math.min(3, Math.floor(Math.log2(Math.max(1, count)) / 10));
+  return `${Number((count / 1024 ** power).toPrecision(3))} ${['B', 'KiB', 'MiB', 'GiB'][power]}`;
+}
+
+export const percent = (share: number): string =>
+  `${(100 * share).toFixed(Math.abs(share) < 0.0995 ? 1 : 0)}%`;
+
+/** Names come from programs and files, and must not be able to steer a terminal. */
+export const plain = (text: string): string => text.replace(/\p{Cc}/gu, '\ufffd');

@@ -1,0 +1,22 @@
+import { performanceInterface } from '../../lib/index.js';
+
+export const costs = performanceInterface({
+  module: 'HashTable',
+  statistics: {
+    inserts: 'inserts applied',
+    duplicates: 'those that met an entry with the same key',
+    deletes: 'deletes applied',
+    lookups: 'keys looked up',
+    unpacked: 'inserts whose key or value varies in width',
+    misses: 'cache misses, estimated from the size of the table at each access',
+    slotBytes: 'bytes of slots that growing has filled',
+  },
+  terms: {
+    insert: (counts) => counts.inserts,
+    unpacked: (counts) => counts.unpacked,
+    lookup: (counts) => counts.lookups + counts.deletes,
+    miss: (counts) => counts.misses,
+    slotByte: (counts) => counts.slotBytes,
+  },
+  categories: { insert: ['insert', 'unpacked'], lookup: ['lookup'], memory: ['miss', 'slotByte'] },
+});

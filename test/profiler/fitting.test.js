@@ -1,0 +1,110 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { randomAt } from '../../dist/apps/command/random.js';
+import { fit, fitWithoutNegatives } from '../../dist/profiler/fitting/fit.js';
+import { leastSquares } from '../../dist/profiler/fitting/least-squares.js';
+import { studentFactor } from '../../dist/profiler/fitting/student.js';
+import { meanRelativeError } from '../../dist/profiler/model.js';
+import { dataFile, hasData } from '../support/data.js';
+import { range } from '../support/schedules.js';
+
+test.skipIf(!hasData)("Longley's certified estimates and deviations are met to 9 digits", () => {
+  const tables = readdirSync(dataFile('regression')).map((name) =>
+    readFileSync(dataFile('regression', name), 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) => line.split(',')),
+  );
+  const [certified, data] = ['parameter', 'y'].map((first) =>
+    tables
+      .find(([head]) => head[0] === first)
+      .slice(1)
+      .map((row) => row.map(Number)),
+  );
+  const { estimates, deviations, rank } = leastSquares(
+    data.map(([, ...xs]) => [1, ...xs]),
+    data.map(([y]) => y),
+  );
+  expect(rank).toBe(7);
+  certified.forEach(([, estimate, deviation], i) => {
+    expect(Math.abs(estimates[i] / estimate - 1)).toBeLessThan(1e-9);
+    expect(Math.abs(deviations[i] / deviation - 1)).toBeLessThan(1e-9);
+  });
+});
+
+test("Student's factors are those of the tables", () => {
+  expect([1, 2, 5, 10, 1000].map((freedom) => studentFactor(0.9, freedom).toFixed(3))).toEqual([
+    '6.314',
+    '2.920',
+    '2.015',
+    '1.812',
+    '1.646',
+  ]);
+});
+
+const PLANTED = { cheap: 2e-9, usual: 3e-6, dear: 0.004 };
+
+/** A run whose time follows from its counts, give or take some noise. */
+function runOf(seed, i, noise, extra = () => ({})) {
+  const counts = Object.fromEntries(
+    Object.entries(PLANTED).map(([name, cost], k) => [
+      name,
+      Math.round((10 ** (i % 3) * randomAt(seed, i, k)) / cost),
+    ]),
+  );
+  const busy =
+    Object.keys(PLANTED).reduce((sum, name) => sum + counts[name] * PLANTED[name], 0) *
+    (1 + noise * (2 * randomAt(seed, i, 9) - 1));
+  const terms = Object.entries({ ...counts, ...extra(counts, i) }).map(([name, count]) => ({
+    name,
+    category: 'all',
+    count,
+  }));
+  return {
+    label: `${i}`,
+    platform: {},
+    ranks: [{ seconds: 1.25 * busy, idle: 0.25 * busy, accounts: [{ module: 'm', terms }] }],
+  };
+}
+const runsOf = (count, seed, noise, extra) => range(count).map((i) => runOf(seed, i, noise, extra));
+
+test('planted costs are recovered, and nine intervals in ten contain them', () => {
+  const hits = range(200).flatMap((seed) => {
+    const { model } = fit(runsOf(20, seed, 0.05), { tests: runsOf(20, seed + 1000, 0.05) });
+    expect(meanRelativeError(model.tested)).toBeLessThan(0.04);
+    return Object.entries(PLANTED).filter(
+      ([name, cost]) => Math.abs(model.costs[`m.${name}`].seconds - cost) <= model.costs[`m.${name}`].margin,
+    );
+  });
+  expect(hits.length / 600).toBeGreaterThan(0.85);
+  expect(hits.length / 600).toBeLessThan(0.95);
+});
+
+test('dependent terms are named, and the others are still right', () => {
+  const { model, dependent, rank } = fit(runsOf(12, 1, 0, ({ usual }) => ({ twin: 3 * usual })));
+  expect([dependent, rank, model.costs['m.twin'].margin]).toEqual([['m.twin', 'm.usual'], 3, null]);
+  expect(model.costs['m.dear'].seconds).toBeCloseTo(PLANTED.dear, 12);
+  expect(meanRelativeError(model.fitted)).toBeLessThan(1e-9);
+  expect(fit(runsOf(2, 1, 0))).toMatchObject({ rank: 2, freedom: 0, dependent: { length: 3 } });
+});
+
+test('terms are imported, ignored, and named if negative or indistinguishable from zero', () => {
+  const runs = runsOf(40, 3, 0.02, ({ dear }, i) => ({
+    idle: randomAt(5, i),
+    saving: 1000 - dear - randomAt(6, i),
+  }));
+  const imported = { 'm.cheap': { seconds: PLANTED.cheap, margin: 0 } };
+  const result = fit(runs, { imported, ignored: ['m.saving'] });
+  expect(result).toMatchObject({
+    solved: ['m.dear', 'm.idle', 'm.usual'],
+    insignificant: ['m.idle'],
+    model: { costs: imported },
+  });
+  expect(result.model.costs['m.usual'].seconds / PLANTED.usual).toBeCloseTo(1, 1);
+
+  const overpriced = runsOf(40, 3, 0.02, ({ cheap }) => ({ refund: cheap }));
+  const options = { imported: { 'm.cheap': { seconds: 2 * PLANTED.cheap, margin: 0 } } };
+  expect(fit(overpriced, options).negative).toEqual(['m.refund']);
+  expect(fitWithoutNegatives(overpriced, options).model.costs['m.refund'].seconds).toBe(0);
+  expect(() => fit(runs, { ignored: ['m.typo'] })).toThrow('no term m.typo');
+});
