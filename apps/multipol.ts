@@ -3,9 +3,9 @@ import { Command } from 'commander';
 import { applications } from './applications.js';
 import { applicationCommand } from './command/application.js';
 import { runCommandLine } from './command/command-line.js';
-import { runCommand } from './command/run.js';
+import { buildMpiCommand, runCommand } from './command/run.js';
 
 await runCommandLine(
   new Command('multipol').description('Runs parallel programs: your own, and the bundled applications.'),
-  [runCommand(), ...applications.map(applicationCommand)],
+  [runCommand(), ...applications.map(applicationCommand), buildMpiCommand()],
 );

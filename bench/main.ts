@@ -5,11 +5,13 @@ import { events } from './events/comparisons.js';
 import { graphs } from './graphs/comparisons.js';
 import type { Row } from './harness/comparison.js';
 import { measure } from './harness/measure.js';
+import { globalAddresses } from './global/comparisons.js';
+import { mpi } from './mpi/comparisons.js';
 import { profiler } from './profiler/comparisons.js';
 import { runtime } from './runtime/comparisons.js';
 import { tasks } from './tasks/comparisons.js';
 
-const comparisons = [...runtime, ...tasks, ...events, ...graphs, ...profiler];
+const comparisons = [...runtime, ...tasks, ...events, ...graphs, ...profiler, ...mpi, ...globalAddresses];
 
 const command = new Command('npm run bench --')
   .argument('[names...]', `run only these: ${comparisons.map(({ name }) => name).join(', ')}`)

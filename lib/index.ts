@@ -8,6 +8,8 @@ export type { Combining } from './messages/caches.js';
 export type { Handler, SchedulingOptions, HandlerOptions } from './messages/handler.js';
 export type { Port, Receive } from './messages/port.js';
 export type { Procedure } from './messages/procedure.js';
+export { buildMpiAddon } from './mpi/addon.js';
+export { placement, type Placement } from './mpi/launcher.js';
 export { DistributedObject } from './objects/distributed-object.js';
 export type { ObjectOptions, PortOptions, Scope } from './objects/scope.js';
 export type { RunOptions } from './options.js';

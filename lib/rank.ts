@@ -69,6 +69,15 @@ export class Rank extends Scope {
     this.runtime.sender.flush();
   }
 
+  /**
+   * Calls `then`, at once if it can, when every message that this rank has sent so far has reached its handler. No other rank
+   * takes part, and unlike `sync` it does not cover what those handlers send. Fences end in the order in which they began.
+   * @param except A rank not to wait for, since what `then` sends to it comes after the earlier messages anyway.
+   */
+  fence(then: () => void, except?: number): void {
+    this.runtime.fences.add(then, except);
+  }
+
   /** Resolves when the rank is not congested. */
   drain(): Promise<void> {
     return this.runtime.flow.drain();

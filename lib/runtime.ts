@@ -1,6 +1,7 @@
 import { Collectives } from './collectives/collectives.js';
 import { RankError } from './errors.js';
 import type { Host } from './host.js';
+import { Fences } from './messages/fences.js';
 import { Flow } from './messages/flow.js';
 import { Receiver } from './messages/receiver.js';
 import { Sender } from './messages/sender.js';
@@ -38,6 +39,7 @@ export class Runtime {
   readonly directory: Directory;
   readonly collectives: Collectives;
   readonly watchdog: Watchdog;
+  readonly fences: Fences;
   private state: 'running' | 'finished' | 'aborted' = 'running';
   private lastFlush = 0;
   private lastCacheFlush = 0;
@@ -63,6 +65,7 @@ export class Runtime {
     this.directory = new Directory(this);
     this.collectives = new Collectives(this, 'collectives', ledgers.control);
     this.watchdog = new Watchdog(this);
+    this.fences = new Fences(this);
     const nudges = this.directory.addControl('nudges', ledgers.control, () => {});
   }
 
@@ -150,6 +153,7 @@ export class Runtime {
     return Object.assign({}, counts, {
       messagesSent: counts.messagesSent + open.messagesSent,
       localMessages: counts.localMessages + open.localMessages,
+      bufferBytes: this.sender.boxes.reduce((bytes, box) => bytes + (box?.capacity ?? 0), 0),
       idleSeconds: this.host.idleTime() / 1000,
     });
   }

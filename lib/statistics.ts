@@ -24,6 +24,8 @@ export interface Statistics {
   readonly bytesReceived: number;
   /** The most bytes of messages that have waited on this rank at one time. */
   readonly peakBacklog: number;
+  /** The memory of the buffers in which this rank packs messages. */
+  readonly bufferBytes: number;
   /** Collectives called, including each round of a `sync`. */
   readonly collectives: number;
   /** Time with nothing to run. On the simulator it is virtual time. */
@@ -34,7 +36,7 @@ export interface Statistics {
  * The counters behind `Statistics`. Messages are counted a run at a time, so a send adds to none of them.
  * @internal
  */
-export class Counts implements Omit<Statistics, 'idleSeconds'> {
+export class Counts implements Omit<Statistics, 'idleSeconds' | 'bufferBytes'> {
   fibers = 0;
   threads = 0;
   suspensions = 0;

@@ -15,3 +15,17 @@ export {
   type BipartiteGraphStatistics,
 } from './bipartite-graph/bipartite-graph.js';
 export type { Colour, LocalNodes, States } from './bipartite-graph/local-nodes.js';
+export type { ElementOf, TypedArray } from './global-array/elements.js';
+export {
+  GlobalArray,
+  type GlobalArrayOptions,
+  type GlobalArrayStatistics,
+} from './global-array/global-array.js';
+export type { GlobalPointer } from './global-array/global-pointer.js';
+export type { Reading } from './global-array/reading.js';
+export {
+  RemoteQueue,
+  type RemoteQueueOptions,
+  type RemoteQueueStatistics,
+} from './remote-queue/remote-queue.js';
+export { Semaphore, type SemaphoreOptions, type SemaphoreStatistics } from './semaphore/semaphore.js';

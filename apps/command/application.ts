@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { launch } from 'multipol';
+import { launch, placement } from 'multipol';
 import { showingProgress } from './progress-bar.js';
 import { launchOptions, type RunFlags, withRunFlags } from './run-flags.js';
 
@@ -31,6 +31,7 @@ export function applicationCommand(application: Application): Command {
       const input = application.input(command);
       const options = launchOptions(flags, [JSON.stringify(input)]);
       const [result] = await showingProgress(() => launch(application.program, options));
+      if (!placement(options).isFirstProcess) return;
       console.log(
         flags.json ? JSON.stringify(application.json(result, input)) : application.text(result, input),
       );

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { inspect } from 'node:util';
 import type { Command } from 'commander';
-import { AlignmentError, DeadlockError, RankError } from 'multipol';
+import { AlignmentError, DeadlockError, type Placement, placement, RankError } from 'multipol';
 
 class Interrupted extends Error {
   constructor(readonly signal: 'SIGINT' | 'SIGTERM') {
@@ -27,7 +27,9 @@ function explain(error: unknown): string {
   if (error instanceof RankError) return `RankError: rank ${error.rank} failed\n${inspect(cause)}`;
   if (error instanceof DeadlockError || error instanceof AlignmentError)
     return `${error.name}: ${error.message}`;
-  return error instanceof Interrupted || (error instanceof Error && 'code' in error)
+  return error instanceof Interrupted ||
+    error instanceof RangeError ||
+    (error instanceof Error && 'code' in error)
     ? error.message
     : inspect(error);
 }
@@ -45,7 +47,12 @@ export async function runCommandLine(program: Command, subcommands: Command[]): 
   try {
     await program.parseAsync();
   } catch (error) {
-    console.error(`${program.name()}: ${explain(error)}`);
+    // Under MPI every process gets the same failure of a run.
+    const isShared = [RankError, DeadlockError, AlignmentError, Interrupted].some((Kind) => error instanceof Kind);
+    const { transport } =
+      program.commands.find((command) => command.name() === program.args[0])?.opts<Placement>() ?? {};
+    if (!isShared || placement({ transport }).isFirstProcess)
+      console.error(`${program.name()}: ${explain(error)}`);
     process.exitCode = error instanceof Interrupted ? 128 + constants.signals[error.signal] : 1;
   }
 }

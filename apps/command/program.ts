@@ -1,8 +1,13 @@
 import type { Main, Rank } from 'multipol';
 
-/** Makes the `main` of an application, whose one argument is its input as JSON. */
-export function program<Input, Result>(run: (rank: Rank, input: Input) => Promise<Result>): Main<Result> {
-  return (rank, [input]) => run(rank, JSON.parse(input) as Input);
+/** Makes the `main` of an application, whose one argument is its input as JSON. Only rank 0 returns the result. */
+export function program<Input, Result>(
+  run: (rank: Rank, input: Input) => Promise<Result>,
+): Main<Result | undefined> {
+  return async (rank, [input]) => {
+    const result = await run(rank, JSON.parse(input) as Input);
+    return rank.id === 0 ? result : undefined;
+  };
 }
 
 /** Runs a computation on all ranks from a common start, and adds how long the slowest took. */

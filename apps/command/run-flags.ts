@@ -1,18 +1,26 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { LaunchOptions } from 'multipol';
 import { integer } from './arguments.js';
 import { interruption } from './command-line.js';
 
 export interface RunFlags {
   ranks?: number;
+  transport?: 'threads' | 'mpi';
   aggregation?: number;
   backlogLimit?: number;
 }
 
+export const transportOption = (): Option =>
+  new Option('--transport <kind>', 'how ranks are joined (default: mpi under mpirun or srun)').choices([
+    'threads',
+    'mpi',
+  ]);
+
 /** Adds the flags of every command that starts ranks. */
 export function withRunFlags(command: Command): Command {
   return command
-    .option('-n, --ranks <count>', 'how many ranks (default: one for each core)', integer(1, 512))
+    .option('-n, --ranks <count>', 'how many ranks (default: one for each core)', integer(1, 8192))
+    .addOption(transportOption())
     .option(
       '--aggregation <bytes>',
       'pack small messages up to this size; 0 sends each alone',
@@ -25,6 +33,9 @@ export function withRunFlags(command: Command): Command {
     );
 }
 
-export function launchOptions({ ranks, aggregation, backlogLimit }: RunFlags, args: string[]): LaunchOptions {
-  return { ranks, aggregation, backlogLimit, args, signal: interruption() };
+export function launchOptions(
+  { ranks, transport, aggregation, backlogLimit }: RunFlags,
+  args: string[],
+): LaunchOptions {
+  return { ranks, transport, aggregation, backlogLimit, args, signal: interruption() };
 }

@@ -1,6 +1,12 @@
 import { Command } from 'commander';
-import { launch } from 'multipol';
+import { buildMpiAddon, launch } from 'multipol';
 import { launchOptions, type RunFlags, withRunFlags } from './run-flags.js';
+
+export const buildMpiCommand = (): Command =>
+  new Command('build-mpi')
+    .description('build the binding to MPI now, and print its path (otherwise the first run under MPI does)')
+    .addHelpText('after', '\nExample:\n  MPICC=mpicc.mpich multipol build-mpi')
+    .action(() => console.log(buildMpiAddon()));
 
 export function runCommand(): Command {
   return withRunFlags(new Command('run'))

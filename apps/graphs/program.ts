@@ -107,7 +107,7 @@ export default program(async (rank, input: Input): Promise<Summary> => {
   const graph = await loadGraph(rank, input, input.algorithm === 'sssp');
   const edges = graph.targets.length;
   const isSearch = input.algorithm === 'bfs';
-  rank.account(costs, () => ({ edges, searched: isSearch ? edges : 0, relaxed: isSearch ? 0 : edges }));
+  rank.account(costs, () => ({ edges, relaxed: isSearch ? 0 : edges }));
   const { values, summary, seconds } = await timed(rank, () => compute(rank, graph, input));
   if (input.output !== undefined) await writeValues(rank, graph, values, input.algorithm, input.output);
   return {

@@ -18,10 +18,11 @@ export async function output(command: string, args: string[]): Promise<string> {
  */
 export function programsOf(relative: string, base: string) {
   const module = new URL(relative, base).href;
-  return (name: string, options: LaunchOptions, input: unknown = null) =>
+  return (name: string, options: LaunchOptions, input: unknown = null, launcher: string[] = []) =>
     async (): Promise<Sample> => {
       const request = JSON.stringify({ ...options, args: [module, name, JSON.stringify(input)] });
-      return JSON.parse(await output(process.execPath, [pathOf('./isolate.js'), request])) as Sample;
+      const [command, ...args] = [...launcher, process.execPath, pathOf('./isolate.js'), request];
+      return JSON.parse(await output(command, args)) as Sample;
     };
 }
 

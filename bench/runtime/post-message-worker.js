@@ -50,6 +50,28 @@ const jobs = {
     return () => total;
   },
 
+  /** Asks for random elements of the peer's array, a batch of requests at a time, and counts wrong answers. */
+  async gather() {
+    if (id === 1) {
+      const array = Float64Array.from({ length: 2 ** 19 }, (_, i) => i);
+      await receiveAll((index) => peer.postMessage(array[index]));
+      return () => 0;
+    }
+    const indexOf = (i) => Math.imul(i, 0x9e3779b1) >>> 13;
+    let [answered, wrong] = [0, 0];
+    let batchDone;
+    peer.on('message', (value) => {
+      wrong += Number(value !== indexOf(answered++));
+      if (answered % BATCH === 0) batchDone();
+    });
+    while (answered < count) {
+      for (let i = 0; i < BATCH; i++) peer.postMessage(indexOf(answered + i));
+      await new Promise((resolve) => (batchDone = resolve));
+    }
+    peer.postMessage(null);
+    return () => wrong;
+  },
+
   async roundTrip() {
     if (id === 1) {
       await receiveAll((value) => peer.postMessage(value + 1));

@@ -4,6 +4,12 @@ const MAX_BYTES = 2 ** 31 - 8;
 /** Below this many bytes a loop beats the fixed cost of making a view for `TypedArray.set`. */
 const SHORT_COPY = 128;
 
+/** V8 copies shared memory a word at a time. Filling with a pattern of the whole length is Node's way to `memcpy`. */
+function copyBytes(source: Uint8Array, target: Buffer, at: number): void {
+  if (source.length < 1024) target.set(source, at);
+  else target.fill(source, at, at + source.length);
+}
+
 /** A position in some bytes. */
 abstract class Cursor {
   /** The whole of the underlying memory. */
@@ -21,6 +27,12 @@ abstract class Cursor {
 
 /** Reads what a `Writer` wrote. A reader that a port is given is valid only during that call. */
 export class Reader extends Cursor {
+  /** Takes as many bytes as an array has, into it. */
+  readInto(array: ArrayBufferView): void {
+    const source = new Uint8Array(this.view.buffer, this.take(array.byteLength), array.byteLength);
+    copyBytes(source, Buffer.from(array.buffer, array.byteOffset, array.byteLength), 0);
+  }
+
   /** Steps over `length` bytes and gives the index in `view` of the first. */
   take(length: number): number {
     const at = this.offset;
@@ -48,12 +60,18 @@ export class Writer extends Cursor {
     return at;
   }
 
+  /** Appends the bytes of an array. */
+  appendArray(array: ArrayBufferView): void {
+    const at = this.claim(array.byteLength);
+    copyBytes(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), this.bytes, at);
+  }
+
   /** Appends the bytes from `start` up to `end` of another cursor's memory. */
   append(source: Reader | Writer, start: number, end: number): void {
     const length = end - start;
     const at = this.claim(length);
     if (length > SHORT_COPY) {
-      this.bytes.set(new Uint8Array(source.view.buffer, start, length), at);
+      copyBytes(new Uint8Array(source.view.buffer, start, length), this.bytes, at);
       return;
     }
     const from = source.view;
@@ -67,7 +85,8 @@ export class Writer extends Cursor {
    * Goes on in other memory, and gives a writer that has the old.
    * @internal
    */
-  detach(memory: ArrayBufferLike = new ArrayBuffer(64)): Writer {
+  detach(): Writer {
+    const memory = new ArrayBuffer(64);
     const old = new Writer(this.view.buffer);
     this.view = new DataView(memory);
     this.bytes = Buffer.from(memory);
@@ -76,11 +95,16 @@ export class Writer extends Cursor {
     return old;
   }
 
+  /** @internal */
+  protected allocate(bytes: number): ArrayBufferLike {
+    return new ArrayBuffer(bytes);
+  }
+
   private grow(needed: number): void {
     if (needed > MAX_BYTES)
       throw new RangeError(`${needed} bytes do not fit in a buffer: the limit is 2 GiB`);
-    this.capacity = Math.min(MAX_BYTES, Math.max(needed, 2 * this.capacity));
-    const memory = new ArrayBuffer(this.capacity);
+    const memory = this.allocate(Math.min(MAX_BYTES, Math.max(needed, 2 * this.capacity)));
+    this.capacity = memory.byteLength;
     const bytes = Buffer.from(memory);
     bytes.set(this.bytes.subarray(0, this.offset));
     this.bytes = bytes;

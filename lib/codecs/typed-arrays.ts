@@ -18,13 +18,11 @@ function typedArray<A extends TypedArray>(Type: TypedArrayType<A>, name: string)
         misfit(array, name, `a ${Type.name}`);
       }
       u32.write(writer, array.length);
-      const at = writer.claim(array.byteLength);
-      writer.bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
+      writer.appendArray(array);
     },
     read(reader) {
       const array = new Type(u32.read(reader));
-      const at = reader.take(array.byteLength);
-      new Uint8Array(array.buffer).set(new Uint8Array(reader.view.buffer, at, array.byteLength));
+      reader.readInto(array);
       return array;
     },
   };

@@ -1,19 +1,21 @@
 import { statSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { exitError, RankError } from '../errors.js';
+import { Job } from '../mpi/job.js';
+import { MpiError, placement } from '../mpi/launcher.js';
 import { checkInteger, type RunOptions, settle } from '../options.js';
 import { createSharedNetwork } from '../transports/shared-memory.js';
-import { type Report, unpackFailure } from './reports.js';
-import type { Assignment } from './worker.js';
+import { Crew } from './crew.js';
 
-const MAX_RANKS = 512;
+const MAX_THREADS = 512;
+const MAX_PROCESSES = 8192;
 
 /** Options of `launch`. */
 export interface LaunchOptions extends RunOptions {
   /** The limit of each rank's JavaScript heap, in MiB. Typed arrays do not count. The default is Node's. */
   heapMegabytes?: number;
+  /** The default is `'mpi'` in a process that `mpirun` or `srun` has started, and otherwise `'threads'`. */
+  transport?: 'threads' | 'mpi';
 }
 
 /** @internal */
@@ -25,15 +27,8 @@ export function locate(program: string | URL): string {
   throw Object.assign(new Error(`There is no program file ${path}`), { code: 'ENOENT' });
 }
 
-/** Flags such as `--eval` and `--input-type` describe the launching script, and would break or repeat in a worker. */
-function workerFlags(): string[] | undefined {
-  return process.execArgv.some((flag) => /^(-e|-p|-pe|--eval|--print|--input-type)(=|$)/.test(flag))
-    ? []
-    : undefined;
-}
-
 /**
- * Runs a program on worker threads, and resolves to each rank's return value, in rank order. It rejects with a
+ * Runs a program on worker threads or under MPI, and resolves to each rank's return value, in rank order. It rejects with a
  * `RankError`, a `DeadlockError`, an `AlignmentError` or the signal's reason, once all ranks have stopped.
  *
  * @param program The path or URL of a TypeScript or JavaScript module whose default export is `main(rank, args)`.
@@ -43,53 +38,39 @@ export async function launch<Result = unknown>(
   options: LaunchOptions = {},
 ): Promise<Result[]> {
   const { signal, heapMegabytes } = options;
-  const settings = settle(options, Math.min(availableParallelism(), MAX_RANKS), MAX_RANKS);
   if (heapMegabytes !== undefined) checkInteger('heapMegabytes', heapMegabytes, 16, 2 ** 24);
   signal?.throwIfAborted();
-  const shared = {
-    program: locate(program),
-    settings,
-    network: createSharedNetwork(settings.ranks, settings.channelBytes),
-    outputLock: new Int32Array(new SharedArrayBuffer(4)),
-  };
+  const url = locate(program);
 
-  const workers: Worker[] = [];
-  let onAbort = (): void => {};
+  if (placement(options).transport === 'mpi') {
+    const job = Job.join();
+    const settings = settle(options, job.size, MAX_PROCESSES);
+    if (settings.ranks !== job.size)
+      throw new MpiError(
+        `${settings.ranks} ranks were asked for, but the MPI job has ${job.size}: leave the number to the launcher`,
+      );
+    // The launcher may have bound this process to one core, so all of the machine's count.
+    const shared = {
+      program: url,
+      settings,
+      network: { addon: job.addonPath },
+      maySpin: job.localSize <= cpus().length,
+    };
+    return (await job.run(() => new Crew([job.id], shared, heapMegabytes, signal), signal)) as Result[];
+  }
+
+  const settings = settle(options, Math.min(availableParallelism(), MAX_THREADS), MAX_THREADS);
+  const network = createSharedNetwork(settings.ranks, settings.channelBytes);
+  const shared = { program: url, settings, network, maySpin: settings.ranks <= availableParallelism() };
+  const crew = new Crew(
+    Array.from({ length: settings.ranks }, (_, id) => id),
+    shared,
+    heapMegabytes,
+    signal,
+  );
   try {
-    return await new Promise<Result[]>((resolve, reject) => {
-      const results = new Array<Result>(settings.ranks);
-      let running = settings.ranks;
-      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- as `fetch` does
-      onAbort = () => reject(signal?.reason);
-      signal?.addEventListener('abort', onAbort);
-
-      for (let id = 0; id < settings.ranks; id++) {
-        const { port1: reports, port2: launcher } = new MessageChannel();
-        const take = (report: Report): void => {
-          if ('failure' in report) return reject(unpackFailure(report.failure));
-          results[id] = report.result as Result;
-          if (--running === 0) resolve(results);
-        };
-        const worker = new Worker(new URL('./worker.js', import.meta.url), {
-          name: `rank ${id}`,
-          workerData: { ...shared, id, launcher } satisfies Assignment,
-          transferList: [launcher],
-          execArgv: workerFlags(),
-          resourceLimits: heapMegabytes === undefined ? {} : { maxOldGenerationSizeMb: heapMegabytes },
-        });
-        workers.push(worker);
-        reports.on('message', take);
-        worker.on('error', (error) => reject(new RankError(id, error)));
-        worker.on('exit', (code) => {
-          const last = receiveMessageOnPort(reports);
-          if (last !== undefined) take(last.message as Report);
-          reports.close();
-          reject(new RankError(id, exitError(code)));
-        });
-      }
-    });
+    return (await crew.results) as Result[];
   } finally {
-    signal?.removeEventListener('abort', onAbort);
-    await Promise.all(workers.map((worker) => worker.terminate()));
+    await crew.stop();
   }
 }

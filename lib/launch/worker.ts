@@ -1,7 +1,8 @@
 // The entry point of each worker thread: one rank.
-import { availableParallelism } from 'node:os';
 import { type MessagePort, workerData } from 'node:worker_threads';
 import { exitError } from '../errors.js';
+import { loadAddon } from '../mpi/addon.js';
+import { MpiTransport } from '../mpi/transport.js';
 import type { Settings } from '../options.js';
 import { Runtime } from '../runtime.js';
 import { SharedMemoryTransport, type SharedNetwork } from '../transports/shared-memory.js';
@@ -14,13 +15,15 @@ export interface Assignment {
   readonly id: number;
   readonly program: string;
   readonly settings: Settings;
-  readonly network: SharedNetwork;
+  readonly network: SharedNetwork | { readonly addon: string };
+  /** Every rank on this machine has a core. */
+  readonly maySpin: boolean;
   readonly outputLock: Int32Array;
   /** Not the worker's `parentPort`, on which the program could post too. */
   readonly launcher: MessagePort;
 }
 
-const { id, program, settings, network, outputLock, launcher } = workerData as Assignment;
+const { id, program, settings, network, maySpin, outputLock, launcher } = workerData as Assignment;
 const flushOutput = redirectOutput(outputLock);
 
 function report(outcome: Report): void {
@@ -28,10 +31,13 @@ function report(outcome: Report): void {
   launcher.postMessage(outcome);
 }
 
-const transport = new SharedMemoryTransport(network, id);
+const transport =
+  'addon' in network
+    ? new MpiTransport(loadAddon(network.addon), id, settings.ranks, settings.channelBytes)
+    : new SharedMemoryTransport(network, id);
 const host = new EventLoopHost(
   transport,
-  settings.ranks <= availableParallelism(),
+  maySpin,
   // After a turn of the event loop, in which Node reports any rejection that the last fibers left unhandled.
   (result) => setImmediate(report, { result }),
   (error) => report({ failure: packFailure(error) }),

@@ -3,7 +3,7 @@ import { Queue } from '../threads/queue.js';
 import type { MemoryPool } from './memory-pool.js';
 import { PAUSE_BIT } from './wire.js';
 
-const CHUNK_BYTES = 64 * 1024;
+export const CHUNK_BYTES = 64 * 1024;
 const MAX_SPARE_CHUNKS = 32;
 
 const aligned = (offset: number): number => Math.ceil(offset / 8) * 8;
@@ -41,7 +41,7 @@ export class Backlog {
     const large = length > CHUNK_BYTES;
     let chunk = this.last;
     if (large || chunk === undefined || aligned(chunk.writer.offset) + length > chunk.writer.capacity) {
-      this.last = chunk = large ? new Chunk(source.detach(this.large.take(length))) : this.emptyChunk(length);
+      this.last = chunk = large ? new Chunk(source.detach()) : this.emptyChunk(length);
       if (this.first !== undefined) this.later.push(chunk);
       else {
         this.first = chunk;

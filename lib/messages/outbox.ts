@@ -1,6 +1,7 @@
 import { Writer } from '../codecs/cursors.js';
 import { string } from '../codecs/string.js';
-import type { Backlog } from './backlog.js';
+import { type Backlog, CHUNK_BYTES } from './backlog.js';
+import type { MemoryPool } from './memory-pool.js';
 import type { Port } from './port.js';
 import {
   DECLARATION_FIELDS,
@@ -24,12 +25,17 @@ export class Outbox extends Writer {
   listed = false;
   /** It is in the sender's list of outboxes that may have a run open. */
   opened = false;
+  /** It has had messages of the program since the last fence. */
+  unfenced = false;
   /** Earlier frames that the channel had no room for. */
   backlog: Backlog | undefined = undefined;
   private header = 0;
   private firstMessage = 0;
 
-  constructor(readonly to: number) {
+  constructor(
+    readonly to: number,
+    private readonly large: MemoryPool,
+  ) {
     super();
   }
 
@@ -58,6 +64,15 @@ export class Outbox extends Writer {
     view.setUint16(this.header + RUN_COUNT, this.count, true);
     this.port = undefined;
     this.count = 0;
+  }
+
+  /** Gives back the memory of a large message, which only a pool for all ranks may keep. */
+  shrink(aggregation: number): void {
+    if (this.capacity > Math.max(CHUNK_BYTES, 4 * aggregation)) this.large.give(this.detach().view.buffer);
+  }
+
+  protected override allocate(bytes: number): ArrayBufferLike {
+    return (bytes > CHUNK_BYTES && this.large.take(bytes)) || new ArrayBuffer(bytes);
   }
 
   /** Completes the frame and gives its length. It lies at the start of the memory until the next run opens. */

@@ -40,6 +40,11 @@ export class Port {
   readonly declared: Uint8Array;
   /** @internal */
   disposed = false;
+  /**
+   * Whether fences wait for its messages.
+   * @internal
+   */
+  isFenced = true;
   private readonly sender: Sender;
   private readonly boxes: (Outbox | undefined)[];
   private readonly aggregation: number;

@@ -11,9 +11,6 @@ import { Outbox } from './outbox.js';
 import type { Port } from './port.js';
 import { FRAME_HEADER, PAUSE_BIT } from './wire.js';
 
-/** An outbox that a large message has grown past this gives the memory back. */
-const MAX_KEPT_BYTES = 8 * 2 ** 20;
-
 /** Packs a rank's outgoing messages into frames, and feeds those to the transport as it has room. */
 export class Sender {
   /** Made on first use, so that a rank pays only for the peers that it talks to. */
@@ -21,6 +18,7 @@ export class Sender {
   /** The frames that this rank has sent to itself. */
   readonly loopback: Backlog;
   ports = 0;
+  unfenced: Outbox[] = [];
   private readonly filling: Outbox[] = [];
   private readonly opened: Outbox[] = [];
   private readonly deferred: (() => void)[] = [];
@@ -59,6 +57,10 @@ export class Sender {
     box.openRun(port);
     if (box.to === this.transport.id) port.accounts.beginHere(box.tags);
     else port.accounts.begin(box.tags);
+    if (!box.unfenced && port.accounts.outer === this.counted && port.isFenced) {
+      box.unfenced = true;
+      this.unfenced.push(box);
+    }
     if (!box.opened) {
       box.opened = true;
       this.opened.push(box);
@@ -119,7 +121,7 @@ export class Sender {
       backlog.push(box, length, sent);
       this.flow.add(length - sent);
     }
-    if (box.capacity > MAX_KEPT_BYTES && length > 2 * this.aggregation) box.detach();
+    box.shrink(this.aggregation);
   }
 
   /** Sends what it can of the backlogs. Gives true if anything went. */
@@ -182,6 +184,6 @@ export class Sender {
     if (!Number.isInteger(to) || to < 0 || to >= this.boxes.length) {
       throw new RangeError(`There is no rank ${show(to)}: ranks go from 0 to ${this.boxes.length - 1}`);
     }
-    return (this.boxes[to] = new Outbox(to | 0));
+    return (this.boxes[to] = new Outbox(to | 0, this.large));
   }
 }

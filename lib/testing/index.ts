@@ -1,1 +1,2 @@
 export { simulate, type SimulateOptions } from './simulate.js';
+export type { NetworkModel } from './timing.js';

@@ -2,7 +2,7 @@ import { show } from '../codecs/codec.js';
 import { type RunOptions, settle } from '../options.js';
 import type { Main } from '../rank.js';
 import { Simulation } from './simulation.js';
-import { randomTiming } from './timing.js';
+import { modelledTiming, type NetworkModel, randomTiming } from './timing.js';
 
 const MAX_RANKS = 4096;
 
@@ -10,6 +10,8 @@ const MAX_RANKS = 4096;
 export interface SimulateOptions extends RunOptions {
   /** Picks the delays and the interleaving. The same seed gives the same run. The default is 0. */
   seed?: number;
+  /** Fixed delays in place of those that the seed picks, to study how a program's communication scales. */
+  network?: NetworkModel;
 }
 
 /**
@@ -17,14 +19,17 @@ export interface SimulateOptions extends RunOptions {
  * rejects as `launch` does.
  */
 export async function simulate<Result>(main: Main<Result>, options: SimulateOptions = {}): Promise<Result[]> {
-  const { seed = 0, signal } = options;
+  const { seed = 0, signal, network } = options;
   if (typeof main !== 'function')
     throw new TypeError(`simulate takes a program's main function, not ${show(main)}`);
   if (!Number.isFinite(seed)) throw new TypeError(`seed must be a finite number, not ${show(seed)}`);
   const settings = settle(options, 2, MAX_RANKS);
   signal?.throwIfAborted();
 
-  const simulation = new Simulation(settings, randomTiming(seed, settings.ranks));
+  const simulation = new Simulation(
+    settings,
+    network ? modelledTiming(network, settings.ranks) : randomTiming(seed, settings.ranks),
+  );
   const onAbort = (): void => simulation.abort(signal?.reason);
   signal?.addEventListener('abort', onAbort);
   try {

@@ -40,7 +40,7 @@ export class Simulation implements Timeline {
   }
 
   transit(from: number, to: number, bytes: number): number {
-    return this.timing.transit(from, to, bytes);
+    return this.timing.transit(from, to, bytes, this.timeOf(from));
   }
 
   wakeAt(id: number, time: number): void {

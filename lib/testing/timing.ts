@@ -5,7 +5,30 @@ export interface Timing {
   /** The work that a rank has done between two looks at its clock. */
   work(rank: number): number;
   /** The way of one packet. */
-  transit(from: number, to: number, bytes: number): number;
+  transit(from: number, to: number, bytes: number, now: number): number;
+}
+
+/** A network without chance. */
+export interface NetworkModel {
+  /** In seconds, from any rank to any other. */
+  latency: number;
+  /** In bytes a second, which all the packets that leave a rank share. */
+  bandwidth: number;
+}
+
+/** Ranks take next to no time, so that a run's virtual time is that of its communication. */
+export function modelledTiming({ latency, bandwidth }: NetworkModel, ranks: number): Timing {
+  if (!(latency > 0 && latency < Infinity && bandwidth > 0))
+    throw new RangeError('network must have a positive latency and bandwidth');
+  const linkFreeAt = new Float64Array(ranks);
+  return {
+    // A thousandth of the latency, so that a rank which polls still sees time pass.
+    work: () => latency,
+    transit(from, _, bytes, now) {
+      linkFreeAt[from] = Math.max(linkFreeAt[from], now) + (1000 * bytes) / bandwidth;
+      return linkFreeAt[from] - now + 1000 * latency;
+    },
+  };
 }
 
 /**

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder } from '../../lib/cache-folder.js';
-import type { LaunchOptions } from '../../lib/index.js';
+import { launch, type LaunchOptions, placement } from '../../lib/index.js';
 import { fitWithoutNegatives } from '../fitting/fit.js';
 import { type Model, readModel, writeModel } from '../model.js';
 import type { Platform, Run } from '../recording/profile.js';
@@ -32,7 +32,13 @@ export function cachedModel(platform: Platform): Model | undefined {
 
 /** Runs the suite, fits a model and caches it. */
 export async function calibrate(options: LaunchOptions, each?: (run: Run) => void): Promise<Model> {
-  const { model } = fitWithoutNegatives(await runSuite({ signal: options.signal, ranks: 2 }, each));
+  const { transport, isFirstProcess } = placement(options);
+  const runs = await runSuite(
+    { signal: options.signal, transport, ranks: transport === 'mpi' ? undefined : 2 },
+    isFirstProcess ? each : undefined,
+  );
+  const { model } = fitWithoutNegatives(runs);
+  if (!isFirstProcess) return model;
   try {
     mkdirSync(cacheFolder(), { recursive: true });
     writeModel(cachedModelPath(model.platform), model);
@@ -42,9 +48,18 @@ export async function calibrate(options: LaunchOptions, each?: (run: Run) => voi
   return model;
 }
 
-export async function machineModel(options: LaunchOptions): Promise<Model> {
-  const model = cachedModel(platformOf(options));
-  if (model !== undefined) return model;
-  console.error('This machine has no cost model yet. Calibrating, which is done once and takes under 20 s.');
+/** Under MPI it is collective, and only the first process is sure to get the model. */
+export async function machineModel(options: LaunchOptions): Promise<Model | undefined> {
+  const { transport, isFirstProcess } = placement(options);
+  const platform = platformOf(options);
+  const model = isFirstProcess ? cachedModel(platform) : undefined;
+  const asking = { ...options, args: [String(model !== undefined)] };
+  const [isCached] =
+    transport === 'mpi' ? await launch<string>(new URL('./echo.js', import.meta.url), asking) : asking.args;
+  if (isCached === 'true') return model;
+  if (isFirstProcess)
+    console.error(
+      'This machine has no cost model yet. Calibrating, which is done once and takes under 20 s.',
+    );
   return calibrate(options);
 }

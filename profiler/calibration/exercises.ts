@@ -1,5 +1,13 @@
 // Programs that exercise the runtime and the structures, each in proportions that its arguments set.
-import { codec, HashTable, type Rank, TaskStealer } from '../../index.js';
+import {
+  codec,
+  GlobalArray,
+  HashTable,
+  type Rank,
+  RemoteQueue,
+  Semaphore,
+  TaskStealer,
+} from '../../index.js';
 
 type Exercise = (rank: Rank, ...sizes: number[]) => Promise<unknown>;
 
@@ -47,6 +55,26 @@ const exercises: Record<string, Exercise> = {
     await rank.forEach(words, (i) => strings.insert(vocabulary[i & 1023], 1));
     for (let done = 0; done < lookups; done += 1024)
       await numbers.getMany(vocabulary.map((_, i) => keyOf(done + i)));
+    await rank.sync();
+  },
+
+  async array(rank, stores, gathered, bytes) {
+    const array = new GlobalArray(rank, { type: Float64Array, length: 2 ** 16 });
+    const indices = Uint32Array.from({ length: 4096 }, (_, i) => Math.imul(i, 0x9e3779b1) >>> 16);
+    await rank.forEach(stores, (i) => array.store(indices[i & 4095], i));
+    await rank.forEach(gathered >> 12, () => array.gather(indices));
+    const block = new Float64Array(array.length);
+    await rank.forEach(bytes >> 19, () => array.putRange(0, block));
+    await array.sync();
+  },
+
+  async signals(rank, items, posts) {
+    const queue = new RemoteQueue(rank, { item: codec.u32, capacity: 2 ** 20 });
+    await rank.forEach(items >> 6, () =>
+      Promise.all(Array.from({ length: 64 }, (_, i) => queue.enqueue(i % rank.size, i))),
+    );
+    const semaphore = new Semaphore(rank);
+    await rank.forEach(posts, () => semaphore.post());
     await rank.sync();
   },
 

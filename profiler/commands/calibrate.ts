@@ -1,6 +1,7 @@
 import { Command } from 'commander';
-import { launchOptions, type RunFlags } from '../../apps/command/run-flags.js';
+import { launchOptions, type RunFlags, transportOption } from '../../apps/command/run-flags.js';
 import { checkOutputs } from '../../apps/command/write-file.js';
+import { placement } from '../../lib/index.js';
 import { cachedModelPath, calibrate } from '../calibration/cached-model.js';
 import { appendRun, checkDatabase } from '../database.js';
 import { meanRelativeError } from '../model.js';
@@ -13,6 +14,7 @@ async function calibrateInto(database: string | undefined, flags: RunFlags): Pro
     launchOptions(flags, []),
     (run) => database !== undefined && appendRun(database, run),
   );
+  if (!placement(flags).isFirstProcess) return;
   console.log(
     `${fitted.length} runs, fitted with a mean relative error of ${percent(meanRelativeError(fitted) ?? 0)}`,
   );
@@ -23,5 +25,6 @@ export const calibrateCommand = (): Command =>
   new Command('calibrate')
     .description("run the benchmark suite, and make this machine's model from it")
     .argument('[database]', 'add the runs to this profile database')
+    .addOption(transportOption())
     .addHelpText('after', '\nExample:\n  mprof calibrate suite.jsonl')
     .action(calibrateInto);

@@ -4,6 +4,7 @@ import { showingProgress } from '../../apps/command/progress-bar.js';
 import { launchOptions, type RunFlags, withRunFlags } from '../../apps/command/run-flags.js';
 import { checkOutputs, writeLines } from '../../apps/command/write-file.js';
 import { locate } from '../../lib/launch/launch.js';
+import { placement } from '../../lib/mpi/launcher.js';
 import { machineModel } from '../calibration/cached-model.js';
 import { appendRun, checkDatabase } from '../database.js';
 import { readModel } from '../model.js';
@@ -52,6 +53,7 @@ async function profile({ program, label, args, input, present }: Target, flags: 
     stdoutToStderr: flags.json,
   };
   const [{ run, result, traces }] = await showingProgress(() => record(subject, options));
+  if (model === undefined || !placement(options).isFirstProcess) return;
 
   if (present !== undefined) (flags.json ? console.error : console.log)(`${present(result)}\n`);
   const analysis = analyse(run, model.costs);

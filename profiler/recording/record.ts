@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { launch, type LaunchOptions, locate } from '../../lib/launch/launch.js';
+import { placement } from '../../lib/mpi/launcher.js';
 import type { Recording, Request } from './probe.js';
 import type { Platform, Run, Trace } from './profile.js';
 
@@ -22,11 +23,10 @@ export interface Recorded {
 }
 
 export function platformOf(options: LaunchOptions): Platform {
-  void options;
   return {
     machine: `${cpus().length} × ${cpus().at(0)?.model.trim() ?? process.arch}`,
     node: process.version,
-    transport: 'threads',
+    transport: placement(options).transport,
   };
 }
 

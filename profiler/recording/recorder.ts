@@ -7,7 +7,7 @@ import { LatencyMeter } from './latency.js';
 import type { Account, RankProfile, Trace } from './profile.js';
 import { runtimeCosts } from './runtime-costs.js';
 
-/** Code is slow until V8 has compiled it, so each module has this term, which counts 1 on its first use on a rank. */
+/** Code is slow until V8 has compiled it, so a module that accounts for a rank has this term, which counts 1 on its first use. */
 const WARM_UP = 'warm-up';
 
 function accountOf(costs: PerformanceInterface, instance: string, all: object, isFirstUse: boolean): Account {
@@ -87,7 +87,7 @@ export class Recorder implements Observer {
   }
 
   account(costs: PerformanceInterface, instance: string, read: () => object): () => void {
-    const isFirstUse = this.warm.size < this.warm.add(costs.module).size;
+    const isFirstUse = instance === '' && this.warm.size < this.warm.add(costs.module).size;
     const index = this.accounts.push(() => accountOf(costs, instance, read(), isFirstUse)) - 1;
     return () => {
       const final = this.accounts[index]();

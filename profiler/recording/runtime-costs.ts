@@ -14,6 +14,7 @@ export const runtimeCosts = performanceInterface({
     collectives: 'collectives called',
   },
   terms: {
+    start: () => 1,
     fiber: ({ fibers }) => fibers,
     thread: ({ threads }) => threads,
     suspension: ({ suspensions }) => suspensions,
@@ -24,6 +25,7 @@ export const runtimeCosts = performanceInterface({
     byte: ({ bytesSent }) => bytesSent,
   },
   categories: {
+    'warm-up': ['start'],
     threads: ['fiber', 'thread', 'suspension'],
     collectives: ['collective'],
     messages: ['message', 'run'],

@@ -10,9 +10,8 @@ export const costs = performanceInterface({
     statesSent: 'states in them',
   },
   terms: {
-    edge: (counts) => counts.edges,
-    ghost: (counts) => counts.nodes + counts.ghosts,
+    part: (counts) => counts.edges + counts.nodes + counts.ghosts,
     state: (counts) => counts.statesSent,
   },
-  categories: { connect: ['edge', 'ghost'], validate: ['state'] },
+  categories: { connect: ['part'], validate: ['state'] },
 });

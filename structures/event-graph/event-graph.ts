@@ -9,6 +9,7 @@ import {
   type Rank,
   Snapshot,
 } from '../../lib/index.js';
+import { checkWhole } from '../check-whole.js';
 import { Channel } from './channel.js';
 import { costs } from './costs.js';
 import { eventStore } from './event-store.js';
@@ -39,11 +40,6 @@ export interface EventGraphStatistics {
   readonly creditMessages: number;
   /** Times that a node had to wait to send. */
   readonly waits: number;
-}
-
-function checkWhole(what: string, value: number, least: number, most: number): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new RangeError(`${what} must be a whole number from ${least} to ${most}, not ${value}`);
 }
 
 /** A directed graph whose edges are FIFO channels of a fixed capacity, for pipelines and discrete event simulation. */

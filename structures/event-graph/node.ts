@@ -1,4 +1,5 @@
 import type { Rank, Snapshot, Waiter } from '../../lib/index.js';
+import { Queue } from '../queue.js';
 import type { EventEdge } from './channel.js';
 
 /** Which events end a wait: any, or only one that comes to an edge that is empty. */
@@ -49,9 +50,8 @@ export class Node<T> implements EventNode<T> {
   private readonly credits: number[] = [];
   private leastCredit = Infinity;
   private sent = 0;
-  /** Calls of `send` that wait, from `firstWaiting` on. */
-  private waiting: { event: T; proceed: () => void }[] = [];
-  private firstWaiting = 0;
+  /** Calls of `send` that wait. */
+  private readonly waiting = new Queue<{ event: T; proceed: () => void }>();
   private awaitsThaw = false;
   private forRoom = NOBODY;
   private forAny = NOBODY;
@@ -77,13 +77,13 @@ export class Node<T> implements EventNode<T> {
   }
 
   trySend(event: T): boolean {
-    if (this.waiting.length > 0 || !this.hasRoom) return false;
+    if (this.waiting.size > 0 || !this.hasRoom) return false;
     this.transmit(event);
     return true;
   }
 
   whenRoom(fiber: Waiter): void {
-    if (this.waiting.length === 0 && this.hasRoom) return fiber.enable();
+    if (this.waiting.size === 0 && this.hasRoom) return fiber.enable();
     fiber.beginWait?.('enqueue');
     this.forRoom = enlist(this.forRoom, fiber);
     this.noteWait();
@@ -114,7 +114,7 @@ export class Node<T> implements EventNode<T> {
     const { credits } = this;
     credits[this.targets.indexOf(rank)] = this.leastCredit = removed;
     for (let i = 0; i < credits.length; i++) this.leastCredit = Math.min(this.leastCredit, credits[i]);
-    if (this.waiting.length > 0 || this.forRoom !== NOBODY) this.proceed();
+    if (this.waiting.size > 0 || this.forRoom !== NOBODY) this.proceed();
   }
 
   private get hasRoom(): boolean {
@@ -145,14 +145,9 @@ export class Node<T> implements EventNode<T> {
   }
 
   private proceed(): void {
-    while (this.firstWaiting < this.waiting.length && this.hasRoom) {
-      const { event, proceed } = this.waiting[this.firstWaiting++];
-      this.transmit(event);
-      proceed();
-    }
-    if (this.firstWaiting > 0 && 2 * this.firstWaiting >= this.waiting.length) {
-      this.waiting = this.waiting.slice(this.firstWaiting);
-      this.firstWaiting = 0;
+    for (let send; this.hasRoom && (send = this.waiting.shift());) {
+      this.transmit(send.event);
+      send.proceed();
     }
     if (!this.hasRoom) return this.watchForThaw();
     const { forRoom } = this;

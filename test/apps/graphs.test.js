@@ -107,7 +107,7 @@ test('a long path takes the components no more than a few steps for each vertex'
       .map((i) => `${i + 1} ${i + 2}`)
       .join('\n')}`,
   );
-  const counted = async (rank, args) => [(await main(rank, args)).components, rank.statistics.messagesSent];
+  const counted = async (rank, args) => [(await main(rank, args))?.components, rank.statistics.messagesSent];
   const [[components, messages]] = await simulate(counted, {
     args: [JSON.stringify({ algorithm: 'components', file })],
   });

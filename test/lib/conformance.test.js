@@ -1,12 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { scenarios } from '../programs/conformance.js';
+import { mpiTransports } from '../support/mpi.js';
 import { range } from '../support/schedules.js';
 import { transports } from '../support/transports.js';
 
 const program = new URL('../programs/conformance.js', import.meta.url).href;
 
-describe.each(Object.keys(transports))('the %s transport', (name) => {
-  test.each([
+const all = { ...transports, ...mpiTransports };
+
+describe.each(Object.keys(all))('the %s transport', (name) => {
+  test.skipIf(all[name] === undefined).each([
     [1, {}, 1_500_000],
     [2, {}, 3_000_000],
     [3, { aggregation: 0 }, 200_000],
@@ -14,7 +17,9 @@ describe.each(Object.keys(transports))('the %s transport', (name) => {
     [5, { channelBytes: 1024, aggregation: 100 }, 70_000],
     [11, { channelBytes: 4096 }, 20_000],
   ])('conforms on %i ranks with %j', async (ranks, options, large) => {
-    const results = await transports[name](program, { ranks, args: [String(large)], ...options });
+    // MPI's own start-up spins, which is slow with many more processes than cores.
+    if (name in mpiTransports) ranks = Math.min(ranks, 4);
+    const results = await all[name](program, { ranks, args: [String(large)], ...options });
     expect(results).toEqual(range(ranks).map((id) => ({ id, passed: Object.keys(scenarios) })));
   });
 });

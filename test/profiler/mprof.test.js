@@ -48,7 +48,7 @@ test('the first run calibrates, and later ones use the cached model', async () =
   const { stdout, stderr } = await mprof('run', 'tripuzzle', '--size', 5, '--hole', '1,1', '-n', 2);
   expect(stderr).toBe('');
   expect(stdout).toMatch(
-    /29,760 solutions[^]*tripuzzle --size 5 --hole 1,1: .* on 2 ranks[^]*HashTable[^]*= measured[^]*Balance[^]*fiber length[^]*Advice/,
+    /29,760 solutions[^]*tripuzzle --size 5 --hole 1,1: .* on 2 ranks[^]*idle[^]*= measured[^]*Balance[^]*fiber length[^]*Advice/,
   );
 });
 

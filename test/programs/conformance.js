@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { setTimeout as delay } from 'node:timers/promises';
-import { codec, HashTable } from 'multipol';
+import { codec, GlobalArray, HashTable, RemoteQueue, Semaphore } from 'multipol';
 
 const sum = (a, b) => a + b;
 const range = (length) => Array.from({ length }, (_, i) => i);
@@ -102,6 +102,21 @@ export const scenarios = {
     await counts.sync();
     assert.equal(await rank.allReduce(counts.localSize, sum), 100);
     assert.deepEqual(await counts.getMany(['word 7', 'none']), [30 * rank.size, undefined]);
+  },
+
+  async 'a global array, a queue and a semaphore work together'(rank) {
+    const array = new GlobalArray(rank, { type: Float64Array, length: 5000, layout: { blockSize: 7 } });
+    const written = new Semaphore(rank, { owner: rank.size - 1 });
+    const sums = new RemoteQueue(rank, { item: codec.f64, capacity: 1 });
+    if (rank.id === 0) {
+      array.storeRange(0, Float64Array.from(range(5000)));
+      written.post(rank.size);
+    }
+    await written.wait();
+    const sent = sums.enqueue(0, (await array.getRange(0, 5000)).reduce(sum));
+    for (let i = 0; rank.id === 0 && i < rank.size; i++)
+      assert.equal(await sums.dequeue(), (5000 * 4999) / 2);
+    await sent;
   },
 
   async 'a rank that has returned goes on serving'(rank) {

@@ -31,6 +31,11 @@ const cases = {
   'throw in a handler': (rank) => rank.handler(codec.none, exceedQuota).send(1),
   'throw in an async handler': (rank) => rank.handler(codec.none, () => delay(5).then(exceedQuota)).send(1),
   exit: onRankOne(() => process.exit(0)),
+  killed: onRankOne(() => process.kill(process.pid, 'SIGKILL')),
+  'throw while others spin'(rank) {
+    while (rank.id !== 1);
+    exceedQuota();
+  },
   'out of memory': onRankOne(() => {
     for (const hoard = []; ;) hoard.push(new Array(1e4).fill(hoard.length));
   }),

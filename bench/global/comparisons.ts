@@ -1,0 +1,74 @@
+import { ok } from 'node:assert';
+import { bytes } from '../../dist/profiler/reports/format.js';
+import { comparison } from '../harness/comparison.js';
+import { programsOf } from '../harness/contenders.js';
+import { postMessage } from '../runtime/post-message.js';
+import { BULK_SIZES, READ_SIZES } from './programs.js';
+
+const program = programsOf('./programs.ts', import.meta.url);
+const TWO = { ranks: 2 };
+const ELEMENTS = { gathered: 2 ** 24, posted: 2 ** 18 };
+const HANDOVERS = 1e5;
+
+/** Each answer is a number of wrong values. */
+const check = (answers: Record<string, unknown>): void =>
+  ok(Object.values(answers).every((wrong) => wrong === 0));
+
+export const globalAddresses = [
+  comparison({
+    name: 'gather',
+    contenders: {
+      gather: program('gather', TWO, { count: ELEMENTS.gathered }),
+      posted: postMessage('gather', { count: ELEMENTS.posted }),
+    },
+    check,
+    rows: (time) => [
+      { what: 'random elements', value: ELEMENTS.gathered / 1e6 / time('gather'), unit: 'M/s' },
+      {
+        what: 'against a postMessage request each',
+        value: (time('posted') / time('gather')) * (ELEMENTS.gathered / ELEMENTS.posted),
+        atLeast: 10,
+      },
+    ],
+  }),
+
+  comparison({
+    name: 'bulk',
+    contenders: { bulk: program('bulk', TWO) },
+    check,
+    rows: (median) => [
+      ...BULK_SIZES.map((size) => ({
+        what: `an awaited put of ${bytes(size)}`,
+        value: size / 1e6 / median('bulk', `put ${size}`),
+        unit: 'MB/s',
+      })),
+      {
+        what: '1 MiB, of the rate of TypedArray.set',
+        value: (100 * median('bulk', `set ${2 ** 20}`)) / median('bulk', `put ${2 ** 20}`),
+        unit: '%',
+        atLeast: 33.3,
+      },
+    ],
+  }),
+
+  comparison({
+    name: 'signalling-put',
+    contenders: {
+      one: program('handOver', TWO, { count: HANDOVERS, signalling: true }),
+      two: program('handOver', TWO, { count: HANDOVERS, signalling: false }),
+    },
+    rows: (time) => [{ what: 'against put and then post', value: time('two') / time('one'), atLeast: 1 }],
+  }),
+
+  comparison({
+    name: 'strips',
+    rounds: 3,
+    contenders: { read: program('strips', TWO) },
+    check,
+    rows: (median) =>
+      READ_SIZES.map((size) => ({
+        what: `summing ${bytes(size)} by strips, against a blocking read`,
+        value: median('read', `whole ${size}`) / median('read', `strips ${size}`),
+      })),
+  }),
+];

@@ -1,0 +1,50 @@
+import type { Runtime } from '../runtime.js';
+import { Queue } from '../threads/queue.js';
+import type { Port } from './port.js';
+
+/**
+ * Tells a rank when its earlier messages have been delivered. Runs between two ranks are delivered in order, so a message that
+ * is echoed by each rank that has had any proves it.
+ */
+export class Fences {
+  private readonly pings: Port;
+  private readonly echoes: Port;
+  /** Each with the number of echoes, counted from the first, that it needs from some ranks. */
+  private readonly waiting = new Queue<{ needs: [rank: number, echoes: number][]; done: () => void }>();
+  private readonly pinged = new Map<number, number>();
+  private readonly echoed = new Map<number, number>();
+
+  constructor(private readonly runtime: Runtime) {
+    const { directory, ledgers } = runtime;
+    // They count as the program's messages, so that a sync waits for what a fence sets off.
+    this.pings = directory.addControl('fence', ledgers.program, (_, count, from) => {
+      for (let i = 0; i < count; i++) this.echoes.commit(this.echoes.begin(from));
+    });
+    this.echoes = directory.addControl('fence echo', ledgers.program, (_, count, from) => {
+      this.echoed.set(from, (this.echoed.get(from) ?? 0) + count);
+      this.proceed();
+    });
+    this.pings.isFenced = this.echoes.isFenced = false;
+  }
+
+  add(done: () => void, except?: number): void {
+    const { sender } = this.runtime;
+    sender.closeRuns();
+    const boxes = sender.unfenced.filter(({ to }) => to !== except);
+    if (boxes.length > 0) sender.unfenced = sender.unfenced.filter(({ to }) => to === except);
+    const needs = boxes.map((box): [number, number] => {
+      const count = (this.pinged.get(box.to) ?? 0) + 1;
+      box.unfenced = false;
+      this.pinged.set(box.to, count);
+      this.pings.commit(this.pings.begin(box.to));
+      return [box.to, count];
+    });
+    this.waiting.push({ needs, done });
+    this.proceed();
+  }
+
+  private proceed(): void {
+    while (this.waiting.peek()?.needs.every(([rank, echoes]) => (this.echoed.get(rank) ?? 0) >= echoes))
+      this.waiting.shift()?.done();
+  }
+}

@@ -1,0 +1,86 @@
+import { spawnSync } from 'node:child_process';
+import { createHash, randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { constants } from 'node:os';
+import { dirname, join } from 'node:path';
+import { cacheFolder } from '../cache-folder.js';
+import { packageFile } from '../package-file.js';
+import { detectLauncher, MpiError } from './launcher.js';
+
+/** What native/mpi.c exports. A slot is an offset in `memory()`, or -1 if all are in use. */
+export interface Addon {
+  readonly slotBytes: number;
+  init(): { id: number; size: number; localSize: number };
+  /** Collective, as is `endRun`. */
+  beginRun(): void;
+  memory(): ArrayBuffer;
+  acquire(): number;
+  /** Gives the slot for the next packet. */
+  send(slot: number, length: number, to: number, tag: number): number;
+  /** Gives a packet's length, or -1. Its source, tag and slot are the first words of the memory, until the next call. */
+  receive(): number;
+  postNotice(to: number, bytes: Buffer): void;
+  fetchNotice(): Buffer | undefined;
+  noticesPending(): number;
+  endRun(): void;
+  finalize(): void;
+  abort(code: number): void;
+}
+
+/** Debian and its kin install each MPI's compiler under a name of its own, and let only one be `mpicc`. */
+function findCompiler(): { compiler: string; flags: string } {
+  const own = { 'Open MPI': ['mpicc.openmpi'], MPICH: ['mpicc.mpich'], Slurm: [] }[
+    detectLauncher()?.name ?? 'Slurm'
+  ];
+  const { MPICC, PATH = '' } = process.env;
+  // One that comes earlier on the path, as from an environment module, is the user's choice.
+  const onPath = PATH.split(':').flatMap((folder) => [...own, 'mpicc'].map((name) => join(folder, name)));
+  const compiler = MPICC || onPath.find((path) => existsSync(path));
+  const shown = compiler === undefined ? undefined : spawnSync(compiler, ['-show'], { encoding: 'utf8' });
+  if (compiler !== undefined && shown?.error === undefined) return { compiler, flags: shown?.stdout ?? '' };
+  throw new MpiError(
+    `Running under MPI needs its C compiler, ${MPICC || 'mpicc'}, which was not found. Install it (on Debian, libopenmpi-dev or libmpich-dev, ` +
+      'and gcc), or name it in MPICC.',
+  );
+}
+
+/**
+ * Builds the binding to this machine's MPI, unless the cache has it, and gives its path. `launch` does so on first use. Many
+ * processes may call it at once.
+ */
+export function buildMpiAddon(): string {
+  const source = packageFile('native/mpi.c');
+  const { compiler, flags } = findCompiler();
+  const hash = createHash('sha256')
+    .update(readFileSync(source))
+    .update([compiler, flags, process.platform, process.arch].join());
+  const path = join(cacheFolder(), `mpi-${hash.digest('hex').slice(0, 16)}.node`);
+  if (existsSync(path)) return path;
+
+  mkdirSync(cacheFolder(), { recursive: true });
+  const headers = join(dirname(createRequire(source).resolve('node-api-headers/package.json')), 'include');
+  const linking = process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : [];
+  // Each builds a file of its own and renames it, so none can load half of one, and there is no lock to go stale.
+  const draft = `${path}.${randomUUID()}`;
+  const { status, stderr } = spawnSync(
+    compiler,
+    ['-O2', '-shared', '-fPIC', '-pthread', '-I', headers, ...linking, source, '-o', draft],
+    { encoding: 'utf8' },
+  );
+  if (status !== 0) {
+    rmSync(draft, { force: true });
+    throw new MpiError(
+      `${compiler} could not build the MPI binding. It needs a C compiler, such as gcc, and MPI's headers.\n${stderr}`,
+    );
+  }
+  renameSync(draft, path);
+  return path;
+}
+
+export function loadAddon(path: string): Addon {
+  const module = { exports: {} };
+  // MPI's plug-ins look for its symbols among the global ones.
+  process.dlopen(module, path, constants.dlopen.RTLD_NOW | constants.dlopen.RTLD_GLOBAL);
+  return module.exports as Addon;
+}

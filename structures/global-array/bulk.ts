@@ -1,0 +1,119 @@
+import { codec, type DistributedObject, type Port, type Reader, type Snapshot } from '../../lib/index.js';
+import { Queue } from '../queue.js';
+import type { Elements } from './elements.js';
+import type { Layout, Piece } from './layout.js';
+
+/** A strip and its headers fit in one packet on every transport, so that it is read where it arrives. */
+const STRIP_BYTES = 32 * 1024 - 256;
+
+const { u32, bool } = codec;
+
+type Taker = (reader: Reader) => void;
+
+/** Moves ranges of a global array in strips, straight between the arrays and the message buffers. */
+export class Bulk {
+  /** In elements. */
+  readonly stripLength: number;
+  bytesMoved = 0;
+  private readonly scratch: Elements;
+  private readonly writes: Port;
+  private readonly reads: Port;
+  /** For each owner, what takes each of its replies. They come in the order of the requests. */
+  private readonly takers = new Map<number, Queue<Taker>>();
+
+  /** @param onStored Told of the elements that a store has written here. */
+  constructor(
+    object: DistributedObject,
+    snapshot: Snapshot,
+    private readonly layout: Layout,
+    local: Elements,
+    onStored: (count: number) => void,
+  ) {
+    this.stripLength = STRIP_BYTES / local.BYTES_PER_ELEMENT;
+    this.scratch = new (local.constructor as new (length: number) => Elements)(
+      Math.min(this.stripLength, layout.length),
+    );
+    const localRange = (reader: Reader): Elements => {
+      const start = u32.read(reader);
+      return local.subarray(start, start + u32.read(reader));
+    };
+    const each =
+      (take: (reader: Reader, from: number) => void) =>
+      (reader: Reader, count: number, from: number): void => {
+        for (let i = 0; i < count; i++) take(reader, from);
+      };
+
+    const write = (reader: Reader): void => {
+      const target = localRange(reader);
+      reader.readInto(target);
+      if (bool.read(reader)) onStored(target.length);
+    };
+    const serve = (reader: Reader, from: number): void => {
+      const writer = replies.begin(from);
+      writer.appendArray(localRange(reader));
+      replies.commit(writer);
+    };
+    const take = (reader: Reader, from: number): void => this.takersOf(from).shift()?.(reader);
+    this.writes = object.port('writes', each(write), { snapshot, category: 'put' });
+    this.reads = object.port('reads', each(serve), { category: 'get' });
+    const replies = object.port('replies', each(take), { category: 'get' });
+  }
+
+  /** Gives the ranks that it wrote to. */
+  write(start: number, source: Elements, isStore: boolean): Set<number> {
+    const owners = new Set<number>();
+    const end = start + source.length;
+    for (let at = start; at < end; at += this.stripLength) {
+      for (const piece of this.layout.pieces(at, Math.min(end, at + this.stripLength))) {
+        const elements = this.inPlace(piece, source, start) ?? this.scratch.subarray(0, piece.count);
+        if (elements.buffer !== source.buffer)
+          for (let i = 0; i < piece.count; i++)
+            elements[i] = source[this.layout.globalIndex(piece.owner, piece.start + i) - start];
+        const writer = this.begin(this.writes, piece);
+        writer.appendArray(elements);
+        bool.write(writer, isStore);
+        this.writes.commit(writer);
+        owners.add(piece.owner);
+      }
+    }
+    this.bytesMoved += source.byteLength;
+    return owners;
+  }
+
+  /** Reads at most a strip into `target`, whose first element stands for the index `origin`. */
+  read(start: number, end: number, target: Elements, origin: number, done: () => void): void {
+    const pieces = this.layout.pieces(start, end);
+    let missing = pieces.length;
+    for (const piece of pieces) {
+      this.reads.commit(this.begin(this.reads, piece));
+      this.takersOf(piece.owner).push((reader) => {
+        const elements = this.inPlace(piece, target, origin) ?? this.scratch.subarray(0, piece.count);
+        reader.readInto(elements);
+        if (elements.buffer !== target.buffer)
+          for (let i = 0; i < piece.count; i++)
+            target[this.layout.globalIndex(piece.owner, piece.start + i) - origin] = elements[i];
+        if (--missing === 0) done();
+      });
+    }
+    this.bytesMoved += (end - start) * target.BYTES_PER_ELEMENT;
+  }
+
+  private begin(port: Port, { owner, start, count }: Piece): ReturnType<Port['begin']> {
+    const writer = port.begin(owner);
+    u32.write(writer, start);
+    u32.write(writer, count);
+    return writer;
+  }
+
+  /** The piece's elements in a caller's array, if they are consecutive there. */
+  private inPlace(piece: Piece, array: Elements, origin: number): Elements | undefined {
+    const first = this.layout.globalIndex(piece.owner, piece.start) - origin;
+    return this.layout.isWhole(piece) ? array.subarray(first, first + piece.count) : undefined;
+  }
+
+  private takersOf(owner: number): Queue<Taker> {
+    const takers = this.takers.get(owner) ?? new Queue<Taker>();
+    this.takers.set(owner, takers);
+    return takers;
+  }
+}

@@ -1,0 +1,323 @@
+import {
+  codec,
+  type Codec,
+  copier,
+  Counter,
+  DistributedObject,
+  type Handler,
+  type ObjectOptions,
+  type Procedure,
+  type Rank,
+  Snapshot,
+} from '../../lib/index.js';
+import { checkWhole } from '../check-whole.js';
+import { Bulk } from './bulk.js';
+import { costs } from './costs.js';
+import {
+  arrayCodec,
+  type ArrayType,
+  checkArray,
+  elementCodec,
+  type ElementOf,
+  type Elements,
+  type TypedArray,
+} from './elements.js';
+import { GlobalPointer } from './global-pointer.js';
+import { Layout } from './layout.js';
+import { type Reading, StripReading } from './reading.js';
+
+/** Options of `GlobalArray`. */
+export interface GlobalArrayOptions<A extends TypedArray> extends ObjectOptions {
+  /** The constructor of a typed array, such as `Float64Array`. */
+  type: ArrayType<A>;
+  length: number;
+  /** One block for each rank, which is the default; one element for each in turn; or blocks of a given size in turn. */
+  layout?: 'block' | 'cyclic' | { blockSize: number };
+  /** A snapshot to share with other objects, which are then synced together. */
+  snapshot?: Snapshot;
+}
+
+/** What one rank has asked of an array. */
+export interface GlobalArrayStatistics {
+  /** Operations on one element. */
+  readonly accesses: number;
+  /** Elements gathered or scattered. */
+  readonly indexed: number;
+  /** Bytes of ranges read or written. */
+  readonly rangeBytes: number;
+}
+
+const { u32, bool, u32Array, none } = codec;
+
+/**
+ * A typed array whose elements are spread over the ranks, and start as zeros. One rank's operations on an element take effect in
+ * the order in which it made them. A bad index or value throws at the call, and a source array can be reused at once.
+ */
+export class GlobalArray<A extends TypedArray> {
+  readonly length: number;
+  /** This rank's elements, in ascending order. */
+  readonly local: A;
+  /** Sends pointers into this array. */
+  readonly pointerCodec: Codec<GlobalPointer<A>>;
+  private readonly Type: ArrayType<A>;
+  private readonly object: DistributedObject;
+  private readonly snapshot: Snapshot;
+  private readonly layout: Layout;
+  private readonly bulk: Bulk;
+  private readonly stores: Counter;
+  private storesAwaited = 0;
+  private readonly counts = { accesses: 0, indexed: 0 };
+  private readonly writeOne: Handler<{ at: number; value: number; isStore: boolean }>;
+  private readonly writeMany: Handler<{ at: Uint32Array; values: Elements; isStore: boolean }>;
+  private readonly acknowledge: Procedure<void, void>;
+  private readonly readOne: Procedure<number, number>;
+  private readonly readMany: Procedure<Uint32Array, Elements>;
+  private readonly add: Procedure<{ at: number; amount: unknown }, number>;
+  private readonly swap: Procedure<{ at: number; expected: number; value: number }, number>;
+
+  /** Every rank constructs it, in the same order or under the same name. */
+  constructor(
+    private readonly rank: Rank,
+    options: GlobalArrayOptions<A>,
+  ) {
+    const { type: Type, layout = 'block' } = options;
+    if (typeof Type?.BYTES_PER_ELEMENT !== 'number')
+      throw new TypeError('type must be the constructor of a typed array');
+    this.Type = Type;
+    this.length = checkWhole('length', options.length, 0, (2 ** 32 - 1) * rank.size);
+    const blockSize =
+      layout === 'block'
+        ? Math.ceil(this.length / rank.size) || 1
+        : layout === 'cyclic'
+          ? 1
+          : checkWhole('blockSize', layout.blockSize, 1, 2 ** 32);
+    this.layout = new Layout(this.length, blockSize, rank.size);
+    const local = (this.local = new Type(this.layout.countBefore(rank.id, this.length))) as Elements;
+
+    const object = (this.object = new DistributedObject(
+      rank,
+      `GlobalArray(${Type.name}, ${this.length} in blocks of ${blockSize})`,
+      options,
+    ));
+    const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
+    const [element, elements] = [elementCodec(Type), arrayCodec(Type)];
+    const [writing, reading] = [{ snapshot, category: 'put' }, { category: 'get' }];
+    const stores = (this.stores = new Counter(rank, { name: 'elements stored' }));
+    this.bulk = new Bulk(object, snapshot, this.layout, local, (count) => stores.add(count));
+    this.writeOne = object.handler(
+      codec.struct({ at: u32, value: element, isStore: bool }),
+      ({ at, value, isStore }) => {
+        local[at] = value;
+        if (isStore) stores.add();
+      },
+      writing,
+    );
+    this.writeMany = object.handler(
+      codec.struct({ at: u32Array, values: elements, isStore: bool }),
+      ({ at, values, isStore }) => {
+        for (let i = 0; i < at.length; i++) local[at[i]] = values[i];
+        if (isStore) stores.add(at.length);
+      },
+      writing,
+    );
+    this.acknowledge = object.procedure(none, none, () => {}, writing);
+    this.readOne = object.procedure(u32, element, (at) => local[at], reading);
+    this.readMany = object.procedure(u32Array, elements, (at) => this.pick(local, at), reading);
+    const checked = copier(element);
+    this.add = object.procedure(
+      codec.struct({ at: u32, amount: codec.any }),
+      element,
+      ({ at, amount }) => {
+        const before = local[at];
+        local[at] = checked(before + (amount as number));
+        return before;
+      },
+      writing,
+    );
+    this.swap = object.procedure(
+      codec.struct({ at: u32, expected: element, value: element }),
+      element,
+      ({ at, expected, value }) => {
+        const before = local[at];
+        if (before === expected || Object.is(before, expected)) local[at] = value;
+        return before;
+      },
+      writing,
+    );
+
+    const { write, read } = codec.f64;
+    this.pointerCodec = {
+      name: `pointer(${Type.name})`,
+      write: (writer, pointer) => {
+        if (pointer?.array !== this) throw new TypeError('The value is not a pointer into this GlobalArray');
+        write(writer, pointer.index);
+      },
+      read: (reader) => this.pointer(read(reader)),
+    };
+    object.account(costs, () => this.localStatistics);
+  }
+
+  /** What this rank has asked of the array. */
+  get localStatistics(): GlobalArrayStatistics {
+    return { ...this.counts, rangeBytes: this.bulk.bytesMoved };
+  }
+
+  /** The rank that has an element. */
+  owner(index: number): number {
+    return this.layout.owner(this.layout.check(index));
+  }
+
+  /** Where an element is in its owner's `local`. */
+  localIndex(index: number): number {
+    return this.layout.localIndex(this.layout.check(index));
+  }
+
+  /** The index of an element of this rank's `local`. */
+  globalIndex(localIndex: number): number {
+    return this.layout.globalIndex(
+      this.rank.id,
+      checkWhole('A local index', localIndex, 0, this.local.length - 1),
+    );
+  }
+
+  /** A pointer to an element, or to just past the end. */
+  pointer(index: number): GlobalPointer<A> {
+    return new GlobalPointer(this, checkWhole('The index of a pointer', index, 0, this.length));
+  }
+
+  get(index: number): Promise<ElementOf<A>> {
+    return this.readOne.call(this.access(index), this.layout.localIndex(index));
+  }
+
+  /** Resolves once the owner has written the element. */
+  put(index: number, value: ElementOf<A>): Promise<void> {
+    return this.acknowledge.call(this.write(index, value, false));
+  }
+
+  /** One-way. `sync` completes it, and it counts towards the owner's `stored`. */
+  store(index: number, value: ElementOf<A>): void {
+    this.write(index, value, true);
+  }
+
+  /** Adds to an element atomically, and resolves to the value before. It rejects, and changes nothing, if the sum does not fit. */
+  fetchAdd(index: number, amount: ElementOf<A>): Promise<ElementOf<A>> {
+    if (typeof amount !== (this.Type.name.startsWith('Big') ? 'bigint' : 'number'))
+      throw new TypeError(`${String(amount)} cannot be added to a ${this.Type.name}`);
+    return this.add.call(this.access(index), { at: this.layout.localIndex(index), amount });
+  }
+
+  /** Writes `value` if the element equals `expected`, atomically. Resolves to the value before. */
+  compareAndSwap(index: number, expected: ElementOf<A>, value: ElementOf<A>): Promise<ElementOf<A>> {
+    return this.swap.call(this.access(index), {
+      at: this.layout.localIndex(index),
+      expected: expected as number,
+      value: value as number,
+    });
+  }
+
+  /** Resolves to `count` elements from `start` on, `stride` apart. */
+  getRange(start: number, count: number, stride = 1): Promise<A> {
+    return stride === 1 ? this.read(start, count).ready() : this.gather(strided(start, count, stride));
+  }
+
+  /** Writes the elements of `source` from `start` on, `stride` apart, and resolves once the owners have. */
+  putRange(start: number, source: A, stride = 1): Promise<void> {
+    return this.acknowledged(this.writeRange(start, source, stride, false));
+  }
+
+  /** The one-way form of `putRange`. Each element counts as a store. */
+  storeRange(start: number, source: A, stride = 1): void {
+    this.writeRange(start, source, stride, true);
+  }
+
+  /** Resolves to the elements at any indices, with one request for each owner. */
+  gather(indices: ArrayLike<number>): Promise<A> {
+    const result = new this.Type(indices.length);
+    const fetches = this.layout.group(indices).map(async ({ owner, locals, places }) => {
+      const values = await this.readMany.call(owner, locals);
+      for (let i = 0; i < places.length; i++) result[places[i]] = values[i];
+    });
+    this.counts.indexed += indices.length;
+    return Promise.all(fetches).then(() => result);
+  }
+
+  /** Writes the elements of `source` at any indices, and resolves once the owners have. */
+  scatter(indices: ArrayLike<number>, source: A): Promise<void> {
+    return this.acknowledged(this.writeIndexed(indices, source, false));
+  }
+
+  /**
+   * Starts to read a range, which can be used while it arrives. Its strips are fetched over time, so do not write to the range
+   * until they have come.
+   * @param into Where to, if not into a new array.
+   */
+  read(start: number, count: number, into?: A): Reading<A> {
+    this.layout.checkRange(start, count);
+    if (into !== undefined && checkArray(this.Type, into).length < count)
+      throw new RangeError(`${count} elements do not fit in ${into.length}`);
+    return new StripReading(
+      this.rank,
+      this.bulk,
+      start,
+      (into?.subarray(0, count) ?? new this.Type(count)) as Elements,
+    ) as Reading<TypedArray> as Reading<A>;
+  }
+
+  /** Resolves when `count` more elements have been stored on this rank than earlier calls have waited for. */
+  stored(count: number): Promise<void> {
+    return this.stores.wait((this.storesAwaited += checkWhole('A count', count, 0, Number.MAX_SAFE_INTEGER)));
+  }
+
+  /** Collective. Resolves when every write that a rank made before its call has taken effect. */
+  sync(): Promise<void> {
+    return this.snapshot.sync();
+  }
+
+  /** Frees this rank's handlers. An operation that comes afterwards fails the run, so `rank.sync()` first. */
+  dispose(): void {
+    this.object.dispose();
+  }
+
+  private access(index: number): number {
+    this.counts.accesses++;
+    return this.owner(index);
+  }
+
+  private write(index: number, value: ElementOf<A>, isStore: boolean): number {
+    const owner = this.access(index);
+    this.writeOne.send(owner, { at: this.layout.localIndex(index), value: value as number, isStore });
+    return owner;
+  }
+
+  private writeRange(start: number, source: A, stride: number, isStore: boolean): Iterable<number> {
+    const elements = checkArray(this.Type, source);
+    if (stride !== 1) return this.writeIndexed(strided(start, source.length, stride), source, isStore);
+    this.layout.checkRange(start, source.length);
+    return this.bulk.write(start, elements, isStore);
+  }
+
+  private writeIndexed(indices: ArrayLike<number>, source: A, isStore: boolean): number[] {
+    const elements = checkArray(this.Type, source);
+    if (source.length !== indices.length)
+      throw new RangeError(`There are ${indices.length} indices for ${source.length} elements`);
+    this.counts.indexed += indices.length;
+    return this.layout.group(indices).map(({ owner, locals, places }) => {
+      this.writeMany.send(owner, { at: locals, values: this.pick(elements, places), isStore });
+      return owner;
+    });
+  }
+
+  private pick(from: Elements, indices: Uint32Array): Elements {
+    const picked = new this.Type(indices.length) as Elements;
+    for (let i = 0; i < indices.length; i++) picked[i] = from[indices[i]];
+    return picked;
+  }
+
+  private async acknowledged(owners: Iterable<number>): Promise<void> {
+    await Promise.all(Array.from(owners, (owner) => this.acknowledge.call(owner)));
+  }
+}
+
+function strided(start: number, count: number, stride: number): Float64Array {
+  return new Float64Array(checkWhole('A count', count, 0, 2 ** 31)).map((_, i) => start + i * stride);
+}

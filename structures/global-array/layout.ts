@@ -1,0 +1,86 @@
+import { checkWhole } from '../check-whole.js';
+
+/** Where a part of a range lies: one owner's elements of a range are consecutive in its local array. */
+export interface Piece {
+  readonly owner: number;
+  readonly start: number;
+  readonly count: number;
+}
+
+/** Blocks are dealt to the ranks in turn. Blocked and cyclic layouts are the two extremes of their size. */
+export class Layout {
+  constructor(
+    readonly length: number,
+    readonly blockSize: number,
+    private readonly ranks: number,
+  ) {}
+
+  check(index: number): number {
+    if (Number.isInteger(index) && index >= 0 && index < this.length) return index;
+    throw new RangeError(`The index ${index} is out of range for a GlobalArray of length ${this.length}`);
+  }
+
+  checkRange(start: number, count: number): void {
+    checkWhole('The start of a range', start, 0, this.length);
+    checkWhole(`The length of a range from ${start}`, count, 0, this.length - start);
+  }
+
+  owner(index: number): number {
+    return Math.floor(index / this.blockSize) % this.ranks;
+  }
+
+  localIndex(index: number): number {
+    const block = Math.floor(index / this.blockSize);
+    return index - (block - Math.floor(block / this.ranks)) * this.blockSize;
+  }
+
+  globalIndex(owner: number, localIndex: number): number {
+    const block = Math.floor(localIndex / this.blockSize);
+    return localIndex + (block * (this.ranks - 1) + owner) * this.blockSize;
+  }
+
+  /** How many of the elements before `index` a rank has. */
+  countBefore(owner: number, index: number): number {
+    const { blockSize, ranks } = this;
+    const rounds = Math.floor(index / (blockSize * ranks));
+    return (
+      rounds * blockSize + Math.max(0, Math.min(blockSize, index - (rounds * ranks + owner) * blockSize))
+    );
+  }
+
+  pieces(start: number, end: number): Piece[] {
+    const blocks = end > start ? Math.ceil(end / this.blockSize) - Math.floor(start / this.blockSize) : 0;
+    const pieces: Piece[] = [];
+    for (let i = 0; i < Math.min(blocks, this.ranks); i++) {
+      const owner = (this.owner(start) + i) % this.ranks;
+      const first = this.countBefore(owner, start);
+      pieces.push({ owner, start: first, count: this.countBefore(owner, end) - first });
+    }
+    return pieces;
+  }
+
+  /** Whether a piece is consecutive in the global array too. */
+  isWhole({ owner, start, count }: Piece): boolean {
+    return this.globalIndex(owner, start + count - 1) - this.globalIndex(owner, start) === count - 1;
+  }
+
+  /** Sorts indices by their owners: for each, the local indices and the places in `indices`. */
+  group(indices: ArrayLike<number>): { owner: number; locals: Uint32Array; places: Uint32Array }[] {
+    const owners = new Uint16Array(indices.length);
+    const counts = new Uint32Array(this.ranks);
+    for (let place = 0; place < indices.length; place++)
+      counts[(owners[place] = this.owner(this.check(indices[place])))]++;
+    const groups = Array.from(counts, (count, owner) => ({
+      owner,
+      locals: new Uint32Array(count),
+      places: new Uint32Array(count),
+      filled: 0,
+    }));
+    for (let place = 0; place < indices.length; place++) {
+      const group = groups[owners[place]];
+      group.locals[group.filled] = this.localIndex(indices[place]);
+      group.places[group.filled++] = place;
+    }
+    return groups.filter(({ filled }) => filled > 0);
+  }
+}

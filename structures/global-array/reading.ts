@@ -1,0 +1,88 @@
+import type { Rank, Suspension } from '../../lib/index.js';
+import { checkWhole } from '../check-whole.js';
+import type { Bulk } from './bulk.js';
+import type { Elements, TypedArray } from './elements.js';
+
+/** How many strips are asked for ahead, which bounds what waits at the owners. */
+const WINDOW = 16;
+
+const [WANTED, ASKED, HERE] = [0, 1, 2];
+
+/** A read that is under way. `for await` gives its strips in order, each as a view of `data`. */
+export interface Reading<A extends TypedArray> extends AsyncIterable<A> {
+  /** Fills up as the strips arrive. */
+  readonly data: A;
+  /** Resolves to `data.subarray(start, end)` once that has arrived, and has it fetched first. The default is all. */
+  ready(start?: number, end?: number): Promise<A>;
+}
+
+export class StripReading implements Reading<Elements> {
+  private readonly states: Uint8Array;
+  private nextWanted = 0;
+  private underWay = 0;
+  private waiting: { next: number; end: number; suspension: Suspension }[] = [];
+
+  constructor(
+    private readonly rank: Rank,
+    private readonly bulk: Bulk,
+    private readonly origin: number,
+    readonly data: Elements,
+  ) {
+    this.states = new Uint8Array(Math.ceil(data.length / bulk.stripLength));
+    this.ask();
+    rank.flush();
+  }
+
+  async ready(start = 0, end = this.data.length): Promise<Elements> {
+    const { stripLength } = this.bulk;
+    checkWhole('The end of a range', end, 0, this.data.length);
+    checkWhole('The start of a range', start, 0, end);
+    const suspension = this.rank.suspend(
+      () => `elements ${this.origin + start} to ${this.origin + end} of a GlobalArray`,
+      'get',
+    );
+    this.waiting.push({
+      next: Math.floor(start / stripLength),
+      end: start === end ? 0 : Math.ceil(end / stripLength),
+      suspension,
+    });
+    this.proceed();
+    await suspension.promise;
+    return this.data.subarray(start, end);
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Elements, void> {
+    const { stripLength } = this.bulk;
+    for (let start = 0; start < this.data.length; start += stripLength)
+      yield await this.ready(start, Math.min(this.data.length, start + stripLength));
+  }
+
+  private proceed(): void {
+    this.waiting = this.waiting.filter((wait) => {
+      while (wait.next < wait.end && this.states[wait.next] === HERE) wait.next++;
+      if (wait.next >= wait.end) wait.suspension.resume();
+      return wait.next < wait.end;
+    });
+    this.ask();
+  }
+
+  /** What somebody waits for goes first, and may go past the window. */
+  private ask(): void {
+    for (const { next, end } of this.waiting)
+      for (let strip = next; strip < Math.min(end, next + WINDOW); strip++) this.askFor(strip);
+    while (this.underWay < WINDOW && this.nextWanted < this.states.length) this.askFor(this.nextWanted++);
+  }
+
+  private askFor(strip: number): void {
+    if (this.states[strip] !== WANTED) return;
+    const { bulk, origin, data } = this;
+    const start = strip * bulk.stripLength;
+    this.states[strip] = ASKED;
+    this.underWay++;
+    bulk.read(origin + start, origin + Math.min(data.length, start + bulk.stripLength), data, origin, () => {
+      this.states[strip] = HERE;
+      this.underWay--;
+      this.proceed();
+    });
+  }
+}
