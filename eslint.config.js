@@ -34,6 +34,7 @@ export default defineConfig(
     '^multipol|/(profiler|checker|apps)/|/lib/(?!index\\.js$)',
     'A structure uses only the public interface of lib.',
   ),
+  forbid(['checker/**'], '^multipol|^\\.\\./', 'The checker reads programs, and runs none of the library.'),
   forbid(
     ['apps/**'],
     '/(lib|structures|profiler)/|\\.\\./index\\.js$',

@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import Table from 'cli-table3';
 import { Command } from 'commander';
+import { alignment } from './alignment/comparisons.js';
 import { events } from './events/comparisons.js';
 import { graphs } from './graphs/comparisons.js';
 import type { Row } from './harness/comparison.js';
@@ -11,7 +12,16 @@ import { profiler } from './profiler/comparisons.js';
 import { runtime } from './runtime/comparisons.js';
 import { tasks } from './tasks/comparisons.js';
 
-const comparisons = [...runtime, ...tasks, ...events, ...graphs, ...profiler, ...mpi, ...globalAddresses];
+const comparisons = [
+  ...runtime,
+  ...tasks,
+  ...events,
+  ...graphs,
+  ...profiler,
+  ...mpi,
+  ...globalAddresses,
+  ...alignment,
+];
 
 const command = new Command('npm run bench --')
   .argument('[names...]', `run only these: ${comparisons.map(({ name }) => name).join(', ')}`)

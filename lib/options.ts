@@ -20,6 +20,8 @@ export interface RunOptions {
   channelBytes?: number;
   /** The run fails when more bytes of messages than this wait on one rank. The default is 1 GiB. */
   backlogLimit?: number;
+  /** Fails the run when ranks come to a collective from different places in the program. */
+  check?: boolean;
 }
 
 /**
@@ -55,6 +57,7 @@ export function settle(options: RunOptions, defaultRanks: number, maxRanks: numb
   return {
     ranks,
     args,
+    check: options.check ?? false,
     aggregation: checkInteger('aggregation', aggregation, 0, 16 * MIB),
     channelBytes: 2 ** Math.ceil(Math.log2(checkInteger('channelBytes', channelBytes, 64, 64 * MIB))),
     backlogLimit: checkInteger('backlogLimit', backlogLimit, KIB, Number.MAX_SAFE_INTEGER),

@@ -64,6 +64,14 @@ export class Rank extends Scope {
     return forEach(this.runtime, source, body);
   }
 
+  /**
+   * With the option `check`, returning from `main` is a last collective.
+   * @internal
+   */
+  returned(): Promise<void> | undefined {
+    return this.alignment && this.group.barrier('the return from main()');
+  }
+
   /** Sends what is buffered now, without waiting for more. */
   flush(): void {
     this.runtime.sender.flush();

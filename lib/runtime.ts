@@ -1,3 +1,4 @@
+import { Alignment } from './collectives/alignment.js';
 import { Collectives } from './collectives/collectives.js';
 import { RankError } from './errors.js';
 import type { Host } from './host.js';
@@ -40,6 +41,7 @@ export class Runtime {
   readonly collectives: Collectives;
   readonly watchdog: Watchdog;
   readonly fences: Fences;
+  readonly alignment: Alignment | undefined;
   private state: 'running' | 'finished' | 'aborted' = 'running';
   private lastFlush = 0;
   private lastCacheFlush = 0;
@@ -63,6 +65,7 @@ export class Runtime {
     this.sender = new Sender(transport, host, this.flow, counts, ledgers.program, settings.aggregation);
     this.receiver = new Receiver(this);
     this.directory = new Directory(this);
+    this.alignment = settings.check ? new Alignment(this) : undefined;
     this.collectives = new Collectives(this, 'collectives', ledgers.control);
     this.watchdog = new Watchdog(this);
     this.fences = new Fences(this);
@@ -80,7 +83,12 @@ export class Runtime {
       });
     const begin = (): void => {
       threads
-        .enter(threads.main, () => main(new Rank(this), [...this.settings.args]))
+        .enter(threads.main, async () => {
+          const rank = new Rank(this);
+          const result = await main(rank, [...this.settings.args]);
+          await rank.returned();
+          return result;
+        })
         .then(end)
         .catch((error: unknown) => this.fail(error));
     };

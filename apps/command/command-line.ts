@@ -48,7 +48,9 @@ export async function runCommandLine(program: Command, subcommands: Command[]): 
     await program.parseAsync();
   } catch (error) {
     // Under MPI every process gets the same failure of a run.
-    const isShared = [RankError, DeadlockError, AlignmentError, Interrupted].some((Kind) => error instanceof Kind);
+    const isShared = [RankError, DeadlockError, AlignmentError, Interrupted].some(
+      (Kind) => error instanceof Kind,
+    );
     const { transport } =
       program.commands.find((command) => command.name() === program.args[0])?.opts<Placement>() ?? {};
     if (!isShared || placement({ transport }).isFirstProcess)

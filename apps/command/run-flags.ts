@@ -5,6 +5,7 @@ import { interruption } from './command-line.js';
 
 export interface RunFlags {
   ranks?: number;
+  check?: boolean;
   transport?: 'threads' | 'mpi';
   aggregation?: number;
   backlogLimit?: number;
@@ -21,6 +22,7 @@ export function withRunFlags(command: Command): Command {
   return command
     .option('-n, --ranks <count>', 'how many ranks (default: one for each core)', integer(1, 8192))
     .addOption(transportOption())
+    .option('--check', 'fail when ranks come to a collective from different places')
     .option(
       '--aggregation <bytes>',
       'pack small messages up to this size; 0 sends each alone',
@@ -34,8 +36,8 @@ export function withRunFlags(command: Command): Command {
 }
 
 export function launchOptions(
-  { ranks, transport, aggregation, backlogLimit }: RunFlags,
+  { ranks, check, transport, aggregation, backlogLimit }: RunFlags,
   args: string[],
 ): LaunchOptions {
-  return { ranks, transport, aggregation, backlogLimit, args, signal: interruption() };
+  return { ranks, check, transport, aggregation, backlogLimit, args, signal: interruption() };
 }

@@ -8,9 +8,8 @@ export const costs = performanceInterface({
     characterChecks: 'characters checked in tests for a perfect phylogeny',
   },
   terms: {
-    pair: (counts) => counts.pairs,
-    trieStep: (counts) => counts.trieSteps,
+    lookUp: (counts) => counts.pairs + counts.trieSteps,
     check: (counts) => counts.characterChecks,
   },
-  categories: { search: ['pair'], stores: ['trieStep'], test: ['check'] },
+  categories: { search: ['lookUp'], test: ['check'] },
 });

@@ -92,14 +92,20 @@ export async function strips(rank: Rank): Promise<Sample> {
   for (const bytes of READ_SIZES) {
     const count = bytes / 8;
     const check = (total: number): unknown => (wrong += Number(total !== (count * (count - 1)) / 2));
-    figures[`whole ${bytes}`] = await each(rank, 2 ** 28 / bytes, async () =>
-      check(sumOf(await array.read(LENGTH, count, into).ready())),
-    );
-    figures[`strips ${bytes}`] = await each(rank, 2 ** 28 / bytes, async () => {
-      let total = 0;
-      for await (const strip of array.read(LENGTH, count, into)) total += sumOf(strip);
-      check(total);
-    });
+    const ways = {
+      whole: async (): Promise<unknown> => check(sumOf(await array.read(LENGTH, count, into).ready())),
+      async strips(): Promise<void> {
+        let total = 0;
+        for await (const strip of array.read(LENGTH, count, into)) total += sumOf(strip);
+        check(total);
+      },
+    };
+    // In short turns, so that both meet the same spells of the machine.
+    for (let turn = 0; turn < 16; turn++) {
+      for (const [name, way] of Object.entries(ways))
+        figures[`${name} ${bytes}`] =
+          (figures[`${name} ${bytes}`] ?? 0) + (await each(rank, 2 ** 24 / bytes, way));
+    }
   }
   return { ...figures, seconds: 1, answer: wrong };
 }

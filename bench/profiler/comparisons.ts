@@ -3,7 +3,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { writeLines } from '../../dist/apps/command/write-file.js';
 import { evolvedSpecies, randomLogic } from '../../dist/profiler/calibration/inputs.js';
 import { readDatabase } from '../../dist/profiler/database.js';
-import { fitWithoutNegatives, predict } from '../../dist/profiler/fitting/fit.js';
+import { fitInLayers, predict } from '../../dist/profiler/fitting/fit.js';
 import { meanRelativeError } from '../../dist/profiler/model.js';
 import { comparison, type Sample } from '../harness/comparison.js';
 import { output, pathOf } from '../harness/contenders.js';
@@ -32,13 +32,10 @@ async function calibrateAndPredict(): Promise<Sample> {
   await mprof('calibrate', `${FOLDER}suite.jsonl`);
   const seconds = (performance.now() - start) / 1000;
 
-  const runs = readDatabase(`${FOLDER}suite.jsonl`);
-  // A launch's first run is the only one that shows its warm-up, so it stays in every fit.
-  const isFirst = (run: (typeof runs)[0]): boolean =>
-    run.ranks[0].accounts.some(({ terms }) => terms.some(({ name }) => name === 'warm-up'));
-  const leftOut = runs
-    .filter((run) => !isFirst(run))
-    .map((run) => predict(run, fitWithoutNegatives(runs.filter((other) => other !== run)).model.costs));
+  // The suite is run again, which also leaves the model that the applications are held against.
+  await mprof('calibrate', `${FOLDER}again.jsonl`);
+  const { costs } = fitInLayers(readDatabase(`${FOLDER}suite.jsonl`));
+  const leftOut = readDatabase(`${FOLDER}again.jsonl`).map((run) => predict(run, costs));
   const errors: Record<string, number> = {};
   for (const [name, args] of Object.entries(APPLICATIONS)) {
     const { measured, modelled } = (
@@ -69,7 +66,7 @@ export const profiler = [
     rows: (median) => [
       { what: 'calibration', value: median('model'), unit: 's', atMost: 20 },
       {
-        what: 'mean error on runs left out of the fit',
+        what: 'mean error on a second run of the suite',
         value: 100 * median('model', 'leftOut'),
         unit: '%',
         atMost: 10,

@@ -15,8 +15,10 @@ const numbers = array(f64) as Codec<unknown>;
 
 /** One rank's call of a collective: a sweep up the tree and one down. */
 export interface Call<Up, Down> {
-  /** The call as the user wrote it. All ranks must give the same. */
+  /** The call as the user wrote it, or without brackets one of the runtime's own. All ranks must give the same. */
   readonly label: string;
+  /** Where it was called from, if that is being checked. */
+  stamp?: string | undefined;
   readonly value: Up;
   /** The values are arrays of numbers, which need not go through the slower `any`. */
   readonly numeric?: boolean;
@@ -32,7 +34,7 @@ export interface Call<Up, Down> {
 class Round {
   call: Call<unknown, unknown> | undefined = undefined;
   group: Group | undefined = undefined;
-  readonly fromChildren: { label: string; value: unknown }[] = [];
+  readonly fromChildren: { label: string; stamp: string; value: unknown }[] = [];
   arrivals = 0;
   readonly before: unknown[] = [];
 }
@@ -64,6 +66,9 @@ export class Collectives {
 
   start<Up, Down>(key: string, group: Group, call: Call<Up, Down>): void {
     this.runtime.counts.collectives++;
+    const { alignment } = this.runtime;
+    if (alignment !== undefined && call.label.includes('('))
+      alignment.pending = call.stamp = alignment.stamp(group.describe(call.label));
     const round = this.round(key);
     round.call = call;
     round.group = group;
@@ -79,10 +84,11 @@ export class Collectives {
   private receive(reader: Reader, from: number): void {
     const key = string.read(reader);
     const label = string.read(reader);
+    const stamp = this.runtime.alignment ? string.read(reader) : '';
     const value = (bool.read(reader) ? numbers : any).read(reader);
     const round = this.round(key);
     if (from === this.place.parent) return this.descend(key, round, value);
-    round.fromChildren[this.place.children.indexOf(from)] = { label, value };
+    round.fromChildren[this.place.children.indexOf(from)] = { label, stamp, value };
     round.arrivals++;
     this.climb(key, round);
   }
@@ -91,6 +97,12 @@ export class Collectives {
     const { call, group, fromChildren, before } = round;
     if (call === undefined || group === undefined) return;
     const { parent, children } = this.place;
+    const { stamp } = call;
+    if (
+      stamp &&
+      fromChildren.some((child, i) => !this.runtime.alignment?.compare(stamp, child.stamp, children[i]))
+    )
+      return;
     const odd = fromChildren.findIndex((child?: { label: string }) => child && child.label !== call.label);
     if (odd >= 0) {
       const mine = `rank ${this.runtime.id} called ${group.describe(call.label)}`;
@@ -115,6 +127,8 @@ export class Collectives {
     this.place.children.forEach((child, i) =>
       this.send(child, key, call, call.pass?.(down, before[i]) ?? down),
     );
+    const { alignment } = this.runtime;
+    if (alignment !== undefined && alignment.pending === call.stamp) alignment.pending = '';
     call.done(down);
   }
 
@@ -122,6 +136,7 @@ export class Collectives {
     const writer = this.port.begin(to);
     string.write(writer, key);
     string.write(writer, call.label);
+    if (this.runtime.alignment) string.write(writer, to === this.place.parent ? (call.stamp ?? '') : '');
     bool.write(writer, call.numeric === true);
     (call.numeric ? numbers : any).write(writer, value);
     this.port.commit(writer);

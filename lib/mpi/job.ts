@@ -4,6 +4,7 @@ import { RankError } from '../errors.js';
 import type { Crew } from '../launch/crew.js';
 import { type Failure, packFailure, unpackFailure } from '../launch/reports.js';
 import { type Addon, buildMpiAddon, loadAddon } from './addon.js';
+import { Heartbeat } from './heartbeat.js';
 import { detectLauncher, MpiError } from './launcher.js';
 
 // In milliseconds.
@@ -13,7 +14,8 @@ const WATCH_INTERVAL = 50;
 const LAST_WORDS = 5000;
 
 /** From each process to the first, and in the end from the first to all. */
-type Notice = { id: number; result: unknown } | { failure: Failure } | { results: unknown[] };
+type Notice =
+  { id: number } | { id: number; result: unknown } | { failure: Failure } | { results: unknown[] };
 
 /** This process's part in an MPI job. It lasts from the first `launch` until the process exits. */
 export class Job {
@@ -84,17 +86,23 @@ export class Job {
       (error: Error) => report({ failure: packFailure(signal?.aborted ? new RankError(id, error) : error) }),
     );
 
+    const heartbeat = new Heartbeat(size);
     const results = new Array<unknown>(size);
     let verdict: Exclude<Notice, { id: number }> | undefined;
     for (let left = size, pause = 1; verdict === undefined;) {
       const bytes = mpi.fetchNotice();
       const notice = bytes && (deserialize(bytes) as Notice);
       if (notice === undefined) {
+        if (!hasReported && heartbeat.isDue()) mpi.postNotice(0, serialize({ id }));
+        if (id === 0) heartbeat.warnOfSilence();
+        mpi.noticesPending();
         await (hasReported
           ? delay((pause = Math.min(WATCH_INTERVAL, 1.2 * pause)))
           : Promise.race([reported, delay(WATCH_INTERVAL)]));
       } else if (!('id' in notice)) verdict = notice;
       else {
+        heartbeat.heard(notice.id, 'result' in notice);
+        if (!('result' in notice)) continue;
         results[notice.id] = notice.result;
         if (--left === 0) verdict = { results };
       }

@@ -1,4 +1,5 @@
 import { type Codec, show } from '../codecs/codec.js';
+import type { Alignment } from '../collectives/alignment.js';
 import type { Group } from '../collectives/group.js';
 import {
   createHandler,
@@ -57,6 +58,11 @@ export abstract class Scope {
     this.title = title;
     this.kind = kind;
     this.group = runtime.collectives.group(key, title);
+  }
+
+  /** With the option `check`: what a structure that sends a collective's messages itself puts on them, and compares. */
+  get alignment(): Alignment | undefined {
+    return this.runtime.alignment;
   }
 
   /**

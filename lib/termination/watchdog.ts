@@ -36,9 +36,18 @@ export class Watchdog {
     return true;
   }
 
+  /** With the option `check`, ranks that are stuck in different objects' collectives are misaligned, and can be shown where. */
   private explain(): void {
-    this.group.gather('the report', describeWaits(this.runtime), (waits) => {
-      this.runtime.abort(new DeadlockError(formatDeadlock(waits)));
-    });
+    const { runtime } = this;
+    const { alignment } = runtime;
+    this.group.gather(
+      'the report',
+      { waits: describeWaits(runtime), stamp: alignment?.pending ?? '' },
+      (ranks) => {
+        if (ranks.every(({ stamp }) => stamp !== ''))
+          ranks.every(({ stamp }, id) => alignment?.compare(ranks[0].stamp, stamp, id, 0));
+        runtime.abort(new DeadlockError(formatDeadlock(ranks.map(({ waits }) => waits))));
+      },
+    );
   }
 }

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder } from '../../lib/cache-folder.js';
 import { launch, type LaunchOptions, placement } from '../../lib/index.js';
-import { fitWithoutNegatives } from '../fitting/fit.js';
+import { fitInLayers } from '../fitting/fit.js';
 import { type Model, readModel, writeModel } from '../model.js';
 import type { Platform, Run } from '../recording/profile.js';
 import { platformOf } from '../recording/record.js';
@@ -37,7 +37,7 @@ export async function calibrate(options: LaunchOptions, each?: (run: Run) => voi
     { signal: options.signal, transport, ranks: transport === 'mpi' ? undefined : 2 },
     isFirstProcess ? each : undefined,
   );
-  const { model } = fitWithoutNegatives(runs);
+  const model = fitInLayers(runs);
   if (!isFirstProcess) return model;
   try {
     mkdirSync(cacheFolder(), { recursive: true });

@@ -1,6 +1,9 @@
 // Programs that exercise the runtime and the structures, each in proportions that its arguments set.
+import { MAX_JUMPS, Rules } from '../../apps/tripuzzle/board.js';
+import { costs as tripuzzleCosts } from '../../apps/tripuzzle/costs.js';
 import {
   codec,
+  EventGraph,
   GlobalArray,
   HashTable,
   type Rank,
@@ -76,6 +79,33 @@ const exercises: Record<string, Exercise> = {
     const semaphore = new Semaphore(rank);
     await rank.forEach(posts, () => semaphore.post());
     await rank.sync();
+  },
+
+  /** Every board that Tripuzzle can solve in a moment is so small that V8's warm-up hides the cost of its moves. */
+  async moves(rank, boards) {
+    const rules = new Rules({ size: 7, hole: [2, 1] });
+    const successors = new Int32Array(MAX_JUMPS);
+    rank.account(tripuzzleCosts, () => ({ boards }));
+    await rank.forEach(boards, (i) => rules.successors(Math.imul(i, 0x9e3779b1) >>> 4, successors));
+  },
+
+  /** Each rank has a sender and a receiver, and sends to its own or to the next rank's. */
+  async events(rank, count, remote) {
+    const edges = Array.from(
+      { length: rank.size },
+      (_, id) => [2 * id, 2 * ((id + remote) % rank.size) + 1] as const,
+    );
+    const [sender, receiver] = new EventGraph(rank, {
+      event: codec.f64,
+      nodes: 2 * rank.size,
+      edges,
+      capacity: 8192,
+    }).localNodes;
+    const [input] = receiver.inputs;
+    for (let sent = 0, removed = 0; sent < count || removed < count; await rank.yield()) {
+      while (sent < count && sender.trySend(sent)) sent++;
+      for (; input.size > 0; removed++) input.remove();
+    }
   },
 
   async tasks(rank, count, hinted, pushed) {

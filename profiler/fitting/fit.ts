@@ -107,7 +107,26 @@ export function fitWithoutNegatives(runs: Run[], options: FitOptions = {}): Fit 
   const strength = (term: string): number =>
     result.model.costs[term].seconds / (result.model.costs[term].margin ?? 1);
   const [worst] = result.negative.toSorted((a, b) => strength(a) - strength(b));
-  return worst === undefined
+  if (worst !== undefined && result.solved.length === 1)
+    result.model.costs[worst] = { seconds: 0, margin: null };
+  return worst === undefined || result.solved.length === 1
     ? result
     : fitWithoutNegatives(runs, { ...options, ignored: [...(options.ignored ?? []), worst] });
+}
+
+/**
+ * Fits the runs with the fewest modules first, and takes what they give as known for the next. In one fit of them all, an
+ * application's noise could pass for a huge cost of something that it uses in step with its own work.
+ */
+export function fitInLayers(runs: Run[]): Model {
+  const modulesOf = ({ ranks }: Run): string[] => [...new Set(ranks[0].accounts.map(({ module }) => module))];
+  let costs: Model['costs'] = {};
+  for (const layer of [...new Set(runs.map((run) => modulesOf(run).length))].sort((a, b) => a - b)) {
+    const own = runs.filter((run) => modulesOf(run).length === layer);
+    const isNew = own.some((run) =>
+      [...sampleOf(run).counts.keys()].some((term) => !Object.hasOwn(costs, term)),
+    );
+    if (isNew) ({ costs } = fitWithoutNegatives(own, { imported: costs }).model);
+  }
+  return { platform: runs[0].platform, costs, fitted: runs.map((run) => predict(run, costs)), tested: [] };
 }

@@ -37,6 +37,7 @@ export async function recordRuns(
     await together(`start ${run}`);
     const recorder = new Recorder(runtime, warm, Math.floor(traceLimit / rank.size));
     const result = await main(rank, [...args]);
+    await rank.returned();
     await together(`end ${run}`);
     recordings.push({ result, ...recorder.finish() });
   }

@@ -61,6 +61,7 @@ export class Exchange<T> {
   private readonly port: Port;
   private waiting: Suspension | undefined = undefined;
   private missing = 0;
+  private stamp = '';
 
   constructor(
     private readonly rank: Rank,
@@ -92,9 +93,12 @@ export class Exchange<T> {
   validate(): Promise<void> {
     if (this.waiting !== undefined)
       throw new Error(`${this.label} was called before the last one had resolved`);
+    const { alignment } = this.rank;
+    this.stamp = alignment?.stamp(this.label) ?? '';
     for (const [to, peer] of this.peers) {
       const writer = this.port.begin(to);
       const lengthAt = writer.claim(4);
+      if (alignment) codec.string.write(writer, this.stamp);
       this.packing.pack(writer, this.states, peer.sent);
       writer.view.setUint32(lengthAt, writer.offset - lengthAt - 4, true);
       this.port.commit(writer);
@@ -120,6 +124,7 @@ export class Exchange<T> {
     const length = codec.u32.read(reader);
     const peer = this.peers.get(from);
     if (peer?.isAwaited) {
+      this.rank.alignment?.compare(this.stamp, codec.string.read(reader), from);
       this.packing.unpack(reader, this.states, peer.ghosts);
       peer.isAwaited = false;
       this.missing--;

@@ -63,6 +63,10 @@ test.each(blocks.filter(({ code }) => code.includes('export default')))(
   },
 );
 
+test('multipol check accepts the examples', async () => {
+  expect(await multipol('check', ...blocks.map(({ path }) => path))).toMatchObject({ code: 0 });
+});
+
 test('the example tests pass', async () => {
   folder.write('vitest.config.js', 'export default { test: { server: { deps: { external: [/dist/] } } } };');
   const { code, stdout, stderr } = await tool('vitest/vitest.mjs', 'run');

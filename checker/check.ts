@@ -1,0 +1,67 @@
+import { statSync } from 'node:fs';
+import { relative } from 'node:path';
+import ts from 'typescript';
+import { Analysis } from './analysis.js';
+import { Sources } from './sources.js';
+
+/** Lines and columns count from 1. */
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A collective that ranks may not all reach alike. */
+export interface Finding extends Place {
+  readonly collective: string;
+  /** What decides whether or how it is called. */
+  readonly condition: Place & { readonly text: string };
+  /** The expression that makes that differ between ranks. */
+  readonly value: Place & { readonly text: string };
+}
+
+function placeAt(file: ts.SourceFile, position: number): Place {
+  const { line, character } = file.getLineAndCharacterOfPosition(position);
+  return { file: relative('', file.fileName), line: line + 1, column: character + 1 };
+}
+
+function describe(node: ts.Node): Finding['value'] {
+  const text = ts.isCatchClause(node) ? 'whether an error is caught' : node.getText().replace(/\s+/g, ' ');
+  return {
+    ...placeAt(node.getSourceFile(), node.getStart()),
+    text: text.length > 50 ? `${text.slice(0, 47)}...` : text,
+  };
+}
+
+export const showPlace = ({ file, line, column }: Place): string => `${file}:${line}:${column}`;
+
+/** Gives what is wrong with the input as a string. Type errors are not looked for. */
+export function check(files: string[]): Finding[] | string {
+  const missing = files.find((file) => !statSync(file, { throwIfNoEntry: false })?.isFile());
+  if (missing !== undefined) return `${missing}: there is no such file`;
+  const sources = new Sources(files);
+  const unreadable = files.find((file) => sources.program.getSourceFile(file) === undefined);
+  if (unreadable !== undefined) return `${unreadable}: it is not TypeScript or JavaScript`;
+  const [fault] = sources.readable.flatMap((file) => sources.program.getSyntacticDiagnostics(file));
+  if (fault !== undefined)
+    return `${showPlace(placeAt(fault.file, fault.start))}: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}`;
+  const lost = sources.unresolvedImport();
+  if (lost !== undefined)
+    return `${showPlace(describe(lost))}: ${lost.getText()} cannot be found, so its collectives cannot be checked`;
+
+  const all = files.flatMap((file) => [
+    ...new Analysis(sources, sources.program.getSourceFile(file) as ts.SourceFile).findings,
+  ]);
+  const findings = [...new Map(all).values()].map(({ step, decision }): Finding => {
+    const { file, line, column } = describe(step.call);
+    return {
+      file,
+      line,
+      column,
+      collective: step.name,
+      condition: describe(decision.condition),
+      value: describe(decision.source),
+    };
+  });
+  return findings.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column);
+}

@@ -1,0 +1,83 @@
+import type ts from 'typescript';
+import { join, type Taint, tainted, type Value } from './values.js';
+
+/** One collective, or with no `identity` a sequence of them that is the same on all ranks and not known. */
+export interface Step {
+  readonly call: ts.Node;
+  readonly name: string;
+  readonly identity: string | undefined;
+}
+
+/** A branch that ranks may take differently. */
+export interface Decision {
+  readonly condition: ts.Node;
+  readonly source: ts.Node;
+}
+
+/** What is known at one place in a function, of the ranks that get there. */
+export class Path {
+  constructor(
+    readonly variables = new Map<ts.Symbol, Value>(),
+    /** The collectives since the function's start. */
+    public steps: readonly Step[] = [],
+    /** The branches after which the ranks have not all come together again. */
+    public decisions: readonly Decision[] = [],
+  ) {}
+
+  /** What is assigned here is assigned on only some ranks, if this is anything. */
+  get control(): Taint {
+    return this.decisions.at(0)?.source;
+  }
+
+  copy(): Path {
+    return new Path(new Map(this.variables), this.steps, this.decisions);
+  }
+
+  decide(condition: ts.Node, source: Taint): void {
+    if (source !== undefined) this.decisions = [...this.decisions, { condition, source }];
+  }
+
+  assign(symbol: ts.Symbol, value: Value): void {
+    this.variables.set(symbol, tainted(value, this.control));
+  }
+}
+
+export type Conflict = (step: Step, decision: Decision) => void;
+
+const areAlike = (a: Step, b: Step | undefined): boolean =>
+  a === b || (a.identity !== undefined && a.identity === b?.identity);
+
+/**
+ * Joins paths that meet. Two that have different collectives behind them are a conflict if ranks can have parted between them.
+ * @param before The decisions from before the paths parted, which all their ranks took alike.
+ */
+export function merge(
+  paths: (Path | undefined)[],
+  before: readonly Decision[],
+  conflict: Conflict,
+): Path | undefined {
+  const live = paths.filter((path) => path !== undefined);
+  if (live.length <= 1) return live.at(0);
+  const merged = live[0].copy();
+  let odd: Step | undefined;
+  let common = merged.steps.length;
+  live.forEach((path, i) => {
+    for (const other of live.slice(0, i)) {
+      const differs = [...path.steps, undefined].findIndex((step, at) =>
+        step === undefined ? other.steps.length > at : !areAlike(step, other.steps.at(at)),
+      );
+      if (differs < 0) continue;
+      const step = other.steps.at(differs) ?? path.steps[differs];
+      const parting = path.decisions.findLast(
+        (decision) => other.decisions.includes(decision) && !before.includes(decision),
+      );
+      if (parting !== undefined) conflict(step, parting);
+      [odd, common] = [odd ?? step, Math.min(common, differs)];
+    }
+    for (const [symbol, value] of path.variables)
+      merged.variables.set(symbol, join(merged.variables.get(symbol) ?? value, value));
+    merged.decisions = [...new Set([...merged.decisions, ...path.decisions])];
+  });
+  if (odd !== undefined) merged.steps = [...merged.steps.slice(0, common), { ...odd, identity: undefined }];
+  return merged;
+}

@@ -1,0 +1,175 @@
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import ts from 'typescript';
+
+const BUILD = fileURLToPath(new URL('..', import.meta.url));
+
+/** Where something was declared, if not in code that can be read. */
+export type Origin = 'language' | 'multipol' | 'elsewhere';
+
+/** The files to check and all that they import, as the compiler sees them. */
+export class Sources {
+  readonly program: ts.Program;
+  readonly types: ts.TypeChecker;
+  /** Variables that a function other than their own assigns, and may do so at any time. */
+  private readonly shared = new Set<ts.Symbol>();
+
+  /** Of a tsconfig only `paths` counts, and it is found as the compiler finds it. The library is always this copy. */
+  constructor(files: string[]) {
+    const config = ts.findConfigFile(dirname(resolve(files[0])), (path) => ts.sys.fileExists(path));
+    const parsed =
+      config &&
+      ts.getParsedCommandLineOfConfigFile(
+        config,
+        {},
+        { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic() {} },
+      );
+    const { paths, pathsBasePath, baseUrl } = (parsed ? parsed.options : {}) as ts.CompilerOptions as Record<
+      string,
+      string | undefined
+    >;
+    this.program = ts.createProgram(files, {
+      ...({ pathsBasePath: pathsBasePath ?? BUILD, baseUrl } as ts.CompilerOptions),
+      paths: {
+        ...(paths as unknown as ts.MapLike<string[]>),
+        multipol: [`${BUILD}index.d.ts`],
+        'multipol/testing': [`${BUILD}lib/testing/index.d.ts`],
+      },
+      target: ts.ScriptTarget.ESNext,
+      lib: ['lib.esnext.d.ts'],
+      module: ts.ModuleKind.Preserve,
+      moduleResolution: ts.ModuleResolutionKind.Bundler,
+      types: [],
+      strict: true,
+      allowJs: true,
+      allowImportingTsExtensions: true,
+      noEmit: true,
+    });
+    this.types = this.program.getTypeChecker();
+    for (const file of this.readable) this.findShared(file);
+  }
+
+  get readable(): ts.SourceFile[] {
+    return this.program.getSourceFiles().filter((file) => !file.isDeclarationFile);
+  }
+
+  /** An import by a relative path that leads nowhere. */
+  unresolvedImport(): ts.Node | undefined {
+    const names = this.readable
+      .flatMap(({ statements }) => statements.filter(ts.isImportDeclaration))
+      .filter(({ importClause }) => importClause)
+      .map(({ moduleSpecifier }) => moduleSpecifier);
+    return names.find(
+      (name) =>
+        /^.\..*(?<!\.json).$/.test(name.getText()) && this.types.getSymbolAtLocation(name) === undefined,
+    );
+  }
+
+  originOf(declaration: ts.Node): Origin | undefined {
+    const file = declaration.getSourceFile();
+    if (!file.isDeclarationFile) return undefined;
+    return this.program.isSourceFileDefaultLibrary(file)
+      ? 'language'
+      : resolve(file.fileName).startsWith(BUILD)
+        ? 'multipol'
+        : 'elsewhere';
+  }
+
+  /** What a name stands for, through any imports. */
+  symbolOf(name: ts.Node): ts.Symbol | undefined {
+    const isShorthand = ts.isShorthandPropertyAssignment(name.parent) && name.parent.name === name;
+    return this.resolve(
+      isShorthand
+        ? this.types.getShorthandAssignmentValueSymbol(name.parent)
+        : this.types.getSymbolAtLocation(name),
+    );
+  }
+
+  resolve(symbol: ts.Symbol | undefined): ts.Symbol | undefined {
+    if (symbol === undefined) return undefined;
+    return symbol.flags & ts.SymbolFlags.Alias
+      ? this.types.getAliasedSymbol(symbol)
+      : this.types.getExportSymbolOfSymbol(symbol);
+  }
+
+  isShared(symbol: ts.Symbol): boolean {
+    return this.shared.has(symbol);
+  }
+
+  /** Whether an expression is surely no object. */
+  isPrimitive(node: ts.Node): boolean {
+    const { NumberLike, StringLike, BooleanLike, BigIntLike, VoidLike, Null } = ts.TypeFlags;
+    const type = this.types.getTypeAtLocation(node);
+    return (type.isUnion() ? type.types : [type]).every(
+      ({ flags }) => flags & (NumberLike | StringLike | BooleanLike | BigIntLike | VoidLike | Null),
+    );
+  }
+
+  private findShared(node: ts.Node): void {
+    if (ts.isIdentifier(node) && isAssigned(node)) {
+      const symbol = this.symbolOf(node);
+      if (symbol?.valueDeclaration !== undefined && functionOf(symbol.valueDeclaration) !== functionOf(node))
+        this.shared.add(symbol);
+    }
+    node.forEachChild((child) => this.findShared(child));
+  }
+}
+
+/** The function, or else the class or file, whose code a node is a part of. */
+export function functionOf(node: ts.Node): ts.Node {
+  return (
+    ts.findAncestor(
+      node.parent,
+      (outer) => ts.isFunctionLike(outer) || ts.isClassLike(outer) || ts.isSourceFile(outer),
+    ) ?? node
+  );
+}
+
+export const isAssignment = ({ operatorToken: { kind } }: ts.BinaryExpression): boolean =>
+  kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
+
+export function isStep(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  const isUnary = ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node);
+  return (
+    isUnary &&
+    (node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken)
+  );
+}
+
+/** Expressions that only wrap another. */
+export function isTransparent(node: ts.Node): node is ts.ParenthesizedExpression {
+  return [
+    ts.isParenthesizedExpression,
+    ts.isAwaitExpression,
+    ts.isAssertionExpression,
+    ts.isNonNullExpression,
+    ts.isSatisfiesExpression,
+    ts.isExpressionWithTypeArguments,
+  ].some((is) => is(node));
+}
+
+function isAssigned(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isBinaryExpression(parent)) return parent.left === node && isAssignment(parent);
+  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return parent.initializer === node;
+  const isPattern = [
+    ts.isArrayLiteralExpression,
+    ts.isObjectLiteralExpression,
+    ts.isShorthandPropertyAssignment,
+    ts.isSpreadElement,
+    ts.isSpreadAssignment,
+    isTransparent,
+  ].some((is) => is(parent));
+  return (
+    isStep(parent) ||
+    ((isPattern || (ts.isPropertyAssignment(parent) && parent.initializer === node)) && isAssigned(parent))
+  );
+}
+
+/** A property's name, if it is written out. Numbers are left to stand for any element. */
+export function nameOf(name: ts.Node | undefined): string | undefined {
+  return name !== undefined &&
+    (ts.isMemberName(name) || (ts.isStringLiteralLike(name) && !/^\d+$/.test(name.text)))
+    ? name.text
+    : undefined;
+}

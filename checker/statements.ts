@@ -1,0 +1,144 @@
+import ts from 'typescript';
+import { assign, bind } from './assignments.js';
+import { evaluate } from './expressions.js';
+import type { Frame, Jump } from './frame.js';
+import type { Path } from './path.js';
+import { join, joinAll, partOf, SAME, tainted, type Value, varying } from './values.js';
+
+/** What decides how often a loop over a value goes round. */
+export const extentOf = (value: Value): Value =>
+  tainted(SAME, value.taint ?? joinAll(value.cells.map(({ rest }) => rest)).taint);
+
+function labelsOf({ parent }: ts.Node): (string | undefined)[] {
+  return ts.isLabeledStatement(parent) ? [parent.label.text, ...labelsOf(parent)] : [undefined];
+}
+
+const endsAt =
+  (node: ts.Node, kind: Jump['kind']) =>
+  (jump: Jump): boolean =>
+    jump.kind === kind && labelsOf(node).includes(jump.label);
+
+function executeLoop(frame: Frame, node: ts.IterationStatement): void {
+  const body = (): void =>
+    frame.region((mark) => {
+      execute(frame, node.statement);
+      return [frame.path, ...frame.land(mark, endsAt(node, 'continue'))];
+    });
+  const isBreak = endsAt(node, 'break');
+
+  if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
+    const { initializer, expression } = node;
+    const items = evaluate(frame, expression);
+    return frame.loop((mayLeave) => {
+      mayLeave(expression, extentOf(items));
+      if (ts.isVariableDeclarationList(initializer))
+        bind(frame, initializer.declarations[0].name, partOf(items));
+      else assign(frame, initializer, partOf(items));
+      body();
+    }, isBreak);
+  }
+  const counted = ts.isForStatement(node) ? node : undefined;
+  const condition = counted ? counted.condition : (node as ts.WhileStatement).expression;
+  if (counted?.initializer) execute(frame, counted.initializer);
+  frame.loop((mayLeave) => {
+    if (ts.isDoStatement(node)) body();
+    if (condition !== undefined && condition.kind !== ts.SyntaxKind.TrueKeyword)
+      mayLeave(condition, evaluate(frame, condition));
+    if (!ts.isDoStatement(node)) body();
+    if (counted?.incrementor) evaluate(frame, counted.incrementor);
+  }, isBreak);
+}
+
+function executeSwitch(frame: Frame, node: ts.SwitchStatement): void {
+  const { clauses } = node.caseBlock;
+  const tested = [node.expression, ...clauses.filter(ts.isCaseClause).map(({ expression }) => expression)];
+  const { taint } = joinAll(tested.map((expression) => evaluate(frame, expression)));
+  frame.region((mark) => {
+    const start = frame.path as Path;
+    const { decisions } = start;
+    start.decide(node.expression, taint);
+    frame.path = undefined;
+    for (const clause of clauses) {
+      frame.meet([frame.path, start.copy()], decisions);
+      for (const statement of clause.statements) execute(frame, statement);
+    }
+    return [
+      frame.path,
+      clauses.some(ts.isDefaultClause) ? undefined : start,
+      ...frame.land(mark, endsAt(node, 'break')),
+    ];
+  });
+}
+
+/** Besides the throws that are written in it, a `try` block is taken to throw at its end, on any ranks. */
+function executeTry(frame: Frame, { tryBlock, catchClause, finallyBlock }: ts.TryStatement): void {
+  const outer = frame.jumps.length;
+  frame.region((mark) => {
+    const { decisions } = frame.path as Path;
+    frame.catching += Number(catchClause !== undefined);
+    execute(frame, tryBlock);
+    if (catchClause === undefined) return [frame.path];
+    frame.catching--;
+    const thrown = frame.land(mark, ({ kind }) => kind === 'throw');
+    const ends = [frame.path, ...frame.jumps.slice(mark).map(({ path }) => path)];
+    for (const path of ends) path?.decide(catchClause, catchClause);
+    const [normal] = ends;
+    frame.meet([...thrown, ...ends.map((path) => path?.copy())], decisions);
+    if (catchClause.variableDeclaration)
+      bind(frame, catchClause.variableDeclaration.name, varying(catchClause));
+    execute(frame, catchClause.block);
+    return [normal, frame.path];
+  });
+  if (finallyBlock === undefined) return;
+  const normal = frame.path;
+  for (const { kind, label, path } of frame.jumps.splice(outer)) {
+    frame.path = path;
+    execute(frame, finallyBlock);
+    frame.jump(kind, label);
+  }
+  frame.path = normal;
+  execute(frame, finallyBlock);
+}
+
+export function giveBack(frame: Frame, value: Value): void {
+  if (frame.path !== undefined) frame.result = join(frame.result, tainted(value, frame.path.control));
+  frame.jump('return');
+}
+
+export function execute(frame: Frame, node: ts.Node): void {
+  if (frame.path === undefined) return;
+  if (ts.isBlock(node) || ts.isSourceFile(node))
+    for (const statement of node.statements) execute(frame, statement);
+  else if (ts.isVariableStatement(node)) execute(frame, node.declarationList);
+  else if (ts.isVariableDeclarationList(node)) {
+    for (const { name, initializer } of node.declarations)
+      bind(frame, name, initializer ? evaluate(frame, initializer) : SAME);
+  } else if (ts.isIfStatement(node)) {
+    const { expression, thenStatement, elseStatement } = node;
+    frame.branch(
+      expression,
+      evaluate(frame, expression),
+      () => execute(frame, thenStatement),
+      () => elseStatement && execute(frame, elseStatement),
+    );
+  } else if (ts.isIterationStatement(node, false)) executeLoop(frame, node);
+  else if (ts.isSwitchStatement(node)) executeSwitch(frame, node);
+  else if (ts.isTryStatement(node)) executeTry(frame, node);
+  else if (ts.isLabeledStatement(node)) {
+    frame.region((mark) => {
+      execute(frame, node.statement);
+      return [frame.path, ...frame.land(mark, ({ label }) => label === node.label.text)];
+    });
+  } else if (ts.isReturnStatement(node))
+    giveBack(frame, node.expression ? evaluate(frame, node.expression) : SAME);
+  else if (ts.isBreakOrContinueStatement(node))
+    frame.jump(ts.isBreakStatement(node) ? 'break' : 'continue', node.label?.text);
+  else if (ts.isThrowStatement(node)) {
+    evaluate(frame, node.expression);
+    if (frame.catching > 0) frame.jump('throw');
+    frame.path = undefined;
+  } else if (ts.isExportAssignment(node))
+    frame.analysis.heap.store(frame.analysis.heap.cellAt(node), undefined, evaluate(frame, node.expression));
+  else if (ts.isExpressionStatement(node)) evaluate(frame, node.expression);
+  else if (ts.isExpression(node)) evaluate(frame, node);
+}

@@ -1,0 +1,74 @@
+import { AlignmentError } from '../errors.js';
+import type { Runtime } from '../runtime.js';
+import { type CallSite, callSites } from './call-sites.js';
+
+const RECENT = 4;
+
+interface Stamp {
+  readonly what: string;
+  readonly sites: CallSite[];
+  readonly recent: string[];
+}
+
+/**
+ * Stacks are compared from the inside out, as far as both are known in the same way. One rank may have waited where another went
+ * straight on, and from there on their stacks differ though their callers do not.
+ */
+function areAligned(a: Stamp, b: Stamp): boolean {
+  for (
+    let i = 0;
+    i < Math.min(a.sites.length, b.sites.length) && a.sites[i].isAwaiting === b.sites[i].isAwaiting;
+    i++
+  ) {
+    if (a.sites[i].hash !== b.sites[i].hash) return false;
+  }
+  return a.what === b.what;
+}
+
+function explain(rank: number, { what, sites, recent }: Stamp): string {
+  const earlier = recent.length > 0 ? ['    before that:', ...recent.map((line) => `      ${line}`)] : [];
+  return [
+    `  rank ${rank}: ${what}`,
+    ...sites.slice(0, 8).map(({ text }) => `    at ${text}`),
+    ...earlier,
+  ].join('\n');
+}
+
+/** With the option `check`: makes sure that ranks come to each collective from the same place in the program. */
+export class Alignment {
+  /**
+   * The stamp of the collective that this rank has called last, until it resolves.
+   * @internal
+   */
+  pending = '';
+  private recent: string[] = [];
+  private readonly runtime: Runtime;
+
+  /** @internal */
+  constructor(runtime: Runtime) {
+    this.runtime = runtime;
+  }
+
+  /** Describes the collective that is being called, and its callers, for its messages to carry. */
+  stamp(what: string): string {
+    const stamp: Stamp = { what, sites: callSites(), recent: this.recent };
+    this.recent = [
+      stamp.sites.length > 0 ? `${what} at ${stamp.sites[0].text}` : what,
+      ...this.recent.slice(0, RECENT - 1),
+    ];
+    return JSON.stringify(stamp);
+  }
+
+  /** Ends the run with an `AlignmentError` unless two stamps agree, and says whether they did. */
+  compare(own: string, other: string, from: number, ownRank = this.runtime.id): boolean {
+    if (own === other) return true;
+    const [a, b] = [own, other].map((stamp) => JSON.parse(stamp) as Stamp);
+    if (areAligned(a, b)) return true;
+    this.runtime.abort(
+      new AlignmentError(
+        `ranks came to a collective from different places\n${explain(ownRank, a)}\n${explain(from, b)}`,
+      ),
+    );
+    return false;
+  }
+}

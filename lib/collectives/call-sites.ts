@@ -1,0 +1,65 @@
+import { dirname, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { packageFile } from '../package-file.js';
+
+const MAX_FRAMES = 48;
+
+/** A place in the user's code from which a collective was called, directly or not. */
+export interface CallSite {
+  /** Of the file's name without its folders, the line and the column, so that hosts whose paths differ agree. */
+  readonly hash: number;
+  /** The code there was waiting for the call, and so is known by its `await` and not by the call itself. */
+  readonly isAwaiting: boolean;
+  readonly text: string;
+}
+
+/** The library's own frames differ with timing, and tell the user nothing. */
+const OWN = /^(dist[\\/])?(lib|structures|profiler[\\/]recording)[\\/]/;
+const FOREIGN = /^node:|^multipol-specialised|<anonymous>$/;
+const FRAME = /^\s+at (?<awaiting>async )?(?:.*? \()?(?<file>.+?):(?<position>\d+:\d+)\)?$/;
+
+const known = new Map<string, CallSite[]>();
+
+function parse(stack: string): CallSite[] {
+  const root = dirname(packageFile('package.json'));
+  return stack.split('\n').flatMap((line) => {
+    const { awaiting, file, position } = FRAME.exec(line)?.groups ?? {};
+    const path = file?.startsWith('file:') ? fileURLToPath(file) : file;
+    if (path === undefined || FOREIGN.test(path) || OWN.test(relative(root, path))) return [];
+    const name = `${path.replace(/.*[\\/]/, '')}:${position}`;
+    const hash = [...name].reduce(
+      (sum, letter) => Math.imul(sum ^ letter.charCodeAt(0), 0x01000193),
+      0x811c9dc5 | 0,
+    );
+    return { hash, isAwaiting: awaiting !== undefined, text: `${path}:${position}` };
+  });
+}
+
+/** The callers of the running code, innermost first. */
+export function callSites(): CallSite[] {
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back where it was
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const [raw, formatted] = [{ stack: '' }, { stack: '' }];
+  try {
+    Error.stackTraceLimit = MAX_FRAMES;
+    // Source maps make a formatted stack slow, so that is done once for each raw one.
+    Error.prepareStackTrace = (_, sites) =>
+      sites
+        .map(
+          (site) =>
+            `${site.getFileName()}:${site.getLineNumber()}:${site.getColumnNumber()}:${site.isAsync()}`,
+        )
+        .join();
+    Error.captureStackTrace(raw);
+    const key = raw.stack;
+    Error.prepareStackTrace = prepareStackTrace;
+    if (!known.has(key)) {
+      Error.captureStackTrace(formatted);
+      known.set(key, parse(formatted.stack));
+    }
+    return known.get(key) ?? [];
+  } finally {
+    Error.prepareStackTrace = prepareStackTrace;
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}

@@ -1,0 +1,269 @@
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import fc from 'fast-check';
+import { simulate } from 'multipol/testing';
+import { describe, expect, test } from 'vitest';
+import { Analysis } from '../../dist/checker/analysis.js';
+import { check } from '../../dist/checker/check.js';
+import { Sources } from '../../dist/checker/sources.js';
+import { multipol, root, scratchFolder } from '../support/commands.js';
+
+// Outside the project, so there is no tsconfig, no TypeScript and no multipol to find.
+const folder = scratchFolder();
+folder.write(
+  'parts.ts',
+  `import { DistributedObject, type Rank } from 'multipol';
+   export async function meet(rank: Rank, times: number) { for (let i = 0; i < times; i++) await rank.barrier(); }
+   class Base { constructor(protected object: DistributedObject) {} total(n: number) { return this.object.allReduce(n, Math.max); } }
+   export class Tally extends Base { local = 0; constructor(rank: Rank) { super(new DistributedObject(rank, 'Tally')); } add(n: number) { this.local += n; } }`,
+);
+folder.write(
+  'typed.d.ts',
+  '/** Collective. */ export function settle(): Promise<void>; export function unknown(x?: unknown): number;',
+);
+const program = (body) => `import { codec, HashTable, type Rank, TaskStealer, uniform } from 'multipol';
+import { meet, Tally } from './parts.js';
+import { settle, unknown } from './typed.js';
+export default async function main(rank: Rank, args: string[]) {
+  const random = () => Math.random() < 0.5, work = () => {}, b = () => rank.barrier(), n = Number(args[0]);
+  const table = new HashTable(rank, { key: codec.u32, value: codec.u32 });
+  ${body}
+}`;
+
+const FIGURE_1 = [
+  ['(a) ranks left behind', false, 'if (random()) await b(); work(); await b();'],
+  ['(b) ranks trapped in a loop', false, 'while (random()) await b(); await b(); await b();'],
+  ['(c) a barrier against a broadcast', false, 'if (random()) await b(); else await rank.broadcast(0);'],
+  [
+    '(d) right, but not in its structure',
+    false,
+    'const a = random(); if (a) await b(); work(); if (!a) await b();',
+  ],
+  [
+    '(e) a condition that all agree on',
+    true,
+    'const x = await rank.broadcast(random()); if (x) await b(); else work();',
+  ],
+  ['(f) a counted loop', true, 'let i = 0; while (i < 10) { if (i === 1) await b(); i = i + 1; } await b();'],
+  [
+    '(g) branches that match',
+    true,
+    'if (random()) { await b(); await b(); } else { work(); await b(); work(); await b(); }',
+  ],
+  [
+    '(h) right, but past telling',
+    false,
+    'let i = 0; if (random()) while (i < 10) { await b(); i++; } else for (let j = i + 10; j < 20; j++) await b();',
+  ],
+];
+const ACCEPTED = [
+  'if (rank.size > 2 && args.length > 1 && args[1] === "x") await b();',
+  'let x = rank.id; x = 1; if (x) await b();',
+  'while ((await rank.allReduce(table.localSize, Math.max)) > 0) await table.sync();',
+  'for (const size of await rank.allGather(rank.id)) if (size) await b();',
+  'if (uniform(table.localSize)) await b();',
+  'for (let i = 0; i < n; i++) { await b(); if (rank.id) continue; work(); }',
+  'for (let i = 0; i < rank.id; i++) { if (random()) break; } await b();',
+  'if (rank.id > 99) throw new Error(); await b();',
+  'await b(); if (rank.id) return; console.log(args);',
+  'switch (n) { case 1: await b(); case 2: await b(); break; default: work(); }',
+  'switch (rank.id) { case 1: await b(); break; default: await b(); }',
+  'await meet(rank, n); await meet(rank, 2);',
+  'const down = async (k: number): Promise<void> => { if (k > 0) { await b(); await down(k - 1); } }; await down(n);',
+  'const t = new Tally(rank); t.add(rank.id); if (await t.total(t.local)) await b();',
+  'const o = { same: n, own: rank.id }; if (o.same) await b();',
+  'await rank.forEach(n, () => b()); await Promise.all([1, 2].map(() => b())); await rank.spawn(b);',
+  'try { work(); } catch { console.log(1); } finally { await b(); }',
+];
+const REJECTED = [
+  'let x = 0; if (rank.id) x = 1; if (x) await b();',
+  'let x = 0, y = 0; for (let i = 0; i < n; i++) { if (y) await b(); y = x; x = rank.id; }',
+  'if (rank.id) return; await b();',
+  'for (let i = 0; i < n; i++) { await b(); if (rank.id) break; }',
+  'for (let i = 0; i < n; i++) { if (rank.id) continue; await b(); }',
+  'outer: for (;;) { for (;;) { if (random()) break outer; break; } await b(); }',
+  'do await b(); while (table.localSize > 0);',
+  'switch (rank.id) { case 1: await b(); default: await b(); }',
+  'await (rank.id ? b() : work());',
+  'rank.id > 0 && (await b());',
+  '(await table.get(1)) ?? (await b());',
+  'if (await rank.scan(1, Math.max)) await b();',
+  'await rank.broadcast(1, rank.id);',
+  'await meet(rank, rank.id);',
+  'if (rank.id) await meet(rank, 1); else await meet(rank, 2);',
+  'const down = async (k: number): Promise<void> => { if (k > 0) { await down(k - 1); await b(); } }; await down(rank.id);',
+  'const pick = () => { if (rank.id) return 1; return 0; }; if (pick()) await b();',
+  'const t = new Tally(rank); if (rank.id) await t.total(1);',
+  'const t = new Tally(rank); t.add(rank.id); if (t.local) await b();',
+  'if (rank.id) await table.sync(); else await rank.sync();',
+  'await [table, new HashTable(rank, { key: codec.u32, value: codec.u32 })][rank.id].sync();',
+  'if (rank.id) await new TaskStealer(rank, { task: codec.u32 }).run(work);',
+  'let seen = 0; rank.handler(codec.none, () => seen++); if (seen) await b();',
+  'rank.handler(codec.none, () => b());',
+  'const list: number[] = []; const alias = list; if (rank.id) alias.push(1); for (const _ of list) await b();',
+  'const o = { x: 0 }; unknown(o); if (o.x) await b();',
+  'if (unknown()) await b();',
+  'if (Date.now() % 2) await settle();',
+  'const f = rank.id ? b : work; await f();',
+  'await rank.forEach(table.localEntries(), () => b());',
+  'try { if (rank.id) throw 1; await b(); } catch { work(); }',
+  'try { await table.get(0); } catch { await b(); }',
+];
+
+describe('verdicts', () => {
+  const cases = [
+    ...FIGURE_1,
+    ...ACCEPTED.map((body) => [body, true, body]),
+    ...REJECTED.map((body) => [body, false, body]),
+  ];
+  const files = cases.map(([, , body], i) => folder.write(`case${i}.ts`, program(body)));
+  let sources;
+  const verdictOf = (i) =>
+    new Analysis((sources ??= new Sources(files)), sources.program.getSourceFile(files[i])).findings.size ===
+    0;
+  test.each(cases.map(([name, accepted], i) => [name, accepted, i]))('%s: %s', (_, accepted, i) =>
+    expect(verdictOf(i)).toBe(accepted),
+  );
+});
+
+test('the applications pass', () => {
+  const files = readdirSync(join(root, 'apps'), { recursive: true }).filter((name) =>
+    /^(?!command).*(search|eigenvalues|pipeline|program|propagation)\.ts$/.test(name),
+  );
+  expect(files).toHaveLength(7);
+  expect(check(files.map((name) => join(root, 'apps', name)))).toEqual([]);
+});
+
+test('a fault planted deep in each application is found', () => {
+  cpSync(join(root, 'apps'), join(folder.path, 'apps'), { recursive: true });
+  const planted = [
+    'tripuzzle/search.ts',
+    'eigenvalue/eigenvalues.ts',
+    'phylogeny/search.ts',
+    'pipe/pipeline.ts',
+    'em3d/propagation.ts',
+    'cswec/simulation.ts',
+    'graphs/sssp.ts',
+    'graphs/components.ts',
+  ];
+  const paths = planted.map((name) => {
+    const text = readFileSync(join(root, 'apps', name), 'utf8');
+    return folder.write(
+      `apps/${name}`,
+      text.replace(
+        /^ +await (rank\.(sync|spawn)|tasks|next|graph\.validate)/m,
+        'if (rank.id) await rank.barrier();$&',
+      ),
+    );
+  });
+  const findings = check([
+    ...paths.slice(0, 5),
+    ...['cswec', 'graphs'].map((name) => join(folder.path, 'apps', name, 'program.ts')),
+  ]);
+  expect(findings.map(({ file }) => file.split('apps/')[1]).sort()).toEqual(planted.toSorted());
+});
+
+test('a module without a main has its exports checked', () => {
+  const file = folder.write(
+    'own.ts',
+    "import type { Rank } from 'multipol'; export class Own { constructor(private r: Rank) {} async f() { if (this.r.id) await this.r.sync(); } }",
+  );
+  expect(check([file, join(folder.path, 'parts.ts')])).toMatchObject([
+    { collective: 'sync', value: { text: 'this.r.id' } },
+  ]);
+});
+
+test('the command names the place, the collective and the value', async () => {
+  const bad = folder.write(
+    'bad.mjs',
+    'export default async (r) => {\n  const first = r.id === 0;\n  if (first) await r.barrier();\n};',
+  );
+  expect(await multipol('check', bad)).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(
+      /bad\.mjs:3:20: barrier\(\) depends on `r\.id` \(.*bad\.mjs:2:17\).*\n +by way of `first`/,
+    ),
+  });
+  expect(JSON.parse((await multipol('check', bad, '--json')).stdout).findings).toMatchObject([
+    { line: 3, column: 20, collective: 'barrier', value: { text: 'r.id' } },
+  ]);
+  expect(await multipol('check', join(folder.path, 'parts.ts'))).toMatchObject({
+    code: 0,
+    stdout: '0 findings in 1 file\n',
+  });
+  expect(await multipol('check', folder.write('broken.ts', 'if ('))).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('broken.ts:1:5'),
+  });
+  expect(check([folder.write('lost.ts', "import { f } from './nowhere.js';")])).toContain('cannot be found');
+});
+
+const value = fc.constantFrom(
+  'rank.id',
+  'rank.id % 2',
+  'rank.size',
+  '0',
+  '1',
+  '2',
+  'x',
+  'x',
+  'y',
+  'y',
+  'x + 1',
+  'box.n',
+  '(x < y ? 1 : 0)',
+);
+const { block } = fc.letrec((tie) => {
+  const nested = (make, ...parts) => fc.tuple(value, ...parts).map((picks) => make(...picks));
+  const simple = fc.oneof(
+    fc.constantFrom('await rank.barrier();', 'await rank.sync();', 'await rank.broadcast(0);'),
+    fc.tuple(fc.constantFrom('x', 'y', 'box.n'), value).map(([name, v]) => `${name} = ${v};`),
+    value.map((v) => `x = await rank.allReduce(${v}, Math.max);`),
+    fc
+      .tuple(value, fc.constantFrom('return x', 'break', 'continue', 'await rank.barrier()'))
+      .map(([v, exit]) => `if (${v}) ${exit};`),
+    value.map((v) => `y = await helper(${v});`),
+  );
+  return {
+    block: fc
+      .array(tie('statement'), { maxLength: 3, size: 'max' })
+      .map((statements) => statements.join(' ')),
+    statement: fc.oneof(
+      { maxDepth: 2 },
+      simple,
+      simple,
+      nested((v, a, b) => `if (${v}) { ${a} } else { ${b} }`, tie('block'), tie('block')),
+      nested((v, a) => `for (let i = 0; i < Math.min(3, ${v}); i++) { ${a} }`, tie('block')),
+      nested((v, a, b) => `switch (${v}) { case 0: ${a} case 1: ${b} }`, tie('block'), tie('block')),
+    ),
+  };
+});
+
+test('a generated program that is accepted runs without misalignment', async () => {
+  const functionOf = (body) =>
+    `let x = k, y = 1; for (let round = 0; round < 2; round++) { ${body} } return y;`;
+  const files = fc.sample(fc.tuple(block, block), 400).map(([main, helper], i) =>
+    folder.write(
+      `generated${i}.mjs`,
+      `export default async (rank) => {
+      const box = { n: 0 }, k = 0;
+      async function inner(k) { const helper = (n) => n; ${functionOf(helper)} }
+      const helper = inner;
+      ${functionOf(main)}
+    };`,
+    ),
+  );
+  const rejected = new Set(check(files).map(({ file }) => basename(file)));
+  const counts = { accepted: 0, caught: 0 };
+  for (const [seed, file] of files.entries()) {
+    const { default: main } = await import(pathToFileURL(file).href);
+    const failure = await simulate(main, { ranks: 3, seed }).then(
+      () => undefined,
+      (error) => error.message,
+    );
+    if (rejected.has(basename(file))) counts.caught += Number(failure !== undefined);
+    else expect([counts.accepted++, failure], String(main)).toEqual([expect.any(Number), undefined]);
+  }
+  expect(Math.min(counts.accepted, counts.caught)).toBeGreaterThan(20);
+});
