@@ -22,7 +22,7 @@ export interface Target {
 }
 
 /**
- * Interprets one file abstractly, as Aiken and Gay's barrier inference does: it finds the values that are the same on all ranks,
+ * Interprets one file abstractly, as Gay's barrier inference does: it finds the values that are the same on all ranks,
  * and the collectives on each path, and reports paths that ranks can take differently and that differ in those.
  */
 export class Analysis {
@@ -94,7 +94,7 @@ export class Analysis {
         this.sources.symbolOf(expression)?.valueDeclaration;
       const comment = declaration && ts.getJSDocCommentsAndTags(declaration).find(ts.isJSDoc)?.comment;
       const name =
-        nameOf(declaration && ts.getNameOfDeclaration(declaration as ts.Declaration)) ??
+        nameOf(declaration && ts.getNameOfDeclaration(declaration)) ??
         nameOf(ts.isPropertyAccessExpression(expression) ? expression.name : expression) ??
         '';
       target = {

@@ -24,7 +24,7 @@ export class Sources {
         {},
         { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic() {} },
       );
-    const { paths, pathsBasePath, baseUrl } = (parsed ? parsed.options : {}) as ts.CompilerOptions as Record<
+    const { paths, pathsBasePath, baseUrl } = (parsed ? parsed.options : {}) as Record<
       string,
       string | undefined
     >;

@@ -2,7 +2,7 @@ import ts from 'typescript';
 import { assign, bind } from './assignments.js';
 import { evaluate } from './expressions.js';
 import type { Frame, Jump } from './frame.js';
-import type { Path } from './path.js';
+import { Path } from './path.js';
 import { join, joinAll, partOf, SAME, tainted, type Value, varying } from './values.js';
 
 /** What decides how often a loop over a value goes round. */
@@ -71,8 +71,17 @@ function executeSwitch(frame: Frame, node: ts.SwitchStatement): void {
 }
 
 /** Besides the throws that are written in it, a `try` block is taken to throw at its end, on any ranks. */
-function executeTry(frame: Frame, { tryBlock, catchClause, finallyBlock }: ts.TryStatement): void {
-  const outer = frame.jumps.length;
+function hasCollectives(frame: Frame, block: ts.Block): boolean {
+  const { path, jumps } = frame;
+  const trial = new Path(new Map(path?.variables), [], path?.decisions);
+  [frame.path, frame.jumps] = [trial, []];
+  execute(frame, block);
+  const ends = [frame.path, ...frame.jumps.map((jump) => jump.path)];
+  [frame.path, frame.jumps] = [path, jumps];
+  return ends.some((end) => end?.steps.length);
+}
+
+function executeTryCatch(frame: Frame, { tryBlock, catchClause }: ts.TryStatement): void {
   frame.region((mark) => {
     const { decisions } = frame.path as Path;
     frame.catching += Number(catchClause !== undefined);
@@ -89,15 +98,34 @@ function executeTry(frame: Frame, { tryBlock, catchClause, finallyBlock }: ts.Tr
     execute(frame, catchClause.block);
     return [normal, frame.path];
   });
-  if (finallyBlock === undefined) return;
+}
+
+function executeTry(frame: Frame, node: ts.TryStatement): void {
+  const { finallyBlock } = node;
+  if (finallyBlock === undefined) return executeTryCatch(frame, node);
+  const outer = frame.jumps.length;
+  const { decisions } = frame.path as Path;
+  // A throw that nothing catches ends the run, but only after the collectives of a `finally`.
+  const holdsThrows = Number(hasCollectives(frame, finallyBlock));
+  frame.catching += holdsThrows;
+  executeTryCatch(frame, node);
+  frame.catching -= holdsThrows;
+
   const normal = frame.path;
+  const failing: (Path | undefined)[] = [];
   for (const { kind, label, path } of frame.jumps.splice(outer)) {
     frame.path = path;
     execute(frame, finallyBlock);
-    frame.jump(kind, label);
+    if (kind === 'throw' && frame.catching === 0) failing.push(frame.path);
+    else frame.jump(kind, label);
   }
   frame.path = normal;
   execute(frame, finallyBlock);
+  if (failing.length === 0) return;
+  const survivor = frame.path;
+  frame.meet([survivor, ...frame.jumps.slice(outer).map(({ path }) => path), ...failing], decisions);
+  frame.path = survivor;
+  if (survivor !== undefined && frame.jumps.length === outer) survivor.decisions = decisions;
 }
 
 export function giveBack(frame: Frame, value: Value): void {

@@ -65,11 +65,15 @@ export class Rank extends Scope {
   }
 
   /**
-   * With the option `check`, returning from `main` is a last collective.
+   * With the option `check`, returning from `main` is a last collective. It compares the numbers of constructions, since one
+   * too many shifts all later ones, which goes unseen if their codecs are alike.
    * @internal
    */
   returned(): Promise<void> | undefined {
-    return this.alignment && this.group.barrier('the return from main()');
+    return (
+      this.alignment &&
+      this.group.barrier(`the return from main(), with ${this.unnamed} unnamed objects constructed`)
+    );
   }
 
   /** Sends what is buffered now, without waiting for more. */

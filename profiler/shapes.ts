@@ -42,7 +42,7 @@ export function parseStored<T extends object>(
   }
   if (value?.format !== format) return `its format is not "${format}"`;
   if (value.version !== version)
-    return `it has format version ${String(value.version)}, and this mprof reads version ${version}`;
+    return `it has format version ${JSON.stringify(value.version)}, and this mprof reads version ${version}`;
   return departure(value, shape) ?? (value as T);
 }
 

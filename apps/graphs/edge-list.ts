@@ -2,8 +2,11 @@ import { DelimitedFile, type Row } from '../text/delimited.js';
 import type { TextFile } from '../text/text-file.js';
 
 const SAMPLE_ROWS = 100;
-const USUAL_NAME =
-  /^(from|to|source|target|src|dst|dest|destination|origin|start|end|head|tail|(node|vertex|id)\W?[12ab])[ _-]?(node)?[ _-]?(id)?$/i;
+const FROM_NAME = /^(from|source|src|origin|start|(node|vertex|id)\W?[1a])[ _-]?(node)?[ _-]?(id)?$/i;
+const TO_NAME = /^(to|target|dst|dest|destination|end|(node|vertex|id)\W?[2b])[ _-]?(node)?[ _-]?(id)?$/i;
+/** Authors disagree on which of the two an edge starts from. */
+const END_NAME = /^(head|tail)$/i;
+const WEIGHT_NAME = /^(weight|cost|length|distance)$/i;
 
 export interface NamedEdge {
   readonly from: string;
@@ -14,26 +17,36 @@ export interface NamedEdge {
 const isNumeric = (field: string): boolean => DelimitedFile.isNumeric(field);
 const hasNumericIds = ({ fields }: Row): boolean =>
   fields.length >= 2 && isNumeric(fields[0]) && isNumeric(fields[1]);
-const hasWordIds = ({ fields }: Row): boolean => !fields.slice(0, 2).every(isNumeric);
+const hasWordIds = ({ fields }: Row): boolean =>
+  fields.length >= 2 && fields.slice(0, 2).every((field) => field !== '' && !isNumeric(field));
 
-/** How many rows at the top are a title or a header. */
-function preamble(sample: Row[], header: boolean | undefined): number {
+/** Where a header has the two ends of an edge and its weight, if it uses the usual names. */
+function namedColumns({ fields }: Row): [number, number, number] | undefined {
+  const find = (name: RegExp): number => fields.findIndex((field) => name.test(field));
+  const isPositional = fields.length >= 2 && END_NAME.test(fields[0]) && END_NAME.test(fields[1]);
+  const [from, to] = isPositional ? [0, 1] : [find(FROM_NAME), find(TO_NAME)];
+  if (from < 0 || to < 0) return undefined;
+  const weight = find(WEIGHT_NAME);
+  return [from, to, weight >= 0 ? weight : Math.max(from, to) + 1];
+}
+
+/** How many rows at the top are a title or a header, where that has none of the usual names. */
+function preamble(file: TextFile, sample: Row[], header: boolean | undefined): number {
   if (header === false) return 0;
   const firstNumeric = sample.findIndex(hasNumericIds);
   if (
     firstNumeric >= 0 &&
     firstNumeric <= 3 &&
-    sample.slice(firstNumeric).every(({ fields }) => isNumeric(fields[0])) &&
-    sample.slice(0, firstNumeric).every(hasWordIds)
+    sample.slice(firstNumeric).every(({ fields }) => isNumeric(fields[0]))
   ) {
-    return Math.max(firstNumeric, Number(header === true));
+    const top = sample.slice(0, firstNumeric);
+    const doubtful = top.slice(top.findLastIndex(hasWordIds) + 1).find(({ fields }) => fields.length >= 2);
+    if (doubtful === undefined || (header === true && doubtful === top[0] && top.length === 1))
+      return Math.max(firstNumeric, Number(header === true));
+    if (top.some(hasWordIds)) return top.indexOf(doubtful);
+    if (header === undefined)
+      file.fail(doubtful, 'this may be a header or an edge: give --header or --no-header');
   }
-  const named = sample
-    .slice(0, 3)
-    .findIndex(
-      ({ fields }) => fields.length >= 2 && fields.slice(0, 2).every((name) => USUAL_NAME.test(name)),
-    );
-  if (named >= 0) return named + 1;
   const titles = Math.max(
     0,
     sample.slice(0, 3).findIndex(({ fields }) => fields.length >= 2),
@@ -45,7 +58,7 @@ function preamble(sample: Row[], header: boolean | undefined): number {
   return titles + Number(isHeader);
 }
 
-/** @param weighted Whether to read a third column. If the first edge has one, all must. */
+/** @param weighted Whether to read weights. If the first edge has one, all must. */
 export function* readEdgeList(
   file: TextFile,
   weighted: boolean,
@@ -54,17 +67,21 @@ export function* readEdgeList(
   const table = new DelimitedFile(file);
   const sample: Row[] = [];
   for (const row of table.rows()) if (sample.push(row) === SAMPLE_ROWS) break;
-  const first = sample.at(preamble(sample, header)) ?? file.fail(undefined, 'there are no edges');
-  const hasWeights = weighted && first.fields.length > 2;
+  const named = header === false ? -1 : sample.slice(0, 3).findIndex(namedColumns);
+  const [fromAt, toAt, weightAt] = (named >= 0 && namedColumns(sample[named])) || [0, 1, 2];
+  const first =
+    sample.at(named >= 0 ? named + 1 : preamble(file, sample, header)) ??
+    file.fail(undefined, 'there are no edges');
+  const hasWeights = weighted && first.fields.length > weightAt;
 
   for (const row of table.rows()) {
     if (row.number < first.number) continue;
-    const [from, to = ''] = row.fields;
-    if (from === '' || to === '') file.fail(row, 'an edge needs two vertices');
-    if (weighted && !hasWeights && row.fields.length > 2)
+    const [from, to] = [row.fields.at(fromAt), row.fields.at(toAt)];
+    if (!from || !to) return file.fail(row, 'an edge needs two vertices');
+    if (weighted && !hasWeights && row.fields.length > weightAt)
       file.fail(row, `this edge has a weight, but that on line ${first.number} has none`);
-    const weight = hasWeights ? table.number(row, 2, 'the weight') : 1;
-    if (weight < 0) file.fail(row, `the weight ${row.fields[2]} is negative`);
+    const weight = hasWeights ? table.number(row, weightAt, 'the weight') : 1;
+    if (weight < 0) file.fail(row, `the weight ${row.fields[weightAt]} is negative`);
     yield { from, to, weight };
   }
 }

@@ -6,7 +6,8 @@ export interface Row extends Line {
   readonly fields: string[];
 }
 
-const COMMENT = /^\s*(#|%|\/\/)/;
+/** A spreadsheet's error value, such as #N/A, is a bad field and starts no comment. */
+const COMMENT = /^\s*(#(?!N\/A\b|[A-Z][A-Z/0_]+[!?]|#{3,}[,;\t])|%|\/\/)/;
 const SAMPLE_LINES = 200;
 
 /**

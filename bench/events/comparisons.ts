@@ -56,7 +56,7 @@ export const events = [
     check(answers) {
       const { ours, ngspice: theirs } = answers as Record<keyof typeof answers, Waves>;
       const causes = Array.from({ length: VECTORS.spice }, (_, i) => i * ours.period + 50e-12);
-      worstError = Math.max(...delayErrors(ours.waveforms, theirs.waveforms, causes, 2.5));
+      worstError = Math.max(...(delayErrors(ours.waveforms, theirs.waveforms, causes, 2.5) as number[]));
       ok(Number.isFinite(worstError), 'the two settle to different values');
     },
     rows: (time) => [

@@ -26,13 +26,13 @@ function eigenvalue(
   };
   const ours = (ranks: number): (() => Promise<Sample>) =>
     application(['eigenvalue', ...args, '-n', ranks], (result) => result.eigenvalues);
+  const compileDriver = (): string | undefined => {
+    driver = compileC(pathOf('./lapack.c', import.meta.url), ['-llapack']);
+    return driver ? undefined : 'it needs cc and liblapack-dev';
+  };
   return comparison({
     name,
-    obstacle: () =>
-      obstacle?.() ??
-      ((driver = compileC(pathOf('./lapack.c', import.meta.url), ['-llapack']))
-        ? undefined
-        : 'it needs cc and liblapack-dev'),
+    obstacle: () => obstacle?.() ?? compileDriver(),
     contenders: { two: ours(2), one: ours(1), dstebz: lapack('dstebz'), dsterf: lapack('dsterf') },
     check(answers) {
       const { two, one, dstebz, dsterf } = answers as Record<keyof typeof answers, number[]>;

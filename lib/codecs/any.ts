@@ -4,12 +4,17 @@ import { bool, f64, none } from './scalars.js';
 import { string } from './string.js';
 import { bytes } from './typed-arrays.js';
 
+export function notPromise<T>(value: T): T {
+  if (value instanceof Promise) throw new TypeError('A promise cannot be sent. Is an await missing?');
+  return value;
+}
+
 const cloned: Codec<unknown> = {
   name: 'cloned',
   write(writer, value) {
     const serializer = new Serializer();
     serializer.writeHeader();
-    serializer.writeValue(value);
+    serializer.writeValue(notPromise(value));
     bytes.write(writer, serializer.releaseBuffer());
   },
   read(reader) {

@@ -1,3 +1,4 @@
+import { notPromise } from '../codecs/any.js';
 import { checkInteger } from '../options.js';
 import type { Call, Collectives } from './collectives.js';
 
@@ -9,7 +10,7 @@ const nothing = (): undefined => undefined;
 
 /** A collective takes its value at the call, and never lets ranks or `op` share the caller's object. */
 const copy = <T>(value: T): T =>
-  typeof value === 'number' || value === undefined ? value : structuredClone(value);
+  typeof value === 'number' || value === undefined ? value : structuredClone(notPromise(value));
 
 function append<T>(left: T[], right: T[]): T[] {
   for (const item of right) left.push(item);

@@ -47,7 +47,8 @@ export abstract class Scope {
    */
   readonly parts = new Map<object, () => void>();
   private readonly kind: string;
-  private unnamed = 0;
+  /** @internal */
+  protected unnamed = 0;
   /** For each name, how often it has been used, and by what now. */
   private readonly names = new Map<string, { uses: number; holder: Port | undefined }>();
 
@@ -116,7 +117,7 @@ export abstract class Scope {
     costs: PerformanceInterface<Statistic, string>,
     read: () => Readonly<Record<NoInfer<Statistic>, number>>,
   ): void {
-    const settle = this.runtime.host.observer?.account(costs as PerformanceInterface, this.key, read);
+    const settle = this.runtime.host.observer?.account(costs, this.key, read);
     if (settle !== undefined) this.parts.set(settle, settle);
   }
 

@@ -57,7 +57,7 @@ export class Recorder implements Observer {
           value - before[name as keyof typeof before],
         ]),
       );
-    this.account(runtimeCosts as PerformanceInterface, '', sinceStart);
+    this.account(runtimeCosts, '', sinceStart);
     this.latency = new LatencyMeter(() => host.idleTime());
     this.fibers = new FiberClock(() => host.now(), traceLimit);
     this.start = host.now();

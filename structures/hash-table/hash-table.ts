@@ -77,6 +77,7 @@ export class HashTable<K, V> {
     }
     if (options.combine && options.onDuplicate === undefined)
       throw new TypeError('combine needs an onDuplicate');
+    if (onDuplicate.constructor.name === 'AsyncFunction') throw new TypeError('onDuplicate cannot be async');
     const object = (this.object = new DistributedObject(
       rank,
       `HashTable(${key.name}, ${value.name})`,

@@ -81,9 +81,21 @@ test.each([
   ['Source,Target\n"New York",Oslo\nOslo,Rome\n', 'New York Oslo 1,Oslo Rome 1'],
   ['Roads\ncity,other,km\nAmes,Oslo,3\nOslo,Rome,4\n', 'Ames Oslo 3,Oslo Rome 4'],
   ['ann,bob\nbob,cy\n', 'ann bob 1,bob cy 1'],
+  ['weight,target,source\n5,2,1\n6,3,2\n', '1 2 5,2 3 6'],
+  ['id,from,to\n7,1,2\n8,2,3\n', '1 2 1,2 3 1'],
+  ['a,b\nx1,2\n2,3\n3,4\n', 'x1 2 1,2 3 1,3 4 1'],
 ])('the list %j is read', (text, expected) => {
   const edges = [...readEdgeList(new TextFile(folder.write('list', text)), true)];
   expect(edges.map(({ from, to, weight }) => `${from} ${to} ${weight}`).join()).toBe(expected);
+});
+
+test.each([
+  ['a,b\n,2\n2,3\n', 'list:2: an edge needs two vertices'],
+  ['x1,2\n2,3\n3,4\n', 'list:1: this may be a header or an edge'],
+  ['weight,from,to\n1,1,2\n#DIV/0!,2,3\n', 'list:3: the weight'],
+  ['weight,from,to\n1,1,2\n#N/A,2,3\n', 'list:3: the weight'],
+])('no row of %j is dropped in silence', (text, message) => {
+  expect(() => [...readEdgeList(new TextFile(folder.write('list', text)), true)]).toThrow(message);
 });
 
 test('the commands refuse what they cannot use, and keep names as text', async () => {

@@ -66,6 +66,8 @@ const ACCEPTED = [
   'for (let i = 0; i < n; i++) { await b(); if (rank.id) continue; work(); }',
   'for (let i = 0; i < rank.id; i++) { if (random()) break; } await b();',
   'if (rank.id > 99) throw new Error(); await b();',
+  'try { if (rank.id > 99) throw 1; } finally { await b(); } await b();',
+  'try { if (rank.id > 99) throw 1; await b(); } finally { work(); }',
   'await b(); if (rank.id) return; console.log(args);',
   'switch (n) { case 1: await b(); case 2: await b(); break; default: work(); }',
   'switch (rank.id) { case 1: await b(); break; default: await b(); }',
@@ -109,6 +111,7 @@ const REJECTED = [
   'await rank.forEach(table.localEntries(), () => b());',
   'try { if (rank.id) throw 1; await b(); } catch { work(); }',
   'try { await table.get(0); } catch { await b(); }',
+  'try { if (rank.id) throw 1; await rank.sync(); } finally { await b(); }',
 ];
 
 describe('verdicts', () => {

@@ -115,3 +115,16 @@ test('a stamp has the same hashes in another folder', async () => {
   expect(await hashes[0]).toHaveLength(1);
   expect(await hashes[0]).toEqual(await hashes[1]);
 });
+
+test('a handler that one rank alone constructs is found, though the codecs agree', async () => {
+  const main = (rank) => {
+    for (let i = rank.id; i < 2; i++) rank.handler(codec.u32, () => {});
+  };
+  await expect(simulate(main, { ranks: 2, check: true })).rejects.toThrow(/with 2 unnamed objects/);
+});
+
+test('a promise given to a collective is refused with a hint', async () => {
+  await expect(simulate((rank) => rank.allGather(Promise.resolve(1)))).rejects.toThrow(
+    'Is an await missing?',
+  );
+});

@@ -12,7 +12,10 @@ function safeNames(names: string[]): string[] {
 }
 
 function* sourceLines(head: string, wave: Wave): Generator<string, void> {
-  if (wave.length === 2) return yield `${head} dc ${wave[1]}`;
+  if (wave.length === 2) {
+    yield `${head} dc ${wave[1]}`;
+    return;
+  }
   yield `${head} pwl(`;
   for (let i = 0; i < wave.length; i += 8) yield `+ ${wave.subarray(i, i + 8).join(' ')}`;
   yield '+ )';
