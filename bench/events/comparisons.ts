@@ -1,7 +1,7 @@
 import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync } from 'node:fs';
-import { delayErrors, hasNgspice, ngspice } from '../../test/support/ngspice.js';
+import { hasNgspice, ngspice, transitions } from '../../test/support/ngspice.js';
 import { comparison } from '../harness/comparison.js';
 import { application, pathOf } from '../harness/contenders.js';
 import { dataFile, missingData } from '../harness/native.js';
@@ -29,7 +29,8 @@ const c2670 = (vectors: number, ranks: number): ReturnType<typeof application> =
   }));
 
 let printed: string[] = [];
-let worstError = NaN;
+let delays: { error: number; isSameEdge: boolean }[] = [];
+const worst = (among: typeof delays): number => 100 * Math.max(...among.map(({ error }) => error));
 
 export const events = [
   comparison({
@@ -56,13 +57,24 @@ export const events = [
     check(answers) {
       const { ours, ngspice: theirs } = answers as Record<keyof typeof answers, Waves>;
       const causes = Array.from({ length: VECTORS.spice }, (_, i) => i * ours.period + 50e-12);
-      worstError = Math.max(...(delayErrors(ours.waveforms, theirs.waveforms, causes, 2.5) as number[]));
-      ok(Number.isFinite(worstError), 'the two settle to different values');
+      delays = transitions(ours.waveforms, theirs.waveforms, causes, 2.5) as typeof delays;
+      ok(Number.isFinite(worst(delays)), 'the two settle to different values');
     },
     rows: (time) => [
       { what: `c880, ${VECTORS.spice} vectors`, value: time('ours'), unit: 's' },
       { what: 'against ngspice', value: time('ngspice') / time('ours'), atLeast: 20 },
-      { what: 'worst difference of a path delay', value: 100 * worstError, unit: '%', atMost: 5 },
+      {
+        what: 'worst difference of a path delay',
+        value: worst(delays.filter(({ isSameEdge }) => isSameEdge)),
+        unit: '%',
+        atMost: 5,
+      },
+      {
+        what: 'left out, as a glitch reaches 50% in one simulator alone',
+        value: delays.filter(({ isSameEdge }) => !isSameEdge).length,
+        unit: `of ${delays.length}`,
+      },
+      { what: 'worst difference of a last crossing, with those', value: worst(delays), unit: '%' },
     ],
   }),
 

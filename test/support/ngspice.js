@@ -39,18 +39,21 @@ export const crossings = (points, level) =>
   });
 
 /**
- * The relative errors of the delays from each cause to a node's last crossing before the next cause. A glitch that barely
- * reaches the level in one simulator and not in the other is no path delay, so only changes of the settled value count.
+ * The relative error of the delay from each cause to a node's last crossing before the next cause, where the settled value changes.
+ * If a glitch reaches the level in one simulator alone, the two last crossings are different edges, and `isSameEdge` is false.
  */
-export function delayErrors(ours, theirs, causes, level) {
+export function transitions(ours, theirs, causes, level) {
   return Object.keys(theirs).flatMap((node) => {
     const [mine, reference] = [ours, theirs].map((waveforms) => crossings(waveforms[node], level));
     return causes.flatMap((cause, i) => {
       const [a, b] = [mine, reference].map((times) =>
         times.filter((time) => time > cause && time < (causes[i + 1] ?? Infinity)),
       );
-      if (a.length % 2 !== b.length % 2) return Infinity;
-      return b.length % 2 === 0 ? [] : Math.abs(a.at(-1) - b.at(-1)) / (b.at(-1) - cause);
+      if (a.length % 2 !== b.length % 2) return { error: Infinity, isSameEdge: false };
+      if (b.length % 2 === 0) return [];
+      return { error: Math.abs(a.at(-1) - b.at(-1)) / (b.at(-1) - cause), isSameEdge: a.length === b.length };
     });
   });
 }
+
+export const delayErrors = (...args) => transitions(...args).map(({ error }) => error);
