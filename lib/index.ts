@@ -9,6 +9,10 @@ export type { Combining } from './messages/caches.js';
 export type { Handler, SchedulingOptions, HandlerOptions } from './messages/handler.js';
 export type { Port, Receive } from './messages/port.js';
 export type { Procedure } from './messages/procedure.js';
+/**
+ * For the `multipol` command alone.
+ * @internal
+ */
 export { buildMpiAddon } from './mpi/addon.js';
 export { placement, type Placement } from './mpi/launcher.js';
 export { DistributedObject } from './objects/distributed-object.js';

@@ -41,7 +41,7 @@ function preamble(file: TextFile, sample: Row[], header: boolean | undefined): n
   ) {
     const top = sample.slice(0, firstNumeric);
     const doubtful = top.slice(top.findLastIndex(hasWordIds) + 1).find(({ fields }) => fields.length >= 2);
-    if (doubtful === undefined || (header === true && doubtful === top[0] && top.length === 1))
+    if (doubtful === undefined || (header === true && top.length === 1))
       return Math.max(firstNumeric, Number(header === true));
     if (top.some(hasWordIds)) return top.indexOf(doubtful);
     if (header === undefined)
@@ -67,8 +67,9 @@ export function* readEdgeList(
   const table = new DelimitedFile(file);
   const sample: Row[] = [];
   for (const row of table.rows()) if (sample.push(row) === SAMPLE_ROWS) break;
-  const named = header === false ? -1 : sample.slice(0, 3).findIndex(namedColumns);
-  const [fromAt, toAt, weightAt] = (named >= 0 && namedColumns(sample[named])) || [0, 1, 2];
+  const headings = header === false ? [] : sample.slice(0, 3).map(namedColumns);
+  const named = headings.findIndex((columns) => columns !== undefined);
+  const [fromAt, toAt, weightAt] = headings[named] ?? [0, 1, 2];
   const first =
     sample.at(named >= 0 ? named + 1 : preamble(file, sample, header)) ??
     file.fail(undefined, 'there are no edges');
