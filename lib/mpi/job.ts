@@ -31,6 +31,9 @@ export class Job {
 
   private constructor() {
     this.addonPath = process.env.MULTIPOL_MPI_ADDON || buildMpiAddon();
+    // To watch memory, UCX rewrites functions of the C library and moves the heap's end without malloc's lock. V8's threads are
+    // running by now, so that would corrupt the heap in about one launch of a hundred.
+    process.env.UCX_MEM_EVENTS ??= 'no';
     this.mpi = loadAddon(this.addonPath);
     ({ id: this.id, size: this.size, localSize: this.localSize } = this.mpi.init());
     process.on('exit', (code) => this.leave(code));

@@ -53,6 +53,20 @@ describe.each(Object.keys(LAUNCHERS))('under %s', (name) => {
     expect([code, stderr.match(/^multipol: /gm).length]).toEqual([1, 1]);
   });
 
+  it('MPI does not rewrite the C library, which V8’s threads are running', async () => {
+    const program = folder.write(
+      'maps.mjs',
+      `import { readFileSync } from 'node:fs';
+       export default (rank) => rank.id || console.log(readFileSync('/proc/self/smaps', 'utf8'));`,
+    );
+    const { stdout } = await mpirun(name, 2, [MULTIPOL, 'run', program]);
+    // A page of code that has been written to is no longer the file's.
+    const written = [...stdout.matchAll(/ r.xp .*libc\.so[^]*?Anonymous: +(\d+)/g)].map(([, size]) =>
+      Number(size),
+    );
+    expect(written).toEqual([0]);
+  });
+
   it('a killed process ends the job, and a slow timer does not', async () => {
     const { code, stdout, stderr } = await mpirun(name, 2, [MULTIPOL, 'run', FAILURES, 'killed']);
     expect([code > 0, stdout + stderr]).toEqual([true, expect.stringMatching(/signal 9/)]);
