@@ -1,4 +1,5 @@
-import { type Block, LANES, type SturmSequence } from './sturm.js';
+import { LANES } from './recurrence.js';
+import type { Block, SturmSequence } from './sturm.js';
 
 /** From `low` up to `high`, with the block's eigenvalues number `first` up to `last`, counted from 0. */
 export interface Interval {
@@ -91,12 +92,12 @@ class Search {
 /** Cuts an interval into equal parts with one evaluation, and gives those that have eigenvalues. */
 export function divide(sturm: SturmSequence, { block, low, high, first, last }: Interval): Interval[] {
   for (let lane = 0; lane < LANES; lane++)
-    sturm.shifts[lane] = low + ((high - low) * (lane + 1)) / (LANES + 1);
+    sturm.lanes.shifts[lane] = low + ((high - low) * (lane + 1)) / (LANES + 1);
   sturm.evaluate(sturm.blocks[block]);
   const parts: Interval[] = [];
   for (let lane = 0; lane <= LANES; lane++) {
-    const end = lane < LANES ? sturm.shifts[lane] : high;
-    const count = lane < LANES ? clamp(sturm.counts[lane], first, last) : last;
+    const end = lane < LANES ? sturm.lanes.shifts[lane] : high;
+    const count = lane < LANES ? clamp(sturm.lanes.counts[lane], first, last) : last;
     if (count > first) parts.push({ block, low, high: end, first, last: count });
     [low, first] = [end, count];
   }
@@ -116,10 +117,10 @@ export function solve(sturm: SturmSequence, interval: Interval, tolerance: numbe
       else found(search.value, search.last - search.first);
     }
     if (lanes.length === 0) return;
-    for (let lane = 0; lane < lanes.length; lane++) sturm.shifts[lane] = lanes[lane].next;
+    for (let lane = 0; lane < lanes.length; lane++) sturm.lanes.shifts[lane] = lanes[lane].next;
     sturm.evaluate(block);
     for (let lane = 0; lane < lanes.length; lane++) {
-      const upper = lanes[lane].advance(sturm.counts[lane], sturm.slopes[lane], tolerance);
+      const upper = lanes[lane].advance(sturm.lanes.counts[lane], sturm.lanes.slopes[lane], tolerance);
       if (upper !== undefined) waiting.push(upper);
       waiting.push(lanes[lane]);
     }

@@ -10,7 +10,7 @@ import { plan, type Selection } from './selection.js';
 import { SturmSequence } from './sturm.js';
 
 /** An interval with at most this many eigenvalues is one task. Fewer would leave lanes empty. */
-const GRAIN = 48;
+const GRAIN = 96;
 
 const { u32, f64 } = codec;
 const interval = codec.struct<Interval>({ block: u32, low: f64, high: f64, first: u32, last: u32 });

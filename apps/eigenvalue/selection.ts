@@ -20,9 +20,9 @@ export interface Plan {
 function between(sturm: SturmSequence, low: number, high: number): Plan {
   let below = 0;
   const intervals = sturm.blocks.flatMap((rows, block) => {
-    sturm.shifts.set([low, high]);
+    sturm.lanes.shifts.set([low, high]);
     sturm.evaluate(rows);
-    const [first, last] = sturm.counts;
+    const [first, last] = sturm.lanes.counts;
     below += first;
     return last > first ? { block, low, high, first, last } : [];
   });

@@ -4,6 +4,7 @@ import { simulate } from 'multipol/testing';
 import { describe, expect, test } from 'vitest';
 import { eigenvalues } from '../../dist/apps/eigenvalue/eigenvalues.js';
 import { randomMatrix } from '../../dist/apps/eigenvalue/matrix.js';
+import { LANES, scalarRecurrence, vectorRecurrence } from '../../dist/apps/eigenvalue/recurrence.js';
 import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
 import { parseNumber } from '../../dist/apps/text/numbers.js';
 import { json, multipol, refusal, scratchFolder } from '../support/commands.js';
@@ -176,4 +177,21 @@ describe('files', () => {
     );
     expect(await refusal('eigenvalue')).toContain('either a file or --random');
   });
+});
+
+test('the vector recurrence gives the bits of the scalar one, with zero pivots too', () => {
+  const entry = fc.oneof(fc.constantFrom(0, 1, -1), fc.double({ min: -2, max: 2, noNaN: true }));
+  const shifts = fc.array(entry, { minLength: LANES, maxLength: LANES });
+  fc.assert(
+    fc.property(fc.array(fc.tuple(entry, entry), { minLength: 2 }), shifts, fc.nat(1), (rows, at, start) => {
+      const [vector, scalar] = [vectorRecurrence, scalarRecurrence].map((make) => {
+        const lanes = make(rows.length);
+        lanes.rows.set(rows.flatMap(([d, e]) => [d, e * e]));
+        lanes.shifts.set(at);
+        lanes.run(start, rows.length);
+        return [...lanes.counts, ...lanes.slopes];
+      });
+      expect(vector).toEqual(scalar);
+    }),
+  );
 });
