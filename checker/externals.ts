@@ -152,7 +152,9 @@ export function callExternal(frame: Frame, node: Call, object: Value, args: Valu
   if (isCollective || (isLibrary && COLLECTIVES.includes(name)))
     return callCollective(frame, node, name, object, args);
   if (origin === 'multipol' || isLibrary) return callLibrary(frame, node, name, args);
-  if (origin === 'language') return callLanguage(frame, node, name, object, args);
+  // Like the language's own functions, Node's `parseArgs` gives the same for the same inputs.
+  if (origin === 'language' || /^(util\.)?parseArgs$/.test(node.expression.getText()))
+    return callLanguage(frame, node, name, object, args);
 
   giveAway(frame, args, node);
   if (node.expression.getText().startsWith('console.')) return SAME;

@@ -30,6 +30,17 @@ export interface RunOptions {
  */
 export type Settings = Required<Omit<RunOptions, 'signal'>>;
 
+/** @internal */
+export const RUN_OPTIONS = [
+  'ranks',
+  'args',
+  'signal',
+  'aggregation',
+  'channelBytes',
+  'backlogLimit',
+  'check',
+];
+
 const KIB = 2 ** 10;
 const MIB = 2 ** 20;
 

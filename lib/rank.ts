@@ -1,3 +1,4 @@
+import { checkOptions } from './check-options.js';
 import { Scope } from './objects/scope.js';
 import type { Runtime } from './runtime.js';
 import type { Statistics } from './statistics.js';
@@ -6,6 +7,9 @@ import type { Fiber, FiberOptions } from './threads/fiber.js';
 import { forEach } from './threads/for-each.js';
 import type { Suspension } from './threads/suspension.js';
 import type { Thread, ThreadOptions } from './threads/threads.js';
+
+const FIBER_OPTIONS = ['scheduler', 'priority', 'category'];
+const THREAD_OPTIONS = ['name', ...FIBER_OPTIONS];
 
 /** The default export of a program. Every rank runs it. */
 export type Main<Result = unknown> = (rank: Rank, args: string[]) => Result | Promise<Result>;
@@ -61,7 +65,7 @@ export class Rank extends Scope {
   forEach(count: number, body: (index: number) => unknown): Promise<void>;
   forEach<T>(items: Iterable<T>, body: (item: T) => unknown): Promise<void>;
   forEach<T>(source: number | Iterable<T>, body: (item: T) => unknown): Promise<void> {
-    return forEach(this.runtime, source, body);
+    return this.runtime.threads.mustAwait('forEach()', forEach(this.runtime, source, body));
   }
 
   /**
@@ -100,11 +104,13 @@ export class Rank extends Scope {
    * await. An error that nothing catches fails the run.
    */
   spawn<T>(body: () => T | Promise<T>, options?: ThreadOptions): Promise<T> {
+    if (options !== undefined) checkOptions('spawn', options, THREAD_OPTIONS);
     return this.runtime.threads.spawn(body, options);
   }
 
   /** Creates a fiber, which runs after it is enabled. */
   fiber(body: () => void, options?: FiberOptions): Fiber {
+    if (options !== undefined) checkOptions('fiber', options, FIBER_OPTIONS);
     return this.runtime.threads.fiber(body, options);
   }
 

@@ -78,6 +78,11 @@ export class Runtime {
     const end = (result: unknown): void =>
       this.whenAllDone('end', () => {
         if (this.state !== 'running') return;
+        this.warn(
+          this.ledgers.unfinished,
+          'the run ended with work left in',
+          'Was it never run, or not awaited?',
+        );
         this.state = 'finished';
         this.host.finish(result);
       });
@@ -86,6 +91,7 @@ export class Runtime {
         .enter(threads.main, async () => {
           const rank = new Rank(this);
           const result = await main(rank, [...this.settings.args]);
+          this.warn(threads.looseEnds.names, 'main() returned without waiting for', 'Is an await missing?');
           await rank.returned();
           return result;
         })
@@ -164,6 +170,10 @@ export class Runtime {
       bufferBytes: this.sender.boxes.reduce((bytes, box) => bytes + (box?.capacity ?? 0), 0),
       idleSeconds: this.host.idleTime() / 1000,
     });
+  }
+
+  private warn(names: string[], what: string, hint: string): void {
+    if (names.length > 0) console.warn(`warning: rank ${this.id}: ${what} ${names.join(', ')}. ${hint}`);
   }
 
   /** Other ranks may still need the last wave from our backlog, and room in their channels to send theirs. */

@@ -60,7 +60,12 @@ export class Alignment {
   }
 
   /** Ends the run with an `AlignmentError` unless two stamps agree, and says whether they did. */
-  compare(own: string, other: string, from: number, ownRank = this.runtime.id): boolean {
+  compare(own: string, other: string, from: number): boolean {
+    return this.compareRanks(this.runtime.id, own, from, other);
+  }
+
+  /** @internal */
+  compareRanks(ownRank: number, own: string, from: number, other: string): boolean {
     if (own === other) return true;
     const [a, b] = [own, other].map((stamp) => JSON.parse(stamp) as Stamp);
     if (areAligned(a, b)) return true;

@@ -104,17 +104,21 @@ export class Group {
     this.collectives.start(`${this.key} ${this.calls++}`, this, call);
   }
 
-  private async await<Up, Down, Result>(
+  private await<Up, Down, Result>(
     makeCall: (done: (result: Result) => void) => Call<Up, Down>,
     onResume?: () => void,
   ): Promise<Result> {
-    const call = makeCall((result) => suspension.resume(result));
-    const suspension = this.collectives.runtime.threads.suspend<Result>(
-      this.describe(call.label),
-      categoryOf(call.label),
-    );
-    suspension.onResume = onResume;
-    this.start(call);
-    return await suspension.promise;
+    const { threads } = this.collectives.runtime;
+    try {
+      const call = makeCall((result) => suspension.resume(result));
+      const what = this.describe(call.label);
+      const suspension = threads.suspend<Result>(what, categoryOf(call.label));
+      suspension.onResume = onResume;
+      this.start(call);
+      return threads.mustAwait(what, suspension.promise);
+    } catch (error) {
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it was thrown
+      return Promise.reject(error);
+    }
   }
 }

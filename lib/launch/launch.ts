@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { checkOptions } from '../check-options.js';
 import { Job } from '../mpi/job.js';
 import { MpiError, placement } from '../mpi/launcher.js';
-import { checkInteger, type RunOptions, settle } from '../options.js';
+import { checkInteger, RUN_OPTIONS, type RunOptions, settle } from '../options.js';
 import { createSharedNetwork } from '../transports/shared-memory.js';
 import { Crew } from './crew.js';
 
@@ -37,6 +38,7 @@ export async function launch<Result = unknown>(
   program: string | URL,
   options: LaunchOptions = {},
 ): Promise<Result[]> {
+  checkOptions('launch', options, [...RUN_OPTIONS, 'heapMegabytes', 'transport']);
   const { signal, heapMegabytes } = options;
   if (heapMegabytes !== undefined) checkInteger('heapMegabytes', heapMegabytes, 16, 2 ** 24);
   signal?.throwIfAborted();

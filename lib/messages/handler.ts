@@ -7,8 +7,8 @@ import { outlast, threaded } from './async-work.js';
 import { type Combining, combining, droppingDuplicates } from './caches.js';
 import type { Port, Receive } from './port.js';
 
-/** Options of `handler` and `procedure`. */
-export interface SchedulingOptions<T> extends PortOptions {
+/** Options of `procedure`, which `handler` has too. */
+export interface ProcedureOptions<T> extends PortOptions {
   /**
    * Gives each message to this scheduler as a fiber of its own. Without it, messages are handled in the order of
    * their arrival, many at a time, which is several times faster.
@@ -19,7 +19,7 @@ export interface SchedulingOptions<T> extends PortOptions {
 }
 
 /** Options of `handler`. */
-export interface HandlerOptions<T> extends SchedulingOptions<T> {
+export interface HandlerOptions<T> extends ProcedureOptions<T> {
   /** Lets the sender merge messages that have the same key. They then no longer arrive in order. */
   combine?: Combining<T>;
   /**

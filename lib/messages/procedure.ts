@@ -6,7 +6,7 @@ import { type ErrorRecord, packError, unpackError } from '../error-record.js';
 import type { Scope } from '../objects/scope.js';
 import type { Suspension } from '../threads/suspension.js';
 import { threaded } from './async-work.js';
-import { createHandler, type SchedulingOptions } from './handler.js';
+import { createHandler, type ProcedureOptions } from './handler.js';
 import type { Receive } from './port.js';
 
 /** Calls a function on other ranks. Make one with `rank.procedure`. */
@@ -23,7 +23,7 @@ export function createProcedure<Argument, Result>(
   argument: Codec<Argument>,
   result: Codec<Result>,
   fn: (value: Argument, from: number) => Result | PromiseLike<Result>,
-  options: SchedulingOptions<Argument>,
+  options: ProcedureOptions<Argument>,
 ): Procedure<Argument, Result> {
   [argument, result].forEach(checkCodec);
   if (typeof fn !== 'function') throw new TypeError('A procedure needs a function after its two codecs');

@@ -1,3 +1,4 @@
+import { checkOptions } from '../check-options.js';
 import type { Port } from '../messages/port.js';
 import { type ObjectOptions, Scope } from './scope.js';
 
@@ -14,10 +15,14 @@ export class DistributedObject extends Scope {
    * Every rank constructs it, in the same order among the owner's objects or under the same name.
    * @param owner The rank, or the object that this is a part of.
    * @param kind What it is, such as `'Queue(u32)'`. Ranks that give different kinds are misaligned.
+   * @param known The structure's own options, besides `name`. If it is given, any other in `options` is refused.
    */
-  constructor(owner: Scope, kind: string, { name }: ObjectOptions = {}) {
+  constructor(owner: Scope, kind: string, options: ObjectOptions = {}, known?: readonly string[]) {
+    const bareKind = kind.replace(/\(.*/s, '');
+    if (known !== undefined) checkOptions(bareKind, options, [...known, 'name']);
+    const { name } = options;
     const identity = owner.port(kind, () => {}, { name });
-    const category = name ?? (owner.title === '' ? kind.replace(/\(.*/s, '') : identity.category);
+    const category = name ?? (owner.title === '' ? bareKind : identity.category);
     super(owner.runtime, identity.declaration.key, identity.title, category);
     this.owner = owner;
     this.identity = identity;

@@ -1,3 +1,4 @@
+import { checkOptions } from '../check-options.js';
 import { type Codec, show } from '../codecs/codec.js';
 import type { Alignment } from '../collectives/alignment.js';
 import type { Group } from '../collectives/group.js';
@@ -5,7 +6,7 @@ import {
   createHandler,
   type Handler,
   type HandlerOptions,
-  type SchedulingOptions,
+  type ProcedureOptions,
 } from '../messages/handler.js';
 import type { Port, Receive } from '../messages/port.js';
 import { createProcedure, type Procedure } from '../messages/procedure.js';
@@ -26,6 +27,9 @@ export interface PortOptions extends ObjectOptions {
   /** What kind of work handling them is, in reports. The default is the name, or else the owner's kind. */
   category?: string | undefined;
 }
+
+const PROCEDURE_OPTIONS = ['name', 'snapshot', 'category', 'scheduler', 'priority'];
+const HANDLER_OPTIONS = [...PROCEDURE_OPTIONS, 'combine', 'dropDuplicates'];
 
 /**
  * What the rank and every distributed object have in common: they own handlers and other objects, and each has a
@@ -75,6 +79,7 @@ export abstract class Scope {
     fn: (value: T, from: number) => unknown,
     options: HandlerOptions<T> = {},
   ): Handler<T> {
+    checkOptions('A handler', options, HANDLER_OPTIONS);
     return createHandler(this, codec, fn, options);
   }
 
@@ -83,8 +88,9 @@ export abstract class Scope {
     argument: Codec<Argument>,
     result: Codec<Result>,
     fn: (value: Argument, from: number) => NoInfer<Result> | PromiseLike<NoInfer<Result>>,
-    options: SchedulingOptions<Argument> = {},
+    options: ProcedureOptions<Argument> = {},
   ): Procedure<Argument, Result> {
+    checkOptions('A procedure', options, PROCEDURE_OPTIONS);
     return createProcedure(this, argument, result, fn, options);
   }
 

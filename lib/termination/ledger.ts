@@ -30,6 +30,8 @@ export class Ledger {
   /** The tag for work that begins now. */
   tag = 0;
   mode: Mode = OPEN;
+  /** What reports call its snapshot. */
+  title = '';
   private phase = 0;
   private readonly begun = new Float64Array(4);
   private readonly arrived = new Float64Array(4);
@@ -47,6 +49,10 @@ export class Ledger {
 
   get totalBegun(): number {
     return sum(this.begun);
+  }
+
+  get isRunning(): boolean {
+    return sum(this.running) > 0;
   }
 
   get totalArrived(): number {
@@ -169,9 +175,10 @@ export class Accounts {
     this.inner.enter(tags >> 8);
   }
 
+  /** The outer goes last, since the run may end inside that call. */
   finish(tags: number): void {
-    this.outer.finish(tags & 255);
     this.inner.finish(tags >> 8);
+    this.outer.finish(tags & 255);
   }
 
   isAhead(tags: number): boolean {
@@ -203,6 +210,13 @@ export class Ledgers {
     readonly beforeRetag: () => void,
     readonly beforeCounting: () => void,
   ) {}
+
+  /** The titles of the snapshots that have a mutator under way. */
+  get unfinished(): string[] {
+    return [...this.all.values()]
+      .filter((ledger) => ledger.title !== '' && ledger.isRunning)
+      .map(({ title }) => title);
+  }
 
   get(key: string): Ledger {
     let ledger = this.all.get(key);

@@ -53,7 +53,7 @@ export class Phases {
       finished = totals[1];
       proceed();
     });
-    return suspension.promise;
+    return runtime.threads.mustAwait(this.group.describe(label), suspension.promise);
   }
 
   reopen(): void {

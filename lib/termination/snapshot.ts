@@ -21,8 +21,9 @@ export class Snapshot {
   /** @param owner The rank, or the object that the snapshot is a part of. */
   constructor(owner: Scope, options: ObjectOptions = {}) {
     const { runtime } = owner;
-    this.object = new DistributedObject(owner, 'Snapshot', options);
+    this.object = new DistributedObject(owner, 'Snapshot', options, []);
     this.ledger = runtime.ledgers.get(this.object.key);
+    this.ledger.title = owner.title || this.object.title;
     this.phases = new Phases(runtime, this.ledger, this.object.group);
     this.accounts = new Accounts(runtime.ledgers.unread, this.ledger);
     this.object.onDispose(() => runtime.ledgers.delete(this.object.key));

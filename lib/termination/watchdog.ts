@@ -45,7 +45,7 @@ export class Watchdog {
       { waits: describeWaits(runtime), stamp: alignment?.pending ?? '' },
       (ranks) => {
         if (ranks.every(({ stamp }) => stamp !== ''))
-          ranks.every(({ stamp }, id) => alignment?.compare(ranks[0].stamp, stamp, id, 0));
+          ranks.every(({ stamp }, id) => alignment?.compareRanks(0, ranks[0].stamp, id, stamp));
         runtime.abort(new DeadlockError(formatDeadlock(ranks.map(({ waits }) => waits))));
       },
     );

@@ -1,5 +1,6 @@
+import { checkOptions } from '../check-options.js';
 import { show } from '../codecs/codec.js';
-import { type RunOptions, settle } from '../options.js';
+import { RUN_OPTIONS, type RunOptions, settle } from '../options.js';
 import type { Main } from '../rank.js';
 import { Simulation } from './simulation.js';
 import { modelledTiming, type NetworkModel, randomTiming } from './timing.js';
@@ -19,6 +20,7 @@ export interface SimulateOptions extends RunOptions {
  * rejects as `launch` does.
  */
 export async function simulate<Result>(main: Main<Result>, options: SimulateOptions = {}): Promise<Result[]> {
+  checkOptions('simulate', options, [...RUN_OPTIONS, 'seed', 'network']);
   const { seed = 0, signal, network } = options;
   if (typeof main !== 'function')
     throw new TypeError(`simulate takes a program's main function, not ${show(main)}`);

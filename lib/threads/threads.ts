@@ -3,6 +3,7 @@ import type { Host } from '../host.js';
 import type { Counts } from '../statistics.js';
 import type { Dispatcher } from './dispatcher.js';
 import { Fiber, type FiberOptions } from './fiber.js';
+import { LooseEnds } from './loose-ends.js';
 import type { Lane } from './schedulers.js';
 import { Suspension } from './suspension.js';
 
@@ -46,6 +47,7 @@ export class Threads {
   readonly main: ThreadState;
   readonly live = new Set<ThreadState>();
   readonly waits: Wait[] = [];
+  readonly looseEnds = new LooseEnds();
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -119,6 +121,11 @@ export class Threads {
     const suspension = this.suspend<void>('its turn');
     suspension.resume();
     return suspension.promise;
+  }
+
+  /** Marks an operation that `main` should await, if `main` began it. Other threads may outlive `main`. */
+  mustAwait<T>(name: string, operation: Promise<T>): Promise<T> {
+    return this.current === this.main ? this.looseEnds.watch(name, operation) : operation;
   }
 
   forget(wait: Wait): void {

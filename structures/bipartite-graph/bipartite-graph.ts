@@ -10,6 +10,8 @@ export interface BipartiteGraphOptions<T> extends ObjectOptions {
   state: Codec<T>;
 }
 
+const OPTIONS = ['state'];
+
 /** What one rank's validations have sent. */
 export interface BipartiteGraphStatistics {
   readonly messages: number;
@@ -41,7 +43,7 @@ export class BipartiteGraph<T> {
     const { state } = options;
     this.copy = copier(state);
     this.isNumeric = ['f64', 'u32', 'i32'].includes(state.name);
-    this.object = new DistributedObject(rank, `BipartiteGraph(${state.name})`, options);
+    this.object = new DistributedObject(rank, `BipartiteGraph(${state.name})`, options, OPTIONS);
     const total = (count: (side: LocalNodes<T>) => number): number =>
       this.sides?.map(count).reduce((a, b) => a + b) ?? 0;
     this.object.account(costs, () => ({

@@ -30,6 +30,8 @@ export interface EventGraphOptions<T> extends ObjectOptions {
   snapshot?: Snapshot;
 }
 
+const OPTIONS = ['event', 'nodes', 'edges', 'capacity', 'owner', 'snapshot'];
+
 /** What one rank's nodes have done. */
 export interface EventGraphStatistics {
   /** Events sent, each once however many edges it took. */
@@ -76,6 +78,7 @@ export class EventGraph<T> {
       rank,
       `EventGraph(${event.name}, capacity ${capacity}, shape ${fingerprint})`,
       options,
+      OPTIONS,
     );
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(this.object));
     const events = this.object.handler(message, ({ node, event }) => this.channels[node]?.push(event), {

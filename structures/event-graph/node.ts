@@ -1,5 +1,4 @@
-import type { Rank, Snapshot, Waiter } from '../../lib/index.js';
-import { Queue } from '../queue.js';
+import { Queue, type Rank, type Snapshot, type Waiter } from '../../lib/index.js';
 import type { EventEdge } from './channel.js';
 
 /** Which events end a wait: any, or only one that comes to an edge that is empty. */

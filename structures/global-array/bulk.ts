@@ -1,5 +1,11 @@
-import { codec, type DistributedObject, type Port, type Reader, type Snapshot } from '../../lib/index.js';
-import { Queue } from '../queue.js';
+import {
+  codec,
+  type DistributedObject,
+  type Port,
+  Queue,
+  type Reader,
+  type Snapshot,
+} from '../../lib/index.js';
 import type { Elements } from './elements.js';
 import type { Layout, Piece } from './layout.js';
 

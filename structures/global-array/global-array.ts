@@ -33,9 +33,11 @@ export interface GlobalArrayOptions<A extends TypedArray> extends ObjectOptions 
   length: number;
   /** One block for each rank, which is the default; one element for each in turn; or blocks of a given size in turn. */
   layout?: 'block' | 'cyclic' | { blockSize: number };
-  /** A snapshot to share with other objects, which are then synced together. */
+  /** A snapshot to share with other objects, which are then synced and frozen together. */
   snapshot?: Snapshot;
 }
+
+const OPTIONS = ['type', 'length', 'layout', 'snapshot'];
 
 /** What one rank has asked of an array. */
 export interface GlobalArrayStatistics {
@@ -98,6 +100,7 @@ export class GlobalArray<A extends TypedArray> {
       rank,
       `GlobalArray(${Type.name}, ${this.length} in blocks of ${blockSize})`,
       options,
+      OPTIONS,
     ));
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     const [element, elements] = [elementCodec(Type), arrayCodec(Type)];
@@ -271,6 +274,16 @@ export class GlobalArray<A extends TypedArray> {
   /** Collective. Resolves when every write that a rank made before its call has taken effect. */
   sync(): Promise<void> {
     return this.snapshot.sync();
+  }
+
+  /** Collective. Like `sync`, and later writes wait until `unfreeze`. Reading goes on. */
+  freeze(): Promise<void> {
+    return this.snapshot.freeze();
+  }
+
+  /** Collective. Ends a freeze. */
+  unfreeze(): Promise<void> {
+    return this.snapshot.unfreeze();
   }
 
   /** Frees this rank's handlers. An operation that comes afterwards fails the run, so `rank.sync()` first. */

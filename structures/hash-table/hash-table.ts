@@ -34,6 +34,8 @@ export interface HashTableOptions<K, V> extends ObjectOptions {
   snapshot?: Snapshot;
 }
 
+const OPTIONS = ['key', 'value', 'onDuplicate', 'combine', 'owner', 'snapshot'];
+
 /** What has been asked of one rank's part of a table. */
 export interface HashTableStatistics {
   /** Inserts applied. */
@@ -82,6 +84,7 @@ export class HashTable<K, V> {
       rank,
       `HashTable(${key.name}, ${value.name})`,
       options,
+      OPTIONS,
     ));
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     const keys = (this.keys = new Keys(key, rank.size, owner));
@@ -111,7 +114,7 @@ export class HashTable<K, V> {
 
   /** How many entries this rank has. Operations that are still on their way, even from this rank, do not show. */
   get localSize(): number {
-    return this.part.slots.size;
+    return this.live().slots.size;
   }
 
   /** What has been asked of this rank's part. */
@@ -185,7 +188,7 @@ export class HashTable<K, V> {
    * the iteration take effect as usual, and it does not see them; the first costs one copy of this rank's part.
    */
   localEntries(): IterableIterator<[K, V]> {
-    return this.part.entries();
+    return this.live().entries();
   }
 
   /** Removes this rank's entries. */
@@ -197,6 +200,11 @@ export class HashTable<K, V> {
   dispose(): void {
     this.object.dispose();
     this.part.free();
+  }
+
+  private live(): Partition<K, V> {
+    if (this.object.disposed) throw new Error('A HashTable was used after it was disposed of');
+    return this.part;
   }
 }
 

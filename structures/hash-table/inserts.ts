@@ -4,7 +4,12 @@ import type { Partition } from './partition.js';
 export type Merge<V> = (existing: V, incoming: V) => V;
 
 /** Applies a run of inserts, whatever their codecs. Given to `specialise`. */
-export function insertCode<K, V>(part: Partition<K, V>, { read }: Codec<V>, merge: Merge<V>): Receive {
+export function insertCode<K, V>(
+  part: Partition<K, V>,
+  { read }: Codec<V>,
+  merge: Merge<V>,
+  check: (value: V) => V,
+): Receive {
   return (reader, count) => {
     let slots = part.writable();
     const sizeBefore = slots.size;
@@ -18,7 +23,11 @@ export function insertCode<K, V>(part: Partition<K, V>, { read }: Codec<V>, merg
         slots.occupy(slot, reader, start, end);
         slots.setValue(slot, incoming);
         if (slots.size === slots.limit) slots = part.grow();
-      } else slots.setValue(slot, merge(slots.value(slot), incoming));
+      } else {
+        // Values that vary in width are not encoded again, so a forgotten `return` would pass for a missing key.
+        const merged = merge(slots.value(slot), incoming);
+        slots.setValue(slot, merged === undefined ? check(merged) : merged);
+      }
     }
     part.countInserts(count, sizeBefore);
   };

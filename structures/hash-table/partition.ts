@@ -1,4 +1,4 @@
-import { type Codec, Reader, type Receive, specialise, type Writer } from '../../lib/index.js';
+import { type Codec, copier, Reader, type Receive, specialise, type Writer } from '../../lib/index.js';
 import { fixedInsertCode, insertCode, type Merge } from './inserts.js';
 import { type Layout, Slots } from './slots.js';
 
@@ -29,7 +29,7 @@ export class Partition<K, V> {
     this.insertAll =
       keyWidth > 0 && value.fixed
         ? specialise(fixedInsertCode<K, V>, ...variant)(this, value.fixed, merge)
-        : specialise(insertCode<K, V>, ...variant)(this, value, merge);
+        : specialise(insertCode<K, V>, ...variant)(this, value, merge, copier(value));
   }
 
   readonly deleteAll: Receive = (reader, count) => {

@@ -5,11 +5,11 @@ import {
   DistributedObject,
   type Handler,
   type ObjectOptions,
+  Queue,
   type Rank,
   type Suspension,
 } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
-import { Queue } from '../queue.js';
 import { costs } from './costs.js';
 
 /** Options of `RemoteQueue`. */
@@ -18,6 +18,8 @@ export interface RemoteQueueOptions<T> extends ObjectOptions {
   /** How many items each rank's queue holds. */
   capacity: number;
 }
+
+const OPTIONS = ['item', 'capacity'];
 
 /** What has come to one rank's queue. */
 export interface RemoteQueueStatistics {
@@ -69,6 +71,7 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
       rank,
       `RemoteQueue(${options.item.name}, capacity ${this.capacity})`,
       options,
+      OPTIONS,
     );
     this.offer = this.object.handler(
       message,

@@ -4,11 +4,11 @@ import {
   type Handler,
   type ObjectOptions,
   type Port,
+  Queue,
   type Rank,
   type Suspension,
 } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
-import { Queue } from '../queue.js';
 import { checkArray, type ArrayType, type TypedArray } from '../global-array/elements.js';
 import type { GlobalArray } from '../global-array/global-array.js';
 import { costs } from './costs.js';
@@ -26,6 +26,8 @@ export interface SemaphoreOptions<A extends TypedArray> extends ObjectOptions {
   /** The array that `putAndPost` writes to. */
   array?: GlobalArray<A>;
 }
+
+const OPTIONS = ['owner', 'kind', 'initial', 'array'];
 
 /** What one rank has asked of a semaphore. */
 export interface SemaphoreStatistics {
@@ -67,6 +69,7 @@ export class Semaphore<A extends TypedArray = never> {
       rank,
       `Semaphore(${kind}, ${initial} on rank ${owner})`,
       options,
+      OPTIONS,
     ));
     const posting = { category: 'post' };
     this.posts = object.handler(u32, (count) => this.raise(count), posting);

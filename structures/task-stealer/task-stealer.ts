@@ -28,6 +28,8 @@ export interface TaskStealerOptions<T> extends ObjectOptions {
   snapshot?: Snapshot;
 }
 
+const OPTIONS = ['task', 'balance', 'neighbours', 'snapshot'];
+
 /** What is known about a task. */
 export interface TaskHints {
   /** Higher runs first, on each rank. The default is 0. */
@@ -82,7 +84,7 @@ export class TaskStealer<T> {
       throw new TypeError(`balance is 'steal' or 'push', not ${String(balance)}`);
     const entry = codec.struct<Entry<T>>({ task, priority: codec.f64, cost: codec.f64, penalty: codec.f64 });
     const victims = listNeighbours(neighbours, rank.id, rank.size);
-    const object = (this.object = new DistributedObject(rank, `TaskStealer(${task.name})`, options));
+    const object = (this.object = new DistributedObject(rank, `TaskStealer(${task.name})`, options, OPTIONS));
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     this.copy = copier(task);
     this.pushes = balance === 'push';

@@ -23,7 +23,7 @@ folder.write(
   '/** Collective. */ export function settle(): Promise<void>; export function unknown(x?: unknown): number;',
 );
 const program = (body) => `import { codec, HashTable, type Rank, TaskStealer, uniform } from 'multipol';
-import { meet, Tally } from './parts.js';
+import { meet, Tally } from './parts.js'; import { parseArgs } from 'node:util';
 import { settle, unknown } from './typed.js';
 export default async function main(rank: Rank, args: string[]) {
   const random = () => Math.random() < 0.5, work = () => {}, b = () => rank.barrier(), n = Number(args[0]);
@@ -58,6 +58,7 @@ const FIGURE_1 = [
   ],
 ];
 const ACCEPTED = [
+  'if (parseArgs({ args, options: { v: { type: "boolean" } } }).values.v) await b();',
   'if (rank.size > 2 && args.length > 1 && args[1] === "x") await b();',
   'let x = rank.id; x = 1; if (x) await b();',
   'while ((await rank.allReduce(table.localSize, Math.max)) > 0) await table.sync();',
@@ -79,6 +80,7 @@ const ACCEPTED = [
   'try { work(); } catch { console.log(1); } finally { await b(); }',
 ];
 const REJECTED = [
+  'if (parseArgs({ args: [String(rank.id)] }).positionals[0]) await b();',
   'let x = 0; if (rank.id) x = 1; if (x) await b();',
   'let x = 0, y = 0; for (let i = 0; i < n; i++) { if (y) await b(); y = x; x = rank.id; }',
   'if (rank.id) return; await b();',

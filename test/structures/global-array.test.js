@@ -160,3 +160,19 @@ test('a bad index or value throws at the call, and changes nothing', () =>
     await array.sync();
     expect([...array.local]).toEqual([0, 0]);
   }));
+
+test('a frozen array shows the stores before the freeze and none after, until unfreeze', () =>
+  forAll(schedules(), async (options) => {
+    await simulate(async (rank) => {
+      const array = new GlobalArray(rank, { type: Uint8Array, length: rank.size });
+      const all = async () => [...(await array.getRange(0, rank.size))];
+      array.store((rank.id + 1) % rank.size, 1);
+      const frozen = array.freeze();
+      array.storeRange((rank.id + 1) % rank.size, Uint8Array.of(2));
+      await frozen;
+      expect(await all()).toEqual(range(rank.size).fill(1));
+      await array.unfreeze();
+      await array.sync();
+      expect(await all()).toEqual(range(rank.size).fill(2));
+    }, options);
+  }));

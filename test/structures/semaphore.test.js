@@ -57,7 +57,7 @@ test('a post comes after the poster’s writes to a third rank, even combined on
       };
       await simulate(main, { ...options, ranks: 4 });
     }),
-    { numRuns: 200 },
+    { numRuns: Number(process.env.RUNS ?? 200) },
   ));
 
 test('a signalling put is one message, and its data is there when the wait ends', () =>

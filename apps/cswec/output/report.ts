@@ -1,6 +1,6 @@
 import { crossings, railsOf, valueAt, type Wave } from '../circuit.js';
 import type { Job } from '../job.js';
-import type { Simulation } from '../simulation.js';
+import type { Simulation } from '../results.js';
 
 /** An output has settled if it is within this share of the swing from a rail. */
 const SETTLED = 0.1;

@@ -1,0 +1,40 @@
+import { codec, type Rank } from 'multipol';
+import { type Circuit, clip, GROUND, type Wave } from './circuit.js';
+import type { Process } from './process.js';
+
+export interface Simulation {
+  /** Of the printed nodes, in their order. Rank 0 alone has them. */
+  readonly waves: Wave[];
+  readonly counts: Record<'subcircuits' | 'steps' | 'events' | 'nullMessages' | 'recoveries', number>;
+}
+
+/** Collective. Brings the waveforms to rank 0, and adds up the counts. */
+export async function gatherResults(
+  rank: Rank,
+  circuit: Circuit,
+  processes: Process[],
+  { sent, recoveries }: { sent: number; recoveries: number },
+): Promise<Simulation> {
+  const counts = { subcircuits: processes.length, steps: 0, events: sent, nullMessages: 0, recoveries };
+  const waves = new Map<number, Wave>([[GROUND, Float64Array.of(0, 0)], ...circuit.driven]);
+  const collect = rank.handler(codec.struct({ node: codec.u32, wave: codec.f64Array }), ({ node, wave }) =>
+    waves.set(node, wave),
+  );
+  await rank.forEach(processes, ({ subcircuit, nullMessages }) => {
+    for (const { node, points } of subcircuit.traces)
+      collect.send(0, { node, wave: Float64Array.from(points) });
+    counts.steps += subcircuit.steps;
+    counts.events -= nullMessages;
+    counts.nullMessages += nullMessages;
+  });
+  await rank.sync();
+  const totals = await rank.allReduce(counts, (sum, part) => {
+    for (const key of Object.keys(sum) as (keyof typeof sum)[]) sum[key] += part[key];
+    return sum;
+  });
+  const printed = rank.id === 0 ? circuit.printed : [];
+  return {
+    waves: printed.map((node) => clip(waves.get(node) as Wave, circuit.start, circuit.stop)),
+    counts: totals,
+  };
+}

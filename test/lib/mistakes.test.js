@@ -1,0 +1,114 @@
+// Slips that would otherwise leave a wrong result and no sign.
+import * as multipol from 'multipol';
+import { simulate } from 'multipol/testing';
+import { afterEach, expect, test, vi } from 'vitest';
+import { sum } from '../support/schedules.js';
+
+const { codec, HashTable, launch, TaskStealer } = multipol;
+const { u32, string } = codec;
+
+afterEach(() => vi.restoreAllMocks());
+
+async function warningsOf(main) {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  await simulate(main);
+  return warn.mock.calls.flat().sort();
+}
+
+test.each([
+  ['forEach()', (rank) => void rank.forEach(10, () => {})],
+  ['allReduce()', (rank) => void rank.allReduce(1, sum)],
+  ['sync()', (rank) => void rank.sync()],
+  ['sync() of Snapshot of HashTable', (rank) => void new HashTable(rank, { key: u32, value: u32 }).sync()],
+])('a forgotten await on %s is told of, though it has long finished', async (what, slip) => {
+  const warnings = await warningsOf(async (rank) => {
+    slip(rank);
+    for (let i = 0; i < 20; i++) await rank.barrier();
+  });
+  expect(warnings).toEqual(
+    [0, 1].map((id) => expect.stringContaining(`rank ${id}: main() returned without waiting for ${what}`)),
+  );
+});
+
+test('so is one on a run of tasks, and a stealer that never runs', async () => {
+  const withTask = (rank) => {
+    const tasks = new TaskStealer(rank, { task: u32 });
+    if (rank.id === 1) tasks.add(1);
+    return tasks;
+  };
+  expect(await warningsOf((rank) => void withTask(rank))).toEqual([
+    expect.stringMatching(/rank 1: the run ended with work left in TaskStealer\(u32\)/),
+  ]);
+  expect(await warningsOf((rank) => void withTask(rank).run(() => {}))).toContainEqual(
+    expect.stringMatching(/without waiting for quiesce\(\) of Snapshot of TaskStealer/),
+  );
+});
+
+test('a split-phase operation that is awaited later, or left to another thread, is no slip', async () => {
+  const warnings = await warningsOf(async (rank) => {
+    const barrier = rank.barrier();
+    await Promise.all([rank.sync(), rank.forEach(3, () => {}).then(() => {})]);
+    await barrier;
+    rank.spawn(() => rank.forEach(1e9, () => rank.yield()));
+  });
+  expect(warnings).toEqual([]);
+});
+
+test.each([
+  ['HashTable', { key: u32, value: u32 }],
+  ['TaskStealer', { task: u32 }],
+  ['EventGraph', { event: u32, nodes: 1, edges: [], capacity: 1 }],
+  ['BipartiteGraph', { state: u32 }],
+  ['GlobalArray', { type: Int8Array, length: 1 }],
+  ['RemoteQueue', { item: u32, capacity: 1 }],
+  ['Semaphore', {}],
+  ['Snapshot', {}],
+])('%s refuses a misspelt option', (kind, options) =>
+  simulate((rank) => {
+    expect(() => new multipol[kind](rank, { ...options, nmae: 'x' })).toThrow(`${kind} has no option 'nmae'`);
+  }),
+);
+
+test('so do runs, handlers, procedures, threads and fibers', async () => {
+  const [options, message, body] = [{ rank: 2 }, /has no option 'rank': it takes /, () => {}];
+  await expect(launch('program.ts', options)).rejects.toThrow(message);
+  await expect(simulate(body, options)).rejects.toThrow(message);
+  await simulate((rank) => {
+    expect(() => rank.handler(u32, body, options)).toThrow(message);
+    expect(() => rank.procedure(u32, u32, body, options)).toThrow(message);
+    expect(() => rank.spawn(body, options)).toThrow(message);
+    expect(() => rank.fiber(body, options)).toThrow(message);
+  });
+});
+
+test('a struct names the field that does not fit', () =>
+  simulate((rank) => {
+    const { send } = rank.handler(
+      codec.struct({ label: string, at: codec.struct({ x: u32, y: u32 }) }),
+      () => {},
+    );
+    expect(() => send(0, { label: 'a', at: { x: 1, y: -1 } })).toThrow(/^at: y: -1 does not fit u32/);
+    expect(() => send(0, { at: { x: 1, y: 1 } })).toThrow(/^label: undefined does not fit string/);
+  }));
+
+test.each([u32, string])(
+  'an onDuplicate of $name that returns nothing, or is async, is refused',
+  async (value) => {
+    const main = (onDuplicate) => async (rank) => {
+      const table = new HashTable(rank, { key: u32, value, onDuplicate });
+      table.insert(1, value === u32 ? 1 : 'a');
+      await table.sync();
+    };
+    await expect(simulate(main(() => {}))).rejects.toThrow(`undefined does not fit ${value.name}`);
+    await expect(simulate(main(async (a) => a))).rejects.toThrow('onDuplicate cannot be async');
+  },
+);
+
+test('a table that was disposed of does not pass for an empty one', () =>
+  simulate(async (rank) => {
+    const table = new HashTable(rank, { key: u32, value: u32 });
+    await rank.sync();
+    table.dispose();
+    expect(() => table.localSize).toThrow(/disposed of/);
+    expect(() => table.localEntries()).toThrow(/disposed of/);
+  }));

@@ -1,0 +1,18 @@
+// The searches that are too long for every change. docs/architecture.md says what each part shows.
+import { Command, Option } from 'commander';
+import { launches } from './launches.js';
+import { plantedBugs } from './planted-bugs.js';
+import { schedules } from './schedules.js';
+
+const parts = { schedules, launches, bugs: plantedBugs };
+
+const command = new Command('npm run soak --')
+  .addOption(new Option('--only <parts...>').choices(Object.keys(parts)).default(Object.keys(parts)))
+  .option('--schedules <count>', 'simulated schedules for each property', Number, 10_000)
+  .option('--launches <count>', 'launches on real threads', Number, 1000)
+  .option('--seed <number>', 'repeats an earlier search', Number, Date.now() % 1e9)
+  .parse();
+const options = command.opts();
+
+console.log(`seed ${options.seed}`);
+for (const name of options.only) await parts[name](options);
