@@ -1,0 +1,214 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { simulate } from 'multipol/testing';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
+import quartiles, { Histogram, sampleAt } from '../../examples/histogram.ts';
+import knapsack, { makeInstance } from '../../examples/knapsack.ts';
+import wordCount from '../../examples/word-count.ts';
+import { multipol, root, run, scratchFolder } from '../support/commands.js';
+import { ascending, forAll, range, rejection, schedules, total } from '../support/schedules.js';
+
+const folder = scratchFolder();
+const example = (name) => join(root, 'examples', `${name}.ts`);
+
+const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+beforeEach(() => void log.mockClear());
+
+/** The result on which all ranks agree. */
+async function resultOf(main, schedule, args = []) {
+  const results = await simulate(main, { ...schedule, args: args.map(String) });
+  expect(results).toEqual(results.map(() => results[0]));
+  return results[0];
+}
+
+describe('word-count', () => {
+  // Texts are built from known words, so the expected counts need no second tokeniser.
+  const spellings = [
+    ...['a', 'of', '42', 'слово', '言葉', 'हिन्दी', '𐌰𐌱', 'x'.repeat(5000)].map((word) => [word, word]),
+    ['The', 'the'],
+    ['THE', 'the'],
+    ['ΛΌΓΟΣ', 'λόγος'],
+    ['caf\u00e9', 'caf\u00e9'],
+    ['cafe\u0301', 'caf\u00e9'],
+    ["don't", "don't"],
+    ['don’t', "don't"],
+  ];
+  const token = fc.tuple(fc.constantFrom(...spellings), fc.constantFrom(' ', '\n', '\r\n', ', ', '—', '🙂'));
+  const text = fc.record({ tokens: fc.array(token, { maxLength: 40, size: 'max' }), trimmed: fc.boolean() });
+
+  test('agrees with a Map, wherever the files are cut', () =>
+    forAll(schedules(), fc.array(text, { minLength: 1, maxLength: 3 }), async (schedule, texts) => {
+      const counts = new Map();
+      const paths = texts.map(({ tokens, trimmed }, i) => {
+        for (const [[, word]] of tokens) counts.set(word, (counts.get(word) ?? 0) + 1);
+        const contents = tokens.map(([[spelling], gap]) => spelling + gap).join('');
+        return folder.write(`${i}.txt`, trimmed ? contents.trimEnd() : contents);
+      });
+      const entries = [...counts.keys()].sort().map((word) => [word, counts.get(word)]);
+      expect(await resultOf(wordCount, schedule, paths)).toEqual({
+        words: total([...counts.values()]),
+        distinct: counts.size,
+        top: entries.sort((a, b) => b[1] - a[1]).slice(0, 10),
+      });
+    }));
+
+  test('prints on one rank only', async () => {
+    await resultOf(wordCount, { ranks: 3 }, [folder.write('be.txt', 'To be,\nor to\nbe')]);
+    expect(log.mock.calls.flat()).toEqual([
+      '5 words, 3 distinct',
+      '       2 be',
+      '       2 to',
+      '       1 or',
+    ]);
+  });
+});
+
+describe('knapsack', () => {
+  function byDynamicProgramming({ items, capacity }) {
+    const best = new Uint32Array(capacity + 1);
+    for (const { weight, value } of items) {
+      for (let room = capacity; room >= weight; room--)
+        best[room] = Math.max(best[room], best[room - weight] + value);
+    }
+    return best[capacity];
+  }
+
+  test('finds a packing that fits, and is worth what dynamic programming gives', () =>
+    forAll(schedules(), fc.nat(18), fc.nat(), async (schedule, size, seed) => {
+      const instance = makeInstance(size, seed);
+      const { value, taken } = await resultOf(knapsack, schedule, [size, seed]);
+      const packed = instance.items.filter((_, i) => taken.includes(i));
+      expect(value).toBe(byDynamicProgramming(instance));
+      expect(total(packed.map((item) => item.value))).toBe(value);
+      expect(total(packed.map((item) => item.weight))).toBeLessThanOrEqual(instance.capacity);
+    }));
+});
+
+describe('histogram', () => {
+  const bySorting = (samples, fractions) =>
+    fractions.map(
+      (fraction) => ascending(samples).find((_, i) => i + 1 >= fraction * samples.length) ?? Infinity,
+    );
+
+  test('each query sees the samples added before it, and none added during it', () => {
+    const batch = fc.array(fc.nat(), { maxLength: 60, size: 'max' });
+    const fractions = fc.array(fc.nat(8).map((eighths) => eighths / 8));
+    return forAll(
+      schedules(),
+      fc.integer({ min: 1, max: 40 }),
+      batch,
+      batch,
+      fractions,
+      async (schedule, bins, a, b, asked) => {
+        const [early, late] = [a, b].map((values) => values.map((value) => value % bins));
+        const main = async (rank) => {
+          const histogram = new Histogram(rank, { bins });
+          const add = (samples) =>
+            samples.forEach((sample, i) => i % rank.size === rank.id && histogram.add(sample));
+          add(early);
+          const first = histogram.quantiles(asked);
+          add(late);
+          return [await first, await histogram.quantiles(asked)];
+        };
+        expect(await resultOf(main, schedule)).toEqual([
+          bySorting(early, asked),
+          bySorting([...early, ...late], asked),
+        ]);
+      },
+    );
+  });
+
+  test('the program agrees with sorting', () =>
+    forAll(
+      schedules(),
+      fc.integer({ min: 1, max: 200 }),
+      fc.integer({ min: 1, max: 50 }),
+      async (schedule, count, bins) => {
+        const samples = range(count).map((i) => sampleAt(i, bins));
+        expect(await resultOf(quartiles, schedule, [count, bins])).toEqual(
+          bySorting(samples, [0.25, 0.5, 0.75]),
+        );
+      },
+    ));
+
+  test.each([-1, 0.5, 10, NaN])('refuses the sample %d', async (sample) => {
+    const { cause } = await rejection(simulate((rank) => new Histogram(rank, { bins: 10 }).add(sample)));
+    expect(cause).toEqual(new RangeError(`${sample} is not a whole number below 10`));
+  });
+
+  test('mprof counts its terms, and can tell them apart in a fit', async () => {
+    const [cache, database] = ['cache', 'runs.jsonl'].map((name) => join(folder.path, name));
+    const mprof = async (...args) => {
+      const command = [join(root, 'dist/profiler/mprof.js'), ...args.map(String), '--json'];
+      const { code, stdout, stderr } = await run(process.execPath, command, {
+        env: { ...process.env, MULTIPOL_CACHE: cache },
+      });
+      expect(code, stderr).toBe(0);
+      return JSON.parse(stdout);
+    };
+
+    // Any model, even an empty one, keeps mprof from calibrating.
+    const platform = { machine: 'any', node: process.version, transport: 'threads' };
+    const empty = { format: 'mprof model', version: 1, platform, costs: {}, fitted: [], tested: [] };
+    const model = folder.write('model.json', JSON.stringify(empty));
+    const sizes = [
+      [100, 5000],
+      [5000, 101],
+    ];
+    for (const size of sizes) {
+      await mprof('run', example('histogram'), ...size, '-n', 2, '--model', model, '--save', database);
+    }
+
+    const runs = readFileSync(database, 'utf8')
+      .split('\n')
+      .filter(Boolean)
+      .map((line) => JSON.parse(line));
+    const terms = ({ ranks }) =>
+      ranks.flatMap(({ accounts }) =>
+        accounts.flatMap(({ module, terms }) =>
+          terms.map(({ name, count }) => ({ term: `${module}.${name}`, count })),
+        ),
+      );
+    const countOf = (saved, name) =>
+      total(
+        terms(saved)
+          .filter(({ term }) => term === name)
+          .map(({ count }) => count),
+      );
+    const own = ['Histogram.sample', 'Histogram.bin'];
+    expect(runs.map((saved) => own.map((term) => countOf(saved, term)))).toEqual(sizes);
+
+    // Times made from known unit costs replace the measured ones, so that the fit has one right answer.
+    const [perSample, perBin] = [3e-6, 1e-6];
+    for (const saved of runs) {
+      const seconds = perSample * countOf(saved, own[0]) + perBin * countOf(saved, own[1]);
+      for (const rank of saved.ranks) Object.assign(rank, { seconds: seconds / saved.ranks.length, idle: 0 });
+    }
+    const exact = folder.write('exact.jsonl', runs.map((saved) => `${JSON.stringify(saved)}\n`).join(''));
+    const others = runs.flatMap(terms).filter(({ term, count }) => count > 0 && !own.includes(term));
+    const { costs } = await mprof(
+      'fit',
+      exact,
+      '--ignore',
+      [...new Set(others.map(({ term }) => term))].join(),
+    );
+    expect(costs[own[0]].seconds / perSample).toBeCloseTo(1);
+    expect(costs[own[1]].seconds / perBin).toBeCloseTo(1);
+    expect(existsSync(cache)).toBe(false);
+  });
+});
+
+test.each([
+  ['word-count', wordCount, [], /^Usage/],
+  ['word-count', wordCount, [folder.path], /not a regular file/],
+  ['knapsack', knapsack, ['many'], /^Usage/],
+  ['histogram', quartiles, ['0'], /^Usage/],
+])('%s refuses bad arguments (%#)', async (_, main, args, message) => {
+  expect((await rejection(simulate(main, { args }))).cause.message).toMatch(message);
+});
+
+test('multipol check accepts the examples', async () => {
+  const { code, stdout } = await multipol('check', ...['word-count', 'knapsack', 'histogram'].map(example));
+  expect(code, stdout).toBe(0);
+});
