@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { relative } from 'node:path';
 import ts from 'typescript';
 import { Analysis } from './analysis.js';
@@ -38,7 +38,8 @@ export const showPlace = ({ file, line, column }: Place): string => `${file}:${l
 /** Gives what is wrong with the input as a string. Type errors are not looked for. */
 export function check(files: string[]): Finding[] | string {
   const missing = files.find((file) => !statSync(file, { throwIfNoEntry: false })?.isFile());
-  if (missing !== undefined) return `${missing}: there is no such file`;
+  if (missing !== undefined)
+    return `${missing}: ${existsSync(missing) ? 'it is a folder: name the files in it' : 'there is no such file'}`;
   const sources = new Sources(files);
   const unreadable = files.find((file) => sources.program.getSourceFile(file) === undefined);
   if (unreadable !== undefined) return `${unreadable}: it is not TypeScript or JavaScript`;
@@ -48,10 +49,19 @@ export function check(files: string[]): Finding[] | string {
   const lost = sources.unresolvedImport();
   if (lost !== undefined)
     return `${showPlace(describe(lost))}: ${lost.getText()} cannot be found, so its collectives cannot be checked`;
+  const commonJs = sources.commonJsExport();
+  if (commonJs !== undefined)
+    return `${showPlace(describe(commonJs))}: only ES modules can be checked, and this is CommonJS`;
 
-  const all = files.flatMap((file) => [
-    ...new Analysis(sources, sources.program.getSourceFile(file) as ts.SourceFile).findings,
-  ]);
+  const all = [];
+  for (const file of files) {
+    try {
+      all.push(...new Analysis(sources, sources.program.getSourceFile(file) as ts.SourceFile).findings);
+    } catch (error) {
+      if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error;
+      return `${file}: it nests too deeply to be checked. If it is a bundle, check its sources`;
+    }
+  }
   const findings = [...new Map(all).values()].map(({ step, decision }): Finding => {
     const { file, line, column } = describe(step.call);
     return {

@@ -65,6 +65,18 @@ export class Sources {
     );
   }
 
+  /** A CommonJS export, through which a program's `main` would go unseen. */
+  commonJsExport(): ts.Node | undefined {
+    const find = (node: ts.Node): ts.Node | undefined =>
+      (ts.isExportAssignment(node) && node.isExportEquals) ||
+      (ts.isBinaryExpression(node) &&
+        isAssignment(node) &&
+        /^(module\.exports\b|exports[.[])/.test(node.left.getText()))
+        ? node
+        : node.forEachChild(find);
+    return this.readable.map(find).find((node) => node !== undefined);
+  }
+
   originOf(declaration: ts.Node): Origin | undefined {
     const file = declaration.getSourceFile();
     if (!file.isDeclarationFile) return undefined;

@@ -60,7 +60,7 @@ export class Histogram {
     this.local = new Float64Array(Math.min(this.blockSize, bins - this.firstBin));
 
     // With the size in the kind, ranks that disagree on it get an error in place of wrong counts.
-    this.object = new DistributedObject(rank, `Histogram(${bins})`, options);
+    this.object = new DistributedObject(rank, `Histogram(${bins})`, options, ['bins']);
     this.snapshot = new Snapshot(this.object);
     this.increment = this.object.handler(
       codec.u32,

@@ -70,9 +70,9 @@ export default async function main(rank: Rank, paths: string[]): Promise<WordCou
     combine: true,
   });
   for (const path of paths) {
-    for await (const line of localLines(rank, path)) {
-      await rank.forEach(wordsOf(line), (word) => counts.insert(word, 1));
-    }
+    await rank.forEach(localLines(rank, path), (line) => {
+      for (const word of wordsOf(line)) counts.insert(word, 1);
+    });
   }
   await counts.sync();
 

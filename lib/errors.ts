@@ -31,6 +31,14 @@ export class AlignmentError extends Error {
 }
 
 /**
+ * The cause of the `RankError` for a result that `structuredClone` refuses.
+ * @internal
+ */
+export function resultError(cause: unknown): Error {
+  return new TypeError(`main() must return data that can be copied: ${(cause as Error).message}`, { cause });
+}
+
+/**
  * The cause of the `RankError` for a call of `process.exit`.
  * @internal
  */

@@ -9,8 +9,13 @@ export function packageFile(path: string): string {
   const here =
     (import.meta.url as string | undefined) === undefined ? __filename : fileURLToPath(import.meta.url);
   const isInPlace = /[\\/]package-file\.js$/.test(here) && existsSync(join(here, '../../..', path));
-  return join(
-    isInPlace ? join(here, '../../..') : dirname(createRequire(here).resolve('multipol/package.json')),
-    path,
-  );
+  if (isInPlace) return join(here, '../../..', path);
+  try {
+    return join(dirname(createRequire(here).resolve('multipol/package.json')), path);
+  } catch (cause) {
+    throw new Error(
+      `multipol must stay installed beside the bundle ${here}, since ranks start from its files`,
+      { cause },
+    );
+  }
 }

@@ -59,12 +59,12 @@ export class Rank extends Scope {
   }
 
   /**
-   * Calls `body` for each index below a count, or each item of an iterable. It pauses now and then, so that messages
+   * Calls `body` for each index below a count, or each item of an iterable, which may be async. It pauses now and then, so that messages
    * are served, and waits whenever the rank is congested. If `body` returns a promise, the loop awaits it.
    */
   forEach(count: number, body: (index: number) => unknown): Promise<void>;
-  forEach<T>(items: Iterable<T>, body: (item: T) => unknown): Promise<void>;
-  forEach<T>(source: number | Iterable<T>, body: (item: T) => unknown): Promise<void> {
+  forEach<T>(items: Iterable<T> | AsyncIterable<T>, body: (item: T) => unknown): Promise<void>;
+  forEach<T>(source: number | Iterable<T> | AsyncIterable<T>, body: (item: T) => unknown): Promise<void> {
     return this.runtime.threads.mustAwait('forEach()', forEach(this.runtime, source, body));
   }
 

@@ -32,7 +32,7 @@ export async function simulateCircuit(
     capacity,
     owner: (part) => owners[part],
   });
-  const scheduler = new SweepScheduler(graph.localNodes.length);
+  const scheduler = new SweepScheduler(graph.localNodes().length);
   const finished = new Counter(rank, { name: 'finished subcircuits' });
 
   // Withheld null messages can deadlock the simulation, so a rank that has nothing else to run sends them.
@@ -59,16 +59,18 @@ export async function simulateCircuit(
 
   const { low, high } = railsOf(circuit);
   const printed = new Set(circuit.printed);
-  const processes = graph.localNodes.map(
-    (node) =>
-      new Process(
-        new Subcircuit(parts[node.id], circuit, printed, tolerance * (high - low)),
-        node,
-        coordination,
-      ),
-  );
+  const processes = graph
+    .localNodes()
+    .map(
+      (node) =>
+        new Process(
+          new Subcircuit(parts[node.id], circuit, printed, tolerance * (high - low)),
+          node,
+          coordination,
+        ),
+    );
   rank.account(costs, () => ({
-    transistors: graph.localNodes.reduce((sum, { id }) => sum + parts[id].mosfets.length, 0),
+    transistors: graph.localNodes().reduce((sum, { id }) => sum + parts[id].mosfets.length, 0),
     evaluations: processes.reduce((sum, { subcircuit }) => sum + subcircuit.equations.evaluations, 0),
   }));
   for (const { fiber } of processes) fiber.enable();

@@ -68,7 +68,7 @@ export async function handOver(
     for (let i = 0; i < count; i++) {
       if (rank.id === 1 || i > 0) await own.wait();
       source[7] = array.local[7] + 1;
-      if (signalling) other.putAndPost(8 * other.owner, source);
+      if (signalling) other.signallingPut(8 * other.owner, source);
       else {
         await array.putRange(8 * other.owner, source);
         other.post();

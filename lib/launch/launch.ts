@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { checkOptions } from '../check-options.js';
+import { show } from '../codecs/codec.js';
 import { Job } from '../mpi/job.js';
 import { MpiError, placement } from '../mpi/launcher.js';
 import { checkInteger, RUN_OPTIONS, type RunOptions, settle } from '../options.js';
@@ -21,6 +22,10 @@ export interface LaunchOptions extends RunOptions {
 
 /** @internal */
 export function locate(program: string | URL): string {
+  if (typeof program !== 'string' && !(program instanceof URL))
+    throw new TypeError(
+      `launch takes the path or URL of a module, which each rank loads, not ${show(program)}`,
+    );
   const url =
     program instanceof URL || program.startsWith('file:') ? new URL(program) : pathToFileURL(program);
   const path = fileURLToPath(url);

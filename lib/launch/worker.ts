@@ -1,6 +1,6 @@
 // The entry point of each worker thread: one rank.
 import { type MessagePort, workerData } from 'node:worker_threads';
-import { exitError } from '../errors.js';
+import { exitError, resultError } from '../errors.js';
 import { loadAddon } from '../mpi/addon.js';
 import { MpiTransport } from '../mpi/transport.js';
 import type { Settings } from '../options.js';
@@ -31,6 +31,14 @@ function report(outcome: Report): void {
   launcher.postMessage(outcome);
 }
 
+function reportResult(result: unknown): void {
+  try {
+    report({ result });
+  } catch (error) {
+    runtime.fail(resultError(error));
+  }
+}
+
 const transport =
   'addon' in network
     ? new MpiTransport(loadAddon(network.addon), id, settings.ranks, settings.channelBytes)
@@ -39,7 +47,7 @@ const host = new EventLoopHost(
   transport,
   maySpin,
   // After a turn of the event loop, in which Node reports any rejection that the last fibers left unhandled.
-  (result) => setImmediate(report, { result }),
+  (result) => setImmediate(reportResult, result),
   (error) => report({ failure: packFailure(error) }),
 );
 const runtime = new Runtime(transport, host, settings);

@@ -7,39 +7,39 @@ import { type ObjectOptions, Scope } from './scope.js';
  * its snapshot, and has collectives that may overlap with those of other objects.
  */
 export class DistributedObject extends Scope {
-  private readonly owner: Scope;
+  private readonly parent: Scope;
   /** A port with no messages. Its declaration is how ranks compare what the object is. */
   private readonly identity: Port;
 
   /**
-   * Every rank constructs it, in the same order among the owner's objects or under the same name.
-   * @param owner The rank, or the object that this is a part of.
+   * Every rank constructs it, in the same order among the parent's objects or under the same name.
+   * @param parent The rank, or the object that this is a part of.
    * @param kind What it is, such as `'Queue(u32)'`. Ranks that give different kinds are misaligned.
    * @param known The structure's own options, besides `name`. If it is given, any other in `options` is refused.
    */
-  constructor(owner: Scope, kind: string, options: ObjectOptions = {}, known?: readonly string[]) {
+  constructor(parent: Scope, kind: string, options: ObjectOptions = {}, known?: readonly string[]) {
     const bareKind = kind.replace(/\(.*/s, '');
     if (known !== undefined) checkOptions(bareKind, options, [...known, 'name']);
     const { name } = options;
-    const identity = owner.port(kind, () => {}, { name });
-    const category = name ?? (owner.title === '' ? bareKind : identity.category);
-    super(owner.runtime, identity.declaration.key, identity.title, category);
-    this.owner = owner;
+    const identity = parent.port(kind, () => {}, { name });
+    const category = name ?? (parent.title === '' ? bareKind : identity.category);
+    super(parent.runtime, identity.declaration.key, identity.title, category);
+    this.parent = parent;
     this.identity = identity;
-    owner.parts.set(this, () => {
+    parent.parts.set(this, () => {
       for (const part of this.parts.keys()) this.release(part);
-      owner.release(identity);
+      parent.release(identity);
     });
   }
 
-  /** Whether `dispose` has been called, on this object or its owner. */
+  /** Whether `dispose` has been called, on this object or its parent. */
   get disposed(): boolean {
     return this.identity.disposed;
   }
 
   /** Frees this rank's part, with all that it owns. A message that comes afterwards fails the run, so `sync` first. */
   dispose(): void {
-    this.owner.release(this);
+    this.parent.release(this);
   }
 
   /** @internal */

@@ -18,12 +18,12 @@ export class Snapshot {
   private suspended: Suspension[] = [];
   private canUnfreeze = false;
 
-  /** @param owner The rank, or the object that the snapshot is a part of. */
-  constructor(owner: Scope, options: ObjectOptions = {}) {
-    const { runtime } = owner;
-    this.object = new DistributedObject(owner, 'Snapshot', options, []);
+  /** @param parent The rank, or the object that the snapshot is a part of. */
+  constructor(parent: Scope, options: ObjectOptions = {}) {
+    const { runtime } = parent;
+    this.object = new DistributedObject(parent, 'Snapshot', options, []);
     this.ledger = runtime.ledgers.get(this.object.key);
-    this.ledger.title = owner.title || this.object.title;
+    this.ledger.title = parent.title || this.object.title;
     this.phases = new Phases(runtime, this.ledger, this.object.group);
     this.accounts = new Accounts(runtime.ledgers.unread, this.ledger);
     this.object.onDispose(() => runtime.ledgers.delete(this.object.key));

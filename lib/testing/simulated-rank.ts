@@ -1,3 +1,4 @@
+import { resultError } from '../errors.js';
 import type { Host } from '../host.js';
 import type { Observer } from '../observer.js';
 import type { Settings } from '../options.js';
@@ -38,7 +39,11 @@ export class SimulatedRank implements Host {
   }
 
   finish(result: unknown): void {
-    this.simulation.finish(this.transport.id, structuredClone(result));
+    try {
+      this.simulation.finish(this.transport.id, structuredClone(result));
+    } catch (error) {
+      this.runtime.fail(resultError(error));
+    }
   }
 
   abort(error: Error): void {

@@ -1,7 +1,7 @@
 import { show } from '../codecs/codec.js';
 import type { Runtime } from '../runtime.js';
 import { specialise } from '../specialise.js';
-import { Pace } from './pace.js';
+import { Pace, SLICE } from './pace.js';
 
 /** Takes up to `stride` steps. Gives a promise that the body returned, or else whether there may be more. */
 type Advance = (stride: number) => PromiseLike<unknown> | boolean;
@@ -66,9 +66,24 @@ async function inSlices({ host, flow, threads }: Runtime, advance: Advance): Pro
   }
 }
 
+/** An async iterable that has its items ready runs on microtasks alone, and would never let a message in. */
+async function asItemsCome<T>(
+  { host, flow }: Runtime,
+  items: AsyncIterable<T>,
+  body: (item: T) => unknown,
+): Promise<void> {
+  let deadline = host.now() + SLICE;
+  for await (const item of items) {
+    await body(item);
+    if (!flow.congested && host.now() < deadline) continue;
+    await flow.drain();
+    deadline = host.now() + SLICE;
+  }
+}
+
 export async function forEach<T>(
   runtime: Runtime,
-  source: number | Iterable<T>,
+  source: number | Iterable<T> | AsyncIterable<T>,
   body: (item: T) => unknown,
 ): Promise<void> {
   if (typeof source === 'number' && Number.isSafeInteger(source) && source >= 0) {
@@ -77,6 +92,8 @@ export async function forEach<T>(
       loopFor(countingCode, body)(source, body as (i: number) => unknown, runtime.flow),
     );
   }
+  if (typeof (source as Partial<AsyncIterable<T>> | undefined)?.[Symbol.asyncIterator] === 'function')
+    return asItemsCome(runtime, source as AsyncIterable<T>, body);
   if (typeof (source as Partial<Iterable<T>> | undefined)?.[Symbol.iterator] !== 'function') {
     throw new TypeError(`forEach takes a whole number from 0 or an iterable, not ${show(source)}`);
   }

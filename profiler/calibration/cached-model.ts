@@ -12,6 +12,9 @@ import { runSuite } from './suite.js';
 /** Raised when a term changes its meaning, so that models from before are not used. */
 const TERMS_VERSION = 1;
 
+/** Twice what calibration takes on an idle machine. */
+const SLOW_SECONDS = 40;
+
 export function cachedModelPath({ machine, node, transport }: Platform): string {
   const hash = createHash('sha256')
     .update(JSON.stringify([machine, TERMS_VERSION]))
@@ -33,12 +36,18 @@ export function cachedModel(platform: Platform): Model | undefined {
 /** Runs the suite, fits a model and caches it. */
 export async function calibrate(options: LaunchOptions, each?: (run: Run) => void): Promise<Model> {
   const { transport, isFirstProcess } = placement(options);
+  const start = performance.now();
   const runs = await runSuite(
     { signal: options.signal, transport, ranks: transport === 'mpi' ? undefined : 2 },
     isFirstProcess ? each : undefined,
   );
   const model = fitInLayers(runs);
   if (!isFirstProcess) return model;
+  const seconds = Math.round((performance.now() - start) / 1000);
+  if (seconds > SLOW_SECONDS)
+    console.error(
+      `warning: calibration took ${seconds} s. If the machine was busy the costs are too high: run mprof calibrate again`,
+    );
   try {
     mkdirSync(cacheFolder(), { recursive: true });
     writeModel(cachedModelPath(model.platform), model);
@@ -59,7 +68,7 @@ export async function machineModel(options: LaunchOptions): Promise<Model | unde
   if (isCached === 'true') return model;
   if (isFirstProcess)
     console.error(
-      'This machine has no cost model yet. Calibrating, which is done once and takes under 20 s.',
+      'This machine has no cost model yet. Calibrating, which is done once and takes up to 20 s if it is idle.',
     );
   return calibrate(options);
 }

@@ -100,7 +100,7 @@ const exercises: Record<string, Exercise> = {
       nodes: 2 * rank.size,
       edges,
       capacity: 8192,
-    }).localNodes;
+    }).localNodes();
     const [input] = receiver.inputs;
     for (let sent = 0, removed = 0; sent < count || removed < count; await rank.yield()) {
       while (sent < count && sender.trySend(sent)) sent++;

@@ -27,6 +27,8 @@ function importedModel(source: string | true, [{ platform }]: Run[]): Model {
 
 function fitDatabases(databases: string[], flags: Flags): void {
   const { test = [], ignore = [] } = flags;
+  if (databases.length === 0)
+    throw new InputError('name the databases to fit, before --import, which takes the next word for a model');
   checkOutputs([flags.output], [...databases, ...test]);
   const [runs, tests] = [databases, test].map((paths) => paths.flatMap((path) => readDatabase(path)));
   if (new Set(runs.map(({ platform }) => JSON.stringify(platform))).size > 1)
@@ -34,6 +36,10 @@ function fitDatabases(databases: string[], flags: Flags): void {
   const imported = flags.import === undefined ? undefined : importedModel(flags.import, runs).costs;
   const result = fit(runs, { tests, imported, ignored: ignore.flatMap((terms) => terms.split(',')) });
   if (flags.output !== undefined) writeModel(flags.output, result.model);
+  if (imported === undefined && result.dependent.some((term) => term.startsWith('runtime.')))
+    console.error(
+      "warning: these runs do not determine the runtime's costs: take this machine's with --import",
+    );
 
   const { model, ...quality } = result;
   const meanRelativeErrors = {
@@ -48,7 +54,8 @@ function fitDatabases(databases: string[], flags: Flags): void {
 export const fitCommand = (): Command =>
   new Command('fit')
     .description('find the unit costs that explain saved runs')
-    .argument('<databases...>', 'the runs to fit')
+    .usage('<databases...> [options]')
+    .argument('[databases...]', 'the runs to fit')
     .option('--test <database>', 'runs to predict, which take no part in the fit; may be repeated', collect)
     .option('--import [model]', "take the unit costs of a model as known (default: this machine's)")
     .option('--ignore <terms>', 'take these terms, separated by commas, to cost nothing', collect)

@@ -63,7 +63,12 @@ export function predict(run: Run, costs: Model['costs']): Prediction {
 export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: FitOptions = {}): Fit {
   const samples = runs.map(sampleOf);
   const counted = [...new Set(samples.flatMap(({ counts }) => [...counts.keys()]))];
-  const stranger = ignored.find((term) => !counted.includes(term) && !Object.hasOwn(imported, term));
+  const declared = runs
+    .flatMap(({ ranks }) => ranks[0].accounts)
+    .flatMap((account) => account.terms.map((term) => termKey(account, term)));
+  const stranger = ignored.find(
+    (term) => ![counted, declared, Object.keys(imported)].some((terms) => terms.includes(term)),
+  );
   if (stranger !== undefined) throw new InputError(`there is no term ${stranger} to ignore`);
   const known = {
     ...imported,

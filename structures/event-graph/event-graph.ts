@@ -46,12 +46,11 @@ export interface EventGraphStatistics {
 
 /** A directed graph whose edges are FIFO channels of a fixed capacity, for pipelines and discrete event simulation. */
 export class EventGraph<T> {
-  /** This rank's nodes, in ascending order. */
-  readonly localNodes: readonly EventNode<T>[];
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
   private readonly owners: Int32Array;
   private readonly nodes: (Node<T> | undefined)[];
+  private readonly ownNodes: readonly EventNode<T>[];
   private readonly channels: (Channel<T> | undefined)[];
   private readonly credits: Handler<{ node: number; removed: number }>;
   /** Channels with room that their senders have not been told of. One message tells of all that was freed in a turn. */
@@ -102,7 +101,7 @@ export class EventGraph<T> {
     };
     const wiring: Wiring<T> = { rank, snapshot, capacity, counts, copy: copier(event), deliver };
     this.nodes = Array.from(this.owners, (at, id) => (at === rank.id ? new Node(id, wiring) : undefined));
-    this.localNodes = this.nodes.filter((node) => node !== undefined);
+    this.ownNodes = this.nodes.filter((node) => node !== undefined);
     this.channels = this.nodes.map(() => undefined);
     const onFreed = (channel: Channel<T>): void => this.freed(channel);
     for (const [from, to] of edges) {
@@ -122,6 +121,11 @@ export class EventGraph<T> {
   /** The rank that has a node. */
   owner(node: number): number {
     return this.owners[checkWhole('A node', node, 0, this.owners.length - 1)];
+  }
+
+  /** This rank's nodes, in ascending order. */
+  localNodes(): readonly EventNode<T>[] {
+    return this.ownNodes;
   }
 
   /** One of this rank's nodes. */

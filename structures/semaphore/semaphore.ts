@@ -23,7 +23,7 @@ export interface SemaphoreOptions<A extends TypedArray> extends ObjectOptions {
   kind?: 'counting' | 'boolean';
   /** The value at first. The default is 0. */
   initial?: number;
-  /** The array that `putAndPost` writes to. */
+  /** The array that `signallingPut` writes to. */
   array?: GlobalArray<A>;
 }
 
@@ -112,7 +112,7 @@ export class Semaphore<A extends TypedArray = never> {
    * One-way. Writes `source` into the array from `start` on and then adds `count`, in one message. The range must be the owner's.
    * Unlike `post`, it does not wait for this rank's earlier messages to other ranks.
    */
-  putAndPost(start: number, source: A, count = 1): void {
+  signallingPut(start: number, source: A, count = 1): void {
     const array = this.target();
     const { length } = checkArray(array.local.constructor as unknown as ArrayType<A>, source);
     this.checkCount(count);
@@ -154,7 +154,7 @@ export class Semaphore<A extends TypedArray = never> {
 
   private target(): GlobalArray<A> {
     if (this.array === undefined)
-      throw new Error('putAndPost needs the array option of the Semaphore, on every rank');
+      throw new Error('signallingPut needs the array option of the Semaphore, on every rank');
     return this.array;
   }
 

@@ -39,7 +39,7 @@ export interface TaskHints {
   /** What is lost if the task leaves its rank. Thieves get the least first, and never `Infinity`. The default is 0. */
   penalty?: number;
   /** The rank whose pool gets the task. */
-  rank?: number;
+  to?: number;
 }
 
 /** What has happened in one rank's pool. */
@@ -132,7 +132,8 @@ export class TaskStealer<T> {
    *
    * @param options.concurrency How many async bodies may be under way on a rank at once. The default is 1.
    */
-  async run(body: (task: T) => unknown, { concurrency = 1 }: { concurrency?: number } = {}): Promise<void> {
+  async run(body: (task: T) => unknown, options: { concurrency?: number } = {}): Promise<void> {
+    const { concurrency = 1 } = options;
     if (!Number.isInteger(concurrency) || concurrency < 1) {
       throw new RangeError(`concurrency must be a whole number from 1, not ${concurrency}`);
     }
@@ -151,14 +152,14 @@ export class TaskStealer<T> {
       while (await this.available())
         await this.rank.forEach({ [Symbol.iterator]: () => ({ next }) }, perform);
     };
-    await Promise.all([this.done(), ...Array.from({ length: concurrency }, work)]);
+    await Promise.all([this.quiesce(), ...Array.from({ length: concurrency }, work)]);
   }
 
   /**
    * Collective, and the layer under `run`. Resolves when no task is left on any rank and each that was removed has been
    * completed. From then until its next call, `remove` gives `undefined`.
    */
-  async done(): Promise<void> {
+  async quiesce(): Promise<void> {
     if (this.state === 'working') throw new Error('This TaskStealer is running already');
     this.state = 'working';
     await this.snapshot.quiesce();
@@ -166,7 +167,7 @@ export class TaskStealer<T> {
     this.wake();
   }
 
-  /** Takes a task from this rank's pool, waiting for one if need be. Gives `undefined` once `done` has resolved. */
+  /** Takes a task from this rank's pool, waiting for one if need be. Gives `undefined` once `quiesce` has resolved. */
   async remove(): Promise<T | undefined> {
     await this.rank.drain();
     while (await this.available()) if (this.pool.size > 0) return this.take();
@@ -191,14 +192,14 @@ export class TaskStealer<T> {
     return this.pool.size - (this.running > 0 ? 0 : 1);
   }
 
-  private addHinted(task: T, { priority = 0, cost = 1, penalty = 0, rank }: TaskHints): void {
+  private addHinted(task: T, { priority = 0, cost = 1, penalty = 0, to: chosen }: TaskHints): void {
     if (typeof priority !== 'number' || Number.isNaN(priority))
       throw new RangeError(`A priority cannot be ${priority}`);
     if (!Number.isFinite(cost) || cost < 0)
       throw new RangeError(`A cost must be finite and not negative, not ${cost}`);
     if (typeof penalty !== 'number' || !(penalty >= 0))
       throw new RangeError(`A penalty cannot be ${penalty}`);
-    const to = rank ?? (this.pushes && penalty < Infinity ? this.randomRank() : this.rank.id);
+    const to = chosen ?? (this.pushes && penalty < Infinity ? this.randomRank() : this.rank.id);
     if (to === this.rank.id) this.acceptHinted({ task: this.copy(task), priority, cost, penalty });
     else this.send(this.hintedTasks, to, { task, priority, cost, penalty });
   }

@@ -148,7 +148,7 @@ test('a fault planted deep in each application is found', () => {
     'phylogeny/search.ts',
     'pipe/pipeline.ts',
     'em3d/propagation.ts',
-    'cswec/simulation.ts',
+    'cswec/results.ts',
     'graphs/sssp.ts',
     'graphs/components.ts',
   ];
@@ -197,6 +197,14 @@ test('the command names the place, the collective and the value', async () => {
     code: 0,
     stdout: '0 findings in 1 file\n',
   });
+  const faulty = 'async (rank) => { if (rank.id) await rank.barrier(); }';
+  expect(check([folder.write('old.cjs', `module.exports = ${faulty};`)])).toMatch(
+    /old\.cjs:1:1: .* CommonJS/,
+  );
+  expect(check([folder.write('old.ts', `exports.default = ${faulty};`)])).toMatch(/CommonJS/);
+  expect(check([folder.path])).toMatch(/it is a folder/);
+  const chain = Array.from({ length: 5000 }, (_, i) => `function f${i}(rank) { return f${i + 1}(rank); }`);
+  expect(check([folder.write('deep.mjs', `${chain.join('\n')} export default f0;`)])).toMatch(/too deeply/);
   expect(await multipol('check', folder.write('broken.ts', 'if ('))).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('broken.ts:1:5'),

@@ -177,6 +177,49 @@ describe('back-pressure', () => {
     expect(received).toBe(30_000);
   });
 
+  test('forEach does the same over an async iterable', () =>
+    simulate(
+      async (rank) => {
+        let received = 0;
+        const handler = rank.handler(codec.bytes, () => received++);
+        const blocks = (async function* () {
+          for (let i = 0; i < 5000; i++) yield block;
+        })();
+        await rank.forEach(blocks, (bytes) => handler.send(1 - rank.id, bytes));
+        await rank.sync();
+        expect(received).toBe(5000);
+      },
+      { backlogLimit, channelBytes: 1024, aggregation: 500 },
+    ));
+
+  test('a source that was paused goes on, though the rank that paused it has nothing else to tell it', () =>
+    forAll(fc.integer(), async (seed) => {
+      const main = async (rank) => {
+        const sink = rank.handler(codec.bytes, () => {});
+        const relay = rank.procedure(codec.none, codec.none, () =>
+          sink.send(2, new Uint8Array(0.3 * backlogLimit)),
+        );
+        if (rank.id !== 0) return;
+        await relay.call(1);
+        while (!rank.congested) await rank.yield();
+        await rank.drain();
+        expect(rank.congested).toBe(false);
+      };
+      await simulate(main, { ranks: 3, seed, backlogLimit, channelBytes: 1024 });
+    }));
+
+  test('a short message does not overtake long ones that wait for room', () =>
+    forAll(fc.integer(), fc.array(fc.nat(300), { maxLength: 60, size: 'max' }), async (seed, lengths) => {
+      const main = async (rank) => {
+        const seen = [];
+        const handler = rank.handler(codec.bytes, ({ length }) => seen.push(length));
+        for (const length of lengths) handler.send(1 - rank.id, new Uint8Array(length));
+        await rank.sync();
+        expect(seen).toEqual(lengths);
+      };
+      await simulate(main, { seed, channelBytes: 1024, aggregation: 0 });
+    }));
+
   test('messages that pile up before their object exists meet the limit too', async () => {
     const main = async (rank) => {
       if (rank.id === 1) await delay(60_000);

@@ -81,6 +81,11 @@ test('so do runs, handlers, procedures, threads and fibers', async () => {
   });
 });
 
+test('launch says that it takes a module, and simulate that a result must be data', async () => {
+  await expect(launch(() => {})).rejects.toThrow('launch takes the path or URL of a module');
+  await expect(simulate((rank) => rank)).rejects.toThrow('main() must return data');
+});
+
 test('a struct names the field that does not fit', () =>
   simulate((rank) => {
     const { send } = rank.handler(

@@ -47,14 +47,16 @@ test('events come in order, once, within the capacity, and a frozen graph accoun
           expect(input.remove()).toBe(removed[edge]++);
         }
       };
-      const threads = graph.localNodes.flatMap((node) => [
-        rank.spawn(() => produce(node)),
-        ...edgesTo(node.id).map((edge, i) => rank.spawn(() => consume(node, node.inputs[i], edge))),
-      ]);
+      const threads = graph
+        .localNodes()
+        .flatMap((node) => [
+          rank.spawn(() => produce(node)),
+          ...edgesTo(node.id).map((edge, i) => rank.spawn(() => consume(node, node.inputs[i], edge))),
+        ]);
       for (const pause of [0, 40]) {
         await rank.forEach(pause, () => {});
         await graph.freeze();
-        for (const node of graph.localNodes) {
+        for (const node of graph.localNodes()) {
           edgesTo(node.id).forEach((edge, i) =>
             expect(removed[edge] + node.inputs[i].size).toBe(sent[node.inputs[i].from]),
           );
@@ -106,7 +108,7 @@ test('an event for many nodes of a rank crosses once, and so does its credit', a
         else (await (node.inputs[0].size > 0 || node.arrival()), node.inputs[0].remove());
       }
     };
-    await Promise.all(graph.localNodes.map(serve));
+    await Promise.all(graph.localNodes().map(serve));
     await graph.sync();
     return graph.localStatistics;
   });
@@ -127,7 +129,7 @@ test('only an event on an empty edge ends a wait for one', () =>
         ],
         capacity: 5,
       });
-      const [first, second, receiver] = graph.localNodes;
+      const [first, second, receiver] = graph.localNodes();
       const woken = [];
       first.trySend(1);
       for (const which of ['any', 'empty-edge'])
@@ -159,7 +161,7 @@ test('misuse is refused, a full cycle is a deadlock, and different graphs are mi
     expect(() => graph.localNode(rank.id).trySend(-1)).toThrow(/does not fit/);
   });
   const jam = async (rank) => {
-    const [node] = new EventGraph(rank, shape).localNodes;
+    const [node] = new EventGraph(rank, shape).localNodes();
     await Promise.all([node.send(1), node.send(2)]);
   };
   await expect(simulate(jam)).rejects.toThrow(/waits for room on the edges from node 1/);

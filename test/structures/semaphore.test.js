@@ -66,7 +66,7 @@ test('a signalling put is one message, and its data is there when the wait ends'
       const array = new GlobalArray(rank, { type: Int16Array, length: 3 * rank.size ** 2 });
       const filled = new Semaphore(rank, { array });
       const source = new Int16Array(3).fill(rank.id + 1);
-      filled.putAndPost(3 * rank.id, source, 2);
+      filled.signallingPut(3 * rank.id, source, 2);
       source.fill(0);
       expect(rank.statistics.messagesSent + rank.statistics.localMessages).toBe(1);
       if (rank.id !== 0) return;
@@ -88,8 +88,8 @@ test('a boolean semaphore saturates, and what has no meaning is an error', async
       [1, 4],
       [7, 2],
     ])
-      expect(() => flag.putAndPost(start, new Uint8Array(length))).toThrow(RangeError);
-    expect(() => new Semaphore(rank).putAndPost(0, new Uint8Array(1))).toThrow(/array option/);
+      expect(() => flag.signallingPut(start, new Uint8Array(length))).toThrow(RangeError);
+    expect(() => new Semaphore(rank).signallingPut(0, new Uint8Array(1))).toThrow(/array option/);
     void flag.wait();
     expect(() => flag.dispose()).toThrow(/while a thread waits/);
   });

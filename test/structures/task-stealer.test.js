@@ -25,7 +25,7 @@ const forest = fc
             priority: fc.integer({ min: -2, max: 2 }),
             cost: fc.nat(5),
             penalty: fc.constantFrom(0, 3, Infinity),
-            rank: fc.nat(),
+            to: fc.nat(),
           },
           { requiredKeys: [] },
         ),
@@ -39,10 +39,7 @@ const forest = fc
 function addChildren(rank, tasks, id, stealerFor) {
   tasks.forEach(({ parent, hints }, child) => {
     if (parent === id)
-      stealerFor(child).add(
-        child,
-        hints?.rank === undefined ? hints : { ...hints, rank: hints.rank % rank.size },
-      );
+      stealerFor(child).add(child, hints?.to === undefined ? hints : { ...hints, to: hints.to % rank.size });
   });
 }
 
@@ -110,7 +107,7 @@ test('remove and complete serve threads of the user', () =>
       };
       const workers = [rank.spawn(worker), rank.spawn(worker)];
       if (rank.id === 0) stealer.add(0);
-      await stealer.done();
+      await stealer.quiesce();
       expect(ascending(finished)).toEqual(range(tasks.length));
       await Promise.all(workers);
     }, options);
@@ -172,7 +169,7 @@ test('a task is copied when it is added, and misuse is refused', () =>
     stealer.add(task);
     task[0] = 2;
     expect(() => stealer.add([-1])).toThrow(/does not fit/);
-    for (const hints of [{ priority: NaN }, { cost: -1 }, { penalty: -1 }, { rank: 2 }])
+    for (const hints of [{ priority: NaN }, { cost: -1 }, { penalty: -1 }, { to: 2 }])
       expect(() => stealer.add(task, hints)).toThrow(RangeError);
     expect(() => stealer.complete()).toThrow(/more often/);
     for (const options of [{ balance: 'pull' }, { neighbours: 'star' }, { neighbours: [2] }]) {
@@ -185,7 +182,7 @@ test('a task that is never completed is a deadlock', async () => {
   const main = async (rank) => {
     const stealer = new TaskStealer(rank, { task: codec.u32 });
     stealer.add(0, { penalty: Infinity });
-    await Promise.all([stealer.remove(), stealer.done()]);
+    await Promise.all([stealer.remove(), stealer.quiesce()]);
   };
   await expect(simulate(main)).rejects.toThrow(/waits for quiesce\(\) of Snapshot of TaskStealer\(u32\)/);
 });
