@@ -1,7 +1,10 @@
-import { DelimitedFile, type Row } from '../text/delimited.js';
+import { DelimitedFile, isNumeric, type Row } from '../text/delimited.js';
 import { isMatrixMarket, MatrixMarket } from '../text/matrix-market.js';
-import { TextFile } from '../text/text-file.js';
+import { firstOf, MAX_TITLE_LINES, TextFile } from '../text/text-file.js';
 import { MAX_ORDER, type Tridiagonal } from './matrix.js';
+
+const DIAGONAL_NAME = /^(d|diag|(main.?)?diagonal)$/i;
+const OFF_DIAGONAL_NAME = /^(e|(off|sub|super).?(diag|diagonal)?)$/i;
 
 function readMatrixMarket(file: TextFile): Tridiagonal {
   const matrix = new MatrixMarket(file);
@@ -10,8 +13,7 @@ function readMatrixMarket(file: TextFile): Tridiagonal {
     file.fail(sizeLine, `the matrix is ${order} by ${matrix.columns}, not square`);
   if (order < 1 || order > MAX_ORDER)
     file.fail(sizeLine, `the order must be from 1 to ${MAX_ORDER}, not ${order}`);
-  if (symmetry === 'skew-symmetric')
-    file.fail(file.firstLine(), 'the matrix is skew-symmetric, not symmetric');
+  if (symmetry === 'skew-symmetric') file.fail(matrix.banner, 'the matrix is skew-symmetric, not symmetric');
 
   const [above, diagonal, below] = [0, 1, 2].map(() => new Float64Array(order).fill(NaN));
   const reading = matrix.read((row, column, value, line) => {
@@ -36,61 +38,84 @@ function readMatrixMarket(file: TextFile): Tridiagonal {
   return { diagonal: diagonal.map((value) => value || 0), offDiagonal };
 }
 
+type Bands = [diagonal: number[], offDiagonal: number[]];
+
 /** The order, then a row of `i d e` for each i. */
-function readCollection(table: DelimitedFile, [head, ...rows]: Row[]): number[][] {
+function readCollection(table: DelimitedFile, head: Row): Bands {
   const { file } = table;
   const order = file.integer(head, head.fields[0], 'the order', 1, MAX_ORDER);
-  if (rows.length > order)
-    file.fail(rows[order], `there are more than the ${order} rows that were announced`);
-  const entries = rows.map((row, i) => {
+  const [diagonal, offDiagonal]: Bands = [[], []];
+  for (const row of table.rows(head.number + 1)) {
+    if (diagonal.length === order)
+      file.fail(row, `there are more than the ${order} rows that were announced`);
     if (row.fields.length !== 3) file.fail(row, `expected 3 fields, but found ${row.fields.length}`);
-    if (table.number(row, 0, 'the row number') !== i + 1)
-      file.fail(row, `expected row ${i + 1}, but found ${row.fields[0]}`);
-    return [table.number(row, 1, 'the diagonal entry'), table.number(row, 2, 'the off-diagonal entry')];
-  });
-  if (rows.length < order) file.fail(undefined, `the file ends after ${rows.length} of its ${order} rows`);
-  return entries;
+    if (table.number(row, 0, 'the row number') !== diagonal.length + 1)
+      file.fail(row, `expected row ${diagonal.length + 1}, but found ${row.fields[0]}`);
+    diagonal.push(table.number(row, 1, 'the diagonal entry'));
+    offDiagonal.push(table.number(row, 2, 'the off-diagonal entry'));
+  }
+  if (diagonal.length < order)
+    file.fail(undefined, `the file ends after ${diagonal.length} of its ${order} rows`);
+  return [diagonal, offDiagonal];
+}
+
+/** Where a header has the diagonal and the off-diagonal, if it uses the usual names. */
+function namedColumns({ fields }: Row): [d: number, e: number, width: number] | undefined {
+  const [d, e] = [DIAGONAL_NAME, OFF_DIAGONAL_NAME].map((name) =>
+    fields.findIndex((field) => name.test(field)),
+  );
+  return d < 0 || e < 0 ? undefined : [d, e, fields.length];
 }
 
 /** A row of `d e` for each i. The one off-diagonal entry too many is empty or 0: in the last row, or else the first. */
-function readColumns(table: DelimitedFile, rows: Row[]): number[][] {
-  const { file } = table;
-  const isSpare = (row: Row): boolean =>
-    row.fields.length < 2 || table.number(row, 1, 'the off-diagonal entry') === 0;
-  const last = rows[rows.length - 1];
-  const spareFirst = rows[0].fields.length < 2 || !isSpare(last);
-  if (spareFirst && !isSpare(rows[0])) {
+function readColumns(table: DelimitedFile, firstLine: number, [dAt, eAt, width] = [0, 1, 2]): Bands {
+  const file: TextFile = table.file;
+  const [diagonal, offDiagonal]: Bands = [[], []];
+  const missing = (row?: Row): never => file.fail(row, 'the off-diagonal entry is missing');
+  let last: Row | undefined;
+  for (const row of table.rows(firstLine)) {
+    if (diagonal.length === MAX_ORDER) file.fail(row, `there are more than ${MAX_ORDER} rows`);
+    if (diagonal.length > 1 && Number.isNaN(offDiagonal.at(-1))) missing(last);
+    if (row.fields.length > width) file.fail(row, `expected ${width} fields, but found ${row.fields.length}`);
+    diagonal.push(table.number(row, dAt, 'the diagonal entry'));
+    offDiagonal.push(row.fields.at(eAt) ? table.number(row, eAt, 'the off-diagonal entry') : NaN);
+    last = row;
+  }
+  if (last === undefined) file.fail(undefined, 'there is no row of numbers');
+  if (!Number.isNaN(offDiagonal[0]) && !offDiagonal.at(-1)) return [diagonal, offDiagonal];
+  if (offDiagonal.shift())
     file.fail(
       last,
       'the last row has an off-diagonal entry, so the file may be cut short: it must be empty or 0',
     );
-  }
-  return rows.map((row, i) => {
-    if (row.fields.length > 2) file.fail(row, `expected 2 fields, but found ${row.fields.length}`);
-    const offDiagonal =
-      row === last ? 0 : table.number(spareFirst ? rows[i + 1] : row, 1, 'the off-diagonal entry');
-    return [table.number(row, 0, 'the diagonal entry'), offDiagonal];
-  });
+  if (Number.isNaN(offDiagonal.at(-1))) missing(last);
+  offDiagonal.push(0);
+  return [diagonal, offDiagonal];
+}
+
+function readTable(table: DelimitedFile): Bands {
+  const { file } = table;
+  const top = firstOf(MAX_TITLE_LINES + 3, table.rows());
+  const header = top.find(namedColumns);
+  // What comes before the first row that starts with a number is a title or a header.
+  const start = top.findIndex(
+    ({ fields }) => isNumeric(fields[0]) || (fields.length === 2 && isNumeric(fields[1])),
+  );
+  if (
+    header !== undefined &&
+    !top.some(({ number, fields }) => number < header.number && fields.every(isNumeric))
+  )
+    return readColumns(table, header.number + 1, namedColumns(header));
+  if (start < 0) file.fail(top.at(0), 'there is no row of numbers at the top of the file');
+  const isCollection =
+    top[start].fields.length === 1 && (top.at(start + 1)?.fields.length === 3 || /\.dat$/i.test(file.path));
+  return isCollection ? readCollection(table, top[start]) : readColumns(table, top[start].number);
 }
 
 /** Reads Matrix Market, the format of STCollection, or two columns. The contents tell which. */
 export function readMatrix(path: string): Tridiagonal {
-  const file = new TextFile(path);
+  const file = new TextFile(path, 'streamed');
   if (isMatrixMarket(file)) return readMatrixMarket(file);
-  const table = new DelimitedFile(file);
-  const all = [...table.rows()];
-  // What comes before the first row that starts with a number is a title or a header.
-  const start = all.findIndex(
-    ({ fields }) =>
-      DelimitedFile.isNumeric(fields[0]) || (fields.length === 2 && DelimitedFile.isNumeric(fields[1])),
-  );
-  if (start < 0) file.fail(undefined, 'there is no row of numbers');
-  const rows = all.slice(start);
-  const isCollection =
-    rows[0].fields.length === 1 && (rows.at(1)?.fields.length === 3 || /\.dat$/i.test(path));
-  const entries = isCollection ? readCollection(table, rows) : readColumns(table, rows);
-  return {
-    diagonal: Float64Array.from(entries, ([d]) => d),
-    offDiagonal: Float64Array.from(entries, ([, e]) => e).fill(0, -1),
-  };
+  const [diagonal, offDiagonal] = readTable(new DelimitedFile(file));
+  return { diagonal: Float64Array.from(diagonal), offDiagonal: Float64Array.from(offDiagonal).fill(0, -1) };
 }

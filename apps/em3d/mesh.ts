@@ -1,6 +1,5 @@
-import { InputError } from '../command/input-error.js';
 import { randomAt } from '../command/random.js';
-import { isMatrixMarket, MatrixMarket } from '../text/matrix-market.js';
+import { MatrixMarket } from '../text/matrix-market.js';
 import { TextFile } from '../text/text-file.js';
 
 export const MAX_NODES = 2 ** 28;
@@ -54,8 +53,7 @@ export function randomMesh({ nodes, degree, remote, seed }: RandomMesh): Mesh {
  * a stable leapfrog.
  */
 export function meshFile(path: string): Mesh {
-  const file = new TextFile(path);
-  if (!isMatrixMarket(file)) file.fail(file.firstLine(), 'expected a Matrix Market banner');
+  const file = new TextFile(path, 'streamed');
   const matrix = new MatrixMarket(file);
   if (matrix.rows + matrix.columns > MAX_NODES)
     file.fail(matrix.sizeLine, `there are more than ${MAX_NODES} nodes`);
@@ -69,7 +67,7 @@ export function meshFile(path: string): Mesh {
   };
   let frobenius = 0;
   entries((_, __, value) => (frobenius = Math.hypot(frobenius, value)));
-  if (frobenius === Infinity) throw new InputError(`${path}: the entries are too large`);
+  if (frobenius === Infinity) file.fail(undefined, 'the entries are too large');
 
   const visit: Mesh['visit'] = ([rows, columns], visitor) =>
     entries((row, column, value) => {

@@ -35,6 +35,8 @@ function graphApplication(
       const input = { ...command.opts<Input>(), algorithm, file: command.args.at(0) };
       if ((input.file === undefined) === (input.random === undefined))
         throw new InputError('give either a file or --random');
+      if (input.random !== undefined && input.weight !== undefined)
+        throw new InputError('--weight and --no-weight are for a file, not for a random graph');
       checkOutputs([input.output], [input.file]);
       return input;
     },
@@ -63,11 +65,10 @@ export const sssp = graphApplication(
   'sssp',
   'find the shortest paths from one vertex',
   (command) =>
-    searchOptions(command).option(
-      '--delta <width>',
-      'the width of a bucket (default: the mean weight)',
-      real(Number.MIN_VALUE),
-    ),
+    searchOptions(command)
+      .option('--weight <column>', 'the name of the column with the weights, or its number from 1')
+      .option('--no-weight', 'give every edge the weight 1')
+      .option('--delta <width>', 'the width of a bucket (default: the mean weight)', real(Number.MIN_VALUE)),
   (summary) => `${reachedFrom(summary)}, the farthest at distance ${summary.farthest}`,
 );
 

@@ -1,22 +1,21 @@
 import { codec, type Rank } from 'multipol';
-import { InputError } from '../command/input-error.js';
 import { reportProgress } from '../command/progress.js';
 import { randomAt } from '../command/random.js';
 import { isMatrixMarket, MatrixMarket } from '../text/matrix-market.js';
 import { TextFile } from '../text/text-file.js';
+import type { ListOptions } from './columns.js';
 import { readEdgeList } from './edge-list.js';
 import { EdgeBlocks, type Graph, numbered, type Vertices } from './graph.js';
 
 const MAX_VERTICES = 2 ** 28;
 const MAX_NAMES = 2 ** 24 - 1;
 
-export interface Source {
+export interface Source extends ListOptions {
   readonly file?: string;
   /** This many random edges, in place of a file. */
   readonly random?: number;
   readonly seed: number;
   readonly undirected?: boolean;
-  readonly header?: boolean;
 }
 
 type AddEdge = (from: number, to: number, weight: number) => void;
@@ -34,26 +33,22 @@ async function generate(rank: Rank, edges: number, seed: number, add: AddEdge): 
   return numbered(rank, randomVertices(edges), 0);
 }
 
-async function loadMatrix(
-  rank: Rank,
-  file: TextFile,
-  weighted: boolean,
-  add: AddEdge,
-  isUndirected: boolean,
-): Loaded {
+async function loadMatrix(rank: Rank, file: TextFile, add: AddEdge, { weight, undirected }: Source): Loaded {
   const matrix = rank.id === 0 ? new MatrixMarket(file) : undefined;
   if (matrix !== undefined) {
     const { rows, columns, sizeLine, symmetry, entries } = matrix;
+    if (typeof weight === 'string') file.fail(undefined, '--weight is for a list of edges, not for a matrix');
     if (rows !== columns)
       file.fail(sizeLine, `the matrix of a graph must be square, not ${rows} by ${columns}`);
     if (rows < 1 || rows > MAX_VERTICES)
       file.fail(sizeLine, `a graph has from 1 to ${MAX_VERTICES} vertices, not ${rows}`);
     let read = 0;
-    const reading = matrix.read((row, column, value, line) => {
-      if (weighted && (value < 0 || (symmetry === 'skew-symmetric' && value > 0)))
+    const reading = matrix.read((row, column, entry, line) => {
+      const value = weight === false ? 1 : entry;
+      if (weight !== false && (value < 0 || (symmetry === 'skew-symmetric' && value > 0)))
         file.fail(line, `the weight ${-Math.abs(value)} is negative`);
       add(row - 1, column - 1, value);
-      if (symmetry !== 'general' && row !== column && !isUndirected) add(column - 1, row - 1, value);
+      if (symmetry !== 'general' && row !== column && !undirected) add(column - 1, row - 1, value);
       read++;
     });
     await rank.forEach(reading, () => reportProgress(rank, read / entries, () => 'reading'));
@@ -62,13 +57,7 @@ async function loadMatrix(
 }
 
 /** Only a name's own rank knows its number. So an edge goes to the rank of each of its ends in turn. */
-async function loadList(
-  rank: Rank,
-  file: TextFile,
-  weighted: boolean,
-  add: AddEdge,
-  header?: boolean,
-): Loaded {
+async function loadList(rank: Rank, file: TextFile, add: AddEdge, options: ListOptions): Loaded {
   const indices = new Map<string, number>();
   const names: string[] = [];
   const places: number[] = [];
@@ -81,9 +70,7 @@ async function loadList(
     let index = indices.get(name);
     if (index === undefined) {
       if (names.length === MAX_NAMES)
-        throw new InputError(
-          `${file.path}: there are more than ${MAX_NAMES} vertices for one rank: use more ranks`,
-        );
+        file.fail(undefined, `there are more than ${MAX_NAMES} vertices for one rank: use more ranks`);
       indices.set(name, (index = names.push(name) - 1));
     }
     places[index] = Math.min(places[index] ?? place, place);
@@ -101,10 +88,13 @@ async function loadList(
   );
 
   let edges = 0;
-  await rank.forEach(rank.id === 0 ? readEdgeList(file, weighted, header) : [], ({ from, to, weight }) => {
-    first.send(ownerOf(to), { from, to, weight, place: 2 * edges++ });
-    if (edges % 4096 === 0) reportProgress(rank, undefined, () => `${edges} edges read`);
-  });
+  await rank.forEach(
+    rank.id === 0 ? readEdgeList(file, options, console.error) : [],
+    ({ from, to, weight }) => {
+      first.send(ownerOf(to), { from, to, weight, place: 2 * edges++ });
+      if (edges % 4096 === 0) reportProgress(rank, undefined, () => `${edges} edges read`);
+    },
+  );
   await rank.sync();
   return {
     count: names.length,
@@ -117,11 +107,8 @@ async function loadList(
 }
 
 /** Collective. Rank 0 streams a file, and every edge goes to the rank of the vertex that it leaves. */
-export async function loadGraph(
-  rank: Rank,
-  { file: path, random = 0, seed, undirected = false, header }: Source,
-  weighted: boolean,
-): Promise<Graph> {
+export async function loadGraph(rank: Rank, source: Source, weighted: boolean): Promise<Graph> {
+  const { file: path, random = 0, seed, undirected = false } = source;
   const blocks = new EdgeBlocks(weighted);
   const edge = rank.handler(
     codec.struct({ index: codec.u32, to: codec.u32, weight: codec.f64 }),
@@ -136,11 +123,14 @@ export async function loadGraph(
   let loading: Loaded;
   if (path === undefined) loading = generate(rank, random, seed, add);
   else {
-    const file = new TextFile(path);
+    const file = new TextFile(path, 'streamed');
     const isMatrix = await rank.broadcast(rank.id === 0 && isMatrixMarket(file));
-    loading = isMatrix
-      ? loadMatrix(rank, file, weighted, add, undirected)
-      : loadList(rank, file, weighted, add, header);
+    loading = (isMatrix ? loadMatrix : loadList)(
+      rank,
+      file,
+      add,
+      weighted ? source : { ...source, weight: false },
+    );
   }
   const { count, vertices } = await loading;
   await rank.sync();

@@ -1,56 +1,111 @@
 import { parseNumber } from './numbers.js';
-import { type Line, quote, type TextFile, words } from './text-file.js';
+import { firstOf, type Line, quote, type Syntax, type TextFile, words } from './text-file.js';
 
 export interface Row extends Line {
   /** Trimmed and unquoted, without empty ones at the end. */
   readonly fields: string[];
 }
 
-/** A spreadsheet's error value, such as #N/A, is a bad field and starts no comment. */
-const COMMENT = /^\s*(#(?!N\/A\b|[A-Z][A-Z/0_]+[!?]|#{3,}[,;\t])|%|\/\/)/;
+const SYNTAX: Syntax = {
+  // A spreadsheet's error value, such as #N/A, is a bad field and starts no comment.
+  comment: /^\s*(#(?!N\/A\b|[A-Z][A-Z/0_]+[!?]|#{3,}[,;\t])|%|\/\/)/,
+  ignoresCase: false,
+};
 const SAMPLE_LINES = 200;
+const SAMPLE_FIELDS = 100;
+const DECIMAL = /^[+-]?\d+([.,])\d+(e[+-]?\d+)?$/i;
+const GROUPED = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
+
+/** Whether a field is meant as a number, even if not a finite one. */
+export const isNumeric = (field: string): boolean =>
+  !Number.isNaN(parseNumber(field.replace(',', '.'))) || /^[+-]?(nan|inf|infinity)$/i.test(field);
+
+/** Such as `1 2<tab>0.5`, where the tab is one kind of space among others. */
+function isPadded(text: string): boolean {
+  const fields = words({ text });
+  return text.split('\t').length === 2 && fields.length > 2 && fields.every(isNumeric);
+}
+
+/** Such as `a b 0,5`, where every comma is a decimal mark. */
+function isSpaced(text: string): boolean {
+  const fields = words({ text });
+  return (
+    fields.length >= (isNumeric(fields[0]) ? 2 : 3) &&
+    fields.every((field) => !field.includes(',') || DECIMAL.test(field))
+  );
+}
 
 /**
  * The first of tab, semicolon and comma that about half of the lines have, or else white space. Commas come last
  * since they may be decimal marks, and not all lines need agree since one may be a title.
  */
-function findDelimiter(sample: Line[]): string | undefined {
-  const bare = sample.map(({ text }) => text.replace(/"[^"]*"/g, '_').trim());
-  return ['\t', ';', ','].find(
-    (mark) => 2 * bare.filter((text) => text.includes(mark)).length >= Math.max(1, bare.length),
+function findDelimiter(sample: string[]): string | undefined {
+  const bare = sample.map((text) =>
+    text
+      .replace(/"[^"]*"/g, '_')
+      .replace(/([,;])\t+/g, '$1')
+      .trim(),
   );
+  const having = (mark: string): string[] => bare.filter((text) => text.includes(mark));
+  const mark = ['\t', ';', ','].find((one) => 2 * having(one).length >= Math.max(1, bare.length));
+  if (mark === '\t' && bare.some(isPadded)) return undefined;
+  return mark === ',' && having(mark).every(isSpaced) ? undefined : mark;
 }
 
 function splitQuoted(file: TextFile, line: Line, delimiter: string | undefined): string[] {
-  const gap = delimiter ?? '\\s';
-  const field = new RegExp(
-    ` *(?:"((?:[^"]|"")*)" *?|([^"${gap}][^${gap}]*|))(${delimiter ?? '\\s+'}|$)`,
-    'y',
-  );
+  const { text } = line;
+  const opening = delimiter === '\t' ? / *"/y : /\s*"/y;
+  const gap = delimiter === undefined ? /(?<=\S)\s+/g : new RegExp(`[${delimiter}]`, 'g');
   const fields: string[] = [];
-  for (const text = delimiter ? line.text : line.text.trim(); ;) {
-    const match = field.exec(text) ?? file.fail(line, 'a quoted field does not end on its line');
-    fields.push(match[1]?.replaceAll('""', '"') ?? match[2]);
-    if (match[3] === '') return fields;
+  for (let at = 0; ; at = gap.lastIndex) {
+    let quoted: string | undefined;
+    opening.lastIndex = at;
+    if (opening.test(text)) {
+      let close = text.indexOf('"', opening.lastIndex);
+      while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+      if (close < 0) file.fail(line, 'a quoted field does not end on its line');
+      quoted = text.slice(opening.lastIndex, close).replaceAll('""', '"');
+      at = close + 1;
+    }
+    gap.lastIndex = at;
+    const end = gap.exec(text)?.index;
+    const plain = text.slice(at, end);
+    if (quoted !== undefined && plain.trim() !== '')
+      file.fail(line, `${quote(plain)} follows a closing quote`);
+    fields.push(quoted ?? plain);
+    if (end === undefined) return fields;
   }
 }
 
 /** A table as programs and spreadsheets write it. It leaves out comments and empty rows. */
 export class DelimitedFile {
-  private readonly delimiter: string | undefined;
+  /** If there is none, white space separates the fields. */
+  readonly delimiter: string | undefined;
+  /** The number of the line in which a spreadsheet names the delimiter. */
+  private readonly declaration: number | undefined;
+  /** Those that the first lines use in numbers where they cannot mark thousands. */
+  private readonly decimalMarks: Set<string | undefined>;
 
   constructor(readonly file: TextFile) {
-    const sample: Line[] = [];
-    for (const line of file.lines())
-      if (!COMMENT.test(line.text) && sample.push(line) === SAMPLE_LINES) break;
-    this.delimiter = /^sep=([;,\t])$/i.exec(sample.at(0)?.text ?? '')?.[1] ?? findDelimiter(sample);
+    const lines = firstOf(SAMPLE_LINES, file.lines(SYNTAX));
+    const sample = lines.map(({ text }) => text);
+    // A tab there is trailing white space, and gone.
+    const declared = /^sep=([;,|]?)$/i.exec(sample.at(0) ?? '');
+    this.declaration = declared ? lines[0].number : undefined;
+    this.delimiter = declared ? declared[1] || '\t' : findDelimiter(sample);
+    const fields = sample.flatMap((text) =>
+      text.split(this.delimiter === ',' ? /[\s,"]/ : /[\s;|"]/, SAMPLE_FIELDS),
+    );
+    this.decimalMarks = new Set(
+      fields.filter((field) => !GROUPED.test(field)).map((field) => DECIMAL.exec(field)?.[1]),
+    );
   }
 
-  *rows(): Generator<Row, void> {
-    const { file, delimiter } = this;
-    for (const line of file.lines()) {
+  *rows(firstLine = 1): Generator<Row, void> {
+    const { file, delimiter, declaration } = this;
+    for (const line of file.lines(SYNTAX)) {
       const { number, text } = line;
-      if (COMMENT.test(text) || (number === 1 && /^sep=.$/i.test(text))) continue;
+      if (number < firstLine || number === declaration) continue;
       let fields: string[];
       if (text.includes('"')) fields = splitQuoted(file, line, delimiter);
       else if (delimiter === undefined || (delimiter === '\t' && !text.includes('\t'))) fields = words(line);
@@ -61,20 +116,22 @@ export class DelimitedFile {
     }
   }
 
-  /** Whether a field is meant as a number, even if not a finite one. */
-  static isNumeric(field: string): boolean {
-    return !Number.isNaN(parseNumber(field.replace(',', '.'))) || /^[+-]?(nan|inf|infinity)$/i.test(field);
-  }
-
   /** A field that must be a finite number. Where commas do not separate fields, one may be the decimal mark. */
   number(row: Row, column: number, what: string): number {
-    const field = row.fields.at(column);
-    if (field?.includes(',') && this.delimiter !== ';' && /^[+-]?[1-9]\d{0,2},\d{3}$/.test(field)) {
+    const field = row.fields.at(column) ?? '';
+    const mark = GROUPED.exec(field)?.[1];
+    if (mark !== undefined && !this.isDecimalMark(mark)) {
       this.file.fail(
         row,
-        `the comma in ${quote(field)} may mark decimals or thousands: write it with a point, or with none`,
+        `the ${mark === ',' ? 'comma' : 'point'} in ${quote(field)} may mark decimals or thousands: add a 0 for decimals, or else remove it`,
       );
     }
-    return this.file.number(row, field?.includes('.') ? field : field?.replace(',', '.'), what);
+    const withPoint = field.replace(',', '.');
+    return this.file.number(row, withPoint === field || isNumeric(field) ? withPoint : field, what);
+  }
+
+  private isDecimalMark(mark: string): boolean {
+    if (this.decimalMarks.has(mark === ',' ? '.' : ',')) return false;
+    return mark === '.' || this.delimiter === ';' || this.decimalMarks.has(mark);
   }
 }

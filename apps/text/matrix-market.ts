@@ -1,9 +1,14 @@
-import { type Line, quote, type TextFile, words } from './text-file.js';
+import { firstOf, type Line, MAX_TITLE_LINES, quote, type TextFile, words } from './text-file.js';
 
 const MAX_ORDER = 2 ** 31 - 1;
+/** Every row costs memory, even an empty one. These keep that in proportion to the file. */
+const FREE_ROWS = 1_000_000;
+const ROWS_PER_ENTRY = 10;
 
-export const isMatrixMarket = (file: TextFile): boolean =>
-  /^\s*%+\s*MatrixMarket/i.test(file.firstLine().text);
+const bannerOf = (file: TextFile): Line | undefined =>
+  firstOf(MAX_TITLE_LINES + 1, file.lines()).find(({ text }) => /^\s*%+\s*MatrixMarket/i.test(text));
+
+export const isMatrixMarket = (file: TextFile): boolean => bannerOf(file) !== undefined;
 
 /** Rows and columns count from 1. An entry of a pattern has the value 1. */
 export type EntryVisitor = (row: number, column: number, value: number, line: Line) => void;
@@ -15,13 +20,15 @@ export class MatrixMarket {
   /** If it is not general, only one of each pair of mirrored entries is in the file. */
   readonly symmetry: 'general' | 'symmetric' | 'skew-symmetric';
   readonly hasValues: boolean;
+  readonly banner: Line;
   readonly sizeLine: Line;
   readonly entries: number;
   private readonly dense: boolean;
 
   constructor(private readonly file: TextFile) {
-    const banner = file.firstLine();
-    const kinds = words({ text: banner.text.toLowerCase().replace(/^.*?matrixmarket/, '') });
+    const banner = bannerOf(file) ?? file.fail(file.firstLine(), 'expected a Matrix Market banner');
+    this.banner = banner;
+    const kinds = words({ text: banner.text.toLowerCase().replace(/^[\s%]*matrixmarket/, '') });
     const choose = <const T extends string>(index: number, allowed: T[]): T =>
       allowed.find((word) => word === kinds[index]) ??
       file.fail(
@@ -46,6 +53,12 @@ export class MatrixMarket {
       this.entries = file.integer(sizeLine, entries, 'the number of entries', 0, Number.MAX_SAFE_INTEGER);
     else if (this.symmetry === 'general') this.entries = this.rows * this.columns;
     else this.entries = (this.rows * (this.rows + (this.symmetry === 'symmetric' ? 1 : -1))) / 2;
+
+    if (2 * this.entries > file.bytes)
+      file.fail(sizeLine, `${this.entries} entries are announced, but the file has only ${file.bytes} bytes`);
+    const [order, most] = [Math.max(this.rows, this.columns), FREE_ROWS + ROWS_PER_ENTRY * this.entries];
+    if (order > most)
+      file.fail(sizeLine, `the order must be at most ${most} with so few entries, not ${order}`);
   }
 
   /** Visits the entries as the file has them. It pauses after every few thousand, for the caller to do the same. */
@@ -74,6 +87,7 @@ export class MatrixMarket {
   }
 
   private *data(): Generator<Line, void> {
-    for (const line of this.file.lines()) if (!line.text.trimStart().startsWith('%')) yield line;
+    for (const line of this.file.lines())
+      if (line.number > this.banner.number && !line.text.trimStart().startsWith('%')) yield line;
   }
 }

@@ -1,11 +1,18 @@
-import { isAscii, isUtf8 } from 'node:buffer';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { isAscii } from 'node:buffer';
+import { closeSync, constants, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../command/input-error.js';
+import { decodeBytes, Spellings, utf16Of } from './encodings.js';
 import { parseNumber } from './numbers.js';
 
 const CHUNK_BYTES = 2 ** 20;
-/** Far more than a genome's line in a FASTA file needs, and less than a string can hold. */
-const MAX_LINE = 2 ** 28;
+/** More than a bacterial genome on one line, and little enough to split into words. */
+export const MAX_LINE = 2 ** 24;
+/** For a file that is held in memory. */
+export const MAX_BYTES = 2 ** 27;
+export const MAX_LINES = 2_000_000;
+/** How far down a header or a banner is looked for. */
+export const MAX_TITLE_LINES = 10;
+const MAX_CAUSE = 600;
 
 /** A line that is not blank, without its ending and trailing white space. */
 export interface Line {
@@ -14,24 +21,25 @@ export interface Line {
   readonly text: string;
 }
 
+/** How a format is written in which equal names mean the same thing. */
+export interface Syntax {
+  readonly comment: RegExp;
+  readonly ignoresCase: boolean;
+}
+
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder, not a file',
   EACCES: 'permission to read it was denied',
+  ESPIPE: 'it is a pipe: save it to a file first',
+  ERR_ENCODING_INVALID_ENCODED_DATA: 'it starts as UTF-16, but is damaged or cut short',
 };
 
-/** UTF-16 shows by its byte-order mark, or else by the zero bytes of its first characters. */
-function utf16Of(start: Buffer): 'utf-16le' | 'utf-16be' | undefined {
-  const [a, b, c = a, d = b] = start;
-  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return 'utf-16le';
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return 'utf-16be';
-  return undefined;
-}
-
-/** Takes a line that was read bytewise. Numbers are the same in every code page, so a wrong guess harms only names. */
-function decodeBytes(line: string): string {
-  const bytes = Buffer.from(line, 'latin1');
-  return isUtf8(bytes) ? bytes.toString() : new TextDecoder('windows-1252').decode(bytes);
+/** A cause may hold names from the file, which must not flood a terminal or drive it. */
+function printable(cause: string): string {
+  const brief =
+    cause.length > MAX_CAUSE ? `${cause.slice(0, MAX_CAUSE / 2)}...${cause.slice(-MAX_CAUSE / 2)}` : cause;
+  return brief.replace(/\p{Cc}/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /**
@@ -39,11 +47,28 @@ function decodeBytes(line: string): string {
  * any line ending, a piece at a time, and says where a fault is.
  */
 export class TextFile {
-  constructor(readonly path: string) {}
+  /** @param use A reader that streams keeps no lines, and so takes a file of any size. */
+  constructor(
+    readonly path: string,
+    private readonly use: 'held' | 'streamed' = 'held',
+  ) {}
+
+  get bytes(): number {
+    return this.attempt(() => statSync(this.path).size);
+  }
+
+  get isUtf16(): boolean {
+    const [{ isUtf16 }] = this.chunks();
+    return isUtf16;
+  }
 
   /** @param where The line at fault, if one is. */
-  fail(where: Line | undefined, cause: string): never {
-    throw new InputError(`${this.path}${where ? `:${where.number}` : ''}: ${cause}`);
+  fail(where: Pick<Line, 'number'> | undefined, cause: string): never {
+    throw new InputError(`${this.path}${where ? `:${where.number}` : ''}: ${printable(cause)}`);
+  }
+
+  warning(where: Line, text: string): string {
+    return `${this.path}:${where.number}: warning: ${printable(text)}`;
   }
 
   /** A field that must be a finite number. */
@@ -79,48 +104,68 @@ export class TextFile {
     return this.fail(undefined, 'the file is empty');
   }
 
-  *lines(): Generator<Line, void> {
-    let number = 0;
-    let rest = '';
-    let restIsDecoded = true;
-    for (const { text, decoded, last } of this.chunks()) {
+  /** @param syntax If given, comments are cut off, and names that depend on a guess at the code page are refused. */
+  *lines(syntax?: Syntax): Generator<Line, void> {
+    const spellings = syntax && new Spellings(syntax.ignoresCase);
+    let [number, count] = [0, 0];
+    let [rest, held] = ['', ''];
+    let restIsBytes = false;
+    for (const { text, isBytes, last } of this.chunks()) {
       if (text.includes('\0')) this.fail(undefined, 'this is not a text file, or it is compressed');
-      // A CR at the end may be half of a CRLF.
-      const all: string = rest + text;
-      const held = !last && all.endsWith('\r') ? '\r' : '';
-      const pieces = (held ? all.slice(0, -1) : all).split(/\r\r\n|\r\n|\r|\n/);
-      const bytewise: boolean = !decoded || !restIsDecoded;
-      rest = last ? '' : `${pieces.pop()}${held}`;
-      restIsDecoded = !bytewise || rest === '';
-      if (rest.length > MAX_LINE)
-        this.fail({ number: number + 1, text: '' }, 'the line is longer than 256 MiB');
-      for (const piece of pieces) {
-        // A byte-order mark can start any line of files that were joined, and DOS ends a file with Ctrl-Z.
-        let line = bytewise ? decodeBytes(piece) : piece;
-        if (line.startsWith('\ufeff')) line = line.slice(1);
-        line = (line.endsWith('\x1a') ? line.slice(0, -1) : line).trimEnd();
+      // CRs at the end may be the start of one line ending.
+      const all: string = held + text;
+      held = last ? '' : (/\r*$/.exec(all.slice(-2))?.[0] ?? '');
+      const pieces = all.slice(0, all.length - held.length).split(/\r\r\n|\r\n|\r|\n/);
+      pieces[0] = rest + pieces[0];
+      if (pieces[0].length > MAX_LINE)
+        this.fail({ number: number + 1 }, `the line is longer than ${MAX_LINE / 2 ** 20} MiB`);
+      const hasBytes: boolean = isBytes || restIsBytes;
+      restIsBytes = pieces.length > 1 ? isBytes : hasBytes;
+      rest = last ? '' : (pieces.pop() ?? '');
+      for (let line of pieces) {
         number++;
-        if (line !== '') yield { number, text: line };
+        let isLegacy = false;
+        if (hasBytes) ({ text: line, isLegacy } = decodeBytes(line));
+        // A byte-order mark can start any line of files that were joined, and DOS ends a file with Ctrl-Z.
+        if (line.startsWith('\ufeff')) line = line.slice(1);
+        if (line.endsWith('\x1a')) line = line.slice(0, -1);
+        const comment = syntax === undefined ? -1 : line.search(syntax.comment);
+        if (comment >= 0) line = line.slice(0, comment);
+        const doubt = hasBytes ? spellings?.doubt(number, line, isLegacy) : undefined;
+        if (doubt !== undefined) this.fail({ number }, `${doubt}: save the file as UTF-8`);
+        line = line.trimEnd();
+        if (line === '') continue;
+        if (++count > MAX_LINES && this.use === 'held')
+          this.fail({ number }, `there are more than ${MAX_LINES} lines`);
+        yield { number, text: line };
       }
     }
   }
 
-  private *chunks(): Generator<{ text: string; decoded: boolean; last: boolean }, void> {
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-    const fd = this.attempt(() => openSync(this.path, 'r'));
+  /** A chunk that `isBytes` has a character for each byte, and is still to be decoded. */
+  private *chunks(): Generator<{ text: string; isBytes: boolean; isUtf16: boolean; last: boolean }, void> {
+    const size = this.bytes;
+    if (this.use === 'held' && size > MAX_BYTES)
+      this.fail(undefined, `it is larger than ${MAX_BYTES / 2 ** 20} MiB`);
+    // A device has no size.
+    const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, size + 1024));
+    // Opening a named pipe would otherwise wait for a writer.
+    const fd = this.attempt(() => openSync(this.path, constants.O_RDONLY | constants.O_NONBLOCK));
     try {
       let decoder: InstanceType<typeof TextDecoder> | undefined;
       for (let position = 0, last = false; !last;) {
         const bytes = buffer.subarray(
           0,
-          this.attempt(() => readSync(fd, buffer, 0, CHUNK_BYTES, position)),
+          this.attempt(() => readSync(fd, buffer, 0, buffer.length, position)),
         );
         const utf16 = position === 0 ? utf16Of(bytes) : undefined;
-        if (utf16 !== undefined) decoder = new TextDecoder(utf16);
+        if (utf16 !== undefined) decoder = new TextDecoder(utf16, { fatal: true });
         position += bytes.length;
         last = bytes.length === 0;
-        if (decoder) yield { text: decoder.decode(bytes, { stream: !last }), decoded: true, last };
-        else yield { text: bytes.toString('latin1'), decoded: isAscii(bytes), last };
+        const text = this.attempt(
+          () => decoder?.decode(bytes, { stream: !last }) ?? bytes.toString('latin1'),
+        );
+        yield { text, isBytes: !decoder && !isAscii(bytes), isUtf16: decoder !== undefined, last };
       }
     } finally {
       closeSync(fd);
@@ -132,10 +177,7 @@ export class TextFile {
       return action();
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;
-      return this.fail(
-        undefined,
-        code === 'ESPIPE' ? 'it is a pipe: save it to a file first' : (REASONS[code] ?? message),
-      );
+      return this.fail(undefined, REASONS[code] ?? message);
     }
   }
 }
@@ -143,6 +185,13 @@ export class TextFile {
 /** Shows a piece of a user's file in a message: short, on one line, and with no control characters. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > 40 ? `${text.slice(0, 37)}...` : text);
+}
+
+/** The first few of a file's lines or rows, without reading the rest. */
+export function firstOf<T>(count: number, all: Iterable<T>): T[] {
+  const first: T[] = [];
+  for (const one of all) if (first.push(one) === count) break;
+  return first;
 }
 
 /** The fields of a line that white space separates. */

@@ -85,7 +85,7 @@ test.each([
   ['id,from,to\n7,1,2\n8,2,3\n', '1 2 1,2 3 1'],
   ['a,b\nx1,2\n2,3\n3,4\n', 'x1 2 1,2 3 1,3 4 1'],
 ])('the list %j is read', (text, expected) => {
-  const edges = [...readEdgeList(new TextFile(folder.write('list', text)), true)];
+  const edges = [...readEdgeList(new TextFile(folder.write('list', text)), {}, () => {})];
   expect(edges.map(({ from, to, weight }) => `${from} ${to} ${weight}`).join()).toBe(expected);
 });
 
@@ -95,7 +95,7 @@ test.each([
   ['weight,from,to\n1,1,2\n#DIV/0!,2,3\n', 'list:3: the weight'],
   ['weight,from,to\n1,1,2\n#N/A,2,3\n', 'list:3: the weight'],
 ])('no row of %j is dropped in silence', (text, message) => {
-  expect(() => [...readEdgeList(new TextFile(folder.write('list', text)), true)]).toThrow(message);
+  expect(() => [...readEdgeList(new TextFile(folder.write('list', text)), {}, () => {})]).toThrow(message);
 });
 
 test('the commands refuse what they cannot use, and keep names as text', async () => {
