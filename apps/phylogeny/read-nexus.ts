@@ -1,5 +1,9 @@
-import type { Line, TextFile } from '../text/text-file.js';
-import { align, type Alignment, type Entry } from './alignment.js';
+import { type Line, quote, type TextFile } from '../text/text-file.js';
+import { align, type Alignment, type Entry, MAX_SPECIES } from './alignment.js';
+
+const MAX_WORDS = 5_000_000;
+/** Each repeat takes room on the matcher's stack, so they are bounded. A sequence that is cut there is joined again. */
+const TOKEN = /(?:'[^']*'){1,9999}|"[^"]*"|(?:[^\s[\];='"({]+|\([^()]*\)|\{[^{}]*\}|[({]){1,9999}|\S/y;
 
 interface Token {
   readonly text: string;
@@ -9,21 +13,26 @@ interface Token {
 /** The file's commands, each a list of words, without comments. Comments nest and span lines. */
 function commandsOf(file: TextFile): Token[][] {
   const commands: Token[][] = [[]];
-  let depth = 0;
-  for (const line of [...file.lines()].map((all, i) =>
-    i === 0 ? { ...all, text: all.text.replace(/#nexus/i, '') } : all,
-  )) {
-    const token = /'(?:[^']|'')*'|"[^"]*"|(?:\([^()]*\)|\{[^{}]*\}|[^\s[\];='"])+|\S/y;
-    for (let at = 0; at < line.text.length;) {
-      token.lastIndex = at;
-      const text = depth > 0 ? line.text[at] : (token.exec(line.text)?.[0] ?? ' ');
+  const start = file.firstLine().number;
+  let [depth, count] = [0, 0];
+  let opened: Line | undefined;
+  for (const line of file.lines()) {
+    for (
+      let at = line.number === start ? line.text.indexOf('#') + '#nexus'.length : 0;
+      at < line.text.length;
+    ) {
+      TOKEN.lastIndex = at;
+      const text = depth > 0 ? line.text[at] : (TOKEN.exec(line.text)?.[0] ?? ' ');
       at += text.length;
-      if (text === '[') depth++;
+      if (text === '[') opened = depth++ === 0 ? line : opened;
       else if (depth > 0) depth -= Number(text === ']');
+      else if (text === ' ') continue;
+      else if (++count > MAX_WORDS) file.fail(line, `there are more than ${MAX_WORDS} words`);
       else if (text === ';') commands.push([]);
-      else if (text !== ' ') commands[commands.length - 1].push({ text, line });
+      else commands[commands.length - 1].push({ text, line });
     }
   }
+  if (depth > 0) file.fail(opened, 'a comment has no closing bracket');
   const unfinished = commands.pop()?.at(0);
   if (unfinished !== undefined)
     file.fail(unfinished.line, `the file ends before the semicolon of ${unfinished.text}`);
@@ -79,19 +88,20 @@ export function readNexus(file: TextFile): Alignment {
       (isInterleaved ? line !== tokens[i - 1].line : open.sequence.length >= length)
     ) {
       const name = unquote(text);
-      if (entries.has(name) && !isInterleaved)
-        file.fail(line, `two species are named ${JSON.stringify(name)}`);
+      if (entries.has(name) && !isInterleaved) file.fail(line, `two species are named ${quote(name)}`);
       entries.set(name, (open = entries.get(name) ?? { name, line, sequence: '' }));
     } else {
       // Several states in brackets are an uncertain one.
-      open.sequence += text.replace(/\(.*?\)|\{.*?\}|./g, (symbol) =>
-        symbol.length > 1 ? '?' : (meanings.get(symbol.toUpperCase()) ?? symbol),
-      );
+      open.sequence += text
+        .replace(/\([^()]*\)|\{[^{}]*\}|\S/g, (symbol) =>
+          symbol.length > 1 ? '?' : (meanings.get(symbol.toUpperCase()) ?? symbol),
+        )
+        .replace(/\s/g, '');
     }
   });
   const alignment = align(file, [...entries.values()], length);
   const species = settings.has('ntax')
-    ? file.integer(start, settings.get('ntax'), 'NTAX', 1, 1e6)
+    ? file.integer(start, settings.get('ntax'), 'NTAX', 1, MAX_SPECIES)
     : entries.size;
   if (entries.size !== species)
     file.fail(start, `NTAX is ${species}, but the matrix has ${entries.size} species`);

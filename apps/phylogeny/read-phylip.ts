@@ -1,5 +1,5 @@
 import { type Line, type TextFile, words } from '../text/text-file.js';
-import { align, type Alignment, type Entry } from './alignment.js';
+import { align, type Alignment, type Entry, MAX_SPECIES } from './alignment.js';
 
 type Naming = (text: string) => [name: string, rest: string];
 
@@ -11,6 +11,12 @@ const relaxed: Naming = (text) => {
 
 /** A name has ten columns, and may hold spaces and touch the data. */
 const strict: Naming = (text) => [text.slice(0, 10).trim(), text.slice(10)];
+
+/** A name may be long and hold spaces, and ends at a tab or at two spaces. */
+const padded: Naming = (text) => {
+  const end = text.search(/(?<=\S)(\t|\s\s)/);
+  return end < 0 ? strict(text) : [text.slice(0, end).trim(), text.slice(end)];
+};
 
 const symbols = (text: string): string => text.replace(/\s/g, '');
 
@@ -35,15 +41,15 @@ function interleaved(lines: Line[], naming: Naming, species: number): Entry[] {
   return entries;
 }
 
-/** The file does not say which of PHYLIP's four layouts it has, so this takes the one that fits its first line. */
+/** The file does not say which of PHYLIP's layouts it has, so this takes the one that fits its first line. */
 export function readPhylip(file: TextFile): Alignment {
   const [head, ...lines] = file.lines();
   const [first, second, ...flags] = words(head);
-  const species = file.integer(head, first, 'the number of species', 1, 1e6);
+  const species = file.integer(head, first, 'the number of species', 1, MAX_SPECIES);
   const length = file.integer(head, second, 'the number of characters', 1, 1e9);
   const flag = flags.join('').toUpperCase();
 
-  const readings = [relaxed, strict].flatMap((naming) => [
+  const readings = [relaxed, strict, padded].flatMap((naming) => [
     ...(flag.includes('I') ? [] : [sequential(lines, naming, length)]),
     ...(flag === 'S' ? [] : [interleaved(lines, naming, species)]),
   ]);
