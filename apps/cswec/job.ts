@@ -29,7 +29,7 @@ function readLogic(file: TextFile, { vectors: path, random, seed, period, scan =
   const vectors =
     path === undefined
       ? randomVectors(random ?? 0, gates.inputs.length, seed)
-      : readVectors(path, gates.inputs.length);
+      : readVectors(path, gates.inputs);
   const { circuit, ...logic } = toCmos(gates, vectors, period);
   return { circuit, logic: { ...logic, vectors } };
 }

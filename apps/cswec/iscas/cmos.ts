@@ -33,6 +33,8 @@ class Layout {
   readonly farads: number[] = [0];
   readonly stages: { output: number; inputs: number[]; inner: number[] }[] = [];
   private readonly taken: Set<string>;
+  /** Never goes back, so that no name is tried twice. */
+  private serial = 0;
   readonly supply: number;
 
   /** @param nets Names that inner nodes must leave free. */
@@ -113,7 +115,8 @@ class Layout {
 
   private free(stem: string): string {
     let name = stem;
-    for (let serial = this.names.length; this.taken.has(name); serial++) name = `${stem}_${serial}`;
+    this.serial = Math.max(this.serial, this.names.length);
+    while (this.taken.has(name)) name = `${stem}_${this.serial++}`;
     this.taken.add(name);
     return name;
   }

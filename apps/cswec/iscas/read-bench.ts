@@ -1,6 +1,11 @@
-import { type Line, quote, type TextFile } from '../../text/text-file.js';
+import { type Line, quote, type Syntax, type TextFile } from '../../text/text-file.js';
 
 const KINDS = ['and', 'nand', 'or', 'nor', 'xor', 'xnor', 'not', 'buff'] as const;
+const SYNTAX: Syntax = { comment: /#/, ignoresCase: true };
+/** An input of a gate becomes up to 4 transistors, and one of XOR or XNOR up to 16. */
+const MAX_GATE_INPUTS = 1_250_000;
+/** Each inner node of a gate is named after its output. */
+const MAX_NAME = 256;
 
 export interface Gate {
   readonly kind: (typeof KINDS)[number];
@@ -15,12 +20,12 @@ export interface Logic {
   readonly gates: Gate[];
 }
 
-export const isBench = (file: TextFile): boolean => {
+export function isBench(file: TextFile): boolean {
+  if (/\.bench$/i.test(file.path)) return true;
   for (const { text } of file.lines())
-    if (!text.trimStart().startsWith('#'))
-      return /\.bench$/i.test(file.path) || /^\s*(input|output)\s*\(/i.test(text);
+    if (!text.trimStart().startsWith('#')) return /^\s*(input|output)\s*\(/i.test(text);
   return false;
-};
+}
 
 /** Kahn's algorithm. What it leaves over is on a loop or behind one. */
 function inOrder(file: TextFile, inputs: string[], gates: (Gate & { line: Line })[]): Gate[] {
@@ -46,9 +51,9 @@ export function readBench(file: TextFile, scan: boolean): Logic {
   const gates: (Gate & { line: Line })[] = [];
   const defined = new Set<string>();
   const used = new Map<string, Line>();
-  for (const line of file.lines()) {
-    const text = line.text.replace(/#.*/, '').trim().toLowerCase();
-    if (text === '') continue;
+  let gateInputs = 0;
+  for (const line of file.lines(SYNTAX)) {
+    const text = line.text.trimStart().toLowerCase();
     const [, output, word, list] =
       /^(?:([^\s=(),]+)\s*=\s*)?(\w+)\s*\(([^()=]*)\)$/.exec(text) ??
       file.fail(line, 'expected INPUT(a), OUTPUT(b) or b = GATE(a, ...)');
@@ -64,7 +69,17 @@ export function readBench(file: TextFile, scan: boolean): Logic {
     if (/^(input|output|dff|not|buff)$/.test(name) && nets.length !== 1)
       file.fail(line, `${word.toUpperCase()} takes one net`);
 
+    if (
+      output !== undefined &&
+      (gateInputs += nets.length * (name.startsWith('x') ? 4 : 1)) > MAX_GATE_INPUTS
+    )
+      file.fail(
+        line,
+        `the gates have more than ${MAX_GATE_INPUTS} inputs, counting those of XOR and XNOR four times`,
+      );
+
     const driven = name === 'input' ? nets[0] : output;
+    if (driven?.length > MAX_NAME) file.fail(line, `a name has more than ${MAX_NAME} characters`);
     if (defined.has(driven)) file.fail(line, `${quote(driven)} is defined twice`);
     if (driven !== undefined) defined.add(driven);
     for (const net of nets) if (!used.has(net)) used.set(net, line);

@@ -54,6 +54,7 @@ function fromProcess(card: Card, given: Map<string, number>, polarity: 1 | -1): 
 
 export function readModel(card: Card, parameters: Parameters): ModelCard {
   const [, name, type, stray] = card.words;
+  if (type === undefined) card.fail(`the model ${name} has no type`);
   if (type !== 'nmos' && type !== 'pmos') card.fail(`the model ${name} is of type ${type}, not nmos or pmos`);
   const level = parameters.evaluate(card, card.settings.get('level') ?? '1', 'the level');
   if (level !== 1) {

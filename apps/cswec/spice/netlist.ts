@@ -3,7 +3,7 @@ import type { Card } from './cards.js';
 import type { Block } from './hierarchy.js';
 import { type ModelCard, readModel } from './models.js';
 import { Parameters } from './parameters.js';
-import { readSource } from './sources.js';
+import { Sources } from './sources.js';
 
 const UNSUPPORTED: Record<string, string> = {
   l: 'an inductor',
@@ -41,11 +41,14 @@ export class Netlist {
     ['0', GROUND],
     ['gnd', GROUND],
   ]);
+  private readonly sources: Sources;
 
   constructor(
     private readonly circuit: Circuit,
     private readonly globals: Set<string>,
-  ) {}
+  ) {
+    this.sources = new Sources(circuit);
+  }
 
   expandTop(block: Block, parameters: Parameters): void {
     this.expand({ block, prefix: '', ports: new Map(), parameters, models: new Map(), copies: 1 });
@@ -98,7 +101,7 @@ export class Netlist {
     const ports =
       head.text
         .toLowerCase()
-        .replace(/(params:|\w+\s*=).*/, '')
+        .replace(/(params:|\b\w+\s*=).*/s, '')
         .match(/[^\s(),]+/g)
         ?.slice(2) ?? [];
     const actual = card.words.slice(1, -1);
@@ -184,7 +187,7 @@ export class Netlist {
   private addSource(card: Card, instance: Instance): void {
     const { circuit } = this;
     const [plus, minus] = this.terminals(card, 2, instance);
-    const wave = readSource(card, instance.parameters, circuit);
+    const wave = this.sources.read(card, instance.parameters);
     const times = (factor: number): Float64Array =>
       wave.map((value, i) => (i % 2 === 1 ? value * factor + 0 : value));
     if (card.name.startsWith('i'))

@@ -1,7 +1,8 @@
+import { counted } from '../../command/table.js';
 import { quote } from '../../text/text-file.js';
 import type { Card } from './cards.js';
 
-const NUMBER = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d+))?(meg|mil|[tgkmuµμnpf])?[a-zω]*$/;
+const NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:e([+-]?\d+))?(meg|mil|[tgkmuµμnpf])?[a-zω]*$/;
 const EXPONENTS: Record<string, number> = {
   t: 12,
   g: 9,
@@ -16,7 +17,8 @@ const EXPONENTS: Record<string, number> = {
   p: -12,
   f: -15,
 };
-const MAX_NESTING = 200;
+/** Of brackets, operators and parameters that use parameters, together: they share the stack. */
+const MAX_NESTING = 256;
 
 const FUNCTIONS = new Map<string, (...values: number[]) => number>(
   Object.entries({
@@ -43,6 +45,14 @@ const OPERATORS = new Map<string | undefined, [precedence: number, apply: (a: nu
   ['**', [3, Math.pow]],
 ]);
 
+function call(card: Card, name: string, values: number[]): number {
+  const apply = FUNCTIONS.get(name) ?? card.fail(`there is no function ${quote(name)}`);
+  if (name === 'min' || name === 'max') return values.reduce((a, b) => apply(a, b));
+  if (values.length !== apply.length)
+    card.fail(`${name} takes ${counted(apply.length, 'value')}, not ${values.length}`);
+  return apply(...values);
+}
+
 /** A number with a scale suffix and a unit, such as "1.5ns", or NaN. As in SPICE, M is milli. */
 export function spiceNumber(text: string): number {
   const [, digits, exponent = 0, suffix = ''] = NUMBER.exec(text.toLowerCase()) ?? [];
@@ -51,7 +61,7 @@ export function spiceNumber(text: string): number {
 
 /** The parameters of a deck or of one instance of a subcircuit. Each is worked out when first used, so order is free. */
 export class Parameters {
-  private readonly values = new Map<string, number | (() => number)>();
+  private readonly values = new Map<string, number | ((depth: number) => number)>();
 
   constructor(private readonly outer?: Parameters) {}
 
@@ -66,32 +76,32 @@ export class Parameters {
 
   /** Takes the `name=expression` pairs of a card. An expression here may have spaces and brackets without braces. */
   define(card: Card): void {
-    const [, ...pairs] = card.text.toLowerCase().split(/([a-z_]\w*)\s*=/);
+    const [, ...pairs] = card.text.toLowerCase().split(/\b([a-z_]\w*)\s*=/);
     for (let i = 0; i < pairs.length; i += 2) {
-      this.values.set(pairs[i], () => {
+      this.values.set(pairs[i], (depth) => {
         this.values.set(pairs[i], () => card.fail(`the parameter ${pairs[i]} is defined in terms of itself`));
-        return this.evaluate(card, pairs[i + 1].replace(/[\s,]+$/, ''), pairs[i]);
+        return this.evaluate(card, pairs[i + 1].replace(/(?<![\s,])[\s,]+$/, ''), pairs[i], depth);
       });
     }
   }
 
   /** @param what What the value is, for a message. */
-  evaluate(card: Card, text: string | undefined, what: string): number {
+  evaluate(card: Card, text: string | undefined, what: string, depth = 0): number {
     if (text === undefined || text === '') card.fail(`${what} is missing`);
     const plain = spiceNumber(text);
-    const value = Number.isNaN(plain) ? this.calculate(card, text, what) : plain;
+    const value = Number.isNaN(plain) ? this.calculate(card, text, what, depth) : plain;
     return Number.isFinite(value) ? value : card.fail(`${what} is not a finite number: ${quote(text)}`);
   }
 
-  private lookUp(name: string): number | undefined {
+  private lookUp(name: string, depth: number): number | undefined {
     const found = this.values.get(name);
-    if (typeof found !== 'function') return found ?? this.outer?.lookUp(name);
-    const value = found();
+    if (typeof found !== 'function') return found ?? this.outer?.lookUp(name, depth);
+    const value = found(depth);
     this.values.set(name, value);
     return value;
   }
 
-  private calculate(card: Card, text: string, what: string): number {
+  private calculate(card: Card, text: string, what: string, outerDepth: number): number {
     const source = text
       .trim()
       .replace(/^'(.*)'$/, '$1')
@@ -111,17 +121,16 @@ export class Parameters {
         const values = [expression(0, depth)];
         while (name !== undefined && take(',')) values.push(expression(0, depth));
         if (!take(')')) malformed();
-        return name === undefined
-          ? values[0]
-          : (FUNCTIONS.get(name) ?? card.fail(`there is no function ${quote(name)}`))(...values);
+        return name === undefined ? values[0] : call(card, name, values);
       }
       if (name === undefined || !/^[\w.]/.test(name)) return malformed();
       return /^[\d.]/.test(name)
         ? spiceNumber(name)
-        : (this.lookUp(name) ?? card.fail(`${what} uses ${quote(name)}, which is not a parameter`));
+        : (this.lookUp(name, depth) ?? card.fail(`${what} uses ${quote(name)}, which is not a parameter`));
     };
     const expression = (above: number, depth: number): number => {
-      if (depth > MAX_NESTING) malformed();
+      if (depth > MAX_NESTING)
+        card.fail(`expressions and their parameters nest more than ${MAX_NESTING} deep`);
       let value = operand(depth + 1);
       for (let operator; (operator = OPERATORS.get(tokens.at(-1))) && operator[0] > above;) {
         tokens.pop();
@@ -129,7 +138,7 @@ export class Parameters {
       }
       return value;
     };
-    const value = expression(0, 0);
+    const value = expression(0, outerDepth);
     return tokens.length === 0 ? value : malformed();
   }
 }

@@ -52,7 +52,7 @@ function printedNames(card: Card, warn: (text: string) => void): string[] {
   );
   const rest = text
     .replace(voltage, (_, __, second?: string) => (second ? '-' : ''))
-    .replace(/^\S+|\btran\b|\ball\b|\w+\s*=\s*\S+/g, '');
+    .replace(/^\S+|\btran\b|\ball\b|\b\w+\s*=\s*\S+/g, '');
   if (rest.trim() !== '')
     warn(card.warning('only the voltages of nodes are printed, without currents or arithmetic'));
   return names;
@@ -90,7 +90,7 @@ export function readSpice(file: TextFile, warn: (text: string) => void): Circuit
     netlist.nodes.get(name) ?? card.fail(`there is no node ${quote(name)}`);
 
   for (const card of commands(/^\.ic$/)) {
-    const setting = /v\s*\(\s*([^\s()]+)\s*\)\s*=\s*(\{[^}]*\}|'[^']*'|[^\s,]+)/g;
+    const setting = /v\s*\(\s*([^\s()]+)\s*\)\s*=\s*(\{[^{}]*\}|'[^']*'|[^\s,]+)/g;
     const text = card.text.toLowerCase().slice('.ic'.length);
     if (/[^\s,]/.test(text.replace(setting, ''))) card.fail('.ic takes settings such as v(out)=0');
     for (const [, name, value] of text.matchAll(setting))
