@@ -1,5 +1,5 @@
 import { writeLines } from '../apps/command/write-file.js';
-import { TextFile } from '../apps/text/text-file.js';
+import { type Line, TextFile } from '../apps/text/text-file.js';
 import type { Run } from './recording/profile.js';
 import { parseStored, PLATFORM, type Shape } from './shapes.js';
 
@@ -39,6 +39,7 @@ export function checkDatabase(path: string): void {
   const [first] = file.lines();
   if (first !== undefined && !first.text.startsWith(start) && !start.startsWith(first.text))
     file.fail(first, 'this is not a profile database');
+  if (file.isUtf16) file.fail(undefined, 'a run cannot be added to UTF-16: save the file as UTF-8');
 }
 
 /** A database only ever grows. Each run starts on a new line, so a write that was cut short harms only itself. */
@@ -50,20 +51,17 @@ export function appendRun(path: string, run: Run): void {
 export function readDatabase(path: string, warn: (text: string) => void = console.error): Run[] {
   const file = new TextFile(path);
   const runs: Run[] = [];
-  const warnings: string[] = [];
+  const faults: { line: Line; cause: string }[] = [];
   for (const line of file.lines()) {
     let run = parseStored<Run>(line.text, FORMAT, VERSION, RUN);
     if (typeof run !== 'string' && !(run.ranks.length > 0 && run.ranks.every(({ seconds }) => seconds > 0)))
       run = 'it has no measured time';
-    if (typeof run === 'string')
-      warnings.push(`${path}:${line.number}: warning: this line is left out: ${run}`);
+    if (typeof run === 'string') faults.push({ line, cause: run });
     else runs.push(run);
   }
+  const [first] = faults;
   if (runs.length === 0)
-    file.fail(
-      undefined,
-      `there is no run in it${warnings.length > 0 ? ` (line ${warnings[0].slice(path.length + 1).replace(/ warning.*out:/, '')})` : ''}`,
-    );
-  warnings.forEach((warning) => warn(warning));
+    file.fail(first?.line, `there is no run in the file${first ? `: ${first.cause}` : ''}`);
+  for (const { line, cause } of faults) warn(file.warning(line, `this line is left out: ${cause}`));
   return runs;
 }

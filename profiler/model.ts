@@ -39,12 +39,13 @@ const MODEL: Shape = {
 
 export function readModel(path: string): Model {
   const file = new TextFile(path);
-  const model = parseStored<Model>(
-    [...file.lines()].map(({ text }) => text).join('\n'),
-    FORMAT,
-    VERSION,
-    MODEL,
-  );
+  // Blank lines keep their places, so that a fault is found on the right line.
+  let [text, number] = ['', 1];
+  for (const line of file.lines()) {
+    text += '\n'.repeat(line.number - number) + line.text;
+    number = line.number;
+  }
+  const model = parseStored<Model>(text, FORMAT, VERSION, MODEL);
   return typeof model === 'string' ? file.fail(undefined, `this is not a cost model: ${model}`) : model;
 }
 

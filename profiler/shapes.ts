@@ -37,12 +37,15 @@ export function parseStored<T extends object>(
   let value: { format?: unknown; version?: unknown } | null;
   try {
     value = JSON.parse(text) as typeof value;
-  } catch {
-    return 'it is not valid JSON';
+  } catch (error) {
+    const position = /at position (\d+)/.exec((error as Error).message)?.[1];
+    if (position === undefined || !text.includes('\n')) return 'it is not valid JSON';
+    return `it is not valid JSON at line ${text.slice(0, Number(position)).split('\n').length}`;
   }
   if (value?.format !== format) return `its format is not "${format}"`;
+  if (typeof value.version !== 'number') return 'its format version is not a number';
   if (value.version !== version)
-    return `it has format version ${JSON.stringify(value.version)}, and this mprof reads version ${version}`;
+    return `it has format version ${value.version}, and this mprof reads version ${version}`;
   return departure(value, shape) ?? (value as T);
 }
 
