@@ -8,6 +8,8 @@ export interface Host {
   readonly asleep: boolean;
   /** Asks for a step, because a timer or some other outside event has made work. */
   wake(): void;
+  /** Whether a packet may be waiting, or the outside world is due a turn. */
+  wantsTurn(now: number): boolean;
   /** A monotonic clock, in milliseconds. */
   now(): number;
   /** For how many milliseconds the rank has had nothing to do. */

@@ -144,6 +144,11 @@ export class Runtime {
     }
   }
 
+  /** Whether a step could find anything to do, apart from the running thread. */
+  wantsStep(now: number): boolean {
+    return !this.dispatcher.isEmpty || !this.sender.isEmpty || this.receiver.hasHeld || this.host.wantsTurn(now);
+  }
+
   /** Calls back when every rank has called it with the same key, which serves once, and no message is left. */
   whenAllDone(key: string, done: () => void): void {
     this.sender.flush();
@@ -167,6 +172,8 @@ export class Runtime {
     return Object.assign({}, counts, {
       messagesSent: counts.messagesSent + open.messagesSent,
       localMessages: counts.localMessages + open.localMessages,
+      bytesSent: counts.bytesSent + 0,
+      bytesReceived: counts.bytesReceived + 0,
       bufferBytes: this.sender.boxes.reduce((bytes, box) => bytes + (box?.capacity ?? 0), 0),
       idleSeconds: this.host.idleTime() / 1000,
     });

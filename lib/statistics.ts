@@ -45,9 +45,10 @@ export class Counts implements Omit<Statistics, 'idleSeconds' | 'bufferBytes'> {
   localMessages = 0;
   runs = 0;
   packetsSent = 0;
-  bytesSent = 0;
   packetsReceived = 0;
-  bytesReceived = 0;
   peakBacklog = 0;
   collectives = 0;
+  // These soon pass 2^31. Starting as doubles spares V8 from compiling the whole message path again when they do.
+  bytesSent = -0;
+  bytesReceived = -0;
 }

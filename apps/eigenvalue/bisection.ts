@@ -1,4 +1,4 @@
-import { LANES } from './recurrence.js';
+import { LANES, type Recurrence } from './recurrence.js';
 import type { Block, SturmSequence } from './sturm.js';
 
 /** From `low` up to `high`, with the block's eigenvalues number `first` up to `last`, counted from 0. */
@@ -109,21 +109,29 @@ export function solve(sturm: SturmSequence, interval: Interval, tolerance: numbe
   const block: Block = sturm.blocks[interval.block];
   if (block.end - block.start === 1) return found(sturm.entry(block.start), 1);
   const waiting = [new Search(interval.low, interval.high, interval.first, interval.last)];
-  const lanes: Search[] = [];
-  for (;;) {
-    while (lanes.length < LANES && waiting.length > 0) {
-      const search = waiting.pop() as Search;
-      if (search.high - search.low > tolerance) lanes.push(search);
-      else found(search.value, search.last - search.first);
-    }
-    if (lanes.length === 0) return;
-    for (let lane = 0; lane < lanes.length; lane++) sturm.lanes.shifts[lane] = lanes[lane].next;
-    sturm.evaluate(block);
-    for (let lane = 0; lane < lanes.length; lane++) {
-      const upper = lanes[lane].advance(sturm.lanes.counts[lane], sturm.lanes.slopes[lane], tolerance);
-      if (upper !== undefined) waiting.push(upper);
-      waiting.push(lanes[lane]);
-    }
-    lanes.length = 0;
+  while (waiting.length > 0) {
+    const searches = fillLanes(sturm.lanes, waiting, tolerance, found);
+    if (searches.length > 0) sturm.evaluate(block);
+    readLanes(sturm.lanes, searches, waiting, tolerance);
+  }
+}
+
+// These two are apart from `solve` because V8 would compile one long loop twice, at a cost of a third of a short run.
+
+function fillLanes({ shifts }: Recurrence, waiting: Search[], tolerance: number, found: Found): Search[] {
+  const searches: Search[] = [];
+  while (searches.length < LANES && waiting.length > 0) {
+    const search = waiting.pop() as Search;
+    if (search.high - search.low > tolerance) shifts[searches.push(search) - 1] = search.next;
+    else found(search.value, search.last - search.first);
+  }
+  return searches;
+}
+
+function readLanes({ counts, slopes }: Recurrence, searches: Search[], waiting: Search[], tolerance: number): void {
+  for (let lane = 0; lane < searches.length; lane++) {
+    const upper = searches[lane].advance(counts[lane], slopes[lane], tolerance);
+    if (upper !== undefined) waiting.push(upper);
+    waiting.push(searches[lane]);
   }
 }

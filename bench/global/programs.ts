@@ -15,12 +15,12 @@ async function filledArray(rank: Rank): Promise<GlobalArray<Float64Array>> {
   return array;
 }
 
-/** The seconds for one call of `action` on rank 0, after a quarter as many to warm up. */
+/** The seconds for one call of `action` on rank 0, after as many to warm up. */
 async function each(rank: Rank, repeats: number, action: (i: number) => unknown): Promise<number> {
   const repeat = async (times: number): Promise<void> => {
     for (let i = 0; rank.id === 0 && i < times; i++) await action(i);
   };
-  await repeat(repeats / 4);
+  await repeat(repeats);
   return (await timed(rank, () => repeat(repeats))) / repeats;
 }
 
@@ -44,7 +44,7 @@ export async function bulk(rank: Rank): Promise<Sample> {
   let wrong = 0;
   for (const bytes of BULK_SIZES) {
     const [source, target] = [new Float64Array(bytes / 8).fill(bytes), new Float64Array(bytes / 8)];
-    const repeats = Math.min(20_000, 2 ** 28 / bytes);
+    const repeats = Math.min(50_000, 2 ** 32 / bytes);
     figures[`put ${bytes}`] = await each(rank, repeats, () => array.putRange(LENGTH, source));
     figures[`set ${bytes}`] = await each(rank, repeats, () => target.set(source));
     wrong += Number(

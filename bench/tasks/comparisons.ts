@@ -12,6 +12,9 @@ import { ROOTS } from './tree-node.js';
 const program = programsOf('./programs.ts', import.meta.url);
 const EMPTY = { count: 20e6 };
 
+const spectrum = (args: string[], ranks: number): (() => Promise<Sample>) =>
+  application(['eigenvalue', ...args, '-n', ranks], (result) => result.eigenvalues);
+
 function eigenvalue(
   name: string,
   args: string[],
@@ -24,8 +27,6 @@ function eigenvalue(
     writeFileSync(`${driver}.in`, Float64Array.of(...diagonal, ...offDiagonal));
     return JSON.parse(await output(driver ?? '', [routine, `${driver}.in`])) as Sample;
   };
-  const ours = (ranks: number): (() => Promise<Sample>) =>
-    application(['eigenvalue', ...args, '-n', ranks], (result) => result.eigenvalues);
   const compileDriver = (): string | undefined => {
     driver = compileC(pathOf('./lapack.c', import.meta.url), ['-llapack']);
     return driver ? undefined : 'it needs cc and liblapack-dev';
@@ -33,7 +34,7 @@ function eigenvalue(
   return comparison({
     name,
     obstacle: () => obstacle?.() ?? compileDriver(),
-    contenders: { two: ours(2), one: ours(1), dstebz: lapack('dstebz'), dsterf: lapack('dsterf') },
+    contenders: { two: spectrum(args, 2), one: spectrum(args, 1), dstebz: lapack('dstebz'), dsterf: lapack('dsterf') },
     check(answers) {
       const { two, one, dstebz, dsterf } = answers as Record<keyof typeof answers, number[]>;
       const error = 1e-13 * Math.max(...two.map(Math.abs));
@@ -89,12 +90,21 @@ const LONG = 232;
 export const tasks = [
   eigenvalue('eigenvalue-alemdar', [ALEMDAR], () => readMatrix(ALEMDAR), missingData),
   eigenvalue('eigenvalue-random', ['--random', '4000'], () => randomMatrix(4000, 1)),
+  comparison({
+    name: 'eigenvalue-large',
+    contenders: { two: spectrum(['--random', '20000'], 2), one: spectrum(['--random', '20000'], 1) },
+    rows: (time) => [
+      { what: 'all eigenvalues at order 20,000', value: time('two'), unit: 's' },
+      { what: 'against one rank', value: time('one') / time('two') },
+    ],
+  }),
 
   comparison({
     name: 'task-tree',
     contenders: {
       stolen: program('stolenTree', { ranks: 2 }),
       sequential: program('sequentialTree', { ranks: 1 }),
+      twice: program('sequentialTree', { ranks: 2 }),
       piscina: piscinaTree,
     },
     rows: (median) => [
@@ -104,6 +114,7 @@ export const tasks = [
         unit: 'µs',
       },
       { what: 'against a sequential loop', value: median('sequential') / median('stolen'), atLeast: 1.8 },
+      { what: "the machine's limit: two such loops at once", value: (2 * median('sequential')) / median('twice') },
       { what: 'against Piscina', value: median('piscina') / median('stolen'), atLeast: 3 },
     ],
   }),

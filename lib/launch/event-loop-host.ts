@@ -25,6 +25,7 @@ export class EventLoopHost implements Host {
   private readonly spin: number;
   private waited = 0;
   private naps = 0;
+  private lastTurn = -Infinity;
   /** The event loop's idle time when this rank last fell asleep. */
   private loopIdle = 0;
 
@@ -51,10 +52,14 @@ export class EventLoopHost implements Host {
     this.rouse(false);
   }
 
+  wantsTurn(now: number): boolean {
+    return now - this.lastTurn > TURN_INTERVAL || this.transport.hasNews();
+  }
+
   /** Never returns: the launcher ends the thread when all ranks have finished. */
   async drive(runtime: Runtime): Promise<never> {
     this.watchForStuck(runtime);
-    let lastTurn = this.now();
+    this.lastTurn = this.now();
     // A rank that is waking for timers and files should get back to them, and not wait for packets.
     let packetsLately = true;
     await eventLoopTurn();
@@ -68,10 +73,10 @@ export class EventLoopHost implements Host {
         packetsLately = await this.sleep();
         await microtasksDone();
       }
-      if (now - lastTurn > TURN_INTERVAL) {
+      if (now - this.lastTurn > TURN_INTERVAL) {
         await eventLoopTurn();
         await microtasksDone();
-        lastTurn = this.now();
+        this.lastTurn = this.now();
       }
     }
   }

@@ -46,6 +46,10 @@ export class Receiver {
 
   constructor(private readonly runtime: Runtime) {}
 
+  get hasHeld(): boolean {
+    return this.held.length > 0;
+  }
+
   /** Call when a port is constructed or a ledger reopens. */
   retryHeld(): void {
     if (this.held.length === 0) return;

@@ -43,6 +43,10 @@ export class Sender {
     return this.filling.length > 0 || this.deferred.length > 0;
   }
 
+  get isEmpty(): boolean {
+    return !this.isFilling && this.blocked.length === 0 && this.loopback.first === undefined;
+  }
+
   /** Messages in runs that are still open, which the counters do not have yet. */
   uncounted(): { messagesSent: number; localMessages: number } {
     const open = { messagesSent: 0, localMessages: 0 };

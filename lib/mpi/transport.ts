@@ -12,6 +12,12 @@ const LEAST_COST = 256;
 const NAP = 0.02;
 const LONGEST_PAUSE = 10;
 
+/**
+ * A packet that ends a wait seldom has another behind it, and a look is a call into MPI. Skipping those that
+ * the runtime makes before it answers takes them off the critical path. A rank always looks again before it waits.
+ */
+const LOOKS_TO_SKIP = 2;
+
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
 
 /**
@@ -32,6 +38,7 @@ export class MpiTransport implements WaitableTransport {
   private wantsSlot = false;
   private hasPacket = false;
   private hasRoom = false;
+  private looksToSkip = 0;
   private timer: NodeJS.Timeout | undefined = undefined;
 
   constructor(
@@ -63,7 +70,8 @@ export class MpiTransport implements WaitableTransport {
   }
 
   receive(): Packet | undefined {
-    this.poll();
+    if (!this.hasPacket && this.looksToSkip > 0) this.looksToSkip--;
+    else this.poll();
     if (!this.hasPacket) return undefined;
     this.hasPacket = false;
     return this.packet;
@@ -71,6 +79,7 @@ export class MpiTransport implements WaitableTransport {
 
   hasNews(): boolean {
     this.poll();
+    this.looksToSkip = this.hasPacket ? LOOKS_TO_SKIP : 0;
     const { hasRoom } = this;
     this.hasRoom = false;
     return this.hasPacket || hasRoom;

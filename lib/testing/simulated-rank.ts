@@ -38,6 +38,11 @@ export class SimulatedRank implements Host {
     if (this.asleep) this.simulation.wakeAt(this.transport.id, this.simulation.time);
   }
 
+  /** The other ranks share this thread. */
+  wantsTurn(): boolean {
+    return true;
+  }
+
   finish(result: unknown): void {
     try {
       this.simulation.finish(this.transport.id, structuredClone(result));

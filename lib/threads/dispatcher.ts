@@ -58,6 +58,10 @@ export class Dispatcher {
     return this.urgent.queue.size > 0;
   }
 
+  get isEmpty(): boolean {
+    return this.urgent.queue.size + this.fifo.queue.size + this.others.size === 0;
+  }
+
   /** How many enabled fibers users' schedulers hold back, when nothing is left to run. */
   get heldBack(): number {
     return this.others.holding;

@@ -49,8 +49,11 @@ function loopFor<Factory extends (...parts: never[]) => Advance>(factory: Factor
   return loops.get(key) as Factory;
 }
 
-async function inSlices({ host, flow, threads }: Runtime, advance: Advance): Promise<void> {
+async function inSlices(runtime: Runtime, advance: Advance): Promise<void> {
+  const { host, flow, threads } = runtime;
   const pace = new Pace();
+  // A pause for nothing costs a few per cent of a slice, and V8 the time to compile the whole runtime.
+  const mustPause = (now: number): boolean => pace.isOver(now) && runtime.wantsStep(now);
   for (let more = true; more;) {
     pace.start(host.now());
     do {
@@ -60,7 +63,7 @@ async function inSlices({ host, flow, threads }: Runtime, advance: Advance): Pro
         await outcome;
         pace.stride = 1;
       }
-    } while (more && !flow.congested && !pace.isOver(host.now()));
+    } while (more && !flow.congested && !mustPause(host.now()));
     // Even after the last slice, or a loop of short loops would never let a message in.
     await (flow.congested ? flow.drain() : threads.yield());
   }

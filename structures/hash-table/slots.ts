@@ -34,8 +34,6 @@ export class Slots<V> {
   readonly shift: number;
   /** The size at which the slots must grow. */
   readonly limit: number;
-  /** For the cost model: from 0 for slots that fit in a core's cache, to 1 for those that no cache helps. */
-  readonly missRate: number;
   size = 0;
   /** Iterators that read these slots. While there is one, a change must go to a copy. */
   readers = 0;
@@ -59,7 +57,6 @@ export class Slots<V> {
     this.shift = 32 - bits;
     this.limit = ((1 << bits) * MAX_LOAD) | 0;
     this.end = (1 << bits) * layout.stride;
-    this.missRate = Math.min(1, Math.max(0, Math.log2(this.end / 2 ** 19) / 6));
     const bytes = this.end + PADDING;
     if (bytes > MAX_BYTES) {
       throw new RangeError(
@@ -70,6 +67,11 @@ export class Slots<V> {
     this.view = new DataView(memory);
     // Fresh memory too: a page that is read before it is written faults twice.
     this.words = new Int32Array(memory, 0, bytes / 4).fill(0);
+  }
+
+  /** For the cost model: from 0 for slots that fit in a core's cache, to 1 for those that no cache helps. */
+  get missRate(): number {
+    return Math.min(1, Math.max(0, (13 - Math.clz32(this.end - 1)) / 6));
   }
 
   /** Where the search for a hash starts. The high bits choose, so growing keeps the slots in order. */
