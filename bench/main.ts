@@ -7,6 +7,7 @@ import { graphs } from './graphs/comparisons.js';
 import type { Row } from './harness/comparison.js';
 import { measure } from './harness/measure.js';
 import { globalAddresses } from './global/comparisons.js';
+import { growth } from './growth/comparisons.js';
 import { mpi } from './mpi/comparisons.js';
 import { profiler } from './profiler/comparisons.js';
 import { runtime } from './runtime/comparisons.js';
@@ -21,6 +22,7 @@ const comparisons = [
   ...mpi,
   ...globalAddresses,
   ...alignment,
+  ...growth,
 ];
 
 const command = new Command('npm run bench --')

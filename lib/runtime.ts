@@ -146,7 +146,9 @@ export class Runtime {
 
   /** Whether a step could find anything to do, apart from the running thread. */
   wantsStep(now: number): boolean {
-    return !this.dispatcher.isEmpty || !this.sender.isEmpty || this.receiver.hasHeld || this.host.wantsTurn(now);
+    return (
+      !this.dispatcher.isEmpty || !this.sender.isEmpty || this.receiver.hasHeld || this.host.wantsTurn(now)
+    );
   }
 
   /** Calls back when every rank has called it with the same key, which serves once, and no message is left. */

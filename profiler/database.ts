@@ -33,7 +33,7 @@ const RUN: Shape = {
 
 /** Refuses to add to a file that is something else. One that does not exist is fine. */
 export function checkDatabase(path: string): void {
-  const file = new TextFile(path);
+  const file = new TextFile(path, 'stored');
   if (file.obstacle() === 'there is no such file') return;
   const start = `{"format":"${FORMAT}"`;
   const [first] = file.lines();
@@ -49,7 +49,7 @@ export function appendRun(path: string, run: Run): void {
 
 /** A damaged line is left out, with a warning. */
 export function readDatabase(path: string, warn: (text: string) => void = console.error): Run[] {
-  const file = new TextFile(path);
+  const file = new TextFile(path, 'stored');
   const runs: Run[] = [];
   const faults: { line: Line; cause: string }[] = [];
   for (const line of file.lines()) {

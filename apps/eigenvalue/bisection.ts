@@ -128,7 +128,12 @@ function fillLanes({ shifts }: Recurrence, waiting: Search[], tolerance: number,
   return searches;
 }
 
-function readLanes({ counts, slopes }: Recurrence, searches: Search[], waiting: Search[], tolerance: number): void {
+function readLanes(
+  { counts, slopes }: Recurrence,
+  searches: Search[],
+  waiting: Search[],
+  tolerance: number,
+): void {
   for (let lane = 0; lane < searches.length; lane++) {
     const upper = searches[lane].advance(counts[lane], slopes[lane], tolerance);
     if (upper !== undefined) waiting.push(upper);

@@ -4,12 +4,10 @@ export const costs = performanceInterface({
   module: 'Phylogeny',
   statistics: {
     pairs: 'looks at whether two characters clash',
-    trieSteps: 'nodes of the stores visited',
+    trieSteps: 'nodes of the store of failures visited',
     characterChecks: 'characters checked in tests for a perfect phylogeny',
   },
-  terms: {
-    lookUp: (counts) => counts.pairs + counts.trieSteps,
-    check: (counts) => counts.characterChecks,
-  },
-  categories: { search: ['lookUp'], test: ['check'] },
+  // The counts rise together, so a fit cannot tell their costs apart.
+  terms: { step: (counts) => counts.pairs + counts.trieSteps + counts.characterChecks },
+  categories: { search: ['step'] },
 });

@@ -1,6 +1,7 @@
 import type { Character } from './characters.js';
 import { arePairwiseCompatible, PerfectPhylogeny } from './perfect-phylogeny.js';
 import { SetTrie } from './set-trie.js';
+import { SupersetIndex } from './superset-index.js';
 
 /** A part of the search: the sets that have all of `chosen`, which is compatible, and otherwise only `candidates`. */
 export interface Branch {
@@ -13,7 +14,7 @@ const union = (a: readonly number[], b: readonly number[]): number[] => [...a, .
 /** One rank's knowledge of which sets of characters have a perfect phylogeny, and the step of the search that uses it. */
 export class Explorer {
   /** Maximal compatible sets. Every subset of one is compatible. */
-  readonly successes = new SetTrie();
+  readonly successes: SupersetIndex;
   /** Minimal incompatible sets of three or more. No superset of one is compatible. */
   readonly failures = new SetTrie();
   /** Those that other ranks have not been told of. */
@@ -26,11 +27,12 @@ export class Explorer {
     private readonly characters: readonly Character[],
     private readonly speciesCount: number,
   ) {
+    this.successes = new SupersetIndex(characters.length);
     this.pairs = new Uint8Array(characters.length ** 2);
   }
 
   get statistics(): Record<'pairs' | 'characterChecks' | 'trieSteps', number> {
-    return { ...this.work, trieSteps: this.successes.steps + this.failures.steps };
+    return { ...this.work, trieSteps: this.failures.steps };
   }
 
   /**

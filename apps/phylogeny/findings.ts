@@ -24,8 +24,18 @@ export function summarise(
   sets: number[][],
   totals: Pick<Findings, 'complete' | 'explored'>,
 ): Findings {
+  // One rank does this for every set while the others wait, and a typed array sorts several times faster.
+  const scratch = new Uint32Array(free.length + columns.flat().length);
+  const columnsOf = (set: number[]): number[] => {
+    scratch.set(free);
+    let length = free.length;
+    for (const character of set) for (const column of columns[character]) scratch[length++] = column;
+    const all: number[] = [];
+    for (const column of scratch.subarray(0, length).sort()) all.push(column);
+    return all;
+  };
   const found = sets
-    .map((set) => ({ set, all: free.concat(set.flatMap((i) => columns[i])).sort((a, b) => a - b) }))
+    .map((set) => ({ set, all: columnsOf(set) }))
     .sort(({ all: a }, { all: b }) => {
       const differs = a.findIndex((column, i) => column !== b[i]);
       return b.length - a.length || a[differs] - b[differs];
@@ -34,7 +44,7 @@ export function summarise(
   const tree = best && new PerfectPhylogeny(best, names.length).solve();
   return {
     species: names.length,
-    characters: free.length + columns.flat().length,
+    characters: scratch.length,
     maximal: found.map(({ all }) => all),
     tree: best === undefined || tree === undefined ? null : newick(tree, best, names),
     ...totals,

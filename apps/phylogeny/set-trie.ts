@@ -7,7 +7,6 @@ class Node {
 
 /** Sets of small numbers, each given in ascending order, as paths from a root. */
 export class SetTrie {
-  readonly sets: (readonly number[])[] = [];
   /** How many nodes searches have visited. */
   steps = 0;
   private readonly root = new Node();
@@ -22,7 +21,7 @@ export class SetTrie {
       }
       node = node.children[at];
     }
-    if (node.set === undefined) this.sets.push((node.set = set));
+    node.set ??= set;
   }
 
   /** A stored set that `set` contains. */
@@ -36,16 +35,5 @@ export class SetTrie {
       else found = this.subsetOf(set, children[i++], ++from);
     }
     return found;
-  }
-
-  /** Whether a stored set contains `set`. */
-  hasSupersetOf(set: readonly number[], node = this.root, from = 0): boolean {
-    this.steps++;
-    if (from === set.length) return this.sets.length > 0;
-    const { labels, children } = node;
-    for (let i = 0; i < labels.length && labels[i] <= set[from]; i++) {
-      if (this.hasSupersetOf(set, children[i], labels[i] === set[from] ? from + 1 : from)) return true;
-    }
-    return false;
   }
 }

@@ -26,7 +26,7 @@ export interface Outcome {
 }
 
 function compute(item: Uint32Array, steps: number): void {
-  let [value] = item;
+  let value = item[0] | 0;
   for (let step = 0; step < steps; step++) value = (Math.imul(value, 1664525) + 1013904223) | 0;
   item[0] = value;
 }

@@ -7,6 +7,8 @@ import { parseNumber } from './numbers.js';
 const CHUNK_BYTES = 2 ** 20;
 /** More than a bacterial genome on one line, and little enough to split into words. */
 export const MAX_LINE = 2 ** 24;
+/** Nearly the longest string, which is what a line is written from. */
+const MAX_STORED_LINE = 2 ** 29 - 2 * CHUNK_BYTES;
 /** For a file that is held in memory. */
 export const MAX_BYTES = 2 ** 27;
 export const MAX_LINES = 2_000_000;
@@ -47,10 +49,13 @@ function printable(cause: string): string {
  * any line ending, a piece at a time, and says where a fault is.
  */
 export class TextFile {
-  /** @param use A reader that streams keeps no lines, and so takes a file of any size. */
+  /**
+   * @param use A reader that streams keeps no lines, and so takes a file of any size. What our own programs stored must always
+   * open, so it may have longer lines too.
+   */
   constructor(
     readonly path: string,
-    private readonly use: 'held' | 'streamed' = 'held',
+    private readonly use: 'held' | 'streamed' | 'stored' = 'held',
   ) {}
 
   get bytes(): number {
@@ -110,6 +115,7 @@ export class TextFile {
     let [number, count] = [0, 0];
     let [rest, held] = ['', ''];
     let restIsBytes = false;
+    const maxLine = this.use === 'stored' ? MAX_STORED_LINE : MAX_LINE;
     for (const { text, isBytes, last } of this.chunks()) {
       if (text.includes('\0')) this.fail(undefined, 'this is not a text file, or it is compressed');
       // CRs at the end may be the start of one line ending.
@@ -117,8 +123,8 @@ export class TextFile {
       held = last ? '' : (/\r*$/.exec(all.slice(-2))?.[0] ?? '');
       const pieces = all.slice(0, all.length - held.length).split(/\r\r\n|\r\n|\r|\n/);
       pieces[0] = rest + pieces[0];
-      if (pieces[0].length > MAX_LINE)
-        this.fail({ number: number + 1 }, `the line is longer than ${MAX_LINE / 2 ** 20} MiB`);
+      if (pieces[0].length > maxLine)
+        this.fail({ number: number + 1 }, `the line is longer than ${maxLine / 2 ** 20} MiB`);
       const hasBytes: boolean = isBytes || restIsBytes;
       restIsBytes = pieces.length > 1 ? isBytes : hasBytes;
       rest = last ? '' : (pieces.pop() ?? '');

@@ -1,6 +1,6 @@
 import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { hasNgspice, ngspice, transitions } from '../../test/support/ngspice.js';
 import { comparison } from '../harness/comparison.js';
 import { application, pathOf } from '../harness/contenders.js';
@@ -36,11 +36,7 @@ export const events = [
   comparison({
     name: 'cswec-ngspice',
     rounds: 3,
-    obstacle: () =>
-      missingData() ??
-      (hasNgspice
-        ? void mkdirSync(pathOf('../../build', import.meta.url), { recursive: true })
-        : 'it needs ngspice'),
+    obstacle: () => missingData() ?? (hasNgspice ? undefined : 'it needs ngspice'),
     contenders: {
       ours: application(
         bench('c880', VECTORS.spice, '-n', 2, '--export-spice', `${SCRATCH}.exported`),

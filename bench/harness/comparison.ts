@@ -27,6 +27,8 @@ export interface Comparison<Name extends string = string> {
   readonly rounds?: number;
   /** Why it cannot run on this machine, if it cannot. */
   readonly obstacle?: () => string | undefined;
+  /** Runs first, once. It may write inputs into `build/`. */
+  prepare?(): unknown;
   readonly contenders: Record<Name, () => Promise<Sample>>;
   /** Throws if an answer is wrong. The default demands that all answers are equal. */
   check?(answers: Record<Name, unknown>): void;

@@ -1,6 +1,8 @@
 import { deepStrictEqual } from 'node:assert';
+import { mkdirSync } from 'node:fs';
 import { Bench } from 'tinybench';
 import type { Comparison, Row, Sample } from './comparison.js';
+import { pathOf } from './contenders.js';
 
 function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -9,6 +11,8 @@ function median(values: number[]): number {
 
 /** Runs the contenders in turn, round after round, so that a slow spell of the machine falls on all of them. */
 export async function measure(comparison: Comparison, rounds: number): Promise<Row[]> {
+  mkdirSync(pathOf('../../build'), { recursive: true });
+  await comparison.prepare?.();
   const names = Object.keys(comparison.contenders);
   const samples = new Map(names.map((name) => [name, [] as Sample[]]));
   const bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });

@@ -17,7 +17,7 @@ process.env.MULTIPOL_CACHE ??= `${FOLDER}cache`;
 /** Each is several times larger than any in the calibration suite. */
 const APPLICATIONS = {
   Tripuzzle: ['tripuzzle', '--size', '7', '--hole', '3,2'],
-  Eigenvalue: ['eigenvalue', '--random', '12000'],
+  Eigenvalue: ['eigenvalue', '--random', '18000'],
   Phylogeny: ['phylogeny', `${FOLDER}species.fasta`],
   CSWEC: ['cswec', `${FOLDER}logic.bench`, '--random', '100'],
   EM3D: ['em3d', '--nodes', '120000', '--steps', '1000'],
@@ -26,7 +26,7 @@ const APPLICATIONS = {
 async function calibrateAndPredict(): Promise<Sample> {
   rmSync(FOLDER, { recursive: true, force: true });
   mkdirSync(FOLDER, { recursive: true });
-  writeLines(`${FOLDER}species.fasta`, evolvedSpecies(14, 260, 7));
+  writeLines(`${FOLDER}species.fasta`, evolvedSpecies(14, 330, 7));
   writeLines(`${FOLDER}logic.bench`, randomLogic(800, 7));
   const start = performance.now();
   await mprof('calibrate', `${FOLDER}suite.jsonl`);
@@ -34,8 +34,14 @@ async function calibrateAndPredict(): Promise<Sample> {
 
   // The suite is run again, which also leaves the model that the applications are held against.
   await mprof('calibrate', `${FOLDER}again.jsonl`);
-  const { costs } = fitInLayers(readDatabase(`${FOLDER}suite.jsonl`));
-  const leftOut = readDatabase(`${FOLDER}again.jsonl`).map((run) => predict(run, costs));
+  const [suite, again] = ['suite', 'again'].map((name) => readDatabase(`${FOLDER}${name}.jsonl`));
+  const { costs } = fitInLayers(suite);
+  const leftOut = again.map((run) => predict(run, costs));
+  // With no costs, all that is modelled is the idle time. This takes the busy time from the same run of the first suite.
+  const repeated = again.map((run, i) => {
+    const [first, second] = [predict(suite[i], {}), predict(run, {})];
+    return { ...second, modelled: second.modelled + first.measured - first.modelled };
+  });
   const errors: Record<string, number> = {};
   for (const [name, args] of Object.entries(APPLICATIONS)) {
     const { measured, modelled } = (
@@ -43,7 +49,13 @@ async function calibrateAndPredict(): Promise<Sample> {
     ).seconds;
     errors[name] = Math.abs(modelled / measured - 1);
   }
-  return { seconds, answer: leftOut.length, leftOut: meanRelativeError(leftOut), ...errors };
+  return {
+    seconds,
+    answer: leftOut.length,
+    leftOut: meanRelativeError(leftOut),
+    noise: meanRelativeError(repeated),
+    ...errors,
+  };
 }
 
 /** The time that an application reports of itself, which it does in the same words with and without the profiler. */
@@ -71,6 +83,7 @@ export const profiler = [
         unit: '%',
         atMost: 10,
       },
+      { what: 'the same, with the first run as the model', value: 100 * median('model', 'noise'), unit: '%' },
       ...Object.keys(APPLICATIONS).map((name) => ({
         what: `error on ${name}`,
         value: 100 * median('model', name),

@@ -1,8 +1,10 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import { writeFileSync } from 'node:fs';
 import { Piscina } from 'piscina';
+import { writeLines } from '../../dist/apps/command/write-file.js';
 import { randomMatrix, type Tridiagonal } from '../../dist/apps/eigenvalue/matrix.js';
 import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
+import { evolvedSpecies } from '../../dist/profiler/calibration/inputs.js';
 import { type Comparison, comparison, type Sample } from '../harness/comparison.js';
 import { application, output, pathOf, programsOf } from '../harness/contenders.js';
 import { compileC, dataFile, missingData } from '../harness/native.js';
@@ -34,7 +36,12 @@ function eigenvalue(
   return comparison({
     name,
     obstacle: () => obstacle?.() ?? compileDriver(),
-    contenders: { two: spectrum(args, 2), one: spectrum(args, 1), dstebz: lapack('dstebz'), dsterf: lapack('dsterf') },
+    contenders: {
+      two: spectrum(args, 2),
+      one: spectrum(args, 1),
+      dstebz: lapack('dstebz'),
+      dsterf: lapack('dsterf'),
+    },
     check(answers) {
       const { two, one, dstebz, dsterf } = answers as Record<keyof typeof answers, number[]>;
       const error = 1e-13 * Math.max(...two.map(Math.abs));
@@ -79,13 +86,11 @@ async function piscinaTree(): Promise<Sample> {
   return { seconds, answer };
 }
 
-const phylogeny = (last: number, ...args: (string | number)[]): (() => Promise<Sample>) =>
-  application(
-    ['phylogeny', dataFile('phylogeny/primates.dna'), '--characters', `1-${last}`, ...args],
-    (result) => result.maximal,
-  );
+const phylogeny = (...args: (string | number)[]): (() => Promise<Sample>) =>
+  application(['phylogeny', ...args], (result) => result.maximal);
+const PRIMATES = dataFile('phylogeny/primates.dna');
+const EVOLVED = pathOf('../../build/evolved.fasta');
 const ALEMDAR = dataFile('tridiagonal/T_Alemdar_1.dat');
-const LONG = 232;
 
 export const tasks = [
   eigenvalue('eigenvalue-alemdar', [ALEMDAR], () => readMatrix(ALEMDAR), missingData),
@@ -101,6 +106,7 @@ export const tasks = [
 
   comparison({
     name: 'task-tree',
+    rounds: 3,
     contenders: {
       stolen: program('stolenTree', { ranks: 2 }),
       sequential: program('sequentialTree', { ranks: 1 }),
@@ -114,7 +120,10 @@ export const tasks = [
         unit: 'µs',
       },
       { what: 'against a sequential loop', value: median('sequential') / median('stolen'), atLeast: 1.8 },
-      { what: "the machine's limit: two such loops at once", value: (2 * median('sequential')) / median('twice') },
+      {
+        what: "the machine's limit: two such loops at once",
+        value: (2 * median('sequential')) / median('twice'),
+      },
       { what: 'against Piscina', value: median('piscina') / median('stolen'), atLeast: 3 },
     ],
   }),
@@ -139,18 +148,21 @@ export const tasks = [
     name: 'phylogeny',
     rounds: 3,
     obstacle: missingData,
+    prepare: () => writeLines(EVOLVED, evolvedSpecies(14, 420, 7)),
     contenders: {
-      fifty: phylogeny(50, '-n', 2),
-      one: phylogeny(LONG, '-n', 1),
-      steal: phylogeny(LONG, '-n', 2),
-      push: phylogeny(LONG, '-n', 2, '--balance', 'push'),
+      fifty: phylogeny(PRIMATES, '--characters', '1-50', '-n', 2),
+      all: phylogeny(PRIMATES, '-n', 2),
+      one: phylogeny(EVOLVED, '-n', 1),
+      steal: phylogeny(EVOLVED, '-n', 2),
+      push: phylogeny(EVOLVED, '-n', 2, '--balance', 'push'),
     },
     check({ one, steal, push }) {
       deepStrictEqual([steal, push], [one, one]);
     },
     rows: (time) => [
       { what: '50 characters of primates.dna', value: time('fifty'), unit: 's' },
-      { what: `${LONG} characters on one rank`, value: time('one'), unit: 's' },
+      { what: 'all 232', value: time('all'), unit: 's' },
+      { what: '420 characters of 14 evolved species, on one rank', value: time('one'), unit: 's' },
       { what: 'stealing, against one rank', value: time('one') / time('steal'), atLeast: 1.5 },
       { what: 'pushing, against one rank', value: time('one') / time('push') },
     ],

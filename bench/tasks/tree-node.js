@@ -1,7 +1,7 @@
 // One task of an unbalanced tree. It is JavaScript, and has a default export, so that Piscina's workers can load it.
 
 /** The root's children. Every other node has four or none, which on average is just under one. */
-export const ROOTS = Array.from({ length: 2000 }, (_, i) => i + 1);
+export const ROOTS = Array.from({ length: 8000 }, (_, i) => i + 1);
 
 /** Works for about 10 µs, and gives the node's children. */
 export default function visit(node) {

@@ -10,7 +10,7 @@ import { platformOf } from '../recording/record.js';
 import { runSuite } from './suite.js';
 
 /** Raised when a term changes its meaning, so that models from before are not used. */
-const TERMS_VERSION = 1;
+const TERMS_VERSION = 2;
 
 /** Twice what calibration takes on an idle machine. */
 const SLOW_SECONDS = 40;

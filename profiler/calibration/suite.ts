@@ -53,19 +53,21 @@ const EXERCISES = [
     'tasks 4e5 1 0',
     'tasks 6e5 0 1',
     'tasks 15e4 1 1',
-    'events 2e6 0',
+    'events 2e5 0',
+    'events 3e6 0',
     'events 5e5 1',
     'events 8e5 1',
-    'events 1e6 0',
-    'moves 5e4',
-    'moves 5e5',
-    'moves 8e5',
+    'events 2e6 0',
+    'moves 1e5',
+    'moves 3e5',
+    'moves 15e5',
   ],
 ];
 
+/** An application's first run is long enough for V8 to compile it, so that the later ones show its steady costs. */
 const APPLICATIONS = {
-  eigenvalue: ['--random 800', '--random 4000', '--random 3000'],
-  phylogeny: ['many.fasta', 'few.fasta', 'long.fasta', 'long.fasta --characters 1-120'],
+  eigenvalue: ['--random 4000', '--random 7000', '--random 2500', '--random 5000'],
+  phylogeny: ['long.fasta', 'many.fasta', 'long.fasta --characters 1-200', 'long.fasta --characters 20-230'],
   pipe: [
     '--items 2000 --work 0 --capacity 100',
     '--items 2000 --work 30000 --capacity 200',
@@ -73,26 +75,26 @@ const APPLICATIONS = {
     '--items 8000 --work 5000 --capacity 400',
   ],
   cswec: [
-    'small.bench --random 60',
+    'large.bench --random 40',
+    'small.bench --random 20',
     'large.bench --random 2',
-    'small.bench --random 130',
-    'large.bench --random 30',
+    'small.bench --random 400',
   ],
   em3d: [
-    '--nodes 10000 --steps 20',
+    '--nodes 10000 --steps 200',
+    '--nodes 3000 --steps 0',
     '--nodes 20000 --steps 0',
-    '--nodes 30000 --steps 300 --remote 0',
+    '--nodes 20000 --steps 300 --remote 0',
     '--nodes 10000 --degree 4 --steps 500 --remote 1',
-    '--nodes 20000 --steps 400',
+    '--nodes 20000 --steps 700',
   ],
   bfs: ['--random 1e5', '--random 1e6', '--random 6e5'],
   components: ['--random 1e5', '--random 15e4'],
 };
 
 const FILES = {
-  'few.fasta': () => evolvedSpecies(10, 130, 1),
   'many.fasta': () => evolvedSpecies(16, 90, 2),
-  'long.fasta': () => evolvedSpecies(13, 160, 3),
+  'long.fasta': () => evolvedSpecies(13, 230, 3),
   'small.bench': () => randomLogic(80, 1),
   'large.bench': () => randomLogic(400, 2),
 };

@@ -9,8 +9,15 @@ import { runtimeCosts } from './runtime-costs.js';
 
 /** Code is slow until V8 has compiled it, so a module that accounts for a rank has this term, which counts 1 on its first use. */
 const WARM_UP = 'warm-up';
+/** Calibration runs an application again on the same ranks. That has this fixed cost, in place of its warm-up and the runtime's start. */
+const RESTART = 'restart';
 
-function accountOf(costs: PerformanceInterface, instance: string, all: object, isFirstUse: boolean): Account {
+function accountOf(
+  costs: PerformanceInterface,
+  instance: string,
+  all: object,
+  fixed: string | undefined,
+): Account {
   const { module, terms, categories } = costs;
   const statistics = Object.fromEntries(
     Object.keys(costs.statistics).map((name) => [name, (all as Record<string, number>)[name]]),
@@ -28,7 +35,7 @@ function accountOf(costs: PerformanceInterface, instance: string, all: object, i
     module,
     instance,
     statistics,
-    terms: isFirstUse ? [...counted, { name: WARM_UP, category: WARM_UP, count: 1 }] : counted,
+    terms: fixed === undefined ? counted : [...counted, { name: fixed, category: WARM_UP, count: 1 }],
   };
 }
 
@@ -39,6 +46,8 @@ export class Recorder implements Observer {
   private readonly messageSizes = emptyHistogram();
   private readonly packetSizes = emptyHistogram();
   private readonly accounts: (() => Account)[] = [];
+  private readonly warmBefore: Set<string>;
+  private isRestart = false;
   private readonly start: number;
   private readonly idleAtStart: number;
 
@@ -49,14 +58,17 @@ export class Recorder implements Observer {
     traceLimit: number,
   ) {
     const { host } = runtime;
+    this.warmBefore = new Set(warm);
     const before = runtime.statistics();
-    const sinceStart = (): object =>
-      Object.fromEntries(
+    const sinceStart = (): object => ({
+      ...Object.fromEntries(
         Object.entries(runtime.statistics()).map(([name, value]) => [
           name,
           value - before[name as keyof typeof before],
         ]),
-      );
+      ),
+      starts: Number(!this.isRestart),
+    });
     this.account(runtimeCosts, '', sinceStart);
     this.latency = new LatencyMeter(() => host.idleTime());
     this.fibers = new FiberClock(() => host.now(), traceLimit);
@@ -88,7 +100,10 @@ export class Recorder implements Observer {
 
   account(costs: PerformanceInterface, instance: string, read: () => object): () => void {
     const isFirstUse = instance === '' && this.warm.size < this.warm.add(costs.module).size;
-    const index = this.accounts.push(() => accountOf(costs, instance, read(), isFirstUse)) - 1;
+    const isRestart = instance === '' && costs !== runtimeCosts && this.warmBefore.has(costs.module);
+    const fixed = isFirstUse ? WARM_UP : isRestart ? RESTART : undefined;
+    this.isRestart ||= isRestart;
+    const index = this.accounts.push(() => accountOf(costs, instance, read(), fixed)) - 1;
     return () => {
       const final = this.accounts[index]();
       this.accounts[index] = constant(final);

@@ -3,6 +3,7 @@ import { performanceInterface } from '../../lib/index.js';
 export const runtimeCosts = performanceInterface({
   module: 'runtime',
   statistics: {
+    starts: 'runs of code that is new to the rank',
     fibers: 'fibers run',
     threads: 'threads started',
     suspensions: 'waits of threads',
@@ -14,7 +15,7 @@ export const runtimeCosts = performanceInterface({
     collectives: 'collectives called',
   },
   terms: {
-    start: () => 1,
+    start: ({ starts }) => starts,
     fiber: ({ fibers }) => fibers,
     thread: ({ threads }) => threads,
     suspension: ({ suspensions }) => suspensions,

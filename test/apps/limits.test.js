@@ -30,14 +30,11 @@ describe('text', () => {
     ).toHaveLength(12e6);
   });
 
-  test.each(['alignment', 'deck', 'bench', 'vectors', 'database', 'model'])(
-    'a file for %s has 128 MiB',
-    (reader) => {
-      const path = write('file', '');
-      truncateSync(path, 2 ** 27 + 1);
-      expect(() => read[reader](path)).toThrow('file: it is larger than 128 MiB');
-    },
-  );
+  test.each(['alignment', 'deck', 'bench', 'vectors', 'model'])('a file for %s has 128 MiB', (reader) => {
+    const path = write('file', '');
+    truncateSync(path, 2 ** 27 + 1);
+    expect(() => read[reader](path)).toThrow('file: it is larger than 128 MiB');
+  });
 
   test('a file that is held has 2 million lines', () => {
     expect(() => read.alignment(write('file', ';\n'.repeat(2e6 + 1)))).toThrow(

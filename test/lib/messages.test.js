@@ -197,9 +197,10 @@ describe('back-pressure', () => {
       const main = async (rank) => {
         const sink = rank.handler(codec.bytes, () => {});
         const relay = rank.procedure(codec.none, codec.none, () =>
-          sink.send(2, new Uint8Array(0.3 * backlogLimit)),
+          sink.send(0, new Uint8Array(0.3 * backlogLimit)),
         );
-        if (rank.id !== 0) return;
+        // Not rank 0, which the waves of every other rank would tell anyway.
+        if (rank.id !== 2) return;
         await relay.call(1);
         while (!rank.congested) await rank.yield();
         await rank.drain();
