@@ -8,6 +8,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 enum { SEND_SLOTS = 64, RECEIVE_SLOTS = 16, SLOT_BYTES = 32768, STATUS_BYTES = 64 };
 
@@ -209,7 +212,18 @@ BINDING(end_run) {
 }
 
 BINDING(finalize) { return number(env, MPI_Finalize()); }
-BINDING(abort_job) { return number(env, MPI_Abort(MPI_COMM_WORLD, integer(env, args[0]))); }
+
+static int is_unread(int fd) {
+  struct stat file;
+  int bytes;
+  return fstat(fd, &file) == 0 && S_ISFIFO(file.st_mode) && ioctl(fd, FIONREAD, &bytes) == 0 && bytes > 0;
+}
+
+/* A launcher that hears of an abort drops the output that it has not read yet, which is the explanation. */
+BINDING(abort_job) {
+  for (int naps = 0; naps < 2000 && (is_unread(STDOUT_FILENO) || is_unread(STDERR_FILENO)); naps++) usleep(1000);
+  return number(env, MPI_Abort(MPI_COMM_WORLD, integer(env, args[0])));
+}
 
 NAPI_MODULE_INIT() {
 #define METHOD(name, function) {name, NULL, function, NULL, NULL, NULL, napi_default, NULL}
