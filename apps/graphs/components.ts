@@ -1,20 +1,12 @@
 import { codec, type Rank } from 'multipol';
+import { census, type Components, inherit } from './forest.js';
 import type { Graph } from './graph.js';
 
-const { u32, f64 } = codec;
-
-export interface Components {
-  /** For each of this rank's vertices, the place in the input of its component's first vertex. */
-  readonly labels: Float64Array;
-  readonly components: number;
-  readonly largest: number;
-}
+const { u32 } = codec;
 
 /** A union-find forest spread over the ranks, in which a vertex's parent always has a lower number. */
-export async function connectedComponents(
-  rank: Rank,
-  { count, firstEdge, targets, vertices }: Graph,
-): Promise<Components> {
+export async function connectedComponents(rank: Rank, graph: Graph): Promise<Components> {
+  const { count, firstEdge, targets } = graph;
   const { id, size } = rank;
   const indexOf = (vertex: number): number => (vertex / size) >>> 0;
   const parents = Uint32Array.from({ length: count }, (_, index) => index * size + id);
@@ -37,62 +29,6 @@ export async function connectedComponents(
   });
   await rank.sync();
 
-  /** Gives every vertex the value that its parent has in `table`. Says whether that changed any, on any rank. */
-  const inherit = async (table: Uint32Array | Float64Array): Promise<boolean> => {
-    let changed = false;
-    const answer = rank.handler(codec.struct({ index: u32, value: f64 }), ({ index, value }) => {
-      changed ||= table[index] !== value;
-      table[index] = value;
-    });
-    const ask = rank.handler(codec.struct({ index: u32, parent: u32 }), ({ index, parent }, from) =>
-      answer.send(from, { index, value: table[indexOf(parent)] }),
-    );
-    await rank.forEach(count, (index) => ask.send(parents[index] % size, { index, parent: parents[index] }));
-    await rank.sync();
-    return rank.allReduce<boolean>(changed, (a, b) => a || b);
-  };
-  while (await inherit(parents));
-
-  const labels = new Float64Array(count).fill(Infinity);
-  const sizes = new Float64Array(count);
-  const member = codec.struct({ root: u32, members: f64, first: f64 });
-  const enrol = rank.handler(
-    member,
-    ({ root, members, first }) => {
-      sizes[root] += members;
-      labels[root] = Math.min(labels[root], first);
-    },
-    {
-      combine: {
-        key: ({ root }) => root,
-        merge: (a, b) => ({
-          root: a.root,
-          members: a.members + b.members,
-          first: Math.min(a.first, b.first),
-        }),
-      },
-    },
-  );
-  await rank.forEach(count, (index) =>
-    enrol.send(parents[index] % size, {
-      root: indexOf(parents[index]),
-      members: 1,
-      first: vertices.placeOf(index),
-    }),
-  );
-  await rank.sync();
-  await inherit(labels);
-
-  const components = await rank.allReduce(
-    sizes.reduce((roots, members) => roots + Math.sign(members), 0),
-    (a, b) => a + b,
-  );
-  return {
-    labels,
-    components,
-    largest: await rank.allReduce(
-      sizes.reduce((a, b) => Math.max(a, b), 0),
-      Math.max,
-    ),
-  };
+  while (await inherit(rank, parents, parents));
+  return census(rank, parents, graph);
 }
