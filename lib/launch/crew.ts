@@ -1,8 +1,12 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { exitError, RankError } from '../errors.js';
 import { packageFile } from '../package-file.js';
 import { type Report, unpackFailure } from './reports.js';
 import type { Assignment } from './worker.js';
+
+/** Node never closes the files that a worker is opening when it is ended, so one that is loading gets this many milliseconds to finish. */
+const LOADING_GRACE = 2000;
 
 /** Flags such as `--eval` and `--input-type` describe the launching script, and would break or repeat in a worker. */
 function workerFlags(): string[] | undefined {
@@ -15,7 +19,7 @@ function workerFlags(): string[] | undefined {
 export class Crew {
   /** In the order of `ids`. It rejects at the first failure, or with the signal's reason. */
   readonly results: Promise<unknown[]>;
-  private readonly workers: Worker[] = [];
+  private readonly workers: { worker: Worker; loaded: Promise<void> }[] = [];
   private forgetSignal = (): void => {};
 
   constructor(
@@ -36,7 +40,10 @@ export class Crew {
 
       ids.forEach((id, index) => {
         const { port1: reports, port2: launcher } = new MessageChannel();
+        let onLoaded = (): void => {};
         const take = (report: Report): void => {
+          onLoaded();
+          if ('loaded' in report) return;
           if ('failure' in report) return reject(unpackFailure(report.failure));
           results[index] = report.result;
           if (--running === 0) resolve(results);
@@ -48,12 +55,12 @@ export class Crew {
           execArgv: workerFlags(),
           resourceLimits: heapMegabytes === undefined ? {} : { maxOldGenerationSizeMb: heapMegabytes },
         });
-        this.workers.push(worker);
+        this.workers.push({ worker, loaded: new Promise((resolve) => (onLoaded = resolve)) });
         reports.on('message', take);
         worker.on('error', (error) => reject(new RankError(id, error)));
         worker.on('exit', (code) => {
-          const last = receiveMessageOnPort(reports);
-          if (last !== undefined) take(last.message as Report);
+          onLoaded();
+          for (let next; (next = receiveMessageOnPort(reports));) take(next.message as Report);
           reports.close();
           reject(new RankError(id, exitError(code)));
         });
@@ -64,6 +71,9 @@ export class Crew {
   /** Ends the threads, whatever they are doing. */
   async stop(): Promise<void> {
     this.forgetSignal();
-    await Promise.all(this.workers.map((worker) => worker.terminate()));
+    const grace = delay(LOADING_GRACE, undefined, { ref: false });
+    await Promise.all(
+      this.workers.map(({ worker, loaded }) => Promise.race([loaded, grace]).then(() => worker.terminate())),
+    );
   }
 }

@@ -6,8 +6,8 @@ export type Failure =
   | { name: 'RankError'; rank: number; cause: ErrorRecord }
   | { name: 'DeadlockError' | 'AlignmentError'; message: string };
 
-/** What a rank tells the launcher at its end. */
-export type Report = { result: unknown } | { failure: Failure };
+/** What a rank tells the launcher: that its program has loaded, and how it has ended. */
+export type Report = { loaded: true } | { result: unknown } | { failure: Failure };
 
 export function packFailure(error: Error): Failure {
   if (error instanceof RankError)

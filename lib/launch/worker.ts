@@ -57,5 +57,10 @@ process.on('unhandledRejection', (reason) => runtime.fail(reason));
 process.on('exit', (code) => runtime.fail(exitError(code)));
 
 // Loading is a part of `main`, so that a module which never finishes loading is reported like any other wait.
-runtime.start(async (rank, args) => (await loadProgram(program))(rank, args));
+runtime.start(async (rank, args) => {
+  const main = await loadProgram(program).finally(() =>
+    launcher.postMessage({ loaded: true } satisfies Report),
+  );
+  return main(rank, args);
+});
 void host.drive(runtime);

@@ -1,3 +1,4 @@
+import { existsSync, readdirSync, readlinkSync } from 'node:fs';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
@@ -134,3 +135,19 @@ describe('the command', () => {
     expect((await once(child, 'exit'))[0]).toBe(130);
   });
 });
+
+test.skipIf(process.platform !== 'linux')(
+  'a run that is stopped while its ranks load leaves no file open',
+  async () => {
+    const program = new URL('../programs/failures.js', import.meta.url);
+    for (let after = 30; after < 300; after += 15) {
+      const options = { ranks: 2, args: ['endless loop'], signal: AbortSignal.timeout(after) };
+      await expect(launch(program, options)).rejects.toMatchObject({ name: 'TimeoutError' });
+    }
+    const open = readdirSync('/proc/self/fd')
+      .map((fd) => `/proc/self/fd/${fd}`)
+      .filter(existsSync)
+      .map((link) => readlinkSync(link));
+    expect(open.filter((path) => path.includes('/dist/'))).toEqual([]);
+  },
+);
