@@ -57,8 +57,8 @@ export async function launches({ launches: count, seed }) {
     await launchOne(plan).catch((cause) => {
       throw new Error(`launch ${i + 1} went wrong: ${JSON.stringify(plan)}`, { cause });
     });
-    // By then the allocator has its arenas, and Node its thread pool.
-    if (i === Math.floor(count / 10)) early = await holdings();
+    // The allocator's arenas take a few hundred launches to reach their size.
+    if (i === Math.floor(count / 2)) early = await holdings();
     if ((i + 1) % 100 === 0) console.log(`launches: ${i + 1}`, JSON.stringify(await holdings()));
   }
   const late = await holdings();
@@ -66,7 +66,7 @@ export async function launches({ launches: count, seed }) {
     late.threads > early.threads ||
     late.files > early.files ||
     late.heapMiB > early.heapMiB + 4 ||
-    late.residentMiB > 1.5 * early.residentMiB;
+    late.residentMiB > 1.25 * early.residentMiB;
   assert(!hasLeaked, `the process grew from ${JSON.stringify(early)} to ${JSON.stringify(late)}`);
   console.log(`launches: ${count}, with no hang, loss or leak`);
 }
