@@ -43,6 +43,7 @@ export class Runtime {
   readonly fences: Fences;
   readonly alignment: Alignment | undefined;
   private state: 'running' | 'finished' | 'aborted' = 'running';
+  private isStepping = false;
   private lastFlush = 0;
   private lastCacheFlush = 0;
 
@@ -111,6 +112,7 @@ export class Runtime {
     const fibersBefore = counts.fibers;
     let now = start;
     dispatcher.threadResumed = false;
+    this.isStepping = true;
     this.host.observer?.stopped();
     try {
       let worked = sender.retryBlocked();
@@ -141,11 +143,14 @@ export class Runtime {
       return false;
     } finally {
       dispatcher.running = undefined;
+      this.isStepping = false;
     }
   }
 
   /** Whether a step could find anything to do, apart from the running thread. */
   wantsStep(now: number): boolean {
+    // Inside a handler, a look for news could take away the packet that is being read.
+    if (this.isStepping) return true;
     return (
       !this.dispatcher.isEmpty || !this.sender.isEmpty || this.receiver.hasHeld || this.host.wantsTurn(now)
     );

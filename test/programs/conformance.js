@@ -53,6 +53,20 @@ export const scenarios = {
     assert.equal(await rank.allReduce(leaves, sum), 512 * rank.size);
   },
 
+  async 'a long loop in a handler leaves the rest of its packet intact'(rank) {
+    const seen = [];
+    const work = rank.handler(codec.u32, async (value) => {
+      seen.push(value);
+      await rank.forEach(value % 4 === 0 ? 20_000 : 0, Math.sqrt);
+    });
+    for (let i = 0; i < 16; i++) {
+      work.send((rank.id + 1) % rank.size, i);
+      if (i % 4 === 3) rank.flush();
+    }
+    await rank.sync();
+    assert.deepEqual(seen, range(16));
+  },
+
   async 'collectives combine in rank order'(rank) {
     const ids = range(rank.size);
     const results = await Promise.all([
