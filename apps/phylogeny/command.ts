@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import type { Application } from '../command/application.js';
 import { balanceOption, real, spans } from '../command/arguments.js';
 import { counted } from '../command/table.js';
-import type { Findings } from './findings.js';
+import { columnsOf, type Findings, sizeOf } from './findings.js';
 import type { Input } from './search.js';
 
 const MAX_SETS_SHOWN = 10;
@@ -31,19 +31,24 @@ export const phylogeny: Application<Input, Findings & { seconds: number }> = {
 
   input: (command) => ({ ...command.opts<Omit<Input, 'file'>>(), file: command.args[0] }),
 
-  text({ species, characters, maximal, tree, complete, seconds }) {
-    const largest = maximal.filter(({ length }) => length === maximal[0].length);
+  text(findings) {
+    const { species, characters, sets, tree, complete, seconds } = findings;
     const lines = [
-      `${counted(species, 'species', 'species')}, ${counted(characters, 'character')}: ${counted(maximal.length, 'maximal set')} in ${seconds.toFixed(2)} s`,
+      `${counted(species, 'species', 'species')}, ${counted(characters, 'character')}: ${counted(sets.length, 'maximal set')} in ${seconds.toFixed(2)} s`,
     ];
     if (!complete)
       lines.push('INCOMPLETE: the time limit ended the search, so there may be more sets, and larger ones');
     if (tree === null) return lines.join('\n');
-    lines.push('', `${counted(largest.length, 'set')} of the largest size, ${largest[0].length}:`);
-    lines.push(...largest.slice(0, MAX_SETS_SHOWN).map((set) => `  ${brief(set)}`));
+    const size = sizeOf(sets[0], findings);
+    const largest = sets.filter((set) => sizeOf(set, findings) === size);
+    lines.push('', `${counted(largest.length, 'set')} of the largest size, ${size}:`);
+    lines.push(...largest.slice(0, MAX_SETS_SHOWN).map((set) => `  ${brief(columnsOf(set, findings))}`));
     if (largest.length > MAX_SETS_SHOWN) lines.push('  and more, which --json lists');
     return [...lines, '', 'An unrooted tree for the first:', tree].join('\n');
   },
 
-  json: (findings) => findings,
+  json: ({ sets, columns, free, ...rest }) => ({
+    maximal: sets.map((set) => columnsOf(set, { columns, free })),
+    ...rest,
+  }),
 };

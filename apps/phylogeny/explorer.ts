@@ -9,16 +9,27 @@ export interface Branch {
   readonly candidates: number[];
 }
 
-const union = (a: readonly number[], b: readonly number[]): number[] => [...a, ...b].sort((x, y) => x - y);
+/** Sets that are known to be maximal and compatible, or minimal and incompatible. */
+export interface Discoveries {
+  readonly successes: number[][];
+  readonly failures: number[][];
+}
+
+/** Merges two ascending sets that have no member in common. */
+function union(a: readonly number[], b: readonly number[]): number[] {
+  const both = a.concat(b);
+  for (let i = 0, j = 0; i + j < both.length;)
+    both[i + j] = j === b.length || (i < a.length && a[i] < b[j]) ? a[i++] : b[j++];
+  return both;
+}
 
 /** One rank's knowledge of which sets of characters have a perfect phylogeny, and the step of the search that uses it. */
 export class Explorer {
   /** Maximal compatible sets. Every subset of one is compatible. */
   readonly successes: SupersetIndex;
   /** Minimal incompatible sets of three or more. No superset of one is compatible. */
-  readonly failures = new SetTrie();
-  /** Those that other ranks have not been told of. */
-  unshared: number[][] = [];
+  private readonly failures = new SetTrie();
+  private unshared: Discoveries = { successes: [], failures: [] };
   private readonly work = { pairs: 0, characterChecks: 0 };
   /** For each pair: 0 if not yet known, 1 if they fit one tree, 2 if they clash. */
   private readonly pairs: Uint8Array;
@@ -35,6 +46,19 @@ export class Explorer {
     return { ...this.work, trieSteps: this.failures.steps };
   }
 
+  /** Gives what has been found since the last call. */
+  takeDiscoveries(): Discoveries {
+    const { unshared } = this;
+    this.unshared = { successes: [], failures: [] };
+    return unshared;
+  }
+
+  /** Adds what another rank has found. */
+  learn({ successes, failures }: Discoveries): void {
+    for (const success of successes) this.successes.add(success);
+    for (const failure of failures) this.failures.add(failure);
+  }
+
   /**
    * Gives the branches into which a branch parts, or none if it is settled. It looks at the largest set first, since
    * going through the subsets of a compatible set of k characters would take 2^k steps.
@@ -44,7 +68,9 @@ export class Explorer {
     if (this.successes.hasSupersetOf(largest)) return [];
     const failure = this.worstClash(candidates) ?? this.failureIn(largest, chosen);
     if (failure === undefined) {
-      this.successes.add(this.extend(largest));
+      const success = this.extend(largest);
+      this.successes.add(success);
+      this.unshared.successes.push(success);
       return [];
     }
     // A compatible set lacks some member of the failure. There is a branch for each that can be the first to lack.
@@ -93,23 +119,23 @@ export class Explorer {
       let [fits, fails] = [0, rest.length];
       while (fails - fits > 1) {
         const middle = (fits + fails) >> 1;
-        if (this.test(union(failure, rest.slice(0, middle)))) fits = middle;
+        if (this.test([...failure, ...rest.slice(0, middle)])) fits = middle;
         else fails = middle;
       }
       failure = union(failure, [rest[fits]]);
       rest = rest.slice(0, fits);
     } while (this.test(failure));
     this.failures.add(failure);
-    this.unshared.push(failure);
+    this.unshared.failures.push(failure);
     return failure;
   }
 
+  /** The order of the members does not matter here. */
   private test(set: number[]): boolean {
     if (set.length < 3 || this.successes.hasSupersetOf(set)) return true;
-    const problem = new PerfectPhylogeny(
-      set.map((i) => this.characters[i]),
-      this.speciesCount,
-    );
+    const characters: Character[] = [];
+    for (const member of set) characters.push(this.characters[member]);
+    const problem = new PerfectPhylogeny(characters, this.speciesCount);
     const tree = problem.solve();
     this.work.characterChecks += problem.checks;
     return tree !== undefined;

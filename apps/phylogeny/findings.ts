@@ -3,12 +3,18 @@ import type { Characters } from './characters.js';
 import { newick } from './newick.js';
 import { PerfectPhylogeny } from './perfect-phylogeny.js';
 
-export interface Findings {
+type CharacterSet = readonly number[];
+type Columns = Pick<Characters, 'columns' | 'free'>;
+
+export interface Findings extends Columns {
   readonly species: number;
-  /** How many characters were considered. */
+  /** How many of the file's characters were considered. */
   readonly characters: number;
-  /** Each set's characters ascend from 1. The largest sets come first, and equal sizes in dictionary order. */
-  readonly maximal: number[][];
+  /**
+   * The maximal sets of distinct characters, which `columnsOf` spells out. Those with the most columns come first, and
+   * equal sizes in dictionary order.
+   */
+  readonly sets: CharacterSet[];
   /** A perfect phylogeny of the first set, in Newick's notation, or `null` if time ran out before any was found. */
   readonly tree: string | null;
   /** If false, the sets are maximal, but there may be others. */
@@ -17,35 +23,50 @@ export interface Findings {
   readonly explored: number;
 }
 
-/** Turns sets of distinct characters back into sets of the file's columns. */
+/** How many of the file's columns a set stands for. */
+export function sizeOf(set: CharacterSet, { columns, free }: Columns): number {
+  let size = free.length;
+  for (const character of set) size += columns[character].length;
+  return size;
+}
+
+/** Those columns, ascending from 1. */
+export function columnsOf(set: CharacterSet, { columns, free }: Columns): number[] {
+  const all = free.slice();
+  for (const character of set) for (const column of columns[character]) all.push(column);
+  // A typed array sorts several times faster.
+  const sorted = new Uint32Array(all).sort();
+  for (let i = 0; i < all.length; i++) all[i] = sorted[i];
+  return all;
+}
+
+/** Characters are numbered in the order of their first columns, so this is the dictionary order of the columns too. */
+function compare(a: CharacterSet, b: CharacterSet): number {
+  for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return a[i] - b[i];
+  return a.length - b.length;
+}
+
+/** Orders the sets, and counts once a set that two ranks found. */
 export function summarise(
   { names }: Alignment,
-  { distinct, columns, free }: Characters,
-  sets: number[][],
+  characters: Characters,
+  found: readonly CharacterSet[],
   totals: Pick<Findings, 'complete' | 'explored'>,
 ): Findings {
-  // One rank does this for every set while the others wait, and a typed array sorts several times faster.
-  const scratch = new Uint32Array(free.length + columns.flat().length);
-  const columnsOf = (set: number[]): number[] => {
-    scratch.set(free);
-    let length = free.length;
-    for (const character of set) for (const column of columns[character]) scratch[length++] = column;
-    const all: number[] = [];
-    for (const column of scratch.subarray(0, length).sort()) all.push(column);
-    return all;
-  };
-  const found = sets
-    .map((set) => ({ set, all: columnsOf(set) }))
-    .sort(({ all: a }, { all: b }) => {
-      const differs = a.findIndex((column, i) => column !== b[i]);
-      return b.length - a.length || a[differs] - b[differs];
-    });
-  const best = found.at(0)?.set.map((i) => distinct[i]);
+  const { distinct, columns, free } = characters;
+  const sets = found
+    .map((set) => ({ set, size: sizeOf(set, characters) }))
+    .sort((a, b) => b.size - a.size || compare(a.set, b.set))
+    .map(({ set }) => set)
+    .filter((set, i, sorted) => i === 0 || compare(set, sorted[i - 1]) !== 0);
+  const best = sets.at(0)?.map((i) => distinct[i]);
   const tree = best && new PerfectPhylogeny(best, names.length).solve();
   return {
     species: names.length,
-    characters: scratch.length,
-    maximal: found.map(({ all }) => all),
+    characters: free.length + columns.flat().length,
+    sets,
+    columns,
+    free,
     tree: best === undefined || tree === undefined ? null : newick(tree, best, names),
     ...totals,
   };

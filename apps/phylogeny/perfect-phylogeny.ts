@@ -51,20 +51,39 @@ export class PerfectPhylogeny {
   /** Sets aside each species whose shared states another species has too. Gives true if there was one. */
   private setAsideTwins(): boolean {
     const before = this.all;
-    const states = this.characters.flat();
     for (const species of membersOf(this.all)) {
-      let twins = this.all ^ species;
-      this.checks += this.characters.length;
-      for (const state of states)
-        if ((state & species) !== 0n && (state & this.all) !== species) twins &= state;
+      const twins = this.twinsOf(species);
       if (twins === 0n) continue;
       this.twins.push([species, twins & -twins]);
       this.all ^= species;
     }
-    this.characters = this.characters
-      .map((character) => character.map((state) => state & this.all).filter(isSeveral))
-      .filter((character) => character.length > 1);
-    return this.all !== before;
+    if (this.all === before) return false;
+    this.dropSetAside();
+    return true;
+  }
+
+  private twinsOf(species: Species): Species {
+    const { characters } = this;
+    const others = this.all ^ species;
+    let twins = others;
+    for (let i = 0; i < characters.length && twins !== 0n; i++) {
+      this.checks++;
+      for (const state of characters[i])
+        if ((state & species) !== 0n && (state & others) !== 0n) twins &= state;
+    }
+    return twins;
+  }
+
+  /** Leaves the states that several of the remaining species share, of the characters that have two such. */
+  private dropSetAside(): void {
+    const { all } = this;
+    const remaining: Character[] = [];
+    for (const character of this.characters) {
+      const shared: Species[] = [];
+      for (const state of character) if (isSeveral(state & all)) shared.push(state & all);
+      if (shared.length > 1) remaining.push(shared);
+    }
+    this.characters = remaining;
   }
 
   private restoreTwins(tree: Tree): Tree {

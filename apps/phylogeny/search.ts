@@ -4,15 +4,16 @@ import { reportProgress } from '../command/progress.js';
 import type { Alignment } from './alignment.js';
 import { type Coding, encodeCharacters } from './characters.js';
 import { costs } from './costs.js';
-import { type Branch, Explorer } from './explorer.js';
+import { type Branch, type Discoveries, Explorer } from './explorer.js';
 import { type Findings, summarise } from './findings.js';
 import { readAlignment } from './read-alignment.js';
 
-/** After this many tasks a rank tells the others of the failures that it has found. */
+/** After this many tasks a rank tells the others what it has found, which spares them the same tests. */
 const TASKS_PER_EXCHANGE = 16;
 
 const set = codec.array(codec.u32);
 const branch = codec.struct<Branch>({ chosen: set, candidates: set });
+const discoveries = codec.struct<Discoveries>({ successes: codec.array(set), failures: codec.array(set) });
 
 export interface Method extends Coding {
   readonly balance?: 'steal' | 'push';
@@ -26,11 +27,12 @@ export async function search(rank: Rank, alignment: Alignment, method: Method = 
   const characters = encodeCharacters(alignment, method);
   const explorer = new Explorer(characters.distinct, alignment.names.length);
   const tasks = new TaskStealer(rank, { task: branch, balance: method.balance });
-  const learn = rank.handler(codec.array(set), (failures) =>
-    failures.forEach((failure) => explorer.failures.add(failure)),
-  );
-  const maximal = new Map<string, number[]>();
-  const collect = rank.handler(set, (found) => maximal.set(found.join(), found));
+  const learn = rank.handler(discoveries, (news) => explorer.learn(news));
+  const share = (): void => {
+    const news = explorer.takeDiscoveries();
+    if (news.successes.length + news.failures.length === 0) return;
+    for (let to = 0; to < rank.size; to++) if (to !== rank.id) learn.send(to, news);
+  };
   let explored = 0;
   let complete = true;
   rank.account(costs, () => explorer.statistics);
@@ -40,19 +42,17 @@ export async function search(rank: Rank, alignment: Alignment, method: Method = 
     complete &&= performance.now() < deadline;
     if (!complete) return;
     for (const next of explorer.explore(task)) tasks.add(next);
-    reportProgress(rank, undefined, () => `${explorer.successes.sets.length} maximal sets found on rank 0`);
-    if (++explored % TASKS_PER_EXCHANGE !== 0 || explorer.unshared.length === 0) return;
-    for (let to = 0; to < rank.size; to++) if (to !== rank.id) learn.send(to, explorer.unshared);
-    explorer.unshared = [];
+    reportProgress(rank, undefined, () => `${explorer.successes.sets.length} maximal sets found`);
+    if (++explored % TASKS_PER_EXCHANGE === 0) share();
   });
 
-  await rank.forEach(explorer.successes.sets, (found) => collect.send(0, [...found]));
+  share();
   await rank.sync();
   const totals = await rank.allReduce({ complete, explored }, (a, b) => ({
     complete: a.complete && b.complete,
     explored: a.explored + b.explored,
   }));
-  return summarise(alignment, characters, [...maximal.values()], totals);
+  return summarise(alignment, characters, rank.id === 0 ? explorer.successes.sets : [], totals);
 }
 
 export interface Input extends Method {

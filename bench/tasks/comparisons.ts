@@ -148,7 +148,7 @@ export const tasks = [
     name: 'phylogeny',
     rounds: 3,
     obstacle: missingData,
-    prepare: () => writeLines(EVOLVED, evolvedSpecies(14, 420, 7)),
+    prepare: () => writeLines(EVOLVED, evolvedSpecies(14, 500, 7)),
     contenders: {
       fifty: phylogeny(PRIMATES, '--characters', '1-50', '-n', 2),
       all: phylogeny(PRIMATES, '-n', 2),
@@ -162,7 +162,7 @@ export const tasks = [
     rows: (time) => [
       { what: '50 characters of primates.dna', value: time('fifty'), unit: 's' },
       { what: 'all 232', value: time('all'), unit: 's' },
-      { what: '420 characters of 14 evolved species, on one rank', value: time('one'), unit: 's' },
+      { what: '500 characters of 14 evolved species, on one rank', value: time('one'), unit: 's' },
       { what: 'stealing, against one rank', value: time('one') / time('steal'), atLeast: 1.5 },
       { what: 'pushing, against one rank', value: time('one') / time('push') },
     ],

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { simulate } from 'multipol/testing';
 import { describe, expect, test } from 'vitest';
+import { phylogeny } from '../../dist/apps/phylogeny/command.js';
 import { readAlignment } from '../../dist/apps/phylogeny/read-alignment.js';
 import { search } from '../../dist/apps/phylogeny/search.js';
+import { SupersetIndex } from '../../dist/apps/phylogeny/superset-index.js';
 import { json, multipol, refusal, scratchFolder } from '../support/commands.js';
 import { dataFile, hasData } from '../support/data.js';
 import { range, schedules, total } from '../support/schedules.js';
@@ -60,6 +62,13 @@ function bruteForce(sequences) {
 const parseNewick = (text) => JSON.parse(text.replaceAll('(', '[').replaceAll(')', ']').slice(0, -1));
 const alignmentOf = (sequences) => ({ names: sequences.map((_, i) => String(i)), sequences });
 
+async function findings(sequences, method, options) {
+  const [first] = await simulate((rank) => search(rank, alignmentOf(sequences), method), options);
+  return phylogeny.json(first);
+}
+
+const largestFirst = (a, b) => b.length - a.length || (a.map((x, i) => x - b[i]).find(Boolean) ?? 0);
+
 const matrices = fc
   .tuple(
     fc.constantFrom(2, 5, 6, 7, 7, 7),
@@ -80,11 +89,8 @@ test('it finds what brute force over all trees finds, and its tree is perfect', 
       schedules(4),
       fc.constantFrom('steal', 'push'),
       async (sequences, options, balance) => {
-        const [{ maximal, tree, complete }] = await simulate(
-          (rank) => search(rank, alignmentOf(sequences), { balance }),
-          options,
-        );
-        expect(maximal.map(String).sort()).toEqual(bruteForce(sequences).map(String).sort());
+        const { maximal, tree, complete } = await findings(sequences, { balance }, options);
+        expect(maximal).toEqual(bruteForce(sequences).sort(largestFirst));
         expect([compatibleColumns(parseNewick(tree), sequences), complete]).toEqual([maximal[0], true]);
         expect(tree.match(/\d+/g).sort()).toEqual(alignmentOf(sequences).names);
       },
@@ -92,9 +98,27 @@ test('it finds what brute force over all trees finds, and its tree is perfect', 
     { numRuns: Number(process.env.RUNS ?? 200) },
   ));
 
+test('the store of successes answers as a search through all its sets does', () => {
+  const subsets = fc.subarray(range(40));
+  fc.assert(
+    fc.property(fc.constantFrom(0, 1, 33, 1024, 2100), fc.integer(), (count, seed) => {
+      const sets = fc.sample(fc.subarray(range(40), { maxLength: 12 }), { seed, numRuns: count });
+      const index = new SupersetIndex(40);
+      for (const set of sets) index.add(set);
+      for (const wanted of [
+        [],
+        ...sets.filter((_, i) => i % 31 === 0),
+        ...fc.sample(subsets, { seed, numRuns: 50 }),
+      ])
+        expect(index.hasSupersetOf(wanted)).toBe(sets.some((set) => wanted.every((x) => set.includes(x))));
+    }),
+    { numRuns: 20 },
+  );
+});
+
 test('characters that fit pairwise may not fit together', async () => {
   const sequences = ['000', '011', '110', '202', '122'];
-  const [{ maximal }] = await simulate((rank) => search(rank, alignmentOf(sequences)));
+  const { maximal } = await findings(sequences);
   expect(bruteForce(sequences).sort()).toEqual(maximal);
   expect(maximal).toEqual([
     [1, 2],
@@ -106,7 +130,7 @@ test('characters that fit pairwise may not fit together', async () => {
 test('gaps are a state or missing, ambiguity is missing, and U is T', async () => {
   const largest = async (second, gaps) => {
     const sequences = [...'AACC'].map((first, i) => first + second[i]);
-    return (await simulate((rank) => search(rank, alignmentOf(sequences), { gaps })))[0].maximal[0].length;
+    return (await findings(sequences, { gaps })).maximal[0].length;
   };
   expect([
     await largest('A-A-'),
