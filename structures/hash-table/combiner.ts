@@ -1,4 +1,4 @@
-import { type Codec, copier, type FixedLayout, type Port, specialise } from '../../lib/index.js';
+import { type Codec, copier, type FixedLayout, type Port, specialise, type Writer } from '../../lib/index.js';
 import type { Merge } from './inserts.js';
 import type { Keys } from './keys.js';
 
@@ -11,7 +11,10 @@ export interface Combiner<K, V> {
   readonly empty: () => void;
 }
 
-/** A direct-mapped cache whose lines are messages. A key that finds its line taken sends the line on. */
+/**
+ * A direct-mapped cache whose lines are messages. A key that finds its line taken sends the line on, unless that has had a hit
+ * since it was last contested: then the newcomer goes, so that rare keys do not drive out frequent ones.
+ */
 function fixedCode<K, V>(
   keys: Keys<K>,
   port: Port,
@@ -28,33 +31,38 @@ function fixedCode<K, V>(
   const words = new Int32Array(lineWords * ((1 << bits) + 1));
   const view = new DataView(words.buffer);
   const owners = new Int32Array(1 << bits);
+  const wasHit = new Uint8Array(1 << bits);
   const filled: number[] = [];
   /** A line past the last, in which a value is checked before anything changes. */
-  const trial = 4 * (lineWords << bits);
+  const trial = lineWords << bits;
 
-  const send = (line: number): void => {
-    const writer = port.begin(owners[line]);
-    const at = writer.claim(4 * lineWords);
-    for (let i = 0; i < lineWords; i++) writer.view.setInt32(at + 4 * i, words[line * lineWords + i], true);
-    writer.offset = at + width;
+  const send = (at: number, writer: Writer): void => {
+    const start = writer.claim(4 * lineWords);
+    for (let i = 0; i < lineWords; i++) writer.view.setInt32(start + 4 * i, words[at + i], true);
+    writer.offset = start + width;
     port.commit(writer);
   };
   const empty = (): void => {
     for (let line = filled.pop(); line !== undefined; line = filled.pop()) {
-      send(line);
-      words[line * lineWords] = 0;
+      send(line * lineWords, port.begin(owners[line]));
+      words[line * lineWords] = wasHit[line] = 0;
     }
   };
-  const replace = (line: number, key: K, hash: number): void => {
+  const miss = (line: number, key: K, hash: number): void => {
     const owner = choose(key, hash);
     // It throws now if there is no such rank, or no table any more.
-    port.begin(owner);
+    const writer = port.begin(owner);
+    words[trial] = hash | 1;
+    for (let i = 1; i <= keyWords; i++) words[trial + i] = packed[i];
+    if (wasHit[line] !== 0) {
+      wasHit[line] = 0;
+      return send(trial, writer);
+    }
     const at = line * lineWords;
-    if (words[at] !== 0) send(line);
+    if (words[at] !== 0) send(at, port.begin(owners[line]));
     else if (filled.push(line) === 1) port.beforeFlush(empty);
     owners[line] = owner;
-    words[at] = hash | 1;
-    for (let i = 1; i <= keyWords; i++) words[at + i] = packed[i];
+    for (let i = 0; i < lineWords; i++) words[at + i] = words[trial + i];
   };
 
   const insert = (key: K, value: V): void => {
@@ -62,16 +70,15 @@ function fixedCode<K, V>(
     const line = (hash >>> 1) & ((1 << bits) - 1);
     const at = line * lineWords;
     const valueAt = 4 * at + 4 + keyWidth;
-    store(view, trial, value);
+    const trialAt = 4 * trial + 4 + keyWidth;
+    store(view, trialAt, value);
     let isHit = words[at] === (hash | 1) && words[at + 1] === packed[1];
     for (let i = 2; i <= keyWords; i++) isHit &&= words[at + i] === packed[i];
-    if (!isHit) {
-      replace(line, key, hash);
-      return store(view, valueAt, value);
-    }
+    if (!isHit) return miss(line, key, hash);
+    wasHit[line] = 1;
     const existing = load(view, valueAt);
     try {
-      store(view, valueAt, merge(existing, load(view, trial)));
+      store(view, valueAt, merge(existing, load(view, trialAt)));
     } catch (error) {
       store(view, valueAt, existing);
       throw error;
