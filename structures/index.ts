@@ -1,7 +1,7 @@
 export { HashTable, type HashTableOptions, type HashTableStatistics } from './hash-table/hash-table.js';
+export type { TaskHints } from './task-stealer/hints.js';
 export type { Neighbours } from './task-stealer/neighbours.js';
 export {
-  type TaskHints,
   TaskStealer,
   type TaskStealerOptions,
   type TaskStealerStatistics,

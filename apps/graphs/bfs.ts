@@ -1,6 +1,6 @@
 import { codec, type Rank } from 'multipol';
 import { reportProgress } from '../command/progress.js';
-import type { Graph } from './graph.js';
+import { type Graph, localIndex } from './graph.js';
 
 /**
  * Gives each of this rank's vertices' level, or -1, and how many vertices each level has in all.
@@ -38,7 +38,7 @@ export async function breadthFirst(
     await rank.forEach(end - first, (i) => {
       const index = queue[first + i];
       for (let edge = firstEdge[index], last = firstEdge[index + 1]; edge < last; edge++) {
-        const there = (targets[edge] / size) >>> 0;
+        const there = localIndex(targets[edge], size);
         visit.send(targets[edge] - there * size, there);
       }
     });

@@ -1,6 +1,6 @@
 import { codec, type Rank } from 'multipol';
 import { census, type Components, inherit } from './forest.js';
-import type { Graph } from './graph.js';
+import { type Graph, localIndex } from './graph.js';
 
 const { u32 } = codec;
 
@@ -8,7 +8,6 @@ const { u32 } = codec;
 export async function connectedComponents(rank: Rank, graph: Graph): Promise<Components> {
   const { count, firstEdge, targets } = graph;
   const { id, size } = rank;
-  const indexOf = (vertex: number): number => (vertex / size) >>> 0;
   const parents = Uint32Array.from({ length: count }, (_, index) => index * size + id);
 
   // A link is an edge still to be made. The higher end takes the lower of its two parents, and passes on a link between them.
@@ -16,8 +15,8 @@ export async function connectedComponents(rank: Rank, graph: Graph): Promise<Com
     if (a !== b) link.send(Math.max(a, b) % size, { high: Math.max(a, b), low: Math.min(a, b) });
   };
   const adopt = ({ high, low }: { high: number; low: number }): void => {
-    const parent = parents[indexOf(high)];
-    parents[indexOf(high)] = Math.min(parent, low);
+    const parent = parents[localIndex(high, size)];
+    parents[localIndex(high, size)] = Math.min(parent, low);
     if (parent !== high) join(parent, low);
   };
   const link = rank.handler(codec.struct({ high: u32, low: u32 }), adopt, {

@@ -1,5 +1,5 @@
 import { codec, type Rank } from 'multipol';
-import type { Graph } from './graph.js';
+import { type Graph, localIndex } from './graph.js';
 
 const { u32, f64 } = codec;
 
@@ -23,7 +23,7 @@ export async function inherit(
     table[index] = value;
   });
   const ask = rank.handler(codec.struct({ index: u32, parent: u32 }), ({ index, parent }, from) =>
-    answer.send(from, { index, value: table[(parent / size) >>> 0] }),
+    answer.send(from, { index, value: table[localIndex(parent, size)] }),
   );
   await rank.forEach(parents.length, (index) =>
     ask.send(parents[index] % size, { index, parent: parents[index] }),
@@ -61,7 +61,7 @@ export async function census(
   );
   await rank.forEach(count, (index) =>
     enrol.send(parents[index] % size, {
-      root: (parents[index] / size) >>> 0,
+      root: localIndex(parents[index], size),
       members: 1,
       first: vertices.placeOf(index),
     }),

@@ -1,7 +1,7 @@
 import type { Rank } from 'multipol';
 
 /**
- * One rank's share of a graph. Vertex v is on rank `v % size`, where its index is `Math.floor(v / size)`. The edges from index
+ * One rank's share of a graph. Vertex v is on rank `v % size`, where its index is `localIndex(v, size)`. The edges from index
  * i are those from `firstEdge[i]` up to `firstEdge[i + 1]`.
  */
 export interface Graph {
@@ -12,6 +12,9 @@ export interface Graph {
   readonly weights: Float64Array;
   readonly vertices: Vertices;
 }
+
+/** Where a vertex is among those of its rank. */
+export const localIndex = (vertex: number, size: number): number => (vertex / size) >>> 0;
 
 /** What the input calls a rank's vertices. Their numbers depend on the ranks, and these do not. */
 export interface Vertices {
@@ -29,7 +32,7 @@ export function numbered(
 ): { count: number; vertices: Vertices } {
   const indexOf = (name: string): number | undefined => {
     const vertex = /^\d+$/.test(name) ? Number(name) - base : -1;
-    return vertex >= 0 && vertex < total && vertex % size === id ? Math.floor(vertex / size) : undefined;
+    return vertex >= 0 && vertex < total && vertex % size === id ? localIndex(vertex, size) : undefined;
   };
   const placeOf = (index: number): number => index * size + id;
   return {

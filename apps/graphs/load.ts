@@ -5,7 +5,7 @@ import { isMatrixMarket, MatrixMarket } from '../text/matrix-market.js';
 import { TextFile } from '../text/text-file.js';
 import type { ListOptions } from './columns.js';
 import { readEdgeList } from './edge-list.js';
-import { EdgeBlocks, type Graph, numbered, type Vertices } from './graph.js';
+import { EdgeBlocks, type Graph, localIndex, numbered, type Vertices } from './graph.js';
 
 const MAX_VERTICES = 2 ** 28;
 const MAX_NAMES = 2 ** 24 - 1;
@@ -115,9 +115,9 @@ export async function loadGraph(rank: Rank, source: Source, weighted: boolean): 
     ({ index, to, weight }) => blocks.add(index, to, weight),
   );
   const add: AddEdge = (from, to, weight) => {
-    edge.send(from % rank.size, { index: (from / rank.size) >>> 0, to, weight });
+    edge.send(from % rank.size, { index: localIndex(from, rank.size), to, weight });
     if (undirected && from !== to)
-      edge.send(to % rank.size, { index: (to / rank.size) >>> 0, to: from, weight });
+      edge.send(to % rank.size, { index: localIndex(to, rank.size), to: from, weight });
   };
 
   let loading: Loaded;

@@ -1,7 +1,7 @@
 import { codec, type Rank } from 'multipol';
 import { InputError } from '../command/input-error.js';
 import { reportProgress } from '../command/progress.js';
-import type { Graph } from './graph.js';
+import { type Graph, localIndex } from './graph.js';
 
 const offer = codec.struct({ index: codec.u32, distance: codec.f64 });
 
@@ -47,7 +47,7 @@ export async function shortestPaths(
         if (weights[edge] > delta !== heavy) continue;
         const distance = distances[index] + weights[edge];
         if (distance === Infinity) throw new InputError('a distance is too large for a double');
-        relax.send(targets[edge] % rank.size, { index: (targets[edge] / rank.size) >>> 0, distance });
+        relax.send(targets[edge] % rank.size, { index: localIndex(targets[edge], rank.size), distance });
       }
     });
   const lowestBucket = (): Promise<number> =>

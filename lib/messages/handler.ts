@@ -112,7 +112,8 @@ export function createHandler<T>(
   const inOrder = priority === undefined && (scheduler === undefined || scheduler === 'preemptive');
   const body = threaded(runtime, fn, () => port.title, scheduler);
   const receive = inOrder ? specialise(receiveCode<T>, codec.name, fn)(codec, body, onObject) : asFibers;
-  const port = scope.port(kind ?? `handler(${codec.name})`, receive, options);
+  const { name, snapshot, category } = options;
+  const port = scope.port(kind ?? `handler(${codec.name})`, receive, { name, snapshot, category });
   const send = specialise(sendCode<T>, codec.name)(port, codec);
 
   let copyOf: ((value: T) => T) | undefined;

@@ -28,7 +28,8 @@ export interface PortOptions extends ObjectOptions {
   category?: string | undefined;
 }
 
-const PROCEDURE_OPTIONS = ['name', 'snapshot', 'category', 'scheduler', 'priority'];
+const PORT_OPTIONS = ['name', 'snapshot', 'category'];
+const PROCEDURE_OPTIONS = [...PORT_OPTIONS, 'scheduler', 'priority'];
 const HANDLER_OPTIONS = [...PROCEDURE_OPTIONS, 'combine', 'dropDuplicates'];
 
 /**
@@ -99,6 +100,7 @@ export abstract class Scope {
    * @param kind What it carries. Ranks that give different kinds are misaligned.
    */
   port(kind: string, receive: Receive, options: PortOptions = {}): Port {
+    checkOptions('A port', options, PORT_OPTIONS);
     const { name, snapshot, category = name ?? this.kind } = options;
     if (name !== undefined && typeof name !== 'string')
       throw new TypeError(`A name must be a string, not ${show(name)}`);

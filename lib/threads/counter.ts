@@ -1,3 +1,4 @@
+import { checkOptions } from '../check-options.js';
 import { show } from '../codecs/codec.js';
 import type { Rank } from '../rank.js';
 import type { Waiter } from './fiber.js';
@@ -20,6 +21,7 @@ export class Counter {
     private readonly rank: Rank,
     options: { name?: string } = {},
   ) {
+    checkOptions('A counter', options, ['name']);
     this.name = options.name === undefined ? 'a counter' : `counter '${options.name}'`;
   }
 

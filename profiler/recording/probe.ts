@@ -40,6 +40,7 @@ export async function recordRuns(
     await rank.returned();
     await together(`end ${run}`);
     recordings.push({ result, ...recorder.finish() });
+    for (const module of recorder.modules) warm.add(module);
   }
   return recordings;
 }

@@ -41,24 +41,24 @@ function accountOf(
 
 /** Observes one rank from its construction until `finish`. */
 export class Recorder implements Observer {
+  /** The modules that have been charged their warm-up in this run. */
+  readonly modules = new Set<string>();
   private readonly latency: LatencyMeter;
   private readonly fibers: FiberClock;
   private readonly messageSizes = emptyHistogram();
   private readonly packetSizes = emptyHistogram();
   private readonly accounts: (() => Account)[] = [];
-  private readonly warmBefore: Set<string>;
   private isRestart = false;
   private readonly start: number;
   private readonly idleAtStart: number;
 
-  /** @param warm The modules that have run on this rank before. It adds to them. */
+  /** @param warm The `modules` of this rank's earlier runs. */
   constructor(
     private readonly runtime: Runtime,
-    private readonly warm: Set<string>,
+    private readonly warm: ReadonlySet<string>,
     traceLimit: number,
   ) {
     const { host } = runtime;
-    this.warmBefore = new Set(warm);
     const before = runtime.statistics();
     const sinceStart = (): object => ({
       ...Object.fromEntries(
@@ -99,15 +99,21 @@ export class Recorder implements Observer {
   }
 
   account(costs: PerformanceInterface, instance: string, read: () => object): () => void {
-    const isFirstUse = instance === '' && this.warm.size < this.warm.add(costs.module).size;
-    const isRestart = instance === '' && costs !== runtimeCosts && this.warmBefore.has(costs.module);
-    const fixed = isFirstUse ? WARM_UP : isRestart ? RESTART : undefined;
-    this.isRestart ||= isRestart;
+    const fixed = instance === '' ? this.fixedTerm(costs) : undefined;
+    this.isRestart ||= fixed === RESTART;
     const index = this.accounts.push(() => accountOf(costs, instance, read(), fixed)) - 1;
     return () => {
       const final = this.accounts[index]();
       this.accounts[index] = constant(final);
     };
+  }
+
+  private fixedTerm(costs: PerformanceInterface): string | undefined {
+    const { module } = costs;
+    if (this.warm.has(module)) return costs === runtimeCosts ? undefined : RESTART;
+    if (this.modules.has(module)) return undefined;
+    this.modules.add(module);
+    return WARM_UP;
   }
 
   finish(): { profile: RankProfile; trace: Trace } {

@@ -67,3 +67,10 @@ export function checkArray(Type: ArrayType<TypedArray>, array: TypedArray): Elem
   if (ArrayBuffer.isView(array) && array[Symbol.toStringTag] === Type.name) return array as Elements;
   throw new TypeError(`Expected a ${Type.name}, but got ${Object.prototype.toString.call(array)}`);
 }
+
+/** A new array of the elements at some indices. */
+export function pick(Type: ArrayType<TypedArray>, from: Elements, indices: Uint32Array): Elements {
+  const picked = new Type(indices.length) as Elements;
+  for (let i = 0; i < indices.length; i++) picked[i] = from[indices[i]];
+  return picked;
+}

@@ -1,12 +1,9 @@
 import {
   codec,
   type Codec,
-  copier,
   Counter,
   DistributedObject,
-  type Handler,
   type ObjectOptions,
-  type Procedure,
   type Rank,
   Snapshot,
 } from '../../lib/index.js';
@@ -14,16 +11,16 @@ import { checkWhole } from '../check-whole.js';
 import { Bulk } from './bulk.js';
 import { costs } from './costs.js';
 import {
-  arrayCodec,
   type ArrayType,
   checkArray,
-  elementCodec,
   type ElementOf,
   type Elements,
+  pick,
   type TypedArray,
 } from './elements.js';
 import { GlobalPointer } from './global-pointer.js';
 import { Layout } from './layout.js';
+import { type Operations, operations } from './operations.js';
 import { type Reading, StripReading } from './reading.js';
 
 /** Options of `GlobalArray`. */
@@ -49,8 +46,6 @@ export interface GlobalArrayStatistics {
   readonly rangeBytes: number;
 }
 
-const { u32, bool, u32Array, none } = codec;
-
 /**
  * A typed array whose elements are spread over the ranks, and start as zeros. One rank's operations on an element take effect in
  * the order in which it made them. A bad index or value throws at the call, and a source array can be reused at once.
@@ -69,13 +64,7 @@ export class GlobalArray<A extends TypedArray> {
   private readonly stores: Counter;
   private storesAwaited = 0;
   private readonly counts = { accesses: 0, indexed: 0 };
-  private readonly writeOne: Handler<{ at: number; value: number; isStore: boolean }>;
-  private readonly writeMany: Handler<{ at: Uint32Array; values: Elements; isStore: boolean }>;
-  private readonly acknowledge: Procedure<void, void>;
-  private readonly readOne: Procedure<number, number>;
-  private readonly readMany: Procedure<Uint32Array, Elements>;
-  private readonly add: Procedure<{ at: number; amount: unknown }, number>;
-  private readonly swap: Procedure<{ at: number; expected: number; value: number }, number>;
+  private readonly remote: Operations;
 
   /** Every rank constructs it, in the same order or under the same name. */
   constructor(
@@ -103,50 +92,10 @@ export class GlobalArray<A extends TypedArray> {
       OPTIONS,
     ));
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
-    const [element, elements] = [elementCodec(Type), arrayCodec(Type)];
-    const [writing, reading] = [{ snapshot, category: 'put' }, { category: 'get' }];
     const stores = (this.stores = new Counter(rank, { name: 'elements stored' }));
-    this.bulk = new Bulk(object, snapshot, this.layout, local, (count) => stores.add(count));
-    this.writeOne = object.handler(
-      codec.struct({ at: u32, value: element, isStore: bool }),
-      ({ at, value, isStore }) => {
-        local[at] = value;
-        if (isStore) stores.add();
-      },
-      writing,
-    );
-    this.writeMany = object.handler(
-      codec.struct({ at: u32Array, values: elements, isStore: bool }),
-      ({ at, values, isStore }) => {
-        for (let i = 0; i < at.length; i++) local[at[i]] = values[i];
-        if (isStore) stores.add(at.length);
-      },
-      writing,
-    );
-    this.acknowledge = object.procedure(none, none, () => {}, writing);
-    this.readOne = object.procedure(u32, element, (at) => local[at], reading);
-    this.readMany = object.procedure(u32Array, elements, (at) => this.pick(local, at), reading);
-    const checked = copier(element);
-    this.add = object.procedure(
-      codec.struct({ at: u32, amount: codec.any }),
-      element,
-      ({ at, amount }) => {
-        const before = local[at];
-        local[at] = checked(before + (amount as number));
-        return before;
-      },
-      writing,
-    );
-    this.swap = object.procedure(
-      codec.struct({ at: u32, expected: element, value: element }),
-      element,
-      ({ at, expected, value }) => {
-        const before = local[at];
-        if (before === expected || Object.is(before, expected)) local[at] = value;
-        return before;
-      },
-      writing,
-    );
+    const onStored = (count: number): void => stores.add(count);
+    this.bulk = new Bulk(object, snapshot, this.layout, local, onStored);
+    this.remote = operations(object, snapshot, local, onStored);
 
     const { write, read } = codec.f64;
     this.pointerCodec = {
@@ -189,12 +138,12 @@ export class GlobalArray<A extends TypedArray> {
   }
 
   get(index: number): Promise<ElementOf<A>> {
-    return this.readOne.call(this.access(index), this.layout.localIndex(index));
+    return this.remote.readOne.call(this.access(index), this.layout.localIndex(index));
   }
 
   /** Resolves once the owner has written the element. */
   put(index: number, value: ElementOf<A>): Promise<void> {
-    return this.acknowledge.call(this.write(index, value, false));
+    return this.remote.acknowledge.call(this.write(index, value, false));
   }
 
   /** One-way. `sync` completes it, and it counts towards the owner's `stored`. */
@@ -206,12 +155,12 @@ export class GlobalArray<A extends TypedArray> {
   fetchAdd(index: number, amount: ElementOf<A>): Promise<ElementOf<A>> {
     if (typeof amount !== (this.Type.name.startsWith('Big') ? 'bigint' : 'number'))
       throw new TypeError(`${String(amount)} cannot be added to a ${this.Type.name}`);
-    return this.add.call(this.access(index), { at: this.layout.localIndex(index), amount });
+    return this.remote.add.call(this.access(index), { at: this.layout.localIndex(index), amount });
   }
 
   /** Writes `value` if the element equals `expected`, atomically. Resolves to the value before. */
   compareAndSwap(index: number, expected: ElementOf<A>, value: ElementOf<A>): Promise<ElementOf<A>> {
-    return this.swap.call(this.access(index), {
+    return this.remote.swap.call(this.access(index), {
       at: this.layout.localIndex(index),
       expected: expected as number,
       value: value as number,
@@ -237,7 +186,7 @@ export class GlobalArray<A extends TypedArray> {
   gather(indices: ArrayLike<number>): Promise<A> {
     const result = new this.Type(indices.length);
     const fetches = this.layout.group(indices).map(async ({ owner, locals, places }) => {
-      const values = await this.readMany.call(owner, locals);
+      const values = await this.remote.readMany.call(owner, locals);
       for (let i = 0; i < places.length; i++) result[places[i]] = values[i];
     });
     this.counts.indexed += indices.length;
@@ -298,7 +247,7 @@ export class GlobalArray<A extends TypedArray> {
 
   private write(index: number, value: ElementOf<A>, isStore: boolean): number {
     const owner = this.access(index);
-    this.writeOne.send(owner, { at: this.layout.localIndex(index), value: value as number, isStore });
+    this.remote.writeOne.send(owner, { at: this.layout.localIndex(index), value: value as number, isStore });
     return owner;
   }
 
@@ -315,19 +264,13 @@ export class GlobalArray<A extends TypedArray> {
       throw new RangeError(`There are ${indices.length} indices for ${source.length} elements`);
     this.counts.indexed += indices.length;
     return this.layout.group(indices).map(({ owner, locals, places }) => {
-      this.writeMany.send(owner, { at: locals, values: this.pick(elements, places), isStore });
+      this.remote.writeMany.send(owner, { at: locals, values: pick(this.Type, elements, places), isStore });
       return owner;
     });
   }
 
-  private pick(from: Elements, indices: Uint32Array): Elements {
-    const picked = new this.Type(indices.length) as Elements;
-    for (let i = 0; i < indices.length; i++) picked[i] = from[indices[i]];
-    return picked;
-  }
-
   private async acknowledged(owners: Iterable<number>): Promise<void> {
-    await Promise.all(Array.from(owners, (owner) => this.acknowledge.call(owner)));
+    await Promise.all(Array.from(owners, (owner) => this.remote.acknowledge.call(owner)));
   }
 }
 

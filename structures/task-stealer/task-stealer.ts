@@ -10,6 +10,7 @@ import {
   type Suspension,
 } from '../../lib/index.js';
 import { costs } from './costs.js';
+import { checkHints, type TaskHints } from './hints.js';
 import { Lifelines } from './lifelines.js';
 import { listNeighbours, type Neighbours } from './neighbours.js';
 import { type Entry, Pool } from './pool.js';
@@ -29,18 +30,6 @@ export interface TaskStealerOptions<T> extends ObjectOptions {
 }
 
 const OPTIONS = ['task', 'balance', 'neighbours', 'snapshot'];
-
-/** What is known about a task. */
-export interface TaskHints {
-  /** Higher runs first, on each rank. The default is 0. */
-  priority?: number;
-  /** The estimated work, in any unit. A thief gets a share of the total. The default is 1. */
-  cost?: number;
-  /** What is lost if the task leaves its rank. Thieves get the least first, and never `Infinity`. The default is 0. */
-  penalty?: number;
-  /** The rank whose pool gets the task. */
-  to?: number;
-}
 
 /** What has happened in one rank's pool. */
 export interface TaskStealerStatistics {
@@ -133,7 +122,8 @@ export class TaskStealer<T> {
    * @param options.concurrency How many async bodies may be under way on a rank at once. The default is 1.
    */
   async run(body: (task: T) => unknown, options: { concurrency?: number } = {}): Promise<void> {
-    const { concurrency = 1 } = options;
+    const { concurrency = 1, ...others } = options;
+    for (const name in others) throw new TypeError(`run has no option '${name}': it takes concurrency`);
     if (!Number.isInteger(concurrency) || concurrency < 1) {
       throw new RangeError(`concurrency must be a whole number from 1, not ${concurrency}`);
     }
@@ -192,13 +182,9 @@ export class TaskStealer<T> {
     return this.pool.size - (this.running > 0 ? 0 : 1);
   }
 
-  private addHinted(task: T, { priority = 0, cost = 1, penalty = 0, to: chosen }: TaskHints): void {
-    if (typeof priority !== 'number' || Number.isNaN(priority))
-      throw new RangeError(`A priority cannot be ${priority}`);
-    if (!Number.isFinite(cost) || cost < 0)
-      throw new RangeError(`A cost must be finite and not negative, not ${cost}`);
-    if (typeof penalty !== 'number' || !(penalty >= 0))
-      throw new RangeError(`A penalty cannot be ${penalty}`);
+  private addHinted(task: T, hints: TaskHints): void {
+    checkHints(hints);
+    const { priority = 0, cost = 1, penalty = 0, to: chosen } = hints;
     const to = chosen ?? (this.pushes && penalty < Infinity ? this.randomRank() : this.rank.id);
     if (to === this.rank.id) this.acceptHinted({ task: this.copy(task), priority, cost, penalty });
     else this.send(this.hintedTasks, to, { task, priority, cost, penalty });

@@ -69,15 +69,22 @@ test.each([
   }),
 );
 
-test('so do runs, handlers, procedures, threads and fibers', async () => {
+test('so do runs, handlers, procedures, threads, fibers, ports, counters and tasks', async () => {
   const [options, message, body] = [{ rank: 2 }, /has no option 'rank': it takes /, () => {}];
   await expect(launch('program.ts', options)).rejects.toThrow(message);
   await expect(simulate(body, options)).rejects.toThrow(message);
-  await simulate((rank) => {
+  await simulate(async (rank) => {
     expect(() => rank.handler(u32, body, options)).toThrow(message);
     expect(() => rank.procedure(u32, u32, body, options)).toThrow(message);
     expect(() => rank.spawn(body, options)).toThrow(message);
     expect(() => rank.fiber(body, options)).toThrow(message);
+    expect(() => rank.port('port', body, options)).toThrow(message);
+    expect(() => new multipol.Counter(rank, options)).toThrow(message);
+    const tasks = new multipol.TaskStealer(rank, { task: u32 });
+    await expect(tasks.run(body, options)).rejects.toThrow(message);
+    expect(() => tasks.add(1, options)).toThrow("There is no hint 'rank'");
+    expect(() => tasks.add(1, 5)).toThrow('Hints must be an object');
+    expect(tasks.localSize).toBe(0);
   });
 });
 
