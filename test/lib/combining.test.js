@@ -130,3 +130,22 @@ test.each([
     expect(total(combined.map((part) => part.sent))).toBeLessThan(total(plain.map((part) => part.sent)));
   }),
 );
+
+test('rare keys do not drive a frequent one out of a combining table, and none is lost', () =>
+  simulate(async (rank) => {
+    const rare = 50_000;
+    const table = new HashTable(rank, { key: codec.u32, value: codec.u32, onDuplicate: sum, combine: true });
+    if (rank.id === 0) {
+      table.insert(0, 0);
+      for (let key = 1; key <= rare; key++) {
+        table.insert(0, 1);
+        table.insert(key, key);
+      }
+    }
+    await table.sync();
+    expect([...table.localEntries()].filter(([key, value]) => value !== (key || rare))).toEqual([]);
+    const totals = [table.localSize, table.localStatistics.inserts].map((count) =>
+      rank.allReduce(count, sum),
+    );
+    expect(await Promise.all(totals)).toEqual([rare + 1, rare + 1]);
+  }));
