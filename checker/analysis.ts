@@ -29,7 +29,7 @@ export class Analysis {
   readonly heap = new Heap();
   /** For each collective at fault, a branch that it depends on. */
   readonly findings = new Map<ts.Node, { step: Step; decision: Decision }>();
-  private readonly rank = Object.assign(this.heap.cellAt({}), { opaque: 'rank' });
+  readonly rank = Object.assign(this.heap.cellAt({}), { opaque: 'rank' });
   private readonly summaries = new Map<ts.Node, Map<string, Summary & { pass: number; isOpen: boolean }>>();
   private readonly loaded = new Set<ts.SourceFile>();
   private readonly targets = new Map<ts.Node, Target>();
@@ -137,7 +137,8 @@ export class Analysis {
       return this.runMain(exportedValue(main), file);
 
     const isRank = ({ name }: ts.ParameterDeclaration): boolean =>
-      nameOf(name) === 'rank' || sources.types.getTypeAtLocation(name).symbol?.name === 'Rank';
+      nameOf(name) === 'rank' ||
+      ['Rank', 'Scope'].includes(sources.types.getTypeAtLocation(name).symbol?.name);
     const enter = (cell: Cell): void => {
       const code = cell.closure?.code;
       if (code === undefined) return;

@@ -75,6 +75,7 @@ function callLibrary(frame: Frame, node: Call, name: string, args: Value[]): Val
   const { heap } = frame.analysis;
   const [first = SAME, second = SAME] = args;
   if (name === 'uniform') return heap.holding(node, SAME);
+  if (name === 'mustAwait') return second;
   if (name === 'spawn' || name === 'mutate') return callValue(frame, first, [], node);
   if (name === 'simulate') frame.analysis.runMain(first, node);
   else if (name === 'forEach')

@@ -53,6 +53,7 @@ export function readProperty(
   klass?: Cell,
 ): Value {
   const read = (cell: Cell): Value => {
+    if (cell.opaque !== undefined && name === 'rank') return valueOf(frame.analysis.rank);
     if (cell.opaque !== undefined)
       return name !== undefined && CONSTANTS[cell.opaque].includes(name) ? SAME : varying(at);
     if (name === undefined) return contentsOf(cell);

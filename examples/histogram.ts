@@ -16,6 +16,7 @@ import {
   type ObjectOptions,
   performanceInterface,
   type Rank,
+  type Scope,
   Snapshot,
 } from 'multipol';
 
@@ -51,7 +52,8 @@ export class Histogram {
   private readonly increment: Handler<number>;
 
   /** Every rank constructs it, in the same order or under the same name. */
-  constructor(rank: Rank, options: HistogramOptions) {
+  constructor(parent: Scope, options: HistogramOptions) {
+    const { rank } = parent;
     const { bins } = options;
     if (!Number.isInteger(bins) || bins < 1) throw new RangeError(`A histogram cannot have ${bins} bins`);
     this.bins = bins;
@@ -60,7 +62,7 @@ export class Histogram {
     this.local = new Float64Array(Math.min(this.blockSize, bins - this.firstBin));
 
     // With the size in the kind, ranks that disagree on it get an error in place of wrong counts.
-    this.object = new DistributedObject(rank, `Histogram(${bins})`, options, ['bins']);
+    this.object = new DistributedObject(parent, `Histogram(${bins})`, options, ['bins']);
     this.snapshot = new Snapshot(this.object);
     this.increment = this.object.handler(
       codec.u32,

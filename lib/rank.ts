@@ -30,6 +30,10 @@ export class Rank extends Scope {
     this.phases = new Phases(runtime, runtime.ledgers.program, this.group);
   }
 
+  get rank(): Rank {
+    return this;
+  }
+
   /** So many messages are waiting that a loop which sends should `await rank.drain()`. */
   get congested(): boolean {
     return this.runtime.flow.congested;
@@ -65,7 +69,7 @@ export class Rank extends Scope {
   forEach(count: number, body: (index: number) => unknown): Promise<void>;
   forEach<T>(items: Iterable<T> | AsyncIterable<T>, body: (item: T) => unknown): Promise<void>;
   forEach<T>(source: number | Iterable<T> | AsyncIterable<T>, body: (item: T) => unknown): Promise<void> {
-    return this.runtime.threads.mustAwait('forEach()', forEach(this.runtime, source, body));
+    return this.mustAwait('forEach()', forEach(this.runtime, source, body));
   }
 
   /**
@@ -126,5 +130,13 @@ export class Rank extends Scope {
    */
   suspend<T = void>(what: string | (() => string), category = 'wait'): Suspension<T> {
     return this.runtime.threads.suspend(what, category);
+  }
+
+  /**
+   * For an operation of your own whose forgotten `await` would go unseen. Return what this gives in its place: if `main` began
+   * it, and returns without having waited for it, a warning names it as `what`.
+   */
+  mustAwait<T>(what: string, operation: Promise<T>): Promise<T> {
+    return this.runtime.threads.mustAwait(what, operation);
   }
 }

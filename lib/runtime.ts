@@ -76,6 +76,7 @@ export class Runtime {
   /** Has `main` run at the first step. */
   start(main: Main): void {
     const { threads } = this;
+    let hasWarned = false;
     const end = (result: unknown): void =>
       this.whenAllDone('end', () => {
         if (this.state !== 'running') return;
@@ -84,6 +85,12 @@ export class Runtime {
           'the run ended with work left in',
           'Was it never run, or not awaited?',
         );
+        if (!hasWarned)
+          this.warn(
+            threads.waitsOfMain,
+            'the run ended with an operation still waiting for',
+            'Is an await missing?',
+          );
         this.state = 'finished';
         this.host.finish(result);
       });
@@ -92,6 +99,7 @@ export class Runtime {
         .enter(threads.main, async () => {
           const rank = new Rank(this);
           const result = await main(rank, [...this.settings.args]);
+          hasWarned = threads.looseEnds.names.length > 0;
           this.warn(threads.looseEnds.names, 'main() returned without waiting for', 'Is an await missing?');
           await rank.returned();
           return result;

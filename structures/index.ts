@@ -15,7 +15,7 @@ export {
   type BipartiteGraphStatistics,
 } from './bipartite-graph/bipartite-graph.js';
 export type { Colour, LocalNodes, States } from './bipartite-graph/local-nodes.js';
-export type { ElementOf, TypedArray } from './global-array/elements.js';
+export type { ArrayType, ElementOf, TypedArray } from './global-array/elements.js';
 export {
   GlobalArray,
   type GlobalArrayOptions,

@@ -12,6 +12,11 @@ const nothing = (): undefined => undefined;
 const copy = <T>(value: T): T =>
   typeof value === 'number' || value === undefined ? value : structuredClone(notPromise(value));
 
+function checkOperator<Op>(op: Op): Op {
+  if (typeof op === 'function') return op;
+  throw new TypeError('Expected a function that combines two values, such as (a, b) => a + b');
+}
+
 function append<T>(left: T[], right: T[]): T[] {
   for (const item of right) left.push(item);
   return left;
@@ -47,7 +52,7 @@ export class Group {
     return this.await<T, T, T>((done) => ({
       label: 'allReduce()',
       value: copy(value),
-      combine: op,
+      combine: checkOperator(op),
       turn: same,
       done,
     }));
@@ -73,7 +78,7 @@ export class Group {
       return {
         label: 'scan()',
         value: copy(own),
-        combine: op,
+        combine: checkOperator(op),
         turn: () => [],
         pass: (lower, before) => [extend(lower, before)],
         done: (lower) => done(extend(lower, own)),

@@ -76,7 +76,11 @@ export function createHandler<T>(
   if (typeof fn !== 'function') throw new TypeError('A handler needs a function after its codec');
   const { runtime } = scope;
   const { threads, receiver, flow } = runtime;
-  const { scheduler, priority } = options;
+  const { scheduler, priority, combine, dropDuplicates } = options;
+  if (combine && (typeof combine.key !== 'function' || typeof combine.merge !== 'function'))
+    throw new TypeError("A handler's combine is two functions, { key, merge }");
+  if (dropDuplicates && typeof dropDuplicates !== 'function')
+    throw new TypeError('dropDuplicates is a function that gives the key of a message');
   runtime.dispatcher.lane({ scheduler });
 
   const onObject = (result: Partial<PromiseLike<unknown>> | null): void => {
@@ -126,7 +130,6 @@ export function createHandler<T>(
     port.accounts.beginHere(tags);
     threads.fiber(() => handle(copy, to, tags), { scheduler, category: port.category }).enable();
   };
-  const { combine, dropDuplicates } = options;
   let outer = combine ? combining(port, codec, combine, send) : scheduler === 'preemptive' ? preempt : send;
   if (dropDuplicates) outer = droppingDuplicates(port, runtime.ledgers, dropDuplicates, outer);
   return { send: outer, dispose: () => scope.release(port), port };

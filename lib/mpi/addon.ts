@@ -8,7 +8,10 @@ import { cacheFolder } from '../cache-folder.js';
 import { packageFile } from '../package-file.js';
 import { detectLauncher, MpiError } from './launcher.js';
 
-/** What native/mpi.c exports. A slot is an offset in `memory()`, or -1 if all are in use. */
+/**
+ * What native/mpi.c exports. A slot is an offset in `memory()`, or -1 if all are in use.
+ * @internal
+ */
 export interface Addon {
   readonly slotBytes: number;
   init(): { id: number; size: number; localSize: number };
@@ -78,6 +81,7 @@ export function buildMpiAddon(): string {
   return path;
 }
 
+/** @internal */
 export function loadAddon(path: string): Addon {
   const module = { exports: {} };
   // MPI's plug-ins look for its symbols among the global ones.

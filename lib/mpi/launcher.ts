@@ -19,7 +19,9 @@ const VARIABLES = [
 ] as const;
 
 /** A batch script, which has no step, and a step of one task, such as an interactive shell, are not launched together with anything. */
-export function detectLauncher(environment = process.env): Launcher | undefined {
+export function detectLauncher(
+  environment: Record<string, string | undefined> = process.env,
+): Launcher | undefined {
   for (const [name, ...keys] of VARIABLES) {
     const [id, size, ...others] = keys.map((key) => Number(environment[key]));
     if (![id, size, ...others].every(Number.isInteger)) continue;

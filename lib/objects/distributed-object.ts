@@ -1,5 +1,6 @@
 import { checkOptions } from '../check-options.js';
 import type { Port } from '../messages/port.js';
+import type { Rank } from '../rank.js';
 import { type ObjectOptions, Scope } from './scope.js';
 
 /**
@@ -30,6 +31,10 @@ export class DistributedObject extends Scope {
       for (const part of this.parts.keys()) this.release(part);
       parent.release(identity);
     });
+  }
+
+  get rank(): Rank {
+    return this.parent.rank;
   }
 
   /** Whether `dispose` has been called, on this object or its parent. */

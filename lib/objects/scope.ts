@@ -11,6 +11,7 @@ import {
 import type { Port, Receive } from '../messages/port.js';
 import { createProcedure, type Procedure } from '../messages/procedure.js';
 import type { PerformanceInterface } from '../performance-interface.js';
+import type { Rank } from '../rank.js';
 import type { Runtime } from '../runtime.js';
 import type { Snapshot } from '../termination/snapshot.js';
 
@@ -66,6 +67,9 @@ export abstract class Scope {
     this.group = runtime.collectives.group(key, title);
   }
 
+  /** The rank that this is, or is on. With it, a structure can take either a rank or another object as its parent. */
+  abstract get rank(): Rank;
+
   /** With the option `check`: what a structure that sends a collective's messages itself puts on them, and compares. */
   get alignment(): Alignment | undefined {
     return this.runtime.alignment;
@@ -104,12 +108,15 @@ export abstract class Scope {
     const { name, snapshot, category = name ?? this.kind } = options;
     if (name !== undefined && typeof name !== 'string')
       throw new TypeError(`A name must be a string, not ${show(name)}`);
+    if (snapshot !== undefined && snapshot?.ledger === undefined)
+      throw new TypeError(`snapshot must be a Snapshot, not ${show(snapshot)}`);
     const use = name === undefined ? undefined : (this.names.get(name) ?? { uses: 0, holder: undefined });
     if (use?.holder?.disposed === false)
       throw new Error(`The name '${name}' is in use by ${use.holder.title}`);
 
+    // A part's key follows its parent's, so a name's later uses need a mark of their own.
     const place =
-      use === undefined ? `#${this.unnamed++}` : JSON.stringify(name) + (use.uses > 0 ? `#${use.uses}` : '');
+      use === undefined ? `#${this.unnamed++}` : JSON.stringify(name) + (use.uses > 0 ? `@${use.uses}` : '');
     const title = this.title === '' ? `${kind} ${place}` : `${kind} of ${this.title}`;
     const what = { key: this.key + place, signature: kind, inner: snapshot?.ledger.key ?? '' };
     const port = this.own(this.runtime.directory.add(what, title, category, receive));

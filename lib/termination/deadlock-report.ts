@@ -1,5 +1,6 @@
 import { nameRanks } from '../rank-names.js';
 import type { Runtime } from '../runtime.js';
+import { describeWait } from '../threads/threads.js';
 
 const MAX_LINES = 12;
 
@@ -26,7 +27,7 @@ export function describeWaits({ threads, receiver, dispatcher }: Runtime): strin
     ...(dispatcher.heldBack > 0 ? [`a scheduler holds back ${dispatcher.heldBack} enabled fiber(s)`] : []),
     ...threads.waits
       .toSorted((a, b) => Number(b.thread === threads.main) - Number(a.thread === threads.main))
-      .map(({ thread, what }) => `${subject(thread)} waits for ${typeof what === 'string' ? what : what()}`),
+      .map((wait) => `${subject(wait.thread)} waits for ${describeWait(wait)}`),
     ...threads
       .outside()
       .map((thread) => `${subject(thread)} waits for another thread or a promise of its own`),

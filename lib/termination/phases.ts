@@ -1,6 +1,6 @@
 import { categoryOf, type Group } from '../collectives/group.js';
 import type { Runtime } from '../runtime.js';
-import { type Ledger, type Mode, OPEN, QUIESCING, SYNCING, type Tally } from './ledger.js';
+import { FREEZING, type Ledger, type Mode, OPEN, QUIESCING, SYNCING, type Tally } from './ledger.js';
 import { wave, whenQuiet } from './waves.js';
 
 /** Takes one ledger through its syncs and freezes, one at a time, in the order in which they were called. */
@@ -31,11 +31,18 @@ export class Phases {
    */
   close(label: string, mode: Mode, onResume: () => void): Promise<void> {
     const { runtime, ledger } = this;
-    const suspension = runtime.threads.suspend<void>(this.group.describe(label), categoryOf(label));
+    const what = this.group.describe(label);
+    let tally: Tally | undefined;
+    const obstacle = (): string => {
+      if (tally === undefined && ledger.mode === FREEZING) return ', which an earlier call has frozen';
+      return ledger.title !== '' && ledger.isRunning
+        ? ', which has a task or another mutator left on this rank'
+        : '';
+    };
+    const suspension = runtime.threads.suspend<void>(() => what + obstacle(), categoryOf(label));
     suspension.onResume = onResume;
     runtime.sender.flush();
 
-    let tally: Tally | undefined;
     let finished: number | undefined;
     const proceed = (): void => {
       if (tally === undefined || finished === undefined) return;
@@ -53,7 +60,7 @@ export class Phases {
       finished = totals[1];
       proceed();
     });
-    return runtime.threads.mustAwait(this.group.describe(label), suspension.promise);
+    return runtime.threads.mustAwait(what, suspension.promise);
   }
 
   reopen(): void {

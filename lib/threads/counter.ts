@@ -54,6 +54,8 @@ export class Counter {
 
   /** Enables `fiber` when the value is at least `target`. It is `wait` without a promise. */
   when(target: number, fiber: Waiter): void {
+    if (typeof fiber?.enable !== 'function')
+      throw new TypeError('Expected a fiber: make one with rank.fiber');
     checkNumber(target);
     fiber.beginWait?.('counter');
     if (this.count >= target) fiber.enable();

@@ -97,8 +97,14 @@ export async function forEach<T>(
   }
   if (typeof (source as Partial<AsyncIterable<T>> | undefined)?.[Symbol.asyncIterator] === 'function')
     return asItemsCome(runtime, source as AsyncIterable<T>, body);
-  if (typeof (source as Partial<Iterable<T>> | undefined)?.[Symbol.iterator] !== 'function') {
-    throw new TypeError(`forEach takes a whole number from 0 or an iterable, not ${show(source)}`);
+  // A string here is nearly always a count from `args`, and would be taken for its digits.
+  if (
+    typeof source === 'string' ||
+    typeof (source as Partial<Iterable<T>> | undefined)?.[Symbol.iterator] !== 'function'
+  ) {
+    throw new TypeError(
+      `forEach takes a whole number from 0 or an iterable other than a string, not ${show(source)}`,
+    );
   }
   const iterator = (source as Iterable<T>)[Symbol.iterator]();
   try {

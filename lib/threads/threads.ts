@@ -39,6 +39,9 @@ export const threadContext = new AsyncLocalStorage<ThreadState>();
 /** @internal */
 export type Wait = Pick<Suspension, 'index' | 'thread' | 'what'>;
 
+/** @internal */
+export const describeWait = ({ what }: Wait): string => (typeof what === 'string' ? what : what());
+
 /**
  * Knows a rank's threads: which one is running, and what each waits for.
  * @internal
@@ -66,6 +69,11 @@ export class Threads {
 
   get category(): string {
     return (this.dispatcher.running ?? this.current ?? this.main).category;
+  }
+
+  /** What the waits that `main` began are for. */
+  get waitsOfMain(): string[] {
+    return [...new Set(this.waits.filter(({ thread }) => thread === this.main).map(describeWait))];
   }
 
   fiber(body: () => void, options: FiberOptions = {}): Fiber {

@@ -6,18 +6,57 @@ import { bytes, percent } from './format.js';
 const WORTHWHILE = 0.08;
 const MAX_LINES = 4;
 
-const FOR_WAITS: Record<string, string> = {
-  enqueue: 'waiting for room on full edges. Raise the capacity of the event graph (--capacity).',
-  dequeue:
-    'waiting for events. Send them sooner, with smaller batches or rank.flush(), or give the graph an owner that cuts fewer edges.',
-  drain:
-    'held back by a receiver that cannot keep up. Spread the messages more evenly (owner), or merge them at the sender (combine).',
-  remove: 'waiting for tasks. Make the tasks smaller, or try pushing them (--balance push).',
-  get: 'waiting for lookups. Ask for many keys at once with getMany, or from several threads.',
-  acknowledge: 'waiting for acknowledgements. Use insert and delete, and one sync.',
-  call: 'waiting for replies. Have several calls under way at once: with Promise.all, or the concurrency option of a stealer.',
-  validate:
-    'waiting for ghosts. Even out the edges among the ranks, or work on other nodes before awaiting validate.',
+/** For each category of wait: what it is for, and the cures, each with the module that it suits. */
+const FOR_WAITS: Record<string, [what: string, cures: Record<string, string>]> = {
+  enqueue: [
+    'waiting for room',
+    {
+      EventGraph: 'Raise the capacity of the event graph (--capacity).',
+      RemoteQueue:
+        'Raise the capacity of the remote queue, or have several calls of enqueue under way at once.',
+    },
+  ],
+  dequeue: [
+    'waiting for something to arrive',
+    {
+      runtime: 'Send it sooner, with smaller batches or rank.flush().',
+      EventGraph: 'Or give the graph an owner that cuts fewer edges.',
+    },
+  ],
+  drain: [
+    'held back by a receiver that cannot keep up',
+    { runtime: 'Spread the messages more evenly (owner), or merge them at the sender (combine).' },
+  ],
+  remove: [
+    'waiting for tasks',
+    { TaskStealer: 'Make the tasks smaller, or try pushing them (--balance push).' },
+  ],
+  get: [
+    'waiting for lookups',
+    {
+      HashTable: 'Ask a table for many keys at once with getMany.',
+      GlobalArray: 'Ask an array for many elements at once with gather or getRange.',
+    },
+  ],
+  acknowledge: ['waiting for acknowledgements', { HashTable: 'Use insert and delete, and one sync.' }],
+  put: ['waiting for writes to be acknowledged', { GlobalArray: 'Use store and storeRange, and one sync.' }],
+  atomic: [
+    'waiting for fetchAdd and compareAndSwap',
+    { GlobalArray: 'Take more in each call, or have several under way at once.' },
+  ],
+  call: [
+    'waiting for replies',
+    {
+      runtime:
+        'Have several calls under way at once: with Promise.all, or the concurrency option of a stealer.',
+    },
+  ],
+  validate: [
+    'waiting for ghosts',
+    {
+      BipartiteGraph: 'Even out the edges among the ranks, or work on other nodes before awaiting validate.',
+    },
+  ],
 };
 const COLLECTIVES = [
   'barrier',
@@ -50,7 +89,10 @@ export function advise({
       costs.filter((row) => row.module === module && row.category === category).map((row) => row.seconds),
     );
 
-  for (const [category, text] of Object.entries(FOR_WAITS)) add(waited(category), text);
+  for (const [category, [what, cures]] of Object.entries(FOR_WAITS)) {
+    const suitable = Object.entries(cures).flatMap(([module, cure]) => (module in statistics ? cure : []));
+    add(waited(category), [`${what}.`, ...suitable].join(' '));
+  }
   const busiest = ranks.reduce((most, { idle }, rank) => (idle < ranks[most].idle ? rank : most), 0);
   const longest = COLLECTIVES.reduce((a, b) => (waited(b) > waited(a) ? b : a));
   add(

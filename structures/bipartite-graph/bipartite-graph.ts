@@ -1,4 +1,12 @@
-import { type Codec, copier, DistributedObject, type ObjectOptions, type Rank } from '../../lib/index.js';
+import {
+  type Codec,
+  copier,
+  DistributedObject,
+  type ObjectOptions,
+  type Rank,
+  type Scope,
+} from '../../lib/index.js';
+import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 import { Exchange } from './exchange.js';
 import { Inspector } from './inspector.js';
@@ -37,13 +45,18 @@ export class BipartiteGraph<T> {
   private readonly isNumeric: boolean;
   private isBuilding = true;
   private sides: LocalNodes<T>[] | undefined = undefined;
+  private readonly rank: Rank;
 
-  /** Every rank constructs it, in the same order or under the same name. */
-  constructor(rank: Rank, options: BipartiteGraphOptions<T>) {
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: BipartiteGraphOptions<T>) {
+    const rank = (this.rank = rankOf(parent, options, 'BipartiteGraph'));
     const { state } = options;
     this.copy = copier(state);
     this.isNumeric = ['f64', 'u32', 'i32'].includes(state.name);
-    this.object = new DistributedObject(rank, `BipartiteGraph(${state.name})`, options, OPTIONS);
+    this.object = new DistributedObject(parent, `BipartiteGraph(${state.name})`, options, OPTIONS);
     const total = (count: (side: LocalNodes<T>) => number): number =>
       this.sides?.map(count).reduce((a, b) => a + b) ?? 0;
     this.object.account(costs, () => ({
@@ -124,9 +137,12 @@ export class BipartiteGraph<T> {
    * Collective. Sends the states that this rank's nodes of a colour have now, and resolves when its ghosts of that colour have
    * those that the other ranks had at their calls. It waits only for the ranks with which it shares an edge.
    */
-  async validate(colour: Colour): Promise<void> {
-    this.localNodes(colour);
-    await this.exchanges[indexOf(colour)].validate();
+  validate(colour: Colour): Promise<void> {
+    const validate = async (): Promise<void> => {
+      this.localNodes(colour);
+      await this.exchanges[indexOf(colour)].validate();
+    };
+    return this.rank.mustAwait('validate() of BipartiteGraph', validate());
   }
 
   /** Frees this rank's part. Call it when the last `validate` has resolved. */

@@ -4,7 +4,7 @@ export type Colour = 'red' | 'black';
 export const COLOURS: readonly Colour[] = ['red', 'black'];
 
 /** States by index. For numbers it is a `Float64Array`, and otherwise an array. */
-export interface States<T> {
+export interface States<T> extends Iterable<T> {
   [index: number]: T;
   readonly length: number;
 }

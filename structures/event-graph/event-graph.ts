@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import {
   codec,
   type Codec,
@@ -7,9 +8,11 @@ import {
   type Handler,
   type ObjectOptions,
   type Rank,
+  type Scope,
   Snapshot,
 } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
+import { rankOf } from '../rank-of.js';
 import { Channel } from './channel.js';
 import { costs } from './costs.js';
 import { eventStore } from './event-store.js';
@@ -27,7 +30,7 @@ export interface EventGraphOptions<T> extends ObjectOptions {
   /** Gives the rank that has a node. The default gives each rank a block of consecutive nodes. */
   owner?: (node: number) => number;
   /** A snapshot to share with other objects, which are then frozen together. */
-  snapshot?: Snapshot;
+  snapshot?: Snapshot | undefined;
 }
 
 const OPTIONS = ['event', 'nodes', 'edges', 'capacity', 'owner', 'snapshot'];
@@ -57,13 +60,16 @@ export class EventGraph<T> {
   private readonly uncredited: Channel<T>[] = [];
   private readonly crediting: Fiber;
   private readonly counts = { sent: 0, eventMessages: 0, creditMessages: 0, waits: 0 };
+  private readonly rank: Rank;
 
-  /** Every rank constructs it, in the same order or under the same name. */
-  constructor(
-    private readonly rank: Rank,
-    options: EventGraphOptions<T>,
-  ) {
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: EventGraphOptions<T>) {
+    const rank = (this.rank = rankOf(parent, options, 'EventGraph'));
     const { event, owner = (node) => Math.floor((node * rank.size) / options.nodes) } = options;
+    if (typeof owner !== 'function') throw new TypeError('owner must be a function');
     const length = checkWhole('nodes', options.nodes, 0, 2 ** 25);
     const capacity = checkWhole('capacity', options.capacity, 1, 2 ** 25);
     const message = codec.struct<{ node: number; event: T }>({ node: codec.u32, event });
@@ -74,7 +80,7 @@ export class EventGraph<T> {
     const { edges, fingerprint } = this.localEdges(options.edges);
 
     this.object = new DistributedObject(
-      rank,
+      parent,
       `EventGraph(${event.name}, capacity ${capacity}, shape ${fingerprint})`,
       options,
       OPTIONS,
@@ -164,7 +170,9 @@ export class EventGraph<T> {
       Math.imul(hash ^ (hash >>> 15) ^ word, 0x21f0aaad) + 1;
     let hash = this.owners.reduce(mix, 1);
     const edges: [number, number][] = [];
-    for (const [from, to] of all) {
+    for (const edge of all) {
+      if (!Array.isArray(edge)) throw new TypeError(`An edge is [from, to], not ${inspect(edge)}`);
+      const [from, to] = edge as readonly number[];
       if ([this.owner(from), this.owner(to)].includes(this.rank.id)) edges.push([from, to]);
       hash = mix(mix(hash, from), to);
     }

@@ -37,6 +37,7 @@ export interface Wiring<T> {
 const NOBODY: Waiter[] = [];
 
 function enlist(waiters: Waiter[], waiter: Waiter): Waiter[] {
+  if (typeof waiter.enable !== 'function') throw new TypeError('Expected a fiber: make one with rank.fiber');
   if (waiters === NOBODY) return [waiter];
   if (!waiters.includes(waiter)) waiters.push(waiter);
   return waiters;

@@ -16,6 +16,7 @@ export type TypedArray =
 /** `bigint` for the 64-bit integer arrays, and `number` for the others. */
 export type ElementOf<A extends TypedArray> = A[number];
 
+/** The constructor of a typed array, such as `Float64Array`. */
 export interface ArrayType<A extends TypedArray> {
   new (length: number): NoInfer<A>;
   readonly prototype: A;

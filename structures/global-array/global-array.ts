@@ -5,9 +5,11 @@ import {
   DistributedObject,
   type ObjectOptions,
   type Rank,
+  type Scope,
   Snapshot,
 } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
+import { rankOf } from '../rank-of.js';
 import { Bulk } from './bulk.js';
 import { costs } from './costs.js';
 import {
@@ -19,7 +21,7 @@ import {
   type TypedArray,
 } from './elements.js';
 import { GlobalPointer } from './global-pointer.js';
-import { Layout } from './layout.js';
+import { blockSizeOf, Layout } from './layout.js';
 import { type Operations, operations } from './operations.js';
 import { type Reading, StripReading } from './reading.js';
 
@@ -31,7 +33,7 @@ export interface GlobalArrayOptions<A extends TypedArray> extends ObjectOptions 
   /** One block for each rank, which is the default; one element for each in turn; or blocks of a given size in turn. */
   layout?: 'block' | 'cyclic' | { blockSize: number };
   /** A snapshot to share with other objects, which are then synced and frozen together. */
-  snapshot?: Snapshot;
+  snapshot?: Snapshot | undefined;
 }
 
 const OPTIONS = ['type', 'length', 'layout', 'snapshot'];
@@ -65,28 +67,25 @@ export class GlobalArray<A extends TypedArray> {
   private storesAwaited = 0;
   private readonly counts = { accesses: 0, indexed: 0 };
   private readonly remote: Operations;
+  private readonly rank: Rank;
 
-  /** Every rank constructs it, in the same order or under the same name. */
-  constructor(
-    private readonly rank: Rank,
-    options: GlobalArrayOptions<A>,
-  ) {
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: GlobalArrayOptions<A>) {
+    const rank = (this.rank = rankOf(parent, options, 'GlobalArray'));
     const { type: Type, layout = 'block' } = options;
     if (typeof Type?.BYTES_PER_ELEMENT !== 'number')
       throw new TypeError('type must be the constructor of a typed array');
     this.Type = Type;
     this.length = checkWhole('length', options.length, 0, (2 ** 32 - 1) * rank.size);
-    const blockSize =
-      layout === 'block'
-        ? Math.ceil(this.length / rank.size) || 1
-        : layout === 'cyclic'
-          ? 1
-          : checkWhole('blockSize', layout.blockSize, 1, 2 ** 32);
+    const blockSize = blockSizeOf(layout, this.length, rank.size);
     this.layout = new Layout(this.length, blockSize, rank.size);
     const local = (this.local = new Type(this.layout.countBefore(rank.id, this.length))) as Elements;
 
     const object = (this.object = new DistributedObject(
-      rank,
+      parent,
       `GlobalArray(${Type.name}, ${this.length} in blocks of ${blockSize})`,
       options,
       OPTIONS,

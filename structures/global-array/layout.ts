@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { checkWhole } from '../check-whole.js';
 
 /** Where a part of a range lies: one owner's elements of a range are consecutive in its local array. */
@@ -5,6 +6,18 @@ export interface Piece {
   readonly owner: number;
   readonly start: number;
   readonly count: number;
+}
+
+export function blockSizeOf(
+  layout: 'block' | 'cyclic' | { blockSize: number },
+  length: number,
+  ranks: number,
+): number {
+  if (layout === 'block') return Math.ceil(length / ranks) || 1;
+  if (layout === 'cyclic') return 1;
+  if (layout?.blockSize === undefined)
+    throw new TypeError(`layout is 'block', 'cyclic' or { blockSize }, not ${inspect(layout)}`);
+  return checkWhole('blockSize', layout.blockSize, 1, 2 ** 32);
 }
 
 /** Blocks are dealt to the ranks in turn. Blocked and cyclic layouts are the two extremes of their size. */

@@ -39,6 +39,7 @@ export function operations(
   const Type = local.constructor as ArrayType<TypedArray>;
   const [element, elements] = [elementCodec(Type), arrayCodec(Type)];
   const [writing, reading] = [{ snapshot, category: 'put' }, { category: 'get' }];
+  const atomic = { snapshot, category: 'atomic' };
   const checked = copier(element);
   return {
     writeOne: object.handler(
@@ -68,7 +69,7 @@ export function operations(
         local[at] = checked(before + (amount as number));
         return before;
       },
-      writing,
+      atomic,
     ),
     swap: object.procedure(
       codec.struct({ at: u32, expected: element, value: element }),
@@ -78,7 +79,7 @@ export function operations(
         if (before === expected || Object.is(before, expected)) local[at] = value;
         return before;
       },
-      writing,
+      atomic,
     ),
   };
 }

@@ -5,8 +5,10 @@ import {
   type ObjectOptions,
   type Procedure,
   type Rank,
+  type Scope,
   Snapshot,
 } from '../../lib/index.js';
+import { rankOf } from '../rank-of.js';
 import { combiner } from './combiner.js';
 import { costs } from './costs.js';
 import { Keys } from './keys.js';
@@ -31,7 +33,7 @@ export interface HashTableOptions<K, V> extends ObjectOptions {
   /** Gives the rank that keeps a key, and must be the same function on all ranks. The default spreads keys evenly. */
   owner?: (key: NoInfer<K>) => number;
   /** A snapshot to share with other objects, which are then synced and frozen together. */
-  snapshot?: Snapshot;
+  snapshot?: Snapshot | undefined;
 }
 
 const OPTIONS = ['key', 'value', 'onDuplicate', 'combine', 'owner', 'snapshot'];
@@ -67,8 +69,12 @@ export class HashTable<K, V> {
   private readonly lookUp: Procedure<K, V | undefined>;
   private readonly lookUpMany: Procedure<K[], (V | undefined)[]>;
 
-  /** Every rank constructs it, in the same order or under the same name. */
-  constructor(rank: Rank, options: HashTableOptions<K, V>) {
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: HashTableOptions<K, V>) {
+    const rank = rankOf(parent, options, 'HashTable');
     const { value, onDuplicate = (_, incoming) => incoming, owner } = options;
     const found = codec.optional(value);
     const key = codec.array(options.key).canonical && options.key.canonical;
@@ -79,9 +85,13 @@ export class HashTable<K, V> {
     }
     if (options.combine && options.onDuplicate === undefined)
       throw new TypeError('combine needs an onDuplicate');
+    for (const [name, option] of Object.entries({ onDuplicate, owner })) {
+      if (option !== undefined && typeof option !== 'function')
+        throw new TypeError(`${name} must be a function`);
+    }
     if (onDuplicate.constructor.name === 'AsyncFunction') throw new TypeError('onDuplicate cannot be async');
     const object = (this.object = new DistributedObject(
-      rank,
+      parent,
       `HashTable(${key.name}, ${value.name})`,
       options,
       OPTIONS,

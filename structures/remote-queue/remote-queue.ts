@@ -7,9 +7,11 @@ import {
   type ObjectOptions,
   Queue,
   type Rank,
+  type Scope,
   type Suspension,
 } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
+import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 
 /** Options of `RemoteQueue`. */
@@ -53,12 +55,14 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
   private state: 'open' | 'closing' | 'closed' = 'open';
   private readonly offer: Handler<{ ticket: number; kind: number; item: T }>;
   private readonly answer: Handler<{ ticket: number; kind: number }>;
+  private readonly rank: Rank;
 
-  /** Every rank constructs it, in the same order or under the same name. */
-  constructor(
-    private readonly rank: Rank,
-    options: RemoteQueueOptions<T>,
-  ) {
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: RemoteQueueOptions<T>) {
+    this.rank = rankOf(parent, options, 'RemoteQueue');
     const { f64, u32 } = codec;
     const message = codec.struct<{ ticket: number; kind: number; item: T }>({
       ticket: f64,
@@ -68,7 +72,7 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
     this.capacity = checkWhole('capacity', options.capacity, 1, 2 ** 25);
     this.copy = copier(options.item);
     this.object = new DistributedObject(
-      rank,
+      parent,
       `RemoteQueue(${options.item.name}, capacity ${this.capacity})`,
       options,
       OPTIONS,
@@ -129,17 +133,21 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
   }
 
   /** Collective. Says that this rank adds no more, and resolves when the items of all ranks are in the queues, where they stay. */
-  async close(): Promise<void> {
-    this.state = 'closing';
-    await Promise.all([...this.offered.values()].map(({ suspension }) => suspension.promise));
-    await this.object.barrier();
-    this.state = 'closed';
-    this.wakeReaders();
+  close(): Promise<void> {
+    return this.rank.mustAwait('close() of RemoteQueue', this.finish());
   }
 
   /** Frees this rank's part. An item that comes afterwards fails the run, so `close` first. */
   dispose(): void {
     this.object.dispose();
+  }
+
+  private async finish(): Promise<void> {
+    this.state = 'closing';
+    await Promise.all([...this.offered.values()].map(({ suspension }) => suspension.promise));
+    await this.object.barrier();
+    this.state = 'closed';
+    this.wakeReaders();
   }
 
   private send(to: number, given: T, kind: number): Promise<boolean> {

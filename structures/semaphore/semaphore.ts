@@ -6,11 +6,13 @@ import {
   type Port,
   Queue,
   type Rank,
+  type Scope,
   type Suspension,
 } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
 import { checkArray, type ArrayType, type TypedArray } from '../global-array/elements.js';
 import type { GlobalArray } from '../global-array/global-array.js';
+import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 
 const MAX_VALUE = 2 ** 31 - 1;
@@ -50,12 +52,14 @@ export class Semaphore<A extends TypedArray = never> {
   private readonly requests: Handler<{ ticket: number; count: number; waits: boolean }>;
   private readonly answers: Handler<{ ticket: number; granted: boolean }>;
   private readonly signallingPuts: Port;
+  private readonly rank: Rank;
 
-  /** Every rank constructs it, in the same order or under the same name. */
-  constructor(
-    private readonly rank: Rank,
-    options: SemaphoreOptions<A> = {},
-  ) {
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: SemaphoreOptions<A> = {}) {
+    const rank = (this.rank = rankOf(parent, options, 'Semaphore'));
     const { owner = 0, kind = 'counting', initial = 0, array } = options;
     if (kind !== 'counting' && kind !== 'boolean')
       throw new TypeError(`kind is 'counting' or 'boolean', not ${String(kind)}`);
@@ -66,7 +70,7 @@ export class Semaphore<A extends TypedArray = never> {
 
     const { u32, f64, bool } = codec;
     const object = (this.object = new DistributedObject(
-      rank,
+      parent,
       `Semaphore(${kind}, ${initial} on rank ${owner})`,
       options,
       OPTIONS,
@@ -101,7 +105,7 @@ export class Semaphore<A extends TypedArray = never> {
     return { ...this.counts };
   }
 
-  /** One-way. Adds `count`, after everything that this rank has sent before, to any rank, has been delivered. */
+  /** One-way. Adds `count`, after everything that this rank has sent before, to any rank, has reached its handler. */
   post(count = 1): void {
     this.checkCount(count);
     this.counts.posts++;
@@ -136,8 +140,9 @@ export class Semaphore<A extends TypedArray = never> {
   }
 
   /** Resolves when the value has been at least `count`, and that has been taken from it. */
-  async wait(count = 1): Promise<void> {
-    await this.ask(count, true);
+  wait(count = 1): Promise<void> {
+    const wait = async (): Promise<void> => void (await this.ask(count, true));
+    return this.rank.mustAwait('wait() of Semaphore', wait());
   }
 
   /** Takes `count` if that needs no wait, and resolves to whether it did. */

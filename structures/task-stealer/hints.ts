@@ -1,3 +1,5 @@
+import { inspect } from 'node:util';
+
 /** What is known about a task. */
 export interface TaskHints {
   /** Higher runs first, on each rank. The default is 0. */
@@ -13,15 +15,16 @@ export interface TaskHints {
 /** All but `to`, which sending checks. */
 export function checkHints(hints: TaskHints): void {
   if (typeof hints !== 'object' || hints === null)
-    throw new TypeError(`Hints must be an object, such as { priority: 1 }, not ${String(hints)}`);
+    throw new TypeError(`Hints must be an object, such as { priority: 1 }, not ${inspect(hints)}`);
   for (const name in hints) {
     if (name !== 'priority' && name !== 'cost' && name !== 'penalty' && name !== 'to')
       throw new TypeError(`There is no hint '${name}': a task takes priority, cost, penalty, to`);
   }
   const { priority = 0, cost = 1, penalty = 0 } = hints;
   if (typeof priority !== 'number' || Number.isNaN(priority))
-    throw new RangeError(`A priority cannot be ${priority}`);
+    throw new RangeError(`A priority cannot be ${inspect(priority)}`);
   if (!Number.isFinite(cost) || cost < 0)
-    throw new RangeError(`A cost must be finite and not negative, not ${cost}`);
-  if (typeof penalty !== 'number' || !(penalty >= 0)) throw new RangeError(`A penalty cannot be ${penalty}`);
+    throw new RangeError(`A cost must be finite and not negative, not ${inspect(cost)}`);
+  if (typeof penalty !== 'number' || !(penalty >= 0))
+    throw new RangeError(`A penalty cannot be ${inspect(penalty)}`);
 }

@@ -6,9 +6,11 @@ import {
   type Handler,
   type ObjectOptions,
   type Rank,
+  type Scope,
   Snapshot,
   type Suspension,
 } from '../../lib/index.js';
+import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 import { checkHints, type TaskHints } from './hints.js';
 import { Lifelines } from './lifelines.js';
@@ -26,7 +28,7 @@ export interface TaskStealerOptions<T> extends ObjectOptions {
   /** From whom this rank steals. The default is `'hypercube'`. */
   neighbours?: Neighbours;
   /** A snapshot to share with other stealers and handlers that add tasks, so that all terminate together. */
-  snapshot?: Snapshot;
+  snapshot?: Snapshot | undefined;
 }
 
 const OPTIONS = ['task', 'balance', 'neighbours', 'snapshot'];
@@ -62,18 +64,25 @@ export class TaskStealer<T> {
   private waiting: Suspension[] = [];
   private state: 'new' | 'working' | 'ended' = 'new';
   private random: number;
+  private readonly rank: Rank;
 
-  /** Every rank constructs it, in the same order or under the same name. */
-  constructor(
-    private readonly rank: Rank,
-    options: TaskStealerOptions<T>,
-  ) {
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: TaskStealerOptions<T>) {
+    const rank = (this.rank = rankOf(parent, options, 'TaskStealer'));
     const { task, balance = 'steal', neighbours = 'hypercube' } = options;
     if (balance !== 'steal' && balance !== 'push')
       throw new TypeError(`balance is 'steal' or 'push', not ${String(balance)}`);
     const entry = codec.struct<Entry<T>>({ task, priority: codec.f64, cost: codec.f64, penalty: codec.f64 });
     const victims = listNeighbours(neighbours, rank.id, rank.size);
-    const object = (this.object = new DistributedObject(rank, `TaskStealer(${task.name})`, options, OPTIONS));
+    const object = (this.object = new DistributedObject(
+      parent,
+      `TaskStealer(${task.name})`,
+      options,
+      OPTIONS,
+    ));
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     this.copy = copier(task);
     this.pushes = balance === 'push';
@@ -122,6 +131,8 @@ export class TaskStealer<T> {
    * @param options.concurrency How many async bodies may be under way on a rank at once. The default is 1.
    */
   async run(body: (task: T) => unknown, options: { concurrency?: number } = {}): Promise<void> {
+    if (typeof options !== 'object')
+      throw new TypeError('The options of run must be an object, such as { concurrency: 2 }');
     const { concurrency = 1, ...others } = options;
     for (const name in others) throw new TypeError(`run has no option '${name}': it takes concurrency`);
     if (!Number.isInteger(concurrency) || concurrency < 1) {

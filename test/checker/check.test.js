@@ -22,7 +22,9 @@ folder.write(
   'typed.d.ts',
   '/** Collective. */ export function settle(): Promise<void>; export function unknown(x?: unknown): number;',
 );
-const program = (body) => `import { codec, HashTable, type Rank, TaskStealer, uniform } from 'multipol';
+const program = (
+  body,
+) => `import { codec, DistributedObject, HashTable, type Rank, TaskStealer, uniform } from 'multipol';
 import { meet, Tally } from './parts.js'; import { parseArgs } from 'node:util';
 import { settle, unknown } from './typed.js';
 export default async function main(rank: Rank, args: string[]) {
@@ -60,6 +62,8 @@ const FIGURE_1 = [
 const ACCEPTED = [
   'if (parseArgs({ args, options: { v: { type: "boolean" } } }).values.v) await b();',
   'if (rank.size > 2 && args.length > 1 && args[1] === "x") await b();',
+  'if (new DistributedObject(rank, "Part").rank.size > 2) await b();',
+  'if (await rank.mustAwait("vote", rank.broadcast(rank.id))) await b();',
   'let x = rank.id; x = 1; if (x) await b();',
   'while ((await rank.allReduce(table.localSize, Math.max)) > 0) await table.sync();',
   'for (const size of await rank.allGather(rank.id)) if (size) await b();',

@@ -3,8 +3,20 @@ import * as multipol from 'multipol';
 import { simulate } from 'multipol/testing';
 import { afterEach, expect, test, vi } from 'vitest';
 import { sum } from '../support/schedules.js';
+import { STRUCTURES } from '../support/structures.js';
 
-const { codec, HashTable, launch, TaskStealer } = multipol;
+const {
+  BipartiteGraph,
+  codec,
+  EventGraph,
+  GlobalArray,
+  HashTable,
+  launch,
+  RemoteQueue,
+  Semaphore,
+  Snapshot,
+  TaskStealer,
+} = multipol;
 const { u32, string } = codec;
 
 afterEach(() => vi.restoreAllMocks());
@@ -20,9 +32,19 @@ test.each([
   ['allReduce()', (rank) => void rank.allReduce(1, sum)],
   ['sync()', (rank) => void rank.sync()],
   ['sync() of Snapshot of HashTable', (rank) => void new HashTable(rank, { key: u32, value: u32 }).sync()],
+  ['wait() of Semaphore', (rank) => void new Semaphore(rank, { initial: 2 }).wait()],
+  ['close() of RemoteQueue', (rank) => void new RemoteQueue(rank, { item: u32, capacity: 1 }).close()],
+  [
+    'validate() of BipartiteGraph',
+    async (rank) => {
+      const graph = new BipartiteGraph(rank, { state: u32 });
+      await graph.connect();
+      void graph.validate('red');
+    },
+  ],
 ])('a forgotten await on %s is told of, though it has long finished', async (what, slip) => {
   const warnings = await warningsOf(async (rank) => {
-    slip(rank);
+    await slip(rank);
     for (let i = 0; i < 20; i++) await rank.barrier();
   });
   expect(warnings).toEqual(
@@ -44,6 +66,16 @@ test('so is one on a run of tasks, and a stealer that never runs', async () => {
   );
 });
 
+test('so is an item that was never enqueued', async () => {
+  const warnings = await warningsOf((rank) => {
+    const queue = new RemoteQueue(rank, { item: u32, capacity: 1 });
+    if (rank.id === 1) for (const item of [1, 2, 3]) void queue.enqueue(0, item);
+  });
+  expect(warnings).toEqual([
+    expect.stringMatching(/rank 1: .* still waiting for room in the RemoteQueue of rank 0\./),
+  ]);
+});
+
 test('a split-phase operation that is awaited later, or left to another thread, is no slip', async () => {
   const warnings = await warningsOf(async (rank) => {
     const barrier = rank.barrier();
@@ -54,16 +86,7 @@ test('a split-phase operation that is awaited later, or left to another thread, 
   expect(warnings).toEqual([]);
 });
 
-test.each([
-  ['HashTable', { key: u32, value: u32 }],
-  ['TaskStealer', { task: u32 }],
-  ['EventGraph', { event: u32, nodes: 1, edges: [], capacity: 1 }],
-  ['BipartiteGraph', { state: u32 }],
-  ['GlobalArray', { type: Int8Array, length: 1 }],
-  ['RemoteQueue', { item: u32, capacity: 1 }],
-  ['Semaphore', {}],
-  ['Snapshot', {}],
-])('%s refuses a misspelt option', (kind, options) =>
+test.each([...STRUCTURES, ['Snapshot', {}]])('%s refuses a misspelt option', (kind, options) =>
   simulate((rank) => {
     expect(() => new multipol[kind](rank, { ...options, nmae: 'x' })).toThrow(`${kind} has no option 'nmae'`);
   }),
@@ -86,6 +109,56 @@ test('so do runs, handlers, procedures, threads, fibers, ports, counters and tas
     expect(() => tasks.add(1, 5)).toThrow('Hints must be an object');
     expect(tasks.localSize).toBe(0);
   });
+});
+
+test.each(STRUCTURES)('%s says what its constructor takes', (kind, options) =>
+  simulate((rank) => {
+    for (const args of [[options], [rank, null]])
+      expect(() => new multipol[kind](...args)).toThrow(`new ${kind} takes the rank`);
+  }),
+);
+
+const table = { key: u32, value: u32 };
+const graph = { event: u32, nodes: 2, edges: [], capacity: 1 };
+const array = { type: Int8Array, length: 8 };
+
+test.each([
+  ["not '1000'", (rank) => rank.forEach('1000', () => {})],
+  ["not '8'", (rank) => new GlobalArray(rank, { ...array, length: '8' })],
+  ["not 'cylic'", (rank) => new GlobalArray(rank, { ...array, layout: 'cylic' })],
+  ['not { blocksize: 2 }', (rank) => new GlobalArray(rank, { ...array, layout: { blocksize: 2 } })],
+  ['snapshot must be a Snapshot', (rank) => new HashTable(rank, { ...table, snapshot: true })],
+  ['owner must be a function', (rank) => new HashTable(rank, { ...table, owner: 0 })],
+  ['owner must be a function', (rank) => new EventGraph(rank, { ...graph, owner: 0 })],
+  ['An edge is [from, to]', (rank) => new EventGraph(rank, { ...graph, edges: [{ from: 0, to: 1 }] })],
+  ['Expected a fiber', (rank) => new EventGraph(rank, graph).localNodes()[0].whenArrives(() => {})],
+  ['Expected a fiber', (rank) => new multipol.Counter(rank).when(1, () => {})],
+  ['combine is two functions', (rank) => rank.handler(u32, () => {}, { combine: true })],
+  ['dropDuplicates is a function', (rank) => rank.handler(u32, () => {}, { dropDuplicates: true })],
+  ['a function that combines two values', (rank) => rank.allReduce(1, 'sum')],
+  ['a function that combines two values', (rank) => rank.scan(1)],
+  ["A priority cannot be '1'", (rank) => new TaskStealer(rank, { task: u32 }).add(1, { priority: '1' })],
+  ['options of run must be an object', (rank) => new TaskStealer(rank, { task: u32 }).run(() => {}, 4)],
+])('a value of the wrong kind is refused: %s', (message, slip) =>
+  expect(simulate(slip)).rejects.toThrow(message),
+);
+
+test('a deadlock on a shared snapshot says what holds it', async () => {
+  const sharing = (then) =>
+    simulate((rank) => {
+      const snapshot = new Snapshot(rank);
+      return then(
+        new HashTable(rank, { ...table, snapshot }),
+        new TaskStealer(rank, { task: u32, snapshot }),
+        snapshot,
+      );
+    });
+  await expect(
+    sharing((counts, _, snapshot) => Promise.all([counts.freeze(), snapshot.freeze()])),
+  ).rejects.toThrow('which an earlier call has frozen');
+  await expect(sharing((counts, tasks) => (tasks.add(1), counts.sync()))).rejects.toThrow(
+    'has a task or another mutator left',
+  );
 });
 
 test('launch says that it takes a module, and simulate that a result must be data', async () => {

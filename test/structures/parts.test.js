@@ -1,0 +1,115 @@
+// Structures by name, and as parts of others.
+import fc from 'fast-check';
+import * as multipol from 'multipol';
+import { simulate } from 'multipol/testing';
+import { expect, test } from 'vitest';
+import { forAll, range, schedules, sum } from '../support/schedules.js';
+import { STRUCTURES } from '../support/structures.js';
+
+const { codec, DistributedObject, HashTable } = multipol;
+
+/** Uses a structure on all ranks, and gives what this rank then sees. */
+const USES = {
+  async HashTable(table, rank, value) {
+    if (rank.id === 0) table.insert(1, value);
+    await table.sync();
+    return table.get(1);
+  },
+  async TaskStealer(tasks, rank, value) {
+    let seen;
+    tasks.add(value, { to: (rank.id + 1) % rank.size, penalty: Infinity });
+    await tasks.run((task) => (seen = task));
+    return seen;
+  },
+  async EventGraph(graph, rank, value) {
+    const [node] = graph.localNodes();
+    await node.send(value);
+    await graph.sync();
+    const seen = node.inputs[0].remove();
+    await graph.sync();
+    return seen;
+  },
+  async BipartiteGraph(graph, rank, value) {
+    graph.addNode(2 * rank.id, 'red', value);
+    graph.addNode(2 * rank.id + 1, 'black', 0);
+    graph.addEdge(0, 2 * rank.id + 1);
+    await graph.connect();
+    const { neighbours, sources } = graph.localNodes('black');
+    return neighbours[sources[0]];
+  },
+  async GlobalArray(array, rank, value) {
+    array.store(0, value);
+    await array.sync();
+    return array.get(0);
+  },
+  async RemoteQueue(queue, rank, value) {
+    await queue.enqueue((rank.id + 1) % rank.size, value);
+    return queue.dequeue();
+  },
+  async Semaphore(semaphore, rank, value) {
+    semaphore.post(value);
+    await semaphore.wait(value);
+    return value;
+  },
+};
+
+/** The ranks' results would pass for the verdict of a property. */
+const run = async (main, schedule) => void (await simulate(main, schedule));
+
+function construct(kind, options, parent) {
+  const { size } = parent.rank;
+  const ring = { nodes: size, edges: range(size).map((node) => [node, (node + 1) % size]) };
+  return new multipol[kind](parent, { ...options, ...(kind === 'EventGraph' && ring) });
+}
+
+test.each(STRUCTURES)('%s: a name serves again after it is disposed of', (kind, options) =>
+  forAll(schedules(3), (schedule) =>
+    run(async (rank) => {
+      for (const value of [1, 2, 3]) {
+        const structure = construct(kind, { ...options, name: 'again' }, rank);
+        expect(await USES[kind](structure, rank, value)).toBe(value);
+        await rank.sync();
+        structure.dispose();
+      }
+    }, schedule),
+  ),
+);
+
+test.each(STRUCTURES)('%s: a part goes by the name of the whole', (kind, options) =>
+  forAll(schedules(3), (schedule) =>
+    run(async (rank) => {
+      const parts = {};
+      const wholes = (rank.id % 2 === 0 ? ['x', 'y'] : ['y', 'x']).map((name) => {
+        const whole = new DistributedObject(rank, 'Whole', { name });
+        parts[name] = construct(kind, options, whole);
+        return whole;
+      });
+      expect(await Promise.all([USES[kind](parts.x, rank, 1), USES[kind](parts.y, rank, 2)])).toEqual([1, 2]);
+      await rank.sync();
+      for (const whole of wholes) whole.dispose();
+    }, schedule),
+  ),
+);
+
+test('no names, however they are nested and used again, stand for the same object', () =>
+  forAll(
+    schedules(2),
+    fc.array(
+      fc.array(fc.constantFrom(undefined, 'a', '#1', '@1', '"a"', ''), { minLength: 1, maxLength: 3 }),
+    ),
+    (schedule, paths) =>
+      run(async (rank) => {
+        for (const path of paths) {
+          const chain = [rank];
+          for (const name of path)
+            chain.push(new DistributedObject(chain.at(-1), `Depth${chain.length}`, { name }));
+          const table = new HashTable(chain.at(-1), { key: codec.u32, value: codec.u32, onDuplicate: sum });
+          table.insert(0, 1);
+          await table.sync();
+          expect(await table.get(0)).toBe(rank.size);
+          await rank.sync();
+          chain[1].dispose();
+          expect(() => table.insert(0, 1)).toThrow(/disposed of/);
+        }
+      }, schedule),
+  ));

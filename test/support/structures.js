@@ -1,0 +1,14 @@
+import { codec } from 'multipol';
+
+const { u32 } = codec;
+
+/** Each bundled structure's name, with the least options that it takes. */
+export const STRUCTURES = [
+  ['HashTable', { key: u32, value: u32 }],
+  ['TaskStealer', { task: u32 }],
+  ['EventGraph', { event: u32, nodes: 1, edges: [], capacity: 1 }],
+  ['BipartiteGraph', { state: u32 }],
+  ['GlobalArray', { type: Int8Array, length: 1 }],
+  ['RemoteQueue', { item: u32, capacity: 1 }],
+  ['Semaphore', {}],
+];
