@@ -103,6 +103,7 @@ test('no names, however they are nested and used again, stand for the same objec
           const chain = [rank];
           for (const name of path)
             chain.push(new DistributedObject(chain.at(-1), `Depth${chain.length}`, { name }));
+          for (const link of chain.slice(1)) range(2).forEach(() => link.handler(codec.u32, () => {}));
           const table = new HashTable(chain.at(-1), { key: codec.u32, value: codec.u32, onDuplicate: sum });
           table.insert(0, 1);
           await table.sync();
