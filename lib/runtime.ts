@@ -11,6 +11,7 @@ import type { Settings } from './options.js';
 import { type Main, Rank } from './rank.js';
 import { Counts, type Statistics } from './statistics.js';
 import { Ledgers } from './termination/ledger.js';
+import { noteJoin } from './termination/prolonged-sync.js';
 import { Watchdog } from './termination/watchdog.js';
 import { whenQuiet } from './termination/waves.js';
 import { Dispatcher } from './threads/dispatcher.js';
@@ -63,7 +64,15 @@ export class Runtime {
     this.dispatcher = new Dispatcher(host, counts, fail);
     this.threads = new Threads(this.dispatcher, host, counts);
     this.flow = new Flow(this.threads, counts, settings.backlogLimit, tell, fail);
-    this.sender = new Sender(transport, host, this.flow, counts, ledgers.program, settings.aggregation);
+    this.sender = new Sender(
+      transport,
+      host,
+      this.flow,
+      counts,
+      ledgers.program,
+      settings.aggregation,
+      (ledger) => noteJoin(this, ledger),
+    );
     this.receiver = new Receiver(this);
     this.directory = new Directory(this);
     this.alignment = settings.check ? new Alignment(this) : undefined;

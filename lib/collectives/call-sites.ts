@@ -15,6 +15,8 @@ export interface CallSite {
 
 /** The library's own frames differ with timing, and tell the user nothing. */
 const OWN = /^(dist[\\/])?(lib|structures|profiler[\\/]recording)[\\/]/;
+/** Beyond the simulator's frames are those of its caller, which only some of a rank's stacks reach. */
+const SIMULATOR = /^(dist[\\/])?lib[\\/]testing[\\/]/;
 const FOREIGN = /^node:|^multipol-specialised|<anonymous>$/;
 const FRAME = /^\s+at (?<awaiting>async )?(?:.*? \()?(?<file>.+?):(?<position>\d+:\d+)\)?$/;
 
@@ -22,17 +24,21 @@ const known = new Map<string, CallSite[]>();
 
 function parse(stack: string): CallSite[] {
   const root = dirname(packageFile('package.json'));
-  return stack.split('\n').flatMap((line) => {
+  const sites: CallSite[] = [];
+  for (const line of stack.split('\n')) {
     const { awaiting, file, position } = FRAME.exec(line)?.groups ?? {};
     const path = file?.startsWith('file:') ? fileURLToPath(file) : file;
-    if (path === undefined || FOREIGN.test(path) || OWN.test(relative(root, path))) return [];
+    if (path === undefined || FOREIGN.test(path)) continue;
+    if (SIMULATOR.test(relative(root, path))) break;
+    if (OWN.test(relative(root, path))) continue;
     const name = `${path.replace(/.*[\\/]/, '')}:${position}`;
     const hash = [...name].reduce(
       (sum, letter) => Math.imul(sum ^ letter.charCodeAt(0), 0x01000193),
       0x811c9dc5 | 0,
     );
-    return { hash, isAwaiting: awaiting !== undefined, text: `${path}:${position}` };
-  });
+    sites.push({ hash, isAwaiting: awaiting !== undefined, text: `${path}:${position}` });
+  }
+  return sites;
 }
 
 /** The callers of the running code, innermost first. */

@@ -3,13 +3,27 @@ import type { Runtime } from '../runtime.js';
 import type { FiberOptions } from '../threads/fiber.js';
 import type { Port } from './port.js';
 
-/** Keeps a message unhandled, as far as syncs are concerned, until the promise that its handler gave settles. */
-export function outlast(runtime: Runtime, { accounts }: Port, pending: PromiseLike<unknown>): void {
-  const { tags } = runtime.receiver;
+/**
+ * Keeps a message unhandled, as far as syncs are concerned, until the promise that its handler gave settles.
+ * @param fn The user's function, from which the promise came.
+ */
+export function outlast(
+  runtime: Runtime,
+  { accounts }: Port,
+  pending: PromiseLike<unknown>,
+  fn: unknown,
+): void {
+  const { receiver, threads } = runtime;
+  const { tags } = receiver;
+  const unthreaded = types.isAsyncFunction(fn) ? 0 : 1;
   accounts.beginHere(tags);
   accounts.enter(tags);
+  threads.unthreaded += unthreaded;
   pending.then(
-    () => accounts.finish(tags),
+    () => {
+      threads.unthreaded -= unthreaded;
+      accounts.finish(tags);
+    },
     (error) => runtime.fail(error),
   );
 }
@@ -18,9 +32,14 @@ export function outlast(runtime: Runtime, { accounts }: Port, pending: PromiseLi
 export function threaded<Args extends unknown[], Result>(
   { threads }: Runtime,
   body: (...args: Args) => Result,
-  title: () => string,
+  port: () => Port,
   scheduler: FiberOptions['scheduler'],
 ): (...args: Args) => Result | Promise<Result> {
   if (!types.isAsyncFunction(body)) return body;
-  return (...args) => threads.enter(threads.create(`serving ${title()}`, { scheduler }), () => body(...args));
+  return (...args) => {
+    const { title, accounts } = port();
+    return threads.enter(threads.create(`serving ${title}`, { scheduler }, [accounts.inner]), () =>
+      body(...args),
+    );
+  };
 }

@@ -64,13 +64,16 @@ function receiveCode<T>(codec: Codec<T>, body: Body<T>, onObject: (result: objec
   };
 }
 
-/** @internal */
+/**
+ * @param wraps For a handler that serves a procedure: its kind, and the user's function.
+ * @internal
+ */
 export function createHandler<T>(
   scope: Scope,
   codec: Codec<T>,
   fn: Body<T>,
   options: HandlerOptions<T>,
-  kind?: string,
+  wraps?: { kind: string; fn: unknown },
 ): Handler<T> & { readonly port: Port } {
   checkCodec(codec);
   if (typeof fn !== 'function') throw new TypeError('A handler needs a function after its codec');
@@ -84,7 +87,8 @@ export function createHandler<T>(
   runtime.dispatcher.lane({ scheduler });
 
   const onObject = (result: Partial<PromiseLike<unknown>> | null): void => {
-    if (typeof result?.then === 'function') outlast(runtime, port, result as PromiseLike<unknown>);
+    if (typeof result?.then === 'function')
+      outlast(runtime, port, result as PromiseLike<unknown>, wraps?.fn ?? fn);
   };
   const asFibers: Receive = (reader, count, from) => {
     const { tags } = receiver;
@@ -107,17 +111,19 @@ export function createHandler<T>(
     const interrupted = receiver.tags;
     receiver.tags = tags;
     port.accounts.enter(tags);
+    port.accounts.inner.depth++;
     const result = body(value, from);
+    port.accounts.inner.depth--;
     if (typeof result === 'object') onObject(result);
     port.accounts.finish(tags);
     receiver.tags = interrupted;
   };
 
   const inOrder = priority === undefined && (scheduler === undefined || scheduler === 'preemptive');
-  const body = threaded(runtime, fn, () => port.title, scheduler);
+  const body = threaded(runtime, fn, () => port, scheduler);
   const receive = inOrder ? specialise(receiveCode<T>, codec.name, fn)(codec, body, onObject) : asFibers;
   const { name, snapshot, category } = options;
-  const port = scope.port(kind ?? `handler(${codec.name})`, receive, { name, snapshot, category });
+  const port = scope.port(wraps?.kind ?? `handler(${codec.name})`, receive, { name, snapshot, category });
   const send = specialise(sendCode<T>, codec.name)(port, codec);
 
   let copyOf: ((value: T) => T) | undefined;

@@ -28,7 +28,7 @@ export function createProcedure<Argument, Result>(
   [argument, result].forEach(checkCodec);
   if (typeof fn !== 'function') throw new TypeError('A procedure needs a function after its two codecs');
   const { runtime } = scope;
-  const body = threaded(runtime, fn, () => requests.port.title, options.scheduler);
+  const body = threaded(runtime, fn, () => requests.port, options.scheduler);
   /** Calls that await a reply, by ticket. Tickets are used again, so the array stays as short as it can. */
   const pending: (Suspension<Result> | undefined)[] = [];
   const freeTickets: number[] = [];
@@ -79,7 +79,7 @@ export function createProcedure<Argument, Result>(
       scheduler,
       priority: typeof priority === 'function' ? ({ value }) => priority(value) : priority,
     },
-    `procedure(${argument.name}, ${result.name})`,
+    { kind: `procedure(${argument.name}, ${result.name})`, fn },
   );
   const replies = scope.companionPort(requests.port, 'replies', takeReplies);
 

@@ -182,7 +182,9 @@ export class Receiver {
       this.runtime.host.observer?.started(port.category);
       dispatcher.running = port;
       this.tags = tags;
+      accounts.inner.depth++;
       port.receive(reader, count, from);
+      accounts.inner.depth--;
       if (reader.offset !== end)
         throw new Error(`${entry.title} did not read exactly the bytes that were written`);
     }

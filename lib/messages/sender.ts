@@ -26,7 +26,10 @@ export class Sender {
   private readonly large = new MemoryPool();
   private readonly spare: Chunk[] = [];
 
-  /** @param counted The ledger of the messages that statistics count. */
+  /**
+   * @param counted The ledger of the messages that statistics count.
+   * @param onJoin Told of a run that joins a sync which is under way.
+   */
   constructor(
     private readonly transport: Transport,
     private readonly host: Host,
@@ -34,6 +37,7 @@ export class Sender {
     private readonly counts: Counts,
     private readonly counted: Ledger,
     readonly aggregation: number,
+    private readonly onJoin: (ledger: Ledger) => void,
   ) {
     this.boxes = new Array<Outbox | undefined>(transport.size).fill(undefined);
     this.loopback = new Backlog(this.spare, this.large);
@@ -61,7 +65,10 @@ export class Sender {
     box.openRun(port);
     if (box.to === this.transport.id) port.accounts.beginHere(box.tags);
     else port.accounts.begin(box.tags);
-    if (!box.unfenced && port.accounts.outer === this.counted && port.isFenced) {
+    const { outer, inner } = port.accounts;
+    if (outer.isHeldOpen) this.onJoin(outer);
+    if (inner.isHeldOpen) this.onJoin(inner);
+    if (!box.unfenced && outer === this.counted && port.isFenced) {
       box.unfenced = true;
       this.unfenced.push(box);
     }

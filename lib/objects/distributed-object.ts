@@ -47,8 +47,13 @@ export class DistributedObject extends Scope {
     this.parent.release(this);
   }
 
-  /** @internal */
+  /** Has `callback` called when the object is disposed of, by itself or with its parent. */
   onDispose(callback: () => void): void {
     this.parts.set(callback, callback);
+  }
+
+  /** @internal */
+  protected override checkLive(): void {
+    if (this.disposed) throw new Error(`${this.title} was used after it was disposed of`);
   }
 }

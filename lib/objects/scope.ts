@@ -105,6 +105,7 @@ export abstract class Scope {
    */
   port(kind: string, receive: Receive, options: PortOptions = {}): Port {
     checkOptions('A port', options, PORT_OPTIONS);
+    this.checkLive();
     const { name, snapshot, category = name ?? this.kind } = options;
     if (name !== undefined && typeof name !== 'string')
       throw new TypeError(`A name must be a string, not ${show(name)}`);
@@ -176,6 +177,12 @@ export abstract class Scope {
     this.parts.delete(part);
     dispose?.();
   }
+
+  /**
+   * Throws if this can have no more parts.
+   * @internal
+   */
+  protected checkLive(): void {}
 
   private own(port: Port): Port {
     this.parts.set(port, () => this.runtime.directory.remove(port));

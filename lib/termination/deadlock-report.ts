@@ -1,6 +1,6 @@
 import { nameRanks } from '../rank-names.js';
 import type { Runtime } from '../runtime.js';
-import { describeWait } from '../threads/threads.js';
+import { describeWait, type Wait } from '../threads/threads.js';
 
 const MAX_LINES = 12;
 
@@ -21,13 +21,15 @@ function shorten(lines: string[], indent: string): string[] {
 /** What this rank waits for, a line each. */
 export function describeWaits({ threads, receiver, dispatcher }: Runtime): string[] {
   const subject = ({ name }: { name: string }): string => (name === 'main' ? name : `thread ${name}`);
+  const waiter = ({ thread, isMains }: Wait): string =>
+    thread === threads.main && !isMains ? 'main or a handler' : subject(thread);
   const lines = [
     ...(threads.live.has(threads.main) ? [] : ['main has returned']),
     ...receiver.describeHeld(),
     ...(dispatcher.heldBack > 0 ? [`a scheduler holds back ${dispatcher.heldBack} enabled fiber(s)`] : []),
     ...threads.waits
       .toSorted((a, b) => Number(b.thread === threads.main) - Number(a.thread === threads.main))
-      .map((wait) => `${subject(wait.thread)} waits for ${describeWait(wait)}`),
+      .map((wait) => `${waiter(wait)} waits for ${describeWait(wait)}`),
     ...threads
       .outside()
       .map((thread) => `${subject(thread)} waits for another thread or a promise of its own`),

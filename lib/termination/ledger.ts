@@ -32,6 +32,10 @@ export class Ledger {
   mode: Mode = OPEN;
   /** What reports call its snapshot. */
   title = '';
+  /** Since when a thread's own messages have been joining this sync, or Infinity once that has been reported. */
+  joinedSince: number | undefined = undefined;
+  /** How many pieces of its work are on the call stack. */
+  depth = 0;
   private phase = 0;
   private readonly begun = new Float64Array(4);
   private readonly arrived = new Float64Array(4);
@@ -53,6 +57,16 @@ export class Ledger {
 
   get isRunning(): boolean {
     return sum(this.running) > 0;
+  }
+
+  /** Whether a sync or a freeze is under way and waits for work that is running on this rank. */
+  get isHeldOpen(): boolean {
+    return (this.mode === SYNCING || this.mode === FREEZING) && this.running[this.phase & 3] > 0;
+  }
+
+  /** The tag for work that waits for the end of this freeze. */
+  get frozenTag(): number {
+    return (this.phase << 2) | FREEZING;
   }
 
   get totalArrived(): number {
@@ -87,7 +101,7 @@ export class Ledger {
 
   /** Whether the sender was frozen, and this rank has not yet come out of that freeze. */
   isFrozen(tag: number): boolean {
-    return tag === ((this.phase << 2) | FREEZING);
+    return tag === this.frozenTag;
   }
 
   /** Starts a sync or a freeze, and gives the tally of the work that it waits for. */
@@ -101,6 +115,7 @@ export class Ledger {
   reopen(): void {
     this.phase = (this.phase + 1) & PHASE_MASK;
     this.mode = OPEN;
+    this.joinedSince = undefined;
     this.book.phasesEnded++;
     this.retag();
   }
@@ -134,7 +149,7 @@ export class Ledger {
 
   /** While work that the sync waits for is running, whatever this rank begins may be its doing, and joins it. */
   private retag(): void {
-    const joins = this.mode === QUIESCING || this.running[this.phase & 3] > 0;
+    const joins = this.mode === QUIESCING || this.isHeldOpen;
     const tag = (this.phase << 2) | (joins ? OPEN : this.mode);
     if (tag === this.tag) return;
     this.book.beforeRetag();

@@ -1,7 +1,8 @@
+import { types } from 'node:util';
 import { DistributedObject } from '../objects/distributed-object.js';
 import type { ObjectOptions, Scope } from '../objects/scope.js';
 import type { Suspension } from '../threads/suspension.js';
-import { Accounts, FREEZING, type Ledger } from './ledger.js';
+import { FREEZING, type Ledger } from './ledger.js';
 import { Phases } from './phases.js';
 
 /**
@@ -14,7 +15,6 @@ export class Snapshot {
   readonly ledger: Ledger;
   private readonly object: DistributedObject;
   private readonly phases: Phases;
-  private readonly accounts: Accounts;
   private suspended: Suspension[] = [];
   private canUnfreeze = false;
 
@@ -25,13 +25,16 @@ export class Snapshot {
     this.ledger = runtime.ledgers.get(this.object.key);
     this.ledger.title = parent.title || this.object.title;
     this.phases = new Phases(runtime, this.ledger, this.object.group);
-    this.accounts = new Accounts(runtime.ledgers.unread, this.ledger);
     this.object.onDispose(() => runtime.ledgers.delete(this.object.key));
   }
 
-  /** True on this rank from the call of `freeze` until `unfreeze` resolves. */
+  /**
+   * Whether a mutator begun now would wait: from the call of `freeze` on this rank until `unfreeze` resolves, but not
+   * inside an earlier mutator, which the freeze waits for.
+   */
   get frozen(): boolean {
-    return this.ledger.mode === FREEZING;
+    const { ledger } = this;
+    return ledger.mode === FREEZING && ledger.depth === 0 && !this.object.runtime.threads.worksFor(ledger);
   }
 
   /** Collective. Resolves when every mutator that a rank began before its call has finished, with all that it sent. */
@@ -72,28 +75,39 @@ export class Snapshot {
    * or spans an await: a freeze sees all of it, with the messages that it sends, or none.
    */
   async mutate<T>(change: () => T | Promise<T>): Promise<T> {
-    while (this.frozen) {
-      const suspension = this.object.runtime.threads.suspend<void>(
-        this.object.group.describe('unfreeze()'),
-        'unfreeze',
-      );
+    const { ledger, frozen } = this;
+    const { threads } = this.object.runtime;
+    // One that waits counts from now on, as a held message does, or a sync just after the unfreeze would miss it.
+    const tag = frozen ? ledger.frozenTag : ledger.tag;
+    ledger.begin(tag);
+    ledger.arrive(tag);
+    if (frozen) {
+      const suspension = threads.suspend<void>(this.object.group.describe('unfreeze()'), 'unfreeze');
       this.suspended.push(suspension);
       await suspension.promise;
     }
-    const { accounts } = this;
-    const { tags } = accounts;
-    accounts.beginHere(tags);
-    accounts.enter(tags);
+    ledger.enter(tag);
     try {
-      const result = change();
+      const result = this.start(change);
       return result instanceof Promise ? await result : result;
     } finally {
-      accounts.finish(tags);
+      ledger.finish(tag);
     }
   }
 
   /** Frees this rank's part. Call it when no mutator is left, as after `sync`. */
   dispose(): void {
     this.object.dispose();
+  }
+
+  /** Calls `change` so that `frozen` knows it for a mutator, after an await too if it is an async function. */
+  private start<T>(change: () => T | Promise<T>): T | Promise<T> {
+    const { ledger } = this;
+    ledger.depth++;
+    try {
+      return types.isAsyncFunction(change) ? this.object.runtime.threads.enterFor(ledger, change) : change();
+    } finally {
+      ledger.depth--;
+    }
   }
 }

@@ -20,6 +20,11 @@ export class Suspension<T = void> {
    * @internal
    */
   index = -1;
+  /**
+   * Whether `main` is known to have begun it. A wait that has no thread is scheduled as main's too.
+   * @internal
+   */
+  isMains = false;
   /** @internal */
   wait: ObservedWait | undefined = undefined;
   private resolve!: (value: T) => void;

@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Host } from '../host.js';
 import type { Counts } from '../statistics.js';
+import type { Ledger } from '../termination/ledger.js';
 import type { Dispatcher } from './dispatcher.js';
 import { Fiber, type FiberOptions } from './fiber.js';
 import { LooseEnds } from './loose-ends.js';
@@ -27,6 +28,8 @@ export interface ThreadOptions extends FiberOptions {
 export interface ThreadState extends Thread {
   readonly lane: Lane;
   readonly owner: Threads;
+  /** The ledgers that count this thread as work: it runs an async handler, or mutators. */
+  readonly ledgers: readonly Ledger[];
 }
 
 /**
@@ -37,7 +40,7 @@ export interface ThreadState extends Thread {
 export const threadContext = new AsyncLocalStorage<ThreadState>();
 
 /** @internal */
-export type Wait = Pick<Suspension, 'index' | 'thread' | 'what'>;
+export type Wait = Pick<Suspension, 'index' | 'thread' | 'what' | 'isMains'>;
 
 /** @internal */
 export const describeWait = ({ what }: Wait): string => (typeof what === 'string' ? what : what());
@@ -51,13 +54,22 @@ export class Threads {
   readonly live = new Set<ThreadState>();
   readonly waits: Wait[] = [];
   readonly looseEnds = new LooseEnds();
+  /** Pending promises of handlers that are not async functions. They have no thread, so their code passes for main's. */
+  unthreaded = 0;
 
   constructor(
     private readonly dispatcher: Dispatcher,
     readonly host: Host,
     private readonly counts: Counts,
   ) {
-    this.main = { name: 'main', category: 'main', priority: 0, lane: dispatcher.lane({}), owner: this };
+    this.main = {
+      name: 'main',
+      category: 'main',
+      priority: 0,
+      lane: dispatcher.lane({}),
+      owner: this,
+      ledgers: [],
+    };
   }
 
   /** The running thread, or `undefined` in a plain fiber. */
@@ -67,13 +79,23 @@ export class Threads {
     return thread?.owner === this ? thread : this.main;
   }
 
+  /** Whether the running code is a thread that is no handler and no mutator. */
+  get isBystander(): boolean {
+    const { current } = this;
+    return current === this.main ? this.unthreaded === 0 : current?.ledgers.length === 0;
+  }
+
+  private get isInMain(): boolean {
+    return this.unthreaded === 0 && this.current === this.main;
+  }
+
   get category(): string {
     return (this.dispatcher.running ?? this.current ?? this.main).category;
   }
 
   /** What the waits that `main` began are for. */
   get waitsOfMain(): string[] {
-    return [...new Set(this.waits.filter(({ thread }) => thread === this.main).map(describeWait))];
+    return [...new Set(this.waits.filter(({ isMains }) => isMains).map(describeWait))];
   }
 
   fiber(body: () => void, options: FiberOptions = {}): Fiber {
@@ -90,10 +112,26 @@ export class Threads {
     });
   }
 
-  create(name: string, options: FiberOptions): ThreadState {
+  create(name: string, options: FiberOptions, ledgers: readonly Ledger[] = []): ThreadState {
     this.counts.threads++;
     const { priority = 0, category = this.category } = options;
-    return { name, category, priority, lane: this.dispatcher.lane(options), owner: this };
+    return { name, category, priority, lane: this.dispatcher.lane(options), owner: this, ledgers };
+  }
+
+  /** Runs `body` in a thread that is scheduled like the running one, and is work of a ledger. */
+  enterFor<T>(ledger: Ledger, body: () => T | Promise<T>): Promise<T> {
+    const caller = this.current ?? this.main;
+    const ledgers = [...new Set([...caller.ledgers, ledger])];
+    return this.enter(
+      { ...caller, name: `mutating ${ledger.title}`, category: this.category, ledgers },
+      body,
+    );
+  }
+
+  /** Whether the running thread is unfinished work of a ledger. */
+  worksFor(ledger: Ledger): boolean {
+    const { current } = this;
+    return current !== undefined && current.ledgers.includes(ledger) && this.live.has(current);
   }
 
   /** Runs the first stretch of a thread now. */
@@ -116,7 +154,9 @@ export class Threads {
 
   /** @param category What is waited for, unless it is only a turn. */
   suspend<T>(what: string | (() => string), category?: string): Suspension<T> {
-    const suspension = new Suspension<T>(this, this.current ?? this.main, what);
+    const { current } = this;
+    const suspension = new Suspension<T>(this, current ?? this.main, what);
+    suspension.isMains = current === this.main && this.unthreaded === 0;
     suspension.index = this.waits.push(suspension) - 1;
     if (category !== undefined)
       suspension.wait = this.host.observer?.waits(category, suspension.thread.category);
@@ -133,7 +173,7 @@ export class Threads {
 
   /** Marks an operation that `main` should await, if `main` began it. Other threads may outlive `main`. */
   mustAwait<T>(name: string, operation: Promise<T>): Promise<T> {
-    return this.current === this.main ? this.looseEnds.watch(name, operation) : operation;
+    return this.isInMain ? this.looseEnds.watch(name, operation) : operation;
   }
 
   forget(wait: Wait): void {

@@ -98,6 +98,7 @@ export class EventGraph<T> {
     );
     this.crediting = rank.fiber(() => this.sendCredits(), { category: 'dequeue' });
 
+    this.object.onDispose(() => (this.uncredited.length = 0));
     this.object.account(costs, () => counts);
 
     const deliver = (to: number, node: number, event: T): void => {
@@ -159,7 +160,7 @@ export class EventGraph<T> {
     return this.snapshot.unfreeze();
   }
 
-  /** Frees this rank's part. An event that comes for it afterwards fails the run, so `sync` first. */
+  /** Frees this rank's part. A message that comes for it afterwards fails the run, so `sync` after the last send and removal. */
   dispose(): void {
     this.object.dispose();
   }

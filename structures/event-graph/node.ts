@@ -70,13 +70,18 @@ export class Node<T> implements EventNode<T> {
     const { rank, copy } = this.wiring;
     if (this.trySend(event)) return rank.yield();
     const kept = copy(event);
-    const suspension = rank.suspend(() => `room on the edges from node ${this.id}`, 'enqueue');
+    const suspension = rank.suspend(
+      () => `room on the edges from node ${this.id}${this.awaitsThaw ? ', which are frozen' : ''}`,
+      'enqueue',
+    );
     this.waiting.push({ event: kept, proceed: () => suspension.resume() });
     this.noteWait();
     return suspension.promise;
   }
 
   trySend(event: T): boolean {
+    // A mutator that a freeze waits for must not queue behind sends that wait for the freeze.
+    if (this.waiting.size > 0 && this.hasRoom) this.proceed();
     if (this.waiting.size > 0 || !this.hasRoom) return false;
     this.transmit(event);
     return true;

@@ -114,6 +114,7 @@ export class HashTable<K, V> {
       category: 'acknowledge',
     });
     object.account(costs, () => ({ ...part.counts, ...part.work }));
+    object.onDispose(() => part.free());
 
     const lookUp = (wanted: K): V | undefined => part.lookUp(keys.pack(wanted));
     this.lookUp = object.procedure(key, found, lookUp, { category: 'get' });
@@ -209,7 +210,6 @@ export class HashTable<K, V> {
   /** Frees this rank's part. An operation that comes for it afterwards fails the run, so `rank.sync()` first. */
   dispose(): void {
     this.object.dispose();
-    this.part.free();
   }
 
   private live(): Partition<K, V> {

@@ -75,6 +75,7 @@ export class Semaphore<A extends TypedArray = never> {
       options,
       OPTIONS,
     ));
+    object.onDispose(() => this.checkNoWait());
     const posting = { category: 'post' };
     this.posts = object.handler(u32, (count) => this.raise(count), posting);
     this.requests = object.handler(
@@ -152,9 +153,13 @@ export class Semaphore<A extends TypedArray = never> {
 
   /** Frees this rank's part, on which no wait may be left. Call `rank.sync()` first. */
   dispose(): void {
+    this.checkNoWait();
+    this.object.dispose();
+  }
+
+  private checkNoWait(): void {
     if (this.waiting.size > 0 || this.asked.size > 0)
       throw new Error('A Semaphore cannot be disposed of while a thread waits for it');
-    this.object.dispose();
   }
 
   private target(): GlobalArray<A> {

@@ -96,6 +96,7 @@ export class TaskStealer<T> {
       category: 'steal',
     });
     object.account(costs, () => ({ ...this.localStatistics, hinted: this.hinted }));
+    object.onDispose(() => this.letGo());
     this.lifelines = new Lifelines(rank, object, this.pushes ? [] : victims, {
       hasSpare: () => this.spare > 0 && this.pool.hasMovable,
       isStarving: () => this.waiting.length > 0,
@@ -178,12 +179,10 @@ export class TaskStealer<T> {
   /** Says that a task which `remove` gave has finished, with all its calls of `add`. */
   complete(): void {
     if (this.running === 0) throw new Error('complete() was called more often than remove() gave a task');
-    if (--this.running > 0 || this.pool.size > 0) return;
-    this.release?.();
-    this.release = undefined;
+    if (--this.running === 0 && this.pool.size === 0) this.letGo();
   }
 
-  /** Frees this rank's part. Call `rank.sync()` first, since requests for tasks may still be under way. */
+  /** Frees this rank's part, with any tasks that wait. Call `rank.sync()` first, since requests for tasks may still be under way. */
   dispose(): void {
     this.object.dispose();
   }
@@ -222,6 +221,11 @@ export class TaskStealer<T> {
     if (this.object.disposed) throw new Error('A TaskStealer was used after it was disposed of');
     const released = new Promise<void>((resolve) => (this.release = resolve));
     void this.snapshot.mutate(() => released);
+  }
+
+  private letGo(): void {
+    this.release?.();
+    this.release = undefined;
   }
 
   private take(): T {

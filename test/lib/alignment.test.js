@@ -128,3 +128,15 @@ test('a promise given to a collective is refused with a hint', async () => {
     'Is an await missing?',
   );
 });
+
+test("the simulator's caller is no part of a thread's stack", () =>
+  forAll(schedules(3), async (schedule) => {
+    const main = (rank) =>
+      rank.spawn(async () => {
+        if (rank.id > 0) await rank.yield();
+        await rank.barrier();
+        return 'met';
+      });
+    const outer = async (rank) => await main(rank);
+    expect(await simulate(outer, { ...schedule, check: true })).toEqual(Array(schedule.ranks).fill('met'));
+  }));

@@ -76,6 +76,19 @@ test('so is an item that was never enqueued', async () => {
   ]);
 });
 
+test("what a handler or a fiber waits for is not taken for main's", async () => {
+  const warnings = await warningsOf(async (rank) => {
+    const work = async () => {
+      await rank.yield();
+      await rank.forEach(50, () => rank.yield());
+    };
+    rank.handler(codec.none, () => work()).send(rank.id);
+    rank.fiber(() => void rank.suspend('nothing')).enable();
+    for (let turn = 0; turn < 20; turn++) await rank.yield();
+  });
+  expect(warnings).toEqual([]);
+});
+
 test('a split-phase operation that is awaited later, or left to another thread, is no slip', async () => {
   const warnings = await warningsOf(async (rank) => {
     const barrier = rank.barrier();

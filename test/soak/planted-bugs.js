@@ -26,8 +26,8 @@ const BUGS = [
   [
     'termination: a rank counts as idle while a task runs',
     'structures/task-stealer/task-stealer.js',
-    '--this.running > 0 || this.pool.size > 0',
-    '(--this.running, this.pool.size > 0)',
+    '--this.running === 0 && this.pool.size === 0',
+    '(--this.running, this.pool.size === 0)',
     'test/structures/task-stealer.test.js',
   ],
   [
@@ -55,8 +55,8 @@ const BUGS = [
   [
     'snapshot: a local mutator ignores a freeze',
     'lib/termination/snapshot.js',
-    'while (this.frozen)',
-    'while (false)',
+    'const { ledger, frozen } = this;',
+    'const { ledger } = this, frozen = false;',
     SYNC,
   ],
   [

@@ -114,3 +114,43 @@ test('no names, however they are nested and used again, stand for the same objec
         }
       }, schedule),
   ));
+
+test.each(STRUCTURES)('%s: cannot be a part of what has been disposed of', (kind, options) =>
+  run((rank) => {
+    const whole = new DistributedObject(rank, 'Whole');
+    whole.dispose();
+    expect(() => construct(kind, options, whole)).toThrow('Whole #0 was used after it was disposed of');
+  }),
+);
+
+test('a part that goes with the whole does what its own dispose does', () =>
+  run(
+    async (rank) => {
+      const snapshot = new multipol.Snapshot(rank);
+      const [whole, awaited] = range(2).map(() => new DistributedObject(rank, 'Whole'));
+      let calls = 0;
+      new DistributedObject(whole, 'Part').onDispose(() => calls++);
+      new multipol.TaskStealer(whole, { task: codec.u32, snapshot }).add(1);
+      const semaphore = new multipol.Semaphore(awaited);
+      void rank.spawn(() => semaphore.wait());
+      await rank.yield();
+      await rank.sync();
+      range(2).forEach(() => whole.dispose());
+      await snapshot.quiesce();
+      expect(calls).toBe(1);
+      expect(() => awaited.dispose()).toThrow('while a thread waits for it');
+    },
+    { ranks: 1 },
+  ));
+
+test('a graph can be disposed of straight after its last events are removed', () =>
+  forAll(schedules(3), (schedule) =>
+    run(async (rank) => {
+      const graph = construct('EventGraph', { event: codec.u32, capacity: 1 }, rank);
+      const node = graph.localNode(rank.id);
+      await node.send(5);
+      await graph.sync();
+      expect(node.inputs[0].remove()).toBe(5);
+      graph.dispose();
+    }, schedule),
+  ));
