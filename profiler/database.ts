@@ -1,5 +1,6 @@
 import { writeLines } from '../apps/command/write-file.js';
 import { type Line, TextFile } from '../apps/text/text-file.js';
+import { mismatch } from './file-kinds.js';
 import type { Run } from './recording/profile.js';
 import { parseStored, PLATFORM, type Shape } from './shapes.js';
 
@@ -36,9 +37,16 @@ export function checkDatabase(path: string): void {
   const file = new TextFile(path, 'stored');
   if (file.obstacle() === 'there is no such file') return;
   const start = `{"format":"${FORMAT}"`;
-  const [first] = file.lines();
-  if (first !== undefined && !first.text.startsWith(start) && !start.startsWith(first.text))
-    file.fail(first, 'this is not a profile database');
+  for (const line of file.lines()) {
+    if (line.text.startsWith(start)) break;
+    // Only writes that were cut short may come before the first run.
+    if (!start.startsWith(line.text))
+      file.fail(
+        line,
+        mismatch(path, 'profile database') ??
+          'a run is added only where each is on one line, as mprof writes them',
+      );
+  }
   if (file.isUtf16) file.fail(undefined, 'a run cannot be added to UTF-16: save the file as UTF-8');
 }
 
@@ -59,9 +67,12 @@ export function readDatabase(path: string, warn: (text: string) => void = consol
     if (typeof run === 'string') faults.push({ line, cause: run });
     else runs.push(run);
   }
-  const [first] = faults;
-  if (runs.length === 0)
-    file.fail(first?.line, `there is no run in the file${first ? `: ${first.cause}` : ''}`);
+  if (runs.length === 0) {
+    if (faults.length === 0) file.fail(undefined, 'there is no run in the file');
+    const [{ line, cause }] = faults;
+    const other = mismatch(path, 'profile database');
+    file.fail(other ? undefined : line, other ?? `there is no run in the file: ${cause}`);
+  }
   for (const { line, cause } of faults) warn(file.warning(line, `this line is left out: ${cause}`));
   return runs;
 }

@@ -1,6 +1,8 @@
-import { renameSync } from 'node:fs';
+import { renameSync, rmSync, statSync } from 'node:fs';
+import { destination } from '../apps/command/outputs.js';
 import { writeLines } from '../apps/command/write-file.js';
 import { TextFile } from '../apps/text/text-file.js';
+import { kindOf } from './file-kinds.js';
 import type { Platform } from './recording/profile.js';
 import { parseStored, PLATFORM, type Shape } from './shapes.js';
 
@@ -46,14 +48,27 @@ export function readModel(path: string): Model {
     number = line.number;
   }
   const model = parseStored<Model>(text, FORMAT, VERSION, MODEL);
-  return typeof model === 'string' ? file.fail(undefined, `this is not a cost model: ${model}`) : model;
+  if (typeof model !== 'string') return model;
+  const kind = kindOf(path) ?? 'cost model';
+  return file.fail(
+    undefined,
+    `this is not a cost model: ${kind === 'cost model' ? model : `it is a ${kind}`}`,
+  );
 }
 
 /** Replaces the file in one step, so that no reader meets half of one. */
 export function writeModel(path: string, model: Model): void {
-  const draft = `${path}.${process.pid}.tmp`;
-  writeLines(draft, [JSON.stringify({ format: FORMAT, version: VERSION, ...model }, null, 2)]);
-  renameSync(draft, path);
+  const lines = [JSON.stringify({ format: FORMAT, version: VERSION, ...model }, null, 2)];
+  // A device or a pipe is written to, and must stay what it is.
+  if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) return writeLines(path, lines);
+  const target = destination(path);
+  const draft = `${target}.${process.pid}.tmp`;
+  try {
+    writeLines(draft, lines);
+    renameSync(draft, target);
+  } finally {
+    rmSync(draft, { force: true });
+  }
 }
 
 export function meanRelativeError(predictions: Prediction[]): number | null {

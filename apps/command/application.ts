@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { launch, placement } from 'multipol';
+import { checkOutputs, type Files, takesStdout } from './outputs.js';
 import { showingProgress } from './progress-bar.js';
 import { launchOptions, type RunFlags, withRunFlags } from './run-flags.js';
 
@@ -14,6 +15,8 @@ export interface Application<Input = unknown, Result = unknown> {
   configure(command: Command): void;
   /** Turns those into what the program is given, which must survive JSON. */
   input(command: Command): Input;
+  /** The files of a run, if the application can write any. */
+  files?(input: Input): Files;
   /** The readable form of what rank 0 returned. */
   text(result: Result, input: Input): string;
   /** The object that `--json` prints. */
@@ -29,11 +32,12 @@ export function applicationCommand(application: Application): Command {
     .action(async () => {
       const flags = command.opts<RunFlags & { json?: true }>();
       const input = application.input(command);
+      const files = application.files?.(input);
+      if (files !== undefined) checkOutputs(files, flags.json && '--json');
       const options = launchOptions(flags, [JSON.stringify(input)]);
       const [result] = await showingProgress(() => launch(application.program, options));
       if (!placement(options).isFirstProcess) return;
-      console.log(
-        flags.json ? JSON.stringify(application.json(result, input)) : application.text(result, input),
-      );
+      const print = files?.writes.some(takesStdout) ? console.error : console.log;
+      print(flags.json ? JSON.stringify(application.json(result, input)) : application.text(result, input));
     });
 }

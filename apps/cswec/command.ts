@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option } from 'commander';
 import type { Application } from '../command/application.js';
 import { capacityOption, integer, real, seedOption } from '../command/arguments.js';
 import { counted, table } from '../command/table.js';
-import { checkOutputs } from '../command/write-file.js';
+import { filesOf } from './files.js';
 import { formatSeconds, type Report } from './output/report.js';
 import type { Input } from './program.js';
 import { spiceNumber } from './spice/parameters.js';
@@ -60,11 +60,9 @@ export const cswec: Application<Input, Report & { seconds: number }> = {
       .option('--plot <file>', 'draw them as SVG');
   },
 
-  input(command) {
-    const input = { ...command.opts<Omit<Input, 'file'>>(), file: command.args[0] };
-    checkOutputs([input.exportSpice, input.csv, input.vcd, input.plot], [input.file, input.vectors]);
-    return input;
-  },
+  input: (command) => ({ ...command.opts<Omit<Input, 'file'>>(), file: command.args[0] }),
+
+  files: filesOf,
 
   text({ transistors, stop, counts, signals, logic, seconds }) {
     const slowestFirst = signals.toSorted((a, b) => (b.delay?.most ?? -1) - (a.delay?.most ?? -1));

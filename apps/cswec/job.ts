@@ -34,7 +34,8 @@ function readLogic(file: TextFile, { vectors: path, random, seed, period, scan =
   return { circuit, logic: { ...logic, vectors } };
 }
 
-export function readJob(options: JobOptions, warn: (text: string) => void): Job {
+/** @param includes Gets the path of each file that a deck includes. */
+export function readJob(options: JobOptions, warn: (text: string) => void, includes: string[] = []): Job {
   const file = new TextFile(options.file);
   const misplaced = (['vectors', 'random', 'period', 'scan'] as const).find(
     (key) => options[key] !== undefined,
@@ -42,7 +43,7 @@ export function readJob(options: JobOptions, warn: (text: string) => void): Job 
   const isLogic = isBench(file);
   if (!isLogic && misplaced !== undefined)
     throw new InputError(`--${misplaced} is for .bench files, and a SPICE deck has its own stimulus`);
-  const job = isLogic ? readLogic(file, options) : { circuit: readSpice(file, warn) };
+  const job = isLogic ? readLogic(file, options) : { circuit: readSpice(file, warn, includes) };
   if (options.print === undefined) return job;
 
   const { circuit } = job;

@@ -1,5 +1,7 @@
+import { checkOutputs } from '../command/outputs.js';
 import { program, readOnce, timed } from '../command/program.js';
 import { writeLines } from '../command/write-file.js';
+import { filesOf } from './files.js';
 import { type JobOptions, readJob } from './job.js';
 import { csvLines } from './output/csv.js';
 import { plotLines } from './output/plot.js';
@@ -17,7 +19,12 @@ export interface Input extends JobOptions, Method {
 
 export default program(async (rank, input: Input) => {
   const warnings: string[] = [];
-  const job = await readOnce(rank, () => readJob(input, (text) => warnings.push(text)));
+  const job = await readOnce(rank, () => {
+    const includes: string[] = [];
+    const read = readJob(input, (text) => warnings.push(text), includes);
+    checkOutputs({ ...filesOf(input), reads: includes });
+    return read;
+  });
   for (const warning of warnings) console.error(warning);
   if (rank.id === 0 && input.exportSpice !== undefined)
     writeLines(input.exportSpice, spiceLines(job.circuit));

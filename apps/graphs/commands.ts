@@ -3,7 +3,6 @@ import type { Application } from '../command/application.js';
 import { integer, real, seedOption } from '../command/arguments.js';
 import { InputError } from '../command/input-error.js';
 import { counted, grouped, table } from '../command/table.js';
-import { checkOutputs } from '../command/write-file.js';
 import type { Input, Summary } from './program.js';
 
 const MAX_LEVELS_SHOWN = 30;
@@ -28,7 +27,7 @@ function graphApplication(
         .option('--no-header', 'the first row is an edge')
         .option('--random <edges>', 'use a random graph in place of a file', integer(1, 2 ** 31 - 1))
         .addOption(seedOption())
-        .option('--output <file>', 'write the result for each vertex as CSV');
+        .option('--output <file>', 'write the result for each vertex as CSV; - is stdout');
     },
 
     input(command) {
@@ -37,9 +36,10 @@ function graphApplication(
         throw new InputError('give either a file or --random');
       if (input.random !== undefined && input.weight !== undefined)
         throw new InputError('--weight and --no-weight are for a file, not for a random graph');
-      checkOutputs([input.output], [input.file]);
       return input;
     },
+
+    files: ({ file, output }) => ({ reads: [file], writes: [output] }),
 
     text: (result) =>
       `${counted(result.vertices, 'vertex', 'vertices')}, ${counted(result.edges, 'edge')}\n${findings(result)}, in ${result.seconds.toFixed(3)} s`,

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
+import { checkOutputs } from '../../apps/command/outputs.js';
 import { launchOptions, type RunFlags, transportOption } from '../../apps/command/run-flags.js';
-import { checkOutputs } from '../../apps/command/write-file.js';
 import { placement } from '../../lib/index.js';
 import { cachedModelPath, calibrate } from '../calibration/cached-model.js';
 import { appendRun, checkDatabase } from '../database.js';
@@ -8,7 +8,7 @@ import { meanRelativeError } from '../model.js';
 import { percent } from '../reports/format.js';
 
 async function calibrateInto(database: string | undefined, flags: RunFlags): Promise<void> {
-  checkOutputs([database], []);
+  checkOutputs({ reads: [], writes: [database] }, 'the summary');
   if (database !== undefined) checkDatabase(database);
   const { fitted, platform } = await calibrate(
     launchOptions(flags, []),

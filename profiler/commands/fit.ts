@@ -1,8 +1,9 @@
 import { Command } from 'commander';
 import { InputError } from '../../apps/command/input-error.js';
-import { checkOutputs } from '../../apps/command/write-file.js';
+import { checkOutputs } from '../../apps/command/outputs.js';
 import { cachedModel } from '../calibration/cached-model.js';
 import { readDatabase } from '../database.js';
+import { checkReplaceable } from '../file-kinds.js';
 import { fit } from '../fitting/fit.js';
 import { meanRelativeError, type Model, readModel, writeModel } from '../model.js';
 import type { Run } from '../recording/profile.js';
@@ -29,7 +30,8 @@ function fitDatabases(databases: string[], flags: Flags): void {
   const { test = [], ignore = [] } = flags;
   if (databases.length === 0)
     throw new InputError('name the databases to fit, before --import, which takes the next word for a model');
-  checkOutputs([flags.output], [...databases, ...test]);
+  checkOutputs({ reads: [...databases, ...test], writes: [flags.output] }, 'the report');
+  checkReplaceable(flags.output, 'cost model');
   const [runs, tests] = [databases, test].map((paths) => paths.flatMap((path) => readDatabase(path)));
   if (new Set(runs.map(({ platform }) => JSON.stringify(platform))).size > 1)
     console.error('warning: the runs are from different machines, Node versions or transports');

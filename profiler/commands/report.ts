@@ -1,9 +1,11 @@
 import { Command } from 'commander';
 import { integer } from '../../apps/command/arguments.js';
 import { InputError } from '../../apps/command/input-error.js';
-import { checkOutputs, writeLines } from '../../apps/command/write-file.js';
+import { checkOutputs } from '../../apps/command/outputs.js';
+import { writeLines } from '../../apps/command/write-file.js';
 import { cachedModel } from '../calibration/cached-model.js';
 import { readDatabase } from '../database.js';
+import { checkReplaceable } from '../file-kinds.js';
 import { readModel } from '../model.js';
 import { analyse } from '../reports/analysis.js';
 import { page } from '../reports/page.js';
@@ -22,7 +24,8 @@ function report(database: string, first: number | undefined, second: number | un
     throw new InputError(`${database}: there is no run ${Math.max(...numbers)}, only ${all.length}`);
   if (flags.html !== undefined && numbers.length !== 1)
     throw new InputError('--html needs the number of one run');
-  checkOutputs([flags.html], [database, flags.model]);
+  checkOutputs({ reads: [database, flags.model], writes: [flags.html] }, 'the report');
+  checkReplaceable(flags.html, 'report page');
   if (numbers.length === 0 && !flags.json) return console.log(listText(all));
 
   const runs = numbers.length === 0 ? all : numbers.map((number) => all[number - 1]);

@@ -1,12 +1,14 @@
 import { Command } from 'commander';
 import { applications } from '../../apps/applications.js';
+import { checkOutputs, type Files } from '../../apps/command/outputs.js';
 import { showingProgress } from '../../apps/command/progress-bar.js';
 import { launchOptions, type RunFlags, withRunFlags } from '../../apps/command/run-flags.js';
-import { checkOutputs, writeLines } from '../../apps/command/write-file.js';
+import { writeLines } from '../../apps/command/write-file.js';
 import { locate } from '../../lib/launch/launch.js';
 import { placement } from '../../lib/mpi/launcher.js';
 import { machineModel } from '../calibration/cached-model.js';
 import { appendRun, checkDatabase } from '../database.js';
+import { checkReplaceable } from '../file-kinds.js';
 import { readModel } from '../model.js';
 import { record } from '../recording/record.js';
 import { analyse } from '../reports/analysis.js';
@@ -26,8 +28,8 @@ interface Target {
   readonly program: string | URL;
   readonly label: string;
   readonly args: string[];
-  /** The file that the run reads, which no output may replace. */
-  readonly input: string | undefined;
+  /** What the program itself reads and writes, as far as the command line shows. */
+  readonly files: Files;
   /** What to print of rank 0's result. */
   readonly present?: (result: unknown) => string;
 }
@@ -40,9 +42,15 @@ const withFlags = (command: Command): Command =>
     .option('--save <database>', 'add the run to a profile database')
     .option('--json', "print the report as one JSON object, and the program's output on stderr");
 
-async function profile({ program, label, args, input, present }: Target, flags: Flags): Promise<void> {
-  checkOutputs([flags.html, flags.trace, flags.save], [input, flags.model]);
-  if (flags.save !== undefined) checkDatabase(flags.save);
+function checkFiles({ reads, writes }: Files, { model, html, trace, save }: Flags): void {
+  checkOutputs({ reads: [...reads, model], writes: [...writes, html, trace, save] }, 'the report');
+  checkReplaceable(html, 'report page');
+  checkReplaceable(trace, 'trace');
+  if (save !== undefined) checkDatabase(save);
+}
+
+async function profile({ program, label, args, files, present }: Target, flags: Flags): Promise<void> {
+  checkFiles(files, flags);
   locate(program);
   const options = launchOptions(flags, []);
   const model = flags.model === undefined ? await machineModel(options) : readModel(flags.model);
@@ -84,9 +92,14 @@ export function runCommand(): Command {
       'after',
       '\nExamples:\n  mprof run count.ts -n 4 --html report.html\n  mprof run pipe --capacity 10',
     )
-    .action((file: string, args: string[], flags: Flags) =>
-      profile({ program: file, label: [file, ...args].join(' '), args, input: file }, flags),
-    );
+    .action((file: string, args: string[], flags: Flags) => {
+      // Any argument may name a file, alone or as in --input=FILE.
+      const reads = [file, ...args.map((arg) => arg.replace(/^--?[\w-]+=/, ''))];
+      return profile(
+        { program: file, label: [file, ...args].join(' '), args, files: { reads, writes: [] } },
+        flags,
+      );
+    });
 
   for (const application of applications) {
     const command = new Command(application.name).description(application.summary);
@@ -100,7 +113,7 @@ export function runCommand(): Command {
           program: application.program,
           label: labelOf(command, own),
           args: [JSON.stringify(input)],
-          input: command.args.at(0),
+          files: application.files?.(input) ?? { reads: command.args, writes: [] },
           present,
         },
         command.optsWithGlobals(),

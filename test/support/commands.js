@@ -7,6 +7,7 @@ import { afterAll, expect } from 'vitest';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const MULTIPOL = join(root, 'dist/apps/multipol.js');
+export const MPROF = join(root, 'dist/profiler/mprof.js');
 
 /** Runs a command to its end, and gives `{ code, stdout, stderr }`. */
 export function run(command, args, options = {}) {

@@ -103,10 +103,13 @@ function countLines(file: TextFile): number {
   return count;
 }
 
-/** A deck's cards up to `.end`, with its included files in place and without `.control` blocks. */
-export function readCards(deck: TextFile, warn: (text: string) => void): Card[] {
+/**
+ * A deck's cards up to `.end`, with its included files in place and without `.control` blocks.
+ * @param includes Gets the paths of those files.
+ */
+export function readCards(deck: TextFile, warn: (text: string) => void, includes: string[]): Card[] {
   const cards: Card[] = [];
-  let [includes, bytes, lines] = [0, deck.bytes, countLines(deck)];
+  let [bytes, lines] = [deck.bytes, countLines(deck)];
   const read = (file: TextFile, depth: number): void => {
     let control: Card | undefined;
     for (const card of joinedCards(file, depth === 0 ? titleOf(deck, warn) : 0)) {
@@ -118,8 +121,9 @@ export function readCards(deck: TextFile, warn: (text: string) => void): Card[] 
           card.fail(
             `there are too many includes, over ${MAX_INCLUDE_DEPTH} deep: does a file include itself?`,
           );
-        if (++includes > MAX_INCLUDES) card.fail(`there are more than ${MAX_INCLUDES} includes`);
+        if (includes.length === MAX_INCLUDES) card.fail(`there are more than ${MAX_INCLUDES} includes`);
         const included = includedBy(card, file);
+        includes.push(included.path);
         if ((bytes += included.bytes) > MAX_BYTES)
           card.fail(`with its includes the deck is larger than ${MAX_BYTES / 2 ** 20} MiB`);
         if ((lines += countLines(included)) > MAX_LINES)

@@ -58,8 +58,8 @@ function printedNames(card: Card, warn: (text: string) => void): string[] {
   return names;
 }
 
-export function readSpice(file: TextFile, warn: (text: string) => void): Circuit {
-  const top = Block.of(readCards(file, warn));
+export function readSpice(file: TextFile, warn: (text: string) => void, includes: string[]): Circuit {
+  const top = Block.of(readCards(file, warn, includes));
   const commands = (name: RegExp): Card[] => top.commands.filter((card) => name.test(card.name));
   const parameters = new Parameters();
   for (const card of commands(/^\.param$/)) parameters.define(card);

@@ -1,0 +1,95 @@
+import { accessSync, constants, fstatSync, readlinkSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, resolve, sep } from 'node:path';
+import { InputError } from './input-error.js';
+
+/** The paths that a run reads and writes. An option that was not given is `undefined`. */
+export interface Files {
+  readonly reads: (string | undefined)[];
+  readonly writes: (string | undefined)[];
+}
+
+/** As many symbolic links as Linux follows. */
+const MAX_LINKS = 40;
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such folder',
+  ENOTDIR: 'there is no such folder',
+  EISDIR: 'it is a folder, not a file',
+  EACCES: 'permission was denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  ENAMETOOLONG: 'the name is too long',
+};
+
+export function cannotWrite(
+  path: string,
+  { code = '', message = code }: Partial<NodeJS.ErrnoException>,
+): InputError {
+  return new InputError(`${path}: cannot be written: ${REASONS[code] ?? message}`);
+}
+
+function ifPossible<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
+}
+
+const inode = ({ dev, ino }: Stats): string => `${dev} ${ino}`;
+
+/** Where a file is, or will be once it is written, past any symbolic links. */
+export function destination(path: string, links = 0): string {
+  const folder = ifPossible(() => realpathSync(dirname(path))) ?? dirname(path);
+  const target = links < MAX_LINKS ? ifPossible(() => readlinkSync(path)) : undefined;
+  return target === undefined
+    ? resolve(folder, basename(path))
+    : destination(resolve(folder, target), links + 1);
+}
+
+/** The same for all names of a file. A device, such as /dev/null, has none, since it holds nothing to lose. */
+function identity(path: string): string | undefined {
+  const found = ifPossible(() => statSync(path));
+  if (found === undefined) return destination(path);
+  return found.isCharacterDevice() ? undefined : inode(found);
+}
+
+/** The stream of this process that an output names: `-`, /dev/stdout, or the file that the shell has redirected it to. */
+export function streamOf(path: string): 'stdout' | 'stderr' | undefined {
+  if (path === '-') return 'stdout';
+  const own = identity(path);
+  return (['stdout', 'stderr'] as const).find((_, i) => inode(fstatSync(i + 1)) === own);
+}
+
+export const takesStdout = (path: string | undefined): boolean =>
+  path !== undefined && streamOf(path) === 'stdout';
+
+function checkWritable(path: string): void {
+  if (path === '') throw new InputError('the name of an output is empty');
+  let isFolder: boolean;
+  try {
+    const found = statSync(path, { throwIfNoEntry: false });
+    isFolder = found?.isDirectory() ?? path.endsWith(sep);
+    accessSync(found ? path : dirname(destination(path)) + sep, constants.W_OK);
+  } catch (error) {
+    throw cannotWrite(path, error as Error);
+  }
+  if (isFolder) throw cannotWrite(path, { code: 'EISDIR' });
+}
+
+/**
+ * Refuses, before the work starts, an output that could not be written or would replace another file of the run.
+ * @param onStdout What the command prints, if that leaves stdout to no output.
+ */
+export function checkOutputs({ reads, writes }: Files, onStdout?: string): void {
+  const taken = new Set(reads.filter((path) => path !== undefined).map(identity));
+  for (const path of writes.filter((output) => output !== undefined)) {
+    if (onStdout !== undefined && takesStdout(path))
+      throw new InputError(`${path}: stdout is taken by ${onStdout}: name a file`);
+    if (streamOf(path) === undefined) checkWritable(path);
+    const own = path === '-' ? inode(fstatSync(1)) : identity(path);
+    if (own !== undefined && taken.has(own))
+      throw new InputError(`${path}: this run reads or writes that file already`);
+    taken.add(own);
+  }
+}

@@ -1,0 +1,43 @@
+import { statSync } from 'node:fs';
+import { InputError } from '../apps/command/input-error.js';
+import { firstOf, TextFile } from '../apps/text/text-file.js';
+
+/** How each kind of file that mprof writes begins. */
+const OPENINGS = {
+  'profile database': /^\s*\{\s*"format"\s*:\s*"mprof run"/,
+  'cost model': /^\s*\{\s*"format"\s*:\s*"mprof model"/,
+  'report page': /^<!doctype html>.*<title>mprof: /,
+  trace: /^\{"traceEvents":\[/,
+};
+const OPENING_LINES = 4;
+
+type Kind = keyof typeof OPENINGS;
+
+export function kindOf(path: string): Kind | undefined {
+  try {
+    const opening = firstOf(OPENING_LINES, new TextFile(path, 'stored').lines()).reduce(
+      (all, { text }) => all + text.slice(0, 200),
+      '',
+    );
+    return (Object.keys(OPENINGS) as Kind[]).find((kind) => OPENINGS[kind].test(opening));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** Says that a file is not of the kind wanted, and what it is if mprof wrote it. Gives nothing if it is of that kind. */
+export function mismatch(path: string, wanted: Kind): string | undefined {
+  const kind = kindOf(path);
+  if (kind === wanted) return undefined;
+  return kind === undefined ? `this is not a ${wanted}` : `this is a ${kind}, not a ${wanted}`;
+}
+
+/** An output replaces only its own kind, since mprof cannot know all the files that a program imports or reads. */
+export function checkReplaceable(path: string | undefined, kind: Kind): void {
+  if (path === undefined) return;
+  const found = statSync(path, { throwIfNoEntry: false });
+  const cause = found?.isFile() && found.size > 0 ? mismatch(path, kind) : undefined;
+  if (cause !== undefined)
+    throw new InputError(`${path}: ${cause}, so it is not replaced: choose another name, or remove it`);
+}
