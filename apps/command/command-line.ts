@@ -4,6 +4,8 @@ import { constants } from 'node:os';
 import { inspect } from 'node:util';
 import type { Command } from 'commander';
 import { AlignmentError, DeadlockError, type Placement, placement, RankError } from 'multipol';
+import { loadingFailure } from './loading.js';
+import { cannotWrite } from './outputs.js';
 
 class Interrupted extends Error {
   constructor(readonly signal: 'SIGINT' | 'SIGTERM') {
@@ -24,7 +26,8 @@ export function interruption(): AbortSignal {
 function explain(error: unknown): string {
   const cause = error instanceof RankError ? error.cause : error;
   if (cause instanceof Error && cause.name === 'InputError') return cause.message;
-  if (error instanceof RankError) return `RankError: rank ${error.rank} failed\n${inspect(cause)}`;
+  if (error instanceof RankError)
+    return loadingFailure(cause) ?? `RankError: rank ${error.rank} failed\n${inspect(cause)}`;
   if (error instanceof DeadlockError || error instanceof AlignmentError)
     return `${error.name}: ${error.message}`;
   return error instanceof Interrupted ||
@@ -34,16 +37,26 @@ function explain(error: unknown): string {
     : inspect(error);
 }
 
+/** Says at the exit if output was lost. A reader that has gone, as `head` does, has lost nothing that it wanted. */
+function watchStdout(name: string): void {
+  let failure: NodeJS.ErrnoException | null = null;
+  process.stdout.on('error', (error: Error) => (failure ??= error));
+  process.once('exit', () => {
+    // After --help the process exits before the event.
+    failure ??= process.stdout.errored;
+    if (failure === null || failure.code === 'EPIPE') return;
+    console.error(`${name}: ${cannotWrite('stdout', failure).message}`);
+    process.exitCode = 1;
+  });
+}
+
 /** Runs the subcommand that the process's arguments name, and turns a failure into a message and an exit code. */
 export async function runCommandLine(program: Command, subcommands: Command[]): Promise<void> {
   const manifest = createRequire(import.meta.url).resolve('multipol/package.json');
   program.version((JSON.parse(readFileSync(manifest, 'utf8')) as { version: string }).version);
   program.enablePositionalOptions();
   for (const subcommand of subcommands) program.addCommand(subcommand);
-  // The reader has gone, as `head` does.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
+  watchStdout(program.name());
   try {
     await program.parseAsync();
   } catch (error) {

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { buildMpiAddon, launch } from 'multipol';
+import { checkProgram } from './loading.js';
 import { launchOptions, type RunFlags, withRunFlags } from './run-flags.js';
 
 export const buildMpiCommand = (): Command =>
@@ -15,6 +16,7 @@ export function runCommand(): Command {
     .argument('[args...]', 'what main gets as args; put -- before any that starts with a dash')
     .addHelpText('after', '\nExample:\n  multipol run count.ts -n 4 -- --verbose words.txt')
     .action(async (file: string, args: string[], flags: RunFlags) => {
+      checkProgram(file);
       await launch(file, launchOptions(flags, args));
     });
 }

@@ -31,6 +31,7 @@ export interface Syntax {
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
   EISDIR: 'it is a folder, not a file',
   EACCES: 'permission to read it was denied',
   ESPIPE: 'it is a pipe: save it to a file first',

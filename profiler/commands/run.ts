@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { applications } from '../../apps/applications.js';
+import { checkProgram } from '../../apps/command/loading.js';
 import { checkOutputs, type Files } from '../../apps/command/outputs.js';
 import { showingProgress } from '../../apps/command/progress-bar.js';
 import { launchOptions, type RunFlags, withRunFlags } from '../../apps/command/run-flags.js';
@@ -93,6 +94,7 @@ export function runCommand(): Command {
       '\nExamples:\n  mprof run count.ts -n 4 --html report.html\n  mprof run pipe --capacity 10',
     )
     .action((file: string, args: string[], flags: Flags) => {
+      checkProgram(file);
       // Any argument may name a file, alone or as in --input=FILE.
       const reads = [file, ...args.map((arg) => arg.replace(/^--?[\w-]+=/, ''))];
       return profile(
