@@ -19,8 +19,9 @@ export const transportOption = (): Option =>
 
 /** Adds the flags of every command that starts ranks. */
 export function withRunFlags(command: Command): Command {
+  // The most ranks depends on the transport, so `launch` checks that.
   return command
-    .option('-n, --ranks <count>', 'how many ranks (default: one for each core)', integer(1, 8192))
+    .option('-n, --ranks <count>', 'how many ranks (default: one for each core)', integer(1))
     .addOption(transportOption())
     .option('--check', 'fail when ranks come to a collective from different places')
     .option(

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Application } from '../command/application.js';
-import { capacityOption, integer, real, seedOption } from '../command/arguments.js';
+import { capacityOption, integer, real, refuseOptions, seedOption } from '../command/arguments.js';
 import { counted, table } from '../command/table.js';
 import { filesOf } from './files.js';
 import { formatSeconds, type Report } from './output/report.js';
@@ -60,7 +60,11 @@ export const cswec: Application<Input, Report & { seconds: number }> = {
       .option('--plot <file>', 'draw them as SVG');
   },
 
-  input: (command) => ({ ...command.opts<Omit<Input, 'file'>>(), file: command.args[0] }),
+  input(command) {
+    const input = { ...command.opts<Omit<Input, 'file'>>(), file: command.args[0] };
+    if (input.random === undefined) refuseOptions(command, ['seed'], 'the vectors of --random');
+    return input;
+  },
 
   files: filesOf,
 
@@ -82,7 +86,7 @@ export const cswec: Application<Input, Report & { seconds: number }> = {
             ...bits,
           ]
         : []),
-      `${counted(transistors, 'transistor')} in ${counted(counts.subcircuits, 'subcircuit')}, ${counted(counts.steps, 'step')}, ${counted(counts.events, 'event')}`,
+      `${counted(transistors, 'transistor')} in ${counted(counts.subcircuits, 'subcircuit')}, ${counted(counts.integrationSteps, 'step')}, ${counted(counts.events, 'event')}`,
       `${formatSeconds(stop)} simulated in ${seconds.toFixed(2)} s`,
     ].join('\n');
   },

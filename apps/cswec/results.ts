@@ -5,7 +5,10 @@ import type { Process } from './process.js';
 export interface Simulation {
   /** Of the printed nodes, in their order. Rank 0 alone has them. */
   readonly waves: Wave[];
-  readonly counts: Record<'subcircuits' | 'steps' | 'events' | 'nullMessages' | 'recoveries', number>;
+  readonly counts: Record<
+    'subcircuits' | 'integrationSteps' | 'events' | 'nullMessages' | 'recoveries',
+    number
+  >;
 }
 
 /** Collective. Brings the waveforms to rank 0, and adds up the counts. */
@@ -15,7 +18,13 @@ export async function gatherResults(
   processes: Process[],
   { sent, recoveries }: { sent: number; recoveries: number },
 ): Promise<Simulation> {
-  const counts = { subcircuits: processes.length, steps: 0, events: sent, nullMessages: 0, recoveries };
+  const counts = {
+    subcircuits: processes.length,
+    integrationSteps: 0,
+    events: sent,
+    nullMessages: 0,
+    recoveries,
+  };
   const waves = new Map<number, Wave>([[GROUND, Float64Array.of(0, 0)], ...circuit.driven]);
   const collect = rank.handler(codec.struct({ node: codec.u32, wave: codec.f64Array }), ({ node, wave }) =>
     waves.set(node, wave),
@@ -23,7 +32,7 @@ export async function gatherResults(
   await rank.forEach(processes, ({ subcircuit, nullMessages }) => {
     for (const { node, points } of subcircuit.traces)
       collect.send(0, { node, wave: Float64Array.from(points) });
-    counts.steps += subcircuit.steps;
+    counts.integrationSteps += subcircuit.steps;
     counts.events -= nullMessages;
     counts.nullMessages += nullMessages;
   });

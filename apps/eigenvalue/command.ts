@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Application } from '../command/application.js';
-import { balanceOption, integer, real, seedOption, spans } from '../command/arguments.js';
+import { balanceOption, integer, real, refuseOptions, seedOption, spans } from '../command/arguments.js';
 import { InputError } from '../command/input-error.js';
 import { counted, grouped } from '../command/table.js';
 import { parseNumber } from '../text/numbers.js';
@@ -44,6 +44,7 @@ export const eigenvalue: Application<Input, Spectrum & { seconds: number }> = {
     const input = { ...command.opts<Input>(), file: command.args.at(0) };
     if ((input.file === undefined) === (input.random === undefined))
       throw new InputError('give either a file or --random');
+    if (input.file !== undefined) refuseOptions(command, ['seed'], 'a random matrix, not for a file');
     return input;
   },
 

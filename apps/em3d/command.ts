@@ -1,6 +1,5 @@
 import type { Application } from '../command/application.js';
-import { integer, real, seedOption } from '../command/arguments.js';
-import { InputError } from '../command/input-error.js';
+import { integer, real, refuseOptions, seedOption } from '../command/arguments.js';
 import { counted } from '../command/table.js';
 import { MAX_NODES } from './mesh.js';
 import type { Input, Outcome } from './propagation.js';
@@ -23,11 +22,8 @@ export const em3d: Application<Input, Outcome> = {
 
   input(command) {
     const input = { ...command.opts<Input>(), file: command.args.at(0) };
-    const misplaced = ['nodes', 'degree', 'remote'].find(
-      (key) => command.getOptionValueSource(key) === 'cli',
-    );
-    if (input.file !== undefined && misplaced !== undefined)
-      throw new InputError(`--${misplaced} is for a random graph, not for a file`);
+    if (input.file !== undefined)
+      refuseOptions(command, ['nodes', 'degree', 'remote'], 'a random graph, not for a file');
     return input;
   },
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Application } from '../command/application.js';
-import { integer, real, seedOption } from '../command/arguments.js';
+import { excludeOpposite, integer, positive, refuseOptions, seedOption } from '../command/arguments.js';
 import { InputError } from '../command/input-error.js';
 import { counted, grouped, table } from '../command/table.js';
 import type { Input, Summary } from './program.js';
@@ -27,15 +27,17 @@ function graphApplication(
         .option('--no-header', 'the first row is an edge')
         .option('--random <edges>', 'use a random graph in place of a file', integer(1, 2 ** 31 - 1))
         .addOption(seedOption())
-        .option('--output <file>', 'write the result for each vertex as CSV; - is stdout');
+        .option('-o, --output <file>', 'write the result for each vertex as CSV; - is stdout');
+      for (const name of ['header', 'weight']) excludeOpposite(command, name);
     },
 
     input(command) {
       const input = { ...command.opts<Input>(), algorithm, file: command.args.at(0) };
       if ((input.file === undefined) === (input.random === undefined))
         throw new InputError('give either a file or --random');
-      if (input.random !== undefined && input.weight !== undefined)
-        throw new InputError('--weight and --no-weight are for a file, not for a random graph');
+      if (input.file === undefined)
+        refuseOptions(command, ['header', 'weight'], 'a file, not for a random graph');
+      else refuseOptions(command, ['seed'], 'a random graph, not for a file');
       return input;
     },
 
@@ -68,7 +70,7 @@ export const sssp = graphApplication(
     searchOptions(command)
       .option('--weight <column>', 'the name of the column with the weights, or its number from 1')
       .option('--no-weight', 'give every edge the weight 1')
-      .option('--delta <width>', 'the width of a bucket (default: the mean weight)', real(Number.MIN_VALUE)),
+      .option('--delta <width>', 'the width of a bucket (default: the mean weight)', positive),
   (summary) => `${reachedFrom(summary)}, the farthest at distance ${summary.farthest}`,
 );
 

@@ -33,11 +33,18 @@ async function generate(rank: Rank, edges: number, seed: number, add: AddEdge): 
   return numbered(rank, randomVertices(edges), 0);
 }
 
-async function loadMatrix(rank: Rank, file: TextFile, add: AddEdge, { weight, undirected }: Source): Loaded {
+async function loadMatrix(
+  rank: Rank,
+  file: TextFile,
+  add: AddEdge,
+  { header, weight, undirected }: Source,
+): Loaded {
   const matrix = rank.id === 0 ? new MatrixMarket(file) : undefined;
   if (matrix !== undefined) {
     const { rows, columns, sizeLine, symmetry, entries } = matrix;
     if (typeof weight === 'string') file.fail(undefined, '--weight is for a list of edges, not for a matrix');
+    if (header !== undefined)
+      file.fail(undefined, `--${header ? '' : 'no-'}header is for a list of edges, not for a matrix`);
     if (rows !== columns)
       file.fail(sizeLine, `the matrix of a graph must be square, not ${rows} by ${columns}`);
     if (rows < 1 || rows > MAX_VERTICES)

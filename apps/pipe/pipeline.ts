@@ -19,8 +19,8 @@ export interface Pipeline {
 
 export interface Outcome {
   readonly stages: number;
-  /** Of the items that left the last stage, in their order. */
-  readonly checksum: number;
+  /** Of the items that left the last stage, in their order, in hexadecimal. */
+  readonly checksum: string;
   /** How often a stage found its edge full. */
   readonly waits: number;
 }
@@ -67,7 +67,8 @@ export async function pipe(
   await rank.spawn(consume, { category: 'consume' });
 
   const waits = await rank.allReduce(graph.localStatistics.waits, (a, b) => a + b);
-  return { stages: rank.size, checksum: await rank.broadcast(checksum, rank.size - 1), waits };
+  const last = await rank.broadcast(checksum, rank.size - 1);
+  return { stages: rank.size, checksum: last.toString(16).padStart(8, '0'), waits };
 }
 
 export default program((rank, pipeline: Pipeline) => timed(rank, () => pipe(rank, pipeline)));

@@ -8,7 +8,10 @@ import { forAll, range, schedules } from '../support/schedules.js';
 function sequential(items, steps) {
   const through = (item) =>
     range(steps).reduce((value) => (value * 1664525n + 1013904223n) % 2n ** 32n, BigInt(item));
-  return Number(range(items).reduce((checksum, item) => (checksum * 31n + through(item)) % 2n ** 32n, 0n));
+  return range(items)
+    .reduce((checksum, item) => (checksum * 31n + through(item)) % 2n ** 32n, 0n)
+    .toString(16)
+    .padStart(8, '0');
 }
 
 const small = (max) => fc.integer({ min: 1, max });
