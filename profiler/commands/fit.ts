@@ -28,8 +28,11 @@ function importedModel(source: string | true, [{ platform }]: Run[]): Model {
 
 function fitDatabases(databases: string[], flags: Flags): void {
   const { test = [], ignore = [] } = flags;
-  if (databases.length === 0)
-    throw new InputError('name the databases to fit, before --import, which takes the next word for a model');
+  if (databases.length === 0) {
+    const hint =
+      typeof flags.import === 'string' ? ', before --import, which takes the next word for a model' : '';
+    throw new InputError(`name the databases to fit${hint}`);
+  }
   checkOutputs({ reads: [...databases, ...test], writes: [flags.output] }, 'the report');
   checkReplaceable(flags.output, 'cost model');
   const [runs, tests] = [databases, test].map((paths) => paths.flatMap((path) => readDatabase(path)));
@@ -41,6 +44,10 @@ function fitDatabases(databases: string[], flags: Flags): void {
   if (imported === undefined && result.dependent.some((term) => term.startsWith('runtime.')))
     console.error(
       "warning: these runs do not determine the runtime's costs: take this machine's with --import",
+    );
+  if (flags.output !== undefined && result.negative.length > 0)
+    console.error(
+      `warning: the model has negative costs, which reports will show as negative times: add runs, or fit with --ignore ${result.negative.join()}`,
     );
 
   const { model, ...quality } = result;

@@ -72,14 +72,15 @@ async function profile({ program, label, args, files, present }: Target, flags: 
   if (flags.trace !== undefined) writeLines(flags.trace, traceLines(label, traces));
 }
 
-/** What was typed for the application itself. */
-function labelOf(command: Command, own: Command['options']): string {
-  const given = own.filter((option) => command.getOptionValueSource(option.attributeName()) === 'cli');
-  const words = given.flatMap((option) => {
-    const value = command.getOptionValue(option.attributeName()) as string | boolean;
-    return option.required ? [option.long, String(value)] : option.negate === !value ? [option.long] : [];
-  });
-  return [command.name(), ...command.args, ...words].join(' ');
+/** Collects the options that a command has so far as they are typed, since parsed values read differently. */
+function typedOptions(command: Command): string[] {
+  const words: string[] = [];
+  for (const option of command.options) {
+    command.on(`option:${option.name()}`, (value?: string) =>
+      words.push(`--${option.name()}`, ...(option.required ? [String(value)] : [])),
+    );
+  }
+  return words;
 }
 
 export function runCommand(): Command {
@@ -106,14 +107,14 @@ export function runCommand(): Command {
   for (const application of applications) {
     const command = new Command(application.name).description(application.summary);
     application.configure(command);
-    const own = [...command.options];
+    const typed = typedOptions(command);
     withFlags(command).action(() => {
       const input = application.input(command);
       const present = (result: unknown): string => application.text(result, input);
       return profile(
         {
           program: application.program,
-          label: labelOf(command, own),
+          label: [application.name, ...command.args, ...typed].join(' '),
           args: [JSON.stringify(input)],
           files: application.files?.(input) ?? { reads: command.args, writes: [] },
           present,

@@ -22,7 +22,7 @@ export interface Fit {
   readonly chiSquare: number;
   readonly freedom: number;
   readonly singularValues: number[];
-  readonly rank: number;
+  readonly matrixRank: number;
   readonly dependent: string[];
   readonly negative: string[];
   /** Those whose confidence interval contains 0. */
@@ -84,7 +84,7 @@ export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: Fi
   const targets = runs
     .map((run) => predict(run, known))
     .map(({ measured, modelled }) => 1 - modelled / measured);
-  const { estimates, deviations, dependent, ...quality } = leastSquares(rows, targets);
+  const { estimates, deviations, dependent, rank, ...quality } = leastSquares(rows, targets);
   const factor = studentFactor(CONFIDENCE, Math.max(1, quality.freedom));
   const margins = deviations.map((deviation) => (Number.isNaN(deviation) ? null : factor * deviation));
   const costs = {
@@ -100,6 +100,7 @@ export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: Fi
     },
     solved,
     ...quality,
+    matrixRank: rank,
     dependent: solved.filter((_, i) => dependent[i]),
     negative: solved.filter((_, i) => estimates[i] < 0),
     insignificant: solved.filter((_, i) => Math.abs(estimates[i]) < (margins[i] ?? 0)),

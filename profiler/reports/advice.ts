@@ -73,7 +73,7 @@ const COLLECTIVES = [
 /** A few lines that follow from the figures, the weightiest first. */
 export function advise({
   seconds,
-  costs,
+  breakdown,
   unpriced,
   latency,
   ranks,
@@ -86,7 +86,7 @@ export function advise({
   const waited = (category: string): number => latency.critical[category]?.seconds ?? 0;
   const cost = (module: string, category: string): number =>
     total(
-      costs.filter((row) => row.module === module && row.category === category).map((row) => row.seconds),
+      breakdown.filter((row) => row.module === module && row.category === category).map((row) => row.seconds),
     );
 
   for (const [category, [what, cures]] of Object.entries(FOR_WAITS)) {

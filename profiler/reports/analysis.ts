@@ -16,12 +16,14 @@ export interface Cost {
   readonly byRank: number[];
 }
 
-/** What a report says of a run. Times are in seconds, summed over the ranks. */
+/** What a report says of a run. Times are in seconds and, apart from `elapsed` and `ranks`, summed over the ranks. */
 export interface Analysis extends Pick<Run, 'label' | 'date' | 'platform'> {
+  /** The time of the slowest rank. */
+  readonly elapsed: number;
   /** `modelled` is the idle time plus the costs. What it lacks of `measured` is in no cost. */
   readonly seconds: { readonly measured: number; readonly modelled: number; readonly idle: number };
-  /** The largest first. */
-  readonly costs: Cost[];
+  /** The costs, with the largest first. */
+  readonly breakdown: Cost[];
   /** Terms that were counted, and that the model has no unit cost for. */
   readonly unpriced: string[];
   readonly latency: { readonly observed: Latencies; readonly critical: Latencies };
@@ -34,7 +36,7 @@ export interface Analysis extends Pick<Run, 'label' | 'date' | 'platform'> {
   readonly advice: string[];
 }
 
-function costsOf({ ranks }: Run, prices: Model['costs']): Pick<Analysis, 'costs' | 'unpriced'> {
+function costsOf({ ranks }: Run, prices: Model['costs']): Pick<Analysis, 'breakdown' | 'unpriced'> {
   const instances = new Map<string, Set<string>>();
   for (const { module, instance } of ranks.flatMap(({ accounts }) => accounts))
     instances.set(module, (instances.get(module) ?? new Set<string>()).add(instance));
@@ -62,7 +64,7 @@ function costsOf({ ranks }: Run, prices: Model['costs']): Pick<Analysis, 'costs'
     }
   });
   const costs = [...rows.values()].map((row) => ({ ...row, seconds: total(row.byRank) }));
-  return { costs: costs.sort((a, b) => b.seconds - a.seconds), unpriced: [...unpriced] };
+  return { breakdown: costs.sort((a, b) => b.seconds - a.seconds), unpriced: [...unpriced] };
 }
 
 function statisticsOf({ ranks }: Run): Analysis['statistics'] {
@@ -84,9 +86,10 @@ export function analyse(run: Run, prices: Model['costs']): Analysis {
     label,
     date,
     platform,
+    elapsed: Math.max(...ranks.map(({ seconds }) => seconds)),
     seconds: {
       measured: total(ranks.map(({ seconds }) => seconds)),
-      modelled: idle + total(priced.costs.map(({ seconds }) => seconds)),
+      modelled: idle + total(priced.breakdown.map(({ seconds }) => seconds)),
       idle,
     },
     ...priced,

@@ -12,10 +12,10 @@ const MAX_NODES = 10;
 const shorten = (text: string): string => (text.length > 16 ? `${text.slice(0, 15)}…` : text);
 
 /** A bar for each rank. A tick marks its measured time, which a bar passes if the model overestimates. */
-export function costBars({ costs, ranks }: Analysis): Markup {
-  const modelled = ranks.map(({ idle }, rank) => idle + total(costs.map(({ byRank }) => byRank[rank])));
+export function costBars({ breakdown, ranks }: Analysis): Markup {
+  const modelled = ranks.map(({ idle }, rank) => idle + total(breakdown.map(({ byRank }) => byRank[rank])));
   const series = [
-    ...costs.slice(0, COLOURS.length).map((cost, i) => ({
+    ...breakdown.slice(0, COLOURS.length).map((cost, i) => ({
       name: `${ownerOf(cost)}: ${cost.category}`,
       colour: COLOURS[i],
       values: cost.byRank,
@@ -23,7 +23,9 @@ export function costBars({ costs, ranks }: Analysis): Markup {
     {
       name: 'other costs',
       colour: '#6b6b6b',
-      values: ranks.map((_, rank) => total(costs.slice(COLOURS.length).map(({ byRank }) => byRank[rank]))),
+      values: ranks.map((_, rank) =>
+        total(breakdown.slice(COLOURS.length).map(({ byRank }) => byRank[rank])),
+      ),
     },
     {
       name: 'in no model',

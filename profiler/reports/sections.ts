@@ -16,16 +16,16 @@ export interface Section {
 const NEGLIGIBLE = 0.002;
 const MAX_RANKS_SHOWN = 8;
 
-export function costSection({ seconds: { measured, modelled, idle }, costs }: Analysis): Section {
+export function costSection({ seconds: { measured, modelled, idle }, breakdown }: Analysis): Section {
   const row = (owner: string, category: string, seconds: number): string[] => [
     owner,
     category,
     duration(seconds),
     percent(seconds / measured),
   ];
-  const small = costs.filter(({ seconds }) => Math.abs(seconds) < NEGLIGIBLE * measured);
+  const small = breakdown.filter(({ seconds }) => Math.abs(seconds) < NEGLIGIBLE * measured);
   const rows = [
-    ...costs
+    ...breakdown
       .filter((cost) => !small.includes(cost))
       .map((cost) => row(ownerOf(cost), cost.category, cost.seconds)),
     ...(small.length > 0

@@ -23,10 +23,8 @@ const layOut = ({ title, head, rows, textColumns }: Section): string =>
       : '  none'
   }`;
 
-const wallTime = ({ ranks }: Analysis): number => Math.max(...ranks.map(({ measured }) => measured));
-
 export const headline = (analysis: Analysis): string =>
-  `${analysis.label}: ${duration(wallTime(analysis))} on ${counted(analysis.ranks.length, 'rank')}`;
+  `${analysis.label}: ${duration(analysis.elapsed)} on ${counted(analysis.ranks.length, 'rank')}`;
 
 export function runText(analysis: Analysis): string {
   const { unpriced, advice } = analysis;
@@ -66,11 +64,11 @@ export function comparisonText(first: Analysis, second: Analysis): string {
   const [before, after] = [first, second].map(
     (analysis) =>
       new Map([
-        ['elapsed', wallTime(analysis)],
+        ['elapsed', analysis.elapsed],
         ['measured, over all ranks', analysis.seconds.measured],
         ['idle', analysis.seconds.idle],
         ['in no model', analysis.seconds.measured - analysis.seconds.modelled],
-        ...analysis.costs.map((cost) => [`${ownerOf(cost)}: ${cost.category}`, cost.seconds] as const),
+        ...analysis.breakdown.map((cost) => [`${ownerOf(cost)}: ${cost.category}`, cost.seconds] as const),
         ...Object.entries(analysis.latency.critical).map(
           ([category, { seconds }]) => [`critical path: ${category}`, seconds] as const,
         ),
@@ -78,7 +76,7 @@ export function comparisonText(first: Analysis, second: Analysis): string {
   );
   const rows = [...new Set([...before.keys(), ...after.keys()])].flatMap((name) => {
     const [a, b] = [before.get(name) ?? 0, after.get(name) ?? 0];
-    return Math.max(Math.abs(a), Math.abs(b)) < 0.005 * wallTime(first)
+    return Math.max(Math.abs(a), Math.abs(b)) < 0.005 * first.elapsed
       ? []
       : [[name, duration(a), duration(b), `${b > a ? '+' : ''}${duration(b - a)}`]];
   });
@@ -91,7 +89,7 @@ export function fitText({
   chiSquare,
   freedom,
   singularValues,
-  rank,
+  matrixRank,
   dependent,
   negative,
   insignificant,
@@ -111,7 +109,7 @@ export function fitText({
     terms.length > 0 ? [`${title}: ${plain(terms.join(', '))}`] : [];
   return [
     layOut({ title: 'Unit costs', head: ['term', 'cost', '90% confidence'], rows, textColumns: 1 }),
-    `χ² = ${chiSquare.toPrecision(3)} with ${counted(freedom, 'degree')} of freedom. Rank ${rank} of ${solved.length}`,
+    `χ² = ${chiSquare.toPrecision(3)} with ${counted(freedom, 'degree')} of freedom. Matrix rank ${matrixRank} of ${solved.length}`,
     `Singular values: ${singularValues.map((value) => value.toPrecision(2)).join(' ')}`,
     ...error('fitted'),
     ...error('tested'),

@@ -4,7 +4,7 @@ import { advise } from '../../dist/profiler/reports/advice.js';
 const adviceFor = (category, module) =>
   advise({
     seconds: { measured: 1, modelled: 1 },
-    costs: [],
+    breakdown: [],
     unpriced: [],
     latency: { critical: { [category]: { seconds: 0.5 } } },
     ranks: [{ idle: 0.5 }],

@@ -61,6 +61,7 @@ test.each([
   ['run bfs --random 9 --output /dev/stdout', 'stdout is taken by the report'],
   ['run top.cir', 'top.cir: a program is a TypeScript or JavaScript module'],
   ['run blank', 'blank must have a default export'],
+  ['fit --import runs.jsonl', 'before --import'],
   ['report model.json', 'model.json: this is a cost model, not a profile database'],
   ['fit package.json', 'package.json: this is not a profile database'],
   ['report runs.jsonl 1 --model other-runs.jsonl', 'this is not a cost model: it is a profile database'],
@@ -96,4 +97,23 @@ test('a model is written through a link, which stays', async () => {
   expect(lstatSync(path('link.json')).isSymbolicLink()).toBe(true);
   expect(readModel(target).fitted).not.toEqual([]);
   expect(readdirSync(path('sub'))).toEqual(['model.json']);
+});
+
+test('fit asks for its databases', async () =>
+  expect((await mprof('fit')).stderr).toBe('mprof: name the databases to fit\n'));
+
+test('a model with a negative cost comes with a warning that names it', async () => {
+  const { costs, ...rest } = readModel(path('model.json'));
+  const { 'Histogram.sample': sample, ...others } = costs;
+  const dear = { ...others, 'Histogram.bin': { seconds: 1e4 * sample.seconds, margin: null } };
+  folder.write('dear.json', JSON.stringify({ ...rest, costs: dear }));
+  const { stdout, stderr } = await mprof('fit runs.jsonl --import dear.json -o negative.json --json');
+  const { negative } = JSON.parse(stdout);
+  expect(stderr).toMatch(new RegExp(`negative costs.* --ignore ${negative.join()}\n`));
+});
+
+test('a run is labelled with the options as they were typed', async () => {
+  folder.write('edges.txt', 'a b\n');
+  for (const typed of ['sssp edges.txt --no-weight --no-header', 'eigenvalue --random 9 --indices 1-3'])
+    expect(JSON.parse((await mprof(`run ${typed} --json`)).stdout).label).toBe(typed);
 });

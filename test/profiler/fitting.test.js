@@ -81,11 +81,11 @@ test('planted costs are recovered, and nine intervals in ten contain them', () =
 });
 
 test('dependent terms are named, and the others are still right', () => {
-  const { model, dependent, rank } = fit(runsOf(12, 1, 0, ({ usual }) => ({ twin: 3 * usual })));
-  expect([dependent, rank, model.costs['m.twin'].margin]).toEqual([['m.twin', 'm.usual'], 3, null]);
+  const { model, dependent, matrixRank } = fit(runsOf(12, 1, 0, ({ usual }) => ({ twin: 3 * usual })));
+  expect([dependent, matrixRank, model.costs['m.twin'].margin]).toEqual([['m.twin', 'm.usual'], 3, null]);
   expect(model.costs['m.dear'].seconds).toBeCloseTo(PLANTED.dear, 12);
   expect(meanRelativeError(model.fitted)).toBeLessThan(1e-9);
-  expect(fit(runsOf(2, 1, 0))).toMatchObject({ rank: 2, freedom: 0, dependent: { length: 3 } });
+  expect(fit(runsOf(2, 1, 0))).toMatchObject({ matrixRank: 2, freedom: 0, dependent: { length: 3 } });
 });
 
 test('terms are imported, ignored, and named if negative or indistinguishable from zero', () => {

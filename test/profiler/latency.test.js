@@ -104,7 +104,7 @@ test("costs are counts times unit costs, for a user's module too, and the rest i
   };
   const ranks = await simulate(profiled(main));
   const prices = { 'Mine.cell': { seconds: 2e-6 }, 'HashTable.insert': { seconds: 1e-6 } };
-  const { costs: rows, seconds, unpriced } = analyse({ ranks }, prices);
+  const { breakdown: rows, seconds, unpriced } = analyse({ ranks }, prices);
   expect(rows).toMatchObject([
     { module: 'Mine', category: 'scan', byRank: [expect.closeTo(6e-5, 12), expect.closeTo(12e-5, 12)] },
     { module: 'HashTable', instance: '"gone"', category: 'insert', seconds: expect.closeTo(1e-4, 12) },

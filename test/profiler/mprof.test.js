@@ -2,12 +2,12 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { root, run, scratchFolder } from '../support/commands.js';
+import { MPROF, run, scratchFolder } from '../support/commands.js';
 
 const folder = scratchFolder();
 const path = (name) => join(folder.path, name);
 const mprof = (...args) =>
-  run(process.execPath, [join(root, 'dist/profiler/mprof.js'), ...args.map(String)], {
+  run(process.execPath, [MPROF, ...args.map(String)], {
     env: { ...process.env, MULTIPOL_CACHE: path('cache') },
   });
 async function json(...args) {
@@ -180,8 +180,10 @@ test("a user's terms are fitted on top of the machine's model, and the result is
   expect(solved).toEqual(['Napper.nap', 'Napper.warm-up']);
   expect(costs['Napper.nap'].seconds).toBeCloseTo(0.1, 1);
   expect(meanRelativeErrors.tested).toBeLessThan(0.5);
-  expect((await mprof(...fitting)).stdout).toMatch(/90% confidence[^]*χ² = .* Rank 2 of 2\nSingular values/);
-  expect((await json('run', own, 5, '-n', 1, '--model', path('model.json'))).costs[0]).toMatchObject({
+  expect((await mprof(...fitting)).stdout).toMatch(
+    /90% confidence[^]*χ² = .* Matrix rank 2 of 2\nSingular values/,
+  );
+  expect((await json('run', own, 5, '-n', 1, '--model', path('model.json'))).breakdown[0]).toMatchObject({
     module: 'Napper',
     category: 'nap',
   });

@@ -36,6 +36,9 @@ test('its runs are reported with the times that its model recorded', async () =>
       modelled: expect.closeTo(modelled, 9),
     })),
   );
+  expect(runs.map(({ elapsed }) => elapsed)).toEqual(
+    lines.map((line) => Math.max(...JSON.parse(line).ranks.map(({ seconds }) => seconds))),
+  );
 });
 
 test('fitting them again gives the stored costs', async () => {
