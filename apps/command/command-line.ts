@@ -25,7 +25,7 @@ export function interruption(): AbortSignal {
 /** A stack is shown only where a program is at fault. An error from a rank has lost its class, but not its name. */
 function explain(error: unknown): string {
   const cause = error instanceof RankError ? error.cause : error;
-  if (cause instanceof Error && cause.name === 'InputError') return cause.message;
+  if (cause instanceof Error && ['InputError', 'OutputError'].includes(cause.name)) return cause.message;
   if (error instanceof RankError)
     return loadingFailure(cause) ?? `RankError: rank ${error.rank} failed\n${inspect(cause)}`;
   if (error instanceof DeadlockError || error instanceof AlignmentError)

@@ -7,6 +7,13 @@ const MAX_PENDING = 2 ** 20;
 
 type Callback = (error?: Error) => void;
 
+function outputError(stream: string, { code, message }: NodeJS.ErrnoException): Error {
+  const error = new Error(
+    `${stream}: cannot be written: ${code === 'ENOSPC' ? 'the disk is full' : message}`,
+  );
+  return Object.assign(error, { name: 'OutputError' });
+}
+
 /**
  * Writes a stream's whole lines straight to a file descriptor. A worker's own streams go through the main thread,
  * stall while the worker blocks, are lost when it is ended, and keep no order between workers.
@@ -15,10 +22,14 @@ class LineWriter {
   private pending: Buffer[] = [];
   private pendingBytes = 0;
 
-  /** @param lock One word that all ranks share, since a pipe may split a long write. */
+  /**
+   * @param lock One word that all ranks share, since a pipe may split a long write.
+   * @param onLoss Told of a failed write, which `console.log` would swallow if it were thrown.
+   */
   constructor(
     private readonly fd: number,
     private readonly lock: Int32Array,
+    private readonly onLoss: (cause: Error) => void,
   ) {}
 
   write(bytes: Buffer): void {
@@ -39,12 +50,15 @@ class LineWriter {
     this.pending = [];
     this.pendingBytes = 0;
     while (Atomics.compareExchange(lock, 0, 0, 1) !== 0) Atomics.wait(lock, 0, 1);
+    let failure: Error | undefined;
     try {
       for (let at = 0; at < bytes.length;) at += this.writeSome(bytes, at);
-    } finally {
-      Atomics.store(lock, 0, 0);
-      Atomics.notify(lock, 0, 1);
+    } catch (error) {
+      failure = error as Error;
     }
+    Atomics.store(lock, 0, 0);
+    Atomics.notify(lock, 0, 1);
+    if (failure !== undefined) this.onLoss(failure);
   }
 
   private writeSome(bytes: Buffer, at: number): number {
@@ -62,10 +76,12 @@ class LineWriter {
 }
 
 /** Takes over this worker's stdout and stderr. Gives a function that writes any unfinished lines. */
-export function redirectOutput(lock: Int32Array): () => void {
+export function redirectOutput(lock: Int32Array, fail: (error: Error) => void): () => void {
   const writers = [process.stdout, process.stderr].map((stream, index) => {
     const fd = index + 1;
-    const writer = new LineWriter(fd, lock);
+    const writer = new LineWriter(fd, lock, (cause) =>
+      fail(outputError(fd === 1 ? 'stdout' : 'stderr', cause)),
+    );
     stream.isTTY = isatty(fd);
     stream.write = (
       chunk: string | Uint8Array,

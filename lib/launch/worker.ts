@@ -24,7 +24,7 @@ export interface Assignment {
 }
 
 const { id, program, settings, network, maySpin, outputLock, launcher } = workerData as Assignment;
-const flushOutput = redirectOutput(outputLock);
+const flushOutput = redirectOutput(outputLock, (error) => runtime.fail(error));
 
 function report(outcome: Report): void {
   flushOutput();

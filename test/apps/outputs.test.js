@@ -81,7 +81,7 @@ test.each(['- | head -1', '/dev/stdout | head -1', '>(head -1)'])(
 test.skipIf(!existsSync('/dev/full')).each([
   ['bfs edges.txt > /dev/full', 'stdout'],
   ['--help > /dev/full', 'stdout'],
-  ['bfs edges.txt --output - > /dev/full', '-'],
+  ['bfs edges.txt --output - > /dev/full', 'stdout'],
   ['bfs edges.txt --output /dev/full', '/dev/full'],
 ])('a full disk is named: %s', async (line, name) => {
   expect(await shell(`multipol ${line}`)).toMatchObject({

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { multipol, run, scratchFolder } from '../support/commands.js';
+import { MULTIPOL, multipol, run, scratchFolder } from '../support/commands.js';
 import { range } from '../support/schedules.js';
 
 const { write } = scratchFolder();
@@ -50,6 +50,23 @@ test.each(['return', 'throw new Error()', 'process.exit(3)'])(
     const { stdout, stderr } = await multipol('run', file, '-n', 1);
     expect(stdout).toBe('b');
     expect(stderr).toMatch(/^a\n/);
+  },
+);
+
+test.each(['console.log(1)', 'process.stdout.write("1")'])(
+  '%s to a full disk fails the run',
+  async (statement) => {
+    const file = write('full.mjs', `export default () => void ${statement}`);
+    const { code, stderr } = await run('sh', [
+      '-c',
+      '"$@" >/dev/full',
+      'sh',
+      process.execPath,
+      MULTIPOL,
+      'run',
+      file,
+    ]);
+    expect([code, stderr]).toEqual([1, 'multipol: stdout: cannot be written: the disk is full\n']);
   },
 );
 

@@ -59,6 +59,15 @@ export function spiceNumber(text: string): number {
   return Number(`${digits}e${Number(exponent) + (EXPONENTS[suffix] ?? 0)}`) * (suffix === 'mil' ? 25.4 : 1);
 }
 
+/** Some SPICEs scale by A for atto and X for mega, where others see a unit. An A outside a capacitor is for amperes. */
+function numberOn(card: Card, text: string): number {
+  const value = spiceNumber(text);
+  const isDisputed = card.name.startsWith('c') ? /[\d.][ax][a-z]*$/ : /[\d.](af|atto|x)[a-z]*$/;
+  if (!Number.isNaN(value) && isDisputed.test(text))
+    card.fail(`simulators differ on the suffix of ${quote(text)}: write e-18 for atto, or meg for mega`);
+  return value;
+}
+
 /** The parameters of a deck or of one instance of a subcircuit. Each is worked out when first used, so order is free. */
 export class Parameters {
   private readonly values = new Map<string, number | ((depth: number) => number)>();
@@ -88,7 +97,7 @@ export class Parameters {
   /** @param what What the value is, for a message. */
   evaluate(card: Card, text: string | undefined, what: string, depth = 0): number {
     if (text === undefined || text === '') card.fail(`${what} is missing`);
-    const plain = spiceNumber(text);
+    const plain = numberOn(card, text);
     const value = Number.isNaN(plain) ? this.calculate(card, text, what, depth) : plain;
     return Number.isFinite(value) ? value : card.fail(`${what} is not a finite number: ${quote(text)}`);
   }
@@ -125,7 +134,7 @@ export class Parameters {
       }
       if (name === undefined || !/^[\w.]/.test(name)) return malformed();
       return /^[\d.]/.test(name)
-        ? spiceNumber(name)
+        ? numberOn(card, name)
         : (this.lookUp(name, depth) ?? card.fail(`${what} uses ${quote(name)}, which is not a parameter`));
     };
     const expression = (above: number, depth: number): number => {
