@@ -63,7 +63,7 @@ export class Runtime {
     this.size = transport.size;
     this.dispatcher = new Dispatcher(host, counts, fail);
     this.threads = new Threads(this.dispatcher, host, counts);
-    this.flow = new Flow(this.threads, counts, settings.backlogLimit, tell, fail);
+    this.flow = new Flow(transport, this.threads, counts, settings.backlogLimit, tell, fail);
     this.sender = new Sender(
       transport,
       host,

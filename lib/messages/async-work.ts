@@ -18,10 +18,12 @@ export function outlast(
   const unthreaded = types.isAsyncFunction(fn) ? 0 : 1;
   accounts.beginHere(tags);
   accounts.enter(tags);
+  accounts.inner.pend(tags >> 8);
   threads.unthreaded += unthreaded;
   pending.then(
     () => {
       threads.unthreaded -= unthreaded;
+      accounts.inner.settle(tags >> 8);
       accounts.finish(tags);
     },
     (error) => runtime.fail(error),

@@ -25,6 +25,7 @@ export class Flow {
 
   /** @param tell Sends a rank a frame, so that it learns of a change in `hasPaused`. */
   constructor(
+    private readonly place: { readonly id: number; readonly size: number },
     private readonly threads: Threads,
     private readonly counts: Counts,
     private readonly limit: number,
@@ -51,9 +52,12 @@ export class Flow {
 
   /** Call after handling a packet. If handlers are piling up work, the rank that feeds them must slow down. */
   received(from: number): void {
-    if (this.load <= PAUSE_FACTOR * this.highWater || this.paused.has(from)) return;
-    this.paused.add(from);
-    this.tell(from);
+    const { load, highWater, place } = this;
+    if (load <= PAUSE_FACTOR * highWater) return;
+    this.pause(from);
+    if (load <= 2 * PAUSE_FACTOR * highWater || this.paused.size === place.size - 1) return;
+    // That has not helped, so the sender only forwards, for a source that could be anywhere.
+    for (let rank = 0; rank < place.size; rank++) if (rank !== place.id) this.pause(rank);
   }
 
   hasPaused(rank: number): boolean {
@@ -86,6 +90,12 @@ export class Flow {
     this.draining = [];
     for (const suspension of draining) suspension.resume();
     return true;
+  }
+
+  private pause(rank: number): void {
+    if (this.paused.has(rank)) return;
+    this.paused.add(rank);
+    this.tell(rank);
   }
 
   private checkLimit(): void {

@@ -127,10 +127,11 @@ export function createHandler<T>(
   const send = specialise(sendCode<T>, codec.name)(port, codec);
 
   let copyOf: ((value: T) => T) | undefined;
-  /** A preemptive message to this rank runs inside the send, unless it must wait for an unfreeze. */
+  /** A preemptive message to this rank runs inside the send, unless a freeze may hold it, or earlier ones. */
   const preempt = (to: number, value: T): void => {
     const { tags } = port.accounts;
-    if (to !== runtime.id || port.disposed || port.accounts.isFrozen(tags)) return send(to, value);
+    if (to !== runtime.id || port.disposed || port.accounts.isFrozen(tags) || port.accounts.isJoined(tags))
+      return send(to, value);
     const copy = (copyOf ??= copier(codec))(value);
     runtime.counts.localMessages++;
     port.accounts.beginHere(tags);

@@ -19,7 +19,7 @@ import {
 interface HeldRun {
   readonly entry: Entry;
   readonly from: number;
-  readonly tags: number;
+  tags: number;
   readonly count: number;
   readonly memory: ArrayBuffer;
 }
@@ -132,6 +132,7 @@ export class Receiver {
       at = reader.offset + length;
 
       if (from !== id) entry.accounts.arrive(tags);
+      if (this.held.length > 0 && entry.accounts.isJoined(tags)) this.promoteHeld(entry, from, tags);
       if (count === 0 || !this.mustHold(entry, tags)) this.deliver(entry, from, tags, count, reader, at);
       else {
         const memory = new ArrayBuffer(length);
@@ -146,6 +147,16 @@ export class Receiver {
     if (accounts.outer !== this.runtime.ledgers.program) return false;
     this.fenced ||= accounts.isAhead(tags);
     return this.fenced || this.mustRetry || (port === undefined ? !disposed : accounts.isFrozen(tags));
+  }
+
+  /** A joined run may come from a thread whose earlier runs are held by the freeze. Those must go first. */
+  private promoteHeld({ accounts }: Entry, from: number, joined: number): void {
+    for (const run of this.held) {
+      if (run.from !== from || run.entry.accounts.inner !== accounts.inner) continue;
+      const before = run.tags;
+      run.tags = accounts.promoted(before, joined);
+      if (run.tags !== before) this.retryHeld();
+    }
   }
 
   private releaseHeld(): void {

@@ -27,10 +27,7 @@ export class DistributedObject extends Scope {
     super(parent.runtime, identity.declaration.key, identity.title, category);
     this.parent = parent;
     this.identity = identity;
-    parent.parts.set(this, () => {
-      for (const part of this.parts.keys()) this.release(part);
-      parent.release(identity);
-    });
+    parent.parts.set(this, () => this.releaseAll());
   }
 
   get rank(): Rank {
@@ -47,13 +44,28 @@ export class DistributedObject extends Scope {
     this.parent.release(this);
   }
 
-  /** Has `callback` called when the object is disposed of, by itself or with its parent. */
+  /** Has `callback` called when the object is disposed of, by itself or with its parent. Parts and callbacks go last to first. */
   onDispose(callback: () => void): void {
+    this.checkLive();
     this.parts.set(callback, callback);
   }
 
   /** @internal */
-  protected override checkLive(): void {
+  override checkLive(): void {
     if (this.disposed) throw new Error(`${this.title} was used after it was disposed of`);
+  }
+
+  /** A callback that throws does not keep the rest alive. */
+  private releaseAll(): void {
+    const errors: unknown[] = [];
+    for (const part of [...this.parts.keys()].reverse()) {
+      try {
+        this.release(part);
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    this.parent.release(this.identity);
+    if (errors.length > 0) throw errors[0];
   }
 }

@@ -182,7 +182,7 @@ export abstract class Scope {
    * Throws if this can have no more parts.
    * @internal
    */
-  protected checkLive(): void {}
+  checkLive(): void {}
 
   private own(port: Port): Port {
     this.parts.set(port, () => this.runtime.directory.remove(port));

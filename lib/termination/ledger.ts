@@ -6,11 +6,14 @@ export const FREEZING = 2;
 export const QUIESCING = 3;
 export type Mode = typeof OPEN | typeof SYNCING | typeof FREEZING | typeof QUIESCING;
 
+/** In a tag only: as OPEN, for work that begins in a freeze while old async work is pending, and may not be its doing. */
+const JOINED = 3;
+
 /** Phases wrap around, so that a tag fits in a byte. Ranks are never more than one phase apart. */
 const PHASE_MASK = 63;
 
-/** Work that starts while a sync is under way belongs to the next one. */
-const bucketOf = (tag: number): number => ((tag >> 2) + (tag & 3 ? 1 : 0)) & 3;
+/** Work tagged SYNCING or FREEZING, whose two bits differ, belongs to the next sync. */
+const bucketOf = (tag: number): number => ((tag >> 2) + ((tag ^ (tag >> 1)) & 1)) & 3;
 
 const sum = (counts: Float64Array): number => counts[0] + counts[1] + counts[2] + counts[3];
 
@@ -41,6 +44,8 @@ export class Ledger {
   private readonly arrived = new Float64Array(4);
   private readonly finished = new Float64Array(4);
   private readonly running = new Float64Array(4);
+  /** The part of the running work that waits for a promise. */
+  private readonly pending = new Float64Array(4);
   private watchers: (() => boolean)[] = [];
 
   /**
@@ -92,6 +97,26 @@ export class Ledger {
     this.finished[bucket]++;
     if (this.mode !== OPEN) this.retag();
     if (this.watchers.length > 0 && this.finished[bucket] === this.arrived[bucket]) this.notify();
+  }
+
+  /** Has running work wait for a promise, until `settle`. */
+  pend(tag: number): void {
+    this.pending[bucketOf(tag)]++;
+    if (this.mode !== OPEN) this.retag();
+  }
+
+  /** Call just before `finish`. */
+  settle(tag: number): void {
+    this.pending[bucketOf(tag)]--;
+  }
+
+  /** Makes old work of a held run, so that a later run of its sender does not overtake it. Gives its new tag. */
+  promote(tag: number): number {
+    const old = tag & ~3;
+    this.begin(old);
+    this.arrive(old);
+    this.finished[bucketOf(tag)]++;
+    return old;
   }
 
   /** Whether the sender had come out of a sync that this rank is still in. */
@@ -150,7 +175,8 @@ export class Ledger {
   /** While work that the sync waits for is running, whatever this rank begins may be its doing, and joins it. */
   private retag(): void {
     const joins = this.mode === QUIESCING || this.isHeldOpen;
-    const tag = (this.phase << 2) | (joins ? OPEN : this.mode);
+    const isInDoubt = this.mode === FREEZING && this.pending[this.phase & 3] > 0;
+    const tag = (this.phase << 2) | (isInDoubt ? JOINED : joins ? OPEN : this.mode);
     if (tag === this.tag) return;
     this.book.beforeRetag();
     this.tag = tag;
@@ -202,6 +228,16 @@ export class Accounts {
 
   isFrozen(tags: number): boolean {
     return this.inner.isFrozen(tags >> 8);
+  }
+
+  isJoined(tags: number): boolean {
+    return ((tags >> 8) & 3) === JOINED;
+  }
+
+  /** The tags of a held run, after a joined one has come from its sender. */
+  promoted(tags: number, joined: number): number {
+    const frozen = ((joined >> 8) & ~3) | FREEZING;
+    return tags >> 8 === frozen ? (tags & 255) | (this.inner.promote(frozen) << 8) : tags;
   }
 }
 

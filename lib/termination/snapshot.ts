@@ -62,12 +62,18 @@ export class Snapshot {
   unfreeze(): Promise<void> {
     if (!this.canUnfreeze) return Promise.reject(new Error('unfreeze() must follow a finished freeze()'));
     this.canUnfreeze = false;
-    return this.object.group.barrier('unfreeze()', () => {
-      const { suspended } = this;
-      this.suspended = [];
+    const { group, runtime } = this.object;
+    let resumed: Suspension[] = [];
+    const reopened = group.barrier('unfreeze()', () => {
+      [resumed, this.suspended] = [this.suspended, []];
       this.phases.reopen();
-      for (const suspension of suspended) suspension.resume();
+      for (const suspension of resumed) suspension.resume();
     });
+    // The mutators that waited start first, or the caller's next one would overtake them.
+    const started = reopened.then(
+      async () => void (await Promise.all(resumed.map(({ promise }) => promise))),
+    );
+    return runtime.threads.mustAwait(group.describe('unfreeze()'), started);
   }
 
   /**
@@ -75,6 +81,7 @@ export class Snapshot {
    * or spans an await: a freeze sees all of it, with the messages that it sends, or none.
    */
   async mutate<T>(change: () => T | Promise<T>): Promise<T> {
+    this.object.checkLive();
     const { ledger, frozen } = this;
     const { threads } = this.object.runtime;
     // One that waits counts from now on, as a held message does, or a sync just after the unfreeze would miss it.
@@ -89,7 +96,13 @@ export class Snapshot {
     ledger.enter(tag);
     try {
       const result = this.start(change);
-      return result instanceof Promise ? await result : result;
+      if (!(result instanceof Promise)) return result;
+      ledger.pend(tag);
+      try {
+        return await result;
+      } finally {
+        ledger.settle(tag);
+      }
     } finally {
       ledger.finish(tag);
     }

@@ -113,8 +113,8 @@ export class HashTable<K, V> {
       snapshot,
       category: 'acknowledge',
     });
-    object.account(costs, () => ({ ...part.counts, ...part.work }));
     object.onDispose(() => part.free());
+    object.account(costs, () => ({ ...part.counts, ...part.work }));
 
     const lookUp = (wanted: K): V | undefined => part.lookUp(keys.pack(wanted));
     this.lookUp = object.procedure(key, found, lookUp, { category: 'get' });

@@ -61,6 +61,8 @@ export class TaskStealer<T> {
   private hinted = 0;
   /** While this rank has a task, queued or running, it is one mutator of the snapshot. This ends that. */
   private release: (() => void) | undefined = undefined;
+  /** That mutator waits for an unfreeze, and the tasks with it. */
+  private isHeldBack = false;
   private waiting: Suspension[] = [];
   private state: 'new' | 'working' | 'ended' = 'new';
   private random: number;
@@ -147,7 +149,7 @@ export class TaskStealer<T> {
         : complete();
     };
     const next = (): IteratorResult<T, undefined> =>
-      this.pool.size > 0 && this.state === 'working'
+      this.hasTask && this.state === 'working'
         ? { value: this.take(), done: false }
         : { value: undefined, done: true };
     const work = async (): Promise<void> => {
@@ -172,7 +174,7 @@ export class TaskStealer<T> {
   /** Takes a task from this rank's pool, waiting for one if need be. Gives `undefined` once `quiesce` has resolved. */
   async remove(): Promise<T | undefined> {
     await this.rank.drain();
-    while (await this.available()) if (this.pool.size > 0) return this.take();
+    while (await this.available()) if (this.hasTask) return this.take();
     return undefined;
   }
 
@@ -185,6 +187,10 @@ export class TaskStealer<T> {
   /** Frees this rank's part, with any tasks that wait. Call `rank.sync()` first, since requests for tasks may still be under way. */
   dispose(): void {
     this.object.dispose();
+  }
+
+  private get hasTask(): boolean {
+    return this.pool.size > 0 && !this.isHeldBack;
   }
 
   /** A rank keeps one task unless it is running one, or the last task could go back and forth for ever. */
@@ -220,7 +226,12 @@ export class TaskStealer<T> {
   private hold(): void {
     if (this.object.disposed) throw new Error('A TaskStealer was used after it was disposed of');
     const released = new Promise<void>((resolve) => (this.release = resolve));
-    void this.snapshot.mutate(() => released);
+    this.isHeldBack = true;
+    void this.snapshot.mutate(() => {
+      this.isHeldBack = false;
+      this.wake();
+      return released;
+    });
   }
 
   private letGo(): void {
@@ -239,7 +250,7 @@ export class TaskStealer<T> {
 
   /** Resolves to true when the pool has had a task, or to false at the end. */
   private async available(): Promise<boolean> {
-    while (this.state !== 'ended' && this.pool.size === 0) {
+    while (this.state !== 'ended' && !this.hasTask) {
       const suspension = this.rank.suspend('a task', 'remove');
       this.waiting.push(suspension);
       this.lifelines.ask();

@@ -177,6 +177,20 @@ describe('back-pressure', () => {
     expect(received).toBe(30_000);
   });
 
+  test.each([2, 3, 4])('reaches the source through %i ranks that forward', async (relays) => {
+    let received = 0;
+    const main = async (rank) => {
+      const hop = rank.handler(codec.bytes, (bytes) => {
+        if (rank.id > relays) received++;
+        else range(rank.id === relays ? 8 : 1).forEach(() => hop.send(rank.id + 1, bytes));
+      });
+      if (rank.id === 0) await rank.forEach(4000, () => hop.send(1, block));
+    };
+    const network = { latency: 1e-5, bandwidth: 1e9 };
+    await simulate(main, { ranks: relays + 2, network, backlogLimit, channelBytes: 1024, aggregation: 200 });
+    expect(received).toBe(32_000);
+  });
+
   test('forEach does the same over an async iterable', () =>
     simulate(
       async (rank) => {

@@ -103,6 +103,68 @@ test.each(['sync', 'freeze', 'quiesce'])(
     ),
 );
 
+test("a freeze keeps a thread's messages in order while async handlers come and go", () =>
+  forAll(schedules(4), fc.nat(30), fc.boolean(), (schedule, hops, preempts) =>
+    run(async (rank) => {
+      const snapshot = new Snapshot(rank);
+      const seen = range(rank.size).map(() => []);
+      const record = rank.handler(codec.u32, (value, from) => void seen[from].push(value), {
+        snapshot,
+        ...(preempts && { scheduler: 'preemptive' }),
+      });
+      const hop = rank.handler(
+        codec.u32,
+        async (left) => {
+          await rank.forEach(3, () => rank.yield());
+          if (left > 0) hop.send(next(rank), left - 1);
+        },
+        { snapshot },
+      );
+      if (rank.id === 0) hop.send(next(rank), hops);
+      const freezing = snapshot.freeze();
+      const sending = rank.forEach(60, (value) => {
+        for (const to of range(rank.size)) record.send(to, value);
+        return rank.yield();
+      });
+      await freezing;
+      const whenFrozen = structuredClone(seen);
+      await sending;
+      await rank.barrier();
+      expect(seen).toEqual(whenFrozen);
+      await snapshot.unfreeze();
+      await snapshot.sync();
+      expect(seen).toEqual(range(rank.size).map(() => range(60)));
+    }, schedule),
+  ));
+
+test('the mutators that waited go ahead of the caller of unfreeze', () =>
+  forAll(schedules(3), (schedule) =>
+    run(async (rank) => {
+      const snapshot = new Snapshot(rank);
+      const order = [];
+      await snapshot.freeze();
+      for (const turn of [0, 1]) void snapshot.mutate(() => order.push(turn));
+      await snapshot.unfreeze();
+      await snapshot.mutate(() => order.push(2));
+      expect(order).toEqual([0, 1, 2]);
+    }, schedule),
+  ));
+
+test('a task that is added during a freeze waits for its end', () =>
+  forAll(schedules(3), (schedule) =>
+    run(async (rank) => {
+      const snapshot = new Snapshot(rank);
+      const stealer = new TaskStealer(rank, { task: codec.u32, snapshot });
+      await snapshot.freeze();
+      stealer.add(1);
+      const wasFrozen = stealer.remove().then(() => snapshot.frozen);
+      await rank.forEach(10, () => rank.yield());
+      await snapshot.unfreeze();
+      expect(await wasFrozen).toBe(false);
+      stealer.complete();
+    }, schedule),
+  ));
+
 test('a task that is added during a freeze is run by the next run', () =>
   forAll(schedules(4), fc.nat(), (schedule, adder) =>
     run(async (rank) => {

@@ -33,11 +33,17 @@ const BUGS = [
   [
     'flow control: a rank never asks its senders to pause',
     'lib/messages/flow.js',
-    'this.paused.add(from);',
+    'this.paused.add(rank);',
     '',
     MESSAGES,
   ],
-  ['flow control: the end of a pause is not told', 'lib/messages/flow.js', 'this.tell(rank);', ';', MESSAGES],
+  [
+    'flow control: the end of a pause is not told',
+    'lib/messages/flow.js',
+    'of paused)\n            this.tell(rank);',
+    'of paused);',
+    MESSAGES,
+  ],
   [
     'flow control: a frame overtakes the backlog',
     'lib/messages/sender.js',

@@ -143,6 +143,21 @@ test('a part that goes with the whole does what its own dispose does', () =>
     { ranks: 1 },
   ));
 
+test('disposal goes last to first, and on past a callback that throws', () =>
+  run(async (rank) => {
+    const whole = new DistributedObject(rank, 'Whole');
+    const [part, snapshot] = [new DistributedObject(whole, 'Part'), new multipol.Snapshot(whole)];
+    const seen = [];
+    whole.onDispose(() => seen.push(part.disposed));
+    whole.onDispose(() => {
+      throw new Error('no');
+    });
+    expect(() => whole.dispose()).toThrow('no');
+    expect([seen, part.disposed, whole.disposed]).toEqual([[false], true, true]);
+    expect(() => whole.onDispose(() => {})).toThrow('disposed of');
+    await expect(snapshot.mutate(() => {})).rejects.toThrow('disposed of');
+  }));
+
 test('a graph can be disposed of straight after its last events are removed', () =>
   forAll(schedules(3), (schedule) =>
     run(async (rank) => {
