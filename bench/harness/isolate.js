@@ -1,6 +1,6 @@
 // Launches one contender in this process, and prints rank 0's sample.
 import { launch, placement } from 'multipol';
+import { peakMegabytes } from './megabytes.js';
 
 const [sample] = await launch(new URL('./program.ts', import.meta.url), JSON.parse(process.argv[2]));
-if (placement().isFirstProcess)
-  console.log(JSON.stringify({ ...sample, megabytes: process.resourceUsage().maxRSS / 1024 }));
+if (placement().isFirstProcess) console.log(JSON.stringify({ ...sample, megabytes: peakMegabytes() }));

@@ -67,7 +67,7 @@ const EXERCISES = [
 /** An application's first run is long enough for V8 to compile it, so that the later ones show its steady costs. */
 const APPLICATIONS = {
   eigenvalue: ['--random 4000', '--random 7000', '--random 2500', '--random 5000'],
-  phylogeny: ['long.fasta', 'many.fasta', 'long.fasta --characters 1-200', 'long.fasta --characters 20-230'],
+  phylogeny: ['long.fasta', 'many.fasta', 'long.fasta --characters 1-220', 'long.fasta --characters 10-270'],
   pipe: [
     '--items 2000 --work 0 --capacity 100',
     '--items 2000 --work 30000 --capacity 200',
@@ -94,7 +94,7 @@ const APPLICATIONS = {
 
 const FILES = {
   'many.fasta': () => evolvedSpecies(16, 90, 2),
-  'long.fasta': () => evolvedSpecies(13, 230, 3),
+  'long.fasta': () => evolvedSpecies(13, 270, 3),
   'small.bench': () => randomLogic(80, 1),
   'large.bench': () => randomLogic(400, 2),
 };
