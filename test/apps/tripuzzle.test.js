@@ -76,7 +76,7 @@ test.each([
   [['--size', 5, '--hole', '2,3'], /no hole 2,3/],
   [['--hole', '0,0'], /no hole 0,0/],
   [['--hole', '3'], /ROW,COL/],
-  [['-n', 0], /--ranks.*from 1/],
+  [['-n', 0], /--ranks.*at least 1/],
 ])('%j is refused', async (args, message) => {
   expect(await refusal('tripuzzle', ...args)).toMatch(message);
 });
