@@ -85,8 +85,9 @@ export class Threads {
     return current === this.main ? this.unthreaded === 0 : current?.ledgers.length === 0;
   }
 
-  private get isInMain(): boolean {
-    return this.unthreaded === 0 && this.current === this.main;
+  /** Whether code that runs in this thread is known to be main's own. */
+  private isSurelyMain(thread: ThreadState | undefined): boolean {
+    return thread === this.main && this.unthreaded === 0;
   }
 
   get category(): string {
@@ -156,7 +157,7 @@ export class Threads {
   suspend<T>(what: string | (() => string), category?: string): Suspension<T> {
     const { current } = this;
     const suspension = new Suspension<T>(this, current ?? this.main, what);
-    suspension.isMains = current === this.main && this.unthreaded === 0;
+    suspension.isMains = this.isSurelyMain(current);
     suspension.index = this.waits.push(suspension) - 1;
     if (category !== undefined)
       suspension.wait = this.host.observer?.waits(category, suspension.thread.category);
@@ -173,7 +174,7 @@ export class Threads {
 
   /** Marks an operation that `main` should await, if `main` began it. Other threads may outlive `main`. */
   mustAwait<T>(name: string, operation: Promise<T>): Promise<T> {
-    return this.isInMain ? this.looseEnds.watch(name, operation) : operation;
+    return this.isSurelyMain(this.current) ? this.looseEnds.watch(name, operation) : operation;
   }
 
   forget(wait: Wait): void {
