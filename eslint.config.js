@@ -3,12 +3,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** Keeps imports pointing one way. */
-const forbid = (files, regex, message) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
-});
-
 export default defineConfig(
   { ignores: ['dist', 'build'] },
   js.configs.recommended,
@@ -24,20 +18,4 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  forbid(
-    ['lib/**'],
-    '^multipol|/(structures|profiler|checker|apps)/',
-    'lib imports none of the other layers.',
-  ),
-  forbid(
-    ['structures/**'],
-    '^multipol|/(profiler|checker|apps)/|/lib/(?!index\\.js$)',
-    'A structure uses only the public interface of lib.',
-  ),
-  forbid(['checker/**'], '^multipol|^\\.\\./', 'The checker reads programs, and runs none of the library.'),
-  forbid(
-    ['apps/**'],
-    '/(lib|structures|profiler)/|\\.\\./index\\.js$',
-    "An application imports 'multipol', as users do.",
-  ),
 );

@@ -1,5 +1,5 @@
-import { writeLines } from '../apps/command/write-file.js';
-import { type Line, TextFile } from '../apps/text/text-file.js';
+import { writeLines } from '../text/write-file.js';
+import { type Line, TextFile } from '../text/text-file.js';
 import { mismatch } from './file-kinds.js';
 import type { Run } from './recording/profile.js';
 import { parseStored, PLATFORM, type Shape } from './shapes.js';

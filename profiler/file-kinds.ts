@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { InputError } from '../apps/command/input-error.js';
-import { firstOf, TextFile } from '../apps/text/text-file.js';
+import { InputError } from '../text/input-error.js';
+import { firstOf, TextFile } from '../text/text-file.js';
 
 /** How each kind of file that mprof writes begins. */
 const OPENINGS = {

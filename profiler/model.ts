@@ -1,7 +1,7 @@
 import { renameSync, rmSync, statSync } from 'node:fs';
-import { destination } from '../apps/command/outputs.js';
-import { writeLines } from '../apps/command/write-file.js';
-import { TextFile } from '../apps/text/text-file.js';
+import { destination } from '../text/outputs.js';
+import { writeLines } from '../text/write-file.js';
+import { TextFile } from '../text/text-file.js';
 import { kindOf } from './file-kinds.js';
 import type { Platform } from './recording/profile.js';
 import { parseStored, PLATFORM, type Shape } from './shapes.js';

@@ -1,10 +1,9 @@
 import { InvalidArgumentError, Option } from 'commander';
-import type { Application } from '../command/application.js';
-import { capacityOption, integer, real, refuseOptions, seedOption } from '../command/arguments.js';
-import { counted, table } from '../command/table.js';
-import { filesOf } from './files.js';
+import type { Application } from '../../command/application.js';
+import { capacityOption, integer, real, refuseOptions, seedOption } from '../../command/arguments.js';
+import { counted, table } from '../../command/table.js';
+import { filesOf, type Input } from './files.js';
 import { formatSeconds, type Report } from './output/report.js';
-import type { Input } from './program.js';
 import { spiceNumber } from './spice/parameters.js';
 
 const MAX_ROWS = 16;

@@ -1,21 +1,14 @@
-import { checkOutputs } from '../command/outputs.js';
-import { program, readOnce, timed } from '../command/program.js';
-import { writeLines } from '../command/write-file.js';
-import { filesOf } from './files.js';
-import { type JobOptions, readJob } from './job.js';
+import { checkOutputs } from '../../text/outputs.js';
+import { program, readOnce, timed } from '../../command/program.js';
+import { writeLines } from '../../text/write-file.js';
+import { filesOf, type Input } from './files.js';
+import { readJob } from './job.js';
 import { csvLines } from './output/csv.js';
 import { plotLines } from './output/plot.js';
 import { report } from './output/report.js';
 import { vcdLines } from './output/vcd.js';
-import { type Method, simulateCircuit } from './simulation.js';
+import { simulateCircuit } from './simulation.js';
 import { spiceLines } from './spice/write-spice.js';
-
-export interface Input extends JobOptions, Method {
-  readonly exportSpice?: string;
-  readonly csv?: string;
-  readonly vcd?: string;
-  readonly plot?: string;
-}
 
 export default program(async (rank, input: Input) => {
   const warnings: string[] = [];

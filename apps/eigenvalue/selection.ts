@@ -1,4 +1,4 @@
-import { InputError } from '../command/input-error.js';
+import { InputError } from '../../text/input-error.js';
 import type { Interval } from './bisection.js';
 import type { SturmSequence } from './sturm.js';
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { Application } from '../command/application.js';
-import { excludeOpposite, integer, positive, refuseOptions, seedOption } from '../command/arguments.js';
-import { InputError } from '../command/input-error.js';
-import { counted, grouped, table } from '../command/table.js';
+import type { Application } from '../../command/application.js';
+import { excludeOpposite, integer, positive, refuseOptions, seedOption } from '../../command/arguments.js';
+import { InputError } from '../../text/input-error.js';
+import { counted, grouped, table } from '../../command/table.js';
 import type { Input, Summary } from './program.js';
 
 const MAX_LEVELS_SHOWN = 30;

@@ -1,5 +1,5 @@
-import { DelimitedFile, isNumeric, type Row } from '../text/delimited.js';
-import type { TextFile } from '../text/text-file.js';
+import { DelimitedFile, isNumeric, type Row } from '../../text/delimited.js';
+import type { TextFile } from '../../text/text-file.js';
 import { findColumns, findWeights, type ListOptions, namedEnds } from './columns.js';
 
 export interface NamedEdge {

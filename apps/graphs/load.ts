@@ -1,8 +1,8 @@
 import { codec, type Rank } from 'multipol';
-import { reportProgress } from '../command/progress.js';
-import { randomAt } from '../command/random.js';
-import { isMatrixMarket, MatrixMarket } from '../text/matrix-market.js';
-import { TextFile } from '../text/text-file.js';
+import { reportProgress } from '../../command/progress.js';
+import { randomAt } from '../../command/random.js';
+import { isMatrixMarket, MatrixMarket } from '../../text/matrix-market.js';
+import { TextFile } from '../../text/text-file.js';
 import type { ListOptions } from './columns.js';
 import { readEdgeList } from './edge-list.js';
 import { EdgeBlocks, type Graph, localIndex, numbered, type Vertices } from './graph.js';

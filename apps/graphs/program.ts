@@ -1,7 +1,7 @@
 import { codec, type Rank } from 'multipol';
-import { InputError } from '../command/input-error.js';
-import { program, timed } from '../command/program.js';
-import { csvText, writeLines } from '../command/write-file.js';
+import { InputError } from '../../text/input-error.js';
+import { program, timed } from '../../command/program.js';
+import { csvText, writeLines } from '../../text/write-file.js';
 import { breadthFirst } from './bfs.js';
 import { connectedComponents } from './components.js';
 import { costs } from './costs.js';

@@ -1,4 +1,4 @@
-import { type Line, quote, type TextFile } from '../text/text-file.js';
+import { type Line, quote, type TextFile } from '../../text/text-file.js';
 
 /** A set of species has a bit for each, so the time to make one grows with their square. */
 export const MAX_SPECIES = 100_000;

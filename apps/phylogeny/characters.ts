@@ -1,4 +1,4 @@
-import { InputError } from '../command/input-error.js';
+import { InputError } from '../../text/input-error.js';
 import type { Alignment } from './alignment.js';
 
 /** More than this many different characters are far beyond what the search can finish. */

@@ -1,7 +1,7 @@
 import { Option } from 'commander';
-import type { Application } from '../command/application.js';
-import { balanceOption, real, spans } from '../command/arguments.js';
-import { counted } from '../command/table.js';
+import type { Application } from '../../command/application.js';
+import { balanceOption, real, spans } from '../../command/arguments.js';
+import { counted } from '../../command/table.js';
 import { columnsOf, type Findings, sizeOf } from './findings.js';
 import type { Input } from './search.js';
 

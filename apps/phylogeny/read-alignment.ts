@@ -1,4 +1,4 @@
-import { TextFile } from '../text/text-file.js';
+import { TextFile } from '../../text/text-file.js';
 import { align, type Alignment, type Entry } from './alignment.js';
 import { readNexus } from './read-nexus.js';
 import { readPhylip } from './read-phylip.js';

@@ -1,4 +1,4 @@
-import { type Line, quote, type TextFile } from '../text/text-file.js';
+import { type Line, quote, type TextFile } from '../../text/text-file.js';
 import { align, type Alignment, type Entry, MAX_SPECIES } from './alignment.js';
 
 const MAX_WORDS = 5_000_000;

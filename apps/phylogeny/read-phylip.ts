@@ -1,4 +1,4 @@
-import { type Line, type TextFile, words } from '../text/text-file.js';
+import { type Line, type TextFile, words } from '../../text/text-file.js';
 import { align, type Alignment, type Entry, MAX_SPECIES } from './alignment.js';
 
 type Naming = (text: string) => [name: string, rest: string];

@@ -1,6 +1,6 @@
 import { codec, type Rank, TaskStealer } from 'multipol';
-import { program, readOnce, timed } from '../command/program.js';
-import { reportProgress } from '../command/progress.js';
+import { program, readOnce, timed } from '../../command/program.js';
+import { reportProgress } from '../../command/progress.js';
 import type { Alignment } from './alignment.js';
 import { type Coding, encodeCharacters } from './characters.js';
 import { costs } from './costs.js';

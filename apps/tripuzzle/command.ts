@@ -1,8 +1,8 @@
 import { InvalidArgumentError } from 'commander';
-import type { Application } from '../command/application.js';
-import { integer } from '../command/arguments.js';
-import { InputError } from '../command/input-error.js';
-import { counted, grouped, table } from '../command/table.js';
+import type { Application } from '../../command/application.js';
+import { integer } from '../../command/arguments.js';
+import { InputError } from '../../text/input-error.js';
+import { counted, grouped, table } from '../../command/table.js';
 import { drawBoard, MAX_SIZE, type Puzzle } from './board.js';
 import type { Solution } from './search.js';
 

@@ -1,6 +1,6 @@
 import { codec, HashTable, type Rank } from 'multipol';
-import { program, timed } from '../command/program.js';
-import { reportProgress } from '../command/progress.js';
+import { program, timed } from '../../command/program.js';
+import { reportProgress } from '../../command/progress.js';
 import { MAX_JUMPS, type Puzzle, Rules } from './board.js';
 import { costs } from './costs.js';
 import { addCounts, countCodec, ONE, toBigInt } from './count.js';

@@ -1,6 +1,6 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import { mkdirSync, rmSync } from 'node:fs';
-import { writeLines } from '../../dist/apps/command/write-file.js';
+import { writeLines } from '../../dist/text/write-file.js';
 import { evolvedSpecies, randomLogic } from '../../dist/profiler/calibration/inputs.js';
 import { readDatabase } from '../../dist/profiler/database.js';
 import { fitInLayers, predict } from '../../dist/profiler/fitting/fit.js';

@@ -1,5 +1,5 @@
-import { inspect } from 'node:util';
-import { specialise } from '../specialise.js';
+import { specialise } from '../compiling/specialise.js';
+import { show } from '../errors/show.js';
 import type { Reader, Writer } from './cursors.js';
 
 /** Gives a message its static type and its encoding. The built-in ones are in `codec`. */
@@ -85,9 +85,4 @@ export function checkCodec(candidate: unknown): void {
 export function misfit(value: unknown, name: string, wanted: string, rightType = false): never {
   const Kind = rightType ? RangeError : TypeError;
   throw new Kind(`${show(value)} does not fit ${name}, which takes ${wanted}`);
-}
-
-/** @internal */
-export function show(value: unknown): string {
-  return inspect(value, { depth: 1, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity });
 }

@@ -1,4 +1,4 @@
-import { specialise } from '../specialise.js';
+import { specialise } from '../compiling/specialise.js';
 import { type Codec, composite, misfit } from './codec.js';
 import { bool, u32 } from './scalars.js';
 

@@ -1,4 +1,4 @@
-import { specialise } from '../specialise.js';
+import { specialise } from '../compiling/specialise.js';
 import type { Codec } from './codec.js';
 import { Reader, Writer } from './cursors.js';
 

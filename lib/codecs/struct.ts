@@ -1,4 +1,4 @@
-import { compile } from '../specialise.js';
+import { compile } from '../compiling/specialise.js';
 import { type Codec, composite, type FixedLayout, fixedWidth, misfit } from './codec.js';
 import { Writer } from './cursors.js';
 

@@ -1,5 +1,4 @@
-import { AlignmentError } from '../errors.js';
-import type { Runtime } from '../runtime.js';
+import { AlignmentError } from '../errors/errors.js';
 import { type CallSite, callSites } from './call-sites.js';
 
 const RECENT = 4;
@@ -42,11 +41,13 @@ export class Alignment {
    */
   pending = '';
   private recent: string[] = [];
-  private readonly runtime: Runtime;
+  private readonly id: number;
+  private readonly abort: (error: Error) => void;
 
   /** @internal */
-  constructor(runtime: Runtime) {
-    this.runtime = runtime;
+  constructor(id: number, abort: (error: Error) => void) {
+    this.id = id;
+    this.abort = abort;
   }
 
   /** Describes the collective that is being called, and its callers, for its messages to carry. */
@@ -61,7 +62,7 @@ export class Alignment {
 
   /** Ends the run with an `AlignmentError` unless two stamps agree, and says whether they did. */
   compare(own: string, other: string, from: number): boolean {
-    return this.compareRanks(this.runtime.id, own, from, other);
+    return this.compareRanks(this.id, own, from, other);
   }
 
   /** @internal */
@@ -69,7 +70,7 @@ export class Alignment {
     if (own === other) return true;
     const [a, b] = [own, other].map((stamp) => JSON.parse(stamp) as Stamp);
     if (areAligned(a, b)) return true;
-    this.runtime.abort(
+    this.abort(
       new AlignmentError(
         `ranks came to a collective from different places\n${explain(ownRank, a)}\n${explain(from, b)}`,
       ),

@@ -1,6 +1,6 @@
 import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { packageFile } from '../package-file.js';
+import { packageFile } from '../installation/package-file.js';
 
 const MAX_FRAMES = 48;
 

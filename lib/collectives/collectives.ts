@@ -4,12 +4,30 @@ import { array } from '../codecs/containers.js';
 import type { Reader } from '../codecs/cursors.js';
 import { bool, f64 } from '../codecs/scalars.js';
 import { string } from '../codecs/string.js';
-import { AlignmentError } from '../errors.js';
+import { addCallers, type Callers } from '../errors/callers.js';
+import { AlignmentError } from '../errors/errors.js';
+import type { Counts } from '../measurement/statistics.js';
+import type { Directory } from '../messages/directory.js';
 import type { Port } from '../messages/port.js';
-import type { Runtime } from '../runtime.js';
-import type { Ledger } from '../termination/ledger.js';
-import { Group } from './group.js';
+import type { Sender } from '../messages/sender.js';
+import type { Ledger } from '../ledgers/ledger.js';
+import type { Alignment } from './alignment.js';
 import { type Place, placeInTree } from './tree.js';
+
+export interface CollectivesNeeds {
+  readonly id: number;
+  readonly size: number;
+  readonly directory: Pick<Directory, 'addControl'>;
+  readonly sender: Pick<Sender, 'flushTo'>;
+  readonly counts: Pick<Counts, 'collectives'>;
+  readonly alignment: Alignment | undefined;
+  readonly abort: (error: Error) => void;
+}
+
+/** The object whose collective a call is. */
+interface Owner {
+  describe(label: string): string;
+}
 
 const numbers = array(f64) as Codec<unknown>;
 
@@ -19,6 +37,8 @@ export interface Call<Up, Down> {
   readonly label: string;
   /** Where it was called from, if that is being checked. */
   stamp?: string | undefined;
+  /** For the stack of an error, since values may be combined and sent long after the call. */
+  callers?: Callers;
   readonly value: Up;
   /** The values are arrays of numbers, which need not go through the slower `any`. */
   readonly numeric?: boolean;
@@ -33,7 +53,7 @@ export interface Call<Up, Down> {
 
 class Round {
   call: Call<unknown, unknown> | undefined = undefined;
-  group: Group | undefined = undefined;
+  owner: Owner | undefined = undefined;
   readonly fromChildren: { label: string; stamp: string; value: unknown }[] = [];
   arrivals = 0;
   readonly before: unknown[] = [];
@@ -44,34 +64,33 @@ class Round {
  * ones always meet and can say so.
  */
 export class Collectives {
+  readonly id: number;
+  readonly size: number;
   private readonly place: Place;
   private readonly port: Port;
   private readonly rounds = new Map<string, Round>();
 
   constructor(
-    readonly runtime: Runtime,
+    private readonly needs: CollectivesNeeds,
     name: string,
     ledger: Ledger,
   ) {
-    this.place = placeInTree(runtime.id, runtime.size);
-    this.port = runtime.directory.addControl(name, ledger, (reader, count, from) => {
+    this.id = needs.id;
+    this.size = needs.size;
+    this.place = placeInTree(needs.id, needs.size);
+    this.port = needs.directory.addControl(name, ledger, (reader, count, from) => {
       for (let i = 0; i < count; i++) this.receive(reader, from);
     });
   }
 
-  /** @param title What reports call the object, or nothing for the rank itself. */
-  group(key: string, title: string): Group {
-    return new Group(this, key, title);
-  }
-
-  start<Up, Down>(key: string, group: Group, call: Call<Up, Down>): void {
-    this.runtime.counts.collectives++;
-    const { alignment } = this.runtime;
+  start<Up, Down>(key: string, owner: Owner, call: Call<Up, Down>): void {
+    this.needs.counts.collectives++;
+    const { alignment } = this.needs;
     if (alignment !== undefined && call.label.includes('('))
-      alignment.pending = call.stamp = alignment.stamp(group.describe(call.label));
+      alignment.pending = call.stamp = alignment.stamp(owner.describe(call.label));
     const round = this.round(key);
     round.call = call;
-    round.group = group;
+    round.owner = owner;
     this.climb(key, round);
   }
 
@@ -84,30 +103,34 @@ export class Collectives {
   private receive(reader: Reader, from: number): void {
     const key = string.read(reader);
     const label = string.read(reader);
-    const stamp = this.runtime.alignment ? string.read(reader) : '';
+    const stamp = this.needs.alignment ? string.read(reader) : '';
     const value = (bool.read(reader) ? numbers : any).read(reader);
     const round = this.round(key);
-    if (from === this.place.parent) return this.descend(key, round, value);
-    round.fromChildren[this.place.children.indexOf(from)] = { label, stamp, value };
-    round.arrivals++;
-    this.climb(key, round);
+    try {
+      if (from === this.place.parent) return this.descend(key, round, value);
+      round.fromChildren[this.place.children.indexOf(from)] = { label, stamp, value };
+      round.arrivals++;
+      this.climb(key, round);
+    } catch (error) {
+      throw addCallers(error, `in ${label}, which was called`, round.call?.callers);
+    }
   }
 
   private climb(key: string, round: Round): void {
-    const { call, group, fromChildren, before } = round;
-    if (call === undefined || group === undefined) return;
+    const { call, owner, fromChildren, before } = round;
+    if (call === undefined || owner === undefined) return;
     const { parent, children } = this.place;
     const { stamp } = call;
     if (
       stamp &&
-      fromChildren.some((child, i) => !this.runtime.alignment?.compare(stamp, child.stamp, children[i]))
+      fromChildren.some((child, i) => !this.needs.alignment?.compare(stamp, child.stamp, children[i]))
     )
       return;
     const odd = fromChildren.findIndex((child?: { label: string }) => child && child.label !== call.label);
     if (odd >= 0) {
-      const mine = `rank ${this.runtime.id} called ${group.describe(call.label)}`;
-      const theirs = `rank ${children[odd]} called ${group.describe(fromChildren[odd].label)}`;
-      return this.runtime.abort(new AlignmentError(`ranks disagree on a collective: ${mine}, but ${theirs}`));
+      const mine = `rank ${this.needs.id} called ${owner.describe(call.label)}`;
+      const theirs = `rank ${children[odd]} called ${owner.describe(fromChildren[odd].label)}`;
+      return this.needs.abort(new AlignmentError(`ranks disagree on a collective: ${mine}, but ${theirs}`));
     }
     if (round.arrivals < children.length) return;
 
@@ -127,7 +150,7 @@ export class Collectives {
     this.place.children.forEach((child, i) =>
       this.send(child, key, call, call.pass?.(down, before[i]) ?? down),
     );
-    const { alignment } = this.runtime;
+    const { alignment } = this.needs;
     if (alignment !== undefined && alignment.pending === call.stamp) alignment.pending = '';
     call.done(down);
   }
@@ -136,10 +159,10 @@ export class Collectives {
     const writer = this.port.begin(to);
     string.write(writer, key);
     string.write(writer, call.label);
-    if (this.runtime.alignment) string.write(writer, to === this.place.parent ? (call.stamp ?? '') : '');
+    if (this.needs.alignment) string.write(writer, to === this.place.parent ? (call.stamp ?? '') : '');
     bool.write(writer, call.numeric === true);
     (call.numeric ? numbers : any).write(writer, value);
     this.port.commit(writer);
-    this.runtime.sender.flushTo(to);
+    this.needs.sender.flushTo(to);
   }
 }

@@ -1,6 +1,13 @@
 import { notPromise } from '../codecs/any.js';
-import { checkInteger } from '../options.js';
+import { addCallers, callers } from '../errors/callers.js';
+import { checkInteger } from '../errors/checks.js';
+import type { Threads } from '../threads/threads.js';
 import type { Call, Collectives } from './collectives.js';
+
+export interface GroupNeeds {
+  readonly collectives: Collectives;
+  readonly threads: Pick<Threads, 'suspend' | 'mustAwait'>;
+}
 
 /** "barrier" for "barrier()". */
 export const categoryOf = (label: string): string => label.slice(0, label.indexOf('('));
@@ -27,14 +34,14 @@ export class Group {
   private calls = 0;
 
   constructor(
-    private readonly collectives: Collectives,
+    private readonly needs: GroupNeeds,
     private readonly key: string,
     private readonly title: string,
   ) {}
 
   /** A second sequence for the same object, for calls whose order among the first is not the same on all ranks. */
   companion(): Group {
-    return new Group(this.collectives, `${this.key}+`, this.title);
+    return new Group(this.needs, `${this.key}+`, this.title);
   }
 
   describe(label: string): string {
@@ -63,7 +70,7 @@ export class Group {
   }
 
   broadcast<T>(value: T | undefined, root: number): Promise<T> {
-    const { id, size } = this.collectives.runtime;
+    const { id, size } = this.needs.collectives;
     return this.await<T[], T[], T>((done) => {
       const label = `broadcast() from root ${checkInteger('The root of a broadcast', root, 0, size - 1)}`;
       return this.gathering(label, id === root ? [copy(value as T)] : [], ([result]) => done(result));
@@ -106,16 +113,18 @@ export class Group {
   }
 
   private start<Up, Down>(call: Call<Up, Down>): void {
-    this.collectives.start(`${this.key} ${this.calls++}`, this, call);
+    this.needs.collectives.start(`${this.key} ${this.calls++}`, this, call);
   }
 
   private await<Up, Down, Result>(
     makeCall: (done: (result: Result) => void) => Call<Up, Down>,
     onResume?: () => void,
   ): Promise<Result> {
-    const { threads } = this.collectives.runtime;
+    const { threads } = this.needs;
     try {
       const call = makeCall((result) => suspension.resume(result));
+      // Taking a stack costs as much as a whole collective of numbers, in which only the user's own `op` can throw.
+      if (typeof call.value !== 'number' && call.value !== undefined) call.callers = callers();
       const what = this.describe(call.label);
       const suspension = threads.suspend<Result>(what, categoryOf(call.label));
       suspension.onResume = onResume;
@@ -123,7 +132,7 @@ export class Group {
       return threads.mustAwait(what, suspension.promise);
     } catch (error) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it was thrown
-      return Promise.reject(error);
+      return Promise.reject(addCallers(error, 'in a collective, which was called', callers()));
     }
   }
 }

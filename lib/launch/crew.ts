@@ -1,79 +1,46 @@
-import { setTimeout as delay } from 'node:timers/promises';
-import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { exitError, RankError } from '../errors.js';
-import { packageFile } from '../package-file.js';
-import { type Report, unpackFailure } from './reports.js';
-import type { Assignment } from './worker.js';
-
-/** Node never closes the files that a worker is opening when it is ended, so one that is loading gets this many milliseconds to finish. */
-const LOADING_GRACE = 2000;
-
-/** Flags such as `--eval` and `--input-type` describe the launching script, and would break or repeat in a worker. */
-function workerFlags(): string[] | undefined {
-  return process.execArgv.some((flag) => /^(-e|-p|-pe|--eval|--print|--input-type)(=|$)/.test(flag))
-    ? []
-    : undefined;
-}
+import { Output } from '../stdio/output.js';
+import type { Plan } from './assignment.js';
+import { RankThread } from './rank-thread.js';
+import { Ticker } from './ticker.js';
 
 /** The worker threads of the ranks that this process runs. */
 export class Crew {
   /** In the order of `ids`. It rejects at the first failure, or with the signal's reason. */
   readonly results: Promise<unknown[]>;
-  private readonly workers: { worker: Worker; loaded: Promise<void> }[] = [];
+  private readonly threads: RankThread[];
+  private readonly ticker: Ticker;
+  private readonly output = new Output();
+  private stopped: Promise<void> | undefined;
   private forgetSignal = (): void => {};
 
-  constructor(
-    ids: number[],
-    shared: Omit<Assignment, 'id' | 'launcher' | 'outputLock'>,
-    heapMegabytes: number | undefined,
-    signal: AbortSignal | undefined,
-  ) {
-    const outputLock = new Int32Array(new SharedArrayBuffer(4));
-    const entry = packageFile('dist/lib/launch/worker.js');
+  constructor(ids: number[], plan: Plan, heapMegabytes: number | undefined, signal: AbortSignal | undefined) {
+    const { words } = (this.ticker = new Ticker(ids.length));
+    this.threads = ids.map(
+      (id, index) =>
+        new RankThread(
+          { ...plan, id, alarm: { words, index }, output: this.output.addRank() },
+          heapMegabytes,
+        ),
+    );
     this.results = new Promise((resolve, reject) => {
-      const results = new Array<unknown>(ids.length);
-      let running = ids.length;
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- as `fetch` does
       const onAbort = (): void => reject(signal?.reason);
       signal?.addEventListener('abort', onAbort);
       this.forgetSignal = () => signal?.removeEventListener('abort', onAbort);
-
-      ids.forEach((id, index) => {
-        const { port1: reports, port2: launcher } = new MessageChannel();
-        let onLoaded = (): void => {};
-        const take = (report: Report): void => {
-          onLoaded();
-          if ('loaded' in report) return;
-          if ('failure' in report) return reject(unpackFailure(report.failure));
-          results[index] = report.result;
-          if (--running === 0) resolve(results);
-        };
-        const worker = new Worker(entry, {
-          name: `rank ${id}`,
-          workerData: { ...shared, id, launcher, outputLock } satisfies Assignment,
-          transferList: [launcher],
-          execArgv: workerFlags(),
-          resourceLimits: heapMegabytes === undefined ? {} : { maxOldGenerationSizeMb: heapMegabytes },
-        });
-        this.workers.push({ worker, loaded: new Promise((resolve) => (onLoaded = resolve)) });
-        reports.on('message', take);
-        worker.on('error', (error) => reject(new RankError(id, error)));
-        worker.on('exit', (code) => {
-          onLoaded();
-          for (let next; (next = receiveMessageOnPort(reports));) take(next.message as Report);
-          reports.close();
-          reject(new RankError(id, exitError(code)));
-        });
-      });
+      Promise.all(this.threads.map(({ outcome }) => outcome)).then((outcomes) => {
+        const first = outcomes.find(({ exitCode }) => exitCode !== 0);
+        if (first !== undefined) process.exitCode = first.exitCode;
+        resolve(outcomes.map(({ result }) => result));
+      }, reject);
     });
   }
 
   /** Ends the threads, whatever they are doing. */
-  async stop(): Promise<void> {
+  stop(): Promise<void> {
     this.forgetSignal();
-    const grace = delay(LOADING_GRACE, undefined, { ref: false });
-    await Promise.all(
-      this.workers.map(({ worker, loaded }) => Promise.race([loaded, grace]).then(() => worker.terminate())),
-    );
+    return (this.stopped ??= Promise.all(this.threads.map((thread) => thread.stop())).then(() => {
+      this.ticker.stop();
+      this.output.close();
+    }));
   }
 }

@@ -1,11 +1,12 @@
 // In a worker the global `performance` is a getter that costs as much as reading the clock.
 import { performance } from 'node:perf_hooks';
 import { setImmediate as eventLoopTurn } from 'node:timers/promises';
-import type { Host } from '../host.js';
-import type { Observer } from '../observer.js';
-import type { Runtime } from '../runtime.js';
+import type { Observer } from '../measurement/observer.js';
+import type { Runtime, RuntimeHost } from '../runtime/runtime.js';
+import { UnseenWaits } from '../runtime/unseen-waits.js';
 import { microtasksDone } from '../threads/microtasks.js';
 import type { WaitableTransport } from '../transports/transport.js';
+import type { Alarm } from './ticker.js';
 
 // All in milliseconds.
 /** The longest that a busy rank keeps timers, files and the inspector waiting. */
@@ -18,9 +19,10 @@ const BLOCK = 1;
 const STUCK_INTERVAL = 100;
 
 /** Drives a rank in real time, sharing the thread with Node's event loop. */
-export class EventLoopHost implements Host {
+export class EventLoopHost implements RuntimeHost {
   observer: Observer | undefined = undefined;
   asleep = false;
+  readonly alarm: Int32Array;
   private resume: (byPacket: boolean) => void = () => {};
   private readonly spin: number;
   private waited = 0;
@@ -32,11 +34,17 @@ export class EventLoopHost implements Host {
   /** @param maySpin Every rank has a core. If not, a rank that spins takes time from one that has work. */
   constructor(
     private readonly transport: WaitableTransport,
+    private readonly ticks: Alarm,
     maySpin: boolean,
     readonly finish: (result: unknown) => void,
     readonly abort: (error: Error) => void,
   ) {
     this.spin = maySpin ? SPIN : 0;
+    this.alarm = ticks.word;
+  }
+
+  resetAlarm(): void {
+    this.ticks.reset();
   }
 
   now(): number {
@@ -122,11 +130,13 @@ export class EventLoopHost implements Host {
    * set here keeps the thread alive until the next time.
    */
   private watchForStuck(runtime: Runtime): void {
+    const unseen = new UnseenWaits();
+    UnseenWaits.watch(() => unseen);
     let napsBefore = -1;
     process.on('beforeExit', () => {
       // A step first, since a user's scheduler may have changed its mind without telling.
       if (runtime.step(this.now())) this.wake();
-      else if (this.naps === napsBefore) runtime.watchdog.reportStuck();
+      else if (this.naps === napsBefore && !unseen.isPending) runtime.watchdog.reportStuck();
       napsBefore = this.naps;
       setTimeout(() => {}, STUCK_INTERVAL);
     });

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { checkOptions } from '../check-options.js';
-import { show } from '../codecs/codec.js';
+import { checkInteger, checkOptions } from '../errors/checks.js';
+import { show } from '../errors/show.js';
 import { Job } from '../mpi/job.js';
 import { MpiError, placement } from '../mpi/launcher.js';
-import { checkInteger, RUN_OPTIONS, type RunOptions, settle } from '../options.js';
+import { RUN_OPTIONS, type RunOptions, settle } from '../runtime/options.js';
 import { createSharedNetwork } from '../transports/shared-memory.js';
 import { Crew } from './crew.js';
 

@@ -1,39 +1,38 @@
 // The entry point of each worker thread: one rank.
-import { type MessagePort, workerData } from 'node:worker_threads';
-import { exitError, resultError } from '../errors.js';
+import { workerData } from 'node:worker_threads';
+import { exitError, resultError } from '../errors/errors.js';
+import { packFailure } from '../errors/failure.js';
+import { attempt } from '../errors/show.js';
 import { loadAddon } from '../mpi/addon.js';
 import { MpiTransport } from '../mpi/transport.js';
-import type { Settings } from '../options.js';
-import { Runtime } from '../runtime.js';
-import { SharedMemoryTransport, type SharedNetwork } from '../transports/shared-memory.js';
+import { startMain } from '../rank/main.js';
+import { Runtime } from '../runtime/runtime.js';
+import { inheritStdin } from '../stdio/input.js';
+import { redirectOutput } from '../stdio/output.js';
+import { SharedMemoryTransport } from '../transports/shared-memory.js';
+import type { Assignment, Report } from './assignment.js';
 import { EventLoopHost } from './event-loop-host.js';
+import { ExitHooks } from './exit-hooks.js';
 import { loadProgram } from './load-program.js';
-import { redirectOutput } from './output.js';
-import { packFailure, type Report } from './reports.js';
+import { Alarm } from './ticker.js';
 
-export interface Assignment {
-  readonly id: number;
-  readonly program: string;
-  readonly settings: Settings;
-  readonly network: SharedNetwork | { readonly addon: string };
-  /** Every rank on this machine has a core. */
-  readonly maySpin: boolean;
-  readonly outputLock: Int32Array;
-  /** Not the worker's `parentPort`, on which the program could post too. */
-  readonly launcher: MessagePort;
-}
+const { id, program, settings, network, maySpin, alarm, output, launcher } = workerData as Assignment;
+const report = (news: Report): void => launcher.postMessage(news);
 
-const { id, program, settings, network, maySpin, outputLock, launcher } = workerData as Assignment;
-const flushOutput = redirectOutput(outputLock, (error) => runtime.fail(error));
+const flushOutput = redirectOutput(output, (error) => runtime.fail(error));
+if (id === 0) inheritStdin(flushOutput);
+const hooks = new ExitHooks(
+  (stage) => report({ stage }),
+  (code) => runtime.fail(exitError(code)),
+);
+launcher.on('message', () => attempt(() => hooks.run(1))).unref();
 
-function report(outcome: Report): void {
+function end(result: unknown): void {
+  if (runtime.hasFailed) return;
+  const exitCode = hooks.run(Number(process.exitCode ?? 0));
   flushOutput();
-  launcher.postMessage(outcome);
-}
-
-function reportResult(result: unknown): void {
   try {
-    report({ result });
+    report({ result, exitCode });
   } catch (error) {
     runtime.fail(resultError(error));
   }
@@ -45,22 +44,20 @@ const transport =
     : new SharedMemoryTransport(network, id);
 const host = new EventLoopHost(
   transport,
+  new Alarm(alarm.words, alarm.index),
   maySpin,
   // After a turn of the event loop, in which Node reports any rejection that the last fibers left unhandled.
-  (result) => setImmediate(reportResult, result),
+  (result) => setImmediate(end, result),
   (error) => report({ failure: packFailure(error) }),
 );
 const runtime = new Runtime(transport, host, settings);
 
 process.on('uncaughtException', (error) => runtime.fail(error));
 process.on('unhandledRejection', (reason) => runtime.fail(reason));
-process.on('exit', (code) => runtime.fail(exitError(code)));
 
 // Loading is a part of `main`, so that a module which never finishes loading is reported like any other wait.
-runtime.start(async (rank, args) => {
-  const main = await loadProgram(program).finally(() =>
-    launcher.postMessage({ loaded: true } satisfies Report),
-  );
+startMain(runtime, async (rank, args) => {
+  const main = await loadProgram(program).finally(() => report({ stage: 'loaded' }));
   return main(rank, args);
 });
 void host.drive(runtime);

@@ -1,9 +1,11 @@
-import type { Runtime } from '../runtime.js';
+import type { Ledger } from '../ledgers/ledger.js';
 import { Queue } from '../threads/queue.js';
+import type { Directory } from './directory.js';
 import type { Port } from './port.js';
+import type { Sender } from './sender.js';
 
 /**
- * Tells a rank when its earlier messages have been delivered. Runs between two ranks are delivered in order, so a message that
+ * Tells a rank when its earlier messages have been delivered. Batches between two ranks are delivered in order, so a message that
  * is echoed by each rank that has had any proves it.
  */
 export class Fences {
@@ -14,22 +16,25 @@ export class Fences {
   private readonly pinged = new Map<number, number>();
   private readonly echoed = new Map<number, number>();
 
-  constructor(private readonly runtime: Runtime) {
-    const { directory, ledgers } = runtime;
+  constructor(
+    directory: Pick<Directory, 'addControl'>,
+    private readonly sender: Pick<Sender, 'closeBatches' | 'unfenced'>,
+    program: Ledger,
+  ) {
     // They count as the program's messages, so that a sync waits for what a fence sets off.
-    this.pings = directory.addControl('fence', ledgers.program, (_, count, from) => {
+    this.pings = directory.addControl('fence', program, (_, count, from) => {
       for (let i = 0; i < count; i++) this.echoes.commit(this.echoes.begin(from));
     });
-    this.echoes = directory.addControl('fence echo', ledgers.program, (_, count, from) => {
+    this.echoes = directory.addControl('fence echo', program, (_, count, from) => {
       this.echoed.set(from, (this.echoed.get(from) ?? 0) + count);
       this.proceed();
     });
-    this.pings.isFenced = this.echoes.isFenced = false;
+    this.pings.endpoint.isFenced = this.echoes.endpoint.isFenced = false;
   }
 
   add(done: () => void, except?: number): void {
-    const { sender } = this.runtime;
-    sender.closeRuns();
+    const { sender } = this;
+    sender.closeBatches();
     const boxes = sender.unfenced.filter(({ to }) => to !== except);
     if (boxes.length > 0) sender.unfenced = sender.unfenced.filter(({ to }) => to === except);
     const needs = boxes.map((box): [number, number] => {

@@ -1,48 +1,91 @@
-import type { Counts } from '../statistics.js';
+import type { Counts } from '../measurement/statistics.js';
+import type { Host } from '../threads/host.js';
 import type { Suspension } from '../threads/suspension.js';
 import type { Threads } from '../threads/threads.js';
+import { Allowance } from './allowance.js';
+import type { Endpoint } from './endpoint.js';
+import { overflowError, type Pile } from './piles.js';
 
 const HIGH_WATER = 2 ** 20;
 /** A rank asks its senders to pause at this many times the high-water mark. Its own loops stop well before. */
 const PAUSE_FACTOR = 4;
 
-const SEND_CURE =
-  'Send from rank.forEach, or await rank.drain() whenever rank.congested is true, or raise backlogLimit.';
-const HOLD_CURE =
-  'Construct the object sooner or put a barrier before the sends, keep freezes short, or raise backlogLimit.';
+export interface FlowNeeds {
+  readonly id: number;
+  readonly size: number;
+  readonly limit: number;
+  readonly host: Pick<Host, 'alarm' | 'wake'>;
+  readonly threads: Pick<Threads, 'suspend' | 'yield'>;
+  readonly counts: Pick<Counts, 'peakBacklog'>;
+  /** The title of the handler that is running, if one is. */
+  readonly runningHandler: () => string | undefined;
+  /** Sends a rank a frame, so that it learns of a change in `hasPaused`. */
+  readonly tell: (to: number) => void;
+  readonly fail: (error: Error) => void;
+}
 
-/** Keeps the messages that wait on a rank within bounds, without ever refusing one. README.md says how. */
+/** Keeps the work that waits on a rank within bounds, without ever refusing a message. README.md says how. */
 export class Flow {
   congested = false;
-  /** Bytes that wait for room in a channel or for a scheduler, and will go without the program's help. */
-  private load = 0;
-  /** Bytes that wait for the program to construct an object or to unfreeze one. */
+  /** The bytes ever added to `outgoing` or `queued`, by which the receiver finds the handlers that add them. */
+  intake = -0;
+  readonly allowance: Allowance;
+  // In bytes: backlogs to other ranks and to this one, each kind of pile, and what waits for an object.
+  private outgoing = 0;
+  private loopback = 0;
+  private queued = 0;
+  private pending = 0;
+  private otherPiles = 0;
   private held = 0;
   private readonly highWater: number;
   private readonly paused = new Set<number>();
   private readonly pausedBy = new Set<number>();
   private draining: Suspension[] = [];
+  // Who is to blame if the limit is passed. They are kept only above the high-water mark.
+  private readonly senders = new Map<string | undefined, number>();
+  private readonly piles = new Set<Pile>();
 
-  /** @param tell Sends a rank a frame, so that it learns of a change in `hasPaused`. */
-  constructor(
-    private readonly place: { readonly id: number; readonly size: number },
-    private readonly threads: Threads,
-    private readonly counts: Counts,
-    private readonly limit: number,
-    private readonly tell: (to: number) => void,
-    private readonly fail: (error: Error) => void,
-  ) {
+  constructor(private readonly needs: FlowNeeds) {
+    const { limit, host } = needs;
     this.highWater = Math.min(HIGH_WATER, Math.floor(limit / (4 * PAUSE_FACTOR)));
+    this.allowance = new Allowance(
+      limit,
+      () => this.pending,
+      () => host.wake(),
+    );
   }
 
-  add(bytes: number): void {
-    this.load += bytes;
-    if (this.load > this.highWater) this.congested = true;
-    this.checkLimit();
+  /** @param isLocal The bytes are for this rank itself. */
+  addBacklog(bytes: number, isLocal: boolean): void {
+    if (isLocal) this.loopback += bytes;
+    else {
+      this.outgoing += bytes;
+      this.intake += bytes;
+    }
+    if (this.outgoing + this.loopback > this.highWater) {
+      const sender = this.needs.runningHandler();
+      this.senders.set(sender, (this.senders.get(sender) ?? 0) + bytes);
+    }
+    this.grew();
   }
 
-  remove(bytes: number): void {
-    this.load -= bytes;
+  removeBacklog(bytes: number, isLocal: boolean): void {
+    if (isLocal) this.loopback -= bytes;
+    else this.outgoing -= bytes;
+  }
+
+  add(pile: Pile, bytes: number): void {
+    this.change(pile, bytes);
+    if (pile.kind === 'queued') this.intake += bytes;
+    if (pile.bytes > this.highWater / 16) this.piles.add(pile);
+    this.grew();
+  }
+
+  remove(pile: Pile, bytes: number): void {
+    this.change(pile, -bytes);
+    if (pile.bytes === 0 && this.piles.size > 0) this.piles.delete(pile);
+    // A promise may settle while the rank sleeps.
+    if (pile.kind === 'pending' && (this.congested || this.otherPiles > 0)) this.needs.host.wake();
   }
 
   hold(bytes: number): void {
@@ -50,14 +93,20 @@ export class Flow {
     this.checkLimit();
   }
 
-  /** Call after handling a packet. If handlers are piling up work, the rank that feeds them must slow down. */
+  /** Whether handling a port's messages now would add to work of which there is too much already. */
+  mustDefer({ addsBacklog, addsPending }: Endpoint): boolean {
+    return (addsBacklog && this.isBacklogged) || (addsPending && this.pending > this.allowance.bytes);
+  }
+
+  /** Call after taking a frame. If work is piling up, the rank that feeds it must slow down. */
   received(from: number): void {
-    const { load, highWater, place } = this;
+    const { load, highWater } = this;
+    const { id, size } = this.needs;
     if (load <= PAUSE_FACTOR * highWater) return;
     this.pause(from);
-    if (load <= 2 * PAUSE_FACTOR * highWater || this.paused.size === place.size - 1) return;
+    if (load <= 2 * PAUSE_FACTOR * highWater || this.paused.size === size - 1) return;
     // That has not helped, so the sender only forwards, for a source that could be anywhere.
-    for (let rank = 0; rank < place.size; rank++) if (rank !== place.id) this.pause(rank);
+    for (let rank = 0; rank < size; rank++) if (rank !== id) this.pause(rank);
   }
 
   hasPaused(rank: number): boolean {
@@ -72,8 +121,9 @@ export class Flow {
   }
 
   drain(): Promise<void> {
-    if (!this.congested) return this.threads.yield();
-    const suspension = this.threads.suspend<void>('drain()', 'drain');
+    const { threads } = this.needs;
+    if (!this.congested) return threads.yield();
+    const suspension = threads.suspend<void>('drain()', 'drain');
     this.draining.push(suspension);
     return suspension.promise;
   }
@@ -83,7 +133,8 @@ export class Flow {
     if (!this.congested || this.load > this.highWater / 2) return false;
     const paused = [...this.paused];
     this.paused.clear();
-    for (const rank of paused) this.tell(rank);
+    this.senders.clear();
+    for (const rank of paused) this.needs.tell(rank);
     if (this.pausedBy.size > 0) return paused.length > 0;
     const { draining } = this;
     this.congested = false;
@@ -92,23 +143,54 @@ export class Flow {
     return true;
   }
 
+  /** Whether some message or loop waits because too many promises are pending. */
+  get waitsForPending(): boolean {
+    return this.allowance.isUsedUp && (this.congested || this.otherPiles > 0);
+  }
+
+  /** The bytes that will go without the help of the loops that they hold back. */
+  private get load(): number {
+    const excess = this.pending > this.allowance.bytes ? this.pending - this.allowance.bytes : 0;
+    return this.outgoing + this.loopback + this.queued + this.otherPiles + excess;
+  }
+
+  private get isBacklogged(): boolean {
+    return this.outgoing + this.queued > PAUSE_FACTOR * this.highWater;
+  }
+
+  private change(pile: Pile, bytes: number): void {
+    pile.bytes += bytes;
+    if (pile.kind === 'queued') this.queued += bytes;
+    else if (pile.kind !== 'pending') this.otherPiles += bytes;
+    else {
+      this.pending += bytes;
+      this.allowance.update();
+    }
+  }
+
   private pause(rank: number): void {
     if (this.paused.has(rank)) return;
     this.paused.add(rank);
-    this.tell(rank);
+    this.needs.tell(rank);
+  }
+
+  private grew(): void {
+    if (this.load > this.highWater) this.congested = true;
+    this.checkLimit();
   }
 
   private checkLimit(): void {
-    const total = this.load + this.held;
-    if (total <= this.counts.peakBacklog) return;
-    if (total <= this.limit) {
-      this.counts.peakBacklog = total;
+    const { counts, limit, fail } = this.needs;
+    const { held, senders, piles } = this;
+    const backlog = this.outgoing + this.loopback;
+    const total = backlog + this.queued + this.pending + this.otherPiles + held;
+    if (total <= counts.peakBacklog) return;
+    if (total <= limit) {
+      counts.peakBacklog = total;
       return;
     }
-    const cure =
-      this.held > this.load ? `wait for their object. ${HOLD_CURE}` : `wait on this rank. ${SEND_CURE}`;
-    const error = new RangeError(`More than ${this.limit} bytes of messages ${cure}`);
-    this.fail(error);
+    const error = overflowError(limit, { held, backlog, senders, piles });
+    fail(error);
     throw error;
   }
 }

@@ -1,29 +1,29 @@
 import { Writer } from '../codecs/cursors.js';
 import { string } from '../codecs/string.js';
 import { type Backlog, CHUNK_BYTES } from './backlog.js';
+import type { Endpoint } from './endpoint.js';
 import type { MemoryPool } from './memory-pool.js';
-import type { Port } from './port.js';
 import {
   DECLARATION_FIELDS,
   FRAME_HEADER,
-  RUN_COUNT,
-  RUN_HEADER,
-  RUN_LENGTH,
-  RUN_PORT,
-  RUN_TAGS,
+  BATCH_COUNT,
+  BATCH_HEADER,
+  BATCH_LENGTH,
+  BATCH_PORT,
+  BATCH_TAGS,
 } from './wire.js';
 
 /** The frame that is being filled for one rank. */
 export class Outbox extends Writer {
   /** Where the committed bytes end. */
   end = FRAME_HEADER;
-  /** The port, tags and number of messages of the run that is open. */
-  port: Port | undefined = undefined;
+  /** The port, tags and number of messages of the batch that is open. */
+  endpoint: Endpoint | undefined = undefined;
   tags = 0;
   count = 0;
   /** It is in the sender's list of outboxes to flush. */
   listed = false;
-  /** It is in the sender's list of outboxes that may have a run open. */
+  /** It is in the sender's list of outboxes that may have a batch open. */
   opened = false;
   /** It has had messages of the program since the last fence. */
   unfenced = false;
@@ -39,30 +39,30 @@ export class Outbox extends Writer {
     super();
   }
 
-  get runBytes(): number {
+  get batchBytes(): number {
     return this.end - this.firstMessage;
   }
 
-  openRun(port: Port): void {
-    const declared = port.declared[this.to] === 1;
-    this.port = port;
-    this.tags = port.accounts.tags;
+  openBatch(endpoint: Endpoint): void {
+    const declared = endpoint.declared[this.to] === 1;
+    this.endpoint = endpoint;
+    this.tags = endpoint.accounts.tags;
     this.offset = this.end;
-    this.header = this.claim(RUN_HEADER);
-    this.view.setInt32(this.header + RUN_PORT, declared ? port.number : ~port.number, true);
-    this.view.setUint16(this.header + RUN_TAGS, this.tags, true);
+    this.header = this.claim(BATCH_HEADER);
+    this.view.setInt32(this.header + BATCH_PORT, declared ? endpoint.number : ~endpoint.number, true);
+    this.view.setUint16(this.header + BATCH_TAGS, this.tags, true);
     if (!declared) {
-      for (const field of DECLARATION_FIELDS) string.write(this, port.declaration[field]);
-      port.declared[this.to] = 1;
+      for (const field of DECLARATION_FIELDS) string.write(this, endpoint.declaration[field]);
+      endpoint.declared[this.to] = 1;
     }
     this.end = this.firstMessage = this.offset;
   }
 
-  closeRun(): void {
+  closeBatch(): void {
     const { view } = this;
-    view.setUint32(this.header + RUN_LENGTH, this.runBytes, true);
-    view.setUint16(this.header + RUN_COUNT, this.count, true);
-    this.port = undefined;
+    view.setUint32(this.header + BATCH_LENGTH, this.batchBytes, true);
+    view.setUint16(this.header + BATCH_COUNT, this.count, true);
+    this.endpoint = undefined;
     this.count = 0;
   }
 
@@ -75,7 +75,7 @@ export class Outbox extends Writer {
     return (bytes > CHUNK_BYTES && this.large.take(bytes)) || new ArrayBuffer(bytes);
   }
 
-  /** Completes the frame and gives its length. It lies at the start of the memory until the next run opens. */
+  /** Completes the frame and gives its length. It lies at the start of the memory until the next batch opens. */
   takeFrame(): number {
     const length = this.end;
     this.view.setUint32(0, length, true);

@@ -1,20 +1,8 @@
-import type { Reader, Writer } from '../codecs/cursors.js';
-import type { Accounts } from '../termination/ledger.js';
+import type { Writer } from '../codecs/cursors.js';
+import type { Endpoint } from './endpoint.js';
 import type { Outbox } from './outbox.js';
 import type { Sender } from './sender.js';
-import { type Declaration, MAX_RUN_COUNT } from './wire.js';
-
-/** Handles `count` consecutive messages from one rank, and must read exactly their bytes. */
-export type Receive = (reader: Reader, count: number, from: number) => void;
-
-/** @internal */
-export interface PortParts {
-  readonly declaration: Declaration;
-  readonly title: string;
-  readonly category: string;
-  readonly accounts: Accounts;
-  readonly receive: Receive;
-}
+import { MAX_BATCH_COUNT } from './wire.js';
 
 /**
  * The layer under handlers, for the hot path of a structure: a sender writes straight into the outgoing buffer,
@@ -22,42 +10,14 @@ export interface PortParts {
  */
 export class Port {
   /** @internal */
-  readonly number: number;
-  /** @internal */
-  readonly declaration: Declaration;
-  /** @internal */
-  readonly title: string;
-  /** @internal */
-  readonly category: string;
-  /** @internal */
-  readonly accounts: Accounts;
-  /** @internal */
-  readonly receive: Receive;
-  /**
-   * For each rank, whether it has had the declaration.
-   * @internal
-   */
-  readonly declared: Uint8Array;
-  /** @internal */
-  disposed = false;
-  /**
-   * Whether fences wait for its messages.
-   * @internal
-   */
-  isFenced = true;
+  readonly endpoint: Endpoint;
   private readonly sender: Sender;
   private readonly boxes: (Outbox | undefined)[];
   private readonly aggregation: number;
 
   /** @internal */
-  constructor(sender: Sender, parts: PortParts) {
-    this.number = sender.ports++;
-    this.declaration = parts.declaration;
-    this.title = parts.title;
-    this.category = parts.category;
-    this.accounts = parts.accounts;
-    this.receive = parts.receive;
-    this.declared = new Uint8Array(sender.boxes.length);
+  constructor(sender: Sender, endpoint: Endpoint) {
+    this.endpoint = endpoint;
     this.sender = sender;
     this.boxes = sender.boxes;
     this.aggregation = sender.aggregation;
@@ -74,7 +34,7 @@ export class Port {
   /** Starts a message to rank `to`. Write it and call `commit`, sending nothing else in between. */
   begin(to: number): Writer {
     let box = this.boxes[to];
-    if (box === undefined || box.port !== this) box = this.sender.openRun(this, to);
+    if (box === undefined || box.endpoint !== this.endpoint) box = this.sender.openBatch(this.endpoint, to);
     box.offset = box.end;
     return box;
   }
@@ -83,6 +43,6 @@ export class Port {
   commit(writer: Writer): void {
     const box = writer as Outbox;
     box.end = box.offset;
-    if (++box.count === MAX_RUN_COUNT || box.end >= this.aggregation) this.sender.ship(box);
+    if (++box.count === MAX_BATCH_COUNT || box.end >= this.aggregation) this.sender.ship(box);
   }
 }

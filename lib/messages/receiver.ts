@@ -1,204 +1,202 @@
-import { Reader, Writer } from '../codecs/cursors.js';
+import type { Reader } from '../codecs/cursors.js';
 import { string } from '../codecs/string.js';
-import type { Entry } from '../objects/directory.js';
-import type { Runtime } from '../runtime.js';
-import type { Packet } from '../transports/transport.js';
-import { MemoryPool } from './memory-pool.js';
-import {
-  type Declaration,
-  FRAME_HEADER,
-  PAUSE_BIT,
-  RUN_COUNT,
-  RUN_HEADER,
-  RUN_LENGTH,
-  RUN_PORT,
-  RUN_TAGS,
-} from './wire.js';
+import type { Ledger } from '../ledgers/ledger.js';
+import type { Counts } from '../measurement/statistics.js';
+import type { Dispatcher } from '../threads/dispatcher.js';
+import type { Host } from '../threads/host.js';
+import { Pace } from '../threads/pace.js';
+import type { Batch } from './batch.js';
+import { DeferredBatches } from './deferred.js';
+import type { Directory } from './directory.js';
+import type { Endpoint } from './endpoint.js';
+import type { Flow } from './flow.js';
+import type { Frames } from './frames.js';
+import type { HeldBatches } from './held.js';
+import type { Serving } from './serving.js';
+import { BATCH_COUNT, BATCH_HEADER, BATCH_LENGTH, BATCH_PORT, BATCH_TAGS, type Declaration } from './wire.js';
 
-/** A run that cannot be handled yet, with a copy of its messages. */
-interface HeldRun {
-  readonly entry: Entry;
-  readonly from: number;
-  tags: number;
-  readonly count: number;
-  readonly memory: ArrayBuffer;
+export interface ReceiverNeeds {
+  readonly id: number;
+  readonly frames: Frames;
+  readonly held: HeldBatches;
+  readonly serving: Serving;
+  readonly directory: Pick<Directory, 'declare'>;
+  readonly flow: Pick<Flow, 'add' | 'remove' | 'mustDefer' | 'intake'>;
+  readonly dispatcher: Pick<Dispatcher, 'running' | 'mustRunNow'>;
+  readonly host: Host;
+  readonly counts: Pick<Counts, 'runs' | 'messagesReceived'>;
+  /** The ledger of the program's messages, as against the runtime's own. */
+  readonly program: Ledger;
 }
+
+/** How a turn of serving has ended: there was nothing to serve, there is nothing left, or there may be more. */
+export type Served = 'nothing' | 'all' | 'some';
 
 function readDeclaration(reader: Reader): Declaration {
   const next = (): string => string.read(reader);
   return { key: next(), signature: next(), outer: next(), inner: next() };
 }
 
-/** Takes frames apart and gives each run to its port, or holds it until the port may have it. */
+/** Takes frames apart and gives each batch to its port, as many messages at a time as the clock allows. */
 export class Receiver {
-  /** The tags of the run that is being handled. */
-  tags = 0;
   /** For each rank, its ports by its own numbers. */
-  private readonly known = new Map<number, Entry[]>();
-  /** For each rank, the part that has come of a frame longer than a packet. */
-  private readonly partial = new Map<number, { writer: Writer; length: number }>();
-  private readonly large = new MemoryPool();
-  private held: HeldRun[] = [];
-  /** Some held run may be free to go. New runs queue behind it until that is known. */
-  private mustRetry = false;
-  /** A run from beyond a sync is held. Later ones queue behind it, to stay in order, until that sync ends here. */
-  private fenced = false;
+  private readonly known: (Endpoint[] | undefined)[] = [];
+  private readonly deferred: DeferredBatches;
+  private readonly pace: Pace;
+  /** The open frame's latest batch, where it lies. It is used again, since a batch may be a single message. */
+  private readonly current: Batch;
+  /** Deferred batches have had a whole turn, so a frame goes next: it may be from a rank that has none. */
+  private isFrameDue = false;
 
-  constructor(private readonly runtime: Runtime) {}
-
-  get hasHeld(): boolean {
-    return this.held.length > 0;
+  constructor(private readonly needs: ReceiverNeeds) {
+    const { reader } = needs.frames;
+    this.deferred = new DeferredBatches(needs.flow);
+    this.pace = new Pace(needs.host);
+    this.current = { endpoint: undefined as never, from: 0, tags: 0, count: 0, reader, start: 0, end: 0 };
   }
 
-  /** Call when a port is constructed or a ledger reopens. */
-  retryHeld(): void {
-    if (this.held.length === 0) return;
-    this.mustRetry = true;
-    this.runtime.host.wake();
+  /** Whether it has messages in hand. The transport must then be left alone, since a look could take away the open packet. */
+  get isBusy(): boolean {
+    return this.needs.frames.from >= 0 || !this.needs.held.isEmpty || !this.deferred.isEmpty;
   }
 
-  /** Handles the held runs that are now free, a frame from this rank and a packet. Gives false if there were none. */
-  poll(): boolean {
-    const { transport, sender, flow, id } = this.runtime;
-    if (this.mustRetry) {
-      this.releaseHeld();
-      return true;
+  /** Serves for about `length` milliseconds. It leaves the clock alone for a few cheap messages, the case in which latency shows. */
+  serve(start: number, length: number): Served {
+    const { pace } = this;
+    const { dispatcher, host } = this.needs;
+    const { alarm } = host;
+    let left = pace.stride;
+    pace.start(start, length);
+    for (let served: Served = 'nothing'; ; served = 'all') {
+      const steps = this.advance(left);
+      if (steps === 0) return served;
+      left -= steps;
+      if (left <= 0 || alarm[0] !== 0) {
+        if (pace.isOver(host.now())) break;
+        left = pace.stride;
+      }
+      if (dispatcher.mustRunNow) break;
     }
-    const packet = transport.receive();
-    if (packet !== undefined) this.takePacket(packet);
-    const { loopback } = sender;
-    if (loopback.first === undefined) return packet !== undefined;
-    const length = loopback.end - loopback.start;
-    loopback.first.reader.offset = loopback.start;
-    this.takeFrame(id, loopback.first.reader, loopback.end);
-    loopback.consume(length);
-    flow.remove(length);
-    return true;
+    this.isFrameDue = !this.deferred.isEmpty;
+    return 'some';
   }
 
-  describeHeld(): string[] {
-    const lines = this.held.map(({ entry, from }) => {
-      const reason = entry.port === undefined ? 'was never constructed here' : 'is frozen';
-      return `messages from rank ${from} wait for ${entry.title}, which ${reason}`;
-    });
-    return [...new Set(lines)];
-  }
-
-  private takePacket({ from, reader, end }: Packet): void {
-    const { counts, flow } = this.runtime;
-    const length = end - reader.offset;
-    counts.packetsReceived++;
-    counts.bytesReceived += length;
-    let frame = this.partial.size === 0 ? undefined : this.partial.get(from);
-    if (frame === undefined) {
-      const word = reader.view.getInt32(reader.offset, true);
-      const frameLength = word & ~PAUSE_BIT;
-      flow.told(from, word !== frameLength);
-      if (frameLength === length) this.takeFrame(from, reader, end);
-      else
-        this.partial.set(
-          from,
-          (frame = {
-            writer: new Writer(this.large.take(frameLength) ?? new ArrayBuffer(frameLength)),
-            length: frameLength,
-          }),
-        );
+  /** Handles up to `most` messages of one batch. Gives how many steps of a stride that was, or 0 if there is nothing to do. */
+  private advance(most: number): number {
+    const { current, deferred } = this;
+    const { frames, held } = this.needs;
+    if (current.count === 0) {
+      if (held.mustRetry) this.release();
+      if (!deferred.isEmpty && !this.isFrameDue) {
+        const steps = this.serveDeferred(most);
+        if (steps > 0) return steps;
+      }
+      this.isFrameDue = false;
+      if (frames.from < 0 && !frames.open()) return deferred.isEmpty ? 0 : this.serveDeferred(most);
+      // A part of a long frame, whose copying takes as long as many messages do.
+      if (frames.from < 0) return most;
+      this.admit();
     }
-    if (frame !== undefined) {
-      const { writer } = frame;
-      writer.append(reader, reader.offset, end);
-      if (writer.offset < frame.length) return;
-      this.partial.delete(from);
-      this.takeFrame(from, new Reader(writer.view.buffer), frame.length);
-      this.large.give(writer.view.buffer);
+    const steps = current.count === 0 ? 1 : this.serveCurrent(most);
+    if (current.count === 0 && frames.at === frames.end) {
+      frames.close();
+      current.reader = frames.reader;
     }
-    flow.received(from);
+    return steps;
   }
 
-  private takeFrame(from: number, reader: Reader, end: number): void {
-    const { directory, id } = this.runtime;
+  /** Makes the open frame's next batch the current one, unless it has no messages or is held. */
+  private admit(): void {
+    const { current } = this;
+    const { frames, held, directory, id } = this.needs;
+    const { from, reader, at } = frames;
     const { view } = reader;
-    let entries = this.known.get(from);
-    if (entries === undefined) this.known.set(from, (entries = []));
+    const known = (this.known[from] ??= []);
+    const port = view.getInt32(at + BATCH_PORT, true);
+    const tags = view.getUint16(at + BATCH_TAGS, true);
+    reader.offset = at + BATCH_HEADER;
+    const endpoint =
+      port >= 0 ? known[port] : (known[~port] = directory.declare(readDeclaration(reader), from));
+    current.endpoint = endpoint;
+    current.from = from;
+    current.tags = tags;
+    current.count = view.getUint16(at + BATCH_COUNT, true);
+    current.reader = reader;
+    current.start = reader.offset;
+    current.end = frames.at = reader.offset + view.getInt32(at + BATCH_LENGTH, true);
 
-    for (let at = reader.offset + FRAME_HEADER; at < end;) {
-      const port = view.getInt32(at + RUN_PORT, true);
-      const length = view.getUint32(at + RUN_LENGTH, true);
-      const count = view.getUint16(at + RUN_COUNT, true);
-      const tags = view.getUint16(at + RUN_TAGS, true);
-      reader.offset = at + RUN_HEADER;
-      const entry =
-        port >= 0 ? entries[port] : (entries[~port] = directory.declare(readDeclaration(reader), from));
-      at = reader.offset + length;
-
-      if (from !== id) entry.accounts.arrive(tags);
-      if (this.held.length > 0 && entry.accounts.isJoined(tags)) this.promoteHeld(entry, from, tags);
-      if (count === 0 || !this.mustHold(entry, tags)) this.deliver(entry, from, tags, count, reader, at);
-      else {
-        const memory = new ArrayBuffer(length);
-        new Writer(memory).append(reader, reader.offset, at);
-        this.held.push({ entry, from, tags, count, memory });
-        this.runtime.flow.hold(length);
-      }
+    if (from !== id) endpoint.accounts.arrive(tags);
+    if (!held.isEmpty) {
+      held.promoteFor(current);
+      if (held.mustRetry) this.release();
+    }
+    if (current.count === 0) {
+      endpoint.accounts.enter(tags);
+      endpoint.accounts.finish(tags);
+    } else if (held.mustHold(current)) {
+      held.add(current);
+      current.count = 0;
     }
   }
 
-  private mustHold({ accounts, port, disposed }: Entry, tags: number): boolean {
-    if (accounts.outer !== this.runtime.ledgers.program) return false;
-    this.fenced ||= accounts.isAhead(tags);
-    return this.fenced || this.mustRetry || (port === undefined ? !disposed : accounts.isFrozen(tags));
+  private release(): void {
+    for (const batch of this.needs.held.release()) this.deferred.add(batch);
   }
 
-  /** A joined run may come from a thread whose earlier runs are held by the freeze. Those must go first. */
-  private promoteHeld({ accounts }: Entry, from: number, joined: number): void {
-    for (const run of this.held) {
-      if (run.from !== from || run.entry.accounts.inner !== accounts.inner) continue;
-      const before = run.tags;
-      run.tags = accounts.promoted(before, joined);
-      if (run.tags !== before) this.retryHeld();
-    }
+  private serveCurrent(most: number): number {
+    const { current, deferred } = this;
+    const { flow, program } = this.needs;
+    const { endpoint, from } = current;
+    if (endpoint.accounts.outer !== program || !(deferred.has(from) || flow.mustDefer(endpoint)))
+      return this.deliver(current, most);
+    deferred.addCopy(current);
+    current.count = 0;
+    return 1;
   }
 
-  private releaseHeld(): void {
-    const runs = this.held;
-    this.held = [];
-    this.mustRetry = this.fenced = false;
-    for (const run of runs) {
-      const { entry, from, tags, count, memory } = run;
-      if (this.mustHold(entry, tags)) this.held.push(run);
-      else {
-        this.runtime.flow.hold(-memory.byteLength);
-        this.deliver(entry, from, tags, count, new Reader(memory), memory.byteLength);
-      }
-    }
+  private serveDeferred(most: number): number {
+    const batch = this.deferred.next();
+    if (batch === undefined) return 0;
+    const { start } = batch;
+    const steps = this.deliver(batch, most);
+    this.deferred.handled(batch, batch.start - start);
+    return steps;
   }
 
-  private deliver(
-    entry: Entry,
-    from: number,
-    tags: number,
-    count: number,
-    reader: Reader,
-    end: number,
-  ): void {
-    const { accounts, port } = entry;
+  /** Gives a port the first of a batch's messages, and takes them off the batch. Gives how many that was. */
+  private deliver(batch: Batch, most: number): number {
+    const { endpoint, from, tags, reader } = batch;
+    const { accounts, receive, title } = endpoint;
+    if (receive === undefined)
+      throw new Error(`A message from rank ${from} came for ${title} after it was disposed of here`);
+    const { dispatcher, serving, flow, counts, host, program, id } = this.needs;
+    const { intake } = flow;
+    const offered = Math.min(most, batch.count);
+    const isCounted = from !== id && accounts.outer === program;
+    if (isCounted) counts.messagesReceived += offered;
+    host.observer?.started(endpoint.category);
+    dispatcher.running = serving.endpoint = endpoint;
+    serving.tags = tags;
+    reader.offset = batch.start;
     accounts.enter(tags);
-    if (count > 0) {
-      if (port === undefined) {
-        throw new Error(`A message from rank ${from} came for ${entry.title} after it was disposed of here`);
-      }
-      const { dispatcher, counts, ledgers, id } = this.runtime;
-      if (from !== id && accounts.outer === ledgers.program) counts.messagesReceived += count;
+    accounts.inner.depth++;
+    receive(reader, offered, from);
+    accounts.inner.depth--;
+
+    const count = offered - serving.unread;
+    if (isCounted) counts.messagesReceived -= serving.unread;
+    serving.unread = 0;
+    serving.endpoint = undefined;
+    if (flow.intake !== intake) endpoint.addsBacklog = true;
+    batch.start = reader.offset;
+    batch.count -= count;
+    if (batch.count === 0 ? batch.start !== batch.end : batch.start > batch.end)
+      throw new Error(`${title} did not read exactly the bytes that were written`);
+    if (batch.count > 0) accounts.leave(tags);
+    else {
       counts.runs++;
-      this.runtime.host.observer?.started(port.category);
-      dispatcher.running = port;
-      this.tags = tags;
-      accounts.inner.depth++;
-      port.receive(reader, count, from);
-      accounts.inner.depth--;
-      if (reader.offset !== end)
-        throw new Error(`${entry.title} did not read exactly the bytes that were written`);
+      accounts.finish(tags);
     }
-    accounts.finish(tags);
+    return count;
   }
 }

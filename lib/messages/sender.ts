@@ -1,14 +1,14 @@
-import { show } from '../codecs/codec.js';
+import { show } from '../errors/show.js';
 import type { Writer } from '../codecs/cursors.js';
-import type { Host } from '../host.js';
-import type { Counts } from '../statistics.js';
-import type { Ledger } from '../termination/ledger.js';
+import type { Host } from '../threads/host.js';
+import type { Counts } from '../measurement/statistics.js';
+import type { Ledger } from '../ledgers/ledger.js';
 import type { Transport } from '../transports/transport.js';
 import { Backlog, type Chunk } from './backlog.js';
+import type { Endpoint } from './endpoint.js';
 import type { Flow } from './flow.js';
 import { MemoryPool } from './memory-pool.js';
 import { Outbox } from './outbox.js';
-import type { Port } from './port.js';
 import { FRAME_HEADER, PAUSE_BIT } from './wire.js';
 
 /** Packs a rank's outgoing messages into frames, and feeds those to the transport as it has room. */
@@ -17,7 +17,6 @@ export class Sender {
   readonly boxes: (Outbox | undefined)[];
   /** The frames that this rank has sent to itself. */
   readonly loopback: Backlog;
-  ports = 0;
   unfenced: Outbox[] = [];
   private readonly filling: Outbox[] = [];
   private readonly opened: Outbox[] = [];
@@ -28,12 +27,12 @@ export class Sender {
 
   /**
    * @param counted The ledger of the messages that statistics count.
-   * @param onJoin Told of a run that joins a sync which is under way.
+   * @param onJoin Told of a batch that joins a sync which is under way.
    */
   constructor(
     private readonly transport: Transport,
     private readonly host: Host,
-    private readonly flow: Flow,
+    private readonly flow: Pick<Flow, 'addBacklog' | 'removeBacklog' | 'hasPaused'>,
     private readonly counts: Counts,
     private readonly counted: Ledger,
     readonly aggregation: number,
@@ -51,24 +50,24 @@ export class Sender {
     return !this.isFilling && this.blocked.length === 0 && this.loopback.first === undefined;
   }
 
-  /** Messages in runs that are still open, which the counters do not have yet. */
+  /** Messages in batches that are still open, which the counters do not have yet. */
   uncounted(): { messagesSent: number; localMessages: number } {
     const open = { messagesSent: 0, localMessages: 0 };
     for (const box of this.filling) this.count(box, open);
     return open;
   }
 
-  openRun(port: Port, to: number): Outbox {
-    if (port.disposed) throw new Error(`${port.title} was used after it was disposed of`);
+  openBatch(endpoint: Endpoint, to: number): Outbox {
+    if (endpoint.disposed) throw new Error(`${endpoint.title} was used after it was disposed of`);
     const box = this.boxes[to] ?? this.createBox(to);
-    if (box.port !== undefined) this.closeRun(box);
-    box.openRun(port);
-    if (box.to === this.transport.id) port.accounts.beginHere(box.tags);
-    else port.accounts.begin(box.tags);
-    const { outer, inner } = port.accounts;
+    if (box.endpoint !== undefined) this.closeBatch(box);
+    box.openBatch(endpoint);
+    if (box.to === this.transport.id) endpoint.accounts.beginHere(box.tags);
+    else endpoint.accounts.begin(box.tags);
+    const { outer, inner } = endpoint.accounts;
     if (outer.isHeldOpen) this.onJoin(outer);
     if (inner.isHeldOpen) this.onJoin(inner);
-    if (!box.unfenced && outer === this.counted && port.isFenced) {
+    if (!box.unfenced && outer === this.counted && endpoint.isFenced) {
       box.unfenced = true;
       this.unfenced.push(box);
     }
@@ -85,11 +84,11 @@ export class Sender {
   }
 
   /** Call before a tag changes or a port goes. The next sends then take the slow path, where they find that out. */
-  closeRuns(): void {
+  closeBatches(): void {
     this.emptyCaches();
     for (let box = this.opened.pop(); box !== undefined; box = this.opened.pop()) {
       box.opened = false;
-      if (box.port !== undefined) this.closeRun(box);
+      if (box.endpoint !== undefined) this.closeBatch(box);
     }
   }
 
@@ -120,7 +119,7 @@ export class Sender {
   }
 
   ship(box: Outbox): void {
-    if (box.port !== undefined) this.closeRun(box);
+    if (box.endpoint !== undefined) this.closeBatch(box);
     if (box.end === FRAME_HEADER) return;
     const length = box.takeFrame();
     const local = box.to === this.transport.id;
@@ -130,7 +129,7 @@ export class Sender {
       if (!local && !wasBlocked) this.blocked.push(box);
       const backlog = local ? this.loopback : (box.backlog ??= new Backlog(this.spare, this.large));
       backlog.push(box, length, sent);
-      this.flow.add(length - sent);
+      this.flow.addBacklog(length - sent, local);
     }
     box.shrink(this.aggregation);
   }
@@ -154,7 +153,7 @@ export class Sender {
       const left = backlog.end - backlog.start;
       const sent = this.transmit(to, backlog.first.writer, backlog.start, backlog.end, backlog.isWhole);
       backlog.consume(sent);
-      this.flow.remove(sent);
+      this.flow.removeBacklog(sent, false);
       if (sent < left) return false;
     }
     return true;
@@ -179,14 +178,15 @@ export class Sender {
     return at - start;
   }
 
-  private closeRun(box: Outbox): void {
+  private closeBatch(box: Outbox): void {
     this.count(box, this.counts);
-    if (box.port?.accounts.outer === this.counted) this.host.observer?.sentMessages(box.count, box.runBytes);
-    box.closeRun();
+    if (box.endpoint?.accounts.outer === this.counted)
+      this.host.observer?.sentMessages(box.count, box.batchBytes);
+    box.closeBatch();
   }
 
   private count(box: Outbox, counts: { messagesSent: number; localMessages: number }): void {
-    if (box.port?.accounts.outer !== this.counted) return;
+    if (box.endpoint?.accounts.outer !== this.counted) return;
     if (box.to === this.transport.id) counts.localMessages += box.count;
     else counts.messagesSent += box.count;
   }

@@ -1,5 +1,5 @@
 /**
- * A frame is what one flush of one outbox sends: its length, then runs. A run is a header, then consecutive
+ * A frame is what one flush of one outbox sends: its length, then batches. A batch is a header, then consecutive
  * messages for one port. README.md draws both.
  */
 export const FRAME_HEADER = 4;
@@ -7,16 +7,16 @@ export const FRAME_HEADER = 4;
 export const PAUSE_BIT = 1 << 31;
 
 /** The sender's number for the port, as an int32. Its complement means that a declaration follows the header. */
-export const RUN_PORT = 0;
+export const BATCH_PORT = 0;
 /** The bytes of the messages, as a uint32. */
-export const RUN_LENGTH = 4;
+export const BATCH_LENGTH = 4;
 /** How many messages, as a uint16. */
-export const RUN_COUNT = 8;
+export const BATCH_COUNT = 8;
 /** The tags of the port's two ledgers, as a uint16. */
-export const RUN_TAGS = 10;
-export const RUN_HEADER = 12;
+export const BATCH_TAGS = 10;
+export const BATCH_HEADER = 12;
 
-export const MAX_RUN_COUNT = 0xffff;
+export const MAX_BATCH_COUNT = 0xffff;
 
 /** What a rank tells another about a port before its first message. */
 export interface Declaration {

@@ -4,8 +4,8 @@ import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
-import { cacheFolder } from '../cache-folder.js';
-import { packageFile } from '../package-file.js';
+import { cacheFolder } from '../installation/cache-folder.js';
+import { packageFile } from '../installation/package-file.js';
 import { detectLauncher, MpiError } from './launcher.js';
 
 /**

@@ -1,4 +1,4 @@
-import { nameRanks } from '../rank-names.js';
+import { nameRanks } from '../errors/rank-names.js';
 
 // In milliseconds.
 const INTERVAL = 5000;

@@ -1,21 +1,18 @@
-import { setTimeout as delay } from 'node:timers/promises';
-import { deserialize, serialize } from 'node:v8';
-import { RankError } from '../errors.js';
-import type { Crew } from '../launch/crew.js';
-import { type Failure, packFailure, unpackFailure } from '../launch/reports.js';
+import { deserialize } from 'node:v8';
+import { RankError } from '../errors/errors.js';
+import { unpackFailure } from '../errors/failure.js';
 import { type Addon, buildMpiAddon, loadAddon } from './addon.js';
-import { Heartbeat } from './heartbeat.js';
 import { detectLauncher, MpiError } from './launcher.js';
+import { Agreement } from './verdict.js';
 
-// In milliseconds.
-/** How often a launcher looks for notices while its rank is running. */
-const WATCH_INTERVAL = 50;
-/** How long the first process has to print why the job failed, before another ends the job. */
+/** In milliseconds: how long the first process has to print why the job failed, before another ends the job. */
 const LAST_WORDS = 5000;
 
-/** From each process to the first, and in the end from the first to all. */
-type Notice =
-  { id: number } | { id: number; result: unknown } | { failure: Failure } | { results: unknown[] };
+/** The thread of this process's rank. */
+interface LocalRank {
+  readonly results: Promise<unknown[]>;
+  stop(): Promise<void>;
+}
 
 /** This process's part in an MPI job. It lasts from the first `launch` until the process exits. */
 export class Job {
@@ -52,17 +49,22 @@ export class Job {
   }
 
   /** Collective. Runs this process's rank, and gives every rank's result or throws the first failure, the same in all processes. */
-  async run(start: () => Crew, signal: AbortSignal | undefined): Promise<unknown[]> {
+  async run(start: () => LocalRank, signal: AbortSignal | undefined): Promise<unknown[]> {
     if (this.isRunning) throw new MpiError('Under MPI a process can have only one launch under way');
     this.isRunning = true;
     this.mpi.beginRun();
     const crew = start();
     try {
-      const verdict = await this.agree(crew.results, signal);
+      const own = crew.results.then(
+        ([result]) => result,
+        (error: Error) => Promise.reject(signal?.aborted ? new RankError(this.id, error) : error),
+      );
+      const verdict = await new Agreement(this.mpi, this.id, this.size).reach(own);
       if ('failure' in verdict) throw signal?.aborted ? signal.reason : unpackFailure(verdict.failure);
+      const results = verdict.results.map((bytes) => deserialize(bytes) as unknown);
       await crew.stop();
       this.mpi.endRun();
-      return verdict.results;
+      return results;
     } catch (error) {
       this.hasFailed = true;
       await crew.stop();
@@ -70,55 +72,6 @@ export class Job {
     } finally {
       this.isRunning = false;
     }
-  }
-
-  /** The launchers' threads are free even when a rank is in an endless loop, so they decide how the run ends. */
-  private async agree(
-    own: Promise<unknown[]>,
-    signal: AbortSignal | undefined,
-  ): Promise<Exclude<Notice, { id: number }>> {
-    const { mpi, id, size } = this;
-    let hasReported = false;
-    let isOver = false;
-    const report = (notice: Notice): void => {
-      hasReported = true;
-      if (!isOver) mpi.postNotice(0, serialize(notice));
-    };
-    const reported = own.then(
-      ([result]) => report({ id, result }),
-      (error: Error) => report({ failure: packFailure(signal?.aborted ? new RankError(id, error) : error) }),
-    );
-
-    const heartbeat = new Heartbeat(size);
-    const results = new Array<unknown>(size);
-    let verdict: Exclude<Notice, { id: number }> | undefined;
-    for (let left = size, pause = 1; verdict === undefined;) {
-      const bytes = mpi.fetchNotice();
-      const notice = bytes && (deserialize(bytes) as Notice);
-      if (notice === undefined) {
-        if (!hasReported && heartbeat.isDue()) mpi.postNotice(0, serialize({ id }));
-        if (id === 0) heartbeat.warnOfSilence();
-        mpi.noticesPending();
-        await (hasReported
-          ? delay((pause = Math.min(WATCH_INTERVAL, 1.2 * pause)))
-          : Promise.race([reported, delay(WATCH_INTERVAL)]));
-      } else if (!('id' in notice)) verdict = notice;
-      else {
-        heartbeat.heard(notice.id, 'result' in notice);
-        if (!('result' in notice)) continue;
-        results[notice.id] = notice.result;
-        if (--left === 0) verdict = { results };
-      }
-    }
-    isOver = true;
-    const bytes = serialize(verdict);
-    for (let to = 1; id === 0 && to < size; to++) mpi.postNotice(to, bytes);
-    // After a failure the first process no longer reads the others' notices.
-    while (mpi.noticesPending() && (id === 0 || 'results' in verdict)) {
-      mpi.fetchNotice();
-      await delay(1);
-    }
-    return verdict;
   }
 
   /** After a failure there may be sends that nothing will match, and `MPI_Finalize` could wait for them for ever. */

@@ -1,6 +1,5 @@
-import { nameRanks } from '../rank-names.js';
-import type { Runtime } from '../runtime.js';
-import { describeWait, type Wait } from '../threads/threads.js';
+import { nameRanks } from '../errors/rank-names.js';
+import { describeWait, type Threads, type Wait } from '../threads/threads.js';
 
 const MAX_LINES = 12;
 
@@ -19,14 +18,14 @@ function shorten(lines: string[], indent: string): string[] {
 }
 
 /** What this rank waits for, a line each. */
-export function describeWaits({ threads, receiver, dispatcher }: Runtime): string[] {
+export function describeWaits(threads: Threads, heldMessages: string[], heldFibers: number): string[] {
   const subject = ({ name }: { name: string }): string => (name === 'main' ? name : `thread ${name}`);
   const waiter = ({ thread, isMains }: Wait): string =>
     thread === threads.main && !isMains ? 'main or a handler' : subject(thread);
   const lines = [
     ...(threads.live.has(threads.main) ? [] : ['main has returned']),
-    ...receiver.describeHeld(),
-    ...(dispatcher.heldBack > 0 ? [`a scheduler holds back ${dispatcher.heldBack} enabled fiber(s)`] : []),
+    ...heldMessages,
+    ...(heldFibers > 0 ? [`a scheduler holds back ${heldFibers} enabled fiber(s)`] : []),
     ...threads.waits
       .toSorted((a, b) => Number(b.thread === threads.main) - Number(a.thread === threads.main))
       .map((wait) => `${waiter(wait)} waits for ${describeWait(wait)}`),

@@ -1,7 +1,15 @@
 import { categoryOf, type Group } from '../collectives/group.js';
-import type { Runtime } from '../runtime.js';
-import { FREEZING, type Ledger, type Mode, OPEN, QUIESCING, SYNCING, type Tally } from './ledger.js';
+import type { Ledger, Mode, Tally } from '../ledgers/ledger.js';
+import type { HeldBatches } from '../messages/held.js';
+import type { Sender } from '../messages/sender.js';
+import type { Threads } from '../threads/threads.js';
 import { wave, whenQuiet } from './waves.js';
+
+export interface PhasesNeeds {
+  readonly threads: Pick<Threads, 'suspend' | 'mustAwait'>;
+  readonly sender: Pick<Sender, 'flush'>;
+  readonly held: Pick<HeldBatches, 'retry'>;
+}
 
 /** Takes one ledger through its syncs and freezes, one at a time, in the order in which they were called. */
 export class Phases {
@@ -10,7 +18,7 @@ export class Phases {
 
   /** @param group Where the first wave goes, so that it meets any other collective that a rank calls instead. */
   constructor(
-    private readonly runtime: Runtime,
+    private readonly needs: PhasesNeeds,
     private readonly ledger: Ledger,
     private readonly group: Group,
   ) {
@@ -18,11 +26,11 @@ export class Phases {
   }
 
   sync(): Promise<void> {
-    return this.close('sync()', SYNCING, () => this.reopen());
+    return this.close('sync()', 'syncing', () => this.reopen());
   }
 
   quiesce(): Promise<void> {
-    return this.close('quiesce()', QUIESCING, () => this.reopen());
+    return this.close('quiesce()', 'quiescing', () => this.reopen());
   }
 
   /**
@@ -30,18 +38,18 @@ export class Phases {
    * @param onResume Runs just before the caller continues.
    */
   close(label: string, mode: Mode, onResume: () => void): Promise<void> {
-    const { runtime, ledger } = this;
+    const { needs, ledger } = this;
     const what = this.group.describe(label);
     let tally: Tally | undefined;
     const obstacle = (): string => {
-      if (tally === undefined && ledger.mode === FREEZING) return ', which an earlier call has frozen';
+      if (tally === undefined && ledger.mode === 'freezing') return ', which an earlier call has frozen';
       return ledger.title !== '' && ledger.isRunning
         ? ', which has a task or another mutator left on this rank'
         : '';
     };
-    const suspension = runtime.threads.suspend<void>(() => what + obstacle(), categoryOf(label));
+    const suspension = needs.threads.suspend<void>(() => what + obstacle(), categoryOf(label));
     suspension.onResume = onResume;
-    runtime.sender.flush();
+    needs.sender.flush();
 
     let finished: number | undefined;
     const proceed = (): void => {
@@ -52,7 +60,7 @@ export class Phases {
       tally = ledger.close(mode);
       proceed();
     };
-    if (ledger.mode === OPEN) start();
+    if (ledger.mode === 'open') start();
     else this.queued.push(start);
 
     // A rank that has yet to close its ledger spoils the first wave, which then only checks alignment.
@@ -60,12 +68,12 @@ export class Phases {
       finished = totals[1];
       proceed();
     });
-    return runtime.threads.mustAwait(what, suspension.promise);
+    return needs.threads.mustAwait(what, suspension.promise);
   }
 
   reopen(): void {
     this.ledger.reopen();
-    this.runtime.receiver.retryHeld();
+    this.needs.held.retry();
     this.queued.shift()?.();
   }
 }

@@ -1,5 +1,6 @@
-import type { Runtime } from '../runtime.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger } from '../ledgers/ledger.js';
+import type { Host } from '../threads/host.js';
+import type { Threads } from '../threads/threads.js';
 
 /** In milliseconds. */
 const PATIENCE = 10_000;
@@ -8,7 +9,12 @@ const PATIENCE = 10_000;
  * Call when a message joins a sync because async work is pending on its rank. A thread that keeps such work from
  * ever pausing keeps the sync from ending, and since the ranks are busy that is no deadlock. So it gets a warning.
  */
-export function noteJoin({ threads, host, id }: Runtime, ledger: Ledger): void {
+export function noteJoin(
+  id: number,
+  threads: Pick<Threads, 'isBystander' | 'current'>,
+  host: Pick<Host, 'now'>,
+  ledger: Ledger,
+): void {
   if (!threads.isBystander) return;
   const now = host.now();
   if (now - (ledger.joinedSince ??= now) < PATIENCE) return;

@@ -1,5 +1,5 @@
 import type { Group } from '../collectives/group.js';
-import type { Tally } from './ledger.js';
+import type { Tally } from '../ledgers/ledger.js';
 
 type Totals = [begun: number, finished: number];
 

@@ -1,7 +1,8 @@
 import { createHook } from 'node:async_hooks';
-import { exitError } from '../errors.js';
-import type { Runtime } from '../runtime.js';
-import { threadContext, type Threads } from '../threads/threads.js';
+import { exitError } from '../errors/errors.js';
+import type { Runtime } from '../runtime/runtime.js';
+import { UnseenWaits } from '../runtime/unseen-waits.js';
+import { threadContext } from '../threads/threads.js';
 
 /** A timer, a handle such as a socket, or a request such as a read. */
 interface Resource {
@@ -15,7 +16,7 @@ const REQUEST = /(REQ|REQUEST|REQCALLBACK|REQPROMISE|REQWRAP|CONNECTWRAP|QUERYWR
 const EVENTS = ['uncaughtException', 'unhandledRejection'] as const;
 
 /** The ranks of the simulations under way, which may be several at once. */
-const watched = new Map<Threads, { runtime: Runtime; world: OutsideWorld }>();
+const watched = new Map<object, { runtime: Runtime; world: OutsideWorld }>();
 const requests = new Map<number, OutsideWorld>();
 
 function current(): { runtime: Runtime; world: OutsideWorld } | undefined {
@@ -53,9 +54,11 @@ const listeners = EVENTS.map((event) => {
 });
 
 let restoreExit = (): void => {};
+let restoreWaits = (): void => {};
 
 function install(): void {
   resources.enable();
+  restoreWaits = UnseenWaits.watch(() => current()?.world.unseen);
   EVENTS.forEach((event, i) => process.on(event, listeners[i]));
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back where it was
   const { exit } = process;
@@ -73,6 +76,7 @@ function uninstall(): void {
   resources.disable();
   EVENTS.forEach((event, i) => process.off(event, listeners[i]));
   restoreExit();
+  restoreWaits();
 }
 
 /**
@@ -80,6 +84,7 @@ function uninstall(): void {
  * errors and calls of `process.exit` have to be told from everything else in it.
  */
 export class OutsideWorld {
+  readonly unseen = new UnseenWaits();
   private handles: Resource[] = [];
   private pruneAt = 64;
 
@@ -91,7 +96,11 @@ export class OutsideWorld {
   /** Whether a timer, a file or a socket may yet wake a rank. */
   get isPending(): boolean {
     this.prune();
-    return this.handles.some((handle) => handle.hasRef?.()) || [...requests.values()].includes(this);
+    return (
+      this.handles.some((handle) => handle.hasRef?.()) ||
+      [...requests.values()].includes(this) ||
+      this.unseen.isPending
+    );
   }
 
   track(id: number, type: string, resource: Resource): void {

@@ -1,7 +1,7 @@
-import { checkOptions } from '../check-options.js';
-import { show } from '../codecs/codec.js';
-import { RUN_OPTIONS, type RunOptions, settle } from '../options.js';
-import type { Main } from '../rank.js';
+import { checkOptions } from '../errors/checks.js';
+import { show } from '../errors/show.js';
+import { RUN_OPTIONS, type RunOptions, settle } from '../runtime/options.js';
+import type { Main } from '../rank/main.js';
 import { Simulation } from './simulation.js';
 import { modelledTiming, type NetworkModel, randomTiming } from './timing.js';
 

@@ -1,24 +1,34 @@
-import { resultError } from '../errors.js';
-import type { Host } from '../host.js';
-import type { Observer } from '../observer.js';
-import type { Settings } from '../options.js';
-import { Runtime } from '../runtime.js';
+import { resultError } from '../errors/errors.js';
+import type { Observer } from '../measurement/observer.js';
+import type { Settings } from '../runtime/options.js';
+import { Runtime, type RuntimeHost } from '../runtime/runtime.js';
 import { threadContext } from '../threads/threads.js';
 import type { SimulatedTransport } from '../transports/simulated.js';
-import type { Simulation } from './simulation.js';
+import type { Timing } from './timing.js';
+
+/** The simulation, as one of its ranks sees it. */
+export interface Conductor {
+  readonly timing: Timing;
+  readonly time: number;
+  wakeAt(rank: number, time: number): void;
+  finish(rank: number, result: unknown): void;
+  abort(reason: unknown): void;
+}
 
 /** Drives one rank on a virtual clock. */
-export class SimulatedRank implements Host {
+export class SimulatedRank implements RuntimeHost {
   readonly runtime: Runtime;
   observer: Observer | undefined = undefined;
   asleep = true;
+  /** Only the rank itself sets it, since no virtual time passes between looks at the clock. */
+  readonly alarm = new Int32Array(1);
   clock = 0;
   /** When the simulation will next step this rank. Any other appointment in its calendar is stale. */
   due = Infinity;
   private idle = 0;
 
   constructor(
-    private readonly simulation: Simulation,
+    private readonly simulation: Conductor,
     private readonly transport: SimulatedTransport,
     settings: Settings,
   ) {
@@ -28,6 +38,10 @@ export class SimulatedRank implements Host {
   /** Time passes whenever the runtime looks, so that slices and flushes fall in different places for each seed. */
   now(): number {
     return (this.clock += this.simulation.timing.work(this.transport.id));
+  }
+
+  resetAlarm(): void {
+    this.alarm[0] = 0;
   }
 
   idleTime(): number {

@@ -1,11 +1,11 @@
 import { setImmediate as eventLoopTurn, setTimeout as delay } from 'node:timers/promises';
-import type { Settings } from '../options.js';
-import type { Main } from '../rank.js';
+import type { Settings } from '../runtime/options.js';
+import { type Main, startMain } from '../rank/main.js';
 import { Heap } from '../threads/heap.js';
 import { microtasksDone } from '../threads/microtasks.js';
 import { SimulatedTransport, type Timeline } from '../transports/simulated.js';
 import { OutsideWorld } from './outside-world.js';
-import { SimulatedRank } from './simulated-rank.js';
+import { type Conductor, SimulatedRank } from './simulated-rank.js';
 import type { Timing } from './timing.js';
 
 /** Counted in steps and not in real time, so that a seed fixes when Node reports an unhandled rejection. */
@@ -15,7 +15,7 @@ const STEPS_PER_TURN = 256;
 const GRACE = 1000;
 
 /** Runs all ranks in this thread, always stepping the one that is earliest in virtual time. */
-export class Simulation implements Timeline {
+export class Simulation implements Timeline, Conductor {
   time = 0;
   private readonly ranks: SimulatedRank[];
   private readonly calendar = new Heap<SimulatedRank>();
@@ -63,7 +63,7 @@ export class Simulation implements Timeline {
   async run(main: Main): Promise<unknown[]> {
     const world = new OutsideWorld(this.ranks.map((rank) => rank.runtime));
     try {
-      for (const { runtime } of this.ranks) runtime.start(main);
+      for (const { runtime } of this.ranks) startMain(runtime, main);
       while (this.isLive) {
         await eventLoopTurn();
         if (this.calendar.size > 0) await this.takeSteps();
@@ -96,10 +96,13 @@ export class Simulation implements Timeline {
   private async awaitOutside(world: OutsideWorld): Promise<void> {
     const { ranks } = this;
     const isQuiet = (): boolean => this.calendar.size === 0 && this.isLive;
+    // Flow control that keeps a rank waiting for its own promises is for the watchdog to lift, and needs no grace.
+    const isHoldingBack = ranks.some(({ runtime }) => runtime.flow.waitsForPending);
     let lastSign = performance.now();
     const mayWake = (): boolean => {
       if (world.isPending) lastSign = performance.now();
-      const grace = ranks.some(({ runtime }) => runtime.threads.outside().length > 0) ? this.grace : 0;
+      const grace =
+        !isHoldingBack && ranks.some(({ runtime }) => runtime.threads.outside().length > 0) ? this.grace : 0;
       return performance.now() - lastSign < grace || world.isPending;
     };
     while (isQuiet() && mayWake()) await delay(1);
@@ -107,7 +110,7 @@ export class Simulation implements Timeline {
       this.grace = GRACE;
       return;
     }
-    this.grace = 0;
+    if (!isHoldingBack) this.grace = 0;
     for (const rank of ranks) {
       rank.inside(() => rank.runtime.watchdog.reportStuck());
       rank.wake();

@@ -1,10 +1,10 @@
-import { show } from '../codecs/codec.js';
-import type { Host } from '../host.js';
-import type { Counts } from '../statistics.js';
-import type { Fiber, FiberOptions } from './fiber.js';
+import { show } from '../errors/show.js';
+import type { Host } from './host.js';
+import type { Counts } from '../measurement/statistics.js';
+import type { Fiber, FiberOptions, Lane } from './fiber.js';
 import { Pace } from './pace.js';
 import { Queue } from './queue.js';
-import { type Lane, PriorityScheduler, Rotation } from './schedulers.js';
+import { PriorityScheduler, Rotation } from './schedulers.js';
 
 class FifoLane implements Lane {
   readonly queue = new Queue<Fiber>();
@@ -27,13 +27,14 @@ export class Dispatcher {
   private readonly fifo: FifoLane;
   private readonly others: Rotation;
   private readonly builtIn: Map<unknown, Lane>;
-  private readonly pace = new Pace();
+  private readonly pace: Pace;
 
   constructor(
     private readonly host: Host,
     private readonly counts: Counts,
     fail: (error: unknown) => void,
   ) {
+    this.pace = new Pace(host);
     this.urgent = new FifoLane(host);
     this.fifo = new FifoLane(host);
     this.others = new Rotation(() => host.wake());
@@ -54,8 +55,9 @@ export class Dispatcher {
     ]);
   }
 
-  get hasUrgent(): boolean {
-    return this.urgent.queue.size > 0;
+  /** Whether a thread or an urgent fiber goes before the next message. */
+  get mustRunNow(): boolean {
+    return this.threadResumed || this.urgent.queue.size > 0;
   }
 
   get isEmpty(): boolean {
@@ -83,6 +85,7 @@ export class Dispatcher {
   /** Runs fibers until a thread resumes or the slice is over. Gives false if they ran out before that. */
   runSlice(now: number): boolean {
     const { pace } = this;
+    const { alarm } = this.host;
     pace.start(now);
     do {
       for (let left = pace.stride; left > 0; left--) {
@@ -90,6 +93,7 @@ export class Dispatcher {
         const fiber = this.select();
         if (fiber === undefined) return false;
         this.run(fiber);
+        if (alarm[0] !== 0) break;
       }
     } while (!pace.isOver(this.host.now()));
     return true;

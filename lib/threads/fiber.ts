@@ -1,6 +1,5 @@
-import type { ObservedWait } from '../observer.js';
-import type { Lane } from './schedulers.js';
-import type { Threads } from './threads.js';
+import type { ObservedWait } from '../measurement/observer.js';
+import type { Host } from './host.js';
 
 /** Decides in which order the fibers that were given to it run. */
 export interface Scheduler {
@@ -26,6 +25,22 @@ export interface FiberOptions {
   category?: string;
 }
 
+/**
+ * Where an enabled fiber goes: the dispatcher's side of a scheduler.
+ * @internal
+ */
+export type Lane = Pick<Scheduler, 'deposit'>;
+
+/**
+ * What a fiber needs in order to tell the profiler of its waits.
+ * @internal
+ */
+export interface Surroundings {
+  /** The category of the code that is running. */
+  readonly category: string;
+  readonly host: Pick<Host, 'observer'>;
+}
+
 /** A fiber, or whatever stands in for one where a structure keeps those who wait. */
 export type Waiter = Pick<Fiber, 'enable'> & Partial<Pick<Fiber, 'beginWait'>>;
 
@@ -42,20 +57,20 @@ export class Fiber {
   /** @internal */
   wait: ObservedWait | undefined = undefined;
   private readonly lane: Lane;
-  private readonly threads: Threads;
+  private readonly surroundings: Surroundings;
 
   /** @internal */
-  constructor(threads: Threads, body: () => void, lane: Lane, priority: number, category: string) {
+  constructor(surroundings: Surroundings, body: () => void, lane: Lane, priority: number, category: string) {
     this.priority = priority;
     this.category = category;
     this.body = body;
     this.lane = lane;
-    this.threads = threads;
+    this.surroundings = surroundings;
   }
 
   /** Tells the profiler that from now until it runs, the fiber waits for an access of this category. */
   beginWait(category: string): void {
-    if (!this.enabled) this.wait ??= this.threads.host.observer?.waits(category, this.category);
+    if (!this.enabled) this.wait ??= this.surroundings.host.observer?.waits(category, this.category);
   }
 
   /**
@@ -65,7 +80,7 @@ export class Fiber {
   enable(): void {
     if (this.enabled) return;
     this.enabled = true;
-    this.wait?.enabled(this.threads.category);
+    this.wait?.enabled(this.surroundings.category);
     this.lane.deposit(this);
   }
 }

@@ -1,7 +1,8 @@
-import { show } from '../codecs/codec.js';
-import type { Runtime } from '../runtime.js';
-import { specialise } from '../specialise.js';
+import { show } from '../errors/show.js';
+import { specialise } from '../compiling/specialise.js';
+import type { Host } from './host.js';
 import { Pace, SLICE } from './pace.js';
+import type { Threads } from './threads.js';
 
 /** Takes up to `stride` steps. Gives a promise that the body returned, or else whether there may be more. */
 type Advance = (stride: number) => PromiseLike<unknown> | boolean;
@@ -9,9 +10,23 @@ type Pending = PromiseLike<unknown> | null | undefined;
 
 interface Gauge {
   readonly congested: boolean;
+  drain(): Promise<void>;
 }
 
-function countingCode(count: number, body: (index: number) => unknown, flow: Gauge): Advance {
+export interface LoopNeeds {
+  readonly host: Host;
+  readonly flow: Gauge;
+  readonly threads: Pick<Threads, 'yield'>;
+  /** Whether the rank may have anything to do besides the loop. */
+  wantsStep(now: number): boolean;
+}
+
+function countingCode(
+  count: number,
+  body: (index: number) => unknown,
+  flow: Gauge,
+  alarm: Int32Array,
+): Advance {
   let next = 0;
   return (stride) => {
     const end = Math.min(count, next + stride);
@@ -22,19 +37,26 @@ function countingCode(count: number, body: (index: number) => unknown, flow: Gau
         next = i;
         return result;
       }
+      if (alarm[0] !== 0) break;
     }
     next = i;
     return i < count;
   };
 }
 
-function iteratingCode<T>(iterator: Iterator<T>, body: (item: T) => unknown, flow: Gauge): Advance {
+function iteratingCode<T>(
+  iterator: Iterator<T>,
+  body: (item: T) => unknown,
+  flow: Gauge,
+  alarm: Int32Array,
+): Advance {
   return (stride) => {
     for (let left = stride; left > 0 && !flow.congested; left--) {
       const step = iterator.next();
       if (step.done) return false;
       const result = body(step.value) as Pending;
       if (typeof result === 'object' && typeof result?.then === 'function') return result;
+      if (alarm[0] !== 0) break;
     }
     return true;
   };
@@ -49,11 +71,11 @@ function loopFor<Factory extends (...parts: never[]) => Advance>(factory: Factor
   return loops.get(key) as Factory;
 }
 
-async function inSlices(runtime: Runtime, advance: Advance): Promise<void> {
-  const { host, flow, threads } = runtime;
-  const pace = new Pace();
+async function inSlices(needs: LoopNeeds, advance: Advance): Promise<void> {
+  const { host, flow, threads } = needs;
+  const pace = new Pace(host);
   // A pause for nothing costs a few per cent of a slice, and V8 the time to compile the whole runtime.
-  const mustPause = (now: number): boolean => pace.isOver(now) && runtime.wantsStep(now);
+  const mustPause = (now: number): boolean => pace.isOver(now) && needs.wantsStep(now);
   for (let more = true; more;) {
     pace.start(host.now());
     do {
@@ -71,7 +93,7 @@ async function inSlices(runtime: Runtime, advance: Advance): Promise<void> {
 
 /** An async iterable that has its items ready runs on microtasks alone, and would never let a message in. */
 async function asItemsCome<T>(
-  { host, flow }: Runtime,
+  { host, flow }: LoopNeeds,
   items: AsyncIterable<T>,
   body: (item: T) => unknown,
 ): Promise<void> {
@@ -85,18 +107,18 @@ async function asItemsCome<T>(
 }
 
 export async function forEach<T>(
-  runtime: Runtime,
+  needs: LoopNeeds,
   source: number | Iterable<T> | AsyncIterable<T>,
   body: (item: T) => unknown,
 ): Promise<void> {
   if (typeof source === 'number' && Number.isSafeInteger(source) && source >= 0) {
     return inSlices(
-      runtime,
-      loopFor(countingCode, body)(source, body as (i: number) => unknown, runtime.flow),
+      needs,
+      loopFor(countingCode, body)(source, body as (i: number) => unknown, needs.flow, needs.host.alarm),
     );
   }
   if (typeof (source as Partial<AsyncIterable<T>> | undefined)?.[Symbol.asyncIterator] === 'function')
-    return asItemsCome(runtime, source as AsyncIterable<T>, body);
+    return asItemsCome(needs, source as AsyncIterable<T>, body);
   // A string here is nearly always a count from `args`, and would be taken for its digits.
   if (
     typeof source === 'string' ||
@@ -108,7 +130,7 @@ export async function forEach<T>(
   }
   const iterator = (source as Iterable<T>)[Symbol.iterator]();
   try {
-    await inSlices(runtime, loopFor(iteratingCode<T>, body)(iterator, body, runtime.flow));
+    await inSlices(needs, loopFor(iteratingCode<T>, body)(iterator, body, needs.flow, needs.host.alarm));
   } catch (error) {
     iterator.return?.();
     throw error;

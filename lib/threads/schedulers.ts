@@ -1,8 +1,5 @@
-import type { Fiber, Scheduler } from './fiber.js';
+import type { Fiber, Lane, Scheduler } from './fiber.js';
 import { Heap } from './heap.js';
-
-/** Where an enabled fiber goes: the dispatcher's side of a scheduler. */
-export type Lane = Pick<Scheduler, 'deposit'>;
 
 export class PriorityScheduler implements Scheduler {
   private readonly heap = new Heap<Fiber>();

@@ -1,6 +1,15 @@
-import type { ObservedWait } from '../observer.js';
-import { Fiber } from './fiber.js';
-import type { ThreadState, Threads } from './threads.js';
+import type { ObservedWait } from '../measurement/observer.js';
+import { Fiber, type Surroundings } from './fiber.js';
+import type { ThreadState } from './thread.js';
+
+/**
+ * What keeps the list of a rank's waits.
+ * @internal
+ */
+interface Keeper extends Surroundings {
+  forget(wait: Pick<Suspension, 'index'>): void;
+  noteResumed(): void;
+}
 
 /** One wait of one thread: what every split-phase operation is built on. Make one with `rank.suspend`. */
 export class Suspension<T = void> {
@@ -29,10 +38,10 @@ export class Suspension<T = void> {
   wait: ObservedWait | undefined = undefined;
   private resolve!: (value: T) => void;
   private reject!: (error: unknown) => void;
-  private readonly threads: Threads;
+  private readonly threads: Keeper;
 
   /** @internal */
-  constructor(threads: Threads, thread: ThreadState, what: string | (() => string)) {
+  constructor(threads: Keeper, thread: ThreadState, what: string | (() => string)) {
     this.threads = threads;
     this.thread = thread;
     this.what = what;

@@ -1,36 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Host } from '../host.js';
-import type { Counts } from '../statistics.js';
-import type { Ledger } from '../termination/ledger.js';
+import type { Host } from './host.js';
+import type { Counts } from '../measurement/statistics.js';
+import type { Ledger } from '../ledgers/ledger.js';
 import type { Dispatcher } from './dispatcher.js';
 import { Fiber, type FiberOptions } from './fiber.js';
 import { LooseEnds } from './loose-ends.js';
-import type { Lane } from './schedulers.js';
 import { Suspension } from './suspension.js';
-
-/** An async function that the runtime knows by name. */
-export interface Thread {
-  /** What a deadlock report calls the thread. */
-  readonly name: string;
-  /** What kind of work the thread is doing, in reports. It can be changed as the thread goes on. */
-  category: string;
-  /** The priority with which the thread resumes. It can be changed as the thread goes on. */
-  priority: number;
-}
-
-/** Options of `rank.spawn`. */
-export interface ThreadOptions extends FiberOptions {
-  /** What a deadlock report calls the thread. The default is the name of its function. */
-  name?: string;
-}
-
-/** @internal */
-export interface ThreadState extends Thread {
-  readonly lane: Lane;
-  readonly owner: Threads;
-  /** The ledgers that count this thread as work: it runs an async handler, or mutators. */
-  readonly ledgers: readonly Ledger[];
-}
+import type { ThreadOptions, ThreadState } from './thread.js';
 
 /**
  * Carries a thread's identity across every kind of await. On Node 20 this makes each promise dearer from its
@@ -69,6 +45,7 @@ export class Threads {
       lane: dispatcher.lane({}),
       owner: this,
       ledgers: [],
+      handler: undefined,
     };
   }
 
@@ -99,6 +76,11 @@ export class Threads {
     return [...new Set(this.waits.filter(({ isMains }) => isMains).map(describeWait))];
   }
 
+  /** Throws unless it is a scheduler. */
+  checkScheduler(scheduler: FiberOptions['scheduler']): void {
+    this.dispatcher.lane({ scheduler });
+  }
+
   fiber(body: () => void, options: FiberOptions = {}): Fiber {
     const lane = this.dispatcher.lane(options);
     return new Fiber(this, body, lane, options.priority ?? 0, options.category ?? this.category);
@@ -113,10 +95,15 @@ export class Threads {
     });
   }
 
-  create(name: string, options: FiberOptions, ledgers: readonly Ledger[] = []): ThreadState {
+  create(
+    name: string,
+    options: FiberOptions,
+    ledgers: readonly Ledger[] = [],
+    handler?: string,
+  ): ThreadState {
     this.counts.threads++;
     const { priority = 0, category = this.category } = options;
-    return { name, category, priority, lane: this.dispatcher.lane(options), owner: this, ledgers };
+    return { name, category, priority, lane: this.dispatcher.lane(options), owner: this, ledgers, handler };
   }
 
   /** Runs `body` in a thread that is scheduled like the running one, and is work of a ledger. */
@@ -177,7 +164,7 @@ export class Threads {
     return this.isSurelyMain(this.current) ? this.looseEnds.watch(name, operation) : operation;
   }
 
-  forget(wait: Wait): void {
+  forget(wait: Pick<Wait, 'index'>): void {
     const last = this.waits[this.waits.length - 1];
     this.waits[wait.index] = last;
     last.index = wait.index;

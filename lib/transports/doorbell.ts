@@ -4,7 +4,7 @@ const PARKED = 1;
 export const DOORBELL_BYTES = 128;
 
 /** V8 has had it since Node 16; TypeScript declares it only with all the rest of ES2024. */
-const { waitAsync } = Atomics as unknown as {
+export const { waitAsync } = Atomics as unknown as {
   waitAsync: (words: Int32Array, index: number, value: number) => { value: string | Promise<string> };
 };
 

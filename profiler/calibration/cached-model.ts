@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from '../../lib/cache-folder.js';
+import { cacheFolder } from '../../lib/installation/cache-folder.js';
 import { launch, type LaunchOptions, placement } from '../../lib/index.js';
 import { fitInLayers } from '../fitting/fit.js';
 import { type Model, readModel, writeModel } from '../model.js';

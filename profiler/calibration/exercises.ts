@@ -1,6 +1,5 @@
 // Programs that exercise the runtime and the structures, each in proportions that its arguments set.
-import { MAX_JUMPS, Rules } from '../../apps/tripuzzle/board.js';
-import { costs as tripuzzleCosts } from '../../apps/tripuzzle/costs.js';
+import { moves } from '../../apps/tripuzzle/exercise.js';
 import {
   codec,
   EventGraph,
@@ -81,13 +80,7 @@ const exercises: Record<string, Exercise> = {
     await rank.sync();
   },
 
-  /** Every board that Tripuzzle can solve in a moment is so small that V8's warm-up hides the cost of its moves. */
-  async moves(rank, boards) {
-    const rules = new Rules({ size: 7, hole: [2, 1] });
-    const successors = new Int32Array(MAX_JUMPS);
-    rank.account(tripuzzleCosts, () => ({ boards }));
-    await rank.forEach(boards, (i) => rules.successors(Math.imul(i, 0x9e3779b1) >>> 4, successors));
-  },
+  moves,
 
   /** Each rank has a sender and a receiver, and sends to its own or to the next rank's. */
   async events(rank, count, remote) {

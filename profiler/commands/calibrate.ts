@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { checkOutputs } from '../../apps/command/outputs.js';
-import { launchOptions, type RunFlags, transportOption } from '../../apps/command/run-flags.js';
+import { checkOutputs } from '../../text/outputs.js';
+import { launchOptions, type RunFlags, transportOption } from '../../command/run-flags.js';
 import { placement } from '../../lib/index.js';
 import { cachedModelPath, calibrate } from '../calibration/cached-model.js';
 import { appendRun, checkDatabase } from '../database.js';

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { InputError } from '../../apps/command/input-error.js';
-import { checkOutputs } from '../../apps/command/outputs.js';
+import { InputError } from '../../text/input-error.js';
+import { checkOutputs } from '../../text/outputs.js';
 import { cachedModel } from '../calibration/cached-model.js';
 import { readDatabase } from '../database.js';
 import { checkReplaceable } from '../file-kinds.js';

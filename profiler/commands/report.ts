@@ -1,8 +1,8 @@
 import { Command } from 'commander';
-import { integer } from '../../apps/command/arguments.js';
-import { InputError } from '../../apps/command/input-error.js';
-import { checkOutputs } from '../../apps/command/outputs.js';
-import { writeLines } from '../../apps/command/write-file.js';
+import { integer } from '../../command/arguments.js';
+import { InputError } from '../../text/input-error.js';
+import { checkOutputs } from '../../text/outputs.js';
+import { writeLines } from '../../text/write-file.js';
 import { cachedModel } from '../calibration/cached-model.js';
 import { readDatabase } from '../database.js';
 import { checkReplaceable } from '../file-kinds.js';

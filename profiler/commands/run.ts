@@ -1,10 +1,10 @@
 import { Command } from 'commander';
 import { applications } from '../../apps/applications.js';
-import { checkProgram } from '../../apps/command/loading.js';
-import { checkOutputs, type Files } from '../../apps/command/outputs.js';
-import { showingProgress } from '../../apps/command/progress-bar.js';
-import { launchOptions, type RunFlags, withRunFlags } from '../../apps/command/run-flags.js';
-import { writeLines } from '../../apps/command/write-file.js';
+import { checkProgram } from '../../command/loading.js';
+import { checkOutputs, type Files } from '../../text/outputs.js';
+import { showingProgress } from '../../command/progress-bar.js';
+import { launchOptions, type RunFlags, withRunFlags } from '../../command/run-flags.js';
+import { writeLines } from '../../text/write-file.js';
 import { locate } from '../../lib/launch/launch.js';
 import { placement } from '../../lib/mpi/launcher.js';
 import { machineModel } from '../calibration/cached-model.js';

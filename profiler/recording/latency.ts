@@ -1,4 +1,4 @@
-import type { ObservedWait } from '../../lib/observer.js';
+import type { ObservedWait } from '../../lib/measurement/observer.js';
 import type { Latencies } from './profile.js';
 
 /** Seconds by a category and by the category that enabled it. They are users' text, so they are keys of maps. */

@@ -1,6 +1,6 @@
 // The program that the profiler launches. It runs another under a recorder, so it works on every transport.
 import { loadProgram } from '../../lib/launch/load-program.js';
-import type { Main, Rank } from '../../lib/rank.js';
+import type { Main, Rank } from '../../lib/index.js';
 import type { RankProfile, Trace } from './profile.js';
 import { Recorder } from './recorder.js';
 

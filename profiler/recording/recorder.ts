@@ -1,6 +1,6 @@
 import type { PerformanceInterface } from '../../lib/index.js';
-import type { ObservedWait, Observer } from '../../lib/observer.js';
-import type { Runtime } from '../../lib/runtime.js';
+import type { ObservedWait, Observer } from '../../lib/measurement/observer.js';
+import type { Runtime } from '../../lib/runtime/runtime.js';
 import { FiberClock } from './fiber-clock.js';
 import { emptyHistogram, record } from './histogram.js';
 import { LatencyMeter } from './latency.js';

@@ -1,4 +1,4 @@
-import { counted, table } from '../../apps/command/table.js';
+import { counted, table } from '../../command/table.js';
 import type { Fit } from '../fitting/fit.js';
 import { meanRelativeError } from '../model.js';
 import { type Run, total } from '../recording/profile.js';

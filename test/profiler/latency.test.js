@@ -1,7 +1,7 @@
 import { codec, HashTable, performanceInterface, TaskStealer } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
-import { settle } from '../../dist/lib/options.js';
+import { settle } from '../../dist/lib/runtime/options.js';
 import { Simulation } from '../../dist/lib/testing/simulation.js';
 import { recordRuns } from '../../dist/profiler/recording/probe.js';
 import { analyse } from '../../dist/profiler/reports/analysis.js';

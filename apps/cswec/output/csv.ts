@@ -1,4 +1,4 @@
-import { csvText } from '../../command/write-file.js';
+import { csvText } from '../../../text/write-file.js';
 import { valueAt } from '../circuit.js';
 import type { Report } from './report.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../command/input-error.js';
+import { InputError } from '../../../text/input-error.js';
 import { type Circuit, GROUND, type Wave } from '../circuit.js';
 import type { Part } from '../partition.js';
 import { Equations } from './equations.js';

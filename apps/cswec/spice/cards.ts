@@ -8,7 +8,7 @@ import {
   type Syntax,
   TextFile,
   words,
-} from '../../text/text-file.js';
+} from '../../../text/text-file.js';
 
 const MAX_INCLUDE_DEPTH = 32;
 const MAX_INCLUDES = 10_000;

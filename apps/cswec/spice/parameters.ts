@@ -1,5 +1,5 @@
-import { counted } from '../../command/table.js';
-import { quote } from '../../text/text-file.js';
+import { counted } from '../../../command/table.js';
+import { quote } from '../../../text/text-file.js';
 import type { Card } from './cards.js';
 
 const NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:e([+-]?\d+))?(meg|mil|[tgkmuµμnpf])?[a-zω]*$/;

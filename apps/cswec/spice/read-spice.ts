@@ -1,4 +1,4 @@
-import { quote, type TextFile } from '../../text/text-file.js';
+import { quote, type TextFile } from '../../../text/text-file.js';
 import { type Circuit, GROUND } from '../circuit.js';
 import { type Card, readCards } from './cards.js';
 import { Block } from './hierarchy.js';

@@ -1,0 +1,84 @@
+// Imports point one way, type imports included. docs/architecture.md says what each layer is for.
+
+/** From the bottom up. A folder of lib/ may import those before it. */
+const LIB = [
+  'errors',
+  'installation',
+  'compiling',
+  'codecs',
+  'measurement',
+  'ledgers',
+  'threads',
+  'transports',
+  'messages',
+  'collectives',
+  'termination',
+  'objects',
+  'handlers',
+  'runtime',
+  'rank',
+  'stdio',
+  'mpi',
+  'launch',
+  'testing',
+];
+
+const INDEX = 'index\\.ts$';
+/** Where 'multipol' leads. */
+const PACKAGE = `${INDEX}|^dist/index\\.js$`;
+const OWN =
+  '^(lib|structures|text|command|checker|apps|profiler|examples|bench|test|scripts|dist)/|^index\\.ts$';
+
+/** The files that match `from` may import, of the project's own, only those that match one of `allowed`. */
+const only = (name, from, allowed) => ({
+  name,
+  severity: 'error',
+  from: { path: `^${from}` },
+  to: { path: OWN, pathNot: [from, ...allowed].map((path) => `^${path}`) },
+});
+
+export default {
+  forbidden: [
+    // The checker recurses as the syntax does, an array and its pointers name each other, and so do a report and its advice.
+    {
+      name: 'no-circle',
+      severity: 'error',
+      from: { pathNot: '^checker/|^structures/global-array/global-|^profiler/reports/a' },
+      to: { circular: true },
+    },
+    { name: 'unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },
+    {
+      name: 'lib-has-no-other-layer',
+      severity: 'error',
+      from: { path: '^lib/', pathNot: `^lib/((${LIB.join('|')})/|${INDEX})` },
+      to: {},
+    },
+    ...LIB.map((layer, i) =>
+      only(
+        `lib-${layer}`,
+        `lib/${layer}/`,
+        LIB.slice(0, i).map((lower) => `lib/${lower}/`),
+      ),
+    ),
+    only('structures-use-the-public-runtime', 'structures/', [`lib/${INDEX}`]),
+    only('text', 'text/', []),
+    only('checker', 'checker/', []),
+    only('command', 'command/', [PACKAGE, 'text/']),
+    only('apps-import-as-users-do', 'apps/', [PACKAGE, 'text/', 'command/', 'checker/check\\.ts$']),
+    only('examples', 'examples/', [PACKAGE]),
+    // To the profiler the applications are programs to run, and it borrows nothing from them.
+    only('profiler', 'profiler/', [
+      PACKAGE,
+      'lib/',
+      'text/',
+      'command/',
+      'apps/applications\\.ts$',
+      'apps/\\w+/exercise\\.ts$',
+    ]),
+  ],
+  options: {
+    tsPreCompilationDeps: true,
+    doNotFollow: { path: 'node_modules|^dist/' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
+  },
+};

@@ -1,0 +1,22 @@
+import { Command } from 'commander';
+import { buildMpiAddon, launch } from 'multipol';
+import { checkProgram } from '../../command/loading.js';
+import { launchOptions, type RunFlags, withRunFlags } from '../../command/run-flags.js';
+
+export const buildMpiCommand = (): Command =>
+  new Command('build-mpi')
+    .description('build the binding to MPI now, and print its path (otherwise the first run under MPI does)')
+    .addHelpText('after', '\nExample:\n  MPICC=mpicc.mpich multipol build-mpi')
+    .action(() => console.log(buildMpiAddon()));
+
+export function runCommand(): Command {
+  return withRunFlags(new Command('run'))
+    .description('run a program of your own on every core')
+    .argument('<file>', 'a TypeScript or JavaScript module whose default export is main(rank, args)')
+    .argument('[args...]', 'what main gets as args; put -- before any that starts with a dash')
+    .addHelpText('after', '\nExample:\n  multipol run count.ts -n 4 -- --verbose words.txt')
+    .action(async (file: string, args: string[], flags: RunFlags) => {
+      checkProgram(file);
+      await launch(file, launchOptions(flags, args));
+    });
+}

@@ -1,0 +1,16 @@
+import { show } from './show.js';
+
+/** Refuses an option that is not known, since a misspelt one would leave its default in force with no sign. */
+export function checkOptions(what: string, options: object, known: readonly string[]): void {
+  if (typeof options !== 'object' || options === null)
+    throw new TypeError(`The options of ${what} must be an object, not ${show(options)}`);
+  for (const name in options) {
+    if (!known.includes(name) && (options as Record<string, unknown>)[name] !== undefined)
+      throw new TypeError(`${what} has no option ${show(name)}: it takes ${known.join(', ')}`);
+  }
+}
+
+export function checkInteger(name: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new RangeError(`${name} must be a whole number from ${least} to ${most}, not ${show(value)}`);
+}

@@ -1,0 +1,24 @@
+import { inspect, types } from 'node:util';
+
+/** A value as a message names it: short, and on one line. */
+export function show(value: unknown): string {
+  return inspect(value, { depth: 1, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity });
+}
+
+/** What `look` gives, or `undefined` if it throws. */
+export function attempt<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
+}
+
+/** An error's name and message, or any other value in short. It never throws. */
+export function describeThrown(thrown: unknown): string {
+  const heading = (): string | undefined =>
+    types.isNativeError(thrown) || thrown instanceof Error
+      ? `${String(thrown.name)}: ${String(thrown.message)}`
+      : undefined;
+  return attempt(heading) ?? attempt(() => inspect(thrown)) ?? 'a value that cannot be shown';
+}

@@ -1,0 +1,97 @@
+import type { Codec } from '../codecs/codec.js';
+import { show } from '../errors/show.js';
+import { copier } from '../codecs/copier.js';
+import type { Ledgers } from '../ledgers/ledger.js';
+import type { Port } from '../messages/port.js';
+import type { Send } from './deliveries.js';
+
+const BITS = 12;
+
+type Key = number | string;
+
+/** How a handler's messages are combined at the sender. */
+export interface Combining<T> {
+  /** Messages to one rank that have the same key can become one. */
+  key: (value: T) => number | string;
+  /** Gives the message that stands for two. It must be associative and commutative, and keep the key. */
+  merge: (a: T, b: T) => T;
+}
+
+function hashOf(key: Key): number {
+  if (typeof key === 'number') return (key | 0) ^ ((key / 2 ** 32) | 0);
+  if (typeof key !== 'string')
+    throw new TypeError(`The key of a message must be a number or a string, not ${show(key)}`);
+  let hash = 0;
+  for (let i = 0; i < key.length; i++) hash = Math.imul(hash ^ key.charCodeAt(i), 0x01000193);
+  return hash;
+}
+
+/** A direct-mapped cache of a rank and a key: a miss costs little more than a hit, and replaces what was there. */
+class Lines {
+  readonly ranks = new Int32Array(1 << BITS).fill(-1);
+  readonly keys = new Array<Key>(1 << BITS).fill(0);
+
+  lineOf(to: number, key: Key): number {
+    return Math.imul(hashOf(key) + Math.imul(to, 0x632be5ab), 0x9e3779b1) >>> (32 - BITS);
+  }
+
+  has(line: number, to: number, key: Key): boolean {
+    return this.ranks[line] === to && this.keys[line] === key && to >= 0;
+  }
+
+  set(line: number, to: number, key: Key): void {
+    this.ranks[line] = to;
+    this.keys[line] = key;
+  }
+}
+
+/** Holds messages back, to merge later ones into them, until their line is needed or the buffers are flushed. */
+export function combining<T>(
+  port: Port,
+  codec: Codec<T>,
+  { key: keyOf, merge }: Combining<T>,
+  send: Send<T>,
+): Send<T> {
+  const copy = copier(codec);
+  const lines = new Lines();
+  const values = new Array<T | undefined>(1 << BITS).fill(undefined);
+  const filled: number[] = [];
+  const empty = (): void => {
+    for (let line = filled.pop(); line !== undefined; line = filled.pop()) {
+      send(lines.ranks[line], values[line] as T);
+      lines.ranks[line] = -1;
+      values[line] = undefined;
+    }
+  };
+  return (to, given) => {
+    if (port.endpoint.declared[to] === undefined) return send(to, given);
+    const value = copy(given);
+    const key = keyOf(value);
+    const line = lines.lineOf(to, key);
+    if (lines.has(line, to, key)) return void (values[line] = copy(merge(values[line] as T, value)));
+    if (lines.ranks[line] >= 0) send(lines.ranks[line], values[line] as T);
+    else if (filled.push(line) === 1) port.beforeFlush(empty);
+    lines.set(line, to, key);
+    values[line] = value;
+  };
+}
+
+/** Drops a message that was sent before under the same tags, since any sync that must wait for it waits for that one. */
+export function droppingDuplicates<T>(
+  port: Port,
+  ledgers: Pick<Ledgers, 'phasesEnded'>,
+  keyOf: (value: T) => Key,
+  send: Send<T>,
+): Send<T> {
+  const lines = new Lines();
+  const stamps = new Float64Array(1 << BITS);
+  return (to, value) => {
+    const key = keyOf(value);
+    const line = lines.lineOf(to, key);
+    const stamp = ledgers.phasesEnded * 2 ** 16 + port.endpoint.accounts.tags;
+    if (lines.has(line, to, key) && stamps[line] === stamp && !port.endpoint.disposed) return;
+    send(to, value);
+    lines.set(line, to, key);
+    stamps[line] = stamp;
+  };
+}

@@ -1,0 +1,91 @@
+// The three ways in which a message gets to its handler's function.
+import type { Codec } from '../codecs/codec.js';
+import { copier } from '../codecs/copier.js';
+import { specialise } from '../compiling/specialise.js';
+import type { Receive } from '../messages/endpoint.js';
+import { Pile } from '../messages/piles.js';
+import type { Serving } from '../messages/serving.js';
+import type { FiberOptions } from '../threads/fiber.js';
+import type { Body, HandlerNeeds, Work } from './work.js';
+
+/** What a waiting fiber costs in memory, besides its message. */
+const FIBER_BYTES = 200;
+
+export type Send<T> = (to: number, value: T) => void;
+
+function inOrderCode<T>(
+  { read }: Codec<T>,
+  body: Body<T>,
+  work: Pick<Work<T>, 'returned'>,
+  serving: Serving,
+  alarm: Int32Array,
+): Receive {
+  return (reader, count, from) => {
+    let left = count;
+    do {
+      const start = reader.offset;
+      const result = body(read(reader), from);
+      if (typeof result === 'object') work.returned(result, reader.offset - start);
+    } while (--left > 0 && alarm[0] === 0);
+    serving.unread = left;
+  };
+}
+
+/** Straight from the packet, many at a time. */
+export function inOrder<T>(
+  { serving, host }: HandlerNeeds,
+  codec: Codec<T>,
+  work: Work<T>,
+  fn: unknown,
+): Receive {
+  return specialise(inOrderCode<T>, codec.name, fn)(codec, work.body, work, serving, host.alarm);
+}
+
+/** Each as a fiber of its own, when a scheduler says so. */
+export function asFibers<T>(
+  { serving, flow, threads }: HandlerNeeds,
+  codec: Codec<T>,
+  work: Work<T>,
+  scheduler: FiberOptions['scheduler'],
+  priority: number | ((value: T) => number) | undefined,
+): Receive {
+  const waiting = new Pile(work.keepsOrder ? 'queued' : 'ranked', work);
+  return (reader, count, from) => {
+    const { tags } = serving;
+    const { accounts, category } = work.endpoint;
+    for (let i = 0; i < count; i++) {
+      const start = reader.offset;
+      const value = codec.read(reader);
+      const bytes = reader.offset - start;
+      accounts.beginHere(tags);
+      flow.add(waiting, FIBER_BYTES + bytes);
+      const run = (): void => {
+        flow.remove(waiting, FIBER_BYTES + bytes);
+        work.handle(value, from, tags, bytes);
+      };
+      const order = typeof priority === 'function' ? priority(value) : priority;
+      threads.fiber(run, { scheduler, priority: order, category }).enable();
+    }
+  };
+}
+
+/** Inside the send, if the message is for this rank, unless a freeze may hold it or earlier ones. */
+export function preempting<T>(
+  { id, counts, threads }: HandlerNeeds,
+  codec: Codec<T>,
+  work: Work<T>,
+  send: Send<T>,
+): Send<T> {
+  const { endpoint } = work;
+  const { accounts, category } = endpoint;
+  const copy = copier(codec);
+  return (to, value) => {
+    const { tags } = accounts;
+    if (to !== id || endpoint.disposed || accounts.isFrozen(tags) || accounts.isJoined(tags))
+      return send(to, value);
+    const message = copy(value);
+    counts.localMessages++;
+    accounts.beginHere(tags);
+    threads.fiber(() => work.handle(message, to, tags, 0), { scheduler: 'preemptive', category }).enable();
+  };
+}

@@ -1,0 +1,119 @@
+import { any } from '../codecs/any.js';
+import { checkCodec, type Codec } from '../codecs/codec.js';
+import { bool, u32 } from '../codecs/scalars.js';
+import { struct } from '../codecs/struct.js';
+import { addCallers, callers } from '../errors/callers.js';
+import { type ErrorRecord, packError, unpackError } from '../errors/error-record.js';
+import type { Receive } from '../messages/endpoint.js';
+import type { Parts } from '../objects/parts.js';
+import type { Suspension } from '../threads/suspension.js';
+import { createHandler, type ProcedureOptions } from './handler.js';
+import { type HandlerNeeds, threaded } from './work.js';
+
+/** Calls a function on other ranks. Make one with `rank.procedure`. */
+export interface Procedure<Argument, Result> {
+  /** Resolves to what the function returns on rank `to`, or rejects with what it throws. */
+  readonly call: (to: number, value: Argument) => Promise<Result>;
+  /** Frees this rank's part. A call or a reply that comes for it afterwards fails the run, so `sync` first. */
+  dispose(): void;
+}
+
+/** @internal */
+export function createProcedure<Argument, Result>(
+  needs: HandlerNeeds,
+  parts: Parts,
+  argument: Codec<Argument>,
+  result: Codec<Result>,
+  fn: (value: Argument, from: number) => Result | PromiseLike<Result>,
+  options: ProcedureOptions<Argument>,
+): Procedure<Argument, Result> {
+  [argument, result].forEach(checkCodec);
+  if (typeof fn !== 'function') throw new TypeError('A procedure needs a function after its two codecs');
+  const { threads } = needs;
+  const body = threaded(threads, fn, () => requests.port.endpoint, options.scheduler);
+  /** Calls that await a reply, by ticket. Tickets are used again, so the array stays as short as it can. */
+  const pending: (Suspension<Result> | undefined)[] = [];
+  const freeTickets: number[] = [];
+
+  const takeReplies: Receive = (reader, count) => {
+    for (let i = 0; i < count; i++) {
+      const ticket = u32.read(reader);
+      const suspension = pending[ticket];
+      pending[ticket] = undefined;
+      freeTickets.push(ticket);
+      if (bool.read(reader)) suspension?.resume(result.read(reader));
+      else suspension?.fail(unpackError(any.read(reader) as ErrorRecord));
+    }
+  };
+  const reply = <T>(to: number, ticket: number, returned: boolean, codec: Codec<T>, outcome: T): void => {
+    const writer = replies.begin(to);
+    u32.write(writer, ticket);
+    bool.write(writer, returned);
+    codec.write(writer, outcome);
+    replies.commit(writer);
+  };
+  const constructed = callers();
+  const answer = (to: number, ticket: number, outcome: Result): void => {
+    try {
+      reply(to, ticket, true, result, outcome);
+    } catch (error) {
+      throw addCallers(error, 'in the result of the procedure that was constructed', constructed);
+    }
+  };
+  const refuse = (to: number, ticket: number, error: unknown): void =>
+    reply(to, ticket, false, any, packError(error));
+
+  const serve = ({ ticket, value }: { ticket: number; value: Argument }, from: number): unknown => {
+    try {
+      const outcome = body(value, from);
+      if (typeof (outcome as Partial<PromiseLike<Result>> | undefined)?.then === 'function') {
+        return Promise.resolve(outcome)
+          .then((late) => answer(from, ticket, late))
+          .catch((error: unknown) => refuse(from, ticket, error));
+      }
+      answer(from, ticket, outcome as Result);
+    } catch (error) {
+      refuse(from, ticket, error);
+    }
+    return undefined;
+  };
+  const { name, snapshot, category, scheduler, priority } = options;
+  const requests = createHandler(
+    needs,
+    parts,
+    struct({ ticket: u32, value: argument }),
+    serve,
+    {
+      name,
+      snapshot,
+      category,
+      scheduler,
+      priority: typeof priority === 'function' ? ({ value }) => priority(value) : priority,
+    },
+    { kind: `procedure(${argument.name}, ${result.name})`, fn },
+  );
+  const replies = parts.companionPort(requests.port, 'replies', takeReplies);
+
+  const call = (to: number, value: Argument): Promise<Result> => {
+    const ticket = freeTickets.pop() ?? pending.length;
+    pending[ticket] = undefined;
+    try {
+      requests.send(to, { ticket, value });
+    } catch (error) {
+      freeTickets.push(ticket);
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it was thrown
+      return Promise.reject(error);
+    }
+    const suspension = threads.suspend<Result>(
+      () => `rank ${to} to answer ${requests.port.endpoint.title}`,
+      category ?? name ?? 'call',
+    );
+    pending[ticket] = suspension;
+    return suspension.promise;
+  };
+  const dispose = (): void => {
+    requests.dispose();
+    parts.release(replies);
+  };
+  return { call, dispose };
+}

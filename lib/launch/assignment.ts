@@ -1,0 +1,28 @@
+// What the launcher and a rank's worker tell each other.
+import type { MessagePort } from 'node:worker_threads';
+import type { Failure } from '../errors/failure.js';
+import type { Settings } from '../runtime/options.js';
+import type { RankOutput } from '../stdio/output.js';
+import type { SharedNetwork } from '../transports/shared-memory.js';
+
+/** The same for all of a process's ranks. */
+export interface Plan {
+  readonly program: string;
+  readonly settings: Settings;
+  readonly network: SharedNetwork | { readonly addon: string };
+  /** Every rank on this machine has a core. */
+  readonly maySpin: boolean;
+}
+
+export interface Assignment extends Plan {
+  readonly id: number;
+  readonly alarm: { readonly words: Int32Array; readonly index: number };
+  readonly output: RankOutput;
+  /** Not the worker's `parentPort`, on which the program could post too. Any message to the rank asks it to run its exit hooks. */
+  readonly launcher: MessagePort;
+}
+
+/** Where a rank is in its life. It says when it has exit hooks, and when it starts and ends running them. */
+export type Stage = 'loaded' | 'has hooks' | 'in hooks' | 'past hooks';
+
+export type Report = { stage: Stage } | { result: unknown; exitCode: number } | { failure: Failure };

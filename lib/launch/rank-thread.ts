@@ -1,0 +1,95 @@
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { exitError, RankError, resultError } from '../errors/errors.js';
+import { unpackFailure } from '../errors/failure.js';
+import { packageFile } from '../installation/package-file.js';
+import type { Assignment, Report, Stage } from './assignment.js';
+
+// How many milliseconds a rank that is being stopped gets.
+/** To finish loading, since Node never closes the files that a worker is opening when it is ended. */
+const LOADING_GRACE = 2000;
+/** To come to its exit hooks, which one in an endless loop never does, and to run them. */
+const ANSWER_GRACE = 250;
+const HOOKS_GRACE = 5000;
+/** To end. Nothing can end a thread in a blocking system call, so it is then left behind. */
+const ENDING_GRACE = 1000;
+
+/** Flags such as `--eval` and `--input-type` describe the launching script, and would break or repeat in a worker. */
+function workerFlags(): string[] | undefined {
+  return process.execArgv.some((flag) => /^(-e|-p|-pe|--eval|--print|--input-type)(=|$)/.test(flag))
+    ? []
+    : undefined;
+}
+
+/** The launcher's hold on one rank. Whichever way the thread goes, `outcome` settles. */
+export class RankThread {
+  readonly outcome: Promise<{ result: unknown; exitCode: number }>;
+  private readonly worker: Worker;
+  private readonly reports: MessagePort;
+  private readonly stages = new Set<Stage | 'ended'>();
+  private onStage = (): void => {};
+
+  constructor(assignment: Omit<Assignment, 'launcher'>, heapMegabytes: number | undefined) {
+    const { id } = assignment;
+    const { port1: reports, port2: launcher } = new MessageChannel();
+    this.reports = reports;
+    const worker = (this.worker = new Worker(packageFile('dist/lib/launch/worker.js'), {
+      name: `rank ${id}`,
+      workerData: { ...assignment, launcher } satisfies Assignment,
+      transferList: [launcher],
+      execArgv: workerFlags(),
+      resourceLimits: heapMegabytes === undefined ? {} : { maxOldGenerationSizeMb: heapMegabytes },
+    }));
+    this.outcome = new Promise((resolve, reject) => {
+      const take = (report: Report): void => {
+        this.reach('stage' in report ? report.stage : 'loaded');
+        if ('failure' in report) reject(unpackFailure(report.failure));
+        else if ('result' in report) resolve(report);
+      };
+      // This thread's stack is smaller than a worker's, so it may be unable to read a result that the rank could write.
+      const unreadable = (error: unknown): void => reject(new RankError(id, resultError(error)));
+      reports.on('message', take).on('messageerror', unreadable);
+      worker.on('error', (error) => reject(new RankError(id, error)));
+      worker.on('exit', (code) => {
+        try {
+          for (let next; (next = receiveMessageOnPort(reports));) take(next.message as Report);
+        } catch (error) {
+          unreadable(error);
+        }
+        reject(new RankError(id, exitError(code)));
+        this.reach('ended');
+      });
+    });
+  }
+
+  /** Ends the thread, whatever it is doing. */
+  async stop(): Promise<void> {
+    const { stages, reports, worker } = this;
+    await this.until('loaded', LOADING_GRACE);
+    if (stages.has('has hooks')) {
+      if (!stages.has('in hooks')) reports.postMessage(undefined);
+      if (await this.until('in hooks', ANSWER_GRACE)) await this.until('past hooks', HOOKS_GRACE);
+    }
+    void worker.terminate();
+    await this.until('ended', ENDING_GRACE);
+    reports.close();
+    worker.unref();
+  }
+
+  private reach(stage: Stage | 'ended'): void {
+    this.stages.add(stage);
+    this.onStage();
+  }
+
+  /** Resolves to false if the time is up first. */
+  private until(stage: Stage | 'ended', milliseconds: number): Promise<boolean> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, milliseconds, false);
+      this.onStage = () => {
+        if (!this.stages.has(stage) && !this.stages.has('ended')) return;
+        clearTimeout(timer);
+        resolve(true);
+      };
+      this.onStage();
+    });
+  }
+}

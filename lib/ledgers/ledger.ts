@@ -1,0 +1,238 @@
+import {
+  bucketOf,
+  BUCKETS,
+  FROZEN,
+  JOINED,
+  LATE,
+  type Mark,
+  nextPhase,
+  OLD,
+  phaseOf,
+  tagOf,
+} from './tags.js';
+
+/** What a rank is doing with a ledger. While it is quiescing, it waits for all work, whenever that begins. */
+export type Mode = 'open' | 'syncing' | 'freezing' | 'quiescing';
+
+const sum = (counts: Float64Array): number => counts[0] + counts[1] + counts[2] + counts[3];
+
+/** Counts of work, for one sync or for the whole run. Summed over ranks, they tell whether any is left. */
+export interface Tally {
+  begun(): number;
+  finished(): number;
+  /** Calls back, at once if it can, when all of this work that is on this rank has finished. */
+  whenSettled(callback: () => void): void;
+}
+
+/**
+ * One rank's account of the work that a sync waits for: batches of messages, and anything that outlasts a handler.
+ * Work carries the tag that the ledger had when it began. ../termination/README.md has the protocol.
+ */
+export class Ledger {
+  /** The tag for work that begins now. */
+  tag = 0;
+  mode: Mode = 'open';
+  /** What reports call its snapshot. */
+  title = '';
+  /** Since when a thread's own messages have been joining this sync, or Infinity once that has been reported. */
+  joinedSince: number | undefined = undefined;
+  /** How many pieces of its work are on the call stack. */
+  depth = 0;
+  private phase = 0;
+  private readonly begun = new Float64Array(BUCKETS);
+  private readonly arrived = new Float64Array(BUCKETS);
+  private readonly finished = new Float64Array(BUCKETS);
+  private readonly running = new Float64Array(BUCKETS);
+  /** The part of the running work that waits for a promise. */
+  private readonly pending = new Float64Array(BUCKETS);
+  private watchers: (() => boolean)[] = [];
+
+  /**
+   * @param key What all ranks call this ledger.
+   */
+  constructor(
+    readonly key: string,
+    private readonly book: Ledgers,
+  ) {}
+
+  get totalBegun(): number {
+    return sum(this.begun);
+  }
+
+  get isRunning(): boolean {
+    return sum(this.running) > 0;
+  }
+
+  /** Whether a sync or a freeze is under way and waits for work that is running on this rank. */
+  get isHeldOpen(): boolean {
+    return (this.mode === 'syncing' || this.mode === 'freezing') && this.running[this.oldBucket] > 0;
+  }
+
+  /** The tag for work that waits for the end of this freeze. */
+  get frozenTag(): number {
+    return tagOf(this.phase, FROZEN);
+  }
+
+  get totalArrived(): number {
+    return sum(this.arrived);
+  }
+
+  begin(tag: number): void {
+    this.begun[bucketOf(tag)]++;
+  }
+
+  arrive(tag: number): void {
+    this.arrived[bucketOf(tag)]++;
+  }
+
+  enter(tag: number): void {
+    this.running[bucketOf(tag)]++;
+    if (this.mode !== 'open') this.retag();
+  }
+
+  /** For work that stops running, and will be entered again. */
+  leave(tag: number): void {
+    this.running[bucketOf(tag)]--;
+    if (this.mode !== 'open') this.retag();
+  }
+
+  finish(tag: number): void {
+    const bucket = bucketOf(tag);
+    this.running[bucket]--;
+    this.finished[bucket]++;
+    if (this.mode !== 'open') this.retag();
+    if (this.watchers.length > 0 && this.finished[bucket] === this.arrived[bucket]) this.notify();
+  }
+
+  /** Has running work wait for a promise, until `settle`. */
+  pend(tag: number): void {
+    this.pending[bucketOf(tag)]++;
+    if (this.mode !== 'open') this.retag();
+  }
+
+  /** Call just before `finish`. */
+  settle(tag: number): void {
+    this.pending[bucketOf(tag)]--;
+  }
+
+  /** Makes old work of a held batch, so that a later one of its sender does not overtake it. Gives its new tag. */
+  promote(tag: number): number {
+    const old = tagOf(phaseOf(tag), OLD);
+    this.begin(old);
+    this.arrive(old);
+    this.finished[bucketOf(tag)]++;
+    return old;
+  }
+
+  /** Whether the sender had come out of a sync that this rank is still in. */
+  isAhead(tag: number): boolean {
+    return phaseOf(tag) === nextPhase(this.phase);
+  }
+
+  /** Whether the sender was frozen, and this rank has not yet come out of that freeze. */
+  isFrozen(tag: number): boolean {
+    return tag === this.frozenTag;
+  }
+
+  /** Starts a sync or a freeze, and gives the tally of the work that it waits for. */
+  close(mode: Mode): Tally {
+    this.mode = mode;
+    this.retag();
+    const bucket = this.oldBucket;
+    return mode === 'quiescing' ? this.everything() : this.tally((counts) => counts[bucket]);
+  }
+
+  reopen(): void {
+    this.phase = nextPhase(this.phase);
+    this.mode = 'open';
+    this.joinedSince = undefined;
+    this.book.phasesEnded++;
+    this.retag();
+  }
+
+  /** The tally of all work, whenever it begins. */
+  everything(): Tally {
+    return this.tally(sum);
+  }
+
+  private tally(count: (counts: Float64Array) => number): Tally {
+    return {
+      begun: () => count(this.begun),
+      finished: () => count(this.finished),
+      whenSettled: (callback) => {
+        const tryNow = (): boolean => {
+          this.book.beforeCounting();
+          const settled = count(this.finished) === count(this.arrived);
+          if (settled) callback();
+          return settled;
+        };
+        if (!tryNow()) this.watchers.push(tryNow);
+      },
+    };
+  }
+
+  private notify(): void {
+    const { watchers } = this;
+    this.watchers = [];
+    for (const tryNow of watchers) if (!tryNow()) this.watchers.push(tryNow);
+  }
+
+  /** Where the work is counted that the sync under way, or else the next, waits for. */
+  private get oldBucket(): number {
+    return bucketOf(tagOf(this.phase, OLD));
+  }
+
+  /** While work that the sync waits for is running, whatever this rank begins may be its doing, and joins it. */
+  private get mark(): Mark {
+    const { mode } = this;
+    if (mode === 'freezing' && this.pending[this.oldBucket] > 0) return JOINED;
+    if (mode === 'open' || mode === 'quiescing' || this.isHeldOpen) return OLD;
+    return mode === 'syncing' ? LATE : FROZEN;
+  }
+
+  private retag(): void {
+    const tag = tagOf(this.phase, this.mark);
+    if (tag === this.tag) return;
+    this.book.beforeRetag();
+    this.tag = tag;
+  }
+}
+
+/** A rank's ledgers. A peer may name one before its snapshot exists here, so they are made on demand. */
+export class Ledgers {
+  private readonly all = new Map<string, Ledger>();
+  /** Every message of the program. */
+  readonly program = this.get('program');
+  /** The runtime's own messages, which no sync waits for. */
+  readonly control = this.get('control');
+  /** Takes the entries that nothing needs, which spares the hot path a branch. */
+  readonly unread = this.get('');
+
+  phasesEnded = 0;
+
+  /**
+   * @param beforeRetag Called while a ledger still has the tag that it is about to change.
+   * @param beforeCounting Begins any work that is being held back.
+   */
+  constructor(
+    readonly beforeRetag: () => void,
+    readonly beforeCounting: () => void,
+  ) {}
+
+  /** The titles of the snapshots that have a mutator under way. */
+  get unfinished(): string[] {
+    return [...this.all.values()]
+      .filter((ledger) => ledger.title !== '' && ledger.isRunning)
+      .map(({ title }) => title);
+  }
+
+  get(key: string): Ledger {
+    let ledger = this.all.get(key);
+    if (ledger === undefined) this.all.set(key, (ledger = new Ledger(key, this)));
+    return ledger;
+  }
+
+  delete(key: string): void {
+    this.all.delete(key);
+  }
+}

@@ -1,0 +1,62 @@
+import { setTimeout } from 'node:timers';
+
+// Kept from load time, since a test runner's fake timers may replace it.
+const startTimer = setTimeout;
+
+const FIRST_BYTES = 8 * 2 ** 20;
+// In milliseconds.
+const FIRST_PATIENCE = 100;
+/** Before a step that may take the rank past its limit. */
+const LAST_PATIENCE = 10_000;
+
+/**
+ * How many bytes of async handlers may be pending before a rank starts no more. They may be waiting for the very messages that
+ * are held back, so it doubles whenever they stop getting fewer, each time after twice as long.
+ */
+export class Allowance {
+  bytes: number;
+  private patience = FIRST_PATIENCE;
+  private isWatching = false;
+  private hasHadRoom = false;
+
+  /** @param pending Gives the bytes that are pending now. */
+  constructor(
+    private readonly limit: number,
+    private readonly pending: () => number,
+    private readonly onGrowth: () => void,
+  ) {
+    this.bytes = Math.min(FIRST_BYTES, limit / 4);
+  }
+
+  get isUsedUp(): boolean {
+    return this.pending() > this.bytes;
+  }
+
+  /** Call whenever the pending bytes have changed. */
+  update(): void {
+    if (!this.isUsedUp) this.hasHadRoom = true;
+    else if (!this.isWatching) this.watch();
+  }
+
+  grow(): void {
+    this.bytes = 2 * Math.max(this.bytes, this.pending());
+    this.patience *= 2;
+    this.onGrowth();
+  }
+
+  private watch(): void {
+    const before = this.pending();
+    this.isWatching = true;
+    this.hasHadRoom = false;
+    const look = (): void => {
+      this.isWatching = false;
+      if (this.isUsedUp && !this.hasHadRoom && this.pending() >= before) this.grow();
+      this.update();
+    };
+    // It must not hide a rank's being stuck from the watchdog, which finds out sooner that growing is the only way on.
+    startTimer(
+      look,
+      2 * before < this.limit ? this.patience : Math.max(this.patience, LAST_PATIENCE),
+    ).unref();
+  }
+}

@@ -1,0 +1,41 @@
+import type { Reader } from '../codecs/cursors.js';
+import type { Accounts } from '../ledgers/accounts.js';
+import { Pile } from './piles.js';
+import type { Declaration } from './wire.js';
+
+/** Handles `count` consecutive messages from one rank, and must read exactly their bytes. */
+export type Receive = (reader: Reader, count: number, from: number) => void;
+
+/**
+ * What a rank knows of a port. It is made by the port's construction or by a peer's declaration, whichever comes first, and stays
+ * after the port is disposed of, so that a late message is told from an early one.
+ * @internal
+ */
+export class Endpoint {
+  title: string;
+  category = '';
+  /** While the port exists on this rank. */
+  receive: Receive | undefined = undefined;
+  disposed = false;
+  /** Whether fences wait for its messages. */
+  isFenced = true;
+  /** Handling its messages has added to the backlogs or to the fibers that wait, or has left promises pending. */
+  addsBacklog = false;
+  addsPending = false;
+  /** Its messages that wait until the rank has less to do. */
+  readonly deferred = new Pile('deferred', this);
+
+  /**
+   * @param number What this rank calls it on the wire.
+   * @param declared For each rank, whether it has had the declaration.
+   */
+  constructor(
+    readonly number: number,
+    readonly declaration: Declaration,
+    readonly declaredBy: number,
+    readonly accounts: Accounts,
+    public declared: Uint8Array,
+  ) {
+    this.title = `${declaration.signature} ${declaration.key}`;
+  }
+}

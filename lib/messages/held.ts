@@ -1,0 +1,73 @@
+import type { Ledger } from '../ledgers/ledger.js';
+import { type Batch, Stash } from './batch.js';
+import type { Flow } from './flow.js';
+
+/** The batches that wait for the program: to construct their port, to end a freeze, or to come out of a sync. */
+export class HeldBatches {
+  /** Some may be free to go. */
+  mustRetry = false;
+  private batches: Batch[] = [];
+  private readonly stash = new Stash();
+  /** One from beyond a sync is held. Later ones queue behind it, to stay in order, until that sync ends here. */
+  private isBehindSync = false;
+
+  /** @param program The ledger of the messages that can be held. The runtime's own never are. */
+  constructor(
+    private readonly program: Ledger,
+    private readonly flow: Pick<Flow, 'hold'>,
+    private readonly wake: () => void,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.batches.length === 0;
+  }
+
+  /** Call when a port is constructed or a ledger reopens. */
+  retry(): void {
+    if (this.isEmpty) return;
+    this.mustRetry = true;
+    this.wake();
+  }
+
+  mustHold({ endpoint: { accounts, receive, disposed }, tags }: Batch): boolean {
+    if (accounts.outer !== this.program) return false;
+    this.isBehindSync ||= accounts.isAhead(tags);
+    return this.isBehindSync || (receive === undefined ? !disposed : accounts.isFrozen(tags));
+  }
+
+  add(batch: Batch): void {
+    this.batches.push(this.stash.copy(batch));
+    this.flow.hold(batch.end - batch.start);
+  }
+
+  /** A joined batch may come from a thread whose earlier ones are held by the freeze. Those must go first. */
+  promoteFor({ endpoint: { accounts }, from, tags }: Batch): void {
+    if (!accounts.isJoined(tags)) return;
+    for (const batch of this.batches) {
+      if (batch.from !== from || batch.endpoint.accounts.inner !== accounts.inner) continue;
+      const before = batch.tags;
+      batch.tags = accounts.promoted(before, tags);
+      this.mustRetry ||= batch.tags !== before;
+    }
+  }
+
+  /** Takes out those that are free to go, in their order of arrival. */
+  release(): Batch[] {
+    const { batches } = this;
+    const free: Batch[] = [];
+    this.batches = [];
+    this.mustRetry = this.isBehindSync = false;
+    for (const batch of batches) (this.mustHold(batch) ? this.batches : free).push(batch);
+    for (const { start, end } of free) this.flow.hold(start - end);
+    return free;
+  }
+
+  /** For a deadlock report. */
+  describe(): string[] {
+    const lines = this.batches.map(({ endpoint, from }) => {
+      const reason = endpoint.receive === undefined ? 'was never constructed here' : 'is frozen';
+      return `messages from rank ${from} wait for ${endpoint.title}, which ${reason}`;
+    });
+    return [...new Set(lines)];
+  }
+}

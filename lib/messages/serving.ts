@@ -1,0 +1,9 @@
+import type { Endpoint } from './endpoint.js';
+
+/** The message that is being handled. */
+export class Serving {
+  endpoint: Endpoint | undefined = undefined;
+  tags = 0;
+  /** A handler that stops early, since the alarm is set, leaves here how many of its messages it has not read. */
+  unread = 0;
+}

@@ -1,0 +1,100 @@
+// How the processes agree on the end of a run. Their launchers do that, since those are free even when a rank is in an endless loop.
+import { setTimeout as delay } from 'node:timers/promises';
+import { deserialize, serialize } from 'node:v8';
+import { RankError, resultError } from '../errors/errors.js';
+import { type Failure, packFailure } from '../errors/failure.js';
+import type { Addon } from './addon.js';
+import { Heartbeat } from './heartbeat.js';
+
+/** In milliseconds: how often a launcher looks for notices while its rank is running. */
+const WATCH_INTERVAL = 50;
+
+/** What the first process tells all others. Each result stays serialised until the end, so that a notice can always be read. */
+export type Verdict = { results: Buffer[] } | { failure: Failure };
+/** What each tells the first: how its rank has ended, or without a result that it is alive. */
+type Notice = { id: number; result?: Buffer } | { failure: Failure };
+
+/** Serialises a rank's result, or throws if that fails or cannot be read back. */
+function packResult(id: number, result: unknown): Buffer {
+  try {
+    const bytes = serialize(result);
+    deserialize(bytes);
+    return bytes;
+  } catch (error) {
+    throw new RankError(id, resultError(error));
+  }
+}
+
+/** One process's side of the agreement. */
+export class Agreement {
+  private readonly heartbeat: Heartbeat;
+  private hasReported = false;
+  private isOver = false;
+  private reported: Promise<void> = Promise.resolve();
+  private pause = 1;
+
+  constructor(
+    private readonly mpi: Pick<Addon, 'postNotice' | 'fetchNotice' | 'noticesPending'>,
+    private readonly id: number,
+    private readonly size: number,
+  ) {
+    this.heartbeat = new Heartbeat(size);
+  }
+
+  /** @param own This process's rank's result. */
+  async reach(own: Promise<unknown>): Promise<Verdict> {
+    const { id } = this;
+    this.reported = own
+      .then((result) => this.report({ id, result: packResult(id, result) }))
+      .catch((error: Error) => this.report({ failure: packFailure(error) }));
+    const verdict = id === 0 ? await this.decide() : await this.next<Verdict>();
+    this.isOver = true;
+    if (id === 0) {
+      const bytes = serialize(verdict);
+      for (let to = 1; to < this.size; to++) this.mpi.postNotice(to, bytes);
+    }
+    // After a failure the first process no longer reads the others' notices.
+    if (id === 0 || 'results' in verdict) await this.finishSending();
+    return verdict;
+  }
+
+  private report(notice: Notice): void {
+    if (!this.isOver) this.mpi.postNotice(0, serialize(notice));
+    this.hasReported = true;
+  }
+
+  /** For the first process: the first failure, or else all results. */
+  private async decide(): Promise<Verdict> {
+    const results = new Array<Buffer>(this.size);
+    for (let left = this.size; left > 0;) {
+      const notice = await this.next<Notice>();
+      if ('failure' in notice) return notice;
+      this.heartbeat.heard(notice.id, notice.result !== undefined);
+      if (notice.result === undefined) continue;
+      results[notice.id] = notice.result;
+      left--;
+    }
+    return { results };
+  }
+
+  private async next<Message>(): Promise<Message> {
+    const { mpi, id, heartbeat } = this;
+    for (;;) {
+      const bytes = mpi.fetchNotice();
+      if (bytes !== undefined) return deserialize(bytes) as Message;
+      if (!this.hasReported && heartbeat.isDue()) mpi.postNotice(0, serialize({ id } satisfies Notice));
+      if (id === 0) heartbeat.warnOfSilence();
+      // Asking makes MPI get on with them.
+      mpi.noticesPending();
+      if (this.hasReported) await delay((this.pause = Math.min(WATCH_INTERVAL, 1.2 * this.pause)));
+      else await Promise.race([this.reported, delay(WATCH_INTERVAL)]);
+    }
+  }
+
+  private async finishSending(): Promise<void> {
+    while (this.mpi.noticesPending()) {
+      this.mpi.fetchNotice();
+      await delay(1);
+    }
+  }
+}

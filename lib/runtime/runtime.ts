@@ -1,0 +1,193 @@
+import { Alignment } from '../collectives/alignment.js';
+import { Collectives } from '../collectives/collectives.js';
+import { Group } from '../collectives/group.js';
+import { RankError } from '../errors/errors.js';
+import { type Ledger, Ledgers } from '../ledgers/ledger.js';
+import { Counts, type Statistics } from '../measurement/statistics.js';
+import { Directory } from '../messages/directory.js';
+import { Fences } from '../messages/fences.js';
+import { Flow } from '../messages/flow.js';
+import { Frames } from '../messages/frames.js';
+import { HeldBatches } from '../messages/held.js';
+import { Receiver } from '../messages/receiver.js';
+import { Sender } from '../messages/sender.js';
+import { Serving } from '../messages/serving.js';
+import { describeWaits } from '../termination/deadlock-report.js';
+import { noteJoin } from '../termination/prolonged-sync.js';
+import { Watchdog } from '../termination/watchdog.js';
+import { whenQuiet } from '../termination/waves.js';
+import { Dispatcher } from '../threads/dispatcher.js';
+import type { Host } from '../threads/host.js';
+import { Threads } from '../threads/threads.js';
+import type { Transport } from '../transports/transport.js';
+import type { Settings } from './options.js';
+import { Stepper } from './stepper.js';
+
+/** A host, as the whole runtime sees it. */
+export interface RuntimeHost extends Host {
+  /** Whether a packet may be waiting, or the outside world is due a turn. */
+  wantsTurn(now: number): boolean;
+  /** For how many milliseconds the rank has had nothing to do. */
+  idleTime(): number;
+  /** Every rank's `main` has returned and no message is left. */
+  finish(result: unknown): void;
+  /** The run must stop, on all ranks. */
+  abort(error: Error): void;
+}
+
+/** The parts of one rank, each wired to the few that it needs. Its host calls `step` for as long as that finds work. */
+export class Runtime {
+  readonly id: number;
+  readonly size: number;
+  readonly counts = new Counts();
+  readonly serving = new Serving();
+  readonly ledgers = new Ledgers(
+    () => this.sender.closeBatches(),
+    () => this.sender.emptyCaches(),
+  );
+  readonly threads: Threads;
+  readonly flow: Flow;
+  readonly sender: Sender;
+  readonly held: HeldBatches;
+  readonly directory: Directory;
+  readonly collectives: Collectives;
+  readonly watchdog: Watchdog;
+  readonly fences: Fences;
+  readonly alignment: Alignment | undefined;
+  private readonly stepper: Stepper;
+  private state: 'running' | 'finished' | 'aborted' = 'running';
+
+  constructor(
+    private readonly transport: Transport,
+    readonly host: RuntimeHost,
+    readonly settings: Settings,
+  ) {
+    const { counts, ledgers, serving, fail, abort } = this;
+    const { program, control } = ledgers;
+    const id = (this.id = transport.id);
+    const size = (this.size = transport.size);
+    const dispatcher = new Dispatcher(host, counts, fail);
+    const threads = (this.threads = new Threads(dispatcher, host, counts));
+
+    const tell = (to: number): void => {
+      nudges.commit(nudges.begin(to));
+      sender.flushTo(to);
+    };
+    const runningHandler = (): string | undefined => serving.endpoint?.title ?? threads.current?.handler;
+    const limit = settings.backlogLimit;
+    const flow = (this.flow = new Flow({
+      id,
+      size,
+      limit,
+      host,
+      threads,
+      counts,
+      runningHandler,
+      tell,
+      fail,
+    }));
+    const onJoin = (ledger: Ledger): void => noteJoin(id, threads, host, ledger);
+    const sender = (this.sender = new Sender(
+      transport,
+      host,
+      flow,
+      counts,
+      program,
+      settings.aggregation,
+      onJoin,
+    ));
+    const held = (this.held = new HeldBatches(program, flow, () => host.wake()));
+    const onAdd = (): void => held.retry();
+    const directory = (this.directory = new Directory({ id, size, ledgers, sender, onAdd, abort }));
+    const frames = new Frames(transport, sender.loopback, flow, counts);
+    const receiver = new Receiver({
+      id,
+      frames,
+      held,
+      serving,
+      directory,
+      flow,
+      dispatcher,
+      host,
+      counts,
+      program,
+    });
+    const nudges = directory.addControl('nudges', control, () => {});
+    this.fences = new Fences(directory, sender, program);
+    this.stepper = new Stepper(sender, receiver, dispatcher, flow, host, counts);
+
+    const alignment = (this.alignment = settings.check ? new Alignment(id, abort) : undefined);
+    const tree = { id, size, directory, sender, counts, alignment, abort };
+    this.collectives = new Collectives(tree, 'collectives', control);
+    const group = new Group(
+      { collectives: new Collectives(tree, 'watchdog', ledgers.unread), threads },
+      '',
+      '',
+    );
+    const waits = (): string[] => describeWaits(threads, held.describe(), dispatcher.heldBack);
+    this.watchdog = new Watchdog({ group, ledgers, flow, alignment, waits, abort });
+  }
+
+  get isRunning(): boolean {
+    return this.state === 'running';
+  }
+
+  get hasFailed(): boolean {
+    return this.state === 'aborted';
+  }
+
+  /** Gives false if there was nothing to do. All microtasks must run between two steps, since that is where threads continue. */
+  step(now: number): boolean {
+    if (this.state !== 'running') return this.state === 'finished' && this.linger();
+    try {
+      return this.stepper.step(now);
+    } catch (error) {
+      this.fail(error);
+      return false;
+    }
+  }
+
+  /** Whether a step could find anything to do, apart from the running thread. */
+  wantsStep(now: number): boolean {
+    return this.stepper.hasWork || this.host.wantsTurn(now);
+  }
+
+  /** Calls back when every rank has called it with the same key, which serves once, and no message is left. */
+  whenAllDone(key: string, done: () => void): void {
+    this.sender.flush();
+    whenQuiet(new Group(this, key, ''), this.ledgers.program.everything(), NaN, done);
+  }
+
+  finish(result: unknown): void {
+    this.state = 'finished';
+    this.host.finish(result);
+  }
+
+  /** Stops the run because the program threw. */
+  readonly fail = (thrown: unknown): void => this.abort(new RankError(this.id, thrown));
+
+  readonly abort = (error: Error): void => {
+    if (this.state === 'aborted') return;
+    this.state = 'aborted';
+    this.host.abort(error);
+  };
+
+  statistics(): Statistics {
+    const { counts } = this;
+    const open = this.sender.uncounted();
+    return Object.assign({}, counts, {
+      messagesSent: counts.messagesSent + open.messagesSent,
+      localMessages: counts.localMessages + open.localMessages,
+      bytesSent: counts.bytesSent + 0,
+      bytesReceived: counts.bytesReceived + 0,
+      bufferBytes: this.sender.boxes.reduce((bytes, box) => bytes + (box?.capacity ?? 0), 0),
+      idleSeconds: this.host.idleTime() / 1000,
+    });
+  }
+
+  /** Other ranks may still need the last wave from our backlog, and room in their channels to send theirs. */
+  private linger(): boolean {
+    const received = this.transport.receive() !== undefined;
+    return this.sender.retryBlocked() || received;
+  }
+}

@@ -1,0 +1,85 @@
+import type { Counts } from '../measurement/statistics.js';
+import type { Flow } from '../messages/flow.js';
+import type { Receiver } from '../messages/receiver.js';
+import type { Sender } from '../messages/sender.js';
+import type { Dispatcher } from '../threads/dispatcher.js';
+import type { Host } from '../threads/host.js';
+import { TimeShare } from './time-share.js';
+
+/** The longest, in milliseconds, that a busy rank lets a message wait for others to join it. */
+const FLUSH_DELAY = 0.5;
+/** The same for a combining cache, which must be warm to be of use. */
+const CACHE_DELAY = 20;
+
+/** One step of a rank: it serves messages, runs fibers, and sends what has waited long enough. */
+export class Stepper {
+  private readonly share = new TimeShare();
+  private isStepping = false;
+  private lastFlush = 0;
+  private lastCacheFlush = 0;
+
+  constructor(
+    private readonly sender: Sender,
+    private readonly receiver: Receiver,
+    private readonly dispatcher: Dispatcher,
+    private readonly flow: Pick<Flow, 'relieve'>,
+    private readonly host: Host,
+    private readonly counts: Pick<Counts, 'fibers'>,
+  ) {}
+
+  /** Whether there is work that needs no look at the transport. */
+  get hasWork(): boolean {
+    return this.isStepping || !this.dispatcher.isEmpty || !this.sender.isEmpty || this.receiver.isBusy;
+  }
+
+  /** Gives false if there was nothing to do. */
+  step(start: number): boolean {
+    const { dispatcher, share, host, counts } = this;
+    const fibersBefore = counts.fibers;
+    let now = start;
+    dispatcher.threadResumed = false;
+    this.isStepping = true;
+    host.observer?.stopped();
+    try {
+      const hasSent = this.sender.retryBlocked();
+      // A rank that only waits for a message has no time to share, and spares the clock.
+      const isContended = !dispatcher.isEmpty;
+      share.turn(isContended ? 'serving' : 'neither', start);
+      if (!isContended) share.ranOut('local');
+      const length = dispatcher.mustRunNow ? 0 : share.servingTime;
+      const served = length > 0 ? this.receiver.serve(start, length) : 'some';
+      if (served !== 'some') share.ranOut('serving');
+      if (length > 0 && served !== 'nothing' && (isContended || served === 'some')) now = host.now();
+
+      const isRelieved = this.flow.relieve();
+      // A handler's thread goes on before any fiber does, and that is still serving.
+      if (!dispatcher.threadResumed) share.turn('local', now);
+      const hasFibers = dispatcher.runSlice(now);
+      if (!hasFibers) share.ranOut('local');
+      if (!dispatcher.threadResumed) host.observer?.stopped();
+
+      const isBusy = hasFibers || served === 'some';
+      const hasFlushed = this.flush(now, isBusy);
+      return (
+        isBusy || hasFlushed || hasSent || isRelieved || served === 'all' || counts.fibers > fibersBefore
+      );
+    } finally {
+      dispatcher.running = undefined;
+      this.isStepping = false;
+    }
+  }
+
+  private flush(now: number, isBusy: boolean): boolean {
+    const { sender } = this;
+    const { isFilling } = sender;
+    if (isFilling && isBusy && now - this.lastFlush <= FLUSH_DELAY) return false;
+    this.lastFlush = now;
+    if (!isFilling) return false;
+    if (!isBusy || now - this.lastCacheFlush > CACHE_DELAY) {
+      sender.emptyCaches();
+      this.lastCacheFlush = now;
+    }
+    sender.flushBuffers();
+    return true;
+  }
+}

@@ -1,0 +1,19 @@
+import type { Observer } from '../measurement/observer.js';
+
+/** What a rank's parts need from whatever drives them: an event loop, or the simulator. */
+export interface Host {
+  /** The profiler, if there is one. */
+  observer: Observer | undefined;
+  /** No step is coming unless a packet arrives or `wake` is called. */
+  readonly asleep: boolean;
+  /**
+   * One word, which a loop reads after every item since that costs far less than the clock does. Other than 0 it means: look at the
+   * clock now. Another thread sets it now and then, and the rank itself may.
+   */
+  readonly alarm: Int32Array;
+  resetAlarm(): void;
+  /** Asks for a step, because a timer or some other outside event has made work. */
+  wake(): void;
+  /** A monotonic clock, in milliseconds. */
+  now(): number;
+}

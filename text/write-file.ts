@@ -1,0 +1,42 @@
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { cannotWrite, streamOf } from './outputs.js';
+
+function* pieces(lines: Iterable<string>): Generator<string, void> {
+  let text = '';
+  for (const line of lines) {
+    text += `${line}\n`;
+    if (text.length < 2 ** 20) continue;
+    yield text;
+    text = '';
+  }
+  yield text;
+}
+
+const carryOn = (): void => {};
+
+/** Writes lines as they come, so that the file can be larger than a string. */
+export function writeLines(path: string, lines: Iterable<string>, flags: 'w' | 'a' = 'w'): void {
+  let fd: number | undefined;
+  try {
+    // To open a redirected stream again would truncate its file, and write over what the stream itself writes.
+    const stream = streamOf(path);
+    // A rank's run would otherwise end when the reader goes.
+    if (stream !== undefined) process[stream].off('error', carryOn).on('error', carryOn);
+    for (const text of pieces(lines)) {
+      if (stream !== undefined) process[stream].write(text);
+      else writeFileSync((fd ??= openSync(path, flags)), text);
+    }
+  } catch (error) {
+    if (!(error instanceof Error && 'code' in error)) throw error;
+    // The reader of a pipe may go, as `head` does.
+    if (error.code !== 'EPIPE') throw cannotWrite(path, error as Error);
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
+/** A cell of text. One that a spreadsheet would run as a formula gets an apostrophe in front. */
+export function csvText(text: string): string {
+  const inert = /^[=+\-@\t\r]/.test(text) && !/^[+-]?\d+$/.test(text) ? `'${text}` : text;
+  return /[",;\s]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
