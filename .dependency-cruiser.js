@@ -2,6 +2,7 @@
 
 /** From the bottom up. A folder of lib/ may import those before it. */
 const LIB = [
+  'cloning',
   'errors',
   'installation',
   'compiling',

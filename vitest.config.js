@@ -4,8 +4,12 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
     setupFiles: ['test/support/setup.js'],
+    tags: [
+      { name: 'slow', description: 'Left to `npm run test:slow`. Every area also has tests that are not.' },
+    ],
     // The tests run the compiled package, as worker threads and users do.
     server: { deps: { external: [/\/dist\//] } },
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

@@ -1,4 +1,4 @@
-import { Deserializer, Serializer } from 'node:v8';
+import { fromCloneBytes, toCloneBytes } from '../cloning/clone-bytes.js';
 import type { Codec } from './codec.js';
 import { bool, f64, none } from './scalars.js';
 import { string } from './string.js';
@@ -11,17 +11,8 @@ export function notPromise<T>(value: T): T {
 
 const cloned: Codec<unknown> = {
   name: 'cloned',
-  write(writer, value) {
-    const serializer = new Serializer();
-    serializer.writeHeader();
-    serializer.writeValue(notPromise(value));
-    bytes.write(writer, serializer.releaseBuffer());
-  },
-  read(reader) {
-    const deserializer = new Deserializer(bytes.read(reader));
-    deserializer.readHeader();
-    return deserializer.readValue() as unknown;
-  },
+  write: (writer, value) => bytes.write(writer, toCloneBytes(notPromise(value))),
+  read: (reader) => fromCloneBytes(bytes.read(reader)),
 };
 
 // V8's serializer costs a microsecond or two to set up, so primitives go around it.

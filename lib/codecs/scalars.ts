@@ -67,7 +67,7 @@ export const bool: Codec<boolean> = canonical(
     width: 1,
     store(view, at, value) {
       if (typeof value !== 'boolean') misfit(value, 'bool', 'true or false');
-      view.setUint8(at, value ? 1 : 0);
+      view.setUint8(at, Number(value));
     },
     load: (view, at) => view.getUint8(at) !== 0,
   }),

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { Deserializer, Serializer } from 'node:v8';
+import { fromCloneBytes, toCloneBytes } from '../cloning/clone-bytes.js';
 import { type ErrorClass, classOf, instantiate, isError } from './error-classes.js';
 import { attempt, describeThrown } from './show.js';
 
@@ -27,12 +27,7 @@ const MAX_OBJECTS = 200_000;
 
 function leaf(value: object): Node {
   const text = describeThrown(value);
-  const bytes = attempt(() => {
-    const serializer = new Serializer();
-    serializer.writeHeader();
-    serializer.writeValue(value);
-    return serializer.releaseBuffer();
-  });
+  const bytes = attempt(() => toCloneBytes(value));
   return bytes === undefined ? { primitive: text } : { bytes, text };
 }
 
@@ -94,12 +89,7 @@ function emptyValue(node: Node): unknown {
   if ('object' in node) return {};
   if ('map' in node) return new Map();
   if ('set' in node) return new Set();
-  const copy = attempt(() => {
-    const deserializer = new Deserializer(node.bytes);
-    deserializer.readHeader();
-    return deserializer.readValue() as unknown;
-  });
-  return copy ?? node.text;
+  return attempt(() => fromCloneBytes(node.bytes)) ?? node.text;
 }
 
 export function unpackError(record: ErrorRecord): unknown {

@@ -6,7 +6,7 @@ import type { Receive } from '../messages/endpoint.js';
 import { Pile } from '../messages/piles.js';
 import type { Serving } from '../messages/serving.js';
 import type { FiberOptions } from '../threads/fiber.js';
-import type { Body, HandlerNeeds, Work } from './work.js';
+import { type Body, type HandlerNeeds, PENDING_BYTES, type Work } from './work.js';
 
 /** What a waiting fiber costs in memory, besides its message. */
 const FIBER_BYTES = 200;
@@ -21,13 +21,15 @@ function inOrderCode<T>(
   alarm: Int32Array,
 ): Receive {
   return (reader, count, from) => {
-    let left = count;
-    do {
+    let handled = 0;
+    while (handled < count) {
       const start = reader.offset;
       const result = body(read(reader), from);
+      handled++;
       if (typeof result === 'object') work.returned(result, reader.offset - start);
-    } while (--left > 0 && alarm[0] === 0);
-    serving.unread = left;
+      if (alarm[0] !== 0) break;
+    }
+    serving.unread = count - handled;
   };
 }
 
@@ -52,15 +54,17 @@ export function asFibers<T>(
   const waiting = new Pile(work.keepsOrder ? 'queued' : 'ranked', work);
   return (reader, count, from) => {
     const { tags } = serving;
-    const { accounts, category } = work.endpoint;
+    const { accounts, category, addsPending } = work.endpoint;
+    // Nothing holds a fiber back once it is enabled, so it counts as what it is going to become.
+    const overhead = addsPending ? PENDING_BYTES : FIBER_BYTES;
     for (let i = 0; i < count; i++) {
       const start = reader.offset;
       const value = codec.read(reader);
       const bytes = reader.offset - start;
       accounts.beginHere(tags);
-      flow.add(waiting, FIBER_BYTES + bytes);
+      flow.add(waiting, overhead + bytes);
       const run = (): void => {
-        flow.remove(waiting, FIBER_BYTES + bytes);
+        flow.remove(waiting, overhead + bytes);
         work.handle(value, from, tags, bytes);
       };
       const order = typeof priority === 'function' ? priority(value) : priority;

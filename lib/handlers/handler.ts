@@ -1,5 +1,6 @@
-import { checkCodec, type Codec } from '../codecs/codec.js';
+import { checkCodec, type Codec, type FixedLayout } from '../codecs/codec.js';
 import { specialise } from '../compiling/specialise.js';
+import { MAX_BATCH_COUNT } from '../messages/wire.js';
 import type { Port } from '../messages/port.js';
 import type { Parts } from '../objects/parts.js';
 import { createPort, type PortOptions } from '../objects/port-options.js';
@@ -50,6 +51,25 @@ function sendCode<T>(port: Port, codec: Codec<T>): Handler<T>['send'] {
   };
 }
 
+/** The same for a message of known size, which needs no cursor. */
+function fixedSendCode<T>(
+  port: Port,
+  { store, width }: FixedLayout<T>,
+  maxCount: number,
+): Handler<T>['send'] {
+  const { boxes, endpoint, aggregation, sender } = port;
+  return (to, value) => {
+    let box = boxes[to];
+    if (box === undefined || box.endpoint !== endpoint) box = sender.openBatch(endpoint, to);
+    const at = box.end;
+    const end = at + width;
+    if (end > box.capacity) box.reserve(width);
+    store(box.view, at, value);
+    box.end = end;
+    if (++box.count === maxCount || end >= aggregation) sender.ship(box);
+  };
+}
+
 /**
  * @param wraps For a handler that serves a procedure: its kind, and the user's function.
  * @internal
@@ -80,7 +100,9 @@ export function createHandler<T>(
   const port = createPort(parts, wraps?.kind ?? `handler(${codec.name})`, receive, options);
   work.endpoint = port.endpoint;
 
-  let send = specialise(sendCode<T>, codec.name)(port, codec);
+  let send = codec.fixed
+    ? specialise(fixedSendCode<T>, codec.name)(port, codec.fixed, MAX_BATCH_COUNT)
+    : specialise(sendCode<T>, codec.name)(port, codec);
   if (combine) send = combining(port, codec, combine, send);
   else if (scheduler === 'preemptive') send = preempting(needs, codec, work, send);
   if (dropDuplicates) send = droppingDuplicates(port, needs.ledgers, dropDuplicates, send);

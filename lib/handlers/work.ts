@@ -23,7 +23,7 @@ export interface HandlerNeeds {
 export type Body<T> = (value: T, from: number) => unknown;
 
 /** What the thread and the promises of a pending call cost in memory, besides its message. */
-const PENDING_BYTES = 512;
+export const PENDING_BYTES = 512;
 
 /** Gives each call of an async function a thread of its own. Other functions stay as they are. */
 export function threaded<Args extends unknown[], Result>(

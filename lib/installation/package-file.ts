@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -19,21 +18,16 @@ function runningFile(): string {
   }
 }
 
-/** Looks as Node would. It does not ask `require`, since bundlers rewrite that. */
+/** A `require` that webpack does not recognise, and so does not try to follow. */
+export const requireFrom = (file: string): NodeJS.Require =>
+  process.getBuiltinModule('node:module').createRequire(file);
+
 function findPackage(): string {
   const here = runningFile();
   const inPlace = /^(.*)[\\/]dist[\\/]lib[\\/]installation[\\/]package-file\.js$/.exec(here);
   if (inPlace) return inPlace[1];
-  const isPackage = (folder: string): boolean =>
-    existsSync(join(folder, 'dist/lib/installation/package-file.js'));
-  for (let folder = here; folder !== (folder = dirname(folder));) {
-    const found = [join(folder, 'node_modules/multipol'), folder].find(isPackage);
-    if (found !== undefined) return found;
-  }
-  // Some package managers have no such folder.
-  const required = process.getBuiltinModule('node:module').createRequire(here);
   try {
-    return dirname(required.resolve('multipol/package.json'));
+    return dirname(requireFrom(here).resolve('multipol/package.json'));
   } catch (cause) {
     throw new Error(
       `multipol must stay installed beside the bundle ${here}, since ranks start from its files`,

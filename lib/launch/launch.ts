@@ -47,6 +47,11 @@ export async function launch<Result = unknown>(
   const { signal, heapMegabytes } = options;
   if (heapMegabytes !== undefined) checkInteger('heapMegabytes', heapMegabytes, 16, 2 ** 24);
   signal?.throwIfAborted();
+  if (process.versions.deno !== undefined) {
+    const message =
+      'Ranks cannot be launched on Deno, which ends a worker that waits for a message. Use Node or Bun; simulate works on Deno too.';
+    throw Object.assign(new Error(message), { code: 'ERR_UNSUPPORTED_RUNTIME' });
+  }
   const url = locate(program);
 
   if (placement(options).transport === 'mpi') {

@@ -10,10 +10,15 @@ const innerOf = (tags: number): number => tags >> 8;
  * in 16 bits, which only this file takes apart.
  */
 export class Accounts {
+  /** Whether the port has a snapshot. If not, nothing reads the inner ledger, and counting in it would be wasted. */
+  private readonly hasInner: boolean;
+
   constructor(
     readonly outer: Ledger,
     readonly inner: Ledger,
-  ) {}
+  ) {
+    this.hasInner = inner.key !== '';
+  }
 
   /** The tags for work that begins now. */
   get tags(): number {
@@ -22,12 +27,12 @@ export class Accounts {
 
   begin(tags: number): void {
     this.outer.begin(outerOf(tags));
-    this.inner.begin(innerOf(tags));
+    if (this.hasInner) this.inner.begin(innerOf(tags));
   }
 
   arrive(tags: number): void {
     this.outer.arrive(outerOf(tags));
-    this.inner.arrive(innerOf(tags));
+    if (this.hasInner) this.inner.arrive(innerOf(tags));
   }
 
   /** Begins work that stays on this rank. */
@@ -38,17 +43,17 @@ export class Accounts {
 
   enter(tags: number): void {
     this.outer.enter(outerOf(tags));
-    this.inner.enter(innerOf(tags));
+    if (this.hasInner) this.inner.enter(innerOf(tags));
   }
 
   leave(tags: number): void {
-    this.inner.leave(innerOf(tags));
+    if (this.hasInner) this.inner.leave(innerOf(tags));
     this.outer.leave(outerOf(tags));
   }
 
   /** The outer goes last, since the run may end inside that call. */
   finish(tags: number): void {
-    this.inner.finish(innerOf(tags));
+    if (this.hasInner) this.inner.finish(innerOf(tags));
     this.outer.finish(outerOf(tags));
   }
 
@@ -65,11 +70,11 @@ export class Accounts {
   }
 
   isAhead(tags: number): boolean {
-    return this.outer.isAhead(outerOf(tags)) || this.inner.isAhead(innerOf(tags));
+    return this.outer.isAhead(outerOf(tags)) || (this.hasInner && this.inner.isAhead(innerOf(tags)));
   }
 
   isFrozen(tags: number): boolean {
-    return this.inner.isFrozen(innerOf(tags));
+    return this.hasInner && this.inner.isFrozen(innerOf(tags));
   }
 
   isJoined(tags: number): boolean {

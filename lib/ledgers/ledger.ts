@@ -32,6 +32,8 @@ export class Ledger {
   /** The tag for work that begins now. */
   tag = 0;
   mode: Mode = 'open';
+  /** The mode is not 'open', which the hot path finds out faster this way. */
+  private isClosed = false;
   /** What reports call its snapshot. */
   title = '';
   /** Since when a thread's own messages have been joining this sync, or Infinity once that has been reported. */
@@ -65,7 +67,7 @@ export class Ledger {
 
   /** Whether a sync or a freeze is under way and waits for work that is running on this rank. */
   get isHeldOpen(): boolean {
-    return (this.mode === 'syncing' || this.mode === 'freezing') && this.running[this.oldBucket] > 0;
+    return this.isClosed && this.mode !== 'quiescing' && this.running[this.oldBucket] > 0;
   }
 
   /** The tag for work that waits for the end of this freeze. */
@@ -87,27 +89,27 @@ export class Ledger {
 
   enter(tag: number): void {
     this.running[bucketOf(tag)]++;
-    if (this.mode !== 'open') this.retag();
+    if (this.isClosed) this.retag();
   }
 
   /** For work that stops running, and will be entered again. */
   leave(tag: number): void {
     this.running[bucketOf(tag)]--;
-    if (this.mode !== 'open') this.retag();
+    if (this.isClosed) this.retag();
   }
 
   finish(tag: number): void {
     const bucket = bucketOf(tag);
     this.running[bucket]--;
     this.finished[bucket]++;
-    if (this.mode !== 'open') this.retag();
+    if (this.isClosed) this.retag();
     if (this.watchers.length > 0 && this.finished[bucket] === this.arrived[bucket]) this.notify();
   }
 
   /** Has running work wait for a promise, until `settle`. */
   pend(tag: number): void {
     this.pending[bucketOf(tag)]++;
-    if (this.mode !== 'open') this.retag();
+    if (this.isClosed) this.retag();
   }
 
   /** Call just before `finish`. */
@@ -137,6 +139,7 @@ export class Ledger {
   /** Starts a sync or a freeze, and gives the tally of the work that it waits for. */
   close(mode: Mode): Tally {
     this.mode = mode;
+    this.isClosed = true;
     this.retag();
     const bucket = this.oldBucket;
     return mode === 'quiescing' ? this.everything() : this.tally((counts) => counts[bucket]);
@@ -145,6 +148,7 @@ export class Ledger {
   reopen(): void {
     this.phase = nextPhase(this.phase);
     this.mode = 'open';
+    this.isClosed = false;
     this.joinedSince = undefined;
     this.book.phasesEnded++;
     this.retag();
@@ -205,7 +209,7 @@ export class Ledgers {
   readonly program = this.get('program');
   /** The runtime's own messages, which no sync waits for. */
   readonly control = this.get('control');
-  /** Takes the entries that nothing needs, which spares the hot path a branch. */
+  /** Stands in where there is no snapshot, and for the watchdog's messages, which nothing counts. */
   readonly unread = this.get('');
 
   phasesEnded = 0;

@@ -25,7 +25,7 @@ export class Allowance {
     private readonly pending: () => number,
     private readonly onGrowth: () => void,
   ) {
-    this.bytes = Math.min(FIRST_BYTES, limit / 4);
+    this.bytes = Math.min(FIRST_BYTES, limit / 8);
   }
 
   get isUsedUp(): boolean {

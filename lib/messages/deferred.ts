@@ -20,14 +20,13 @@ export class DeferredBatches {
   /** By sender. None is empty, and the one that has waited longest for a turn is first. */
   private readonly lines = new Map<number, Line>();
 
+  /** Kept beside `lines`, since every batch asks. */
+  isEmpty = true;
+
   constructor(private readonly flow: Pick<Flow, 'add' | 'remove' | 'mustDefer'>) {}
 
-  get isEmpty(): boolean {
-    return this.lines.size === 0;
-  }
-
   has(from: number): boolean {
-    return this.lines.size > 0 && this.lines.has(from);
+    return !this.isEmpty && this.lines.has(from);
   }
 
   /** Joins the copy to the one before it if it can, since a batch may be far smaller than its record. */
@@ -54,6 +53,7 @@ export class DeferredBatches {
     const line = this.lineOf(batch.from);
     line.batches.push({ batch, overhead });
     line.last = batch;
+    this.isEmpty = false;
     this.flow.add(batch.endpoint.deferred, overhead + batch.end - batch.start);
   }
 
@@ -74,6 +74,7 @@ export class DeferredBatches {
     if (line.batches.size > 0 && this.lines.size === 1) return;
     this.lines.delete(from);
     if (line.batches.size > 0) this.lines.set(from, line);
+    this.isEmpty = this.lines.size === 0;
   }
 
   private lineOf(from: number): Line {

@@ -116,7 +116,7 @@ export class Flow {
   told(from: number, pause: boolean): void {
     if (pause) {
       this.pausedBy.add(from);
-      this.congested = true;
+      if (!this.congested) this.congest();
     } else if (this.pausedBy.size > 0) this.pausedBy.delete(from);
   }
 
@@ -174,8 +174,15 @@ export class Flow {
     this.needs.tell(rank);
   }
 
+  private congest(): void {
+    this.congested = true;
+    this.needs.host.alarm[0] = 1;
+  }
+
   private grew(): void {
-    if (this.load > this.highWater) this.congested = true;
+    if (!this.congested && this.load > this.highWater) this.congest();
+    // The handler that is running may have many more messages in hand.
+    else if (this.isBacklogged) this.needs.host.alarm[0] = 1;
     this.checkLimit();
   }
 

@@ -43,13 +43,21 @@ export class Outbox extends Writer {
     return this.end - this.firstMessage;
   }
 
+  /** Makes room after the committed bytes. */
+  reserve(length: number): void {
+    this.offset = this.end;
+    this.claim(length);
+  }
+
   openBatch(endpoint: Endpoint): void {
     const declared = endpoint.declared[this.to] === 1;
     this.endpoint = endpoint;
     this.tags = endpoint.accounts.tags;
     this.offset = this.end;
     this.header = this.claim(BATCH_HEADER);
-    this.view.setInt32(this.header + BATCH_PORT, declared ? endpoint.number : ~endpoint.number, true);
+    // V8 does not inline a DataView's method if there is a branch among its arguments.
+    const number = declared ? endpoint.number : ~endpoint.number;
+    this.view.setInt32(this.header + BATCH_PORT, number, true);
     this.view.setUint16(this.header + BATCH_TAGS, this.tags, true);
     if (!declared) {
       for (const field of DECLARATION_FIELDS) string.write(this, endpoint.declaration[field]);

@@ -24,7 +24,7 @@ const TASK_CURE = 'make work that multiplies into tasks of a TaskStealer, which 
 
 const EXPLANATIONS: Record<PileKind, (title: string) => string> = {
   pending: (title) =>
-    `are taken by calls of ${title} that have not finished. No sender could be held back, since they were not getting fewer. ` +
+    `are taken by calls of ${title} that have not finished. Holding their senders back has not made them fewer. ` +
     'Have the handler store its message and return, and wait for what comes later in one thread',
   queued: (title) => `wait for the scheduler of ${title}. Leave out the option scheduler, or ${TASK_CURE}`,
   ranked: (title) =>

@@ -11,9 +11,12 @@ import { MAX_BATCH_COUNT } from './wire.js';
 export class Port {
   /** @internal */
   readonly endpoint: Endpoint;
-  private readonly sender: Sender;
-  private readonly boxes: (Outbox | undefined)[];
-  private readonly aggregation: number;
+  /** @internal */
+  readonly sender: Sender;
+  /** @internal */
+  readonly boxes: (Outbox | undefined)[];
+  /** @internal */
+  readonly aggregation: number;
 
   /** @internal */
   constructor(sender: Sender, endpoint: Endpoint) {

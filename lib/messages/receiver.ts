@@ -95,14 +95,23 @@ export class Receiver {
       if (frames.from < 0 && !frames.open()) return deferred.isEmpty ? 0 : this.serveDeferred(most);
       // A part of a long frame, whose copying takes as long as many messages do.
       if (frames.from < 0) return most;
-      this.admit();
     }
-    const steps = current.count === 0 ? 1 : this.serveCurrent(most);
+    let steps = 0;
+    // Batches of a few messages each follow each other here, without the questions above.
+    do {
+      if (current.count === 0) this.admit();
+      steps += current.count === 0 ? 1 : this.serveCurrent(most - steps);
+    } while (steps < most && frames.at < frames.end && this.mayGoOn);
     if (current.count === 0 && frames.at === frames.end) {
       frames.close();
       current.reader = frames.reader;
     }
     return steps;
+  }
+
+  private get mayGoOn(): boolean {
+    const { host, dispatcher, held } = this.needs;
+    return host.alarm[0] === 0 && !dispatcher.mustRunNow && held.isEmpty && this.deferred.isEmpty;
   }
 
   /** Makes the open frame's next batch the current one, unless it has no messages or is held. */

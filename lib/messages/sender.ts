@@ -165,7 +165,8 @@ export class Sender {
    */
   private transmit(to: number, source: Writer, start: number, end: number, whole: boolean): number {
     const { transport, counts } = this;
-    if (whole) source.view.setInt32(start, (end - start) | (this.flow.hasPaused(to) ? PAUSE_BIT : 0), true);
+    const pause = this.flow.hasPaused(to) ? PAUSE_BIT : 0;
+    if (whole) source.view.setInt32(start, (end - start) | pause, true);
     let at = start;
     while (at < end) {
       const stop = Math.min(end, at + transport.packetLimit);

@@ -1,11 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
 import { cacheFolder } from '../installation/cache-folder.js';
-import { packageFile } from '../installation/package-file.js';
+import { packageFile, requireFrom } from '../installation/package-file.js';
 import { detectLauncher, MpiError } from './launcher.js';
 
 /**
@@ -62,7 +61,7 @@ export function buildMpiAddon(): string {
   if (existsSync(path)) return path;
 
   mkdirSync(cacheFolder(), { recursive: true });
-  const headers = join(dirname(createRequire(source).resolve('node-api-headers/package.json')), 'include');
+  const headers = join(dirname(requireFrom(source).resolve('node-api-headers/package.json')), 'include');
   const linking = process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : [];
   // Each builds a file of its own and renames it, so none can load half of one, and there is no lock to go stale.
   const draft = `${path}.${randomUUID()}`;

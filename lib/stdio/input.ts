@@ -6,7 +6,8 @@ import { isatty, ReadStream } from 'node:tty';
 /** The kind of stream that Node makes for a main thread. */
 function openStdin(): Readable {
   const found = fstatSync(0);
-  if (!isatty(0) && !found.isFIFO() && !found.isSocket())
+  // Bun cannot make a socket of a descriptor.
+  if (process.versions.bun || !(isatty(0) || found.isFIFO() || found.isSocket()))
     return createReadStream('', { fd: 0, autoClose: false });
   const options = { fd: 0, readable: true, writable: false, manualStart: true };
   const stream = isatty(0) ? new ReadStream(0) : new Socket(options);

@@ -4,7 +4,7 @@ import type { Host } from './host.js';
 import { Pace, SLICE } from './pace.js';
 import type { Threads } from './threads.js';
 
-/** Takes up to `stride` steps. Gives a promise that the body returned, or else whether there may be more. */
+/** Takes up to `stride` steps, or fewer if the alarm is set, as it is when the rank becomes congested. Gives a promise that the body returned, or else whether there may be more. */
 type Advance = (stride: number) => PromiseLike<unknown> | boolean;
 type Pending = PromiseLike<unknown> | null | undefined;
 
@@ -21,17 +21,12 @@ export interface LoopNeeds {
   wantsStep(now: number): boolean;
 }
 
-function countingCode(
-  count: number,
-  body: (index: number) => unknown,
-  flow: Gauge,
-  alarm: Int32Array,
-): Advance {
+function countingCode(count: number, body: (index: number) => unknown, alarm: Int32Array): Advance {
   let next = 0;
   return (stride) => {
     const end = Math.min(count, next + stride);
     let i = next;
-    while (i < end && !flow.congested) {
+    while (i < end) {
       const result = body(i++) as Pending;
       if (typeof result === 'object' && typeof result?.then === 'function') {
         next = i;
@@ -44,14 +39,9 @@ function countingCode(
   };
 }
 
-function iteratingCode<T>(
-  iterator: Iterator<T>,
-  body: (item: T) => unknown,
-  flow: Gauge,
-  alarm: Int32Array,
-): Advance {
+function iteratingCode<T>(iterator: Iterator<T>, body: (item: T) => unknown, alarm: Int32Array): Advance {
   return (stride) => {
-    for (let left = stride; left > 0 && !flow.congested; left--) {
+    for (let left = stride; left > 0; left--) {
       const step = iterator.next();
       if (step.done) return false;
       const result = body(step.value) as Pending;
@@ -79,7 +69,7 @@ async function inSlices(needs: LoopNeeds, advance: Advance): Promise<void> {
   for (let more = true; more;) {
     pace.start(host.now());
     do {
-      const outcome = advance(pace.stride);
+      const outcome = flow.congested || advance(pace.stride);
       if (typeof outcome === 'boolean') more = outcome;
       else {
         await outcome;
@@ -114,7 +104,7 @@ export async function forEach<T>(
   if (typeof source === 'number' && Number.isSafeInteger(source) && source >= 0) {
     return inSlices(
       needs,
-      loopFor(countingCode, body)(source, body as (i: number) => unknown, needs.flow, needs.host.alarm),
+      loopFor(countingCode, body)(source, body as (i: number) => unknown, needs.host.alarm),
     );
   }
   if (typeof (source as Partial<AsyncIterable<T>> | undefined)?.[Symbol.asyncIterator] === 'function')
@@ -130,7 +120,7 @@ export async function forEach<T>(
   }
   const iterator = (source as Iterable<T>)[Symbol.iterator]();
   try {
-    await inSlices(needs, loopFor(iteratingCode<T>, body)(iterator, body, needs.flow, needs.host.alarm));
+    await inSlices(needs, loopFor(iteratingCode<T>, body)(iterator, body, needs.host.alarm));
   } catch (error) {
     iterator.return?.();
     throw error;

@@ -4,7 +4,7 @@ import type { Host } from './host.js';
 export const SLICE = 0.1;
 
 /** When steps suddenly get slower, the alarm cuts a stride short. This bounds the overrun if it does not come. */
-const MAX_STRIDE = 512;
+const MAX_STRIDE = 1024;
 
 /** Tells a loop how many steps to take between looks at the clock, which cost more than a cheap step does. */
 export class Pace {

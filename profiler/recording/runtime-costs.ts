@@ -9,7 +9,7 @@ export const runtimeCosts = performanceInterface({
     suspensions: 'waits of threads',
     messagesSent: 'messages sent to other ranks',
     localMessages: 'messages that a rank sent to itself',
-    runs: 'runs of messages dispatched',
+    runs: 'batches of messages dispatched',
     packetsSent: 'packets sent',
     bytesSent: 'bytes in them',
     collectives: 'collectives called',

@@ -82,7 +82,7 @@ const matrices = fc
     ),
   );
 
-test('it finds what brute force over all trees finds, and its tree is perfect', () =>
+test('it finds what brute force over all trees finds, and its tree is perfect', { tags: ['slow'] }, () =>
   fc.assert(
     fc.asyncProperty(
       matrices,
@@ -96,7 +96,8 @@ test('it finds what brute force over all trees finds, and its tree is perfect', 
       },
     ),
     { numRuns: Number(process.env.RUNS ?? 200) },
-  ));
+  ),
+);
 
 test('the store of successes answers as a search through all its sets does', () => {
   const subsets = fc.subarray(range(40));

@@ -52,18 +52,23 @@ test.each([2, 3, 4, 5])('size %i agrees with brute force for every hole', async 
   }
 });
 
-test.each([
-  [5, '1,1', 1, '29760'],
-  [5, '3,2', 5, '1550'],
-  [6, '1,1', 3, '43419942138'],
-  [7, '2,1', 2, '422164782932465380'],
-  [7, '5,3', 2, '0'],
-])('size %i with the hole at %s, on %i ranks, has %s solutions', async (size, hole, ranks, solutions) => {
+const solves = async (size, hole, ranks, solutions) => {
   expect(await json('tripuzzle', '--size', size, '--hole', hole, '-n', ranks)).toMatchObject({
     solutions,
     seconds: expect.any(Number),
   });
-});
+};
+
+test.each([
+  [5, '1,1', 1, '29760'],
+  [5, '3,2', 5, '1550'],
+  [6, '1,1', 3, '43419942138'],
+])('size %i with the hole at %s, on %i ranks, has %s solutions', solves);
+
+test.each([
+  [7, '2,1', 2, '422164782932465380'],
+  [7, '5,3', 2, '0'],
+])('size %i with the hole at %s, on %i ranks, has %s solutions', { tags: ['slow'] }, solves);
 
 test('it shows the board and the levels', async () => {
   const { stdout } = await multipol('tripuzzle', '--size', 4, '--hole', '2,1');

@@ -136,7 +136,7 @@ describe('verdicts', () => {
   );
 });
 
-test('the applications pass', () => {
+test('the applications pass', { tags: ['slow'] }, () => {
   const files = readdirSync(join(root, 'apps'), { recursive: true }).filter((name) =>
     /^(?!command).*(search|eigenvalues|pipeline|program|propagation)\.ts$/.test(name),
   );
@@ -144,7 +144,7 @@ test('the applications pass', () => {
   expect(check(files.map((name) => join(root, 'apps', name)))).toEqual([]);
 });
 
-test('a fault planted deep in each application is found', () => {
+test('a fault planted deep in each application is found', { tags: ['slow'] }, () => {
   cpSync(join(root, 'apps'), join(folder.path, 'apps'), { recursive: true });
   const planted = [
     'tripuzzle/search.ts',
@@ -183,7 +183,7 @@ test('a module without a main has its exports checked', () => {
   ]);
 });
 
-test('the command names the place, the collective and the value', async () => {
+test('the command names the place, the collective and the value', { tags: ['slow'] }, async () => {
   const bad = folder.write(
     'bad.mjs',
     'export default async (r) => {\n  const first = r.id === 0;\n  if (first) await r.barrier();\n};',
@@ -257,7 +257,7 @@ const { block } = fc.letrec((tie) => {
   };
 });
 
-test('a generated program that is accepted runs without misalignment', async () => {
+test('a generated program that is accepted runs without misalignment', { tags: ['slow'] }, async () => {
   const functionOf = (body) =>
     `let x = k, y = 1; for (let round = 0; round < 2; round++) { ${body} } return y;`;
   const files = fc.sample(fc.tuple(block, block), 400).map(([main, helper], i) =>

@@ -63,7 +63,7 @@ test('ranks that wait in different places on their way to one call are aligned',
     );
   }));
 
-test('the conformance suite and the applications are aligned', async () => {
+test('the conformance suite and the applications are aligned', { tags: ['slow'] }, async () => {
   await simulate(conformance, { ranks: 3, args: ['100'], check: true });
   for (const args of [
     ['tripuzzle', '--size', 5],

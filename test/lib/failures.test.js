@@ -39,6 +39,7 @@ describe.each(Object.keys(transports))('on the %s transport', (transport) => {
     ['throw a string', /rank 1 failed: 'plain'/],
     ['exit', /rank 1 failed.*process\.exit\(0\)/],
     ['uncloneable result', /rank 1 failed.*could not be cloned/],
+    ['deep result', /rank 1 failed.*must return data that can be copied/],
     ['unbounded sending', /rank 1 failed.*More than 1000000 bytes.*rank\.drain\(\)/],
   ])('%s is a RankError', async (name, message) => {
     expect((await failure(name, RankError, { backlogLimit: 1e6 })).message).toMatch(message);
@@ -50,6 +51,7 @@ describe.each(Object.keys(transports))('on the %s transport', (transport) => {
       /ranks 0, 2:\n +main waits for barrier\(\)\n +rank 1:\n +thread porter waits for counter 'gate' to reach 3 \(it is at 0\)/,
     ],
     ['promise never settled', /rank 1:\n +main waits for another thread or a promise of its own/],
+    ['time-out that nothing awaits', /rank 1:\n +main waits for counter 'gate'/],
     ['barrier skipped', /main waits for barrier\(\)\n +rank 1:\n +main has returned/],
     [
       'object never constructed',
@@ -60,12 +62,15 @@ describe.each(Object.keys(transports))('on the %s transport', (transport) => {
     expect((await failure(name, DeadlockError)).message).toMatch(message);
   });
 
-  test.concurrent.each(['slow timer', 'slow computation', 'slow thread pool'])(
-    'a %s is not',
-    async (name) => {
-      expect(await run(name)).toHaveLength(3);
-    },
-  );
+  test.concurrent.each([
+    'slow timer',
+    'slow computation',
+    'slow thread pool',
+    'slow atomic wait',
+    'slow time-out',
+  ])('a %s is not', { tags: ['slow'] }, async (name) => {
+    expect(await run(name)).toHaveLength(3);
+  });
 
   test.each([
     ['other collective', ['rank 0 called barrier()', 'rank 1 called allGather()']],
@@ -138,6 +143,7 @@ describe('the command', () => {
 
 test.skipIf(process.platform !== 'linux')(
   'a run that is stopped while its ranks load leaves no file open',
+  { tags: ['slow'] },
   async () => {
     const program = new URL('../programs/failures.js', import.meta.url);
     for (let after = 30; after < 300; after += 15) {

@@ -69,7 +69,7 @@ describe('handlers', () => {
       }, options).then(() => {}),
     ));
 
-  test('more empty messages than a run can count all arrive', async () => {
+  test('more empty messages than a batch can count all arrive', async () => {
     let count = 0;
     await simulate((rank) => {
       const handler = rank.handler(codec.none, () => count++);

@@ -13,7 +13,7 @@ const FAILURES = join(root, 'test/programs/failures.js');
 const species = folder.write('species.fasta', '>a\nAACGA\n>b\nACCGC\n>c\nCAGGC\n>d\nCCGTA\n>e\nCCATA\n');
 const logic = folder.write('logic.bench', 'INPUT(a)\nINPUT(b)\nOUTPUT(y)\nx = XOR(a, b)\ny = AND(x, a)');
 
-describe.each(Object.keys(LAUNCHERS))('under %s', (name) => {
+describe.each(Object.keys(LAUNCHERS))('under %s', { tags: ['slow'] }, (name) => {
   const it = test.skipIf(!hasMpi(name));
 
   it('all ranks may build the binding at once, and the number of ranks is the launcher’s', async () => {
@@ -45,6 +45,7 @@ describe.each(Object.keys(LAUNCHERS))('under %s', (name) => {
     ['throw while others spin', /RankError: rank 1 failed\n.*over the quota/],
     ['unhandled rejection', /RankError: rank 1 failed\n.*over the quota/],
     ['exit', /RankError: rank 1 failed\n.*process\.exit\(0\)/],
+    ['deep result', /RankError: rank 1 failed\n.*must return data that can be copied/],
     ['counter never reached', /DeadlockError: [^]*rank 1:\n +thread porter waits for counter 'gate'/],
     ['other root', /AlignmentError: .*from root 0.*from root 1/],
   ])('%s ends the job with one explanation', async (fault, message) => {
@@ -74,23 +75,28 @@ describe.each(Object.keys(LAUNCHERS))('under %s', (name) => {
   });
 });
 
-test.skipIf(!hasMpi('Open MPI'))('mprof calibrates and reports once under MPI', async () => {
-  const { stdout, stderr } = await mpirun(
-    'Open MPI',
-    2,
-    [join(root, 'dist/profiler/mprof.js'), 'run', 'pipe', '--items', 500, '--json'],
-    { MULTIPOL_CACHE: join(folder.path, 'models') },
-  );
-  expect(stderr.match(/no cost model yet|500 items/g)).toHaveLength(2);
-  expect(JSON.parse(stdout)).toMatchObject({
-    platform: { transport: 'mpi' },
-    ranks: { length: 2 },
-    unpriced: [],
-  });
-});
+test.skipIf(!hasMpi('Open MPI'))(
+  'mprof calibrates and reports once under MPI',
+  { tags: ['slow'] },
+  async () => {
+    const { stdout, stderr } = await mpirun(
+      'Open MPI',
+      2,
+      [join(root, 'dist/profiler/mprof.js'), 'run', 'pipe', '--items', 500, '--json'],
+      { MULTIPOL_CACHE: join(folder.path, 'models') },
+    );
+    expect(stderr.match(/no cost model yet|500 items/g)).toHaveLength(2);
+    expect(JSON.parse(stdout)).toMatchObject({
+      platform: { transport: 'mpi' },
+      ranks: { length: 2 },
+      unpriced: [],
+    });
+  },
+);
 
 test.skipIf(!hasMpi('Open MPI') || !hasMpi('MPICH'))(
   'processes that MPI does not join fail, and do not each run the job',
+  { tags: ['slow'] },
   async () => {
     const { code, stdout, stderr } = await mpirun('Open MPI', 2, [MULTIPOL, 'tripuzzle', '--size', 4], {
       MPICC: 'mpicc.mpich',

@@ -1,7 +1,9 @@
-import { copyFileSync, mkdirSync } from 'node:fs';
+import { copyFileSync, cpSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
+import webpack from 'webpack';
 import { root, run, scratchFolder } from '../support/commands.js';
 
 // Inside the project, so that 'multipol' resolves.
@@ -60,4 +62,25 @@ test('a launcher that is moved away from the package says what it needs', async 
   expect((await run(process.execPath, [moved, program])).stderr).toContain(
     'multipol must stay installed beside',
   );
+});
+
+test('a webpack bundle runs after its project is moved', async () => {
+  const [before, after] = ['before', 'after'].map((name) => join(elsewhere.path, name));
+  for (const name of ['dist', 'package.json'])
+    cpSync(join(root, name), join(before, 'node_modules/multipol', name), { recursive: true });
+  const entry = elsewhere.write(
+    'before/launcher.mjs',
+    `import { launch } from 'multipol';
+     launch(process.argv[2], { ranks: 2 }).then((results) => console.log(results.join()));`,
+  );
+  const output = { path: join(before, 'out'), filename: 'main.cjs' };
+  const stats = await promisify(webpack)({ mode: 'none', target: 'node20', context: before, entry, output });
+  expect(stats.toString('errors-warnings')).toMatch(/^(webpack compiled successfully)?$/);
+  renameSync(before, after);
+  const ids = elsewhere.write('ids.mjs', 'export default (rank) => rank.id');
+  expect(await run(process.execPath, [join(after, 'out/main.cjs'), ids])).toEqual({
+    code: 0,
+    stdout: '0,1\n',
+    stderr: '',
+  });
 });

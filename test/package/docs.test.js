@@ -32,42 +32,46 @@ test('every example has a name of its own', () => {
   expect(new Set(blocks.map(({ name }) => name)).size).toBe(blocks.length);
 });
 
-test('the examples compile under strict TypeScript, with the declarations checked too', async () => {
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    module: 'nodenext',
-    target: 'es2023',
-    types: ['node'],
-  };
-  const isTest = ({ name }) => name.endsWith('.test.ts');
-  const misuse = join(root, 'test/programs/misuse.ts');
-  const programs = [misuse, ...blocks.filter((block) => !isTest(block)).map(({ name }) => name)];
-  const tests = blocks.filter(isTest).map(({ name }) => name);
-  for (const [files, skipLibCheck] of [
-    [programs, false],
-    [tests, true],
-  ]) {
-    folder.write(
-      'tsconfig.json',
-      JSON.stringify({ compilerOptions: { ...compilerOptions, skipLibCheck, rootDir: root }, files }),
-    );
-    expect(await tool('typescript/bin/tsc')).toMatchObject({ code: 0, stdout: '' });
-  }
-});
-
-test.each(blocks.filter(({ code }) => code.includes('export default')))(
-  '$name in $page runs',
-  async ({ path, output = '' }) => {
-    expect(await multipol('run', path, '-n', 4)).toEqual({ code: 0, stdout: output, stderr: '' });
+test(
+  'the examples compile under strict TypeScript, with the declarations checked too',
+  { tags: ['slow'] },
+  async () => {
+    const compilerOptions = {
+      strict: true,
+      noEmit: true,
+      module: 'nodenext',
+      target: 'es2023',
+      types: ['node'],
+    };
+    const isTest = ({ name }) => name.endsWith('.test.ts');
+    const misuse = join(root, 'test/programs/misuse.ts');
+    const programs = [misuse, ...blocks.filter((block) => !isTest(block)).map(({ name }) => name)];
+    const tests = blocks.filter(isTest).map(({ name }) => name);
+    for (const [files, skipLibCheck] of [
+      [programs, false],
+      [tests, true],
+    ]) {
+      folder.write(
+        'tsconfig.json',
+        JSON.stringify({ compilerOptions: { ...compilerOptions, skipLibCheck, rootDir: root }, files }),
+      );
+      expect(await tool('typescript/bin/tsc')).toMatchObject({ code: 0, stdout: '' });
+    }
   },
 );
 
-test('multipol check accepts the examples', async () => {
+const [headline, ...programs] = blocks.filter(({ code }) => code.includes('export default'));
+const runs = async ({ path, output = '' }) =>
+  expect(await multipol('run', path, '-n', 4)).toEqual({ code: 0, stdout: output, stderr: '' });
+
+test('the first example of the README runs', () => runs(headline));
+test.each(programs)('$name in $page runs', { tags: ['slow'] }, runs);
+
+test('multipol check accepts the examples', { tags: ['slow'] }, async () => {
   expect(await multipol('check', ...blocks.map(({ path }) => path))).toMatchObject({ code: 0 });
 });
 
-test('the example tests pass', async () => {
+test('the example tests pass', { tags: ['slow'] }, async () => {
   folder.write('vitest.config.js', 'export default { test: { server: { deps: { external: [/dist/] } } } };');
   const { code, stdout, stderr } = await tool('vitest/vitest.mjs', 'run');
   expect(code, stdout + stderr).toBe(0);

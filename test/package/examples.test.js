@@ -137,7 +137,7 @@ describe('histogram', () => {
     expect(cause).toEqual(new RangeError(`${sample} is not a whole number below 10`));
   });
 
-  test('mprof counts its terms, and can tell them apart in a fit', async () => {
+  test('mprof counts its terms, and can tell them apart in a fit', { tags: ['slow'] }, async () => {
     const [cache, database] = ['cache', 'runs.jsonl'].map((name) => join(folder.path, name));
     const mprof = async (...args) => {
       const command = [join(root, 'dist/profiler/mprof.js'), ...args.map(String), '--json'];
@@ -208,7 +208,7 @@ test.each([
   expect((await rejection(simulate(main, { args }))).cause.message).toMatch(message);
 });
 
-test('multipol check accepts the examples', async () => {
+test('multipol check accepts the examples', { tags: ['slow'] }, async () => {
   const { code, stdout } = await multipol('check', ...['word-count', 'knapsack', 'histogram'].map(example));
   expect(code, stdout).toBe(0);
 });

@@ -1,5 +1,6 @@
 // One way to go wrong for each argument. Rank 1 is at fault, while the others wait.
 import { pbkdf2 } from 'node:crypto';
+import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { codec, Counter, HashTable } from 'multipol';
@@ -47,6 +48,12 @@ const cases = {
   }),
   'uncloneable result': (rank) => (rank.id === 1 ? () => {} : 0),
 
+  'deep result'(rank) {
+    let path = null;
+    for (let i = 0; i < 100_000 && rank.id === 1; i++) path = { parent: path };
+    return path;
+  },
+
   'counter never reached': onRankOne(async (rank) => {
     await rank.spawn(
       async () => {
@@ -69,6 +76,18 @@ const cases = {
 
   'slow timer': onRankOne(() => delay(1500)),
   'slow computation': onRankOne(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500)),
+  'slow atomic wait': onRankOne(
+    () => Atomics.waitAsync(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500).value,
+  ),
+  'slow time-out': onRankOne(() => {
+    const signal = AbortSignal.timeout(1500);
+    // Node keeps only a weak hold on a time-out that another signal follows.
+    return once(AbortSignal.any([signal]), 'abort').then(() => signal);
+  }),
+  'time-out that nothing awaits': onRankOne((rank) => {
+    const signal = AbortSignal.timeout(3_600_000);
+    return forever(rank).then(() => signal);
+  }),
   'slow thread pool': onRankOne(() => promisify(pbkdf2)('a', 'b', 3e6, 32, 'sha512')),
 
   'other collective': (rank) => (rank.id === 1 ? rank.allGather(0) : rank.barrier()),

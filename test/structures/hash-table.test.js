@@ -216,7 +216,7 @@ test('misuse is refused, and loses nothing', async () => {
   await expect(simulate(overflow)).rejects.toThrow('4294967296 does not fit u32');
 });
 
-test('one rank holds more entries than a Map can', () =>
+test('one rank holds more entries than a Map can', { tags: ['slow'] }, () =>
   simulate(
     async (rank) => {
       const table = new HashTable(rank, { key: codec.u32, value: codec.none });
@@ -226,4 +226,5 @@ test('one rank holds more entries than a Map can', () =>
       expect(table.localSize).toBe(count);
     },
     { ranks: 1 },
-  ));
+  ),
+);

@@ -1,0 +1,81 @@
+// These count what happens in which order, and time nothing.
+import { codec, launch, TaskStealer } from 'multipol';
+import { simulate } from 'multipol/testing';
+import { expect, test } from 'vitest';
+import { settle } from '../../dist/lib/runtime/options.js';
+import { Simulation } from '../../dist/lib/testing/simulation.js';
+import { range } from '../support/schedules.js';
+
+/** Runs on a machine where only `compute(rank, milliseconds)` takes time to speak of. */
+function withCosts(main, ranks) {
+  const owed = range(ranks).map(() => 0);
+  const timing = { work: (id) => owed.splice(id, 1, 0)[0] + 1e-4, transit: () => 0.01 };
+  const compute = (rank, milliseconds) => void (owed[rank.id] += milliseconds);
+  return new Simulation(settle({ ranks }, ranks, ranks), timing).run((rank) => main(rank, compute));
+}
+
+const LOOPS = {
+  forEach: (rank, count, item) => rank.forEach(count, item),
+  'a stealer'(rank, count, item) {
+    const tasks = new TaskStealer(rank, { task: codec.u32, neighbours: [] });
+    for (const i of range(count)) tasks.add(i);
+    return tasks.run(item);
+  },
+};
+
+test.each(
+  Object.keys(LOOPS).flatMap((loop) => [
+    [loop, 2, 0.01, 'plain'],
+    [loop, 0.01, 2, 'plain'],
+    [loop, 0.5, 0.5, 'plain'],
+    [loop, 0.5, 0.05, 'async'],
+  ]),
+)(
+  '%s and one large packet share the time: messages of %f ms, items of %f ms, a %s handler',
+  async (loop, message, item, kind) => {
+    const [, share] = await withCosts(async (rank, compute) => {
+      const spent = { serving: 0, local: 0 };
+      let share;
+      const spend = (side, milliseconds) => {
+        compute(rank, milliseconds);
+        spent[side] += milliseconds;
+        if (spent[side] >= 40) share ??= spent.serving / (spent.serving + spent.local);
+      };
+      const serve = () => spend('serving', message);
+      const handler = rank.handler(codec.none, kind === 'async' ? async () => serve() : serve);
+      if (rank.id === 0) for (let i = 0; i < 60 / message; i++) handler.send(1);
+      await LOOPS[loop](rank, (rank.id * 60) / item, () => spend('local', item));
+      await rank.sync();
+      return share;
+    }, 2);
+    expect(share).toBeGreaterThan(0.4);
+    expect(share).toBeLessThan(0.6);
+  },
+);
+
+test('a port may be given a batch in pieces, which stay in order and are one batch to a sync', () =>
+  simulate(async (rank) => {
+    const got = [];
+    const port = rank.port('numbers', (reader, count) =>
+      got.push(range(count).map(() => codec.u32.read(reader))),
+    );
+    for (const i of range(3000)) {
+      const writer = port.begin(1 - rank.id);
+      codec.u32.write(writer, i);
+      port.commit(writer);
+    }
+    await rank.sync();
+    expect(got.flat()).toEqual(range(3000));
+    expect(got.length).toBeGreaterThan(2);
+  }));
+
+test.each(['forEach', 'stealer', 'handler', 'fibers'])(
+  'others get turns when the cheap items of %s turn slow',
+  async (loop) => {
+    const program = new URL('../programs/slow-items.js', import.meta.url);
+    const [longest] = await launch(program, { ranks: 1, args: [loop] });
+    // There are 120 slow items, which would all fit in one stride of the cheap ones.
+    expect(longest).toBeLessThan(60);
+    expect(longest).toBeGreaterThan(0);
+  },
+);
