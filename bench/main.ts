@@ -11,10 +11,12 @@ import { growth } from './growth/comparisons.js';
 import { mpi } from './mpi/comparisons.js';
 import { profiler } from './profiler/comparisons.js';
 import { runtime } from './runtime/comparisons.js';
+import { table } from './table/comparisons.js';
 import { tasks } from './tasks/comparisons.js';
 
 const comparisons = [
   ...runtime,
+  ...table,
   ...tasks,
   ...events,
   ...graphs,
@@ -51,11 +53,11 @@ for (const comparison of comparisons) {
     continue;
   }
   const rounds = command.opts<{ rounds?: number }>().rounds ?? comparison.rounds ?? 5;
-  const table = new Table({
+  const layout = new Table({
     head: [`${comparison.name} (median of ${rounds})`, 'measured', 'target', ''],
     colAligns: ['left', 'right', 'right', 'left'],
     style: { head: [], border: [], compact: true },
   });
-  table.push(...(await measure(comparison, rounds)).map(cells));
-  console.log(table.toString());
+  layout.push(...(await measure(comparison, rounds)).map(cells));
+  console.log(layout.toString());
 }

@@ -1,4 +1,13 @@
-export { HashTable, type HashTableOptions, type HashTableStatistics } from './hash-table/hash-table.js';
+export type { Entry, LocalEntry } from './hash-table/entry.js';
+export { HashSet, type HashSetOptions } from './hash-table/hash-set.js';
+export {
+  HashTable,
+  type HashTableOptions,
+  type HashTableStatistics,
+  type KeyedHandler,
+  type KeyedProcedure,
+} from './hash-table/hash-table.js';
+export type { KeyedHandlerOptions } from './hash-table/table.js';
 export type { TaskHints } from './task-stealer/hints.js';
 export type { Neighbours } from './task-stealer/neighbours.js';
 export {

@@ -3,7 +3,8 @@ import { hasMpi, LAUNCHERS } from '../../test/support/mpi.js';
 import { comparison, type Sample } from '../harness/comparison.js';
 import { output, pathOf } from '../harness/contenders.js';
 import { compileC } from '../harness/native.js';
-import { INSERTS, program } from '../runtime/comparisons.js';
+import { program } from '../runtime/comparisons.js';
+import { INSERTS, program as tableProgram } from '../table/comparisons.js';
 import { simulated } from './scaling.js';
 
 const SHARED = [...LAUNCHERS['Open MPI'], '-np', '2'];
@@ -24,8 +25,8 @@ export const mpi = [
     name: 'mpi-inserts',
     obstacle,
     contenders: {
-      mpi: program('tableInserts', {}, INSERTS, SHARED),
-      threads: program('tableInserts', { ranks: 2 }, INSERTS),
+      mpi: tableProgram('insert', {}, INSERTS, SHARED),
+      threads: tableProgram('insert', { ranks: 2 }, INSERTS),
     },
     rows: (time) => [
       {

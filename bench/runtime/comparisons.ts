@@ -1,6 +1,7 @@
 import { strictEqual } from 'node:assert';
 import { comparison } from '../harness/comparison.js';
 import { programsOf } from '../harness/contenders.js';
+import { INSERTS, program as tableProgram } from '../table/comparisons.js';
 import { postMessage } from './post-message.js';
 
 export const program = programsOf('./programs.ts', import.meta.url);
@@ -8,7 +9,6 @@ const tripuzzle = programsOf('./tripuzzle.ts', import.meta.url);
 
 const ONE = { ranks: 1 };
 const TWO = { ranks: 2 };
-export const INSERTS = { count: 20e6, keys: 1e6 };
 const MESSAGES = { fast: 100e6, slow: 2e6 };
 const TRIPS = { fast: 500e3, slow: 20e3 };
 const SWITCHES = { count: 20e6 };
@@ -18,9 +18,9 @@ export const runtime = [
   comparison({
     name: 'inserts',
     contenders: {
-      table: program('tableInserts', TWO, INSERTS),
-      crowded: program('tableInserts', TWO, { ...INSERTS, crowded: true }),
-      eight: program('tableInserts', { ranks: 8 }, INSERTS),
+      table: tableProgram('insert', TWO, INSERTS),
+      crowded: tableProgram('insert', TWO, { ...INSERTS, crowded: true }),
+      eight: tableProgram('insert', { ranks: 8 }, INSERTS),
       map: program('mapInserts', ONE, INSERTS),
       batches: postMessage('inserts', INSERTS),
     },

@@ -1,33 +1,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { codec, HashTable, type Rank } from 'multipol';
+import { codec, type Rank } from 'multipol';
 import type { Sample } from '../harness/comparison.js';
 import { sum, timed } from '../harness/contenders.js';
+import { checksum, type Input, keyOf } from '../table/inputs.js';
 import { crowd } from './crowd.js';
-
-interface Input {
-  count: number;
-  keys: number;
-  crowded?: boolean;
-}
-
-const keyOf = (i: number, keys: number): number => (Math.imul(i, 0x9e3779b1) >>> 2) % keys;
-
-function checksum(entries: Iterable<[number, number]>): number {
-  let total = 0;
-  for (const [key, value] of entries) total += key * value;
-  return total;
-}
-
-export async function tableInserts(rank: Rank, { count, keys, crowded }: Input): Promise<Sample> {
-  if (crowded) await crowd(rank);
-  const table = new HashTable(rank, { key: codec.u32, value: codec.f64, onDuplicate: (a, b) => a + b });
-  const { id, size } = rank;
-  const seconds = await timed(rank, async () => {
-    await rank.forEach(count / size, (i) => table.insert(keyOf(i * size + id, keys), 1));
-    await table.sync();
-  });
-  return { seconds, answer: await rank.allReduce(checksum(table.localEntries()), sum) };
-}
 
 export async function mapInserts(rank: Rank, { count, keys }: Input): Promise<Sample> {
   const map = new Map<number, number>();

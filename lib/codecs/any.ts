@@ -9,7 +9,7 @@ export function notPromise<T>(value: T): T {
   return value;
 }
 
-const cloned: Codec<unknown> = {
+const serialised: Codec<unknown> = {
   name: 'cloned',
   write: (writer, value) => bytes.write(writer, toCloneBytes(notPromise(value))),
   read: (reader) => fromCloneBytes(bytes.read(reader)),
@@ -17,11 +17,10 @@ const cloned: Codec<unknown> = {
 
 // V8's serializer costs a microsecond or two to set up, so primitives go around it.
 const TYPES = ['undefined', 'boolean', 'number', 'string'];
-const FORMS = [none, bool, f64, string, cloned] as Codec<unknown>[];
+const FORMS = [none, bool, f64, string, serialised] as Codec<unknown>[];
 
 /**
- * Whatever `structuredClone` takes, except shared memory. It is the slowest codec. Name the type with a cast:
- * `codec.any as Codec<Map<string, Date>>`.
+ * Whatever `structuredClone` takes, except shared memory. It is the slowest codec. `cloned` is the same with a type.
  */
 export const any: Codec<unknown> = {
   name: 'any',
@@ -34,3 +33,8 @@ export const any: Codec<unknown> = {
   },
   read: (reader) => FORMS[reader.view.getUint8(reader.take(1))].read(reader),
 };
+
+/** `any` for values of a type that you name, which nothing checks at run time: `codec.cloned<Map<string, Date>>()`. */
+export function cloned<T>(): Codec<T> {
+  return any as Codec<T>;
+}

@@ -24,14 +24,29 @@ export function array<T>(element: Codec<T>): Codec<T[]> {
   return composite([element], ([part]) => specialise(arrayCode<T>, part.name)(part, u32, misfit));
 }
 
-/** A value or `undefined`. */
-export function optional<T>(present: Codec<T>): Codec<T | undefined> {
+function orElse<T, Absent>(kind: string, absent: Absent, present: Codec<T>): Codec<T | Absent> {
   return composite([present], ([part]) => ({
-    name: `optional(${part.name})`,
+    name: `${kind}(${part.name})`,
     write(writer, value) {
-      bool.write(writer, value !== undefined);
-      if (value !== undefined) part.write(writer, value);
+      bool.write(writer, value !== absent);
+      if (value !== absent) part.write(writer, value as T);
     },
-    read: (reader) => (bool.read(reader) ? part.read(reader) : undefined),
+    read: (reader) => (bool.read(reader) ? part.read(reader) : absent),
   }));
+}
+
+/** The type of `optional`, by which `struct` knows a field that may be left out. */
+export interface OptionalCodec<T> extends Codec<T | undefined> {
+  /** It is never there: only its name in the type matters. */
+  readonly isOptional?: never;
+}
+
+/** A value or `undefined`. As a field of a struct, it may be left out. */
+export function optional<T>(present: Codec<T>): OptionalCodec<T> {
+  return orElse('optional', undefined, present);
+}
+
+/** A value or `null`. */
+export function nullable<T>(present: Codec<T>): Codec<T | null> {
+  return orElse('nullable', null, present);
 }

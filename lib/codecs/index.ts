@@ -1,6 +1,7 @@
-export { any } from './any.js';
-export { array, optional } from './containers.js';
-export { bool, f64, i32, none, u32, u64 } from './scalars.js';
+export { any, cloned } from './any.js';
+export { array, nullable, optional } from './containers.js';
+export { bool, f32, f64, i32, i64, none, u8, u32, u64 } from './scalars.js';
 export { string } from './string.js';
-export { struct } from './struct.js';
+export { struct, tuple } from './struct.js';
+export { union } from './union.js';
 export * from './typed-arrays.js';

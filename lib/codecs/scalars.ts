@@ -1,4 +1,18 @@
-import { canonical, type Codec, fixedWidth, misfit } from './codec.js';
+import { canonical, type Codec, type FixedLayout, fixedWidth, misfit } from './codec.js';
+
+/** An integer from 0 to 255. */
+export const u8: Codec<number> = canonical(
+  fixedWidth('u8', {
+    width: 1,
+    store(view, at, value) {
+      if (typeof value !== 'number' || (value & 255) !== value) {
+        misfit(value, 'u8', 'an integer from 0 to 255', typeof value === 'number');
+      }
+      view.setUint8(at, value);
+    },
+    load: (view, at) => view.getUint8(at),
+  }),
+);
 
 /** An integer from 0 to 2^32 - 1. */
 export const u32: Codec<number> = canonical(
@@ -33,19 +47,35 @@ function storeDouble(view: DataView, at: number, value: number): void {
   view.setFloat64(at, value, true);
 }
 
-const loadDouble = (view: DataView, at: number): number => view.getFloat64(at, true);
+function storeSingle(view: DataView, at: number, value: number): void {
+  if (typeof value !== 'number' || (Math.abs(Math.fround(value)) === Infinity && Number.isFinite(value)))
+    misfit(value, 'f32', 'a number of a size up to 3.4e38, or an infinity', typeof value === 'number');
+  view.setFloat32(at, value, true);
+}
+
+/** @param round Gives the number that is stored for one. */
+function float(name: string, layout: FixedLayout<number>, round: (value: number) => number): Codec<number> {
+  const store: typeof layout.store = (view, at, value) => {
+    layout.store(view, at, value);
+    if (round(value) === 0) layout.store(view, at, 0);
+    else if (Number.isNaN(value)) layout.store(view, at, NaN);
+  };
+  return { ...fixedWidth(name, layout), canonical: canonical(fixedWidth(name, { ...layout, store })) };
+}
 
 /** Any number. As keys, 0 equals -0 and NaN equals NaN, as in a `Map`. */
-export const f64: Codec<number> = {
-  ...fixedWidth('f64', { width: 8, store: storeDouble, load: loadDouble }),
-  canonical: canonical(
-    fixedWidth('f64', {
-      width: 8,
-      store: (view, at, value) => storeDouble(view, at, value === 0 ? 0 : Number.isNaN(value) ? NaN : value),
-      load: loadDouble,
-    }),
-  ),
-};
+export const f64: Codec<number> = float(
+  'f64',
+  { width: 8, store: storeDouble, load: (view, at) => view.getFloat64(at, true) },
+  (value) => value,
+);
+
+/** A number, which is rounded to single precision as by `Math.fround`. One that is too large for that does not fit. */
+export const f32: Codec<number> = float(
+  'f32',
+  { width: 4, store: storeSingle, load: (view, at) => view.getFloat32(at, true) },
+  Math.fround,
+);
 
 /** A bigint from 0 to 2^64 - 1. */
 export const u64: Codec<bigint> = canonical(
@@ -58,6 +88,20 @@ export const u64: Codec<bigint> = canonical(
       view.setBigUint64(at, value, true);
     },
     load: (view, at) => view.getBigUint64(at, true),
+  }),
+);
+
+/** A bigint from -2^63 to 2^63 - 1. */
+export const i64: Codec<bigint> = canonical(
+  fixedWidth('i64', {
+    width: 8,
+    store(view, at, value) {
+      if (typeof value !== 'bigint' || BigInt.asIntN(64, value) !== value) {
+        misfit(value, 'i64', 'a bigint from -(2n ** 63n) to 2n ** 63n - 1n', typeof value === 'bigint');
+      }
+      view.setBigInt64(at, value, true);
+    },
+    load: (view, at) => view.getBigInt64(at, true),
   }),
 );
 

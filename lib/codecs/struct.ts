@@ -9,23 +9,25 @@ type Maker = (parts: Codec<unknown>[], blame: (value: Fields, error?: unknown) =
 const makers = new Map<string, Maker>();
 
 /** Spells the fields out, so that V8 sees one shape at each access and can often avoid making the object at all. */
-function compiledMaker(names: string[], parts: Codec<unknown>[]): Maker | undefined {
+function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolean): Maker | undefined {
   let offset = 0;
   const fields = names.map((name, i) => {
     const at = offset;
     offset += parts[i].fixed?.width ?? NaN;
-    return { key: JSON.stringify(name), i, at };
+    return { key: isTuple ? name : JSON.stringify(name), i, at };
   });
   const each = (line: (field: (typeof fields)[number]) => string): string => fields.map(line).join('\n');
+  const literal = (item: (field: (typeof fields)[number]) => string): string =>
+    isTuple ? `[${fields.map(item).join()}]` : `({ ${each((field) => `${field.key}: ${item(field)},`)} })`;
   const guarded = (code: string): string => `
-    if (typeof value !== 'object' || value === null) blame(value);
+    if (${isTuple ? `!Array.isArray(value) || value.length !== ${names.length}` : `typeof value !== 'object' || value === null`}) blame(value);
     try { ${code} } catch (error) { blame(value, error); }`;
   const fixed = `
     width: ${offset},
     store(view, at, value) {
       ${guarded(each(({ key, i, at }) => `store${i}(view, at + ${at}, value[${key}]);`))}
     },
-    load: (view, at) => ({ ${each(({ key, i, at }) => `${key}: load${i}(view, at + ${at}),`)} }),`;
+    load: (view, at) => ${literal(({ i, at }) => `load${i}(view, at + ${at})`)},`;
   return compile(
     'struct',
     `(parts, blame) => {
@@ -35,25 +37,33 @@ function compiledMaker(names: string[], parts: Codec<unknown>[]): Maker | undefi
       write(writer, value) {
         ${guarded(each(({ key, i }) => `write${i}(writer, value[${key}]);`))}
       },
-      read: (reader) => ({ ${each(({ key, i }) => `${key}: read${i}(reader),`)} }),
+      read: (reader) => ${literal(({ i }) => `read${i}(reader)`)},
       ${Number.isNaN(offset) ? '' : fixed}
     };
   }`,
   ) as Maker | undefined;
 }
 
+const hasShape = (value: unknown, names: string[], isTuple: boolean): boolean =>
+  isTuple
+    ? Array.isArray(value) && value.length === names.length
+    : typeof value === 'object' && value !== null;
+
 /** For when Node may not compile code. The bytes are the same. */
-function interpretedMaker(names: string[]): Maker {
+function interpretedMaker(names: string[], isTuple: boolean): Maker {
   return (parts, blame) => ({
     write(writer, value) {
-      if (typeof value !== 'object' || value === null) blame(value);
+      if (!hasShape(value, names, isTuple)) blame(value);
       try {
         names.forEach((name, i) => parts[i].write(writer, value[name]));
       } catch (error) {
         blame(value, error);
       }
     },
-    read: (reader) => Object.fromEntries(names.map((name, i) => [name, parts[i].read(reader)])),
+    read(reader) {
+      const items = parts.map((part) => part.read(reader));
+      return (isTuple ? items : Object.fromEntries(names.map((name, i) => [name, items[i]]))) as Fields;
+    },
   });
 }
 
@@ -67,19 +77,22 @@ function fits(codec: Codec<unknown>, value: unknown): boolean {
   }
 }
 
-/** An object with these fields, in this order. Other fields of a value are not sent. */
-export function struct<T extends object>(fields: { [Name in keyof T]: Codec<T[Name]> }): Codec<T> {
+function record<T>(fields: object, isTuple: boolean): Codec<T> {
   const names = Object.keys(fields);
   if (names.includes('__proto__')) throw new TypeError('A struct cannot have a field named __proto__');
   const labels = names.map((name) => (/^\w+$/.test(name) ? name : JSON.stringify(name)));
 
   return composite(Object.values(fields as Record<string, Codec<unknown>>), (parts) => {
-    const name = `struct({${parts.map((part, i) => `${labels[i]}: ${part.name}`).join(', ')}})`;
+    const name = isTuple
+      ? `tuple(${parts.map((part) => part.name).join(', ')})`
+      : `struct({${parts.map((part, i) => `${labels[i]}: ${part.name}`).join(', ')}})`;
     const shape = `${name} ${parts.map((part) => part.fixed?.width).join()}`;
-    const maker = makers.get(shape) ?? compiledMaker(names, parts) ?? interpretedMaker(names);
+    const maker =
+      makers.get(shape) ?? compiledMaker(names, parts, isTuple) ?? interpretedMaker(names, isTuple);
     makers.set(shape, maker);
     const { write, read, width, store, load } = maker(parts, (value, error) => {
-      if (typeof value !== 'object' || value === null) misfit(value, name, 'an object');
+      if (!hasShape(value, names, isTuple))
+        misfit(value, name, isTuple ? `an array of ${names.length}` : 'an object');
       const culprit = parts.findIndex((part, i) => !fits(part, value[names[i]]));
       if (culprit >= 0 && (error instanceof TypeError || error instanceof RangeError))
         throw new (error instanceof TypeError ? TypeError : RangeError)(
@@ -92,4 +105,41 @@ export function struct<T extends object>(fields: { [Name in keyof T]: Codec<T[Na
       ? fixedWidth(name, { width, store, load })
       : { name, write, read }) as unknown as Codec<T>;
   });
+}
+
+/** The names of the fields that are `optional`. */
+export type OptionalNames<Fields> = {
+  [Name in keyof Fields]-?: 'isOptional' extends keyof Fields[Name] ? Name : never;
+}[keyof Fields];
+
+/** The type of the values of each of some fields. */
+export type ValuesOf<Fields> = {
+  [Name in keyof Fields]: Fields[Name] extends { read(reader: never): infer T } ? T : never;
+};
+
+/** The objects that have these fields. */
+export type StructOf<Fields> = Omit<ValuesOf<Fields>, OptionalNames<Fields>> &
+  Partial<Pick<ValuesOf<Fields>, OptionalNames<Fields>>> extends infer T
+  ? { [Name in keyof T]: T[Name] }
+  : never;
+
+/**
+ * An object with these fields, in this order. Those that are `optional` may be left out, and other fields of a value are not sent. It also
+ * serves as the codec of a type that has all the fields.
+ */
+export function struct<
+  Fields extends Record<string, Pick<Codec<unknown>, 'name' | 'read'>>,
+  Optional extends OptionalNames<Fields>,
+>(
+  fields: Fields & ([OptionalNames<Fields>] extends [never] ? Optional : unknown),
+): Codec<ValuesOf<Fields>> & Codec<StructOf<Fields>>;
+/** An object with these fields, in this order. Other fields of a value are not sent. */
+export function struct<T extends object>(fields: { [Name in keyof T]: Codec<T[Name]> }): Codec<T>;
+export function struct(fields: object): unknown {
+  return record(fields, false);
+}
+
+/** An array of a fixed length, with a codec for each place: `codec.tuple(codec.string, codec.f64)`. */
+export function tuple<T extends unknown[]>(...items: { [Place in keyof T]: Codec<T[Place]> }): Codec<T> {
+  return record(items, true);
 }

@@ -77,7 +77,7 @@ export function createProcedure<Argument, Result>(
     }
     return undefined;
   };
-  const { name, snapshot, category, scheduler, priority } = options;
+  const { name, snapshot, category, scheduler, priority, ordered } = options;
   const requests = createHandler(
     needs,
     parts,
@@ -88,6 +88,7 @@ export function createProcedure<Argument, Result>(
       snapshot,
       category,
       scheduler,
+      ordered,
       priority: typeof priority === 'function' ? ({ value }) => priority(value) : priority,
     },
     { kind: `procedure(${argument.name}, ${result.name})`, fn },

@@ -1,9 +1,11 @@
 import { AlignmentError } from '../errors/errors.js';
 import { Accounts } from '../ledgers/accounts.js';
 import type { Ledger, Ledgers } from '../ledgers/ledger.js';
+import { Queue } from '../threads/queue.js';
 import { Endpoint, type Receive } from './endpoint.js';
 import { Port } from './port.js';
 import type { Sender } from './sender.js';
+import type { Serving } from './serving.js';
 import type { Declaration } from './wire.js';
 
 export interface DirectoryNeeds {
@@ -11,11 +13,14 @@ export interface DirectoryNeeds {
   readonly size: number;
   readonly ledgers: Pick<Ledgers, 'get' | 'program'>;
   readonly sender: Sender;
+  readonly serving: Serving;
   /** Told when the program has constructed a port, for which messages may be waiting. */
   readonly onAdd: () => void;
   readonly abort: (error: Error) => void;
 }
 
+/** A message for a port that has been forgotten is held as if it were early, and so ends in a deadlock report. */
+const MAX_RETIRED = 1024;
 const NO_RANKS = new Uint8Array(0);
 
 function describe({ signature, inner }: Declaration): string {
@@ -25,7 +30,11 @@ function describe({ signature, inner }: Declaration): string {
 /** Finds a rank's ports by the keys that all ranks give them, and checks that they agree on what each is. */
 export class Directory {
   private readonly endpoints = new Map<string, Endpoint>();
+  /** Those that were disposed of last. Peers' late declarations of them must not pass for new ports. */
+  private readonly retired = new Queue<string>();
   private numbers = 0;
+  /** A number serves again, so that a peer's table of them does not grow. Its next declaration replaces the port there. */
+  private readonly freeNumbers: number[] = [];
 
   constructor(private readonly needs: DirectoryNeeds) {}
 
@@ -35,7 +44,7 @@ export class Directory {
     let endpoint = this.endpoints.get(key);
     if (endpoint === undefined) {
       const accounts = new Accounts(ledgers.get(outer), ledgers.get(inner));
-      endpoint = new Endpoint(this.numbers++, declaration, rank, accounts, NO_RANKS);
+      endpoint = new Endpoint(declaration, rank, accounts, NO_RANKS);
       this.endpoints.set(key, endpoint);
     } else if (describe(endpoint.declaration) !== describe(declaration)) {
       const first = `rank ${endpoint.declaredBy} constructed ${describe(endpoint.declaration)}`;
@@ -52,7 +61,12 @@ export class Directory {
 
   /** Makes a port of the runtime's own, which every rank has from the start. */
   addControl(name: string, ledger: Ledger, receive: Receive): Port {
-    return this.create({ key: name, signature: name, outer: ledger.key, inner: '' }, name, name, receive);
+    return this.create(
+      { key: name, signature: name, outer: ledger.key, inner: '', line: '' },
+      name,
+      name,
+      receive,
+    );
   }
 
   add(what: Omit<Declaration, 'outer'>, title: string, category: string, receive: Receive): Port {
@@ -69,15 +83,19 @@ export class Directory {
     endpoint.receive = undefined;
     endpoint.declared = NO_RANKS;
     endpoint.disposed = true;
+    this.freeNumbers.push(endpoint.number);
+    this.retired.push(endpoint.declaration.key);
+    if (this.retired.size > MAX_RETIRED) this.endpoints.delete(this.retired.shift() as string);
   }
 
   private create(declaration: Declaration, title: string, category: string, receive: Receive): Port {
-    const { sender, id, size } = this.needs;
+    const { sender, serving, id, size } = this.needs;
     const endpoint = this.declare(declaration, id);
+    endpoint.number = this.freeNumbers.pop() ?? this.numbers++;
     endpoint.title = title;
     endpoint.category = category;
     endpoint.receive = receive;
     endpoint.declared = new Uint8Array(size);
-    return new Port(sender, endpoint);
+    return new Port(sender, endpoint, serving);
   }
 }

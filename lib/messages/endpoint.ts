@@ -8,11 +8,13 @@ export type Receive = (reader: Reader, count: number, from: number) => void;
 
 /**
  * What a rank knows of a port. It is made by the port's construction or by a peer's declaration, whichever comes first, and stays
- * after the port is disposed of, so that a late message is told from an early one.
+ * for a while after the port is disposed of, so that a late message is told from an early one.
  * @internal
  */
 export class Endpoint {
   title: string;
+  /** What this rank calls it on the wire, while the port exists. */
+  number = -1;
   category = '';
   /** While the port exists on this rank. */
   receive: Receive | undefined = undefined;
@@ -25,12 +27,8 @@ export class Endpoint {
   /** Its messages that wait until the rank has less to do. */
   readonly deferred = new Pile('deferred', this);
 
-  /**
-   * @param number What this rank calls it on the wire.
-   * @param declared For each rank, whether it has had the declaration.
-   */
+  /** @param declared For each rank, whether it has had the declaration. */
   constructor(
-    readonly number: number,
     readonly declaration: Declaration,
     readonly declaredBy: number,
     readonly accounts: Accounts,

@@ -11,6 +11,9 @@ export class HeldBatches {
   /** One from beyond a sync is held. Later ones queue behind it, to stay in order, until that sync ends here. */
   private isBehindSync = false;
 
+  /** Each a sender and a line of ordered ports, of which one has a batch held because it does not exist yet. */
+  private readonly blockedLines = new Set<string>();
+
   /** @param program The ledger of the messages that can be held. The runtime's own never are. */
   constructor(
     private readonly program: Ledger,
@@ -29,10 +32,15 @@ export class HeldBatches {
     this.wake();
   }
 
-  mustHold({ endpoint: { accounts, receive, disposed }, tags }: Batch): boolean {
+  mustHold({ endpoint: { accounts, receive, disposed, declaration }, from, tags }: Batch): boolean {
     if (accounts.outer !== this.program) return false;
     this.isBehindSync ||= accounts.isAhead(tags);
-    return this.isBehindSync || (receive === undefined ? !disposed : accounts.isFrozen(tags));
+    if (receive === undefined && !disposed) {
+      if (declaration.line !== '') this.blockedLines.add(`${from} ${declaration.line}`);
+      return true;
+    }
+    if (this.blockedLines.size > 0 && this.blockedLines.has(`${from} ${declaration.line}`)) return true;
+    return this.isBehindSync || (!disposed && accounts.isFrozen(tags));
   }
 
   add(batch: Batch): void {
@@ -56,6 +64,7 @@ export class HeldBatches {
     const { batches } = this;
     const free: Batch[] = [];
     this.batches = [];
+    this.blockedLines.clear();
     this.mustRetry = this.isBehindSync = false;
     for (const batch of batches) (this.mustHold(batch) ? this.batches : free).push(batch);
     for (const { start, end } of free) this.flow.hold(start - end);
@@ -64,8 +73,10 @@ export class HeldBatches {
 
   /** For a deadlock report. */
   describe(): string[] {
-    const lines = this.batches.map(({ endpoint, from }) => {
-      const reason = endpoint.receive === undefined ? 'was never constructed here' : 'is frozen';
+    const lines = this.batches.flatMap(({ endpoint, from }) => {
+      const isMissing = endpoint.receive === undefined;
+      if (!isMissing && this.blockedLines.has(`${from} ${endpoint.declaration.line}`)) return [];
+      const reason = isMissing ? 'was never constructed here' : 'is frozen';
       return `messages from rank ${from} wait for ${endpoint.title}, which ${reason}`;
     });
     return [...new Set(lines)];

@@ -2,6 +2,7 @@ import type { Writer } from '../codecs/cursors.js';
 import type { Endpoint } from './endpoint.js';
 import type { Outbox } from './outbox.js';
 import type { Sender } from './sender.js';
+import type { Serving } from './serving.js';
 import { MAX_BATCH_COUNT } from './wire.js';
 
 /**
@@ -17,9 +18,11 @@ export class Port {
   readonly boxes: (Outbox | undefined)[];
   /** @internal */
   readonly aggregation: number;
+  private readonly serving: Serving;
 
   /** @internal */
-  constructor(sender: Sender, endpoint: Endpoint) {
+  constructor(sender: Sender, endpoint: Endpoint, serving: Serving) {
+    this.serving = serving;
     this.endpoint = endpoint;
     this.sender = sender;
     this.boxes = sender.boxes;
@@ -32,6 +35,17 @@ export class Port {
    */
   beforeFlush(send: () => void): void {
     this.sender.defer(send);
+  }
+
+  /**
+   * For a `receive` that runs code of unknown length: call it between two messages, with how many of `count` are unread. If it gives true,
+   * return at once. The rank has more urgent work, and the rest will come in a later call.
+   */
+  shouldYield(unread: number): boolean {
+    const { serving } = this;
+    if (serving.alarm[0] === 0) return false;
+    serving.unread = unread;
+    return true;
   }
 
   /** Starts a message to rank `to`. Write it and call `commit`, sending nothing else in between. */

@@ -34,7 +34,7 @@ export type Served = 'nothing' | 'all' | 'some';
 
 function readDeclaration(reader: Reader): Declaration {
   const next = (): string => string.read(reader);
-  return { key: next(), signature: next(), outer: next(), inner: next() };
+  return { key: next(), signature: next(), outer: next(), inner: next(), line: next() };
 }
 
 /** Takes frames apart and gives each batch to its port, as many messages at a time as the clock allows. */
@@ -206,6 +206,6 @@ export class Receiver {
       counts.runs++;
       accounts.finish(tags);
     }
-    return count;
+    return Math.max(1, count);
   }
 }

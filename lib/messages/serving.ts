@@ -6,4 +6,6 @@ export class Serving {
   tags = 0;
   /** A handler that stops early, since the alarm is set, leaves here how many of its messages it has not read. */
   unread = 0;
+
+  constructor(readonly alarm: Int32Array) {}
 }

@@ -27,6 +27,8 @@ export interface Declaration {
   /** The keys of its ledgers. */
   readonly outer: string;
   readonly inner: string;
+  /** For an ordered port, what it shares with the others of its object, and otherwise nothing. */
+  readonly line: string;
 }
 
-export const DECLARATION_FIELDS = ['key', 'signature', 'outer', 'inner'] as const;
+export const DECLARATION_FIELDS = ['key', 'signature', 'outer', 'inner', 'line'] as const;

@@ -20,7 +20,7 @@ export class Parts {
   /** The parts that have not been disposed of, each with what disposes of it. */
   private readonly live = new Map<object, () => void>();
   /** For each name, how often it has been used, and by what now. */
-  private readonly names = new Map<string, { uses: number; holder: Port }>();
+  private readonly names = new Map<string, { uses: number; holder: Port | undefined }>();
 
   /**
    * @param category That of the ports which are given no other.
@@ -44,36 +44,40 @@ export class Parts {
   port(
     kind: string,
     receive: Receive,
-    name?: string,
+    options: { name?: string; category?: string; ordered?: boolean },
     ledger?: Ledger,
-    category = name ?? this.category,
   ): Port {
+    const { name, category = name ?? this.category, ordered } = options;
     this.checkLive();
     if (name !== undefined && typeof name !== 'string')
       throw new TypeError(`A name must be a string, not ${show(name)}`);
     const { uses = 0, holder } = (name === undefined ? undefined : this.names.get(name)) ?? {};
-    if (holder?.endpoint.disposed === false)
-      throw new Error(`The name '${name}' is in use by ${holder.endpoint.title}`);
+    if (holder !== undefined) throw new Error(`The name '${name}' is in use by ${holder.endpoint.title}`);
 
     // A part's key follows its parent's, so a name's later uses need a mark of their own.
     const place =
       name === undefined ? `#${this.unnamed++}` : JSON.stringify(name) + (uses > 0 ? `@${uses}` : '');
     const title = this.title === '' ? `${kind} ${place}` : `${kind} of ${this.title}`;
-    const what = { key: this.key + place, signature: kind, inner: ledger?.key ?? '' };
-    const port = this.own(this.needs.directory.add(what, title, category, receive));
+    const what = {
+      key: this.key + place,
+      signature: kind,
+      inner: ledger?.key ?? '',
+      line: ordered ? `${this.key}.` : '',
+    };
+    const port = this.own(this.needs.directory.add(what, title, category, receive), name);
     if (name !== undefined) this.names.set(name, { uses: uses + 1, holder: port });
     return port;
   }
 
   /** Makes a second port that goes by the same name or number as `first`. */
   companionPort({ endpoint: first }: Port, kind: string, receive: Receive): Port {
-    const what = { key: `${first.declaration.key}+`, signature: kind, inner: '' };
+    const what = { key: `${first.declaration.key}+`, signature: kind, inner: '', line: '' };
     return this.own(this.needs.directory.add(what, first.title, first.category, receive));
   }
 
   /** Makes a part that has parts of its own. */
   object(kind: string, bareKind: string, name: string | undefined): Parts {
-    const identity = this.port(kind, () => {}, name);
+    const identity = this.port(kind, () => {}, { name });
     const category = name ?? (this.title === '' ? bareKind : identity.endpoint.category);
     const parts = new Parts(this.needs, category, { parent: this, identity });
     this.live.set(parts, () => parts.releaseAll(() => this.release(identity)));
@@ -100,8 +104,12 @@ export class Parts {
     if (this.disposed) throw new Error(`${this.title} was used after it was disposed of`);
   }
 
-  private own(port: Port): Port {
-    this.live.set(port, () => this.needs.directory.remove(port));
+  private own(port: Port, name?: string): Port {
+    this.live.set(port, () => {
+      const use = name === undefined ? undefined : this.names.get(name);
+      if (use !== undefined) use.holder = undefined;
+      this.needs.directory.remove(port);
+    });
     return port;
   }
 

@@ -11,19 +11,20 @@ export interface PortOptions extends ObjectOptions {
   snapshot?: Snapshot | undefined;
   /** What kind of work handling them is, in reports. The default is the name, or else the owner's kind. */
   category?: string | undefined;
+  /**
+   * A message that comes before its port is constructed waits, and later ones for other ports pass it. Among an object's ports that
+   * have this option, they wait behind it.
+   */
+  ordered?: boolean | undefined;
 }
 
 /** @internal */
-export const PORT_OPTIONS = ['name', 'snapshot', 'category'];
+export const PORT_OPTIONS = ['name', 'snapshot', 'category', 'ordered'];
 
 /** @internal */
-export function createPort(
-  parts: Parts,
-  kind: string,
-  receive: Receive,
-  { name, snapshot, category }: PortOptions,
-): Port {
+export function createPort(parts: Parts, kind: string, receive: Receive, options: PortOptions): Port {
+  const { snapshot } = options;
   if (snapshot !== undefined && snapshot?.ledger === undefined)
     throw new TypeError(`snapshot must be a Snapshot, not ${show(snapshot)}`);
-  return parts.port(kind, receive, name, snapshot?.ledger, category);
+  return parts.port(kind, receive, options, snapshot?.ledger);
 }

@@ -19,6 +19,7 @@ export class Snapshot {
   private readonly threads: Threads;
   private readonly phases: Phases;
   private suspended: Suspension[] = [];
+  private freezes = 0;
   private canUnfreeze = false;
 
   /** @param parent The rank, or the object that the snapshot is a part of. */
@@ -42,6 +43,14 @@ export class Snapshot {
     return ledger.mode === 'freezing' && ledger.depth === 0 && !this.threads.worksFor(ledger);
   }
 
+  /**
+   * Which freeze this is, from 1, between the moment that `freeze` resolves on this rank and its call of `unfreeze`; otherwise `undefined`.
+   * Meanwhile no mutator runs on any rank, so what is read under one number stays true.
+   */
+  get freezeNumber(): number | undefined {
+    return this.canUnfreeze ? this.freezes : undefined;
+  }
+
   /** Collective. Resolves when every mutator that a rank began before its call has finished, with all that it sent. */
   sync(): Promise<void> {
     return this.phases.sync();
@@ -60,7 +69,10 @@ export class Snapshot {
    * read in any order, from any rank, and give one consistent state.
    */
   freeze(): Promise<void> {
-    return this.phases.close('freeze()', 'freezing', () => (this.canUnfreeze = true));
+    return this.phases.close('freeze()', 'freezing', () => {
+      this.freezes++;
+      this.canUnfreeze = true;
+    });
   }
 
   /** Collective. Lets the waiting mutators go on, once all ranks have called it. */

@@ -40,7 +40,7 @@ export class Runtime {
   readonly id: number;
   readonly size: number;
   readonly counts = new Counts();
-  readonly serving = new Serving();
+  readonly serving: Serving;
   readonly ledgers = new Ledgers(
     () => this.sender.closeBatches(),
     () => this.sender.emptyCaches(),
@@ -62,7 +62,8 @@ export class Runtime {
     readonly host: RuntimeHost,
     readonly settings: Settings,
   ) {
-    const { counts, ledgers, serving, fail, abort } = this;
+    const { counts, ledgers, fail, abort } = this;
+    const serving = (this.serving = new Serving(host.alarm));
     const { program, control } = ledgers;
     const id = (this.id = transport.id);
     const size = (this.size = transport.size);
@@ -98,7 +99,7 @@ export class Runtime {
     ));
     const held = (this.held = new HeldBatches(program, flow, () => host.wake()));
     const onAdd = (): void => held.retry();
-    const directory = (this.directory = new Directory({ id, size, ledgers, sender, onAdd, abort }));
+    const directory = (this.directory = new Directory({ id, size, ledgers, sender, serving, onAdd, abort }));
     const frames = new Frames(transport, sender.loopback, flow, counts);
     const receiver = new Receiver({
       id,

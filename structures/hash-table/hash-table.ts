@@ -1,42 +1,32 @@
-import {
-  codec,
-  type Codec,
-  DistributedObject,
-  type ObjectOptions,
-  type Procedure,
-  type Rank,
-  type Scope,
-  Snapshot,
-} from '../../lib/index.js';
+import { codec, type Codec, copier, type Scope } from '../../lib/index.js';
+import { checkWhole } from '../check-whole.js';
 import { rankOf } from '../rank-of.js';
-import { combiner } from './combiner.js';
-import { costs } from './costs.js';
-import { Keys } from './keys.js';
-import { Partition } from './partition.js';
+import { checkArray } from './bulk.js';
+import type { Entry, LocalEntry } from './entry.js';
+import { entriesOf, inspectAll, updateAll } from './iteration.js';
+import { type KeyedHandlerOptions, type KeyedOptions, Table } from './table.js';
+import { top } from './top.js';
+import { checkSynchronous } from './visits.js';
 
 /** Options of `HashTable`. */
-export interface HashTableOptions<K, V> extends ObjectOptions {
-  /** Keys are equal when their contents are. Any codec serves but `any` and the arrays of floats. */
-  key: Codec<K>;
-  /** Values of a fixed width are kept outside the JavaScript heap. */
+export interface HashTableOptions<K, V> extends KeyedOptions<K> {
+  /** Any codec. Values are kept outside the JavaScript heap, unless they vary in width and have to be kept as objects. */
   value: Codec<V>;
   /**
    * Gives the value to keep when an insert meets an entry with the same key. It runs on the owner, and must not
    * read or clear this table. The default keeps `incoming`.
    */
   onDuplicate?: (existing: NoInfer<V>, incoming: NoInfer<V>) => NoInfer<V>;
+  /** Called on the owner when a key has been added, by any operation. It may send, also to this table. It must not change `value`. */
+  onNew?: (key: NoInfer<K>, value: NoInfer<V>) => void;
   /**
    * Declares that `onDuplicate` is associative and commutative, so that a sender may apply it to its own inserts of one key
    * and send only the result. It pays when some keys are frequent.
    */
   combine?: boolean;
-  /** Gives the rank that keeps a key, and must be the same function on all ranks. The default spreads keys evenly. */
-  owner?: (key: NoInfer<K>) => number;
-  /** A snapshot to share with other objects, which are then synced and frozen together. */
-  snapshot?: Snapshot | undefined;
 }
 
-const OPTIONS = ['key', 'value', 'onDuplicate', 'combine', 'owner', 'snapshot'];
+const OPTIONS = ['key', 'value', 'onDuplicate', 'onNew', 'combine', 'owner', 'cache', 'snapshot'];
 
 /** What has been asked of one rank's part of a table. */
 export interface HashTableStatistics {
@@ -50,6 +40,32 @@ export interface HashTableStatistics {
   readonly lookups: number;
 }
 
+/** Starts work at a key's owner. Make one with a table's `handler`. */
+export interface KeyedHandler<K, Argument> {
+  /** One-way. Has the function called with the key's entry and a copy of `argument`. */
+  readonly send: (key: K, argument: Argument) => void;
+}
+
+/** Calls a function at a key's owner. Make one with a table's `procedure`. */
+export interface KeyedProcedure<K, Argument, Result> {
+  /** Resolves to what the function returns, or rejects with what it throws. */
+  readonly call: (key: K, argument: Argument) => Promise<Result>;
+}
+
+function checked(
+  what: string,
+  fn: unknown,
+  codecs: Codec<never>[],
+  options: KeyedHandlerOptions,
+): KeyedHandlerOptions {
+  codec.tuple(...codecs);
+  checkSynchronous(`The function of a table's ${what}`, fn);
+  const { name, category = name ?? 'visit', ...others } = options;
+  for (const other in others)
+    throw new TypeError(`A table's ${what} has no option '${other}': it takes name, category`);
+  return { name, category };
+}
+
 /**
  * A map whose entries are spread over the ranks. One rank's operations on a key take effect in the order in which
  * it made them.
@@ -57,173 +73,202 @@ export interface HashTableStatistics {
 export class HashTable<K, V> {
   /** One-way. Adds an entry, or merges it with the one that has the same key. */
   readonly insert: (key: K, value: V) => void;
+  /**
+   * One-way. Like `insert`, for keys of `codec.string` or `codec.bytes`: the key is the UTF-8 or the bytes from `start` up to `end`, and no
+   * string is made.
+   */
+  readonly insertSlice: (bytes: Uint8Array, start: number, end: number, value: V) => void;
   /** One-way. Removes the entry with this key, if there is one. */
   readonly delete: (key: K) => void;
-  private readonly keys: Keys<K>;
-  private readonly object: DistributedObject;
-  private readonly snapshot: Snapshot;
-  private readonly part: Partition<K, V>;
-  /** Sends the inserts that are held for combining, which no later operation may overtake. */
-  private readonly sendHeld: () => void;
-  private readonly acknowledge: Procedure<void, void>;
-  private readonly lookUp: Procedure<K, V | undefined>;
-  private readonly lookUpMany: Procedure<K[], (V | undefined)[]>;
+  private readonly table: Table<K, V>;
+  private readonly claim: (key: K, value: V) => Promise<boolean>;
+  private entries: (() => IterableIterator<[K, V]>) | undefined;
+  private copy: ((value: V) => V) | undefined;
 
   /**
    * Every rank constructs it, in the same order or under the same name.
    * @param parent The rank, or the object that this is a part of.
    */
   constructor(parent: Scope, options: HashTableOptions<K, V>) {
-    const rank = rankOf(parent, options, 'HashTable');
-    const { value, onDuplicate = (_, incoming) => incoming, owner } = options;
-    const found = codec.optional(value);
-    const key = codec.array(options.key).canonical && options.key.canonical;
-    if (key === undefined) {
-      throw new TypeError(
-        `${options.key.name} cannot encode keys, since equal values may get different bytes`,
-      );
-    }
-    if (options.combine && options.onDuplicate === undefined)
-      throw new TypeError('combine needs an onDuplicate');
-    for (const [name, option] of Object.entries({ onDuplicate, owner })) {
-      if (option !== undefined && typeof option !== 'function')
-        throw new TypeError(`${name} must be a function`);
-    }
-    if (onDuplicate.constructor.name === 'AsyncFunction') throw new TypeError('onDuplicate cannot be async');
-    const object = (this.object = new DistributedObject(
+    rankOf(parent, options, 'HashTable');
+    const table = (this.table = new Table(
       parent,
-      `HashTable(${key.name}, ${value.name})`,
+      options,
       options,
       OPTIONS,
+      (key) => `HashTable(${key}, ${options.value.name})`,
     ));
-    const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
-    const keys = (this.keys = new Keys(key, rank.size, owner));
-    const part = (this.part = new Partition(key, keys.width, value, onDuplicate, scatterFor(rank)));
-
-    const inserts = object.port('inserts', part.insertAll, { snapshot, category: 'insert' });
-    const sendDelete = keys.sender(
-      object.port('deletes', part.deleteAll, { snapshot, category: 'delete' }),
-      codec.none,
-    );
-    const cache = options.combine ? combiner(keys, inserts, key, value, onDuplicate) : undefined;
-    this.sendHeld = cache?.empty ?? (() => {});
-    this.insert = cache?.insert ?? keys.sender(inserts, value);
-    this.delete = cache ? (unwanted) => (cache.empty(), sendDelete(unwanted)) : sendDelete;
-    this.acknowledge = object.procedure(codec.none, codec.none, () => {}, {
-      snapshot,
-      category: 'acknowledge',
-    });
-    object.onDispose(() => part.free());
-    object.account(costs, () => ({ ...part.counts, ...part.work }));
-
-    const lookUp = (wanted: K): V | undefined => part.lookUp(keys.pack(wanted));
-    this.lookUp = object.procedure(key, found, lookUp, { category: 'get' });
-    this.lookUpMany = object.procedure(codec.array(key), codec.array(found), (many) => many.map(lookUp), {
-      category: 'get',
-    });
+    this.insert = table.insert;
+    this.insertSlice = table.insertSlice;
+    this.delete = table.delete;
+    const claim = (entry: Entry<K, V>, value: V): boolean => !entry.exists && ((entry.value = value), true);
+    this.claim = table.procedure(options.value, codec.bool, claim, { category: 'acknowledge' });
   }
 
   /** How many entries this rank has. Operations that are still on their way, even from this rank, do not show. */
   get localSize(): number {
-    return this.live().slots.size;
+    return this.table.local.store.size;
   }
 
   /** What has been asked of this rank's part. */
   get localStatistics(): HashTableStatistics {
-    return { ...this.part.counts };
+    return { ...this.table.part.counts };
   }
 
   /** The rank that keeps a key. */
   owner(key: K): number {
-    return this.keys.owner(key);
+    return this.table.owner(key);
+  }
+
+  /**
+   * Constructs a handler that is addressed by a key, on every rank in the same order or under the same name. `fn` runs on the key's
+   * owner, with nothing interleaved. It may send, also to this table.
+   */
+  handler<Argument>(
+    argument: Codec<Argument>,
+    fn: (entry: Entry<K, V>, argument: Argument, from: number) => void,
+    options: KeyedHandlerOptions = {},
+  ): KeyedHandler<K, Argument> {
+    return { send: this.table.handler(argument, fn, checked('handler', fn, [argument] as never, options)) };
+  }
+
+  /** Constructs a procedure that is addressed by a key: a `handler` that replies. */
+  procedure<Argument, Result>(
+    argument: Codec<Argument>,
+    result: Codec<Result>,
+    fn: (entry: Entry<K, V>, argument: Argument, from: number) => NoInfer<Result>,
+    options: KeyedHandlerOptions = {},
+  ): KeyedProcedure<K, Argument, Result> {
+    return {
+      call: this.table.procedure(
+        argument,
+        result,
+        fn,
+        checked('procedure', fn, [argument, result] as never, options),
+      ),
+    };
+  }
+
+  /** One-way. Like `insert` for each key and the value at its index. 64-bit keys in a typed array never become bigints. */
+  insertMany(keys: ArrayLike<K>, values: ArrayLike<V>): void {
+    checkArray('The keys of insertMany', keys);
+    checkArray('The values of insertMany', values);
+    if (keys.length !== values.length)
+      throw new RangeError(`insertMany was given ${keys.length} keys, but ${values.length} values`);
+    this.table.insertMany(keys, values);
+  }
+
+  /** Adds an entry unless the key has one, in one step at the owner. Resolves to whether it did. */
+  insertIfAbsent(key: K, value: V): Promise<boolean> {
+    return this.claim(key, value);
   }
 
   /** Like `insert`, and resolves once the owner has applied it. */
   async insertAcked(key: K, value: V): Promise<void> {
     this.insert(key, value);
-    this.sendHeld();
-    await this.acknowledge.call(this.owner(key));
+    await this.table.acknowledge(key);
   }
 
   /** Like `delete`, and resolves once the owner has applied it. */
   async deleteAcked(key: K): Promise<void> {
     this.delete(key);
-    await this.acknowledge.call(this.owner(key));
+    await this.table.acknowledge(key);
+  }
+
+  /** Resolves to whether the key has an entry. */
+  has(key: K): Promise<boolean> {
+    return this.table.has(key);
   }
 
   /** Resolves to a copy of the key's value, or `undefined`. */
-  async get(key: K): Promise<V | undefined> {
-    this.sendHeld();
-    return await this.lookUp.call(this.owner(key), key);
+  get(key: K): Promise<V | undefined> {
+    return this.table.get(key);
   }
 
   /** Like `get` for each key, in their order, with one request for each owner. */
-  async getMany(keys: Iterable<K>): Promise<(V | undefined)[]> {
-    const requests = new Map<number, { keys: K[]; places: number[] }>();
-    const values: (V | undefined)[] = [];
-    for (const key of keys) {
-      const owner = this.owner(key);
-      let request = requests.get(owner);
-      if (request === undefined) requests.set(owner, (request = { keys: [], places: [] }));
-      request.keys.push(key);
-      request.places.push(values.push(undefined) - 1);
-    }
-    const fetch = async ([owner, { keys, places }]: [
-      number,
-      { keys: K[]; places: number[] },
-    ]): Promise<void> => {
-      (await this.lookUpMany.call(owner, keys)).forEach((value, i) => (values[places[i]] = value));
-    };
-    this.sendHeld();
-    await Promise.all([...requests].map(fetch));
-    return values;
+  getMany(keys: Iterable<K>): Promise<(V | undefined)[]> {
+    return this.table.getMany(keys);
   }
 
-  /** Collective. Resolves when every insert and delete that a rank made before its call has been applied. */
+  /** A copy of the value of one of this rank's keys, or `undefined`. It throws for another rank's key. */
+  getLocal(key: K): V | undefined {
+    const { local, object } = this.table;
+    const owner = this.owner(key);
+    if (owner !== object.rank.id)
+      throw new RangeError(
+        `getLocal was called on rank ${object.rank.id} for a key of rank ${owner}: use get`,
+      );
+    return local.lookUp((value) =>
+      local.value.fixed || typeof value !== 'object' ? value : (this.copy ??= copier(local.value))(value),
+    );
+  }
+
+  /** Collective. Resolves to the number of entries on all ranks, after a `sync` unless the table is frozen. */
+  size(): Promise<number> {
+    return this.table.size();
+  }
+
+  /**
+   * Collective. Gives every rank the first `count` entries in the order of `compare`, as `Array.sort` takes it, after a `sync` unless the
+   * table is frozen.
+   */
+  top(
+    count: number,
+    compare: (a: [key: K, value: V], b: [key: K, value: V]) => number,
+  ): Promise<[key: K, value: V][]> {
+    const { part, object } = this.table;
+    return this.table.whenSettled('top()', () => {
+      if (count !== Infinity) checkWhole('The count of top', count, 0, Number.MAX_SAFE_INTEGER);
+      checkSynchronous('The comparison of top', compare);
+      return top(part, count, compare, (value, op) => object.allReduce(value, op));
+    });
+  }
+
+  /**
+   * Collective. Resolves when every change that a rank asked for before its call has been made, with all that handlers and `onNew` sent in
+   * turn to this table, or to any object that shares its snapshot.
+   */
   sync(): Promise<void> {
-    return this.snapshot.sync();
+    return this.table.snapshot.sync();
   }
 
-  /** Collective. Like `sync`, and later inserts and deletes wait until `unfreeze`. Reading goes on. */
+  /** Collective. Like `sync`, and later changes wait until `unfreeze`. Reading goes on. */
   freeze(): Promise<void> {
-    return this.snapshot.freeze();
+    return this.table.snapshot.freeze();
   }
 
   /** Collective. Ends a freeze. */
   unfreeze(): Promise<void> {
-    return this.snapshot.unfreeze();
+    return this.table.snapshot.unfreeze();
   }
 
   /**
-   * This rank's entries as they are at the call, in no particular order. Inserts, deletes and `clearLocal` during
-   * the iteration take effect as usual, and it does not see them; the first costs one copy of this rank's part.
+   * This rank's entries as they are at the call, in no particular order. Changes during the iteration take effect as usual, and it does
+   * not see them; the first costs one copy of this rank's part. Changing a value that it gives lasts only if the codec's width varies:
+   * use `updateLocal`.
    */
   localEntries(): IterableIterator<[K, V]> {
-    return this.live().entries();
+    const { local } = this.table;
+    local.checkNotVisited('localEntries');
+    local.values.boxAll?.();
+    return (this.entries ??= entriesOf(local))();
+  }
+
+  /** Calls `fn` with each of this rank's entries, which it may change or delete, unless the table is frozen. It may send. */
+  updateLocal(fn: (entry: LocalEntry<K, V>) => void): void {
+    const { local, snapshot } = this.table;
+    checkSynchronous('The function of updateLocal', fn);
+    local.checkNotVisited('updateLocal');
+    (snapshot.frozen ? inspectAll : updateAll)(local, fn);
   }
 
   /** Removes this rank's entries. */
   clearLocal(): void {
-    this.part.clear();
+    this.table.clearLocal();
   }
 
-  /** Frees this rank's part. An operation that comes for it afterwards fails the run, so `rank.sync()` first. */
+  /** Frees this rank's part, with its handlers and procedures. An operation that comes for it afterwards fails the run, so `rank.sync()` first. */
   dispose(): void {
-    this.object.dispose();
+    this.table.object.dispose();
   }
-
-  private live(): Partition<K, V> {
-    if (this.object.disposed) throw new Error('A HashTable was used after it was disposed of');
-    return this.part;
-  }
-}
-
-const tablesMade = new WeakMap<Rank, number>();
-
-/** A different odd multiplier for each of a rank's tables, the same in every run. */
-function scatterFor(rank: Rank): number {
-  const serial = (tablesMade.get(rank) ?? 0) + 1;
-  tablesMade.set(rank, serial);
-  const mixed = Math.imul(serial, 0x9e3779b1);
-  return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) | 0x10001;
 }

@@ -1,105 +1,86 @@
-import type { Codec, FixedLayout, Receive } from '../../lib/index.js';
-import type { Partition } from './partition.js';
+// What the owner does with inserts and deletes.
+import { type Port, type Receive, specialise } from '../../lib/index.js';
+import type { Part } from './part.js';
 
 export type Merge<V> = (existing: V, incoming: V) => V;
 
-/** Applies a run of inserts, whatever their codecs. Given to `specialise`. */
-export function insertCode<K, V>(
-  part: Partition<K, V>,
-  { read }: Codec<V>,
-  merge: Merge<V>,
-  check: (value: V) => V,
-): Receive {
-  return (reader, count) => {
-    let slots = part.writable();
-    const sizeBefore = slots.size;
-    for (let i = 0; i < count; i++) {
-      const start = reader.offset;
-      part.skipKey(reader);
-      const end = reader.offset;
-      const incoming = read(reader);
-      const slot = slots.find(reader.view, start, end);
-      if (slots.isEmpty(slot)) {
-        slots.occupy(slot, reader, start, end);
-        slots.setValue(slot, incoming);
-        if (slots.size === slots.limit) slots = part.grow();
+function insertCode<K, V>(part: Part<K, V>, merge: Merge<V> | undefined, port: () => Port): Receive {
+  const { store, onNew } = part;
+  const { find, occupy, keyEnd, prepare } = part.search;
+  const { lend, replace, copyIn, drop } = part.values;
+  const { width, read, end } = part.payload;
+  const { unpack } = part.keys;
+
+  /** Applies some messages from the reader's offset on, and moves that. Gives how many are left, if it should yield. */
+  const apply: (...parts: Parameters<Receive>) => number = (reader, count, later) => {
+    const { view } = reader;
+    let at = reader.offset;
+    let left = count;
+    while (left > 0) {
+      const start = at;
+      const hash = view.getInt32(start, true);
+      const shard = store.shardOf(hash);
+      const slot = find(shard, view, start);
+      const valueAt = keyEnd(view, start);
+      at = end(view, valueAt);
+      left--;
+      if (slot < 0) {
+        occupy(shard, ~slot, reader, start);
+        copyIn(shard, ~slot, reader, valueAt);
+        if (shard.isDue) store.reshape(shard);
+        if (onNew === undefined) continue;
+        onNew(unpack(reader, start + 4, hash), read(reader, valueAt));
+        if (port().shouldYield(left + later)) break;
       } else {
-        // Values that vary in width are not encoded again, so a forgotten `return` would pass for a missing key.
-        const merged = merge(slots.value(slot), incoming);
-        slots.setValue(slot, merged === undefined ? check(merged) : merged);
+        if (merge !== undefined) replace(shard, slot, merge(lend(shard, slot), read(reader, valueAt)));
+        else {
+          drop(shard, slot);
+          copyIn(shard, slot, reader, valueAt);
+        }
+        if (width < 0 && shard.isDue) store.reshape(shard);
       }
     }
-    part.countInserts(count, sizeBefore);
+    reader.offset = at;
+    return left;
+  };
+
+  return (reader, count) => {
+    const sizeBefore = store.size;
+    let left = count;
+    store.beginWriting();
+    part.isVisited = onNew !== undefined;
+    while (left > 0) {
+      const block = prepare(reader.view, reader.offset, left, width);
+      left -= block;
+      const unread = apply(reader, block, left);
+      left += unread;
+      if (port().shouldYield(left) || unread > 0) break;
+    }
+    part.isVisited = false;
+    part.inserted(count - left, sizeBefore);
   };
 }
 
-/**
- * The same for keys and values of a fixed width, where a message has the layout of a slot. It repeats the search of
- * `Slots.find` so that V8 can fold this table's widths into it.
- */
-export function fixedInsertCode<K, V>(
-  part: Partition<K, V>,
-  layout: FixedLayout<V>,
-  merge: Merge<V>,
-): Receive {
-  const { valueAt, stride, scatter } = part.layout;
-  const { load, store } = layout;
-  const width = valueAt + layout.width;
-  const ahead = Math.min(15, stride / 2 - 1);
-  const BLOCK = 128;
-  const CACHED_BYTES = 2 ** 19;
+/** @param merge Without it, the incoming value is kept. */
+export const insertsOf = <K, V>(part: Part<K, V>, merge: Merge<V> | undefined, port: () => Port): Receive =>
+  specialise(insertCode<K, V>, ...part.variant, merge)(part, merge, port);
 
-  // In a large table nearly every insert misses the cache. Touching a block's slots first, in a loop with no branch
-  // that depends on them, lets the processor wait for many at once. A search often runs into the next line too.
-  const touch = (source: DataView, start: number, stop: number): void => {
-    const { words, shift, end } = part.slots;
-    if (end <= CACHED_BYTES) return;
-    let touched = 0;
-    for (let at = start; at < stop; at += width) {
-      const word = (Math.imul(source.getInt32(at, true), scatter) >>> shift) * (stride >> 2);
-      touched |= words[word] | words[word + ahead];
-    }
-    part.touched = touched & 1;
-  };
-
-  /** Gives where it stopped, which is early if the slots are full. */
-  const apply = (source: DataView, start: number, stop: number): number => {
-    const { slots } = part;
-    const { view, shift, end } = slots;
-    for (let at = start; at < stop; at += width) {
-      const hash = source.getInt32(at, true);
-      for (let slot = (Math.imul(hash, scatter) >>> shift) * stride; ;) {
-        const found = view.getInt32(slot, true);
-        if (found === hash) {
-          let i = 4;
-          while (i < valueAt && source.getInt32(at + i, true) === view.getInt32(slot + i, true)) i += 4;
-          if (i === valueAt) {
-            store(view, slot + valueAt, merge(load(view, slot + valueAt), load(source, at + valueAt)));
-            break;
-          }
-        } else if (found === 0) {
-          let i = 0;
-          for (; i + 4 <= width; i += 4) view.setInt32(slot + i, source.getInt32(at + i, true), true);
-          for (; i < width; i++) view.setUint8(slot + i, source.getUint8(at + i));
-          if (++slots.size === slots.limit) return at + width;
-          break;
-        }
-        slot += stride;
-        if (slot === end) slot = 0;
-      }
-    }
-    return stop;
-  };
-
+export function deletesOf<K, V>(part: Part<K, V>): Receive {
+  const { store, search, values } = part;
   return (reader, count) => {
-    const sizeBefore = part.writable().size;
     const { view } = reader;
-    for (let at = reader.take(count * width); at < reader.offset;) {
-      const stop = Math.min(reader.offset, at + BLOCK * width);
-      touch(view, at, stop);
-      at = apply(view, at, stop);
-      if (part.slots.size === part.slots.limit) part.grow();
+    store.beginWriting();
+    for (let i = 0, prepared = 0; i < count; i++) {
+      const at = reader.offset;
+      if (i === prepared) prepared += search.prepare(view, at, count - i, 0);
+      const shard = store.shardOf(view.getInt32(at, true));
+      const slot = search.find(shard, view, at);
+      reader.offset = search.keyEnd(view, at);
+      if (slot < 0) continue;
+      values.drop(shard, slot);
+      store.remove(shard, slot);
     }
-    part.countInserts(count, sizeBefore);
+    part.counts.deletes += count;
+    part.accessed(count);
   };
 }

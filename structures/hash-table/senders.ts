@@ -1,0 +1,59 @@
+// The way of a key and its payload into a message.
+import { type Port, specialise } from '../../lib/index.js';
+import type { Keys } from './keys/keys.js';
+import type { Payload } from './payloads.js';
+
+/** Sends the key that was packed last. */
+export type Emit<T> = (owner: number, payload: T) => void;
+
+/** Finds the rank of a key. */
+export interface Routes<K> {
+  /** Whether the route alone decides, so that `choose` needs no key. */
+  readonly isByHash: boolean;
+  readonly choose: (route: number, key: K) => number;
+}
+
+function spreadCode(ranks: number): (route: number) => number {
+  return (route) => Math.imul(route >>> 13, ranks) >>> 19;
+}
+
+export function routesOf<K>(ranks: number, owner: ((key: K) => number) | undefined): Routes<K> {
+  return {
+    isByHash: owner === undefined,
+    choose: owner ? (_, key) => owner(key) : specialise(spreadCode)(ranks),
+  };
+}
+
+function emitCode<K, T>({ packed, width: keyWidth }: Keys<K>, port: Port, { write }: Payload<T>): Emit<T> {
+  const words = new Int32Array(packed.view.buffer, 0, keyWidth >> 2);
+  return (owner, payload) => {
+    const writer = port.begin(owner);
+    if (keyWidth === 0) writer.append(packed, 0, packed.offset);
+    else {
+      const at = writer.claim(keyWidth);
+      const { view } = writer;
+      view.setInt32(at, words[0], true);
+      for (let i = 4; i < keyWidth; i += 4) view.setInt32(at + i, words[i >> 2], true);
+    }
+    write(writer, payload);
+    port.commit(writer);
+  };
+}
+
+export const emitOf = <K, T>(keys: Keys<K>, port: Port, payload: Payload<T>, variant: unknown[]): Emit<T> =>
+  specialise(emitCode<K, T>, ...variant)(keys, port, payload);
+
+function sendCode<K, T>(
+  { pack }: Keys<K>,
+  { choose }: Routes<K>,
+  emit: Emit<T>,
+): (key: K, payload: T) => void {
+  return (key, payload) => emit(choose(pack(key), key), payload);
+}
+
+export const senderOf = <K, T>(
+  keys: Keys<K>,
+  routes: Routes<K>,
+  emit: Emit<T>,
+  variant: unknown[],
+): ((key: K, payload: T) => void) => specialise(sendCode<K, T>, ...variant)(keys, routes, emit);
