@@ -18,9 +18,19 @@ import {
 type Call = ts.CallExpression | ts.NewExpression;
 
 /** The collectives whose result is the same everywhere. */
-const AGREEING = ['allReduce', 'broadcast', 'allGather'];
+const AGREEING = ['allReduce', 'broadcast', 'allGather', 'size', 'top'];
 /** In code without types, a method of one of these names is taken to be the collective. */
-const COLLECTIVES = [...AGREEING, 'barrier', 'scan', 'sync', 'quiesce', 'freeze', 'unfreeze'];
+const COLLECTIVES = [
+  'allReduce',
+  'broadcast',
+  'allGather',
+  'barrier',
+  'scan',
+  'sync',
+  'quiesce',
+  'freeze',
+  'unfreeze',
+];
 const MUTATORS =
   /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set\w*|add|delete|clear|next|exec)$/;
 const CHANCE = /^(Math\.random|Date\b|Atomics\.|Promise\.(race|any)|eval|WeakRef)/;

@@ -2,6 +2,7 @@ export type { Codec, FixedLayout, ValueOf } from './codecs/codec.js';
 export { copier } from './codecs/copier.js';
 export { Reader, Writer } from './codecs/cursors.js';
 export * as codec from './codecs/index.js';
+export type { Sendable } from './codecs/sendable.js';
 export type { Alignment } from './collectives/alignment.js';
 export { specialise } from './compiling/specialise.js';
 export { AlignmentError, DeadlockError, RankError } from './errors/errors.js';

@@ -33,8 +33,10 @@ const againstMap = (name: string, what: string, ours: string, theirs: string, at
 export const table = [
   comparison({
     name: 'table',
-    obstacle: () =>
-      (plainInC = compileC(pathOf('./plain.c', import.meta.url))) ? undefined : 'there is no C compiler',
+    obstacle() {
+      plainInC = compileC(pathOf('./plain.c', import.meta.url));
+      return plainInC === undefined ? 'there is no C compiler' : undefined;
+    },
     contenders: {
       plain: baseline('plain', ONE, INSERTS),
       batched: baseline('batched', ONE, INSERTS),

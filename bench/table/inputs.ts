@@ -2,6 +2,7 @@ export interface Input {
   count: number;
   keys: number;
   crowded?: boolean;
+  combine?: boolean;
 }
 
 export const keyOf = (i: number, keys: number): number => (Math.imul(i, 0x9e3779b1) >>> 2) % keys;

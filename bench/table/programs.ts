@@ -8,8 +8,8 @@ const BATCH = 10_000;
 
 const numbers = (rank: Rank): HashTable<number, number> =>
   new HashTable(rank, { key: codec.u32, value: codec.f64, onDuplicate: (a, b) => a + b });
-const strings = (rank: Rank): HashTable<string, number> =>
-  new HashTable(rank, { key: codec.string, value: codec.f64, onDuplicate: (a, b) => a + b });
+const strings = (rank: Rank, combine?: boolean): HashTable<string, number> =>
+  new HashTable(rank, { key: codec.string, value: codec.f64, onDuplicate: (a, b) => a + b, combine });
 
 /** Times filling a table, up to its sync. */
 async function fill<K>(
@@ -87,9 +87,9 @@ export async function stringKeys(rank: Rank, { count, keys, crowded }: Input): P
   );
 }
 
-export async function slices(rank: Rank, { count, keys, crowded }: Input): Promise<Sample> {
+export async function slices(rank: Rank, { count, keys, crowded, combine }: Input): Promise<Sample> {
   if (crowded) await crowd(rank);
-  const table = strings(rank);
+  const table = strings(rank, combine);
   const bytes = text((count / rank.size) * rank.id, (count / rank.size) * (rank.id + 1), keys);
   let start = 0;
   const countWords = (piece: number): void => {

@@ -35,14 +35,8 @@ function orElse<T, Absent>(kind: string, absent: Absent, present: Codec<T>): Cod
   }));
 }
 
-/** The type of `optional`, by which `struct` knows a field that may be left out. */
-export interface OptionalCodec<T> extends Codec<T | undefined> {
-  /** It is never there: only its name in the type matters. */
-  readonly isOptional?: never;
-}
-
-/** A value or `undefined`. As a field of a struct, it may be left out. */
-export function optional<T>(present: Codec<T>): OptionalCodec<T> {
+/** A value or `undefined`. As a field of a struct, it may be left out of what is sent. */
+export function optional<T>(present: Codec<T>): Codec<T | undefined> {
   return orElse('optional', undefined, present);
 }
 

@@ -107,35 +107,8 @@ function record<T>(fields: object, isTuple: boolean): Codec<T> {
   });
 }
 
-/** The names of the fields that are `optional`. */
-export type OptionalNames<Fields> = {
-  [Name in keyof Fields]-?: 'isOptional' extends keyof Fields[Name] ? Name : never;
-}[keyof Fields];
-
-/** The type of the values of each of some fields. */
-export type ValuesOf<Fields> = {
-  [Name in keyof Fields]: Fields[Name] extends { read(reader: never): infer T } ? T : never;
-};
-
-/** The objects that have these fields. */
-export type StructOf<Fields> = Omit<ValuesOf<Fields>, OptionalNames<Fields>> &
-  Partial<Pick<ValuesOf<Fields>, OptionalNames<Fields>>> extends infer T
-  ? { [Name in keyof T]: T[Name] }
-  : never;
-
-/**
- * An object with these fields, in this order. Those that are `optional` may be left out, and other fields of a value are not sent. It also
- * serves as the codec of a type that has all the fields.
- */
-export function struct<
-  Fields extends Record<string, Pick<Codec<unknown>, 'name' | 'read'>>,
-  Optional extends OptionalNames<Fields>,
->(
-  fields: Fields & ([OptionalNames<Fields>] extends [never] ? Optional : unknown),
-): Codec<ValuesOf<Fields>> & Codec<StructOf<Fields>>;
 /** An object with these fields, in this order. Other fields of a value are not sent. */
-export function struct<T extends object>(fields: { [Name in keyof T]: Codec<T[Name]> }): Codec<T>;
-export function struct(fields: object): unknown {
+export function struct<T extends object>(fields: { [Name in keyof T]: Codec<T[Name]> }): Codec<T> {
   return record(fields, false);
 }
 

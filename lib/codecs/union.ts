@@ -1,11 +1,15 @@
 import { show } from '../errors/show.js';
-import { canonical, type Codec, composite, fixedWidth, misfit } from './codec.js';
+import { canonical, type Codec, composite, fixedWidth, misfit, type ValueOf } from './codec.js';
 import { u8 } from './scalars.js';
-import { struct, type StructOf } from './struct.js';
+import { struct } from './struct.js';
 
 /** The objects that a union takes: for each variant, its fields and its name under the tag. */
 export type UnionOf<Tag extends string, Variants> = {
-  [Name in keyof Variants & string]: StructOf<Variants[Name] & Record<Tag, Codec<Name>>>;
+  [Name in keyof Variants & string]: {
+    [Field in Tag | keyof Variants[Name]]: Field extends keyof Variants[Name]
+      ? ValueOf<Variants[Name][Field]>
+      : Name;
+  };
 }[keyof Variants & string];
 
 /** A field that takes no bytes, since the variant's number says it. */

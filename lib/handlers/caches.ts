@@ -3,10 +3,10 @@ import { show } from '../errors/show.js';
 import { copier } from '../codecs/copier.js';
 import type { Ledgers } from '../ledgers/ledger.js';
 import type { Port } from '../messages/port.js';
-import type { Send } from './deliveries.js';
 
 const BITS = 12;
 
+export type Send<T> = (to: number, value: T) => void;
 type Key = number | string;
 
 /** How a handler's messages are combined at the sender. */

@@ -6,12 +6,11 @@ import type { Receive } from '../messages/endpoint.js';
 import { Pile } from '../messages/piles.js';
 import type { Serving } from '../messages/serving.js';
 import type { FiberOptions } from '../threads/fiber.js';
+import type { Send } from './caches.js';
 import { type Body, type HandlerNeeds, PENDING_BYTES, type Work } from './work.js';
 
 /** What a waiting fiber costs in memory, besides its message. */
 const FIBER_BYTES = 200;
-
-export type Send<T> = (to: number, value: T) => void;
 
 function inOrderCode<T>(
   { read }: Codec<T>,

@@ -1,11 +1,12 @@
 import { checkCodec, type Codec, type FixedLayout } from '../codecs/codec.js';
+import type { Sendable } from '../codecs/sendable.js';
 import { specialise } from '../compiling/specialise.js';
 import { MAX_BATCH_COUNT } from '../messages/wire.js';
 import type { Port } from '../messages/port.js';
 import type { Parts } from '../objects/parts.js';
 import { createPort, type PortOptions } from '../objects/port-options.js';
 import type { FiberOptions } from '../threads/fiber.js';
-import { type Combining, combining, droppingDuplicates } from './caches.js';
+import { type Combining, combining, droppingDuplicates, type Send } from './caches.js';
 import { asFibers, inOrder, preempting } from './deliveries.js';
 import { type Body, type HandlerNeeds, Work } from './work.js';
 
@@ -37,12 +38,12 @@ export interface Handler<T> {
    * Has the handler's function called with a copy of `value` on rank `to`, once, and in order with this rank's
    * other sends to it. It never blocks. A value that does not fit the codec throws, and nothing is sent.
    */
-  readonly send: (to: number, value: T) => void;
+  readonly send: (to: number, value: Sendable<T>) => void;
   /** Frees this rank's part. A message that comes for it afterwards fails the run, so `sync` first. */
   dispose(): void;
 }
 
-function sendCode<T>(port: Port, codec: Codec<T>): Handler<T>['send'] {
+function sendCode<T>(port: Port, codec: Codec<T>): Send<T> {
   const { write } = codec;
   return (to, value) => {
     const writer = port.begin(to);
@@ -52,11 +53,7 @@ function sendCode<T>(port: Port, codec: Codec<T>): Handler<T>['send'] {
 }
 
 /** The same for a message of known size, which needs no cursor. */
-function fixedSendCode<T>(
-  port: Port,
-  { store, width }: FixedLayout<T>,
-  maxCount: number,
-): Handler<T>['send'] {
+function fixedSendCode<T>(port: Port, { store, width }: FixedLayout<T>, maxCount: number): Send<T> {
   const { boxes, endpoint, aggregation, sender } = port;
   return (to, value) => {
     let box = boxes[to];
@@ -106,5 +103,5 @@ export function createHandler<T>(
   if (combine) send = combining(port, codec, combine, send);
   else if (scheduler === 'preemptive') send = preempting(needs, codec, work, send);
   if (dropDuplicates) send = droppingDuplicates(port, needs.ledgers, dropDuplicates, send);
-  return { send, dispose: () => parts.release(port), port };
+  return { send: send as Send<Sendable<T>>, dispose: () => parts.release(port), port };
 }

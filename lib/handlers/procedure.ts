@@ -1,6 +1,7 @@
 import { any } from '../codecs/any.js';
 import { checkCodec, type Codec } from '../codecs/codec.js';
 import { bool, u32 } from '../codecs/scalars.js';
+import type { Sendable } from '../codecs/sendable.js';
 import { struct } from '../codecs/struct.js';
 import { addCallers, callers } from '../errors/callers.js';
 import { type ErrorRecord, packError, unpackError } from '../errors/error-record.js';
@@ -13,7 +14,7 @@ import { type HandlerNeeds, threaded } from './work.js';
 /** Calls a function on other ranks. Make one with `rank.procedure`. */
 export interface Procedure<Argument, Result> {
   /** Resolves to what the function returns on rank `to`, or rejects with what it throws. */
-  readonly call: (to: number, value: Argument) => Promise<Result>;
+  readonly call: (to: number, value: Sendable<Argument>) => Promise<Result>;
   /** Frees this rank's part. A call or a reply that comes for it afterwards fails the run, so `sync` first. */
   dispose(): void;
 }
@@ -24,7 +25,7 @@ export function createProcedure<Argument, Result>(
   parts: Parts,
   argument: Codec<Argument>,
   result: Codec<Result>,
-  fn: (value: Argument, from: number) => Result | PromiseLike<Result>,
+  fn: (value: Argument, from: number) => unknown,
   options: ProcedureOptions<Argument>,
 ): Procedure<Argument, Result> {
   [argument, result].forEach(checkCodec);
@@ -53,9 +54,9 @@ export function createProcedure<Argument, Result>(
     replies.commit(writer);
   };
   const constructed = callers();
-  const answer = (to: number, ticket: number, outcome: Result): void => {
+  const answer = (to: number, ticket: number, outcome: unknown): void => {
     try {
-      reply(to, ticket, true, result, outcome);
+      reply(to, ticket, true, result, outcome as Result);
     } catch (error) {
       throw addCallers(error, 'in the result of the procedure that was constructed', constructed);
     }
@@ -71,7 +72,7 @@ export function createProcedure<Argument, Result>(
           .then((late) => answer(from, ticket, late))
           .catch((error: unknown) => refuse(from, ticket, error));
       }
-      answer(from, ticket, outcome as Result);
+      answer(from, ticket, outcome);
     } catch (error) {
       refuse(from, ticket, error);
     }
@@ -95,11 +96,11 @@ export function createProcedure<Argument, Result>(
   );
   const replies = parts.companionPort(requests.port, 'replies', takeReplies);
 
-  const call = (to: number, value: Argument): Promise<Result> => {
+  const call = (to: number, value: Sendable<Argument>): Promise<Result> => {
     const ticket = freeTickets.pop() ?? pending.length;
     pending[ticket] = undefined;
     try {
-      requests.send(to, { ticket, value });
+      requests.send(to, { ticket, value: value as Argument });
     } catch (error) {
       freeTickets.push(ticket);
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it was thrown

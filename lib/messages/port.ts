@@ -1,9 +1,10 @@
 import type { Writer } from '../codecs/cursors.js';
+import { checkInteger } from '../errors/checks.js';
 import type { Endpoint } from './endpoint.js';
 import type { Outbox } from './outbox.js';
 import type { Sender } from './sender.js';
 import type { Serving } from './serving.js';
-import { MAX_BATCH_COUNT } from './wire.js';
+import { MAX_BATCH_COUNT, MAX_COMMIT } from './wire.js';
 
 /**
  * The layer under handlers, for the hot path of a structure: a sender writes straight into the outgoing buffer,
@@ -56,10 +57,14 @@ export class Port {
     return box;
   }
 
-  /** Sends the message in the writer that `begin` gave. One never committed, because writing it threw, leaves no trace. */
-  commit(writer: Writer): void {
+  /**
+   * Sends the message in the writer that `begin` gave. One never committed, because writing it threw, leaves no trace.
+   * @param count How many messages have been written, up to 4,096.
+   */
+  commit(writer: Writer, count = 1): void {
+    if (count !== 1) checkInteger('The count of a commit', count, 1, MAX_COMMIT);
     const box = writer as Outbox;
     box.end = box.offset;
-    if (++box.count === MAX_BATCH_COUNT || box.end >= this.aggregation) this.sender.ship(box);
+    if ((box.count += count) >= MAX_BATCH_COUNT || box.end >= this.aggregation) this.sender.ship(box);
   }
 }

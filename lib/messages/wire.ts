@@ -16,7 +16,9 @@ export const BATCH_COUNT = 8;
 export const BATCH_TAGS = 10;
 export const BATCH_HEADER = 12;
 
-export const MAX_BATCH_COUNT = 0xffff;
+/** The most messages that a port takes at once. A batch is closed while it still has room for that many. */
+export const MAX_COMMIT = 0x1000;
+export const MAX_BATCH_COUNT = 0x10000 - MAX_COMMIT;
 
 /** What a rank tells another about a port before its first message. */
 export interface Declaration {

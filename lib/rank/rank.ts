@@ -1,5 +1,6 @@
 // `Scope` and `Rank` name each other in their public types, so they share a file. Both are fronts, and hold no logic.
 import type { Codec } from '../codecs/codec.js';
+import type { Sendable } from '../codecs/sendable.js';
 import type { Alignment } from '../collectives/alignment.js';
 import { checkOptions } from '../errors/checks.js';
 import {
@@ -71,7 +72,7 @@ export abstract class Scope extends Parent {
   procedure<Argument, Result>(
     argument: Codec<Argument>,
     result: Codec<Result>,
-    fn: (value: Argument, from: number) => NoInfer<Result> | PromiseLike<NoInfer<Result>>,
+    fn: (value: Argument, from: number) => NoInfer<Sendable<Result>> | PromiseLike<NoInfer<Sendable<Result>>>,
     options: ProcedureOptions<Argument> = {},
   ): Procedure<Argument, Result> {
     checkOptions('A procedure', options, PROCEDURE_OPTIONS);

@@ -5,6 +5,7 @@ import {
   type ObjectOptions,
   type Rank,
   type Scope,
+  type Sendable,
 } from '../../lib/index.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
@@ -76,12 +77,12 @@ export class BipartiteGraph<T> {
   }
 
   /** Adds a node to this rank's part. Its id is any safe integer that no other node has. */
-  addNode(id: number, colour: Colour, state: T): void {
+  addNode(id: number, colour: Colour, state: Sendable<T>): void {
     const { drafts, places } = this.building();
     const side = indexOf(colour);
     checkId(id);
     if (places.has(id)) throw new RangeError(`Node ${id} has been added already`);
-    drafts[side].states.push(this.copy(state));
+    drafts[side].states.push(this.copy(state as T));
     places.set(id, 2 * (drafts[side].ids.push(id) - 1) + side);
   }
 

@@ -1,4 +1,4 @@
-import { Queue, type Rank, type Snapshot, type Waiter } from '../../lib/index.js';
+import { Queue, type Rank, type Snapshot, type Waiter, type Sendable } from '../../lib/index.js';
 import type { EventEdge } from './channel.js';
 
 /** Which events end a wait: any, or only one that comes to an edge that is empty. */
@@ -13,9 +13,9 @@ export interface EventNode<T> {
    * Sends a copy of an event along all of the node's edges. It waits while one is full or the graph is frozen, and
    * resolves when the event is on its way. Events arrive in the order of the calls.
    */
-  send(event: T): Promise<void>;
+  send(event: Sendable<T>): Promise<void>;
   /** Sends if that needs no wait, and says whether it did. */
-  trySend(event: T): boolean;
+  trySend(event: Sendable<T>): boolean;
   /** Resolves when the next event arrives. Events that are queued already do not count. The default is `'any'`. */
   arrival(which?: Arrival): Promise<void>;
   /** `arrival` without a promise: enables `fiber`, once. */
@@ -66,10 +66,10 @@ export class Node<T> implements EventNode<T> {
     if (!this.targets.includes(rank)) this.credits[this.targets.push(rank) - 1] = this.leastCredit = 0;
   }
 
-  async send(event: T): Promise<void> {
+  async send(event: Sendable<T>): Promise<void> {
     const { rank, copy } = this.wiring;
     if (this.trySend(event)) return rank.yield();
-    const kept = copy(event);
+    const kept = copy(event as T);
     const suspension = rank.suspend(
       () => `room on the edges from node ${this.id}${this.awaitsThaw ? ', which are frozen' : ''}`,
       'enqueue',
@@ -79,11 +79,11 @@ export class Node<T> implements EventNode<T> {
     return suspension.promise;
   }
 
-  trySend(event: T): boolean {
+  trySend(event: Sendable<T>): boolean {
     // A mutator that a freeze waits for must not queue behind sends that wait for the freeze.
     if (this.waiting.size > 0 && this.hasRoom) this.proceed();
     if (this.waiting.size > 0 || !this.hasRoom) return false;
-    this.transmit(event);
+    this.transmit(event as T);
     return true;
   }
 

@@ -3,41 +3,62 @@ import { inspect } from 'node:util';
 import { specialise } from '../../lib/index.js';
 import type { Keys } from './keys/keys.js';
 import type { Emit, Routes } from './senders.js';
+import type { Staging } from './staging.js';
 import { Arena } from './storage/shard.js';
 
 /** Without values, each is `undefined`. */
 export type InsertMany<K, V> = (keys: ArrayLike<K>, values: ArrayLike<V> | undefined) => void;
 export type InsertSlice<V> = (bytes: Uint8Array, start: number, end: number, value: V) => void;
 
+/** V8 compiles a short function that is called often sooner, and better, than a long loop that it must enter halfway. */
 function manyCode<K, V>(
   { pack, halves }: Keys<K>,
   { choose, isByHash }: Routes<K>,
-  emit: Emit<V>,
+  { emit, empty }: Staging<V>,
 ): InsertMany<K, V> {
-  const packHalves = halves?.pack;
+  const STRETCH = 256;
+  const packHalves = isByHash ? halves?.pack : undefined;
+  const reached = new Uint32Array(1);
+  const sendKeys = (
+    keys: ArrayLike<K>,
+    values: ArrayLike<V> | undefined,
+    start: number,
+    end: number,
+  ): void => {
+    for (let i = start; i < end; i++) {
+      const key = keys[(reached[0] = i)];
+      emit(choose(pack(key), key), values?.[i] as V);
+    }
+  };
+  const sendHalves = (
+    words: Int32Array,
+    values: ArrayLike<V> | undefined,
+    start: number,
+    end: number,
+  ): void => {
+    for (let i = start; i < end && packHalves; i++) {
+      reached[0] = i;
+      emit(choose(packHalves(words[2 * i], words[2 * i + 1]), undefined as K), values?.[i] as V);
+    }
+  };
+
   return (keys, values) => {
     const { length } = keys;
-    let i = 0;
+    const array = keys as unknown as BigInt64Array;
+    const isHalves = packHalves !== undefined && array[Symbol.toStringTag] === halves?.arrayName;
+    const words = isHalves ? new Int32Array(array.buffer, array.byteOffset, 2 * length) : undefined;
     try {
-      if (
-        packHalves &&
-        isByHash &&
-        (keys as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === halves.arrayName
-      ) {
-        const { buffer, byteOffset } = keys as unknown as BigInt64Array;
-        const words = new Int32Array(buffer, byteOffset, 2 * length);
-        for (; i < length; i++)
-          emit(choose(packHalves(words[2 * i], words[2 * i + 1]), undefined as K), values?.[i] as V);
-      } else {
-        for (; i < length; i++) {
-          const key = keys[i];
-          emit(choose(pack(key), key), values?.[i] as V);
-        }
+      for (let start = 0; start < length; start += STRETCH) {
+        const end = Math.min(length, start + STRETCH);
+        if (words) sendHalves(words, values, start, end);
+        else sendKeys(keys, values, start, end);
       }
     } catch (error) {
       if (error instanceof TypeError || error instanceof RangeError)
-        error.message += ` (at index ${i}; those before it were sent)`;
+        error.message += ` (at index ${reached[0]}; those before it were sent)`;
       throw error;
+    } finally {
+      empty();
     }
   };
 }
@@ -45,9 +66,9 @@ function manyCode<K, V>(
 export const manyOf = <K, V>(
   keys: Keys<K>,
   routes: Routes<K>,
-  emit: Emit<V>,
+  staging: Staging<V>,
   variant: unknown[],
-): InsertMany<K, V> => specialise(manyCode<K, V>, ...variant)(keys, routes, emit);
+): InsertMany<K, V> => specialise(manyCode<K, V>, ...variant)(keys, routes, staging);
 
 export function checkArray(what: string, array: unknown): void {
   if (!Array.isArray(array) && !(ArrayBuffer.isView(array) && 'length' in array))

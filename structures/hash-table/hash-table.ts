@@ -1,4 +1,4 @@
-import { codec, type Codec, copier, type Scope } from '../../lib/index.js';
+import { codec, type Codec, copier, type Scope, type Sendable } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
 import { rankOf } from '../rank-of.js';
 import { checkArray } from './bulk.js';
@@ -43,13 +43,13 @@ export interface HashTableStatistics {
 /** Starts work at a key's owner. Make one with a table's `handler`. */
 export interface KeyedHandler<K, Argument> {
   /** One-way. Has the function called with the key's entry and a copy of `argument`. */
-  readonly send: (key: K, argument: Argument) => void;
+  readonly send: (key: K, argument: Sendable<Argument>) => void;
 }
 
 /** Calls a function at a key's owner. Make one with a table's `procedure`. */
 export interface KeyedProcedure<K, Argument, Result> {
   /** Resolves to what the function returns, or rejects with what it throws. */
-  readonly call: (key: K, argument: Argument) => Promise<Result>;
+  readonly call: (key: K, argument: Sendable<Argument>) => Promise<Result>;
 }
 
 function checked(
@@ -72,12 +72,12 @@ function checked(
  */
 export class HashTable<K, V> {
   /** One-way. Adds an entry, or merges it with the one that has the same key. */
-  readonly insert: (key: K, value: V) => void;
+  readonly insert: (key: K, value: Sendable<V>) => void;
   /**
    * One-way. Like `insert`, for keys of `codec.string` or `codec.bytes`: the key is the UTF-8 or the bytes from `start` up to `end`, and no
    * string is made.
    */
-  readonly insertSlice: (bytes: Uint8Array, start: number, end: number, value: V) => void;
+  readonly insertSlice: (bytes: Uint8Array, start: number, end: number, value: Sendable<V>) => void;
   /** One-way. Removes the entry with this key, if there is one. */
   readonly delete: (key: K) => void;
   private readonly table: Table<K, V>;
@@ -98,8 +98,8 @@ export class HashTable<K, V> {
       OPTIONS,
       (key) => `HashTable(${key}, ${options.value.name})`,
     ));
-    this.insert = table.insert;
-    this.insertSlice = table.insertSlice;
+    this.insert = table.insert as typeof this.insert;
+    this.insertSlice = table.insertSlice as typeof this.insertSlice;
     this.delete = table.delete;
     const claim = (entry: Entry<K, V>, value: V): boolean => !entry.exists && ((entry.value = value), true);
     this.claim = table.procedure(options.value, codec.bool, claim, { category: 'acknowledge' });
@@ -136,7 +136,7 @@ export class HashTable<K, V> {
   procedure<Argument, Result>(
     argument: Codec<Argument>,
     result: Codec<Result>,
-    fn: (entry: Entry<K, V>, argument: Argument, from: number) => NoInfer<Result>,
+    fn: (entry: Entry<K, V>, argument: Argument, from: number) => NoInfer<Sendable<Result>>,
     options: KeyedHandlerOptions = {},
   ): KeyedProcedure<K, Argument, Result> {
     return {
@@ -150,21 +150,21 @@ export class HashTable<K, V> {
   }
 
   /** One-way. Like `insert` for each key and the value at its index. 64-bit keys in a typed array never become bigints. */
-  insertMany(keys: ArrayLike<K>, values: ArrayLike<V>): void {
+  insertMany(keys: ArrayLike<K>, values: ArrayLike<Sendable<V>>): void {
     checkArray('The keys of insertMany', keys);
     checkArray('The values of insertMany', values);
     if (keys.length !== values.length)
       throw new RangeError(`insertMany was given ${keys.length} keys, but ${values.length} values`);
-    this.table.insertMany(keys, values);
+    this.table.insertMany(keys, values as ArrayLike<V>);
   }
 
   /** Adds an entry unless the key has one, in one step at the owner. Resolves to whether it did. */
-  insertIfAbsent(key: K, value: V): Promise<boolean> {
-    return this.claim(key, value);
+  insertIfAbsent(key: K, value: Sendable<V>): Promise<boolean> {
+    return this.claim(key, value as V);
   }
 
   /** Like `insert`, and resolves once the owner has applied it. */
-  async insertAcked(key: K, value: V): Promise<void> {
+  async insertAcked(key: K, value: Sendable<V>): Promise<void> {
     this.insert(key, value);
     await this.table.acknowledge(key);
   }

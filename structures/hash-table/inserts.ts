@@ -1,69 +1,79 @@
 // What the owner does with inserts and deletes.
-import { type Port, type Receive, specialise } from '../../lib/index.js';
+import { type Port, type Reader, type Receive, specialise } from '../../lib/index.js';
+import { type FastInserts, fastInsertsOf } from './fixed-inserts.js';
 import type { Part } from './part.js';
 
 export type Merge<V> = (existing: V, incoming: V) => V;
 
-function insertCode<K, V>(part: Part<K, V>, merge: Merge<V> | undefined, port: () => Port): Receive {
+function insertCode<K, V>(
+  part: Part<K, V>,
+  merge: Merge<V> | undefined,
+  fast: FastInserts | undefined,
+  port: () => Port,
+): Receive {
   const { store, onNew } = part;
+  const { stride } = store.layout;
   const { find, occupy, keyEnd, prepare } = part.search;
   const { lend, replace, copyIn, drop } = part.values;
   const { width, read, end } = part.payload;
   const { unpack } = part.keys;
 
-  /** Applies some messages from the reader's offset on, and moves that. Gives how many are left, if it should yield. */
-  const apply: (...parts: Parameters<Receive>) => number = (reader, count, later) => {
+  /** Gives where the next message starts. The shard must then be reshaped if it is due. */
+  const apply = (reader: Reader, at: number): number => {
     const { view } = reader;
-    let at = reader.offset;
-    let left = count;
-    while (left > 0) {
-      const start = at;
-      const hash = view.getInt32(start, true);
-      const shard = store.shardOf(hash);
-      const slot = find(shard, view, start);
-      const valueAt = keyEnd(view, start);
-      at = end(view, valueAt);
-      left--;
-      if (slot < 0) {
-        occupy(shard, ~slot, reader, start);
-        copyIn(shard, ~slot, reader, valueAt);
-        if (shard.isDue) store.reshape(shard);
-        if (onNew === undefined) continue;
-        onNew(unpack(reader, start + 4, hash), read(reader, valueAt));
-        if (port().shouldYield(left + later)) break;
-      } else {
-        if (merge !== undefined) replace(shard, slot, merge(lend(shard, slot), read(reader, valueAt)));
-        else {
-          drop(shard, slot);
-          copyIn(shard, slot, reader, valueAt);
-        }
-        if (width < 0 && shard.isDue) store.reshape(shard);
-      }
+    const hash = view.getInt32(at, true);
+    const shard = store.shardOf(hash);
+    const slot = find(shard, view, at);
+    const valueAt = keyEnd(view, at);
+    if (slot < 0) {
+      occupy(shard, ~slot, reader, at);
+      copyIn(shard, ~slot, reader, valueAt);
+    } else if (merge !== undefined) replace(shard, slot, merge(lend(shard, slot), read(reader, valueAt)));
+    else {
+      drop(shard, slot);
+      copyIn(shard, slot, reader, valueAt);
     }
-    reader.offset = at;
-    return left;
+    if (slot < 0 && onNew !== undefined) onNew(unpack(reader, at + 4, hash), read(reader, valueAt));
+    return end(view, valueAt);
   };
 
   return (reader, count) => {
+    const { view } = reader;
+    const own = port();
     const sizeBefore = store.size;
-    let left = count;
+    let at = reader.offset;
+    let handled = 0;
+    // Of the block that has been prepared.
+    let done = 0;
+    let block = 0;
     store.beginWriting();
     part.isVisited = onNew !== undefined;
-    while (left > 0) {
-      const block = prepare(reader.view, reader.offset, left, width);
-      left -= block;
-      const unread = apply(reader, block, left);
-      left += unread;
-      if (port().shouldYield(left) || unread > 0) break;
+    while (handled < count) {
+      if (done === block) {
+        block = prepare(view, at, count - handled, width);
+        done = 0;
+      }
+      const many = fast === undefined ? 0 : fast(view, at, done, block) - done;
+      const last = many === 0 ? at : at + (many - 1) * stride;
+      const shard = store.shardOf(view.getInt32(last, true));
+      at = many === 0 ? apply(reader, at) : at + many * stride;
+      done += many || 1;
+      handled += many || 1;
+      if (shard.isDue) {
+        store.reshape(shard);
+        done = block;
+      }
+      if (own.shouldYield(count - handled)) break;
     }
+    reader.offset = at;
     part.isVisited = false;
-    part.inserted(count - left, sizeBefore);
+    part.inserted(handled, sizeBefore);
   };
 }
 
 /** @param merge Without it, the incoming value is kept. */
 export const insertsOf = <K, V>(part: Part<K, V>, merge: Merge<V> | undefined, port: () => Port): Receive =>
-  specialise(insertCode<K, V>, ...part.variant, merge)(part, merge, port);
+  specialise(insertCode<K, V>, ...part.variant, merge)(part, merge, fastInsertsOf(part, merge), port);
 
 export function deletesOf<K, V>(part: Part<K, V>): Receive {
   const { store, search, values } = part;

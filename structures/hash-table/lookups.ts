@@ -25,7 +25,18 @@ export interface Lookups<K, V> {
   readonly serve: (request: Block) => Block;
 }
 
-function loopsCode<K, V>(part: Part<K, V>, { choose }: Routes<K>, requestFor: (owner: number) => Writer) {
+interface Loops<K, V> {
+  /** Packs each key into the request for its owner. */
+  readonly deal: (keys: K[], owners: Int32Array, requests: (Writer | undefined)[], counts: number[]) => void;
+  readonly answer: (request: DataView, count: number, reply: Writer) => void;
+  readonly collect: (owners: Int32Array, replies: Reader[]) => (V | undefined)[];
+}
+
+function loopsCode<K, V>(
+  part: Part<K, V>,
+  { choose }: Routes<K>,
+  requestFor: (owner: number) => Writer,
+): Loops<K, V> {
   const { store } = part;
   const { pack, packed, width: keyWidth } = part.keys;
   const { find, keyEnd, prepare } = part.search;
@@ -33,7 +44,7 @@ function loopsCode<K, V>(part: Part<K, V>, { choose }: Routes<K>, requestFor: (o
   const { write, read } = part.value;
   const words = new Int32Array(packed.view.buffer, 0, keyWidth >> 2);
   return {
-    deal(keys: K[], owners: Int32Array, requests: (Writer | undefined)[], counts: number[]): void {
+    deal(keys, owners, requests, counts) {
       for (let i = 0; i < keys.length; i++) {
         const key = keys[i];
         const owner = choose(pack(key), key);
@@ -47,7 +58,7 @@ function loopsCode<K, V>(part: Part<K, V>, { choose }: Routes<K>, requestFor: (o
         counts[owner]++;
       }
     },
-    answer(view: DataView, count: number, writer: Writer): void {
+    answer(view, count, writer) {
       for (let i = 0, at = 0, prepared = 0; i < count; i++) {
         if (i === prepared) prepared += prepare(view, at, count - i, 0);
         const shard = store.shardOf(view.getInt32(at, true));
@@ -58,7 +69,7 @@ function loopsCode<K, V>(part: Part<K, V>, { choose }: Routes<K>, requestFor: (o
         at = keyEnd(view, at);
       }
     },
-    collect(owners: Int32Array, replies: Reader[]): (V | undefined)[] {
+    collect(owners, replies) {
       const values = new Array<V | undefined>(owners.length);
       for (let i = 0; i < owners.length; i++) {
         const reader = replies[owners[i]];

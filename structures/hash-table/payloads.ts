@@ -1,9 +1,10 @@
-import { type Codec, type Reader, specialise, type Writer } from '../../lib/index.js';
+import { type Codec, type FixedLayout, type Reader, specialise, type Writer } from '../../lib/index.js';
 
 /** What follows a key in a message: a value of a fixed width padded to whole words, or else a length and then the value. */
 export interface Payload<T> {
   /** With the padding, or -1 if it varies. */
   readonly width: number;
+  readonly fixed?: FixedLayout<T>;
   readonly write: (writer: Writer, value: T) => void;
   /** It may move the reader. */
   readonly read: (source: Reader, at: number) => T;
@@ -16,6 +17,7 @@ function payloadCode<T>({ fixed, write, read }: Codec<T>): Payload<T> {
     const width = (fixed.width + 3) & ~3;
     return {
       width,
+      fixed,
       write(writer, value) {
         const at = writer.claim(width);
         store(writer.view, at, value);

@@ -1,5 +1,5 @@
 // The way of a key and its payload into a message.
-import { type Port, specialise } from '../../lib/index.js';
+import { type FixedLayout, type Port, specialise } from '../../lib/index.js';
 import type { Keys } from './keys/keys.js';
 import type { Payload } from './payloads.js';
 
@@ -24,24 +24,41 @@ export function routesOf<K>(ranks: number, owner: ((key: K) => number) | undefin
   };
 }
 
-function emitCode<K, T>({ packed, width: keyWidth }: Keys<K>, port: Port, { write }: Payload<T>): Emit<T> {
-  const words = new Int32Array(packed.view.buffer, 0, keyWidth >> 2);
+function emitCode<K, T>({ packed }: Keys<K>, port: Port, { write }: Payload<T>): Emit<T> {
   return (owner, payload) => {
     const writer = port.begin(owner);
-    if (keyWidth === 0) writer.append(packed, 0, packed.offset);
-    else {
-      const at = writer.claim(keyWidth);
-      const { view } = writer;
-      view.setInt32(at, words[0], true);
-      for (let i = 4; i < keyWidth; i += 4) view.setInt32(at + i, words[i >> 2], true);
-    }
+    const { view, offset: length } = packed;
+    const at = writer.claim(length);
+    const target = writer.view;
+    for (let i = 0; i < length; i += 4) target.setInt32(at + i, view.getInt32(i, true), true);
     write(writer, payload);
     port.commit(writer);
   };
 }
 
+/** The same for a message of known size, which needs one claim and no cursor. */
+function fixedEmitCode<K, T>(
+  { packed, width: keyWidth }: Keys<K>,
+  port: Port,
+  { store }: FixedLayout<T>,
+  width: number,
+): Emit<T> {
+  const words = new Int32Array(packed.view.buffer);
+  return (owner, payload) => {
+    const writer = port.begin(owner);
+    const at = writer.claim(width);
+    const { view } = writer;
+    view.setInt32(at, words[0], true);
+    for (let i = 4; i < keyWidth; i += 4) view.setInt32(at + i, words[i >> 2], true);
+    store(view, at + keyWidth, payload);
+    port.commit(writer);
+  };
+}
+
 export const emitOf = <K, T>(keys: Keys<K>, port: Port, payload: Payload<T>, variant: unknown[]): Emit<T> =>
-  specialise(emitCode<K, T>, ...variant)(keys, port, payload);
+  keys.width > 0 && payload.fixed
+    ? specialise(fixedEmitCode<K, T>, ...variant)(keys, port, payload.fixed, keys.width + payload.width)
+    : specialise(emitCode<K, T>, ...variant)(keys, port, payload);
 
 function sendCode<K, T>(
   { pack }: Keys<K>,

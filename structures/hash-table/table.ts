@@ -8,6 +8,7 @@ import {
   type Rank,
   type Receive,
   type Scope,
+  type Sendable,
   Snapshot,
 } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
@@ -20,7 +21,8 @@ import { block, type Block, type Lookups, lookupsOf } from './lookups.js';
 import { Part } from './part.js';
 import { payloadOf } from './payloads.js';
 import { MAX_CACHE, ReadCache } from './read-cache.js';
-import { type Emit, emitOf, type Routes, routesOf, senderOf } from './senders.js';
+import { emitOf, type Routes, routesOf, senderOf } from './senders.js';
+import { stagingOf } from './staging.js';
 import { callsOf, checkSynchronous, type Visitor, visitsOf } from './visits.js';
 
 /** The options that `HashTable` and `HashSet` share. */
@@ -85,7 +87,7 @@ export class Table<K, V> {
   readonly cache: ReadCache<K, V> | undefined;
   readonly part: Part<K, V>;
   private readonly routes: Routes<K>;
-  private readonly emitInsert: Emit<V>;
+  private readonly makeMany: () => InsertMany<K, V>;
   /** Sends the inserts that are held for combining, which no later operation may overtake. */
   private readonly sendHeld: (() => void) | undefined;
   private readonly acknowledgements: Procedure<void, void>;
@@ -123,9 +125,14 @@ export class Table<K, V> {
       { category: 'insert' },
     );
     const combiner = combine && onDuplicate ? combinerOf(part, inserts, onDuplicate) : undefined;
-    const emit = (this.emitInsert = combiner?.emit ?? emitOf(keys, inserts, part.payload, variant));
+    const emit = combiner?.emit ?? emitOf(keys, inserts, part.payload, variant);
     this.sendHeld = combiner?.empty;
     this.insert = senderOf(keys, routes, emit, variant);
+    this.makeMany = () => {
+      const staging =
+        combiner || owner ? undefined : stagingOf(keys, inserts, part.payload, rank.size, variant);
+      return manyOf(keys, routes, staging ?? { emit, empty() {} }, variant);
+    };
     this.insertSlice = sliceOf(keys, routes, emit, variant);
     this.delete = this.sender(
       this.mutators('deletes', deletesOf(part), { category: 'delete' }),
@@ -169,11 +176,7 @@ export class Table<K, V> {
   }
 
   insertMany(keys: ArrayLike<K>, values: ArrayLike<V> | undefined): void {
-    const { part, routes, emitInsert, sendHeld } = this;
-    (this.many ??= manyOf(part.keys, routes, emitInsert, [...part.variant, routes.isByHash, sendHeld]))(
-      keys,
-      values,
-    );
+    (this.many ??= this.makeMany())(keys, values);
   }
 
   /** Resolves when the key's owner has applied all that this rank has sent it. */
@@ -204,18 +207,18 @@ export class Table<K, V> {
     argument: Codec<Argument>,
     fn: Visitor<K, V, Argument, unknown>,
     options: KeyedHandlerOptions,
-  ): (key: K, argument: Argument) => void {
+  ): (key: K, argument: Sendable<Argument>) => void {
     const receive = visitsOf(this.part, argument.name, payloadOf(argument), fn, () => port);
     const port: Port = this.mutators(`handler(${argument.name})`, receive, options);
-    return this.sender(port, argument, fn);
+    return this.sender(port, argument as Codec<Sendable<Argument>>, fn);
   }
 
   procedure<Argument, Result>(
     argument: Codec<Argument>,
     result: Codec<Result>,
-    fn: Visitor<K, V, Argument, Result>,
+    fn: Visitor<K, V, Argument, Sendable<Result>>,
     options: KeyedHandlerOptions,
-  ): (key: K, argument: Argument) => Promise<Result> {
+  ): (key: K, argument: Sendable<Argument>) => Promise<Result> {
     const serve = callsOf(this.part, fn);
     const procedure = this.object.procedure(
       codec.tuple(this.part.key, argument),
@@ -223,7 +226,7 @@ export class Table<K, V> {
       ([key, value], from) => serve(key, value, from),
       { ...options, snapshot: this.snapshot, ordered: true },
     );
-    return async (key, value) => await this.call(procedure, key, [key, value]);
+    return async (key, value) => await this.call(procedure, key, [key, value as Argument]);
   }
 
   /** Collective. Runs `collective` when all earlier changes have been applied, as they have in a freeze. */

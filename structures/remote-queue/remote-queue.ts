@@ -9,6 +9,7 @@ import {
   type Rank,
   type Scope,
   type Suspension,
+  type Sendable,
 } from '../../lib/index.js';
 import { checkWhole } from '../check-whole.js';
 import { rankOf } from '../rank-of.js';
@@ -101,12 +102,12 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
   }
 
   /** Resolves when a copy of the item is in the queue of rank `to`, waiting for room if need be. One rank's items keep their order. */
-  async enqueue(to: number, item: T): Promise<void> {
+  async enqueue(to: number, item: Sendable<T>): Promise<void> {
     await this.send(to, item, WAITS);
   }
 
   /** Like `enqueue`, but resolves to false, and adds nothing, if the queue is full. */
-  async tryEnqueue(to: number, item: T): Promise<boolean> {
+  async tryEnqueue(to: number, item: Sendable<T>): Promise<boolean> {
     return await this.send(to, item, TRIES);
   }
 
@@ -150,9 +151,9 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
     this.wakeReaders();
   }
 
-  private send(to: number, given: T, kind: number): Promise<boolean> {
+  private send(to: number, given: Sendable<T>, kind: number): Promise<boolean> {
     if (this.state !== 'open') throw new Error('Nothing can be added to a RemoteQueue after close()');
-    const [ticket, item] = [this.tickets++, this.copy(given)];
+    const [ticket, item] = [this.tickets++, this.copy(given as T)];
     this.offer.send(to, { ticket, kind, item });
     const suspension = this.rank.suspend<boolean>(() => `room in the RemoteQueue of rank ${to}`, 'enqueue');
     this.offered.set(ticket, { item, suspension });

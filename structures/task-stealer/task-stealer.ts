@@ -9,6 +9,7 @@ import {
   type Scope,
   Snapshot,
   type Suspension,
+  type Sendable,
 } from '../../lib/index.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
@@ -117,12 +118,12 @@ export class TaskStealer<T> {
   }
 
   /** One-way. Adds a copy of a task, before or during a run. */
-  add(task: T, hints?: TaskHints): void {
-    if (hints !== undefined) this.addHinted(task, hints);
+  add(task: Sendable<T>, hints?: TaskHints): void {
+    if (hints !== undefined) this.addHinted(task as T, hints);
     else {
       const to = this.pushes ? this.randomRank() : this.rank.id;
-      if (to === this.rank.id) this.acceptPlain(this.copy(task));
-      else this.send(this.plainTasks, to, task);
+      if (to === this.rank.id) this.acceptPlain(this.copy(task as T));
+      else this.send(this.plainTasks, to, task as T);
     }
     this.counts.added++;
   }

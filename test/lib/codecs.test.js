@@ -12,6 +12,7 @@ const text = fc.oneof(
   fc.constantFrom('\ud800', 'é'.repeat(33), `${'a'.repeat(31)}€`),
 );
 const nested = codec.struct({ 'odd "name"': codec.bool, at: codec.struct({ x: codec.f64, y: codec.i32 }) });
+const shape = codec.union('kind', { dot: {}, label: { text: codec.string } });
 const plain = (fields) => fc.record(fields, { noNullPrototype: true });
 
 test.each(
@@ -20,6 +21,13 @@ test.each(
     [codec.i32, fc.integer()],
     [codec.f64, fc.double()],
     [codec.u64, fc.bigInt({ min: 0n, max: 2n ** 64n - 1n })],
+    [codec.i64, fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n })],
+    [codec.u8, fc.nat(255)],
+    [codec.f32, fc.float()],
+    [codec.nullable(codec.optional(codec.u8)), fc.constantFrom(null, undefined, 0)],
+    [codec.tuple(codec.u8, codec.f64), fc.tuple(fc.nat(255), fc.double())],
+    [codec.tuple(codec.string, codec.tuple()), fc.tuple(text, fc.constant([]))],
+    [shape, fc.oneof(plain({ kind: fc.constant('dot') }), plain({ kind: fc.constant('label'), text }))],
     [codec.bool, fc.boolean()],
     [codec.none, fc.constant(undefined)],
     [codec.string, text],
@@ -95,4 +103,29 @@ test('everything works where code cannot be compiled at run time', async () => {
     '1,1',
   ];
   expect((await run(process.execPath, args)).stdout).toContain('29,760 solutions');
+});
+
+test.each([
+  [codec.u8, 256, /from 0 to 255/],
+  [codec.i64, 2n ** 63n, /does not fit i64/],
+  [codec.f32, 1e39, /does not fit f32/],
+  [codec.nullable(codec.u8), undefined, /does not fit u8/],
+  [codec.tuple(codec.u8, codec.u8), [1, 2, 3], /an array of 2/],
+  [codec.tuple(codec.u8, codec.string), [1, 2], /^1: 2 does not fit string/],
+  [shape, { kind: 'toString' }, /kind is one of 'dot', 'label'/],
+  [shape, null, /kind is one of/],
+  [shape, { kind: 'label' }, /^text: undefined does not fit/],
+])('$name refuses what would not come back', (of, value, message) =>
+  expect(() => of.write(new Writer(), value)).toThrow(message),
+);
+
+test('as keys, numbers that f32 rounds to the same are equal, in a union too', () => {
+  const { canonical } = codec.union('of', { one: { x: codec.f32 } });
+  const bytesOf = (x) => {
+    const writer = new Writer();
+    canonical.write(writer, { of: 'one', x });
+    return Buffer.from(writer.view.buffer).toString('hex');
+  };
+  expect([-0, -1e-60, Math.fround(0.1)].map(bytesOf)).toEqual([0, 0, 0.1].map(bytesOf));
+  expect(bytesOf(0.1)).not.toBe(bytesOf(0));
 });

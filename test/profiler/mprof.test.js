@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -63,25 +64,21 @@ test('a planted wait of one second is charged to the barrier', () => {
   expect(advice[0]).toContain('mostly in barrier');
 });
 
-test(
-  'the report shows the wait on capacity, and raising the capacity removes it',
-  { tags: ['slow'] },
-  async () => {
-    const pipe = (capacity) =>
-      json('run', 'pipe', '-n', 2, '--items', 4000, '--capacity', capacity, '--save', path('pipe.jsonl'));
-    const [small, large] = [await pipe(10), await pipe(4000)];
-    expect(Object.keys(small.latency.critical.enqueue.by)).toEqual(['dequeue']);
-    expect(small.statistics.EventGraph.waits).toBeGreaterThan(100);
-    expect(large.latency.observed.enqueue).toBeUndefined();
-    expect((await mprof('report', path('pipe.jsonl'))).stdout).toMatch(
-      /1 .* pipe --items 4000 --capacity 10 [^]*2 .* --capacity 4000/,
-    );
-    expect((await mprof('report', path('pipe.jsonl'), 1, 2)).stdout).toMatch(
-      /critical path: enqueue +│ +[\d.]+ m?s │ +0 │/,
-    );
-    expect((await json('report', path('pipe.jsonl'), 1)).runs).toEqual([small]);
-  },
-);
+test('the report shows the wait on capacity, and raising the capacity removes it', async () => {
+  const pipe = (capacity) =>
+    json('run', 'pipe', '-n', 2, '--items', 4000, '--capacity', capacity, '--save', path('pipe.jsonl'));
+  const [small, large] = [await pipe(10), await pipe(4000)];
+  expect(Object.keys(small.latency.critical.enqueue.by)).toEqual(['dequeue']);
+  expect(small.statistics.EventGraph.waits).toBeGreaterThan(100);
+  expect(large.latency.observed.enqueue).toBeUndefined();
+  expect((await mprof('report', path('pipe.jsonl'))).stdout).toMatch(
+    /1 .* pipe --items 4000 --capacity 10 [^]*2 .* --capacity 4000/,
+  );
+  expect((await mprof('report', path('pipe.jsonl'), 1, 2)).stdout).toMatch(
+    /critical path: enqueue +│ +[\d.]+ m?s │ +0 │/,
+  );
+  expect((await json('report', path('pipe.jsonl'), 1)).runs).toEqual([small]);
+});
 
 test.skipIf(spawnSync('chromium', ['--version']).status !== 0)(
   'the page stands alone in Chromium, and names stay text',
@@ -110,7 +107,7 @@ test.skipIf(spawnSync('chromium', ['--version']).status !== 0)(
   },
 );
 
-test('a trace is in order and bounded', { tags: ['slow'] }, async () => {
+test('a trace is in order and bounded', async () => {
   const busy = folder.write(
     'busy.mjs',
     `export default async (rank) => {
@@ -157,42 +154,38 @@ test.each([
   });
 });
 
-test(
-  "a user's terms are fitted on top of the machine's model, and the result is used",
-  { tags: ['slow'] },
-  async () => {
-    const own = folder.write(
-      'own.mjs',
-      `const costs = { module: 'Napper', statistics: { naps: '' }, terms: { nap: ({ naps }) => naps }, categories: { nap: ['nap'] } };
+test("a user's terms are fitted on top of the machine's model, and the result is used", async () => {
+  const own = folder.write(
+    'own.mjs',
+    `const costs = { module: 'Napper', statistics: { naps: '' }, terms: { nap: ({ naps }) => naps }, categories: { nap: ['nap'] } };
      export default (rank, [naps]) => {
        rank.account(costs, () => ({ naps: Number(naps) }));
        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100 * naps);
      }`,
-    );
-    for (const naps of [1, 3, 6, 9])
-      expect(
-        (await json('run', own, naps, '-n', 1, '--save', path(naps === 6 ? 'test.jsonl' : 'own.jsonl')))
-          .unpriced,
-      ).toContain('Napper.nap');
-    const fitting = [
-      'fit',
-      path('own.jsonl'),
-      '--import',
-      '--test',
-      path('test.jsonl'),
-      '-o',
-      path('model.json'),
-    ];
-    const { solved, costs, meanRelativeErrors } = await json(...fitting);
-    expect(solved).toEqual(['Napper.nap', 'Napper.warm-up']);
-    expect(costs['Napper.nap'].seconds).toBeCloseTo(0.1, 1);
-    expect(meanRelativeErrors.tested).toBeLessThan(0.5);
-    expect((await mprof(...fitting)).stdout).toMatch(
-      /90% confidence[^]*χ² = .* Matrix rank 2 of 2\nSingular values/,
-    );
-    expect((await json('run', own, 5, '-n', 1, '--model', path('model.json'))).breakdown[0]).toMatchObject({
-      module: 'Napper',
-      category: 'nap',
-    });
-  },
-);
+  );
+  for (const naps of [1, 3, 6, 9])
+    expect(
+      (await json('run', own, naps, '-n', 1, '--save', path(naps === 6 ? 'test.jsonl' : 'own.jsonl')))
+        .unpriced,
+    ).toContain('Napper.nap');
+  const fitting = [
+    'fit',
+    path('own.jsonl'),
+    '--import',
+    '--test',
+    path('test.jsonl'),
+    '-o',
+    path('model.json'),
+  ];
+  const { solved, costs, meanRelativeErrors } = await json(...fitting);
+  expect(solved).toEqual(['Napper.nap', 'Napper.warm-up']);
+  expect(costs['Napper.nap'].seconds).toBeCloseTo(0.1, 1);
+  expect(meanRelativeErrors.tested).toBeLessThan(0.5);
+  expect((await mprof(...fitting)).stdout).toMatch(
+    /90% confidence[^]*χ² = .* Matrix rank 2 of 2\nSingular values/,
+  );
+  expect((await json('run', own, 5, '-n', 1, '--model', path('model.json'))).breakdown[0]).toMatchObject({
+    module: 'Napper',
+    category: 'nap',
+  });
+});

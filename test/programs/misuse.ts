@@ -1,5 +1,14 @@
 // Misuse that must not compile. docs.test.js gives this file to tsc.
-import { codec, HashTable, type Rank } from 'multipol';
+import {
+  codec,
+  type Codec,
+  HashTable,
+  type Rank,
+  type Sendable,
+  Snapshot,
+  TaskStealer,
+  type ValueOf,
+} from 'multipol';
 
 export default async function main(rank: Rank) {
   const moves = rank.handler(codec.struct({ x: codec.i32, who: codec.string }), ({ x }) => x + 1);
@@ -13,6 +22,57 @@ export default async function main(rank: Rank) {
   rank.fiber(() => {}, { scheduler: 'lifo' });
   // @ts-expect-error the runtime is private
   void rank.runtime;
+
+  // @ts-expect-error a parent is a rank or an object
+  new Snapshot({});
+
+  const row = codec.struct({
+    id: codec.u32,
+    note: codec.optional(codec.string),
+    at: codec.nullable(codec.f32),
+  });
+  const short: Sendable<ValueOf<typeof row>> = { id: 1, at: null };
+  rank.handler(row, ({ note }) => note?.length).send(0, short);
+  rank.handler(codec.struct({ rows: codec.array(row) }), () => {}).send(0, { rows: [{ id: 1, at: 2 }] });
+  // @ts-expect-error only an optional field may be left out
+  rank.handler(row, () => {}).send(0, { id: 1 });
+  // A type that has all the fields serves too, and so does a struct of codecs that are not known yet.
+  type Full = { id: number; note: string | undefined; at: number | null };
+  rank.handler(row satisfies Codec<Full>, (full: Full) => full.id);
+  codec.struct<Full>({
+    id: codec.u32,
+    note: codec.optional(codec.string),
+    at: codec.nullable(codec.f32),
+  }) satisfies Codec<Full>;
+  void (<T>(item: Codec<T>): Codec<{ item: T; next: T | undefined }> =>
+    codec.struct({ item, next: codec.optional(item) }));
+  void (<T>(item: Codec<T>, value: T) =>
+    rank.handler(codec.struct({ item }), () => {}).send(0, { item: value }));
+  void (<T>(item: Codec<T>, value: T) =>
+    rank
+      .handler(codec.struct({ item, n: codec.optional(codec.u8) }), (got): T => got.item)
+      .send(0, { item: value, n: 1 }));
+
+  const rows = new HashTable(rank, { key: codec.u32, value: row });
+  rows.insert(1, short);
+  (await rows.get(1)) satisfies Full | undefined;
+  await rank.procedure(row, row, ({ id }) => ({ id, at: null })).call(0, short);
+  new TaskStealer(rank, { task: row }).add(short);
+  // @ts-expect-error a typed array is no plain object
+  rank.handler(codec.f64Array, () => {}).send(0, {});
+
+  const shape = codec.union('kind', {
+    dot: {},
+    label: { text: codec.string, size: codec.optional(codec.u8) },
+  });
+  const draw = rank.handler(shape, (value) => value.kind === 'label' && value.text.length);
+  draw.send(0, { kind: 'label', text: '' });
+  // @ts-expect-error a label has a text
+  draw.send(0, { kind: 'label' });
+  // @ts-expect-error the places are the other way round
+  rank.handler(codec.tuple(codec.string, codec.i64), () => {}).send(0, [1n, '']);
+  // @ts-expect-error it has been given a type
+  rank.handler(codec.cloned<Date>(), () => {}).send(0, 1);
 
   const table = new HashTable(rank, { key: codec.string, value: codec.f64 });
   // @ts-expect-error the key is a string

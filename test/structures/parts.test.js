@@ -15,6 +15,10 @@ const USES = {
     await table.sync();
     return table.get(1);
   },
+  async HashSet(set, rank, value) {
+    if (rank.id === 0) set.add(value);
+    return (await set.size()) === 1 && (await set.has(value)) && value;
+  },
   async TaskStealer(tasks, rank, value) {
     let seen;
     tasks.add(value, { to: (rank.id + 1) % rank.size, penalty: Infinity });

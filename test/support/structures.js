@@ -5,6 +5,7 @@ const { u32 } = codec;
 /** Each bundled structure's name, with the least options that it takes. */
 export const STRUCTURES = [
   ['HashTable', { key: u32, value: u32 }],
+  ['HashSet', { key: u32 }],
   ['TaskStealer', { task: u32 }],
   ['EventGraph', { event: u32, nodes: 1, edges: [], capacity: 1 }],
   ['BipartiteGraph', { state: u32 }],

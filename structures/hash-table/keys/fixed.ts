@@ -24,14 +24,20 @@ function fixedCode<K>(
     // Of the keys that one rank gets, any may have any hash, unless a key is no more than its hash.
     return count === 1 ? hash : Math.imul(hash ^ rest, 0x2c1b3c6d);
   };
+  const packAny = (key: K): number => {
+    if (isShort) words[0] = 0;
+    store(view, 0, key);
+    let rest = seed;
+    for (let i = 1; i < count; i++) rest = forwards(rest ^ words[i]);
+    return finish(words[0], rest);
+  };
+  // V8 inlines by the size of the source, whatever of it is dead.
+  const packWord = (key: K): number => {
+    store(view, 0, key);
+    return (words[0] = forwards(words[0] ^ seed));
+  };
   return {
-    pack(key) {
-      if (isShort) words[0] = 0;
-      store(view, 0, key);
-      let rest = seed;
-      for (let i = 1; i < count; i++) rest = forwards(rest ^ words[i]);
-      return finish(words[0], rest);
-    },
+    pack: layout.width === 4 ? packWord : packAny,
     packHalves(low, high) {
       words[1] = high;
       return finish(low, forwards(seed ^ high));

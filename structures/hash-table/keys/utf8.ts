@@ -1,8 +1,13 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import type { Writer } from '../../../lib/index.js';
 
 /** Writes UTF-8 as `codec.string` writes the same text, with no string in between. */
 export function transcode(bytes: Uint8Array, writer: Writer): void {
+  if (isAscii(bytes)) {
+    const at = writer.claim(4);
+    writer.view.setUint32(at, 2 * bytes.length, true);
+    return writer.appendArray(bytes);
+  }
   // Replacing what is invalid, as decoders do, would make one key of many.
   if (!isUtf8(bytes))
     throw new RangeError(

@@ -17,16 +17,19 @@ export interface Search {
    * @param payload The bytes after each key, or -1 if a word there gives the number of further ones.
    */
   readonly prepare: (source: DataView, at: number, count: number, payload: number) => number;
+  /** After `prepare`, for messages of one width: each one's hash, and the word at which its search starts until a shard is reshaped. */
+  readonly hashes: Int32Array;
+  readonly homes: Int32Array;
 }
 
 function searchCode(store: Store, bytesOf: typeof recordBytes): Search {
   const { keyWidth, stride } = store.layout;
-  const BLOCK = 128;
+  const BLOCK = 256;
   const CACHED_BYTES = 2 ** 18;
   const strideWords = stride >> 2;
   // A search often runs into the next cache line.
   const ahead = Math.min(15, 2 * strideWords - 1);
-  const places = new Int32Array(BLOCK);
+  const homes = new Int32Array(BLOCK + 1);
   const hashes = new Int32Array(BLOCK);
 
   const keyEnd: Search['keyEnd'] = (source, at) =>
@@ -66,25 +69,49 @@ function searchCode(store: Store, bytesOf: typeof recordBytes): Search {
     store.added(shard, slot, hash);
   };
 
-  const touchOne = ({ words, scatter, shift, arena }: Shard, count: number): number => {
-    let touched = 0;
+  const hashEvenly = (source: DataView, start: number, count: number, step: number): void => {
+    for (let i = 0, at = start | 0; i < count; i++, at = (at + step) | 0)
+      hashes[i] = source.getInt32(at, true);
+  };
+  const hashUnevenly = (source: DataView, start: number, count: number, payload: number): void => {
+    for (let i = 0, at = start; i < count; i++) {
+      hashes[i] = source.getInt32(at, true);
+      at = keyEnd(source, at);
+      at += payload >= 0 ? payload : 4 + source.getInt32(at, true);
+    }
+  };
+
+  // The fewer instructions lie between two loads, the more of them the processor has under way. Hence a loop for each step.
+  const touchOne = (shard: Shard, count: number): number => {
+    const { words, end } = shard;
+    const [scatter, shift] = [shard.scatter | 0, shard.shift | 0];
     for (let i = 0; i < count; i++)
-      places[i] = Math.imul(Math.imul(hashes[i], scatter) >>> shift, strideWords);
-    for (let i = 0; i < count; i++) touched |= words[places[i]] | words[places[i] + ahead];
-    const { view } = arena.writer;
-    if (keyWidth === 0) for (let i = 0; i < count; i++) touched |= view.getInt32(words[places[i] + 1], true);
+      homes[i] = Math.imul(Math.imul(hashes[i], scatter) >>> shift, strideWords);
+    if (end <= CACHED_BYTES) return 0;
+    let touched = 0;
+    homes[count] = 0;
+    for (let i = 0; i < count; i += 2) {
+      const a = homes[i];
+      const b = homes[i | 1];
+      touched |= words[a] | words[b] | words[(a + ahead) | 0] | words[(b + ahead) | 0];
+    }
+    const { view } = shard.arena.writer;
+    if (keyWidth === 0) for (let i = 0; i < count; i++) touched |= view.getInt32(words[homes[i] + 1], true);
     return touched;
   };
   const touchMany = (shards: Shard[], mask: number, count: number): number => {
     let touched = 0;
     for (let i = 0; i < count; i++) {
-      const { words, scatter, shift } = shards[hashes[i] & mask];
-      const word = (places[i] = Math.imul(Math.imul(hashes[i], scatter) >>> shift, strideWords));
-      touched |= words[word] | words[word + ahead];
+      const { scatter, shift } = shards[hashes[i] & mask];
+      homes[i] = Math.imul(Math.imul(hashes[i], scatter) >>> shift, strideWords);
+    }
+    for (let i = 0; i < count; i++) {
+      const { words } = shards[hashes[i] & mask];
+      touched |= words[homes[i]] | words[(homes[i] + ahead) | 0];
     }
     for (let i = 0; i < count && keyWidth === 0; i++) {
       const { words, arena } = shards[hashes[i] & mask];
-      touched |= arena.writer.view.getInt32(words[places[i] + 1], true);
+      touched |= arena.writer.view.getInt32(words[homes[i] + 1], true);
     }
     return touched;
   };
@@ -92,16 +119,13 @@ function searchCode(store: Store, bytesOf: typeof recordBytes): Search {
   const prepare: Search['prepare'] = (source, at, most, payload) => {
     const { shards, mask } = store;
     const count = Math.min(BLOCK, most);
-    if (mask === 0 && shards[0].end <= CACHED_BYTES) return count;
-    for (let i = 0; i < count; i++) {
-      hashes[i] = source.getInt32(at, true);
-      at = keyEnd(source, at);
-      at += payload >= 0 ? payload : 4 + source.getInt32(at, true);
-    }
+    if (keyWidth > 0 && payload >= 0) hashEvenly(source, at, count, keyWidth + payload);
+    else if (mask === 0 && shards[0].end <= CACHED_BYTES) return count;
+    else hashUnevenly(source, at, count, payload);
     store.touched = (mask === 0 ? touchOne(shards[0], count) : touchMany(shards, mask, count)) & 1;
     return count;
   };
-  return { find, occupy, keyEnd, prepare };
+  return { find, occupy, keyEnd, prepare, hashes, homes };
 }
 
 export function searchOf(store: Store): Search {

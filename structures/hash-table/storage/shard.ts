@@ -1,7 +1,7 @@
 import { Reader, Writer } from '../../../lib/index.js';
 
 const MIN_BITS = 3;
-const MAX_LOAD = 0.75;
+const MAX_LOAD = 0.625;
 const MAX_BYTES = 2 ** 31 - 128;
 /** Lets a look-ahead from the last slot stay inside the memory. */
 const PADDING = 64;

@@ -5,7 +5,8 @@ import type { Store } from './store.js';
 import type { Values } from './values.js';
 
 /** In bytes. A larger value that is changed gets a box, or appending to it would take quadratic time. */
-const SMALL = 64;
+const SMALL_OBJECT = 64;
+const SMALL_TEXT = 1024;
 
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
 
@@ -88,7 +89,7 @@ export function variableValues<V>(store: Store, codec: Codec<V>, payload: Payloa
     staged.offset = 0;
     payload.write(staged, value);
     isUnchanged = at !== undefined && at >= 0 && isStored(shard, at);
-    if (staged.offset <= SMALL || (at === undefined && !isObject(value))) stagedBox = undefined;
+    if (staged.offset <= (isObject(value) ? SMALL_OBJECT : SMALL_TEXT)) stagedBox = undefined;
   };
 
   const place = (shard: Shard, slot: number, isNew: boolean): void => {
