@@ -26,9 +26,9 @@ const LIB = [
 
 const INDEX = 'index\\.ts$';
 /** Where 'multipol' leads. */
-const PACKAGE = `${INDEX}|^dist/index\\.js$`;
+const PACKAGE = `${INDEX}|^dist/(io/)?index\\.js$`;
 const OWN =
-  '^(lib|structures|text|command|checker|apps|profiler|examples|bench|test|scripts|dist)/|^index\\.ts$';
+  '^(lib|structures|text|io|command|checker|apps|profiler|examples|bench|test|scripts|dist)/|^index\\.ts$';
 
 /** The files that match `from` may import, of the project's own, only those that match one of `allowed`. */
 const only = (name, from, allowed) => ({
@@ -63,6 +63,7 @@ export default {
     ),
     only('structures-use-the-public-runtime', 'structures/', [`lib/${INDEX}`]),
     only('text', 'text/', []),
+    only('io', 'io/', [`lib/${INDEX}`, 'text/']),
     only('checker', 'checker/', []),
     only('command', 'command/', [PACKAGE, 'text/']),
     only('apps-import-as-users-do', 'apps/', [PACKAGE, 'text/', 'command/', 'checker/check\\.ts$']),

@@ -33,6 +33,7 @@ export class Sources {
       paths: {
         ...(paths as unknown as ts.MapLike<string[]>),
         multipol: [`${BUILD}index.d.ts`],
+        'multipol/io': [`${BUILD}io/index.d.ts`],
         'multipol/testing': [`${BUILD}lib/testing/index.d.ts`],
       },
       target: ts.ScriptTarget.ESNext,

@@ -1,8 +1,8 @@
-// Counts the words of UTF-8 text files, and prints the most frequent.
+// Counts the words of UTF-8 text files, which may be gzipped, and prints the most frequent.
 //
 //   multipol run examples/word-count.ts README.md docs/*.md
-import { type FileHandle, open } from 'node:fs/promises';
 import { codec, HashTable, type Rank } from 'multipol';
+import { readChunks } from 'multipol/io';
 
 export type Entry = [word: string, count: number];
 
@@ -13,7 +13,7 @@ export interface WordCount {
 }
 
 const TOP = 10;
-const NEWLINE = 0x0a;
+const [NEWLINE, APOSTROPHE] = Buffer.from("\n'");
 
 /** Letters and digits of any script, with their accents. An apostrophe between two of them is part of the word. */
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*(?:'[\p{L}\p{N}][\p{L}\p{N}\p{M}]*)*/gu;
@@ -23,40 +23,39 @@ function wordsOf(line: string): string[] {
   return line.toLowerCase().normalize().replaceAll('’', "'").match(WORD) ?? [];
 }
 
-/** Where the first line begins that does not begin before `offset`, or else the end of the file. */
-async function lineStart(file: FileHandle, offset: number): Promise<number> {
-  if (offset === 0) return 0;
-  const buffer = Buffer.alloc(4096);
-  for (let position = offset - 1; ;) {
-    const { bytesRead } = await file.read({ buffer, position });
-    if (bytesRead === 0) return position;
-    const newline = buffer.subarray(0, bytesRead).indexOf(NEWLINE);
-    if (newline >= 0) return position + newline + 1;
-    position += bytesRead;
-  }
-}
+/** For each byte of ASCII, itself in lower case if it is a letter or a digit, and otherwise 0. */
+const LOWER = Uint8Array.from(
+  { length: 128 },
+  (_, byte) => wordsOf(String.fromCharCode(byte))[0]?.charCodeAt(0) ?? 0,
+);
 
-/**
- * This rank's share of a file's lines. Sharing each file keeps all ranks busy even if there is only one, and a cut
- * at a newline splits neither a word nor a character.
- */
-async function* localLines(rank: Rank, path: string): AsyncGenerator<string> {
-  const file = await open(path);
-  try {
-    const stats = await file.stat();
-    // A pipe has no size to share, and would pass for an empty file.
-    if (!stats.isFile()) throw new Error(`${path} is not a regular file`);
-    const cut = (id: number): Promise<number> => lineStart(file, Math.floor((stats.size * id) / rank.size));
-    const [start, end] = [await cut(rank.id), await cut(rank.id + 1)];
-    if (start < end) yield* file.readLines({ start, end: end - 1, autoClose: false });
-  } finally {
-    await file.close();
+/** Finds the words of whole lines. In ASCII it makes no strings: it lowers the case in place, and gives stretches of the bytes. */
+function splitWords(
+  bytes: Uint8Array,
+  slice: (start: number, end: number) => void,
+  word: (text: string) => void,
+): void {
+  const { length } = bytes;
+  let start = 0;
+  for (let at = 0; at < length; at++) {
+    const byte = bytes[at];
+    if (byte >= 128) {
+      at = (bytes.indexOf(NEWLINE, at) + 1 || length + 1) - 1;
+      wordsOf(Buffer.from(bytes.subarray(start, at)).toString()).forEach(word);
+    } else if (LOWER[byte] !== 0) {
+      bytes[at] = LOWER[byte];
+      continue;
+    } else if (
+      byte === APOSTROPHE &&
+      at > start &&
+      at + 1 < length &&
+      (bytes[at + 1] >= 128 || LOWER[bytes[at + 1]] !== 0)
+    )
+      continue;
+    else if (at > start) slice(start, at);
+    start = at + 1;
   }
-}
-
-/** Ties go by the word, so that the result does not depend on the number of ranks. */
-function mostFrequent(entries: Entry[]): Entry[] {
-  return entries.sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1)).slice(0, TOP);
+  if (length > start) slice(start, length);
 }
 
 export default async function main(rank: Rank, paths: string[]): Promise<WordCount> {
@@ -69,25 +68,19 @@ export default async function main(rank: Rank, paths: string[]): Promise<WordCou
     // A few words make up much of any text, and would swamp their owners.
     combine: true,
   });
-  for (const path of paths) {
-    await rank.forEach(localLines(rank, path), (line) => {
-      for (const word of wordsOf(line)) counts.insert(word, 1);
-    });
-  }
-  await counts.sync();
+  await readChunks(rank, paths, (bytes) =>
+    splitWords(
+      bytes,
+      (start, end) => counts.insertSlice(bytes, start, end, 1),
+      (word) => counts.insert(word, 1),
+    ),
+  );
 
-  // A word has one owner, so the most frequent of all are among the most frequent of each rank.
-  const entries = [...counts.localEntries()];
-  const local: WordCount = {
-    words: entries.reduce((sum, [, count]) => sum + count, 0),
-    distinct: entries.length,
-    top: mostFrequent(entries),
-  };
-  const result = await rank.allReduce(local, (a, b) => ({
-    words: a.words + b.words,
-    distinct: a.distinct + b.distinct,
-    top: mostFrequent([...a.top, ...b.top]),
-  }));
+  // Ties go by the word, so that the result does not depend on the number of ranks.
+  const top = await counts.top(TOP, ([a, m], [b, n]) => n - m || (a < b ? -1 : 1));
+  let words = 0;
+  counts.updateLocal(({ value }) => (words += value));
+  const result = { words: await rank.allReduce(words, (a, b) => a + b), distinct: await counts.size(), top };
 
   if (rank.id === 0) {
     console.log(`${result.words} words, ${result.distinct} distinct`);

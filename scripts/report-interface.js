@@ -51,6 +51,7 @@ mkdirSync('build', { recursive: true });
 const areCurrent = [
   reportTypes('multipol', manifest.exports['.'].types),
   reportTypes('multipol-testing', manifest.exports['./testing'].types),
+  reportTypes('multipol-io', manifest.exports['./io'].types),
   reportCommands(),
 ];
 if (isCheck && areCurrent.includes(false)) {

@@ -38,3 +38,4 @@ export {
   type RemoteQueueStatistics,
 } from './remote-queue/remote-queue.js';
 export { Semaphore, type SemaphoreOptions, type SemaphoreStatistics } from './semaphore/semaphore.js';
+export { sort } from './sort.js';

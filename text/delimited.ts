@@ -39,7 +39,7 @@ function isSpaced(text: string): boolean {
  * The first of tab, semicolon and comma that about half of the lines have, or else white space. Commas come last
  * since they may be decimal marks, and not all lines need agree since one may be a title.
  */
-function findDelimiter(sample: string[]): string | undefined {
+export function findDelimiter(sample: string[]): string | undefined {
   const bare = sample.map((text) =>
     text
       .replace(/"[^"]*"/g, '_')

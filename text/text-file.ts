@@ -35,6 +35,8 @@ const REASONS: Record<string, string> = {
   EISDIR: 'it is a folder, not a file',
   EACCES: 'permission to read it was denied',
   ESPIPE: 'it is a pipe: save it to a file first',
+  Z_BUF_ERROR: 'it is compressed with gzip, and cut short',
+  Z_DATA_ERROR: 'it is compressed with gzip, and damaged',
   ERR_ENCODING_INVALID_ENCODED_DATA: 'it starts as UTF-16, but is damaged or cut short',
 };
 
@@ -179,12 +181,16 @@ export class TextFile {
     }
   }
 
-  private attempt<T>(action: () => T): T {
+  /** Explains an error of the system. */
+  failFor({ code = '', message = code }: Partial<NodeJS.ErrnoException>): never {
+    return this.fail(undefined, REASONS[code] ?? message);
+  }
+
+  attempt<T>(action: () => T): T {
     try {
       return action();
     } catch (error) {
-      const { code = '', message } = error as NodeJS.ErrnoException;
-      return this.fail(undefined, REASONS[code] ?? message);
+      return this.failFor(error as Error);
     }
   }
 }

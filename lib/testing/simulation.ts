@@ -11,7 +11,7 @@ import type { Timing } from './timing.js';
 /** Counted in steps and not in real time, so that a seed fixes when Node reports an unhandled rejection. */
 const STEPS_PER_TURN = 256;
 
-/** For how many milliseconds a thread may await a promise that has no timer, file or socket of its rank behind it. */
+/** For how many milliseconds a thread or a handler may await a promise that has no timer, file or socket of its rank behind it. */
 const GRACE = 1000;
 
 /** Runs all ranks in this thread, always stepping the one that is earliest in virtual time. */
@@ -102,7 +102,10 @@ export class Simulation implements Timeline, Conductor {
     const mayWake = (): boolean => {
       if (world.isPending) lastSign = performance.now();
       const grace =
-        !isHoldingBack && ranks.some(({ runtime }) => runtime.threads.outside().length > 0) ? this.grace : 0;
+        !isHoldingBack &&
+        ranks.some(({ runtime }) => runtime.threads.unthreaded + runtime.threads.outside().length > 0)
+          ? this.grace
+          : 0;
       return performance.now() - lastSign < grace || world.isPending;
     };
     while (isQuiet() && mayWake()) await delay(1);

@@ -59,6 +59,7 @@ export class GlobalArray<A extends TypedArray> {
   /** Sends pointers into this array. */
   readonly pointerCodec: Codec<GlobalPointer<A>>;
   private readonly Type: ArrayType<A>;
+  private readonly elementKind: string;
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
   private readonly layout: Layout;
@@ -79,6 +80,7 @@ export class GlobalArray<A extends TypedArray> {
     if (typeof Type?.BYTES_PER_ELEMENT !== 'number')
       throw new TypeError('type must be the constructor of a typed array');
     this.Type = Type;
+    this.elementKind = typeof new Type(1)[0];
     this.length = checkWhole('length', options.length, 0, (2 ** 32 - 1) * rank.size);
     const blockSize = blockSizeOf(layout, this.length, rank.size);
     this.layout = new Layout(this.length, blockSize, rank.size);
@@ -150,10 +152,25 @@ export class GlobalArray<A extends TypedArray> {
     this.write(index, value, true);
   }
 
+  /** One-way. Adds to an element atomically. `sync` completes it, and a sum that does not fit fails the run. */
+  add(index: number, amount: ElementOf<A>): void {
+    this.checkAmount(amount);
+    this.remote.addOne.send(this.access(index), {
+      at: this.layout.localIndex(index),
+      amount: amount as number,
+    });
+  }
+
+  /** One-way. Like `add` for each index and the amount at its place, with one message for each owner. An index may come several times. */
+  addMany(indices: ArrayLike<number>, amounts: A): void {
+    this.sendIndexed(indices, amounts, (owner, at, picked) =>
+      this.remote.addMany.send(owner, { at, amounts: picked }),
+    );
+  }
+
   /** Adds to an element atomically, and resolves to the value before. It rejects, and changes nothing, if the sum does not fit. */
   fetchAdd(index: number, amount: ElementOf<A>): Promise<ElementOf<A>> {
-    if (typeof amount !== (this.Type.name.startsWith('Big') ? 'bigint' : 'number'))
-      throw new TypeError(`${String(amount)} cannot be added to a ${this.Type.name}`);
+    this.checkAmount(amount);
     return this.remote.add.call(this.access(index), { at: this.layout.localIndex(index), amount });
   }
 
@@ -239,6 +256,11 @@ export class GlobalArray<A extends TypedArray> {
     this.object.dispose();
   }
 
+  private checkAmount(amount: unknown): void {
+    if (typeof amount !== this.elementKind)
+      throw new TypeError(`${String(amount)} cannot be added to a ${this.Type.name}`);
+  }
+
   private access(index: number): number {
     this.counts.accesses++;
     return this.owner(index);
@@ -258,12 +280,23 @@ export class GlobalArray<A extends TypedArray> {
   }
 
   private writeIndexed(indices: ArrayLike<number>, source: A, isStore: boolean): number[] {
+    return this.sendIndexed(indices, source, (owner, at, values) =>
+      this.remote.writeMany.send(owner, { at, values, isStore }),
+    );
+  }
+
+  /** Gives the ranks that it has sent to. */
+  private sendIndexed(
+    indices: ArrayLike<number>,
+    source: A,
+    send: (owner: number, at: Uint32Array, values: Elements) => void,
+  ): number[] {
     const elements = checkArray(this.Type, source);
     if (source.length !== indices.length)
       throw new RangeError(`There are ${indices.length} indices for ${source.length} elements`);
     this.counts.indexed += indices.length;
     return this.layout.group(indices).map(({ owner, locals, places }) => {
-      this.remote.writeMany.send(owner, { at: locals, values: pick(this.Type, elements, places), isStore });
+      send(owner, locals, pick(this.Type, elements, places));
       return owner;
     });
   }

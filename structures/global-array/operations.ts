@@ -26,6 +26,8 @@ export interface Operations {
   readonly readOne: Procedure<number, number>;
   readonly readMany: Procedure<Uint32Array, Elements>;
   readonly add: Procedure<{ at: number; amount: unknown }, number>;
+  readonly addOne: Handler<{ at: number; amount: number }>;
+  readonly addMany: Handler<{ at: Uint32Array; amounts: Elements }>;
   readonly swap: Procedure<{ at: number; expected: number; value: number }, number>;
 }
 
@@ -41,7 +43,25 @@ export function operations(
   const [writing, reading] = [{ snapshot, category: 'put' }, { category: 'get' }];
   const atomic = { snapshot, category: 'atomic' };
   const checked = copier(element);
+  const isFloat = Type.name.startsWith('Float');
+  const amount = Type.name.startsWith('Big') ? codec.cloned<number>() : codec.f64;
   return {
+    addOne: object.handler(
+      codec.struct({ at: u32, amount }),
+      (message) => {
+        const sum = local[message.at] + message.amount;
+        local[message.at] = isFloat ? sum : checked(sum);
+      },
+      atomic,
+    ),
+    addMany: object.handler(
+      codec.struct({ at: u32Array, amounts: elements }),
+      ({ at, amounts }) => {
+        if (isFloat) for (let i = 0; i < at.length; i++) local[at[i]] += amounts[i];
+        else for (let i = 0; i < at.length; i++) local[at[i]] = checked(local[at[i]] + amounts[i]);
+      },
+      atomic,
+    ),
     writeOne: object.handler(
       codec.struct({ at: u32, value: element, isStore: bool }),
       ({ at, value, isStore }) => {

@@ -174,7 +174,7 @@ describe('SPICE', () => {
   });
 });
 
-describe('the command', () => {
+describe('the command', { tags: ['slow'] }, () => {
   const path = (name) => join(folder.path, name);
 
   test('writes a table, a dump and a plot, in which names stay text', async () => {
@@ -247,7 +247,7 @@ describe('the command', () => {
   });
 });
 
-describe.skipIf(!hasData)('public circuits', () => {
+describe.skipIf(!hasData)('public circuits', { tags: ['slow'] }, () => {
   test.each(['c17', 'c432', 'c499', 'c880', 'c1355', 'c2670', 's27'])(
     '%s settles to its function',
     async (name) => {

@@ -111,7 +111,7 @@ test('indices, values and a tolerance select from the whole spectrum', () =>
     expectClose(await solve(matrix, { tolerance: 0.01 }), all, 0.01);
   }));
 
-describe.skipIf(!hasData)('STCollection', () => {
+describe.skipIf(!hasData)('STCollection', { tags: ['slow'] }, () => {
   const names = hasData
     ? readdirSync(dataFile('tridiagonal')).filter((name) => name.endsWith('.dat'))
     : ['absent'];
@@ -160,7 +160,7 @@ describe('files', () => {
     expect(() => readMatrix(write('matrix', text))).toThrow(`matrix${message}`);
   });
 
-  test('the command prints the eigenvalues, or one line that says why not', async () => {
+  test('the command prints the eigenvalues, or one line that says why not', { tags: ['slow'] }, async () => {
     expect((await multipol('eigenvalue', write('one.dat', '1\n1 7.25 0\n'))).stdout).toMatch(
       /^1 {2}7\.25\n1 eigenvalue of/,
     );

@@ -98,7 +98,7 @@ test.each([
   expect(() => [...readEdgeList(new TextFile(folder.write('list', text)), {}, () => {})]).toThrow(message);
 });
 
-test('the commands refuse what they cannot use, and keep names as text', async () => {
+test('the commands refuse what they cannot use, and keep names as text', { tags: ['slow'] }, async () => {
   const file = folder.write('edges.csv', '=cmd(),b,2\nb,"c,d",-1\n');
   expect(await refusal('sssp', file)).toContain('edges.csv:2: the weight -1 is negative');
   expect(await refusal('bfs', file, '--source', 'z')).toContain('no vertex "z"');
@@ -127,7 +127,7 @@ test('a long path takes the components no more than a few steps for each vertex'
   expect(messages).toBeLessThan(40 * 20000);
 });
 
-describe.skipIf(!hasData)('public graphs', () => {
+describe.skipIf(!hasData)('public graphs', { tags: ['slow'] }, () => {
   test.each([
     ['karate.mtx', 34, 1, 34],
     ['jagmesh7.mtx', 1138, 1, 1138],

@@ -142,7 +142,7 @@ test('gaps are a state or missing, ambiguity is missing, and U is T', async () =
   ]).toEqual([1, 2, 2, 2, 1]);
 });
 
-describe.skipIf(!hasData)('public data', () => {
+describe.skipIf(!hasData)('public data', { tags: ['slow'] }, () => {
   const run = (name, ...args) => json('phylogeny', dataFile('phylogeny', name), ...args);
 
   test("PHYLIP's examples have their known answers", async () => {

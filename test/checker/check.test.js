@@ -145,7 +145,8 @@ test('the applications pass', { tags: ['slow'] }, () => {
 });
 
 test('a fault planted deep in each application is found', { tags: ['slow'] }, () => {
-  cpSync(join(root, 'apps'), join(folder.path, 'apps'), { recursive: true });
+  for (const name of ['apps', 'command', 'text'])
+    cpSync(join(root, name), join(folder.path, name), { recursive: true });
   const planted = [
     'tripuzzle/search.ts',
     'eigenvalue/eigenvalues.ts',

@@ -201,7 +201,7 @@ describe('histogram', () => {
 
 test.each([
   ['word-count', wordCount, [], /^Usage/],
-  ['word-count', wordCount, [folder.path], /not a regular file/],
+  ['word-count', wordCount, [folder.path], /it is a folder/],
   ['knapsack', knapsack, ['many'], /^Usage/],
   ['histogram', quartiles, ['0'], /^Usage/],
 ])('%s refuses bad arguments (%#)', async (_, main, args, message) => {

@@ -176,3 +176,31 @@ test('a frozen array shows the stores before the freeze and none after, until un
       expect(await all()).toEqual(range(rank.size).fill(2));
     }, options);
   }));
+
+test('one-way adds all count by the next sync', () =>
+  forAll(
+    schedules(),
+    fc.constantFrom(Float64Array, Uint16Array, BigInt64Array),
+    fc.array(fc.nat(19)),
+    async (options, Type, indices) => {
+      const of = Type === BigInt64Array ? BigInt : Number;
+      await simulate(async (rank) => {
+        const array = new GlobalArray(rank, { type: Type, length: 20, layout: 'cyclic' });
+        array.addMany(
+          indices,
+          Type.from(indices, () => of(3)),
+        );
+        for (const index of indices) array.add(index, of(-1));
+        await array.sync();
+        const expected = Type.from({ length: 20 }, (_, i) =>
+          of(2 * rank.size * indices.filter((index) => index === i).length),
+        );
+        expect(await array.getRange(0, 20)).toEqual(expected);
+      }, options);
+    },
+  ));
+
+test('a one-way add that does not fit fails the run', () =>
+  expect(
+    simulate((rank) => new GlobalArray(rank, { type: Uint8Array, length: 1 }).add(0, 200)),
+  ).rejects.toThrow('400 does not fit'));

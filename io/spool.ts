@@ -1,0 +1,44 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { cannotWrite } from '../text/outputs.js';
+
+const MEMORY_BYTES = 2 ** 25;
+const PIECE_BYTES = 2 ** 20;
+
+/** Keeps a rank's output until its turn: the first of it in memory, and the rest in a temporary file that has no name. */
+export class Spool {
+  private readonly pieces: Uint8Array[] = [];
+  private bytes = 0;
+  private fd: number | undefined;
+  private position = 0;
+
+  write(bytes: Uint8Array): void {
+    if ((this.bytes += bytes.length) <= MEMORY_BYTES) return void this.pieces.push(bytes);
+    try {
+      if (this.fd === undefined) {
+        const path = join(tmpdir(), `multipol-${randomUUID()}`);
+        this.fd = openSync(path, 'wx+', 0o600);
+        unlinkSync(path);
+      }
+      writeFileSync(this.fd, bytes);
+    } catch (error) {
+      throw cannotWrite(`a temporary file in ${tmpdir()}`, error as Error);
+    }
+  }
+
+  /** The next piece, which is empty at the end. */
+  take(): Uint8Array {
+    const piece = this.pieces.shift();
+    if (piece !== undefined || this.fd === undefined) return piece ?? new Uint8Array(0);
+    const bytes = Buffer.allocUnsafe(PIECE_BYTES);
+    const length = readSync(this.fd, bytes, 0, PIECE_BYTES, this.position);
+    this.position += length;
+    return bytes.subarray(0, length);
+  }
+
+  close(): void {
+    if (this.fd !== undefined) closeSync(this.fd);
+  }
+}

@@ -1,0 +1,65 @@
+import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { writeLines } from 'multipol/io';
+import { simulate } from 'multipol/testing';
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../support/commands.js';
+import { forAll, range, rejection, schedules } from '../support/schedules.js';
+
+const { write, path: folder } = scratchFolder();
+
+test('the file has all ranks’ lines, in rank order', () =>
+  forAll(
+    schedules(5),
+    fc.array(fc.array(fc.string({ unit: 'grapheme' })), { minLength: 5, maxLength: 5 }),
+    async (options, parts) => {
+      const path = join(folder, 'lines');
+      await simulate((rank) => writeLines(rank, path, parts[rank.id]), options);
+      expect(readFileSync(path, 'utf8')).toBe(
+        parts
+          .slice(0, options.ranks)
+          .flat()
+          .map((line) => `${line}\n`)
+          .join(''),
+      );
+    },
+  ));
+
+test('also when they do not all stay in memory', async () => {
+  const path = join(folder, 'large');
+  const lines = (id) => range(id * 400).map((i) => `${i}`.padEnd(100_000));
+  await simulate((rank) => writeLines(rank, path, lines(rank.id)));
+  expect(readFileSync(path, 'utf8') === `${lines(1).join('\n')}\n`).toBe(true);
+});
+
+test.each([0, 2])('if rank %i fails, all reject, and the earlier file is all there is', async (culprit) => {
+  const own = join(folder, `failing ${culprit}`);
+  mkdirSync(own);
+  const path = write(`failing ${culprit}/out`, 'earlier');
+  const main = async (rank) =>
+    (await rejection(writeLines(rank, path, ['x'.repeat(99_999), rank.id === culprit ? 5 : '']))).message;
+  expect(await simulate(main, { ranks: 3 })).toEqual(
+    Array(3).fill(expect.stringContaining('A line must be a string, not 5')),
+  );
+  expect([readdirSync(own), readFileSync(path, 'utf8')]).toEqual([['out'], 'earlier']);
+});
+
+test('a link and the permissions stay', async () => {
+  const [path, link] = [write('private', ''), join(folder, 'link')];
+  chmodSync(path, 0o640);
+  symlinkSync(path, link);
+  await simulate((rank) => writeLines(rank, link, [`${rank.id}`]));
+  expect([lstatSync(link).isSymbolicLink(), statSync(path).mode & 0o777, readFileSync(path, 'utf8')]).toEqual(
+    [true, 0o640, '0\n1\n'],
+  );
+});
+
+test.each([
+  [join(folder, 'no/such'), 'there is no such folder'],
+  ['/dev/full', 'the disk is full'],
+])('%s is refused by name', async (path, cause) =>
+  expect((await rejection(simulate((rank) => writeLines(rank, path, ['x'])))).message).toContain(
+    `${path}: cannot be written: ${cause}`,
+  ),
+);
