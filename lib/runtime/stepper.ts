@@ -15,6 +15,8 @@ const CACHE_DELAY = 20;
 export class Stepper {
   private readonly share = new TimeShare();
   private isStepping = false;
+  /** The last step had nothing to do but serve all that had come, and resume a thread. */
+  private wasQuiet = false;
   private lastFlush = 0;
   private lastCacheFlush = 0;
 
@@ -41,7 +43,9 @@ export class Stepper {
     this.isStepping = true;
     host.observer?.stopped();
     try {
-      const hasSent = this.sender.retryBlocked();
+      // A thread that one reply has woken, and that has asked again, should not wait for a step that will find nothing else.
+      const hasFlushed = this.wasQuiet && dispatcher.isEmpty && this.flush(start, false);
+      const hasSent = this.sender.retryBlocked() || hasFlushed;
       // A rank that only waits for a message has no time to share, and spares the clock.
       const isContended = !dispatcher.isEmpty;
       share.turn(isContended ? 'serving' : 'neither', start);
@@ -59,9 +63,14 @@ export class Stepper {
       if (!dispatcher.threadResumed) host.observer?.stopped();
 
       const isBusy = hasFibers || served === 'some';
-      const hasFlushed = this.flush(now, isBusy);
+      this.wasQuiet = !isContended && served === 'all' && dispatcher.threadResumed;
       return (
-        isBusy || hasFlushed || hasSent || isRelieved || served === 'all' || counts.fibers > fibersBefore
+        this.flush(now, isBusy) ||
+        isBusy ||
+        hasSent ||
+        isRelieved ||
+        served === 'all' ||
+        counts.fibers > fibersBefore
       );
     } finally {
       dispatcher.running = undefined;
