@@ -43,9 +43,8 @@ function survey<Head>(paths: readonly string[], format: Format<Head>, ranks: num
     const found = path === STDIN ? undefined : file.attempt(() => statSync(path));
     if (found?.isDirectory()) file.failFor({ code: 'EISDIR' });
     // A pipe, or a name for one of this process's descriptors, is there for the first rank alone. Files under /proc claim to be empty.
-    if (!found?.isFile() || found.size === 0 || /^\/(dev|proc)\//.test(path)) {
-      if (found?.size !== 0 || !found.isFile() || path.startsWith('/proc/'))
-        plan.streams.push({ path: path === '/dev/stdin' ? STDIN : path, reader: 0 });
+    if (!found?.isFile() || /^\/(dev\/(fd\/|stdin$)|proc\/)/.test(path)) {
+      plan.streams.push({ path: path === '/dev/stdin' ? STDIN : path, reader: 0 });
       continue;
     }
     const { size } = found;

@@ -86,6 +86,7 @@ export class Table<K, V> {
   readonly delete: (key: K) => void;
   readonly cache: ReadCache<K, V> | undefined;
   readonly part: Part<K, V>;
+  private readonly kind: string;
   private readonly routes: Routes<K>;
   private readonly makeMany: () => InsertMany<K, V>;
   /** Sends the inserts that are held for combining, which no later operation may overtake. */
@@ -112,7 +113,9 @@ export class Table<K, V> {
     const { rank } = parent;
     const { value, onDuplicate, onNew, owner, combine, cache } = options;
     const key = checkedKey(options);
-    const object = (this.object = new DistributedObject(parent, kindOf(key.name), given, known));
+    const kind = kindOf(key.name);
+    const object = (this.object = new DistributedObject(parent, kind, given, known));
+    this.kind = kind.slice(0, kind.indexOf('('));
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     const part = (this.part = new Part(key, value, onNew, seedFor(rank)));
     const { keys } = part;
@@ -167,7 +170,7 @@ export class Table<K, V> {
 
   /** The part, for an operation that never communicates. */
   get local(): Part<K, V> {
-    if (this.object.disposed) throw new Error(`A hash table was used after it was disposed of`);
+    if (this.object.disposed) throw new Error(`A ${this.kind} was used after it was disposed of`);
     return this.part;
   }
 
@@ -236,7 +239,7 @@ export class Table<K, V> {
       if (!this.snapshot.frozen) await this.snapshot.sync();
       return await collective();
     };
-    return this.object.rank.mustAwait(`${name} of a hash table`, run());
+    return this.object.rank.mustAwait(`${name} of ${this.kind}`, run());
   }
 
   size(): Promise<number> {
