@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { truncateSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { refusal, scratchFolder } from '../support/commands.js';

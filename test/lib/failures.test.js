@@ -108,7 +108,7 @@ test('a rank that runs out of memory is a RankError', async () => {
   expect(error).toMatchObject({ name: 'RankError', rank: 1, cause: { code: 'ERR_WORKER_OUT_OF_MEMORY' } });
 });
 
-describe('the command', () => {
+describe('the command', { tags: ['slow'] }, () => {
   const { write } = scratchFolder();
 
   test.each([

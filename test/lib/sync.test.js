@@ -83,32 +83,36 @@ describe.each(['rank', 'snapshot'])('the sync of a %s', (whose) => {
       }, options);
     }));
 
-  test('ends although other threads never stop sending, and may overlap with another', () =>
-    forAll(schedules(4), async (options) => {
-      const received = range(options.ranks).map(() => 0);
-      await simulate(
-        async (rank) => {
-          const { snapshot, sync } = prepare(rank);
-          const count = rank.handler(codec.u32, (origin) => received[origin]++, { snapshot });
-          const relay = rank.handler(codec.none, (_, from) => count.send(0, from), { snapshot });
-          let sent = 0;
-          let stop = false;
-          const sender = rank.spawn(async () => {
-            for (; !stop; await rank.drain()) relay.send(sent++ % rank.size);
-          });
-          const check = async () => {
-            await rank.forEach(20, () => {});
-            const before = sent;
-            await sync();
-            expect(received[rank.id]).toBeGreaterThanOrEqual(before);
-          };
-          await Promise.all([check(), check()]);
-          stop = true;
-          await sender;
-        },
-        { ...options, backlogLimit: 2 ** 16, channelBytes: 256 },
-      );
-    }));
+  test(
+    'ends although other threads never stop sending, and may overlap with another',
+    { tags: ['slow'] },
+    () =>
+      forAll(schedules(4), async (options) => {
+        const received = range(options.ranks).map(() => 0);
+        await simulate(
+          async (rank) => {
+            const { snapshot, sync } = prepare(rank);
+            const count = rank.handler(codec.u32, (origin) => received[origin]++, { snapshot });
+            const relay = rank.handler(codec.none, (_, from) => count.send(0, from), { snapshot });
+            let sent = 0;
+            let stop = false;
+            const sender = rank.spawn(async () => {
+              for (; !stop; await rank.drain()) relay.send(sent++ % rank.size);
+            });
+            const check = async () => {
+              await rank.forEach(20, () => {});
+              const before = sent;
+              await sync();
+              expect(received[rank.id]).toBeGreaterThanOrEqual(before);
+            };
+            await Promise.all([check(), check()]);
+            stop = true;
+            await sender;
+          },
+          { ...options, backlogLimit: 2 ** 16, channelBytes: 256 },
+        );
+      }),
+  );
 });
 
 test('a frozen snapshot is consistent under concurrent mutators', () =>
