@@ -1,18 +1,44 @@
+import { specialise } from '../compiling/specialise.js';
 import { canonical, type Codec, type FixedLayout, fixedWidth, misfit } from './codec.js';
 
-/** An integer from 0 to 255. */
-export const u8: Codec<number> = canonical(
-  fixedWidth('u8', {
-    width: 1,
+function smallIntegerCode(
+  name: string,
+  width: number,
+  least: number,
+  refuse: typeof misfit,
+): FixedLayout<number> {
+  const most = least + 2 ** (8 * width) - 1;
+  const wanted = `an integer from ${least} to ${most}`;
+  const unused = 32 - 8 * width;
+  return {
+    width,
     store(view, at, value) {
-      if (typeof value !== 'number' || (value & 255) !== value) {
-        misfit(value, 'u8', 'an integer from 0 to 255', typeof value === 'number');
-      }
-      view.setUint8(at, value);
+      if (typeof value !== 'number' || (value | 0) !== value || value < least || value > most)
+        refuse(value, name, wanted, typeof value === 'number');
+      if (width === 1) view.setUint8(at, value);
+      else view.setUint16(at, value, true);
     },
-    load: (view, at) => view.getUint8(at),
-  }),
-);
+    load(view, at) {
+      const bits = width === 1 ? view.getUint8(at) : view.getUint16(at, true);
+      return least < 0 ? (bits << unused) >> unused : bits;
+    },
+  };
+}
+
+const smallInteger = (name: string, width: 1 | 2, least: number): Codec<number> =>
+  canonical(fixedWidth(name, specialise(smallIntegerCode, name)(name, width, least, misfit)));
+
+/** An integer from -128 to 127. */
+export const i8: Codec<number> = smallInteger('i8', 1, -128);
+
+/** An integer from 0 to 65,535. */
+export const u16: Codec<number> = smallInteger('u16', 2, 0);
+
+/** An integer from -32,768 to 32,767. */
+export const i16: Codec<number> = smallInteger('i16', 2, -32768);
+
+/** An integer from 0 to 255. */
+export const u8: Codec<number> = smallInteger('u8', 1, 0);
 
 /** An integer from 0 to 2^32 - 1. */
 export const u32: Codec<number> = canonical(

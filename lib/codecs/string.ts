@@ -1,3 +1,4 @@
+import { compile } from '../compiling/specialise.js';
 import { canonical, type Codec, misfit } from './codec.js';
 import type { Writer } from './cursors.js';
 import { u32 } from './scalars.js';
@@ -20,12 +21,16 @@ function writeShortLatin1(writer: Writer, text: string): boolean {
   return bits <= 0xff;
 }
 
-/** For each length up to which that beats a call into Node, an array for the characters. */
-const CODES = Array.from({ length: 13 }, (_, length) => new Array<number>(length).fill(0));
+type ReadLatin1 = (bytes: Buffer, at: number) => string;
 
-function readShortLatin1(bytes: Uint8Array, at: number, codes: number[]): string {
-  for (let i = 0; i < codes.length; i++) codes[i] = bytes[at + i];
-  return String.fromCharCode.apply(undefined, codes);
+/** For each short length. One call with an argument for each character is twice as fast as `apply`. */
+const readers = new Array<ReadLatin1 | undefined>(SHORT + 1).fill(undefined);
+
+function makeReader(length: number): ReadLatin1 {
+  const codes = Array.from({ length }, (_, i) => `bytes[at + ${i}]`);
+  const compiled = compile('string', `(bytes, at) => String.fromCharCode(${codes.join()})`);
+  return (readers[length] =
+    (compiled as ReadLatin1 | undefined) ?? ((bytes, at) => bytes.toString('latin1', at, at + length)));
 }
 
 /** Any string, even one with a lone surrogate. */
@@ -45,7 +50,8 @@ export const string: Codec<string> = canonical({
     const header = u32.read(reader);
     const wide = header & 1;
     const at = reader.take((header >>> 1) << wide);
-    if (wide === 0 && header < 2 * CODES.length) return readShortLatin1(reader.bytes, at, CODES[header >> 1]);
+    if (wide === 0 && header <= 2 * SHORT)
+      return (readers[header >> 1] ?? makeReader(header >> 1))(reader.bytes, at);
     return reader.bytes.toString(wide ? 'utf16le' : 'latin1', at, reader.offset);
   },
 });

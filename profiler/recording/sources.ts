@@ -53,7 +53,12 @@ let factories: Map<string, Place> | undefined;
 /** Where the library has a function that `specialise` copies. A copy has only its name. */
 function factoryOf(name: string): Place | undefined {
   if (factories === undefined) {
-    factories = new Map([['struct', { file: resolve(DIST, '../lib/codecs/struct.ts'), line: 0 }]]);
+    factories = new Map(
+      ['struct', 'string'].map((codec) => [
+        codec,
+        { file: resolve(DIST, `../lib/codecs/${codec}.ts`), line: 0 },
+      ]),
+    );
     for (const file of readdirSync(JOINED).filter((one) => one.endsWith('.js')))
       readFileSync(JOINED + file, 'utf8')
         .split('\n')

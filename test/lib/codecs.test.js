@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { codec, Reader, Writer } from 'multipol';
+import { codec, copier, Reader, Writer } from 'multipol';
 import { expect, test } from 'vitest';
 import { MULTIPOL, run } from '../support/commands.js';
 
@@ -23,6 +23,9 @@ test.each(
     [codec.u64, fc.bigInt({ min: 0n, max: 2n ** 64n - 1n })],
     [codec.i64, fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n })],
     [codec.u8, fc.nat(255)],
+    [codec.i8, fc.integer({ min: -128, max: 127 })],
+    [codec.u16, fc.nat(65535)],
+    [codec.i16, fc.integer({ min: -32768, max: 32767 })],
     [codec.f32, fc.float()],
     [codec.nullable(codec.optional(codec.u8)), fc.constantFrom(null, undefined, 0)],
     [codec.tuple(codec.u8, codec.f64), fc.tuple(fc.nat(255), fc.double())],
@@ -107,6 +110,9 @@ test('everything works where code cannot be compiled at run time', async () => {
 
 test.each([
   [codec.u8, 256, /from 0 to 255/],
+  [codec.i8, 128, /from -128 to 127/],
+  [codec.u16, -1, /from 0 to 65535/],
+  [codec.i16, 0.5, /from -32768 to 32767/],
   [codec.i64, 2n ** 63n, /does not fit i64/],
   [codec.f32, 1e39, /does not fit f32/],
   [codec.nullable(codec.u8), undefined, /does not fit u8/],
@@ -128,4 +134,11 @@ test('as keys, numbers that f32 rounds to the same are equal, in a union too', (
   };
   expect([-0, -1e-60, Math.fround(0.1)].map(bytesOf)).toEqual([0, 0, 0.1].map(bytesOf));
   expect(bytesOf(0.1)).not.toBe(bytesOf(0));
+});
+
+test('a string of each length around the short ones comes back whole', () => {
+  const copy = copier(codec.string);
+  const text = String.fromCharCode(...Array.from({ length: 40 }, (_, i) => 255 - 6 * i));
+  for (let length = 0; length <= text.length; length++)
+    expect(copy(text.slice(0, length))).toBe(text.slice(0, length));
 });
