@@ -7,7 +7,7 @@ export {
   type KeyedHandler,
   type KeyedProcedure,
 } from './hash-table/hash-table.js';
-export type { KeyedHandlerOptions } from './hash-table/table.js';
+export type { KeyedHandlerOptions, KeyedOptions } from './hash-table/table.js';
 export type { TaskHints } from './task-stealer/hints.js';
 export type { Neighbours } from './task-stealer/neighbours.js';
 export {
@@ -38,4 +38,4 @@ export {
   type RemoteQueueStatistics,
 } from './remote-queue/remote-queue.js';
 export { Semaphore, type SemaphoreOptions, type SemaphoreStatistics } from './semaphore/semaphore.js';
-export { sort } from './sort.js';
+export { sort } from './sort/sort.js';

@@ -27,3 +27,11 @@ test('an item that does not fit is refused', () =>
   expect(simulate((rank) => sort(rank, [1, -1], codec.u32, (a, b) => a - b))).rejects.toThrow(
     '-1 does not fit u32',
   ));
+
+test('the comparison decides where undefined goes', async () => {
+  const compare = (a, b) => (a ?? -1) - (b ?? -1);
+  const stretches = await simulate((rank) =>
+    sort(rank, [rank.id, undefined], codec.optional(codec.u8), compare),
+  );
+  expect(stretches.flat()).toEqual([undefined, undefined, 0, 1]);
+});

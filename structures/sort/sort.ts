@@ -7,7 +7,8 @@ import {
   Reader,
   Snapshot,
   Writer,
-} from '../lib/index.js';
+} from '../../lib/index.js';
+import { sorterOf } from './merge-sort.js';
 
 const costs = performanceInterface({
   module: 'sort',
@@ -90,9 +91,8 @@ async function sampleSort<T>(
   });
   const items = [...given];
   object.account(costs, () => ({ items: items.length }));
-  // The language's sort would put these last, whatever the comparison says.
-  if (items.includes(undefined as T)) throw new TypeError('undefined cannot be sorted');
-  items.sort(compare);
+  const sorter = sorterOf(compare);
+  sorter.sort(items);
   const cuts = await findCuts(object, snapshot, items, item, compare);
   for (let turn = 1; turn <= rank.size && items.length > 0; turn++) {
     const to = (rank.id + turn) % rank.size;
@@ -105,8 +105,7 @@ async function sampleSort<T>(
   }
   await snapshot.sync();
   object.dispose();
-  // V8's sort finds the sorted stretches, and merges them.
-  return ([] as T[]).concat(...received).sort(compare);
+  return sorter.merge(received);
 }
 
 /**
