@@ -11,7 +11,7 @@ import {
   type Scope,
   Snapshot,
 } from '../../lib/index.js';
-import { checkWhole } from '../check-whole.js';
+import { checkInteger } from '../check-integer.js';
 import { rankOf } from '../rank-of.js';
 import { Channel } from './channel.js';
 import { costs } from './costs.js';
@@ -70,12 +70,12 @@ export class EventGraph<T> {
     const rank = (this.rank = rankOf(parent, options, 'EventGraph'));
     const { event, owner = (node) => Math.floor((node * rank.size) / options.nodes) } = options;
     if (typeof owner !== 'function') throw new TypeError('owner must be a function');
-    const length = checkWhole('nodes', options.nodes, 0, 2 ** 25);
-    const capacity = checkWhole('capacity', options.capacity, 1, 2 ** 25);
+    const length = checkInteger('nodes', options.nodes, 0, 2 ** 25);
+    const capacity = checkInteger('capacity', options.capacity, 1, 2 ** 25);
     const message = codec.struct<{ node: number; event: T }>({ node: codec.u32, event });
     const counts = this.counts;
     this.owners = Int32Array.from({ length }, (_, node) =>
-      checkWhole(`The owner of node ${node}`, owner(node), 0, rank.size - 1),
+      checkInteger(`The owner of node ${node}`, owner(node), 0, rank.size - 1),
     );
     const { edges, fingerprint } = this.localEdges(options.edges);
 
@@ -127,7 +127,7 @@ export class EventGraph<T> {
 
   /** The rank that has a node. */
   owner(node: number): number {
-    return this.owners[checkWhole('A node', node, 0, this.owners.length - 1)];
+    return this.owners[checkInteger('A node', node, 0, this.owners.length - 1)];
   }
 
   /** This rank's nodes, in ascending order. */

@@ -9,7 +9,7 @@ import {
   type Scope,
   Snapshot,
 } from '../../lib/index.js';
-import { checkWhole } from '../check-whole.js';
+import { checkInteger } from '../check-integer.js';
 import { rankOf } from '../rank-of.js';
 import { Bulk } from './bulk.js';
 import { costs } from './costs.js';
@@ -83,7 +83,7 @@ export class GlobalArray<A extends TypedArray> {
       throw new TypeError('type must be the constructor of a typed array');
     this.Type = Type;
     this.elementKind = typeof new Type(1)[0];
-    this.length = checkWhole('length', options.length, 0, (2 ** 32 - 1) * rank.size);
+    this.length = checkInteger('length', options.length, 0, (2 ** 32 - 1) * rank.size);
     const blockSize = blockSizeOf(layout, this.length, rank.size);
     this.layout = new Layout(this.length, blockSize, rank.size);
     const local = (this.local = new Type(this.layout.countBefore(rank.id, this.length))) as Elements;
@@ -131,13 +131,13 @@ export class GlobalArray<A extends TypedArray> {
   globalIndex(localIndex: number): number {
     return this.layout.globalIndex(
       this.rank.id,
-      checkWhole('A local index', localIndex, 0, this.local.length - 1),
+      checkInteger('A local index', localIndex, 0, this.local.length - 1),
     );
   }
 
   /** A pointer to an element, or to just past the end. */
   pointer(index: number): GlobalPointer<A> {
-    return new GlobalPointer(this, checkWhole('The index of a pointer', index, 0, this.length));
+    return new GlobalPointer(this, checkInteger('The index of a pointer', index, 0, this.length));
   }
 
   get(index: number): Promise<ElementOf<A>> {
@@ -242,7 +242,9 @@ export class GlobalArray<A extends TypedArray> {
 
   /** Resolves when `count` more elements have been stored on this rank than earlier calls have waited for. */
   stored(count: number): Promise<void> {
-    return this.stores.wait((this.storesAwaited += checkWhole('A count', count, 0, Number.MAX_SAFE_INTEGER)));
+    return this.stores.wait(
+      (this.storesAwaited += checkInteger('A count', count, 0, Number.MAX_SAFE_INTEGER)),
+    );
   }
 
   /** Collective. Resolves when every write that a rank made before its call has taken effect. */
@@ -329,5 +331,5 @@ export class GlobalArray<A extends TypedArray> {
 }
 
 function strided(start: number, count: number, stride: number): Float64Array {
-  return new Float64Array(checkWhole('A count', count, 0, 2 ** 31)).map((_, i) => start + i * stride);
+  return new Float64Array(checkInteger('A count', count, 0, 2 ** 31)).map((_, i) => start + i * stride);
 }

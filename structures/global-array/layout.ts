@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { checkWhole } from '../check-whole.js';
+import { checkInteger } from '../check-integer.js';
 
 /** Where a part of a range lies: one owner's elements of a range are consecutive in its local array. */
 export interface Piece {
@@ -17,7 +17,7 @@ export function blockSizeOf(
   if (layout === 'cyclic') return 1;
   if (layout?.blockSize === undefined)
     throw new TypeError(`layout is 'block', 'cyclic' or { blockSize }, not ${inspect(layout)}`);
-  return checkWhole('blockSize', layout.blockSize, 1, 2 ** 32);
+  return checkInteger('blockSize', layout.blockSize, 1, 2 ** 32);
 }
 
 /** Blocks are dealt to the ranks in turn. Blocked and cyclic layouts are the two extremes of their size. */
@@ -34,8 +34,8 @@ export class Layout {
   }
 
   checkRange(start: number, count: number): void {
-    checkWhole('The start of a range', start, 0, this.length);
-    checkWhole(`The length of a range from ${start}`, count, 0, this.length - start);
+    checkInteger('The start of a range', start, 0, this.length);
+    checkInteger(`The length of a range from ${start}`, count, 0, this.length - start);
   }
 
   owner(index: number): number {

@@ -1,5 +1,5 @@
 import type { Rank, Suspension } from '../../lib/index.js';
-import { checkWhole } from '../check-whole.js';
+import { checkInteger } from '../check-integer.js';
 import type { Bulk } from './bulk.js';
 import type { Elements, TypedArray } from './elements.js';
 
@@ -35,8 +35,8 @@ export class StripReading implements Reading<Elements> {
 
   async ready(start = 0, end = this.data.length): Promise<Elements> {
     const { stripLength } = this.bulk;
-    checkWhole('The end of a range', end, 0, this.data.length);
-    checkWhole('The start of a range', start, 0, end);
+    checkInteger('The end of a range', end, 0, this.data.length);
+    checkInteger('The start of a range', start, 0, end);
     const suspension = this.rank.suspend(
       () => `elements ${this.origin + start} to ${this.origin + end} of a GlobalArray`,
       'get',

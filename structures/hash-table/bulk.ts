@@ -2,8 +2,7 @@
 import { inspect } from 'node:util';
 import { specialise } from '../../lib/index.js';
 import type { Keys } from './keys/keys.js';
-import type { Emit, Routes } from './senders.js';
-import type { Staging } from './staging.js';
+import type { Emit, Outlet, Routes } from './senders.js';
 import { Arena } from './storage/shard.js';
 
 /** Without values, each is `undefined`. */
@@ -14,7 +13,7 @@ export type InsertSlice<V> = (bytes: Uint8Array, start: number, end: number, val
 function manyCode<K, V>(
   { pack, halves }: Keys<K>,
   { choose, isByHash }: Routes<K>,
-  { emit, empty }: Staging<V>,
+  { emit, empty }: Outlet<V>,
 ): InsertMany<K, V> {
   const STRETCH = 256;
   const packHalves = isByHash ? halves?.pack : undefined;
@@ -66,9 +65,9 @@ function manyCode<K, V>(
 export const manyOf = <K, V>(
   keys: Keys<K>,
   routes: Routes<K>,
-  staging: Staging<V>,
+  outlet: Outlet<V>,
   variant: unknown[],
-): InsertMany<K, V> => specialise(manyCode<K, V>, ...variant)(keys, routes, staging);
+): InsertMany<K, V> => specialise(manyCode<K, V>, ...variant)(keys, routes, outlet);
 
 export function checkArray(what: string, array: unknown): void {
   if (!Array.isArray(array) && !(ArrayBuffer.isView(array) && 'length' in array))

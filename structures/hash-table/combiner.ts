@@ -2,18 +2,11 @@ import { copier, type FixedLayout, type Port, specialise, type Writer } from '..
 import type { Merge } from './inserts.js';
 import { type Keys, packedText } from './keys/keys.js';
 import type { Part } from './part.js';
-import type { Emit } from './senders.js';
+import type { Emit, Outlet } from './senders.js';
 
 const BITS = 13;
 /** The bytes that a line has for a packed key of varying width, which is enough for most words. */
 const KEY_ROOM = 24;
-
-/** Holds inserts back at the sender, to merge later ones for the same keys into them. */
-export interface Combiner<V> {
-  readonly emit: Emit<V>;
-  /** Sends all that it holds, as it must before any other operation. */
-  readonly empty: () => void;
-}
 
 /**
  * A direct-mapped cache whose lines are a packed key and a value. A key that finds its line taken sends the line on, unless that has had a
@@ -25,10 +18,10 @@ function linesCode<K, V>(
   port: Port,
   { load, store, width }: FixedLayout<V>,
   merge: Merge<V>,
-  longKeys: Combiner<V>,
+  longKeys: Outlet<V>,
   bits: number,
   keyRoom: number,
-): Combiner<V> {
+): Outlet<V> {
   const valueAt = keyWidth || keyRoom;
   const valueWords = (width + 3) >> 2;
   const lineWords = (valueAt >> 2) + valueWords;
@@ -98,7 +91,7 @@ function linesCode<K, V>(
 }
 
 /** For any keys and values: a map that is sent on when it is full. */
-function mapCombiner<K, V>({ keys, payload, value }: Part<K, V>, port: Port, merge: Merge<V>): Combiner<V> {
+function mapCombiner<K, V>({ keys, payload, value }: Part<K, V>, port: Port, merge: Merge<V>): Outlet<V> {
   const copy = copier<V>(value);
   const held = new Map<string, { owner: number; value: V }>();
   const empty = (): void => {
@@ -125,7 +118,8 @@ function mapCombiner<K, V>({ keys, payload, value }: Part<K, V>, port: Port, mer
   return { emit, empty };
 }
 
-export function combinerOf<K, V>(part: Part<K, V>, port: Port, merge: Merge<V>): Combiner<V> {
+/** Holds inserts back at the sender, to merge later ones for the same keys into them. */
+export function combinerOf<K, V>(part: Part<K, V>, port: Port, merge: Merge<V>): Outlet<V> {
   const general = mapCombiner(part, port, merge);
   const { fixed } = part.value;
   if (fixed === undefined) return general;

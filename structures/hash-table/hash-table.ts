@@ -6,7 +6,7 @@ import {
   type Scope,
   type Sendable,
 } from '../../lib/index.js';
-import { checkWhole } from '../check-whole.js';
+import { checkInteger } from '../check-integer.js';
 import { rankOf } from '../rank-of.js';
 import { checkArray } from './bulk.js';
 import type { Entry, LocalEntry } from './entry.js';
@@ -225,7 +225,7 @@ export class HashTable<K, V> {
   ): Promise<[key: K, value: V][]> {
     const { part, object } = this.table;
     return this.table.whenSettled('top()', () => {
-      if (count !== Infinity) checkWhole('The count of top', count, 0, Number.MAX_SAFE_INTEGER);
+      if (count !== Infinity) checkInteger('The count of top', count, 0, Number.MAX_SAFE_INTEGER);
       checkSynchronous('The comparison of top', compare);
       return top(part, count, compare, (value, op) => object.allReduce(value, op));
     });

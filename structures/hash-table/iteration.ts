@@ -11,12 +11,26 @@ function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean): () => 
   const { keyWidth, valueWidth, valueAt, stride } = store.layout;
   const { unpack } = part.keys;
   const { peek } = part.values;
+  const AHEAD = 64 * stride;
+  /** Records lie in the order in which they came, so each would miss the cache. This waits for those of some slots at once. */
+  const touchRecords = ({ words, end, arena }: Shard, first: number): number => {
+    const { view } = arena.writer;
+    const last = Math.min(end, first + AHEAD);
+    let touched = 0;
+    for (let slot = first; slot < last; slot += stride) {
+      if (keyWidth === 0) touched |= view.getInt32(words[(slot >> 2) + 1], true);
+      if (valueWidth < 0) touched |= view.getInt32(Math.max(0, words[(slot + valueAt) >> 2]), true);
+    }
+    store.touched = touched & 1;
+    return last;
+  };
   return () => {
     const edition = store.read();
     const { shards, boxes } = edition;
     const last = shards.length - 1;
     let index = 0;
     let next = 0;
+    let touchedUpTo = 0;
     const close = (): IteratorResult<Item> => {
       if (index >= 0) edition.readers--;
       index = -1;
@@ -26,12 +40,14 @@ function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean): () => 
       [Symbol.iterator]: () => iterator,
       return: close,
       next() {
-        for (; index >= 0 && index <= last; index++, next = 0) {
+        for (; index >= 0 && index <= last; index++, next = touchedUpTo = 0) {
           const shard = shards[index];
           const { words, end } = shard;
           let slot = next;
           while (slot < end && words[slot >> 2] === 0) slot += stride;
           if (slot === end) continue;
+          if ((keyWidth === 0 || valueWidth < 0) && slot >= touchedUpTo)
+            touchedUpTo = touchRecords(shard, slot);
           next = slot + stride;
           const hash = index === last ? 0 : words[slot >> 2];
           const key =

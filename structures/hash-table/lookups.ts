@@ -40,8 +40,8 @@ function loopsCode<K, V>(
   const { store } = part;
   const { pack, packed, width: keyWidth } = part.keys;
   const { find, keyEnd, prepare } = part.search;
-  const { peek } = part.values;
-  const { write, read } = part.value;
+  const { copyOut } = part.values;
+  const { read } = part.value;
   const words = new Int32Array(packed.view.buffer, 0, keyWidth >> 2);
   return {
     deal(keys, owners, requests, counts) {
@@ -65,7 +65,7 @@ function loopsCode<K, V>(
         const slot = find(shard, view, at);
         const flagAt = writer.claim(1);
         writer.view.setUint8(flagAt, ~slot >>> 31);
-        if (slot >= 0) write(writer, peek(shard, slot));
+        if (slot >= 0) copyOut(shard, slot, writer);
         at = keyEnd(view, at);
       }
     },

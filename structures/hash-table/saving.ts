@@ -2,8 +2,7 @@
 import { type Reader, specialise, Writer } from '../../lib/index.js';
 import { BLOCK_BYTES, takeBlock } from '../blocks.js';
 import type { Part } from './part.js';
-import type { Routes } from './senders.js';
-import type { Staging } from './staging.js';
+import type { Outlet, Routes } from './senders.js';
 import type { Shard } from './storage/shard.js';
 
 /** Writes a shard's entries from a slot on, until the block is full. Gives the next slot. */
@@ -13,8 +12,8 @@ function savingCode<K, V>(
   full: number,
 ): (shards: Shard[], shard: Shard, first: number) => number {
   const { stride } = part.store.layout;
-  const { peek } = part.values;
-  const [writeKey, writeValue] = [part.key.write, part.value.write];
+  const { copyOut } = part.values;
+  const writeKey = part.key.write;
   return (shards, shard, first) => {
     const { words, end } = shard;
     let slot = first;
@@ -25,7 +24,7 @@ function savingCode<K, V>(
     ) {
       if (words[slot >> 2] === 0) continue;
       writeKey(writer, part.keyAt(shards, shard, slot));
-      writeValue(writer, peek(shard, slot));
+      copyOut(shard, slot, writer);
     }
     return slot;
   };
@@ -50,7 +49,7 @@ export function* blocksOf<K, V>(part: Part<K, V>): Generator<Uint8Array, void> {
 function loadingCode<K, V>(
   part: Part<K, V>,
   { choose }: Routes<K>,
-  { emit }: Staging<V>,
+  { emit }: Outlet<V>,
 ): (reader: Reader, end: number) => void {
   const { pack } = part.keys;
   const [readKey, readValue] = [part.key.read, part.value.read];
@@ -67,6 +66,6 @@ function loadingCode<K, V>(
 export const loaderOf = <K, V>(
   part: Part<K, V>,
   routes: Routes<K>,
-  staging: Staging<V>,
+  outlet: Outlet<V>,
 ): ((reader: Reader, end: number) => void) =>
-  specialise(loadingCode<K, V>, ...part.variant)(part, routes, staging);
+  specialise(loadingCode<K, V>, ...part.variant)(part, routes, outlet);

@@ -6,6 +6,13 @@ import type { Payload } from './payloads.js';
 /** Sends the key that was packed last. */
 export type Emit<T> = (owner: number, payload: T) => void;
 
+/** A way to a port that may hold messages back. */
+export interface Outlet<T> {
+  readonly emit: Emit<T>;
+  /** Sends all that it holds, as it must before any other operation. */
+  readonly empty: () => void;
+}
+
 /** Finds the rank of a key. */
 export interface Routes<K> {
   /** Whether the route alone decides, so that `choose` needs no key. */

@@ -1,18 +1,13 @@
 import { type FixedLayout, type Port, Reader, specialise } from '../../lib/index.js';
 import type { Keys } from './keys/keys.js';
 import type { Payload } from './payloads.js';
-import type { Emit } from './senders.js';
+import type { Outlet } from './senders.js';
 
 /** With more, an array is seldom long enough to give each rank many messages. */
 const MAX_RANKS = 64;
 const BYTES_FOR_EACH = 4096;
 
 /** Gathers the messages of one call in memory of its own, where V8 needs no checks to write them, and gives the port many at a time. */
-export interface Staging<T> {
-  readonly emit: Emit<T>;
-  readonly empty: () => void;
-}
-
 function stagingCode<K, T>(
   { packed, width: keyWidth }: Keys<K>,
   port: Port,
@@ -20,7 +15,7 @@ function stagingCode<K, T>(
   width: number,
   area: number,
   memory: Reader,
-): Staging<T> {
+): Outlet<T> {
   const key = new Int32Array(packed.view.buffer);
   const { view } = memory;
   const words = new Int32Array(view.buffer);
@@ -54,7 +49,7 @@ export function stagingOf<K, T>(
   payload: Payload<T>,
   ranks: number,
   variant: unknown[],
-): Staging<T> | undefined {
+): Outlet<T> | undefined {
   if (keys.width === 0 || payload.fixed === undefined || ranks > MAX_RANKS) return undefined;
   const width = keys.width + payload.width;
   const area = width * Math.ceil(BYTES_FOR_EACH / width);

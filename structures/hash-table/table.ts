@@ -13,7 +13,7 @@ import {
   Snapshot,
 } from '../../lib/index.js';
 import { readerOf } from '../blocks.js';
-import { checkWhole } from '../check-whole.js';
+import { checkInteger } from '../check-integer.js';
 import { type InsertMany, type InsertSlice, manyOf, sliceOf } from './bulk.js';
 import { combinerOf } from './combiner.js';
 import { costs } from './costs.js';
@@ -73,7 +73,7 @@ function checkedKey<K, V>(options: TableOptions<K, V>): Codec<K> {
   if (combine && onDuplicate === undefined) throw new TypeError('combine needs an onDuplicate');
   for (const [name, fn] of Object.entries({ onDuplicate: mergeOf(onDuplicate), onNew, owner }))
     if (fn !== undefined) checkSynchronous(name, fn);
-  if (cache !== undefined) checkWhole('cache', cache, 0, MAX_CACHE);
+  if (cache !== undefined) checkInteger('cache', cache, 0, MAX_CACHE);
   return key;
 }
 

@@ -11,7 +11,7 @@ import {
   type Suspension,
   type Sendable,
 } from '../../lib/index.js';
-import { checkWhole } from '../check-whole.js';
+import { checkInteger } from '../check-integer.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 
@@ -70,7 +70,7 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
       kind: u32,
       item: options.item,
     });
-    this.capacity = checkWhole('capacity', options.capacity, 1, 2 ** 25);
+    this.capacity = checkInteger('capacity', options.capacity, 1, 2 ** 25);
     this.copy = copier(options.item);
     this.object = new DistributedObject(
       parent,

@@ -9,7 +9,7 @@ import {
   type Scope,
   type Suspension,
 } from '../../lib/index.js';
-import { checkWhole } from '../check-whole.js';
+import { checkInteger } from '../check-integer.js';
 import { checkArray, type ArrayType, type TypedArray } from '../global-array/elements.js';
 import type { GlobalArray } from '../global-array/global-array.js';
 import { rankOf } from '../rank-of.js';
@@ -63,9 +63,9 @@ export class Semaphore<A extends TypedArray = never> {
     const { owner = 0, kind = 'counting', initial = 0, array } = options;
     if (kind !== 'counting' && kind !== 'boolean')
       throw new TypeError(`kind is 'counting' or 'boolean', not ${String(kind)}`);
-    this.owner = checkWhole('owner', owner, 0, rank.size - 1);
+    this.owner = checkInteger('owner', owner, 0, rank.size - 1);
     this.isBoolean = kind === 'boolean';
-    this.value = checkWhole('initial', initial, 0, this.isBoolean ? 1 : MAX_VALUE);
+    this.value = checkInteger('initial', initial, 0, this.isBoolean ? 1 : MAX_VALUE);
     this.array = array;
 
     const { u32, f64, bool } = codec;
@@ -169,7 +169,7 @@ export class Semaphore<A extends TypedArray = never> {
   }
 
   private checkCount(count: number): void {
-    checkWhole(
+    checkInteger(
       `The count for a ${this.isBoolean ? 'boolean' : 'counting'} semaphore`,
       count,
       1,

@@ -1,5 +1,6 @@
 // What goes wrong only in large tables or long runs, shown by counting.
-import { codec, Reader, Writer } from 'multipol';
+import { codec, HashTable, Reader, Writer } from 'multipol';
+import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
 import { insertsOf } from '../../dist/structures/hash-table/inserts.js';
 import { keysOf } from '../../dist/structures/hash-table/iteration.js';
@@ -54,6 +55,33 @@ test.each([
   expect(hashes.size).toBe(count);
   expect(topBits.size).toBeGreaterThan(0.9 * count);
 });
+
+test.each([
+  [codec.u32, (i) => i],
+  [codec.string, String],
+])(
+  'values that shrink and grow stay right in a table of $name keys that is past the cache',
+  async (key, keyOf) => {
+    const keys = range(30_000).map(keyOf);
+    const valueOf = (i, round) => String(round).repeat((i + 5 * round) % 11);
+    await simulate(
+      async (rank) => {
+        const table = new HashTable(rank, { key, value: codec.string });
+        const set = table.handler(codec.string, (entry, value) => (entry.value = value));
+        for (let round = 0, earlier = []; round < 3; round++) {
+          const opened = table.localEntries();
+          await rank.forEach(keys.length, (i) => set.send(keys[i], valueOf(i, round)));
+          const expected = keys.map((_, i) => valueOf(i, round));
+          expect((await table.getMany(keys)).join() === expected.join()).toBe(true);
+          const seen = new Map(opened);
+          expect(earlier.every((value, i) => seen.get(keys[i]) === value)).toBe(true);
+          earlier = expected;
+        }
+      },
+      { ranks: 1 },
+    );
+  },
+);
 
 test('a table that is disposed of leaves nothing to speak of', { tags: ['slow'] }, async () => {
   const { stdout } = await run(process.execPath, [

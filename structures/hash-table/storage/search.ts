@@ -23,7 +23,8 @@ export interface Search {
 }
 
 function searchCode(store: Store, bytesOf: typeof recordBytes): Search {
-  const { keyWidth, stride } = store.layout;
+  const { keyWidth, valueWidth, valueAt, stride } = store.layout;
+  const hasRecords = keyWidth === 0 || valueWidth < 0;
   const BLOCK = 256;
   const CACHED_BYTES = 2 ** 18;
   const strideWords = stride >> 2;
@@ -31,6 +32,7 @@ function searchCode(store: Store, bytesOf: typeof recordBytes): Search {
   const ahead = Math.min(15, 2 * strideWords - 1);
   const homes = new Int32Array(BLOCK + 1);
   const hashes = new Int32Array(BLOCK);
+  const places = new Int32Array(2 * BLOCK);
 
   const keyEnd: Search['keyEnd'] = (source, at) =>
     keyWidth > 0 ? at + keyWidth : at + 4 + bytesOf(source.getInt32(at + 4, true));
@@ -95,8 +97,6 @@ function searchCode(store: Store, bytesOf: typeof recordBytes): Search {
       const b = homes[i | 1];
       touched |= words[a] | words[b] | words[(a + ahead) | 0] | words[(b + ahead) | 0];
     }
-    const { view } = shard.arena.writer;
-    if (keyWidth === 0) for (let i = 0; i < count; i++) touched |= view.getInt32(words[homes[i] + 1], true);
     return touched;
   };
   const touchMany = (shards: Shard[], mask: number, count: number): number => {
@@ -109,9 +109,26 @@ function searchCode(store: Store, bytesOf: typeof recordBytes): Search {
       const { words } = shards[hashes[i] & mask];
       touched |= words[homes[i]] | words[(homes[i] + ahead) | 0];
     }
-    for (let i = 0; i < count && keyWidth === 0; i++) {
-      const { words, arena } = shards[hashes[i] & mask];
-      touched |= arena.writer.view.getInt32(words[homes[i] + 1], true);
+    return touched;
+  };
+
+  /** Loads what the entries have in an arena. An entry is at its home, or mostly in one of the two slots after that. */
+  const touchRecords = (shards: Shard[], mask: number, count: number): number => {
+    for (let i = 0; i < count; i++) {
+      const hash = hashes[i];
+      const { words, end } = shards[hash & mask];
+      let word = homes[i];
+      if (word + 2 * strideWords < end >> 2) {
+        word += strideWords & -Number(words[word] !== hash);
+        word += strideWords & -Number(words[word] !== hash);
+      }
+      places[2 * i] = keyWidth === 0 ? words[word + 1] : 0;
+      places[2 * i + 1] = valueWidth < 0 ? Math.max(0, words[word + (valueAt >> 2)]) : places[2 * i];
+    }
+    let touched = 0;
+    for (let i = 0; i < count; i++) {
+      const { view } = shards[hashes[i] & mask].arena.writer;
+      touched |= view.getInt32(places[2 * i], true) | view.getInt32(places[2 * i + 1], true);
     }
     return touched;
   };
@@ -119,16 +136,18 @@ function searchCode(store: Store, bytesOf: typeof recordBytes): Search {
   const prepare: Search['prepare'] = (source, at, most, payload) => {
     const { shards, mask } = store;
     const count = Math.min(BLOCK, most);
+    const isCached = mask === 0 && shards[0].end <= CACHED_BYTES;
     if (keyWidth > 0 && payload >= 0) hashEvenly(source, at, count, keyWidth + payload);
-    else if (mask === 0 && shards[0].end <= CACHED_BYTES) return count;
+    else if (isCached) return count;
     else hashUnevenly(source, at, count, payload);
     store.touched = (mask === 0 ? touchOne(shards[0], count) : touchMany(shards, mask, count)) & 1;
+    if (hasRecords && !isCached) store.touched ^= touchRecords(shards, mask, count) & 1;
     return count;
   };
   return { find, occupy, keyEnd, prepare, hashes, homes };
 }
 
 export function searchOf(store: Store): Search {
-  const { keyWidth, stride } = store.layout;
-  return specialise(searchCode, keyWidth, stride)(store, recordBytes);
+  const { keyWidth, valueWidth, stride } = store.layout;
+  return specialise(searchCode, keyWidth, valueWidth, stride)(store, recordBytes);
 }

@@ -1,4 +1,4 @@
-import { type FixedLayout, type Reader, specialise } from '../../../lib/index.js';
+import { type FixedLayout, type Reader, specialise, type Writer } from '../../../lib/index.js';
 import type { Layout, Shard } from './shard.js';
 
 /** The values in a table's slots. After a change the shard must be reshaped if it is due. */
@@ -7,6 +7,8 @@ export interface Values<V> {
   readonly peek: (shard: Shard, slot: number) => V;
   /** A value that may be changed in place, if it is then staged and placed. */
   readonly lend: (shard: Shard, slot: number) => V;
+  /** Appends a value as its codec would. */
+  readonly copyOut: (shard: Shard, slot: number, writer: Writer) => void;
   /** Gives a slot that has no value the one in a message. */
   readonly copyIn: (shard: Shard, slot: number, source: Reader, at: number) => void;
   /** Replaces a value with the result of `onDuplicate`. A misfit may leave the slot damaged. */
@@ -23,7 +25,10 @@ export interface Values<V> {
   readonly boxAll?: () => void;
 }
 
-function fixedValueCode<V>({ valueAt, valueWidth }: Layout, { load, store }: FixedLayout<V>): Values<V> {
+function fixedValueCode<V>(
+  { valueAt, valueWidth }: Layout,
+  { load, store, width }: FixedLayout<V>,
+): Values<V> {
   const staged = new DataView(new ArrayBuffer(valueWidth));
   const peek = (shard: Shard, slot: number): V => load(shard.view, slot + valueAt);
   const copy = ({ words }: Shard, slot: number, source: DataView, at: number): void => {
@@ -32,6 +37,10 @@ function fixedValueCode<V>({ valueAt, valueWidth }: Layout, { load, store }: Fix
   return {
     peek,
     lend: peek,
+    copyOut(shard, slot, writer) {
+      const at = writer.claim(width);
+      store(writer.view, at, peek(shard, slot));
+    },
     copyIn: (shard, slot, source, at) => copy(shard, slot, source.view, at),
     replace: (shard, slot, value) => store(shard.view, slot + valueAt, value),
     stage: (_, __, value) => store(staged, 0, value),

@@ -72,6 +72,26 @@ export function variableValues<V>(store: Store, codec: Codec<V>, payload: Payloa
     store.recorded(shard);
   };
 
+  const copyOut = (shard: Shard, slot: number, writer: Writer): void => {
+    const at = placeOf(shard, slot);
+    if (at < 0) codec.write(writer, store.boxes[~at] as V);
+    else writer.append(shard.arena.writer, at + 4, at + recordOf(shard, at));
+  };
+
+  /** Puts what is staged in the place of a slot's value, if it fits. There it stays near its key, and leaves little garbage. */
+  const overwrite = (shard: Shard, slot: number): boolean => {
+    const at = placeOf(shard, slot);
+    const spare = at < 0 ? -1 : recordOf(shard, at) - staged.offset;
+    if (spare < 0) return false;
+    const { writer } = shard.arena;
+    const end = writer.offset;
+    writer.offset = at;
+    writer.append(staged, 0, staged.offset);
+    writer.offset = end;
+    shard.arena.garbage += spare;
+    return true;
+  };
+
   const isStored = (shard: Shard, at: number): boolean => {
     const { view } = shard.arena.writer;
     if (recordOf(shard, at) !== staged.offset) return false;
@@ -93,7 +113,7 @@ export function variableValues<V>(store: Store, codec: Codec<V>, payload: Payloa
   };
 
   const place = (shard: Shard, slot: number, isNew: boolean): void => {
-    if (!isUnchanged) {
+    if (!isUnchanged && (isNew || stagedBox !== undefined || !overwrite(shard, slot))) {
       if (!isNew) drop(shard, slot);
       if (stagedBox === undefined) copyIn(shard, slot, staged, 0);
       else box(shard, slot, stagedBox.value);
@@ -128,5 +148,5 @@ export function variableValues<V>(store: Store, codec: Codec<V>, payload: Payloa
       store.reshape(shard);
     }
   };
-  return { peek, lend, copyIn, replace, stage, place, drop, boxAll };
+  return { peek, lend, copyOut, copyIn, replace, stage, place, drop, boxAll };
 }
