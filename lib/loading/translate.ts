@@ -49,10 +49,23 @@ export function relocationOf(
   return { prologue: disguise(module), specifiers };
 }
 
-/** Node reads a source's name as a URL. */
-function inlineMap(map: string, file: string): string {
-  const located = { ...(JSON.parse(map) as object), sources: [pathToFileURL(file).href] };
-  return `//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(located)).toString('base64')}\n`;
+/** Line numbers start again after so many, so that the padding of a large program stays small. */
+const DISTINCT_LINES = 4000;
+
+/**
+ * Adds the source map, and moves the code down by some lines. V8's profiler tells inlined code by its line alone, so the files of a program
+ * should have none in common.
+ */
+function finish({ code, map }: Compiled, file: string, lines: number): string {
+  const parsed = JSON.parse(map) as { mappings: string };
+  // Node reads a source's name as a URL.
+  const located = {
+    ...parsed,
+    mappings: ';'.repeat(lines) + parsed.mappings,
+    sources: [pathToFileURL(file).href],
+  };
+  const comment = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(located)).toString('base64')}\n`;
+  return '\n'.repeat(lines) + code.replace(/^#!/, '//') + comment;
 }
 
 /** In esbuild's output: the name of a function or a class, or of a variable that gives one its name. */
@@ -143,12 +156,12 @@ function compileCommonJs(
 }
 
 /** Translates each file alone, so that modules are evaluated in the same order as their sources would be. */
-export function translate(modules: SourceModule[]): Promise<Translation[]> {
+export async function translate(modules: SourceModule[]): Promise<Translation[]> {
   const names = namesOf(modules);
   const settings = settingsOf(tsconfigOf(modules[0].file));
-  const translateOne = async (module: SourceModule, index: number): Promise<Translation> => {
-    const { file, text, format, imports } = module;
-    if (isFinal(module)) return { name: nameOf(module, index), code: text };
+  const translateOne = async (module: SourceModule): Promise<Compiled | undefined> => {
+    const { file, format, imports } = module;
+    if (isFinal(module)) return undefined;
     const redirect = (path: string, kind?: Esbuild.ImportKind): string => {
       const target = imports.get(path);
       if (target === undefined) return path;
@@ -166,12 +179,13 @@ export function translate(modules: SourceModule[]): Promise<Translation[]> {
       sourcemap: 'external',
       logLevel: 'silent',
     };
-    const { code, map } = await (format === 'esm' ? compileModule : compileCommonJs)(
-      module,
-      options,
-      redirect,
-    );
-    return { name: nameOf(module, index), code: code + inlineMap(map, file) };
+    return await (format === 'esm' ? compileModule : compileCommonJs)(module, options, redirect);
   };
-  return Promise.all(modules.map(translateOne));
+  let lines = 0;
+  return (await Promise.all(modules.map(translateOne))).map((compiled, index) => {
+    const { file, text } = modules[index];
+    const code = compiled ? finish(compiled, file, lines % DISTINCT_LINES) : text;
+    lines += (compiled?.code ?? text).split('\n').length;
+    return { name: nameOf(modules[index], index), code };
+  });
 }

@@ -18,6 +18,8 @@ export interface Observer {
   waits(category: string, waiter: string): ObservedWait;
   /** The main thread is about to wait, or to let others run. */
   mainPauses(): void;
+  /** The main thread has begun an operation of the library that may wait many times before it ends. */
+  mainBegins(name: string, operation: Promise<unknown>): void;
   sentMessages(count: number, bytes: number): void;
   sentPacket(bytes: number, to: number): void;
   receivedPacket(from: number): void;

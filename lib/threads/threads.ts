@@ -170,7 +170,9 @@ export class Threads {
 
   /** Marks an operation that `main` should await, if `main` began it. Other threads may outlive `main`. */
   mustAwait<T>(name: string, operation: Promise<T>): Promise<T> {
-    return this.isSurelyMain(this.current) ? this.looseEnds.watch(name, operation) : operation;
+    if (!this.isSurelyMain(this.current)) return operation;
+    this.host.observer?.mainBegins(name, operation);
+    return this.looseEnds.watch(name, operation);
   }
 
   forget(wait: Pick<Wait, 'index'>): void {

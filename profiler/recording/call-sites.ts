@@ -1,7 +1,7 @@
 import type { Site } from './detail.js';
 import { isProgram, placeOf } from './sources.js';
 
-const MAX_FRAMES = 14;
+const MAX_FRAMES = 16;
 /** Taking a stack costs up to 50 µs, so for each category one is taken in this many milliseconds on average, and many in a row only after a calm. */
 const SPACING = 20;
 const BURST = 200;
@@ -43,17 +43,44 @@ function findCaller(): RawSite['caller'] {
   return stack;
 }
 
-/** Finds the line of the program that begins a wait. When waits come too fast for that, most are taken to be where the last of their category was. */
+/** When stacks are asked for too fast, most are taken to be where the last of their kind was. */
+class Rationed<T> {
+  private readonly latest = new Map<string, { found: T; spentUntil: number }>();
+
+  get(kind: string, now: number, find: () => T): T {
+    const latest = this.latest.get(kind);
+    if (latest !== undefined && latest.spentUntil > now) return latest.found;
+    const spentUntil = Math.max(latest?.spentUntil ?? -Infinity, now - BURST * SPACING) + SPACING;
+    const found = find();
+    this.latest.set(kind, { found, spentUntil });
+    return found;
+  }
+}
+
+/** Finds the line of the program that begins a wait. */
 export class CallSites {
   readonly all: RawSite[] = [];
   private readonly byKey = new Map<string, RawSite>();
-  private readonly latest = new Map<string, { site: RawSite; spentUntil: number }>();
+  private readonly waits = new Rationed<RawSite>();
+  private readonly operations = new Rationed<RawSite['caller']>();
+  /** Where `main` called the operations that it is in. Their later waits have no line of the program on the stack. */
+  private readonly entries = new Set<{ caller: RawSite['caller'] }>();
 
-  current(category: string, now: number): RawSite {
-    const latest = this.latest.get(category);
-    if (latest !== undefined && latest.spentUntil > now) return latest.site;
-    const spentUntil = Math.max(latest?.spentUntil ?? -Infinity, now - BURST * SPACING) + SPACING;
-    const caller = findCaller();
+  enter(name: string, operation: Promise<unknown>, now: number): void {
+    const entry = { caller: this.operations.get(name, now, findCaller) };
+    if (entry.caller === undefined) return;
+    this.entries.add(entry);
+    const leave = (): boolean => this.entries.delete(entry);
+    operation.then(leave, leave);
+  }
+
+  current(category: string, now: number, isMains: boolean): RawSite {
+    return this.waits.get(category, now, () =>
+      this.siteOf(category, findCaller() ?? (isMains ? [...this.entries].at(-1)?.caller : undefined)),
+    );
+  }
+
+  private siteOf(category: string, caller: RawSite['caller']): RawSite {
     const key = `${category} ${caller?.url} ${caller?.line} ${caller?.column}`;
     let site = this.byKey.get(key);
     if (site === undefined) {
@@ -61,7 +88,6 @@ export class CallSites {
       this.all.push(site);
       this.byKey.set(key, site);
     }
-    this.latest.set(category, { site, spentUntil });
     return site;
   }
 

@@ -26,7 +26,7 @@ function outsideWork(): number {
 
 /** Keeps each stretch in which a rank was idle, with what ended it and which wait it was part of. When it is full, the shortest half go. */
 export class PauseLog {
-  private readonly sites = new CallSites();
+  readonly sites = new CallSites();
   /** For each pause: its start, end, cause and site, and whether it was its wait's last. */
   private readonly kept: Float64Array;
   private length = 0;
@@ -53,8 +53,8 @@ export class PauseLog {
     this.kept = new Float64Array(FIELDS * limit);
   }
 
-  begin(category: string, now: number): RawSite {
-    const site = this.sites.current(category, now);
+  begin(category: string, now: number, isMains = false): RawSite {
+    const site = this.sites.current(category, now, isMains);
     site.count++;
     if (site.open++ > 0) site.overlapping++;
     return site;

@@ -96,12 +96,16 @@ export class Recorder implements Observer, Follower {
     if (pauses === undefined) return wait;
     const isMains = threads.current === threads.main;
     // Main has just told of its pause, which spares a look at the clock.
-    const site = pauses.begin(category, isMains ? pauses.mainRanAt : this.now());
+    const site = pauses.begin(category, isMains ? pauses.mainRanAt : this.now(), isMains);
     return new FollowedWait(wait, site, isMains, pauses, this);
   }
 
   now(): number {
     return this.runtime.host.now();
+  }
+
+  mainBegins(name: string, operation: Promise<unknown>): void {
+    this.details?.pauses.sites.enter(name, operation, this.now());
   }
 
   mainPauses(): void {

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { MULTIPOL, root, run, scratchFolder } from '../support/commands.js';
@@ -63,6 +63,23 @@ test.each(['module', 'commonjs'])('a translated %s is the program that its sourc
     expect(stdout).toBe(`first\n${type}\n3 Node u32 ${path}/src/deep compiled\n`);
     expect(stderr).toContain(`at fail (${path}/src/deep/index.ts:4:17)`);
   }
+});
+
+test('the translations of two files share no line, so that a profile can tell inlined code apart', async () => {
+  const { programs, prints } = project({
+    'x.ts': SEVEN,
+    'main.ts': main(`import { x } from './x.js';`, 'x'),
+  });
+  expect(await prints()).toBe('7 compiled');
+  const lines = readdirSync(programs, { recursive: true })
+    .filter((name) => name.endsWith('.mjs'))
+    .flatMap((name) =>
+      readFileSync(join(programs, name), 'utf8')
+        .split('\n')
+        .flatMap((text, line) => (/^export/.test(text) ? line : [])),
+    );
+  const [first, second] = lines;
+  expect([lines.length, second > first]).toEqual([2, true]);
 });
 
 test.each([

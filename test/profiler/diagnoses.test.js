@@ -87,6 +87,9 @@ test.each([
   expect(advice).not.toMatch(wrong);
 });
 
+test('a wait deep inside an operation has the line that called that', async () =>
+  expect((await profile('lateLines')).waits[0]).toMatchObject({ file: PLANTED, line: lineOf('late lines') }));
+
 test('work that timers start is work', async () => {
   const { origins, waits } = await profile('timers');
   expect(origins.program + origins.gc).toBeGreaterThan(0.25);

@@ -1,6 +1,7 @@
 // Programs whose slowness has one known cause each. Work is by the clock, so that a busy machine changes little.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codec, HashTable, type Rank } from 'multipol';
+import { writeLines } from 'multipol/io';
 
 function burn(milliseconds: number): void {
   for (const end = performance.now() + milliseconds; performance.now() < end;);
@@ -88,6 +89,13 @@ const programs: Record<string, (rank: Rank) => unknown> = {
     let sum = 0;
     await rank.forEach(1e6, (i) => (sum ^= crunch(i)));
     return sum;
+  },
+  async lateLines(rank) {
+    const lines = function* (): Generator<string> {
+      heavy(300 * rank.id);
+      yield 'line';
+    };
+    await writeLines(rank, '/dev/null', lines()); // late lines
   },
   sleepyPoller: (rank) => polling(rank, () => sleep(3)),
   busyPoller: (rank) => polling(rank, () => rank.yield()),
