@@ -6,7 +6,7 @@ import { Job } from '../mpi/job.js';
 import { MpiError, placement } from '../mpi/launcher.js';
 import { RUN_OPTIONS, type RunOptions, settle } from '../runtime/options.js';
 import { Desk, type Run } from '../service/desk.js';
-import type { Service, ServiceOf } from '../service/service.js';
+import type { ServiceOf } from '../service/service.js';
 import { createSharedNetwork } from '../transports/shared-memory.js';
 import { Crew } from './crew.js';
 import { closeBeforeExit } from './unclosed.js';
@@ -50,19 +50,19 @@ export async function launch<Result = unknown>(
  * Starts a program whose `main` calls `serve`, and resolves when all ranks have come to that. Give it `typeof main` as its type argument.
  * The option `signal` ends the service at any time.
  */
-export async function start<Entry = unknown>(
+export async function start<Program = unknown>(
   program: string | URL,
   options: LaunchOptions = {},
-): Promise<ServiceOf<Entry>> {
+): Promise<ServiceOf<Program>> {
   checkOptions('start', options, LAUNCH_OPTIONS);
   const run: Run = (desk, signal) => {
     const start: Start = (actual, settings) => runRanks(actual, settings, desk);
     const profile = Reflect.get(globalThis, PROFILER) as Profile | undefined;
     return profile ? profile(program, { ...options, signal }, start) : start(program, { ...options, signal });
   };
-  const service = await Desk.open(run, options.signal);
-  closeBeforeExit(service);
-  return service as Service as ServiceOf<Entry>;
+  const desk = await Desk.open(run, options.signal);
+  closeBeforeExit(desk);
+  return desk.service as ServiceOf<Program>;
 }
 
 async function runRanks(program: string | URL, options: LaunchOptions, desk?: Desk): Promise<unknown[]> {

@@ -22,5 +22,6 @@ export interface CheckpointPart {
 
 /** What `saveCheckpoint` and `loadCheckpoint` take. */
 export interface Checkpointable {
+  /** Those two call it, once on each rank. A program does not. */
   checkpointPart(): CheckpointPart;
 }

@@ -35,9 +35,15 @@ const closedError = (message: string): Error =>
   Object.assign(new Error(message), { code: 'ERR_SERVICE_CLOSED' });
 
 /** The host's side of a service: it matches the ranks' replies to the calls. */
-export class Desk implements Service {
+export class Desk {
   /** Called when the service has ended, and any failure has been told. */
   onSettled = (): void => {};
+  /** All of it that the host gets. */
+  readonly service: Service = {
+    call: (input) => this.call(input),
+    close: (options) => this.close(options),
+    [Symbol.asyncDispose]: () => this.close(),
+  };
   private line!: Line;
   /** By number. A call is here from when it is made or first answered, until both. */
   private readonly calls = new Map<number, Call>();
@@ -107,7 +113,7 @@ export class Desk implements Service {
     this.stop(new RankError(rank, cause), true);
   }
 
-  call(input: unknown): Promise<unknown[]> {
+  private call(input: unknown): Promise<unknown[]> {
     return new Promise((resolve, reject) => {
       if (this.end !== undefined && !this.calls.has(this.made)) throw this.tell();
       if (this.closed !== undefined) throw closedError('The service has been closed');
@@ -138,10 +144,6 @@ export class Desk implements Service {
     await (this.closed ??= this.askToEnd());
     clearTimeout(timer);
     if (this.end?.isNews) throw this.tell();
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
   }
 
   private tell(): unknown {

@@ -8,6 +8,7 @@ declare const types: unique symbol;
 
 /** What `serve` resolves to. Return it from `main`, and `start` knows the types of a call. It has nothing at run time. */
 export interface Served<Input, Answer> {
+  /** Only for the compiler. */
   readonly [types]?: (input: Input) => Answer;
 }
 

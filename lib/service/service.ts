@@ -19,11 +19,12 @@ export interface Service<Input = unknown, Answer = unknown> {
   call(input: Input): Promise<Answer[]>;
   /** Ends the service. It rejects if `main` is cut short, or with a failure that no call has rejected with. */
   close(options?: CloseOptions): Promise<void>;
+  /** Calls `close`, at the end of a block with `await using`. */
   [Symbol.asyncDispose](): Promise<void>;
 }
 
 /** The service of a `main` that returns what `serve` gives. */
-export type ServiceOf<Entry> = Entry extends (
+export type ServiceOf<Program> = Program extends (
   ...args: never[]
 ) => PromiseLike<Served<infer Input, infer Answer>>
   ? Service<Input, Answer>

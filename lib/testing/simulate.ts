@@ -3,7 +3,7 @@ import { show } from '../errors/show.js';
 import { RUN_OPTIONS, type RunOptions, settle } from '../runtime/options.js';
 import type { Main } from '../rank/main.js';
 import { Desk, type Run } from '../service/desk.js';
-import type { Service, ServiceOf } from '../service/service.js';
+import type { ServiceOf } from '../service/service.js';
 import { drawSchedule, type Schedule } from './schedule.js';
 import { SimulatedLine } from './simulated-line.js';
 import { Simulation } from './simulation.js';
@@ -47,7 +47,7 @@ export async function start<Program extends Main>(
 ): Promise<ServiceOf<Program>> {
   checkOptions('start', options, OPTIONS);
   const run: Run = (desk, signal) => runSimulation('start', main, { ...options, signal }, desk);
-  return (await Desk.open(run, options.signal)) as Service as ServiceOf<Program>;
+  return (await Desk.open(run, options.signal)).service as ServiceOf<Program>;
 }
 
 async function runSimulation(

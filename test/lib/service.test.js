@@ -72,6 +72,13 @@ describe.each(Object.keys(starters))('%s', (kind) => {
     await service.close();
   });
 
+  test('the host gets call, close and what `await using` needs, and no more', async () => {
+    const service = await open();
+    expect(Reflect.ownKeys(service)).toEqual(['call', 'close', Symbol.asyncDispose]);
+    await service[Symbol.asyncDispose]();
+    await expect(service.call(['echo', 1])).rejects.toMatchObject({ code: 'ERR_SERVICE_CLOSED' });
+  });
+
   test('a part of an array is copied, and an idle service is in no deadlock', async () => {
     const service = await open();
     expect(await service.call(['part'])).toEqual(Array(2).fill(Uint8Array.of(2, 3)));
