@@ -120,6 +120,7 @@ function sampleOf(cells: CsvCells, lines: number): { line: number; next: number;
 
 /** @param given The delimiter, unless it is to be found. */
 export const csvFormat = (given: string | undefined): Format<CsvHead> => ({
+  isParsed: true,
   open(bytes, fail) {
     const lines = decodeLines(bytes);
     const declared = /^sep=([;,|\t])\s*$/i.exec(lines[0] ?? '')?.[1];

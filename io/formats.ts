@@ -9,6 +9,8 @@ export type RecordRule = (line: Uint8Array) => boolean;
 
 /** `Head` is what the start of a file says of the rest, as plain data. */
 export interface Format<Head = undefined> {
+  /** For the cost model: the reader takes each record apart. */
+  readonly isParsed?: boolean;
   /**
    * Reads a file's head from its first whole lines.
    * @returns With it, how many bytes come before the first record.

@@ -3,7 +3,7 @@ import { type Codec, type Rank, specialise } from '../lib/index.js';
 import { TextFile } from '../text/text-file.js';
 import { CsvCells, csvFormat, type CsvHead } from './csv.js';
 import { decodeLines } from './decoding.js';
-import { countLines, fastqFault, formatOf, LINES, type RecordRule } from './formats.js';
+import { countLines, fastqFault, type Format, formatOf, LINES, type RecordRule } from './formats.js';
 import { JsonFields } from './json-fields.js';
 import { type Chunk, type Paths, readShare } from './reading.js';
 
@@ -94,12 +94,13 @@ function readEachLine(
   rank: Rank,
   what: string,
   paths: Paths,
+  format: Format,
   given: unknown,
   cursor: Cursor,
   each: (line: string) => unknown,
 ): Promise<void> {
   const step = specialise(lineCode, what, given)(cursor, each);
-  return readShare(rank, what, paths, given, LINES, (chunk) => {
+  return readShare(rank, what, paths, given, format, (chunk) => {
     cursor.lines = linesOf(chunk);
     return eachLine(rank, cursor, chunk, step);
   });
@@ -110,7 +111,7 @@ function readEachLine(
  * read. If `each` returns a promise, that is awaited.
  */
 export function readLines(rank: Rank, paths: Paths, each: (line: string) => unknown): Promise<void> {
-  return readEachLine(rank, 'readLines', paths, each, newCursor(), each);
+  return readEachLine(rank, 'readLines', paths, LINES, each, newCursor(), each);
 }
 
 /** Collective. Like `readLines`, for a JSON value on each line that is not blank. Without the option `codec`, nothing checks that it is a `T`. */
@@ -123,7 +124,7 @@ export function readJsonLines<T = unknown>(
   const { codec } = onlyOption('readJsonLines', options, 'codec');
   const fields = codec === undefined ? undefined : new JsonFields(codec);
   const cursor = newCursor();
-  return readEachLine(rank, 'readJsonLines', paths, each, cursor, (line) => {
+  return readEachLine(rank, 'readJsonLines', paths, { ...LINES, isParsed: true }, each, cursor, (line) => {
     let value: T | undefined;
     try {
       value = fields?.pick(line);

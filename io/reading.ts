@@ -102,7 +102,7 @@ async function read<Head>(
   const counting: Consumer<Head> = async (chunk) => {
     progress.add(chunk.bytes.length);
     counts.bytesRead += chunk.bytes.length;
-    if (what === 'readJsonLines' || what === 'readCsv') counts.bytesParsed += chunk.bytes.length;
+    if (format.isParsed) counts.bytesParsed += chunk.bytes.length;
     counts.linesRead += (await consume(chunk)) || 0;
   };
   try {
