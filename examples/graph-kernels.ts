@@ -33,20 +33,39 @@ export function countVertices(parts: Uint32Array[]): number {
   return count;
 }
 
+/** The edges that lead to each block of vertices. */
+export function byTarget(edges: Uint32Array, blockSize: number, blocks: number): Uint32Array[] {
+  const next = new Uint32Array(blocks + 1);
+  for (let i = 1; i < edges.length; i += 2) next[((edges[i] / blockSize) | 0) + 1] += 2;
+  for (let block = 1; block <= blocks; block++) next[block] += next[block - 1];
+  const sorted = new Uint32Array(edges.length);
+  const lists = Array.from({ length: blocks }, (_, block) => sorted.subarray(next[block], next[block + 1]));
+  for (let i = 0; i < edges.length; i += 2) {
+    const at = (next[(edges[i + 1] / blockSize) | 0] += 2);
+    sorted[at - 2] = edges[i];
+    sorted[at - 1] = edges[i + 1];
+  }
+  return lists;
+}
+
 /** Counts the edges that leave each vertex. */
 export function countEdges(edges: Uint32Array, degrees: Float64Array): void {
   for (let i = 0; i < edges.length; i += 2) degrees[edges[i]]++;
 }
 
-/** Turns scores into what each edge of a vertex carries, and gives what every vertex gets without one. */
+/** Turns scores into what each edge of a vertex carries, and gives the sum of those that have no edge. */
 export function divide(scores: Float64Array, degrees: Float64Array): number {
   let stranded = 0;
   for (let v = 0; v < scores.length; v++) {
     if (degrees[v] === 0) stranded += scores[v];
     else scores[v] *= DAMPING / degrees[v];
   }
-  return (1 - DAMPING + DAMPING * stranded) / scores.length;
+  return stranded;
 }
+
+/** What every vertex gets without an edge. */
+export const baseScore = (stranded: number, vertices: number): number =>
+  (1 - DAMPING + DAMPING * stranded) / vertices;
 
 export function carry(edges: Uint32Array, shares: Float64Array, sums: Float64Array): void {
   for (let i = 0; i < edges.length; i += 2) sums[edges[i + 1]] += shares[edges[i]];

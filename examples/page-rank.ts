@@ -5,37 +5,51 @@ import { codec, GlobalArray, type Rank, replicate } from 'multipol';
 import { readChunks } from 'multipol/io';
 import * as kernels from './graph-kernels.js';
 
-/** Collective. */
+/** Collective. Gives each rank the edges that lead to its block of vertices. */
+async function sendToTargets(rank: Rank, parts: Uint32Array[], blockSize: number): Promise<Uint32Array[]> {
+  const incoming: Uint32Array[] = [];
+  const take = rank.handler(codec.u32Array, (edges) => incoming.push(edges));
+  await rank.forEach(parts, (edges) =>
+    kernels.byTarget(edges, blockSize, rank.size).forEach((some, to) => take.send(to, some)),
+  );
+  await rank.sync();
+  return incoming;
+}
+
+/** Collective. A rank adds up the scores of its own vertices, from a copy of what all vertices give. */
 async function pageRank(
   rank: Rank,
   parts: Uint32Array[],
   length: number,
+  blockSize: number,
 ): Promise<Record<'degrees' | 'scores', Float64Array>> {
-  const totals = new GlobalArray(rank, { type: Float64Array, length });
-  const sums = new Float64Array(length);
-  /** Adds up, for each vertex, `base` and what all ranks' edges give it. */
-  const sumOverEdges = async (
-    into: Float64Array,
-    base: number,
-    add: (edges: Uint32Array) => void,
-  ): Promise<void> => {
-    sums.fill(rank.id === 0 ? base : 0);
-    await rank.forEach(parts, add);
-    totals.addRange(0, sums);
-    await totals.sync();
-    await totals.read(0, length, into).ready();
-    await rank.barrier();
-    totals.local.fill(0);
-    await rank.barrier();
-  };
+  // Two take turns, so that a rank can fill one while another rank still reads the other.
+  const arrays = [0, 1].map(
+    () => new GlobalArray(rank, { type: Float64Array, length, layout: { blockSize } }),
+  );
+  const [degrees, shares, sums] = [0, 1, 2].map(() => new Float64Array(length));
+  const own = (all: Float64Array): Float64Array =>
+    all.subarray(rank.id * blockSize, (rank.id + 1) * blockSize);
 
-  const [degrees, scores] = [new Float64Array(length), new Float64Array(length).fill(1 / length)];
-  await sumOverEdges(degrees, 0, (edges) => kernels.countEdges(edges, sums));
-  for (let round = 0; round < kernels.ROUNDS; round++) {
-    const base = kernels.divide(scores, degrees);
-    await sumOverEdges(scores, base, (edges) => kernels.carry(edges, scores, sums));
+  await rank.forEach(parts, (edges) => kernels.countEdges(edges, degrees));
+  arrays[1].addRange(0, degrees);
+  await arrays[1].sync();
+  await arrays[1].read(0, length, degrees).ready();
+
+  own(sums).fill(1 / length);
+  for (let round = 0; ; round++) {
+    const array = arrays[round % 2];
+    const isLast = round === kernels.ROUNDS;
+    array.local.set(own(sums));
+    const stranded = await rank.allReduce(
+      isLast ? 0 : kernels.divide(array.local, own(degrees)),
+      (a, b) => a + b,
+    );
+    await array.read(0, length, shares).ready();
+    if (isLast) return { degrees, scores: shares };
+    own(sums).fill(kernels.baseScore(stranded, length));
+    await rank.forEach(parts, (edges) => kernels.carry(edges, shares, sums));
   }
-  return { degrees, scores };
 }
 
 /** Collective. It follows edges anywhere, so all ranks read one copy of the graph. */
@@ -55,8 +69,9 @@ async function countTriangles(rank: Rank, parts: Uint32Array[], degrees: Float64
 
   const marks = new Uint8Array(degrees.length);
   let own = 0;
-  await rank.forEach(Math.ceil((degrees.length - id) / size), (i) => {
-    own += kernels.trianglesAt(lists, id + i * size, marks);
+  // In blocks, since a graph's numbering can make every other vertex a hub.
+  await rank.forEach(degrees.length, (vertex) => {
+    if ((vertex >> 6) % size === id) own += kernels.trianglesAt(lists, vertex, marks);
   });
   return rank.allReduce(own, (a, b) => a + b);
 }
@@ -67,12 +82,13 @@ export default async function main(
 ): Promise<{ scores: Float64Array; triangles: number } | undefined> {
   if (paths.length === 0) throw new Error('Usage: page-rank.ts FILE...');
 
-  // Edges stay on the rank that read them, so a hub's are spread like any others.
-  const parts: Uint32Array[] = [];
-  await readChunks(rank, paths, (bytes) => parts.push(kernels.parseEdges(bytes)));
-  const vertices = await rank.allReduce(kernels.countVertices(parts), Math.max);
+  const read: Uint32Array[] = [];
+  await readChunks(rank, paths, (bytes) => read.push(kernels.parseEdges(bytes)));
+  const vertices = await rank.allReduce(kernels.countVertices(read), Math.max);
+  const blockSize = Math.ceil(vertices / rank.size) || 1;
+  const parts = await sendToTargets(rank, read.splice(0), blockSize);
 
-  const { degrees, scores } = await pageRank(rank, parts, vertices);
+  const { degrees, scores } = await pageRank(rank, parts, vertices, blockSize);
   const triangles = await countTriangles(rank, parts, degrees);
   if (rank.id > 0) return undefined;
   console.log(kernels.report(scores, triangles));

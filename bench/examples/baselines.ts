@@ -1,23 +1,9 @@
 // The examples for one thread, without multipol. Each prints what its example does. They are run compiled, with an example's name first.
-import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import * as kernels from '../../examples/graph-kernels.js';
 import { kmersOf } from '../../examples/kmers.js';
 import { goBackN } from '../../examples/model-checker.js';
-
-/** 256 KiB at a time, up to where `cut` says that whole records end. */
-function* chunks(
-  path: string,
-  cut = (bytes: Buffer): number => bytes.lastIndexOf(10) + 1,
-): Generator<Buffer> {
-  const fd = openSync(path, 'r');
-  const memory = Buffer.allocUnsafe(2 ** 18);
-  for (let kept = 0, count; (count = readSync(fd, memory, kept, memory.length - kept, null)) + kept > 0;) {
-    const end = count === 0 ? kept : cut(memory.subarray(0, kept + count));
-    yield memory.subarray(0, end);
-    kept = memory.copy(memory, 0, end, kept + count);
-  }
-  closeSync(fd);
-}
+import { chunks } from '../harness/chunks.js';
 
 function printWords(entries: [string, number][]): void {
   console.log(`${entries.reduce((sum, [, count]) => sum + count, 0)} words, ${entries.length} distinct`);
@@ -138,7 +124,7 @@ function pageRank(path: string): void {
   for (const edges of parts) kernels.countEdges(edges, degrees);
   let [scores, sums] = [new Float64Array(length).fill(1 / length), new Float64Array(length)];
   for (let round = 0; round < kernels.ROUNDS; round++) {
-    sums.fill(kernels.divide(scores, degrees));
+    sums.fill(kernels.baseScore(kernels.divide(scores, degrees), length));
     for (const edges of parts) kernels.carry(edges, scores, sums);
     [scores, sums] = [sums, scores];
   }
