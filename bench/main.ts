@@ -16,11 +16,13 @@ import { runtime } from './runtime/comparisons.js';
 import { service } from './service/comparisons.js';
 import { table } from './table/comparisons.js';
 import { tasks } from './tasks/comparisons.js';
+import { users } from './users/comparisons.js';
 
 const comparisons = [
   ...runtime,
   ...table,
   ...examples,
+  ...users,
   ...service,
   ...tasks,
   ...events,

@@ -1,4 +1,4 @@
-import { writeLines } from '../text/write-file.js';
+import { writeTextFile } from '../text/write-file.js';
 import { type Line, TextFile } from '../text/text-file.js';
 import { mismatch } from './file-kinds.js';
 import type { Run } from './recording/profile.js';
@@ -85,7 +85,7 @@ export function checkDatabase(path: string): void {
 
 /** A database only ever grows. Each run starts on a new line, so a write that was cut short harms only itself. */
 export function appendRun(path: string, run: Run): void {
-  writeLines(path, ['', JSON.stringify({ format: FORMAT, version: VERSION, ...run })], 'a');
+  writeTextFile(path, ['', JSON.stringify({ format: FORMAT, version: VERSION, ...run })], 'a');
 }
 
 /** A damaged line is left out, with a warning. */

@@ -1,4 +1,4 @@
-import { writeLines } from '../text/write-file.js';
+import { writeTextFile } from '../text/write-file.js';
 import { TextFile } from '../text/text-file.js';
 import { kindOf } from './file-kinds.js';
 import type { Platform } from './recording/profile.js';
@@ -56,7 +56,7 @@ export function readModel(path: string): Model {
 
 /** Replaces the file in one step, so that no reader meets half of one. */
 export function writeModel(path: string, model: Model): void {
-  writeLines(path, [JSON.stringify({ format: FORMAT, version: VERSION, ...model }, null, 2)]);
+  writeTextFile(path, [JSON.stringify({ format: FORMAT, version: VERSION, ...model }, null, 2)]);
 }
 
 export function meanRelativeError(predictions: Prediction[]): number | null {

@@ -15,7 +15,7 @@ function* pieces(lines: Iterable<string>): Generator<string, void> {
 const carryOn = (): void => {};
 
 /** Writes lines as they come, so that the file can be larger than a string. If that fails, an earlier file stays as it was. */
-export function writeLines(path: string, lines: Iterable<string>, flags: 'w' | 'a' = 'w'): void {
+export function writeTextFile(path: string, lines: Iterable<string>, flags: 'w' | 'a' = 'w'): void {
   let target: Target | undefined;
   try {
     const stream = streamOf(path);

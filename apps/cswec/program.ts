@@ -3,7 +3,7 @@ import { reportProgress } from '../../command/progress.js';
 import { checkOutputs } from '../../text/outputs.js';
 import { program, readOnce, timed } from '../../command/program.js';
 import { quote } from '../../text/text-file.js';
-import { writeLines } from '../../text/write-file.js';
+import { writeTextFile } from '../../text/write-file.js';
 import { filesOf, type Input } from './files.js';
 import { type Job, readJob } from './job.js';
 import { csvLines } from './output/csv.js';
@@ -26,7 +26,7 @@ async function prepare(rank: Rank, input: Input): Promise<Job> {
   );
   warn = console.error;
   for (const warning of warnings) warn(warning);
-  if (input.exportSpice !== undefined) writeLines(input.exportSpice, spiceLines(job.circuit));
+  if (input.exportSpice !== undefined) writeTextFile(input.exportSpice, spiceLines(job.circuit));
   return job;
 }
 
@@ -42,7 +42,7 @@ export default program(async (rank, input: Input) => {
     [input.vcd, vcdLines],
     [input.plot, plotLines],
   ] as const) {
-    if (path !== undefined) writeLines(path, lines(result));
+    if (path !== undefined) writeTextFile(path, lines(result));
   }
   if (simulation.strayed !== undefined)
     console.error(

@@ -1,7 +1,7 @@
 import { codec, type Rank } from 'multipol';
 import { InputError } from '../../text/input-error.js';
 import { program, timed } from '../../command/program.js';
-import { csvText, writeLines } from '../../text/write-file.js';
+import { csvText, writeTextFile } from '../../text/write-file.js';
 import { breadthFirst } from './bfs.js';
 import { connectedComponents } from './components.js';
 import { costs } from './costs.js';
@@ -97,7 +97,7 @@ async function writeValues(
   const lines = rows
     .sort((a, b) => a.place - b.place)
     .map(({ name, value }) => `${csvText(name)},${cell(value)}`);
-  writeLines(path, [
+  writeTextFile(path, [
     `vertex,${{ bfs: 'level', sssp: 'distance', components: 'component' }[algorithm]}`,
     ...lines,
   ]);

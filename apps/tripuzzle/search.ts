@@ -35,8 +35,7 @@ export async function search(rank: Rank, puzzle: Puzzle & Checkpointing): Promis
     });
     work.boards += level.localSize;
     level.clearLocal();
-    await next.sync();
-    boards.push(await rank.allReduce(next.localSize, (a, b) => a + b));
+    boards.push(await next.size());
     [level, next] = [next, level];
     await checkpoints.saveIfDue({ level }, boards);
   }

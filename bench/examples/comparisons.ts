@@ -1,18 +1,17 @@
 // Each example as a whole process on two ranks, against a whole process of one thread.
 import { deepStrictEqual } from 'node:assert';
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { buildSync } from 'esbuild';
+import { existsSync } from 'node:fs';
 import { comparison, type Sample } from '../harness/comparison.js';
 import { pathOf } from '../harness/contenders.js';
-import { buildFile, MULTIPOL, wholeProcess } from '../harness/processes.js';
+import type { Input } from '../harness/input.js';
+import { buildFile, compile, MULTIPOL, OUTPUT, wholeProcess, withOutput } from '../harness/processes.js';
 import * as inputs from './inputs.js';
 
 type Contender = () => Promise<Sample>;
 
 const BASELINES = buildFile('baselines.mjs');
 const DUCKDB = buildFile('duckdb');
-const OUTPUT = buildFile('example-output');
 
 const example = (name: string, ...args: string[]): Contender =>
   wholeProcess([MULTIPOL, 'run', pathOf(`../../examples/${name}.ts`), '-n', '2', ...args]);
@@ -20,25 +19,12 @@ const baseline = (...args: string[]): Contender => wholeProcess([BASELINES, ...a
 
 /** Makes the inputs, and compiles both sides. The baselines take their kernels from the examples, and nothing of multipol. */
 const preparing =
-  (name: string, ...needed: inputs.Input[]) =>
+  (name: string, ...needed: Input[]) =>
   async (): Promise<void> => {
     for (const { make } of needed) make();
-    const entryPoints = [pathOf('./baselines.ts', import.meta.url)];
-    const { outputFiles } = buildSync({
-      entryPoints,
-      bundle: true,
-      platform: 'node',
-      format: 'esm',
-      external: ['multipol'],
-      write: false,
-    });
-    writeFileSync(BASELINES, outputFiles[0].text.replace(/^import .* from "multipol.*$/gm, ''));
+    compile(pathOf('./baselines.ts', import.meta.url), BASELINES);
     await example(name)().catch(() => {});
   };
-
-const withOutput =
-  (contender: Contender, tidy = (text: string): string => text): Contender =>
-  async () => ({ ...(await contender()), answer: tidy(readFileSync(OUTPUT, 'utf8')) });
 
 const wordCount = comparison({
   name: 'word-count',

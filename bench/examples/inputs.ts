@@ -1,28 +1,6 @@
-// The inputs of the examples. Each is the same every time.
-import { existsSync, renameSync } from 'node:fs';
-import { randomAt } from '../../dist/command/random.js';
-import { writeLines } from '../../dist/text/write-file.js';
-import { buildFile } from '../harness/processes.js';
+// The inputs of the examples.
+import { input } from '../harness/input.js';
 import { text } from '../table/inputs.js';
-
-export interface Input {
-  readonly path: string;
-  readonly make: () => void;
-}
-
-function input(name: string, lines: (below: (limit: number) => number) => Iterable<string>): Input {
-  const path = buildFile(name);
-  let drawn = 0;
-  const make = (): void => {
-    if (existsSync(path)) return;
-    writeLines(
-      `${path}.part`,
-      lines((limit) => Math.floor(limit * randomAt(1, drawn++))),
-    );
-    renameSync(`${path}.part`, path);
-  };
-  return { path, make };
-}
 
 /** 20 million words out of a million, as frequent as Zipf's law says. */
 export const words = input('words.txt', function* () {

@@ -1,6 +1,6 @@
 // Every application at its usual size and at ten times that. BFS and CSWEC have such rows of their own.
 import { deepStrictEqual } from 'node:assert';
-import { writeLines } from '../../dist/text/write-file.js';
+import { writeTextFile } from '../../dist/text/write-file.js';
 import { evolvedSpecies } from '../../dist/profiler/calibration/inputs.js';
 import { type Comparison, comparison, type Sample } from '../harness/comparison.js';
 import { application, pathOf, programsOf } from '../harness/contenders.js';
@@ -84,7 +84,7 @@ export const growth = [
     large: [species(420)],
     answer: 'maximal',
     work: ({ explored }) => Number(explored),
-    prepare: () => [260, 420].forEach((count) => writeLines(species(count), evolvedSpecies(14, count, 7))),
+    prepare: () => [260, 420].forEach((count) => writeTextFile(species(count), evolvedSpecies(14, count, 7))),
   }),
   grown('pipe', {
     usual: ['--items', 20_000, '--work', 5000],

@@ -1,7 +1,8 @@
 // Contenders that are timed from outside, start-up and all.
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { buildSync } from 'esbuild';
 import type { Sample } from './comparison.js';
 import { pathOf } from './contenders.js';
 
@@ -28,4 +29,25 @@ export function wholeProcess(args: string[], command = process.execPath): () => 
     const { stdout } = await running.finally(() => clearInterval(timer));
     return { seconds: (performance.now() - start) / 1000, answer: stdout, megabytes };
   };
+}
+
+export const OUTPUT = buildFile('output');
+
+/** Takes what a contender writes to `OUTPUT` as its answer. */
+export const withOutput =
+  (contender: () => Promise<Sample>, tidy = (text: string): string => text) =>
+  async (): Promise<Sample> => ({ ...(await contender()), answer: tidy(readFileSync(OUTPUT, 'utf8')) });
+
+/** Compiles a script into one file. A baseline may take kernels from a program that imports multipol, and must not load that. */
+export function compile(source: string, target: string, { isBaseline = true } = {}): void {
+  const { outputFiles } = buildSync({
+    entryPoints: [source],
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    external: ['multipol'],
+    write: false,
+  });
+  const [{ text }] = outputFiles;
+  writeFileSync(target, isBaseline ? text.replace(/^import .* from "multipol.*$/gm, '') : text);
 }

@@ -1,6 +1,6 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import { mkdirSync, rmSync } from 'node:fs';
-import { writeLines } from '../../dist/text/write-file.js';
+import { writeTextFile } from '../../dist/text/write-file.js';
 import { randomLogic } from '../../dist/profiler/calibration/inputs.js';
 import type { Analysis } from '../../dist/profiler/reports/analysis.js';
 import * as inputs from '../examples/inputs.js';
@@ -32,7 +32,7 @@ const UNSEEN = {
 async function calibrateAndPredict(): Promise<Sample> {
   rmSync(FOLDER, { recursive: true, force: true });
   mkdirSync(FOLDER, { recursive: true });
-  writeLines(`${FOLDER}logic.bench`, randomLogic(800, 7));
+  writeTextFile(`${FOLDER}logic.bench`, randomLogic(800, 7));
   const start = performance.now();
   await mprof('run', ...example('histogram'), '-n', '2');
   const seconds = (performance.now() - start) / 1000;

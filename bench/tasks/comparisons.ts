@@ -1,7 +1,7 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import { writeFileSync } from 'node:fs';
 import { Piscina } from 'piscina';
-import { writeLines } from '../../dist/text/write-file.js';
+import { writeTextFile } from '../../dist/text/write-file.js';
 import { randomMatrix, type Tridiagonal } from '../../dist/apps/eigenvalue/matrix.js';
 import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
 import { evolvedSpecies } from '../../dist/profiler/calibration/inputs.js';
@@ -148,7 +148,7 @@ export const tasks = [
     name: 'phylogeny',
     rounds: 3,
     obstacle: missingData,
-    prepare: () => writeLines(EVOLVED, evolvedSpecies(14, 500, 7)),
+    prepare: () => writeTextFile(EVOLVED, evolvedSpecies(14, 500, 7)),
     contenders: {
       fifty: phylogeny(PRIMATES, '--characters', '1-50', '-n', 2),
       all: phylogeny(PRIMATES, '-n', 2),

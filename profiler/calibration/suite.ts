@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { applications } from '../../apps/applications.js';
 import { showingProgress } from '../../command/progress-bar.js';
-import { writeLines } from '../../text/write-file.js';
+import { writeTextFile } from '../../text/write-file.js';
 import type { LaunchOptions } from 'multipol';
 import type { Run } from '../recording/profile.js';
 import { record, type Subject } from '../recording/record.js';
@@ -146,7 +146,7 @@ export async function runSuite(
 ): Promise<Run[]> {
   const folder = mkdtempSync(join(tmpdir(), 'mprof-'));
   try {
-    for (const [name, lines] of Object.entries(FILES)) writeLines(join(folder, name), lines());
+    for (const [name, lines] of Object.entries(FILES)) writeTextFile(join(folder, name), lines());
     const all = subjects(folder, modules);
     const runs: Run[] = [];
     await showingProgress(async (show) => {

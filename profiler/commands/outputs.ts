@@ -1,7 +1,7 @@
 // The flags and the outputs that `run` and `host` share.
 import type { Command } from 'commander';
 import { checkOutputs, type Files } from '../../text/outputs.js';
-import { writeLines } from '../../text/write-file.js';
+import { writeTextFile } from '../../text/write-file.js';
 import { appendRun, checkDatabase } from '../database.js';
 import { STARVED } from '../explaining/explain.js';
 import { checkReplaceable } from '../file-kinds.js';
@@ -61,7 +61,7 @@ export function report(
     );
   print(flags.json ? JSON.stringify(analysis) : runText(analysis));
   if (flags.save !== undefined) appendRun(flags.save, run);
-  if (flags.html !== undefined) writeLines(flags.html, [page(analysis, model, run.explanation)]);
-  if (flags.trace !== undefined) writeLines(flags.trace, traceLines(run.label, traces, timelines));
-  if (flags.cpuprofile !== undefined) writeLines(flags.cpuprofile, [cpuProfile(timelines)]);
+  if (flags.html !== undefined) writeTextFile(flags.html, [page(analysis, model, run.explanation)]);
+  if (flags.trace !== undefined) writeTextFile(flags.trace, traceLines(run.label, traces, timelines));
+  if (flags.cpuprofile !== undefined) writeTextFile(flags.cpuprofile, [cpuProfile(timelines)]);
 }

@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { integer } from '../../command/arguments.js';
 import { InputError } from '../../text/input-error.js';
 import { checkOutputs } from '../../text/outputs.js';
-import { writeLines } from '../../text/write-file.js';
+import { writeTextFile } from '../../text/write-file.js';
 import { cachedModel } from '../calibration/cached-model.js';
 import { readDatabase } from '../database.js';
 import { checkReplaceable } from '../file-kinds.js';
@@ -38,7 +38,8 @@ function report(database: string, first: number | undefined, second: number | un
   const analyses = runs.map((run, i) => analyse(run, models[i]?.costs ?? {}));
   if (flags.json) console.log(JSON.stringify({ runs: analyses }));
   else console.log(analyses.length === 1 ? runText(analyses[0]) : comparisonText(analyses[0], analyses[1]));
-  if (flags.html !== undefined) writeLines(flags.html, [page(analyses[0], models[0], runs[0].explanation)]);
+  if (flags.html !== undefined)
+    writeTextFile(flags.html, [page(analyses[0], models[0], runs[0].explanation)]);
 }
 
 export const reportCommand = (): Command =>

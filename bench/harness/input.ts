@@ -1,0 +1,24 @@
+import { existsSync, renameSync } from 'node:fs';
+import { randomAt } from '../../dist/command/random.js';
+import { writeTextFile } from '../../dist/text/write-file.js';
+import { buildFile } from './processes.js';
+
+export interface Input {
+  readonly path: string;
+  readonly make: () => void;
+}
+
+/** A file in build/ that is made on first use, and is the same every time. */
+export function input(name: string, lines: (below: (limit: number) => number) => Iterable<string>): Input {
+  const path = buildFile(name);
+  let drawn = 0;
+  const make = (): void => {
+    if (existsSync(path)) return;
+    writeTextFile(
+      `${path}.part`,
+      lines((limit) => Math.floor(limit * randomAt(1, drawn++))),
+    );
+    renameSync(`${path}.part`, path);
+  };
+  return { path, make };
+}
