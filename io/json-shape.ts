@@ -47,9 +47,12 @@ export class JsonShape {
 
   /** A regular expression for an object of this shape, with a group for the value of each key that is `captured`. */
   objectPattern(captured: string[] = []): string {
-    const members = (this.members ?? []).map(({ key, shape, isOptional }) => {
+    const lastRequired = this.members?.findLastIndex(({ isOptional }) => !isOptional) ?? -1;
+    const members = (this.members ?? []).map(({ key, shape, isOptional }, index, { length }) => {
       const name = JSON.stringify(key).replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-      const member = `${name}: ?(${captured.includes(key) ? '' : '?:'}${shape.pattern()})(?:, ?(?=")|(?=\\}))`;
+      // Looking ahead is slow, and needed only where a member may or may not be the last.
+      const end = index < lastRequired ? ', ?' : index === length - 1 ? '' : '(?:, ?(?=")|(?=\\}))';
+      const member = `${name}: ?(${captured.includes(key) ? '' : '?:'}${shape.pattern()})${end}`;
       return isOptional ? `(?:${member})?` : member;
     });
     return `\\{${members.join('')}\\}`;
