@@ -8,7 +8,7 @@ export const costs = performanceInterface({
     deletes: 'deletes applied',
     lookups: 'keys looked up',
     visits: 'entries given to handlers, procedures and updateLocal',
-    unpacked: 'inserts whose key or value varies in width',
+    unpacked: 'inserts and visits whose key, value or argument varies in width',
     unpackedBytes: 'bytes of those',
     announced: 'new keys given to onNew',
     misses: 'cache misses, estimated from the size of the table at each access',

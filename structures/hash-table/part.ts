@@ -77,7 +77,12 @@ export class Part<K, V> {
     this.counts.inserts += count;
     this.counts.duplicates += count - (this.store.size - sizeBefore);
     if (this.onNew !== undefined) this.work.announced += this.store.size - sizeBefore;
-    if (this.keys.width === 0 || this.payload.width < 0) {
+    this.received(count, bytes, this.payload.width);
+  }
+
+  /** @param payloadWidth That of what follows each key, or -1 if it varies. */
+  received(count: number, bytes: number, payloadWidth: number): void {
+    if (this.keys.width === 0 || payloadWidth < 0 || this.payload.width < 0) {
       this.work.unpacked += count;
       this.work.unpackedBytes += bytes;
     }

@@ -139,7 +139,8 @@ function receiveCode<K, V, Argument>(
   return (reader, count, from) => {
     const { view } = reader;
     const own = port();
-    let at = reader.offset;
+    const start = reader.offset;
+    let at = start;
     let handled = 0;
     let prepared = 0;
     store.beginWriting();
@@ -153,10 +154,10 @@ function receiveCode<K, V, Argument>(
       at = end(view, argumentAt);
       if (own.shouldYield(count - ++handled)) break;
     }
-    reader.offset = at;
     part.isVisited = false;
     part.work.visits += handled;
-    part.accessed(handled);
+    part.received(handled, at - start, width);
+    reader.offset = at;
   };
 }
 
