@@ -57,13 +57,7 @@ async function write(rank: Rank, path: string, lines: Lines): Promise<void> {
     await together(object, OUTCOME, () => encode(object, lines, put));
     await together(object, OUTCOME, async () => {
       for (let from = 1; target !== undefined && from < rank.size; from++)
-        for (let coming = take.call(from), piece; (piece = await coming).length > 0;) {
-          // The next one travels while this one is written.
-          coming = take.call(from);
-          coming.catch(() => {});
-          rank.flush();
-          put(piece);
-        }
+        for (let piece; (piece = await take.call(from)).length > 0;) put(piece);
       attempt(() => target?.commit());
       target = undefined;
     });

@@ -63,3 +63,15 @@ test.each([
     `${path}: cannot be written: ${cause}`,
   ),
 );
+
+test('a disk that fills with another rank’s lines rejects the call on all ranks, and the run goes on', () =>
+  forAll(schedules(4), async (options) => {
+    const main = async (rank) => {
+      const error = await rejection(writeLines(rank, '/dev/full', rank.id === rank.size - 1 ? ['x'] : []));
+      await rank.sync();
+      return error.message;
+    };
+    expect(await simulate(main, options)).toEqual(
+      Array(options.ranks).fill('/dev/full: cannot be written: the disk is full'),
+    );
+  }));
