@@ -1,4 +1,4 @@
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { randomAt } from '../../dist/command/random.js';
 import { writeTextFile } from '../../dist/text/write-file.js';
 import { buildFile } from './processes.js';
@@ -15,10 +15,9 @@ export function input(name: string, lines: (below: (limit: number) => number) =>
   const make = (): void => {
     if (existsSync(path)) return;
     writeTextFile(
-      `${path}.part`,
+      path,
       lines((limit) => Math.floor(limit * randomAt(1, drawn++))),
     );
-    renameSync(`${path}.part`, path);
   };
   return { path, make };
 }

@@ -33,7 +33,7 @@ const PARTS: [RegExp, string][] = [
 /** What has no part, such as a codec, works for its caller. */
 function partOf({ file, name }: Frame): string | undefined {
   const part = PARTS.find(([pattern]) => pattern.test(`${file} ${name}`))?.[1];
-  const [, folder] = /^structures\/(?!hash-table|sort)([\w-]+)\//.exec(file) ?? [];
+  const [, folder] = /^structures\/(?!hash-table)([\w-]+)\//.exec(file) ?? [];
   return (
     part ?? (folder && `${folder.replace(/(^|-)(.)/g, (...found) => String(found[2]).toUpperCase())}: work`)
   );

@@ -53,7 +53,7 @@ export class PauseLog {
     this.kept = new Float64Array(FIELDS * limit);
   }
 
-  begin(category: string, now: number, isMains = false): RawSite {
+  begin(category: string, now: number, isMains: boolean): RawSite {
     const site = this.sites.current(category, now, isMains);
     site.count++;
     if (site.open++ > 0) site.overlapping++;
