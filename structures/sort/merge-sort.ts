@@ -1,16 +1,20 @@
 // Sorting on one rank. `Array.sort` calls its comparison from outside JavaScript, which for a cheap one takes most of the time.
 import { specialise } from '../../lib/index.js';
 
-/** Both are stable. */
+/** Work that pauses at each item, so that its rank can serve the others. */
+type Steps = Generator<undefined, void>;
+
+/** Both are stable, and in place. */
 export interface Sorter<T> {
-  /** In place. */
-  readonly sort: (items: T[]) => void;
-  /** Makes one sorted list of several. */
-  readonly merge: (lists: T[][]) => T[];
+  sort(items: T[]): Steps;
+  /** @param starts Where each of the sorted lists begins that `items` is made of, and then where the last ends. */
+  merge(items: T[], starts: number[]): Steps;
 }
 
 function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
   const SHORT = 6;
+  /** A step sorts or merges up to this many items. */
+  const STEP = 1024;
 
   const sortByInsertion = (items: T[], start: number, end: number): void => {
     for (let next = start + 1; next < end; next++) {
@@ -21,16 +25,25 @@ function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
     }
   };
 
-  const mergeHalves = (from: T[], to: T[], start: number, middle: number, end: number): void => {
-    let left = start;
-    let right = middle;
-    let at = start;
+  /** Goes on with a merge from `left` and `right`, for `count` items. Gives where it has come to on the left. */
+  const mergeSome = (
+    from: T[],
+    to: T[],
+    left: number,
+    middle: number,
+    right: number,
+    end: number,
+    count: number,
+  ): number => {
+    let at = left + right - middle;
+    const stop = Math.min(end, at + count);
     // Input that is in order already takes one comparison here.
-    if (start < middle && middle < end && compare(from[middle - 1], from[middle]) > 0)
-      while (left < middle && right < end)
+    if (left < middle && right < end && compare(from[middle - 1], from[right]) > 0)
+      while (at < stop && left < middle && right < end)
         to[at++] = compare(from[left], from[right]) > 0 ? from[right++] : from[left++];
-    while (left < middle) to[at++] = from[left++];
-    while (right < end) to[at++] = from[right++];
+    while (at < stop && left < middle) to[at++] = from[left++];
+    while (at < stop) to[at++] = from[right++];
+    return left;
   };
 
   /** Both arrays have the stretch's items before, and `to` has them in order after. */
@@ -39,18 +52,36 @@ function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
     const middle = (start + end) >>> 1;
     sortInto(to, from, start, middle);
     sortInto(to, from, middle, end);
-    mergeHalves(from, to, start, middle, end);
+    mergeSome(from, to, start, middle, middle, end, end - start);
   };
 
-  const merge = (lists: T[][]): T[] => {
-    if (lists.length === 1) return lists[0];
-    const first = merge(lists.slice(0, lists.length >> 1));
-    const both = first.concat(merge(lists.slice(lists.length >> 1)));
-    const merged = both.slice();
-    mergeHalves(both, merged, 0, first.length, both.length);
-    return merged;
+  function* merging(from: T[], to: T[], start: number, middle: number, end: number): Steps {
+    for (let at = start, left = start; at < end; at += STEP) {
+      left = mergeSome(from, to, left, middle, middle + at - left, end, STEP);
+      yield;
+    }
+  }
+
+  function* sorting(from: T[], to: T[], start: number, end: number): Steps {
+    if (end - start <= STEP) return yield void sortInto(from, to, start, end);
+    const middle = (start + end) >>> 1;
+    yield* sorting(to, from, start, middle);
+    yield* sorting(to, from, middle, end);
+    yield* merging(from, to, start, middle, end);
+  }
+
+  function* mergingLists(from: T[], to: T[], starts: number[]): Steps {
+    if (starts.length <= 2) return;
+    const half = starts.length >> 1;
+    yield* mergingLists(to, from, starts.slice(0, half + 1));
+    yield* mergingLists(to, from, starts.slice(half));
+    yield* merging(from, to, starts[0], starts[half], starts[starts.length - 1]);
+  }
+
+  return {
+    sort: (items) => sorting(items.slice(), items, 0, items.length),
+    merge: (items, starts) => mergingLists(items.slice(), items, starts),
   };
-  return { sort: (items) => sortInto(items.slice(), items, 0, items.length), merge };
 }
 
 export const sorterOf = <T>(compare: (a: T, b: T) => number): Sorter<T> =>

@@ -92,7 +92,8 @@ async function sampleSort<T>(
   const items = [...given];
   object.account(costs, () => ({ items: items.length }));
   const sorter = sorterOf(compare);
-  sorter.sort(items);
+  // In steps, or a rank that still needs answers from this one could only begin its own sorting after this one's.
+  await rank.forEach(sorter.sort(items), () => {});
   const cuts = await findCuts(object, snapshot, items, item, compare);
   for (let turn = 1; turn <= rank.size && items.length > 0; turn++) {
     const to = (rank.id + turn) % rank.size;
@@ -105,7 +106,11 @@ async function sampleSort<T>(
   }
   await snapshot.sync();
   object.dispose();
-  return sorter.merge(received);
+  const starts = [0];
+  for (const { length } of received) starts.push(starts[starts.length - 1] + length);
+  const stretch = ([] as T[]).concat(...received);
+  await rank.forEach(sorter.merge(stretch, starts), () => {});
+  return stretch;
 }
 
 /**

@@ -35,3 +35,34 @@ test('the comparison decides where undefined goes', async () => {
   );
   expect(stretches.flat()).toEqual([undefined, undefined, 0, 1]);
 });
+
+test('long lists are sorted stably, in order or not', () =>
+  forAll(
+    schedules(3),
+    fc.integer({ min: 1000, max: 4500 }),
+    fc.constantFrom(1, 7919, -1),
+    async (options, length, stride) => {
+      const parts = range(options.ranks).map((id) =>
+        range(length + id).map((i) => [((5000 + i * stride + id) % 5003) >> 1, `${id} ${i}`]),
+      );
+      const stretches = await simulate((rank) => sort(rank, parts[rank.id], pair, byKey), options);
+      expect(stretches.flat().join() === parts.flat().sort(byKey).join()).toBe(true);
+    },
+  ));
+
+test('a rank answers the others while it sorts', async () => {
+  const items = range(50_000).map((i) => (i * 7919) % 50_021);
+  const [total, atAnswer] = await simulate(
+    async (rank) => {
+      let comparisons = 0;
+      const ask = rank.procedure(codec.none, codec.u32, () => comparisons);
+      const compare = (a, b) => (comparisons++, a - b);
+      let answer = 0;
+      while (rank.id === 1 && answer === 0) answer = await ask.call(0);
+      await sort(rank, rank.id === 0 ? items : [], codec.u32, compare);
+      return rank.id === 0 ? comparisons : answer;
+    },
+    { ranks: 2 },
+  );
+  expect(atAnswer).toBeLessThan(0.9 * total);
+});
