@@ -2,24 +2,35 @@ import { emptyHistogram, record } from './histogram.js';
 import type { Trace } from './profile.js';
 
 // In milliseconds.
-/** Fibers are timed about this often, which keeps the cost of the clock under a percent. */
+/** A category's fibers are timed once in this much of their work, which keeps the cost of the clock under a percent. */
 const SAMPLING_INTERVAL = 0.03;
 /** In a trace, fibers of one category that are closer than this become one stretch. */
 const TRACE_GAP = 0.002;
+/** A timed fiber stands for the untimed ones before it only up to this, since a rare long one is not like them. */
+const MAX_STAND_IN = 20;
 const MAX_STRIDE = 1024;
+
+/** Each category is sampled at its own pace, so that the short fibers of one do not hide the long ones of another. */
+class Pace {
+  stride = 1;
+  countdown = 1;
+  count = 0;
+  work = 0;
+  /** The mean length of the latest few. */
+  recent = SAMPLING_INTERVAL;
+
+  constructor(readonly category: string) {}
+}
 
 /** Times a sample of the fibers, or for a trace all of them. */
 export class FiberClock {
   readonly lengths = emptyHistogram();
-  /** Milliseconds by category. */
-  readonly work = new Map<string, number>();
   readonly trace: Trace = { categories: [], starts: [], ends: [] };
   private readonly origin: number;
-  private category: string | undefined = undefined;
+  private readonly paces = new Map<string, Pace>();
+  private latest: Pace | undefined = undefined;
+  private timed: Pace | undefined = undefined;
   private since = 0;
-  private stride = 1;
-  private countdown = 1;
-  private mean = SAMPLING_INTERVAL;
   private random = 1;
 
   /** @param traceLimit How many stretches to keep. */
@@ -30,29 +41,44 @@ export class FiberClock {
     this.origin = now();
   }
 
+  /** Milliseconds by category. */
+  get work(): [string, number][] {
+    return [...this.paces.values()].map(({ category, work }) => [category, work]);
+  }
+
   started(category: string): void {
     this.stopped();
-    if (--this.countdown > 0) return;
-    this.category = category;
+    const pace = this.latest?.category === category ? this.latest : (this.latest = this.paceOf(category));
+    if (--pace.countdown > 0) return;
+    this.timed = pace;
     this.since = this.now();
   }
 
   stopped(): void {
-    if (this.category !== undefined) this.sample(this.category);
+    if (this.timed !== undefined) this.sample(this.timed);
   }
 
-  private sample(category: string): void {
+  private paceOf(category: string): Pace {
+    let pace = this.paces.get(category);
+    if (pace === undefined) this.paces.set(category, (pace = new Pace(category)));
+    return pace;
+  }
+
+  private sample(pace: Pace): void {
     const end = this.now();
     const length = end - this.since;
-    this.category = undefined;
-    record(this.lengths, 1e6 * length, this.stride);
-    this.work.set(category, (this.work.get(category) ?? 0) + length * this.stride);
-    if (this.traceLimit > 0) this.extendTrace(category, this.since - this.origin, end - this.origin);
+    this.timed = undefined;
+    const weight = Math.min(pace.stride, 1 + Math.floor(MAX_STAND_IN / length));
+    record(this.lengths, 1e6 * length, weight);
+    pace.work += length * weight;
+    pace.count += pace.stride;
+    pace.recent += (length - pace.recent) / 16;
+    if (this.traceLimit > 0) this.extendTrace(pace.category, this.since - this.origin, end - this.origin);
     // The stride is random, so that it cannot keep step with a cycle of fibers.
-    this.mean += (Math.min(length, SAMPLING_INTERVAL) - this.mean) / 16;
     this.random = (Math.imul(this.random, 1664525) + 1013904223) | 0;
-    const spread = Math.min(MAX_STRIDE, 2 * (SAMPLING_INTERVAL / this.mean - 1));
-    this.countdown = this.stride =
+    const mean = Math.min(SAMPLING_INTERVAL, Math.max(pace.recent, pace.work / pace.count));
+    const spread = Math.min(MAX_STRIDE, 2 * (SAMPLING_INTERVAL / mean - 1));
+    pace.countdown = pace.stride =
       this.traceLimit > 0 ? 1 : 1 + Math.floor((spread * (this.random >>> 8)) / 2 ** 24);
   }
 

@@ -182,7 +182,7 @@ export class Recorder implements Observer, Follower {
     if (this.details !== undefined) host.wake();
     host.observer = undefined;
     const [length, paused] = [host.now() - this.start, this.idleTime() - this.idleAtStart];
-    const { detail, unseenWork = 0 } = this.details?.finish(this.start, length, [...this.fibers.work]) ?? {};
+    const { detail, unseenWork = 0 } = this.details?.finish(this.start, length, this.fibers.work) ?? {};
     const idle = Math.max(0, paused - unseenWork);
     const profile: RankProfile = {
       seconds: length / 1000,
