@@ -25,8 +25,14 @@ export default async function main(rank: Rank, [input, output, folder]: string[]
   await labels.freeze();
   const rows = [...labels.localEntries()];
   for (let open = rows; open.length > 0;) {
-    const further = await labels.getMany(open.map(([, label]) => label));
-    open = open.filter((row, i) => further[i] !== undefined && (row[1] = further[i]));
+    // Many rows have the same label, which is asked for once.
+    const asked = [...new Set(open.map(([, label]) => label))];
+    const found = await labels.getMany(asked);
+    const further = new Map(asked.map((label, i) => [label, found[i]]));
+    open = open.filter((row) => {
+      const next = further.get(row[1]);
+      return next !== undefined && (row[1] = next);
+    });
   }
   const sorted = await sort(rank, rows, tuple(string, string), (a, b) => (a[0] < b[0] ? -1 : 1));
   await writeLines(
