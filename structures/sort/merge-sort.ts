@@ -2,7 +2,7 @@
 import { specialise } from '../../lib/index.js';
 
 /** Work that pauses at each item, so that its rank can serve the others. */
-type Steps = Generator<undefined, void>;
+type Steps = Generator<undefined, void, undefined>;
 
 /** Both are stable, and in place. */
 export interface Sorter<T> {
