@@ -16,7 +16,7 @@ const LARGE_PART = 0.25;
 const SHORT_RUN = 0.25;
 
 /** A service's time between calls is its host's to spend, and a deadlock has a report of its own. */
-const BEYOND_CURE = /^wait: (next call|other ranks)$/;
+const BEYOND_CURE = /: (next call|other ranks)$/;
 
 /** What advice needs of a report. */
 export interface Figures {
@@ -38,6 +38,9 @@ const FOR_PARTS: Record<string, string> = {
   'HashTable: memory': 'the cache misses and growth of hash tables. Use narrower codecs, or more ranks.',
   'HashTable: visit':
     "handing entries to a table's handlers and procedures. A value of varying width is decoded and encoded whole each time, so keep what they use most in a table of fixed width.",
+  'io: read':
+    'reading and parsing the input. Give readJsonLines a codec that names only the fields in use, or scan the bytes of readChunks in place.',
+  'io: write': 'writing the output, all of which goes through rank 0. Write less, or a file on each rank.',
   'runtime: threads': 'switching threads. In hot loops use the forms that make no promise.',
 };
 

@@ -13,6 +13,7 @@ const GAP = 0.5;
 const PROMPT = 0.1;
 /** Thousands of waits may be under way, and a pause can last a microsecond. */
 const WAITS_LOOKED_AT = 8;
+const NEXT_CALL = 'next call';
 const FIELDS = 5;
 
 const outside = (name: (typeof OUTSIDE)[number]): number => ~OUTSIDE.indexOf(name);
@@ -64,7 +65,9 @@ export class PauseLog {
   resumed({ site, isMains }: LoggedWait, from: number | undefined, now: number): void {
     site.open--;
     this.isStuck = false;
-    if (this.isSiteOpen && from !== undefined) [this.site, this.isSiteOpen] = [site, false];
+    // A call that wakes a rank closes its wait before the pause is told of, so `chooseSite` has not seen that.
+    const isCalled = site.category === NEXT_CALL && this.end > this.mainRanAt;
+    if (isCalled || (this.isSiteOpen && from !== undefined)) [this.site, this.isSiteOpen] = [site, false];
     this.isLast ||= site === this.site;
     const blocked = now - this.mainRanAt;
     const isShown = this.cause === from && now - this.end < PROMPT * blocked;
@@ -122,7 +125,6 @@ export class PauseLog {
   }
 
   worked(): void {
-    if (this.isCauseOpen && this.site?.category === 'next call') this.cause = outside('next call');
     this.isCauseOpen = false;
   }
 
@@ -154,6 +156,7 @@ export class PauseLog {
   }
 
   private keepLatest(): void {
+    if (this.cause < 0 && this.site?.category === NEXT_CALL) this.cause = outside(NEXT_CALL);
     if (this.end > this.start)
       this.keep(this.start, this.end, this.cause, this.site?.index ?? -1, Number(this.isLast));
     this.start = NaN;

@@ -14,7 +14,9 @@ export function withoutWork(pauses: Pause[], { frames, stacks, times, taken }: S
     for (; next < times.length && times[next] < pause.end; next++) {
       if (!isWork[taken[next]]) continue;
       const end = Math.max(times[next - 1] ?? 0, times[next] - 2 * SAMPLING_INTERVAL);
-      if (end > start) pieces.push({ ...pause, start, end, cause: Math.min(pause.cause, ~0), isLast: false });
+      // V8 also collects garbage of its own accord in a long sleep, which is then no wait for a timer.
+      const cause = frames[stacks[taken[next]].frame].kind === 'gc' ? pause.cause : Math.min(pause.cause, ~0);
+      if (end > start) pieces.push({ ...pause, start, end, cause, isLast: false });
       start = times[next];
     }
     pieces.push({ ...pause, start });

@@ -152,6 +152,15 @@ test('a service is profiled through its host', async () => {
   });
 });
 
+test('the time between the calls of a service is no other wait', async () => {
+  const host = join(root, 'test/programs/patient-host.js');
+  const { stdout } = await run(process.execPath, [MPROF, 'host', host, ...MODEL]);
+  const { waits } = JSON.parse(stdout);
+  const between = waits.filter(({ category }) => category === 'next call');
+  // Two ranks sit through five pauses of 0.2 s.
+  expect(total(between.map(({ seconds }) => seconds))).toBeGreaterThan(1.85);
+});
+
 test.each(Object.keys(LAUNCHERS).filter(hasMpi))('under %s too, even after a failure', async (name) => {
   const { code, stdout } = await mpirun(name, 2, command('throws'));
   const report = JSON.parse(stdout.split('\n')[0]);
