@@ -2,7 +2,6 @@ import { appendFileSync } from 'node:fs';
 import fc from 'fast-check';
 
 const BATCH = 50;
-const MILLISECONDS = 2000;
 
 /**
  * Checks a property for some seconds, so that one with large inputs does not take the time of all others, and logs on how many
@@ -17,7 +16,7 @@ export async function soak(parts) {
     return predicate(...values);
   });
   const seeds = fc.sample(fc.noBias(fc.integer()), 1000);
-  const end = performance.now() + MILLISECONDS;
+  const end = performance.now() + 1000 * Number(process.env.SOAK_SECONDS);
   do await fc.assert(property, { seed: seeds.pop(), numRuns: BATCH });
   while (count > 0 && seeds.length > 0 && performance.now() < end);
   if (count > 0)

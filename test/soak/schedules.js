@@ -6,13 +6,17 @@ import { root, vitest } from './vitest.js';
 
 const ARGS = ['test/structures', '--tagsFilter=!slow', '--testTimeout=600000', '--reporter=dot'];
 
+/** How long each property gets in a round. A round starts cold and repeats the other tests, so long ones get through more. */
+const secondsFor = (schedules) => Math.min(20, Math.max(2, schedules / 10_000));
+
 /** Runs the structures' properties, round after round, until they have held on `count` schedules in all. */
 export function schedules({ schedules: count, seed }) {
   const folder = mkdtempSync(join(tmpdir(), 'multipol-schedules-'));
   const log = join(folder, 'log');
   try {
     for (let round = 0, total = 0; total < count; round++) {
-      const { status } = vitest(root, ARGS, { SOAK_LOG: log, SEED: seed + round }, { stdio: 'inherit' });
+      const env = { SOAK_LOG: log, SOAK_SECONDS: secondsFor(count - total), SEED: seed + round };
+      const { status } = vitest(root, ARGS, env, { stdio: 'inherit' });
       assert.equal(status, 0, `a property failed, with seed ${seed + round}`);
       const held = new Map();
       for (const [name, runs] of readFileSync(log, 'utf8').trim().split('\n').map(JSON.parse))
