@@ -11,7 +11,7 @@ const MAX_STAND_IN = 20;
 const MAX_STRIDE = 1024;
 
 /** Each category is sampled at its own pace, so that the short fibers of one do not hide the long ones of another. */
-class Pace {
+class CategoryTimer {
   stride = 1;
   countdown = 1;
   count = 0;
@@ -27,9 +27,9 @@ export class FiberClock {
   readonly lengths = emptyHistogram();
   readonly trace: Trace = { categories: [], starts: [], ends: [] };
   private readonly origin: number;
-  private readonly paces = new Map<string, Pace>();
-  private latest: Pace | undefined = undefined;
-  private timed: Pace | undefined = undefined;
+  private readonly timers = new Map<string, CategoryTimer>();
+  private latest: CategoryTimer | undefined = undefined;
+  private timed: CategoryTimer | undefined = undefined;
   private since = 0;
   private random = 1;
 
@@ -43,14 +43,14 @@ export class FiberClock {
 
   /** Milliseconds by category. */
   get work(): [string, number][] {
-    return [...this.paces.values()].map(({ category, work }) => [category, work]);
+    return [...this.timers.values()].map(({ category, work }) => [category, work]);
   }
 
   started(category: string): void {
     this.stopped();
-    const pace = this.latest?.category === category ? this.latest : (this.latest = this.paceOf(category));
-    if (--pace.countdown > 0) return;
-    this.timed = pace;
+    const timer = this.latest?.category === category ? this.latest : (this.latest = this.timerOf(category));
+    if (--timer.countdown > 0) return;
+    this.timed = timer;
     this.since = this.now();
   }
 
@@ -58,27 +58,27 @@ export class FiberClock {
     if (this.timed !== undefined) this.sample(this.timed);
   }
 
-  private paceOf(category: string): Pace {
-    let pace = this.paces.get(category);
-    if (pace === undefined) this.paces.set(category, (pace = new Pace(category)));
-    return pace;
+  private timerOf(category: string): CategoryTimer {
+    let timer = this.timers.get(category);
+    if (timer === undefined) this.timers.set(category, (timer = new CategoryTimer(category)));
+    return timer;
   }
 
-  private sample(pace: Pace): void {
+  private sample(timer: CategoryTimer): void {
     const end = this.now();
     const length = end - this.since;
     this.timed = undefined;
-    const weight = Math.min(pace.stride, 1 + Math.floor(MAX_STAND_IN / length));
+    const weight = Math.min(timer.stride, 1 + Math.floor(MAX_STAND_IN / length));
     record(this.lengths, 1e6 * length, weight);
-    pace.work += length * weight;
-    pace.count += pace.stride;
-    pace.recent += (length - pace.recent) / 16;
-    if (this.traceLimit > 0) this.extendTrace(pace.category, this.since - this.origin, end - this.origin);
+    timer.work += length * weight;
+    timer.count += timer.stride;
+    timer.recent += (length - timer.recent) / 16;
+    if (this.traceLimit > 0) this.extendTrace(timer.category, this.since - this.origin, end - this.origin);
     // The stride is random, so that it cannot keep step with a cycle of fibers.
     this.random = (Math.imul(this.random, 1664525) + 1013904223) | 0;
-    const mean = Math.min(SAMPLING_INTERVAL, Math.max(pace.recent, pace.work / pace.count));
+    const mean = Math.min(SAMPLING_INTERVAL, Math.max(timer.recent, timer.work / timer.count));
     const spread = Math.min(MAX_STRIDE, 2 * (SAMPLING_INTERVAL / mean - 1));
-    pace.countdown = pace.stride =
+    timer.countdown = timer.stride =
       this.traceLimit > 0 ? 1 : 1 + Math.floor((spread * (this.random >>> 8)) / 2 ** 24);
   }
 

@@ -1,7 +1,7 @@
 // Sorting on one rank. `Array.sort` calls its comparison from outside JavaScript, which for a cheap one takes most of the time.
 import { specialise } from '../../lib/index.js';
 
-/** Work that pauses at each item, so that its rank can serve the others. */
+/** Work that yields after each step, so that its rank can serve the others. */
 type Steps = Generator<undefined, void, undefined>;
 
 /** Both are stable, and in place. */
@@ -63,7 +63,11 @@ function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
   }
 
   function* sorting(from: T[], to: T[], start: number, end: number): Steps {
-    if (end - start <= STEP) return yield void sortInto(from, to, start, end);
+    if (end - start <= STEP) {
+      sortInto(from, to, start, end);
+      yield;
+      return;
+    }
     const middle = (start + end) >>> 1;
     yield* sorting(to, from, start, middle);
     yield* sorting(to, from, middle, end);
