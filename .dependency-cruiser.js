@@ -29,8 +29,7 @@ const LIB = [
 const INDEX = 'index\\.ts$';
 /** Where 'multipol' leads. */
 const PACKAGE = `${INDEX}|^dist/joined/(index|io)\\.js$`;
-const OWN =
-  '^(lib|structures|text|io|command|checker|apps|profiler|examples|bench|test|scripts|dist)/|^index\\.ts$';
+const OWN = '^(lib|structures|io|tools|apps|profiler|examples|bench|test|scripts|dist)/|^index\\.ts$';
 
 /** The files that match `from` may import, of the project's own, only those that match one of `allowed`. */
 const only = (name, from, allowed) => ({
@@ -46,7 +45,7 @@ export default {
     {
       name: 'no-circle',
       severity: 'error',
-      from: { pathNot: '^checker/|^structures/global-array/global-' },
+      from: { pathNot: '^tools/checker/|^structures/global-array/global-' },
       to: { circular: true },
     },
     { name: 'unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },
@@ -64,15 +63,15 @@ export default {
       ),
     ),
     only('structures-use-the-public-runtime', 'structures/', [`lib/${INDEX}`]),
-    only('text', 'text/', []),
-    only('io', 'io/', [`lib/${INDEX}`, 'text/']),
-    only('checker', 'checker/', []),
-    only('command', 'command/', [PACKAGE, 'text/']),
+    only('text', 'io/text/', []),
+    only('io', 'io/', [`lib/${INDEX}`]),
+    only('checker', 'tools/checker/', []),
+    only('command', 'tools/command/', [PACKAGE, 'io/text/']),
     only('apps-import-as-users-do', 'apps/', [
       PACKAGE,
-      'text/',
-      'command/',
-      'checker/check\\.ts$',
+      'io/text/',
+      'tools/command/',
+      'tools/checker/check\\.ts$',
       'lib/installation/cache-folder\\.ts$',
     ]),
     only('examples', 'examples/', [PACKAGE]),
@@ -80,8 +79,8 @@ export default {
     only('profiler', 'profiler/', [
       PACKAGE,
       'lib/',
-      'text/',
-      'command/',
+      'io/text/',
+      'tools/command/',
       'apps/applications\\.ts$',
       'apps/\\w+/exercise\\.ts$',
     ]),

@@ -1,4 +1,4 @@
-import type { Application } from '../command/application.js';
+import type { Application } from '../tools/command/application.js';
 import { cswec } from './cswec/command.js';
 import { eigenvalue } from './eigenvalue/command.js';
 import { em3d } from './em3d/command.js';

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { runCommandLine } from '../command/command-line.js';
+import { runCommandLine } from '../tools/command/command-line.js';
 import { runCommand } from './commands/run.js';
 
 // A user's program should not wait for the applications to load.

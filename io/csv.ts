@@ -1,5 +1,5 @@
-import { findDelimiter } from '../text/delimited.js';
-import { MAX_TITLE_LINES, quote } from '../text/text-file.js';
+import { findDelimiter } from './text/delimited.js';
+import { MAX_TITLE_LINES, quote } from './text/text-file.js';
 import { decodeLines } from './decoding.js';
 import { type Format, NEWLINE, nextLine } from './formats.js';
 

@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { decodeBytes } from '../text/encodings.js';
+import { decodeBytes } from './text/encodings.js';
 
 /** A character of UTF-8, read as one for each byte. */
 const UTF_8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { TextFile } from '../text/text-file.js';
+import { TextFile } from './text/text-file.js';
 import { CHUNK_BYTES, Chunker, MAX_RECORD, TOO_LONG, wholeLines } from './chunker.js';
 import { countLines, type Format, LINES, NEWLINE } from './formats.js';
 

@@ -1,8 +1,8 @@
 // Which rank reads what.
 import { statSync } from 'node:fs';
 import type { DistributedObject } from '../lib/index.js';
-import { InputError } from '../text/input-error.js';
-import { TextFile } from '../text/text-file.js';
+import { InputError } from './text/input-error.js';
+import { TextFile } from './text/text-file.js';
 import type { Format } from './formats.js';
 import { PlainFile } from './plain-file.js';
 import { needsConversion, START_BYTES } from './sniffing.js';

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { type Codec, type Rank, specialise } from '../lib/index.js';
-import { TextFile } from '../text/text-file.js';
+import { TextFile } from './text/text-file.js';
 import { CsvCells, csvFormat, type CsvHead } from './csv.js';
 import { decodeLines } from './decoding.js';
 import { countLines, fastqFault, type Format, formatOf, LINES, type RecordRule } from './formats.js';

@@ -1,6 +1,6 @@
 // What a file's first bytes say of it.
-import { compressionOf } from '../text/binary-kinds.js';
-import { utf16Of } from '../text/encodings.js';
+import { compressionOf } from './text/binary-kinds.js';
+import { utf16Of } from './text/encodings.js';
 import { NEWLINE } from './formats.js';
 
 /** How much of a file is looked at first. A header must end within it. */

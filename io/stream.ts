@@ -2,8 +2,8 @@
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { utf16Of } from '../text/encodings.js';
-import { TextFile } from '../text/text-file.js';
+import { utf16Of } from './text/encodings.js';
+import { TextFile } from './text/text-file.js';
 import { CHUNK_BYTES, Chunker, MAX_RECORD, TOO_LONG, wholeLines } from './chunker.js';
 import { countLines, type Format, NEWLINE } from './formats.js';
 import { bomLength, endsLinesWithReturn, isGzip, obstacleIn, START_BYTES } from './sniffing.js';

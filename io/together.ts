@@ -1,5 +1,5 @@
 import type { DistributedObject } from '../lib/index.js';
-import { InputError } from '../text/input-error.js';
+import { InputError } from './text/input-error.js';
 
 /**
  * Collective. Runs a step, and if it throws on any rank, throws on all.

@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
 import { codec, DistributedObject, type Rank } from '../lib/index.js';
-import { InputError } from '../text/input-error.js';
-import { cannotWrite } from '../text/outputs.js';
+import { InputError } from './text/input-error.js';
+import { cannotWrite } from './text/outputs.js';
 import { costs, noCounts } from './costs.js';
 import { pathOf } from './reading.js';
 import { Spool } from './spool.js';
 import { together } from './together.js';
-import { openTarget, type Target } from '../text/targets.js';
+import { openTarget, type Target } from './text/targets.js';
 
 const OUTCOME = 'nothing was written';
 const PIECE_LENGTH = 2 ** 16;

@@ -1,5 +1,5 @@
-import { writeTextFile } from '../text/write-file.js';
-import { type Line, TextFile } from '../text/text-file.js';
+import { writeTextFile } from '../io/text/write-file.js';
+import { type Line, TextFile } from '../io/text/text-file.js';
 import { mismatch } from './file-kinds.js';
 import type { Run } from './recording/profile.js';
 import { parseStored, PLATFORM, type Shape } from './shapes.js';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { InputError } from '../text/input-error.js';
-import { firstOf, TextFile } from '../text/text-file.js';
+import { InputError } from '../io/text/input-error.js';
+import { firstOf, TextFile } from '../io/text/text-file.js';
 
 /** How each kind of file that mprof writes begins. */
 const OPENINGS = {

@@ -1,5 +1,5 @@
-import { writeTextFile } from '../text/write-file.js';
-import { TextFile } from '../text/text-file.js';
+import { writeTextFile } from '../io/text/write-file.js';
+import { TextFile } from '../io/text/text-file.js';
 import { kindOf } from './file-kinds.js';
 import type { Platform } from './recording/profile.js';
 import { parseStored, PLATFORM, type Shape } from './shapes.js';

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { runCommandLine } from '../command/command-line.js';
+import { runCommandLine } from '../tools/command/command-line.js';
 import { calibrateCommand } from './commands/calibrate.js';
 import { fitCommand } from './commands/fit.js';
 import { hostCommand } from './commands/host.js';

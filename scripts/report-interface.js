@@ -1,4 +1,4 @@
-// Writes the reports of the public interface in api/ and docs/reference.md, or with --check fails if they are out of date.
+// Writes the reports of the public interface in test/api/ and docs/reference.md, or with --check fails if they are out of date.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -30,7 +30,7 @@ function reportTypes(name, types) {
     apiReport: {
       enabled: true,
       reportFileName: name,
-      reportFolder: resolve('api'),
+      reportFolder: resolve('test/api'),
       reportTempFolder: resolve('build'),
       // A type that is not exported but can be reached is part of the promise too.
       includeForgottenExports: name === manifest.name,
@@ -49,7 +49,7 @@ function reportCommands() {
     )
     .flatMap((text) => text.match(/^Usage: .*|^ {2}-\S+( \S+)*/gm))
     .join('\n');
-  return write('api/commands.txt', `${report}\n`);
+  return write('test/api/commands.txt', `${report}\n`);
 }
 
 mkdirSync('build', { recursive: true });
@@ -69,7 +69,7 @@ const areCurrent = [
 ];
 if (isCheck && areCurrent.includes(false)) {
   console.error(
-    'The public interface has changed. If it only grew, run `npm run interface` and commit api/ and docs/.',
+    'The public interface has changed. If it only grew, run `npm run interface` and commit test/api/ and docs/.',
   );
   process.exitCode = 1;
 }

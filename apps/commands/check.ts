@@ -1,9 +1,9 @@
 import { Command } from 'commander';
-import { counted } from '../../command/table.js';
+import { counted } from '../../tools/command/table.js';
 
 async function checkFiles(files: string[], { json }: { json?: boolean }): Promise<void> {
   // The compiler takes most of a second to load, which no other command should pay.
-  const { check, showPlace } = await import('../../checker/check.js');
+  const { check, showPlace } = await import('../../tools/checker/check.js');
   const findings = check(files);
   if (typeof findings === 'string') {
     console.error(`multipol: ${findings}`);

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { buildMpiAddon } from 'multipol';
-import { applicationCommand } from '../../command/application.js';
+import { applicationCommand } from '../../tools/command/application.js';
 import { applications } from '../applications.js';
 import { checkCommand } from './check.js';
 

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { launch } from 'multipol';
-import { checkProgram } from '../../command/loading.js';
-import { launchOptions, type RunFlags, withRunFlags } from '../../command/run-flags.js';
+import { checkProgram } from '../../tools/command/loading.js';
+import { launchOptions, type RunFlags, withRunFlags } from '../../tools/command/run-flags.js';
 
 export function runCommand(): Command {
   return withRunFlags(new Command('run'))

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from 'commander';
-import type { Application } from '../../command/application.js';
-import { capacityOption, integer, real, refuseOptions, seedOption } from '../../command/arguments.js';
-import { counted, table } from '../../command/table.js';
+import type { Application } from '../../tools/command/application.js';
+import { capacityOption, integer, real, refuseOptions, seedOption } from '../../tools/command/arguments.js';
+import { counted, table } from '../../tools/command/table.js';
 import { filesOf, type Input } from './files.js';
 import { formatSeconds, type Report } from './output/report.js';
 import { spiceNumber } from './spice/parameters.js';

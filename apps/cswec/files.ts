@@ -1,4 +1,4 @@
-import type { Files } from '../../text/outputs.js';
+import type { Files } from '../../io/text/outputs.js';
 import type { JobOptions } from './job.js';
 import type { Method } from './simulation.js';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../../text/input-error.js';
-import { TextFile } from '../../text/text-file.js';
+import { InputError } from '../../io/text/input-error.js';
+import { TextFile } from '../../io/text/text-file.js';
 import type { Circuit } from './circuit.js';
 import { toCmos } from './iscas/cmos.js';
 import type { SweptModel } from './devices/devices.js';

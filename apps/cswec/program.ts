@@ -1,9 +1,9 @@
 import type { Rank } from 'multipol';
-import { reportProgress } from '../../command/progress.js';
-import { checkOutputs } from '../../text/outputs.js';
-import { program, readOnce, timed } from '../../command/program.js';
-import { quote } from '../../text/text-file.js';
-import { writeTextFile } from '../../text/write-file.js';
+import { reportProgress } from '../../tools/command/progress.js';
+import { checkOutputs } from '../../io/text/outputs.js';
+import { program, readOnce, timed } from '../../tools/command/program.js';
+import { quote } from '../../io/text/text-file.js';
+import { writeTextFile } from '../../io/text/write-file.js';
 import { filesOf, type Input } from './files.js';
 import { type Job, readJob } from './job.js';
 import { csvLines } from './output/csv.js';

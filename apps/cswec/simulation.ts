@@ -1,5 +1,5 @@
 import { codec, Counter, EventGraph, type Rank } from 'multipol';
-import { reportProgress } from '../../command/progress.js';
+import { reportProgress } from '../../tools/command/progress.js';
 import { type Circuit, recordedBy } from './circuit.js';
 import { costs } from './costs.js';
 import { partition, place } from './partition.js';

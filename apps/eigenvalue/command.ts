@@ -1,9 +1,16 @@
 import { InvalidArgumentError, Option } from 'commander';
-import type { Application } from '../../command/application.js';
-import { balanceOption, integer, real, refuseOptions, seedOption, spans } from '../../command/arguments.js';
-import { InputError } from '../../text/input-error.js';
-import { counted, grouped } from '../../command/table.js';
-import { parseNumber } from '../../text/numbers.js';
+import type { Application } from '../../tools/command/application.js';
+import {
+  balanceOption,
+  integer,
+  real,
+  refuseOptions,
+  seedOption,
+  spans,
+} from '../../tools/command/arguments.js';
+import { InputError } from '../../io/text/input-error.js';
+import { counted, grouped } from '../../tools/command/table.js';
+import { parseNumber } from '../../io/text/numbers.js';
 import type { Input, Spectrum } from './eigenvalues.js';
 import { MAX_ORDER } from './matrix.js';
 

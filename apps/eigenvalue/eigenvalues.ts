@@ -1,7 +1,7 @@
 import { codec, type Rank, replicate, TaskStealer } from 'multipol';
-import { InputError } from '../../text/input-error.js';
-import { program, timed } from '../../command/program.js';
-import { reportProgress } from '../../command/progress.js';
+import { InputError } from '../../io/text/input-error.js';
+import { program, timed } from '../../tools/command/program.js';
+import { reportProgress } from '../../tools/command/progress.js';
 import { divide, type Interval, solve } from './bisection.js';
 import { costs } from './costs.js';
 import { randomMatrix, type Tridiagonal } from './matrix.js';

@@ -1,4 +1,4 @@
-import { randomAt } from '../../command/random.js';
+import { randomAt } from '../../tools/command/random.js';
 
 /** The time grows with the square of the order, and at this order is days. */
 export const MAX_ORDER = 10_000_000;

@@ -1,6 +1,6 @@
-import { DelimitedFile, isNumeric, type Row } from '../../text/delimited.js';
-import { isMatrixMarket, MatrixMarket } from '../../text/matrix-market.js';
-import { firstOf, MAX_TITLE_LINES, TextFile } from '../../text/text-file.js';
+import { DelimitedFile, isNumeric, type Row } from '../../io/text/delimited.js';
+import { isMatrixMarket, MatrixMarket } from '../../io/text/matrix-market.js';
+import { firstOf, MAX_TITLE_LINES, TextFile } from '../../io/text/text-file.js';
 import { MAX_ORDER, type Tridiagonal } from './matrix.js';
 
 const DIAGONAL_NAME = /^(d|diag|(main.?)?diagonal)$/i;

@@ -1,4 +1,4 @@
-import { InputError } from '../../text/input-error.js';
+import { InputError } from '../../io/text/input-error.js';
 import type { Interval } from './bisection.js';
 import type { SturmSequence } from './sturm.js';
 

@@ -1,6 +1,6 @@
-import type { Application } from '../../command/application.js';
-import { integer, real, refuseOptions, seedOption } from '../../command/arguments.js';
-import { counted } from '../../command/table.js';
+import type { Application } from '../../tools/command/application.js';
+import { integer, real, refuseOptions, seedOption } from '../../tools/command/arguments.js';
+import { counted } from '../../tools/command/table.js';
 import { MAX_NODES } from './mesh.js';
 import type { Input, Outcome } from './propagation.js';
 

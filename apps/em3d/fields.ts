@@ -1,5 +1,5 @@
 import type { LocalNodes } from 'multipol';
-import { InputError } from '../../text/input-error.js';
+import { InputError } from '../../io/text/input-error.js';
 
 /** Takes from each node the weighted sum of those that it reads. */
 export function update({ count, states, firstEdge, sources, weights, neighbours }: LocalNodes<number>): void {

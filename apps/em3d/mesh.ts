@@ -1,6 +1,6 @@
-import { randomAt } from '../../command/random.js';
-import { MatrixMarket } from '../../text/matrix-market.js';
-import { TextFile } from '../../text/text-file.js';
+import { randomAt } from '../../tools/command/random.js';
+import { MatrixMarket } from '../../io/text/matrix-market.js';
+import { TextFile } from '../../io/text/text-file.js';
 
 export const MAX_NODES = 2 ** 28;
 /** A near edge comes from this many nodes around its end. */

@@ -1,6 +1,6 @@
 import { BipartiteGraph, codec, type Rank } from 'multipol';
-import { program, timed } from '../../command/program.js';
-import { reportProgress } from '../../command/progress.js';
+import { program, timed } from '../../tools/command/program.js';
+import { reportProgress } from '../../tools/command/progress.js';
 import { costs } from './costs.js';
 import { addDigests, checksumOf, digest, update } from './fields.js';
 import { initialField, type Mesh, meshFile, randomMesh, type RandomMesh } from './mesh.js';

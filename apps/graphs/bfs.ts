@@ -1,5 +1,5 @@
 import { codec, type Rank } from 'multipol';
-import { reportProgress } from '../../command/progress.js';
+import { reportProgress } from '../../tools/command/progress.js';
 import { type Graph, localIndex } from './graph.js';
 
 /**

@@ -1,5 +1,5 @@
-import { type DelimitedFile, isNumeric, type Row } from '../../text/delimited.js';
-import { firstOf, MAX_TITLE_LINES, quote, type TextFile } from '../../text/text-file.js';
+import { type DelimitedFile, isNumeric, type Row } from '../../io/text/delimited.js';
+import { firstOf, MAX_TITLE_LINES, quote, type TextFile } from '../../io/text/text-file.js';
 
 const SAMPLE_ROWS = 100;
 const FROM_NAME = /^(from|source|src|origin|start|(node|vertex|id)\W?[1a])[ _-]?(node)?[ _-]?(id)?$/i;

@@ -1,8 +1,14 @@
 import { type Command, Option } from 'commander';
-import type { Application } from '../../command/application.js';
-import { excludeOpposite, integer, positive, refuseOptions, seedOption } from '../../command/arguments.js';
-import { InputError } from '../../text/input-error.js';
-import { counted, grouped, table } from '../../command/table.js';
+import type { Application } from '../../tools/command/application.js';
+import {
+  excludeOpposite,
+  integer,
+  positive,
+  refuseOptions,
+  seedOption,
+} from '../../tools/command/arguments.js';
+import { InputError } from '../../io/text/input-error.js';
+import { counted, grouped, table } from '../../tools/command/table.js';
 import type { Format } from './formats/choice.js';
 import type { Input, Summary } from './program.js';
 

@@ -1,6 +1,6 @@
 // The sizes that a list of edges announces, against what it has.
-import type { Row } from '../../text/delimited.js';
-import type { TextFile } from '../../text/text-file.js';
+import type { Row } from '../../io/text/delimited.js';
+import type { TextFile } from '../../io/text/text-file.js';
 import type { Warn } from './formats/numbered.js';
 import type { Marks } from './marks.js';
 

@@ -1,5 +1,5 @@
-import { DelimitedFile, isNumeric, type Row } from '../../text/delimited.js';
-import type { TextFile } from '../../text/text-file.js';
+import { DelimitedFile, isNumeric, type Row } from '../../io/text/delimited.js';
+import type { TextFile } from '../../io/text/text-file.js';
 import { findColumns, findWeights, type ListOptions, namedEnds } from './columns.js';
 import { SizeRow } from './counts.js';
 import { checkWeight, type Warn } from './formats/numbered.js';

@@ -1,7 +1,7 @@
 import { codec, type Rank } from 'multipol';
-import { reportProgress } from '../../command/progress.js';
-import { randomAt } from '../../command/random.js';
-import { TextFile } from '../../text/text-file.js';
+import { reportProgress } from '../../tools/command/progress.js';
+import { randomAt } from '../../tools/command/random.js';
+import { TextFile } from '../../io/text/text-file.js';
 import { checkAnnounced } from './counts.js';
 import { readEdgeList } from './edge-list.js';
 import { type FileOptions, openNumbered } from './formats/choice.js';

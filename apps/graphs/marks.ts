@@ -1,6 +1,6 @@
 // What a list of edges says of itself: in the comments at its top, as KONECT and SNAP do, or in a column, as Gephi does.
-import type { Row } from '../../text/delimited.js';
-import { firstOf, type Line, quote, type TextFile } from '../../text/text-file.js';
+import type { Row } from '../../io/text/delimited.js';
+import { firstOf, type Line, quote, type TextFile } from '../../io/text/text-file.js';
 import type { Columns } from './columns.js';
 import type { Warn } from './formats/numbered.js';
 

@@ -1,5 +1,5 @@
-import { composed, FIRST_COMBINING } from '../../text/names.js';
-import type { TextFile } from '../../text/text-file.js';
+import { composed, FIRST_COMBINING } from '../../io/text/names.js';
+import type { TextFile } from '../../io/text/text-file.js';
 import type { Vertices } from './graph.js';
 
 const MAX_NAMES = 2 ** 24 - 1;

@@ -1,7 +1,7 @@
 import { codec, type Rank } from 'multipol';
-import { InputError } from '../../text/input-error.js';
-import { program, timed } from '../../command/program.js';
-import { csvText, writeTextFile } from '../../text/write-file.js';
+import { InputError } from '../../io/text/input-error.js';
+import { program, timed } from '../../tools/command/program.js';
+import { csvText, writeTextFile } from '../../io/text/write-file.js';
 import { breadthFirst } from './bfs.js';
 import { connectedComponents } from './components.js';
 import { costs } from './costs.js';

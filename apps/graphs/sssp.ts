@@ -1,6 +1,6 @@
 import { codec, type Rank } from 'multipol';
-import { InputError } from '../../text/input-error.js';
-import { reportProgress } from '../../command/progress.js';
+import { InputError } from '../../io/text/input-error.js';
+import { reportProgress } from '../../tools/command/progress.js';
 import { type Graph, localIndex } from './graph.js';
 
 const offer = codec.struct({ index: codec.u32, distance: codec.f64 });

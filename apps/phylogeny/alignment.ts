@@ -1,5 +1,5 @@
-import { composed } from '../../text/names.js';
-import { type Line, quote, type TextFile } from '../../text/text-file.js';
+import { composed } from '../../io/text/names.js';
+import { type Line, quote, type TextFile } from '../../io/text/text-file.js';
 import { guessAlphabet, takenAsUnknown } from './alphabets.js';
 
 /** A set of species has a bit for each, so the time to make one grows with their square. */

@@ -1,4 +1,4 @@
-import { InputError } from '../../text/input-error.js';
+import { InputError } from '../../io/text/input-error.js';
 import type { Alignment } from './alignment.js';
 import { DISCRETE, guessAlphabet, NUCLEIC } from './alphabets.js';
 

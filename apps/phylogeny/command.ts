@@ -1,8 +1,8 @@
 import { Option } from 'commander';
-import type { Application } from '../../command/application.js';
-import { balanceOption, real, spans } from '../../command/arguments.js';
-import { checkpointingOf, withCheckpointOptions } from '../../command/checkpoint-options.js';
-import { counted } from '../../command/table.js';
+import type { Application } from '../../tools/command/application.js';
+import { balanceOption, real, spans } from '../../tools/command/arguments.js';
+import { checkpointingOf, withCheckpointOptions } from '../../tools/command/checkpoint-options.js';
+import { counted } from '../../tools/command/table.js';
 import { columnsOf, type Findings, sizeOf } from './findings.js';
 import type { Input } from './search.js';
 

@@ -1,5 +1,5 @@
-import { extensionOf, formatAmong, type Signature } from '../../text/signatures.js';
-import { TextFile } from '../../text/text-file.js';
+import { extensionOf, formatAmong, type Signature } from '../../io/text/signatures.js';
+import { TextFile } from '../../io/text/text-file.js';
 import { align, type Alignment, type Entry, type Warn } from './alignment.js';
 import { readNexus } from './nexus/read-nexus.js';
 import { readPhylip } from './read-phylip.js';

@@ -1,5 +1,5 @@
-import { composed } from '../../text/names.js';
-import { type Line, quote, type TextFile, words } from '../../text/text-file.js';
+import { composed } from '../../io/text/names.js';
+import { type Line, quote, type TextFile, words } from '../../io/text/text-file.js';
 import { align, type Alignment, type Entry, MAX_SPECIES, STRANGE, type Warn } from './alignment.js';
 
 type Naming = (text: string) => [name: string, rest: string];

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { type Rank, TaskStealer } from 'multipol';
-import type { Checkpointing } from '../../command/checkpoint-options.js';
-import { Checkpoints } from '../../command/checkpoints.js';
-import { program, readOnce, timed } from '../../command/program.js';
-import { reportProgress } from '../../command/progress.js';
+import type { Checkpointing } from '../../tools/command/checkpoint-options.js';
+import { Checkpoints } from '../../tools/command/checkpoints.js';
+import { program, readOnce, timed } from '../../tools/command/program.js';
+import { reportProgress } from '../../tools/command/progress.js';
 import type { Alignment } from './alignment.js';
 import { type Coding, encodeCharacters } from './characters.js';
 import { costs } from './costs.js';

@@ -1,6 +1,6 @@
-import type { Application } from '../../command/application.js';
-import { capacityOption, integer } from '../../command/arguments.js';
-import { counted, grouped } from '../../command/table.js';
+import type { Application } from '../../tools/command/application.js';
+import { capacityOption, integer } from '../../tools/command/arguments.js';
+import { counted, grouped } from '../../tools/command/table.js';
 import type { Outcome, Pipeline } from './pipeline.js';
 
 export const pipe: Application<Pipeline, Outcome & { seconds: number }> = {

@@ -1,13 +1,13 @@
 import { InvalidArgumentError } from 'commander';
-import type { Application } from '../../command/application.js';
-import { integer } from '../../command/arguments.js';
+import type { Application } from '../../tools/command/application.js';
+import { integer } from '../../tools/command/arguments.js';
 import {
   type Checkpointing,
   checkpointingOf,
   withCheckpointOptions,
-} from '../../command/checkpoint-options.js';
-import { InputError } from '../../text/input-error.js';
-import { counted, grouped, table } from '../../command/table.js';
+} from '../../tools/command/checkpoint-options.js';
+import { InputError } from '../../io/text/input-error.js';
+import { counted, grouped, table } from '../../tools/command/table.js';
 import { drawBoard, MAX_SIZE, type Puzzle } from './board.js';
 import type { Solution } from './search.js';
 

@@ -1,8 +1,8 @@
 import { codec, HashTable, type Rank } from 'multipol';
-import type { Checkpointing } from '../../command/checkpoint-options.js';
-import { Checkpoints } from '../../command/checkpoints.js';
-import { program, timed } from '../../command/program.js';
-import { reportProgress } from '../../command/progress.js';
+import type { Checkpointing } from '../../tools/command/checkpoint-options.js';
+import { Checkpoints } from '../../tools/command/checkpoints.js';
+import { program, timed } from '../../tools/command/program.js';
+import { reportProgress } from '../../tools/command/progress.js';
 import { MAX_JUMPS, type Puzzle, Rules } from './board.js';
 import { costs } from './costs.js';
 import { addCounts, countCodec, ONE, toBigInt } from './count.js';

@@ -1,6 +1,6 @@
 import { MultiDirectedGraph } from 'graphology';
 import { codec, HashTable, type Rank } from 'multipol';
-import { randomAt } from '../../dist/command/random.js';
+import { randomAt } from '../../dist/tools/command/random.js';
 import { addDigests, checksumOf, digest } from '../../dist/apps/em3d/fields.js';
 import { initialField, randomMesh, type RandomMesh } from '../../dist/apps/em3d/mesh.js';
 import { randomEnd, randomVertices } from '../../dist/apps/graphs/load.js';

@@ -1,6 +1,6 @@
 // Every application at its usual size and at ten times that. BFS and CSWEC have such rows of their own.
 import { deepStrictEqual } from 'node:assert';
-import { writeTextFile } from '../../dist/text/write-file.js';
+import { writeTextFile } from '../../dist/io/text/write-file.js';
 import { evolvedSpecies } from '../../dist/profiler/calibration/inputs.js';
 import { type Comparison, comparison, type Sample } from '../harness/comparison.js';
 import { application, pathOf, programsOf } from '../harness/contenders.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { randomAt } from '../../dist/command/random.js';
-import { writeTextFile } from '../../dist/text/write-file.js';
+import { randomAt } from '../../dist/tools/command/random.js';
+import { writeTextFile } from '../../dist/io/text/write-file.js';
 import { buildFile } from './processes.js';
 
 export interface Input {

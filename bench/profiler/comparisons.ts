@@ -1,6 +1,6 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import { mkdirSync, rmSync } from 'node:fs';
-import { writeTextFile } from '../../dist/text/write-file.js';
+import { writeTextFile } from '../../dist/io/text/write-file.js';
 import { randomLogic } from '../../dist/profiler/calibration/inputs.js';
 import type { Analysis } from '../../dist/profiler/reports/analysis.js';
 import * as inputs from '../examples/inputs.js';

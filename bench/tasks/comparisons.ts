@@ -1,7 +1,7 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import { writeFileSync } from 'node:fs';
 import { Piscina } from 'piscina';
-import { writeTextFile } from '../../dist/text/write-file.js';
+import { writeTextFile } from '../../dist/io/text/write-file.js';
 import { randomMatrix, type Tridiagonal } from '../../dist/apps/eigenvalue/matrix.js';
 import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
 import { evolvedSpecies } from '../../dist/profiler/calibration/inputs.js';

@@ -2,7 +2,7 @@
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { TextFile } from '../../text/text-file.js';
+import { TextFile } from '../text/text-file.js';
 
 const HEADER = 12;
 

@@ -1,6 +1,6 @@
 import { deserialize } from 'node:v8';
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
-import { TextFile } from '../../text/text-file.js';
+import { TextFile } from '../text/text-file.js';
 import { pathOf } from '../reading.js';
 import { together } from '../together.js';
 import { blocksIn } from './data-file.js';

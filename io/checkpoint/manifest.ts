@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { TextFile } from '../../text/text-file.js';
+import { TextFile } from '../text/text-file.js';
 
 const FORMAT = 'multipol checkpoint';
 const VERSION = 1;

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { serialize } from 'node:v8';
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
-import { cannotWrite } from '../../text/outputs.js';
+import { cannotWrite } from '../text/outputs.js';
 import { pathOf } from '../reading.js';
 import { together } from '../together.js';
 import { DataWriter } from './data-file.js';

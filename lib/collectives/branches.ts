@@ -1,4 +1,4 @@
-// What a program that is compiled for `checkBranches` calls. checker/instrument.ts writes those calls.
+// What a program that is compiled for `checkBranches` calls. tools/checker/instrument.ts writes those calls.
 //
 // A rank has no one history, since its async functions interleave as timing has it. A call that is awaited at once goes on
 // with its caller's history, and any other call gets a fork, so nothing that can run at the same time shares one.

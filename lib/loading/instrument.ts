@@ -23,7 +23,7 @@ interface Instrumented {
 export async function instrument(
   modules: SourceModule[],
 ): Promise<{ modules: SourceModule[]; sites: string[]; consulted: string[] }> {
-  const folder = packageFile('dist/checker');
+  const folder = packageFile('dist/tools/checker');
   const worker = new Worker(join(folder, 'instrument-worker.js'), {
     workerData: {
       modules: modules.map((module) => ({ ...module, relocation: relocationOf(module, modules) })),

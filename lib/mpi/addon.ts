@@ -6,7 +6,7 @@ import { packageFile, requireFrom } from '../installation/package-file.js';
 import { detectLauncher, MpiError } from './launcher.js';
 
 /**
- * What native/mpi.c exports. A slot is an offset in `memory()`.
+ * What mpi.c exports. A slot is an offset in `memory()`.
  * @internal
  */
 export interface Addon {
@@ -70,7 +70,7 @@ function describeBuild(compiler: string): string {
  * processes may call it at once.
  */
 export function buildMpiAddon(): string {
-  const source = packageFile('native/mpi.c');
+  const source = packageFile('lib/mpi/mpi.c');
   const compiler = findCompiler();
   // Loaded here, so that a run on threads does without them.
   const { createHash, randomUUID } = process.getBuiltinModule('node:crypto');

@@ -1,4 +1,4 @@
-import { randomAt } from '../../command/random.js';
+import { randomAt } from '../../tools/command/random.js';
 
 /** DNA in FASTA, in which each species is an earlier one with some sites changed. */
 export function* evolvedSpecies(species: number, length: number, seed: number): Generator<string, void> {

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { checkOutputs } from '../../text/outputs.js';
-import { launchOptions, type RunFlags, transportOption } from '../../command/run-flags.js';
+import { checkOutputs } from '../../io/text/outputs.js';
+import { launchOptions, type RunFlags, transportOption } from '../../tools/command/run-flags.js';
 import { placement } from 'multipol';
 import { cachedModelPath, calibrate } from '../calibration/cached-model.js';
 import { appendRun, checkDatabase } from '../database.js';

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { InputError } from '../../text/input-error.js';
-import { checkOutputs } from '../../text/outputs.js';
+import { InputError } from '../../io/text/input-error.js';
+import { checkOutputs } from '../../io/text/outputs.js';
 import { cachedModel } from '../calibration/cached-model.js';
 import { readDatabase } from '../database.js';
 import { checkReplaceable } from '../file-kinds.js';

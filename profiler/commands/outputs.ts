@@ -1,7 +1,7 @@
 // The flags and the outputs that `run` and `host` share.
 import type { Command } from 'commander';
-import { checkOutputs, type Files } from '../../text/outputs.js';
-import { writeTextFile } from '../../text/write-file.js';
+import { checkOutputs, type Files } from '../../io/text/outputs.js';
+import { writeTextFile } from '../../io/text/write-file.js';
 import { appendRun, checkDatabase } from '../database.js';
 import { STARVED } from '../explaining/explain.js';
 import { checkReplaceable } from '../file-kinds.js';

@@ -1,8 +1,8 @@
 import { Command } from 'commander';
-import { integer } from '../../command/arguments.js';
-import { InputError } from '../../text/input-error.js';
-import { checkOutputs } from '../../text/outputs.js';
-import { writeTextFile } from '../../text/write-file.js';
+import { integer } from '../../tools/command/arguments.js';
+import { InputError } from '../../io/text/input-error.js';
+import { checkOutputs } from '../../io/text/outputs.js';
+import { writeTextFile } from '../../io/text/write-file.js';
 import { cachedModel } from '../calibration/cached-model.js';
 import { readDatabase } from '../database.js';
 import { checkReplaceable } from '../file-kinds.js';

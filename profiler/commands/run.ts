@@ -1,9 +1,9 @@
 import { Command } from 'commander';
 import { applications } from '../../apps/applications.js';
-import { checkProgram } from '../../command/loading.js';
-import type { Files } from '../../text/outputs.js';
-import { showingProgress } from '../../command/progress-bar.js';
-import { launchOptions, type RunFlags, withRunFlags } from '../../command/run-flags.js';
+import { checkProgram } from '../../tools/command/loading.js';
+import type { Files } from '../../io/text/outputs.js';
+import { showingProgress } from '../../tools/command/progress-bar.js';
+import { launchOptions, type RunFlags, withRunFlags } from '../../tools/command/run-flags.js';
 import { locate } from '../../lib/loading/program.js';
 import { placement } from 'multipol';
 import { cachedModel, modelFor } from '../calibration/cached-model.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../text/input-error.js';
+import { InputError } from '../../io/text/input-error.js';
 import type { Model, Prediction, UnitCost } from '../model.js';
 import { type Run, termKey, total } from '../recording/profile.js';
 import { leastSquares } from './least-squares.js';

@@ -1,7 +1,7 @@
 import { type PerformanceInterface, performanceInterface } from 'multipol';
 import { loadModule } from '../../lib/loading/load-program.js';
 import { locate } from '../../lib/loading/program.js';
-import { InputError } from '../../text/input-error.js';
+import { InputError } from '../../io/text/input-error.js';
 import { type Account, type Run, termsOf } from '../recording/profile.js';
 
 const isInterface = (value: unknown): value is PerformanceInterface =>

@@ -1,4 +1,4 @@
-import { counted, table } from '../../command/table.js';
+import { counted, table } from '../../tools/command/table.js';
 import type { Fit } from '../fitting/fit.js';
 import { partOf } from '../fitting/overhead.js';
 import { meanRelativeError } from '../model.js';

@@ -6,7 +6,7 @@ import { eigenvalues } from '../../dist/apps/eigenvalue/eigenvalues.js';
 import { randomMatrix } from '../../dist/apps/eigenvalue/matrix.js';
 import { LANES, scalarRecurrence, vectorRecurrence } from '../../dist/apps/eigenvalue/recurrence.js';
 import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
-import { parseNumber } from '../../dist/text/numbers.js';
+import { parseNumber } from '../../dist/io/text/numbers.js';
 import { json, multipol, refusal, scratchFolder } from '../support/commands.js';
 import { dataFile, hasData } from '../support/data.js';
 import { ascending, forAll, range, schedules } from '../support/schedules.js';

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { readEdgeList } from '../../dist/apps/graphs/edge-list.js';
 import { openNumbered } from '../../dist/apps/graphs/formats/choice.js';
 import { readAlignment } from '../../dist/apps/phylogeny/read-alignment.js';
-import { TextFile } from '../../dist/text/text-file.js';
+import { TextFile } from '../../dist/io/text/text-file.js';
 import { scratchFolder } from '../support/commands.js';
 
 const { write } = scratchFolder();

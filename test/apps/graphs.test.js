@@ -5,7 +5,7 @@ import { simulate } from 'multipol/testing';
 import { describe, expect, test } from 'vitest';
 import { readEdgeList } from '../../dist/apps/graphs/edge-list.js';
 import main from '../../dist/apps/graphs/program.js';
-import { TextFile } from '../../dist/text/text-file.js';
+import { TextFile } from '../../dist/io/text/text-file.js';
 import { json, multipol, refusal, scratchFolder } from '../support/commands.js';
 import { dataFile, hasData } from '../support/data.js';
 import { forAll, range, schedules } from '../support/schedules.js';

@@ -4,7 +4,7 @@ import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
 import { meshFile } from '../../dist/apps/em3d/mesh.js';
 import { readEdgeList } from '../../dist/apps/graphs/edge-list.js';
 import { readAlignment } from '../../dist/apps/phylogeny/read-alignment.js';
-import { TextFile } from '../../dist/text/text-file.js';
+import { TextFile } from '../../dist/io/text/text-file.js';
 import { readDatabase } from '../../dist/profiler/database.js';
 import { readModel } from '../../dist/profiler/model.js';
 

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkDatabase } from '../../dist/profiler/database.js';
-import { TextFile } from '../../dist/text/text-file.js';
+import { TextFile } from '../../dist/io/text/text-file.js';
 import { scratchFolder } from '../support/commands.js';
 import { range } from '../support/schedules.js';
 import { read, SAMPLES } from './readers.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DelimitedFile } from '../../dist/text/delimited.js';
-import { parseNumber } from '../../dist/text/numbers.js';
-import { TextFile } from '../../dist/text/text-file.js';
+import { DelimitedFile } from '../../dist/io/text/delimited.js';
+import { parseNumber } from '../../dist/io/text/numbers.js';
+import { TextFile } from '../../dist/io/text/text-file.js';
 import { scratchFolder } from '../support/commands.js';
 
 const folder = scratchFolder();

@@ -4,9 +4,9 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { simulate } from 'multipol/testing';
 import { describe, expect, test } from 'vitest';
-import { Analysis } from '../../dist/checker/analysis.js';
-import { check } from '../../dist/checker/check.js';
-import { Sources } from '../../dist/checker/sources.js';
+import { Analysis } from '../../dist/tools/checker/analysis.js';
+import { check } from '../../dist/tools/checker/check.js';
+import { Sources } from '../../dist/tools/checker/sources.js';
 import { multipol, root, scratchFolder } from '../support/commands.js';
 
 // Outside the project, so there is no tsconfig, no TypeScript and no multipol to find.
@@ -151,7 +151,7 @@ test('the examples pass', { tags: ['slow'] }, () => {
 });
 
 test('a fault planted deep in each application is found', { tags: ['slow'] }, () => {
-  for (const name of ['apps', 'command', 'text', 'lib/installation'])
+  for (const name of ['apps', 'tools/command', 'io/text', 'lib/installation'])
     cpSync(join(root, name), join(folder.path, name), { recursive: true });
   const planted = [
     'tripuzzle/search.ts',

@@ -1,9 +1,9 @@
 // For each thing that the checker knows, pairs of programs that differ in little but their verdict.
 import { relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { Analysis } from '../../dist/checker/analysis.js';
-import { check } from '../../dist/checker/check.js';
-import { Sources } from '../../dist/checker/sources.js';
+import { Analysis } from '../../dist/tools/checker/analysis.js';
+import { check } from '../../dist/tools/checker/check.js';
+import { Sources } from '../../dist/tools/checker/sources.js';
 import { multipol, scratchFolder } from '../support/commands.js';
 
 const folder = scratchFolder();

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { start } from 'multipol';
 import { describe, expect, test } from 'vitest';
-import { check } from '../../dist/checker/check.js';
+import { check } from '../../dist/tools/checker/check.js';
 import { MULTIPOL, root, run, scratchFolder } from '../support/commands.js';
 
 const programsIn = (kind) =>

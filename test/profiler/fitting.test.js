@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { randomAt } from '../../dist/command/random.js';
+import { randomAt } from '../../dist/tools/command/random.js';
 import { fit, fitInLayers, fitWithoutNegatives } from '../../dist/profiler/fitting/fit.js';
 import { leastSquares } from '../../dist/profiler/fitting/least-squares.js';
 import { studentFactor } from '../../dist/profiler/fitting/student.js';

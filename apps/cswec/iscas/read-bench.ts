@@ -1,4 +1,4 @@
-import { type Line, quote, type Syntax, type TextFile } from '../../../text/text-file.js';
+import { type Line, quote, type Syntax, type TextFile } from '../../../io/text/text-file.js';
 
 const KINDS = ['and', 'nand', 'or', 'nor', 'xor', 'xnor', 'not', 'buff'] as const;
 const SYNTAX: Syntax = { comment: /#/, ignoresCase: true };

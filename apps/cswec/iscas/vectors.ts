@@ -1,7 +1,7 @@
-import { InputError } from '../../../text/input-error.js';
-import { randomAt } from '../../../command/random.js';
-import { DelimitedFile } from '../../../text/delimited.js';
-import { type Line, MAX_TITLE_LINES, quote, TextFile } from '../../../text/text-file.js';
+import { InputError } from '../../../io/text/input-error.js';
+import { randomAt } from '../../../tools/command/random.js';
+import { DelimitedFile } from '../../../io/text/delimited.js';
+import { type Line, MAX_TITLE_LINES, quote, TextFile } from '../../../io/text/text-file.js';
 
 /** Each bit that changes becomes two points of a wave. */
 const MAX_BITS = 20_000_000;

@@ -1,4 +1,4 @@
-import { csvText } from '../../../text/write-file.js';
+import { csvText } from '../../../io/text/write-file.js';
 import { valueAt } from '../waves.js';
 import type { Report } from './report.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../../text/input-error.js';
+import { InputError } from '../../../io/text/input-error.js';
 import { type Circuit, GROUND } from '../circuit.js';
 import type { Part } from '../partition.js';
 import { type Rails, spanning, swingOf } from '../rails.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../../../text/input-error.js';
-import { type Line, MAX_LINE, type Syntax, type TextFile, words } from '../../../text/text-file.js';
+import { InputError } from '../../../io/text/input-error.js';
+import { type Line, MAX_LINE, type Syntax, type TextFile, words } from '../../../io/text/text-file.js';
 
 const SYNTAX: Syntax = { comment: /^\s*\*|;|(^|\s)(\$|\/\/)/, ignoresCase: true };
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
-import { MAX_BYTES, MAX_LINES, quote, TextFile } from '../../../text/text-file.js';
+import { MAX_BYTES, MAX_LINES, quote, TextFile } from '../../../io/text/text-file.js';
 import { type Card, cardsOf } from './cards.js';
 import { obeyedCards } from './control.js';
 

@@ -1,5 +1,5 @@
 // `.measure` of a transient analysis, for voltages.
-import { quote } from '../../../text/text-file.js';
+import { quote } from '../../../io/text/text-file.js';
 import { clip, crossings, scaled, sum, valueAt, type Wave } from '../waves.js';
 import type { Card } from './cards.js';
 import { Parameters } from './parameters.js';

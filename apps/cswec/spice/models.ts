@@ -8,7 +8,7 @@ import {
   ROOM,
   thermalVoltage,
 } from '../devices/silicon.js';
-import { quote } from '../../../text/text-file.js';
+import { quote } from '../../../io/text/text-file.js';
 import type { Card } from './cards.js';
 import { checkTemperature, type Options } from './options.js';
 import type { Parameters } from './parameters.js';

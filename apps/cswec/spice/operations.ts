@@ -1,6 +1,6 @@
 // The operators and functions of ngspice's expressions.
-import { counted } from '../../../command/table.js';
-import { quote } from '../../../text/text-file.js';
+import { counted } from '../../../tools/command/table.js';
+import { quote } from '../../../io/text/text-file.js';
 import type { Card } from './cards.js';
 
 export const PRODUCT = 5;

@@ -1,4 +1,4 @@
-import { quote } from '../../../text/text-file.js';
+import { quote } from '../../../io/text/text-file.js';
 import type { Card } from './cards.js';
 import { call, OPERATORS, POWER, PRODUCT } from './operations.js';
 

@@ -1,4 +1,4 @@
-import { quote, type TextFile } from '../../../text/text-file.js';
+import { quote, type TextFile } from '../../../io/text/text-file.js';
 import { type Circuit, GROUND, noElements } from '../circuit.js';
 import type { SweptModel } from '../devices/devices.js';
 import type { Card } from './cards.js';

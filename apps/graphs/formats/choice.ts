@@ -1,7 +1,7 @@
 // Which format a graph's file has.
-import { isMatrixMarket } from '../../../text/matrix-market.js';
-import { extensionOf } from '../../../text/signatures.js';
-import type { TextFile } from '../../../text/text-file.js';
+import { isMatrixMarket } from '../../../io/text/matrix-market.js';
+import { extensionOf } from '../../../io/text/signatures.js';
+import type { TextFile } from '../../../io/text/text-file.js';
 import type { ListOptions } from '../columns.js';
 import { isKonect } from '../marks.js';
 import { dimacsGraph, hasLetteredEdges, problemLine } from './dimacs.js';

@@ -1,5 +1,12 @@
 // The formats of the DIMACS challenges, and that of the PACE challenges, which derives from them.
-import { firstOf, type Line, MAX_TITLE_LINES, quote, type TextFile, words } from '../../../text/text-file.js';
+import {
+  firstOf,
+  type Line,
+  MAX_TITLE_LINES,
+  quote,
+  type TextFile,
+  words,
+} from '../../../io/text/text-file.js';
 import { announcedSize, checkWeight, EDGES_PER_PAUSE, type NumberedGraph, type Warn } from './numbered.js';
 
 const MAX_OPENING_LINES = 10_000;

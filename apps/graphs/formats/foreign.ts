@@ -1,7 +1,7 @@
 // Formats of graphs that we do not read. Many would pass for a list of edges, and give a wrong graph.
-import { DelimitedFile, isNumeric } from '../../../text/delimited.js';
-import { formatAmong, type Signature } from '../../../text/signatures.js';
-import { firstOf, type TextFile } from '../../../text/text-file.js';
+import { DelimitedFile, isNumeric } from '../../../io/text/delimited.js';
+import { formatAmong, type Signature } from '../../../io/text/signatures.js';
+import { firstOf, type TextFile } from '../../../io/text/text-file.js';
 
 const COMMENT = /^(#|%|\/\/|\/?\*[\s*/]|\/?\*$)/;
 const SAMPLE_ROWS = 20;

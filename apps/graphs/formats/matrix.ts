@@ -1,5 +1,5 @@
-import { MatrixMarket } from '../../../text/matrix-market.js';
-import type { TextFile } from '../../../text/text-file.js';
+import { MatrixMarket } from '../../../io/text/matrix-market.js';
+import type { TextFile } from '../../../io/text/text-file.js';
 import { checkSize, checkWeight, type NumberedGraph } from './numbered.js';
 
 /** An entry is an edge from its row to its column, and in a symmetric matrix also back. */

@@ -1,6 +1,6 @@
 // The adjacency lists of METIS and Chaco: `vertices edges [fmt [ncon]]`, and then a line for each vertex.
-import { InputError } from '../../../text/input-error.js';
-import { firstOf, type Line, quote, type TextFile, words } from '../../../text/text-file.js';
+import { InputError } from '../../../io/text/input-error.js';
+import { firstOf, type Line, quote, type TextFile, words } from '../../../io/text/text-file.js';
 import { announcedSize, checkWeight, EDGES_PER_PAUSE, type NumberedGraph } from './numbered.js';
 
 const SAMPLE_LINES = 200;

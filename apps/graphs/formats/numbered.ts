@@ -1,5 +1,5 @@
-import { mostRows } from '../../../text/matrix-market.js';
-import type { Line, TextFile } from '../../../text/text-file.js';
+import { mostRows } from '../../../io/text/matrix-market.js';
+import type { Line, TextFile } from '../../../io/text/text-file.js';
 
 const MAX_VERTICES = 2 ** 28;
 /** A reader pauses after this many edges or so, for its caller to do the same. */

@@ -1,5 +1,5 @@
 // The commands that say which characters and species to use, and how: those of NEXUS, and of the blocks of PAUP* and MrBayes.
-import type { TextFile } from '../../../text/text-file.js';
+import type { TextFile } from '../../../io/text/text-file.js';
 import type { Alignment, Warn } from '../alignment.js';
 import type { Definition, Members } from './sets.js';
 import { type Command, cutAt, isMark, keyOf, valueOf } from './words.js';

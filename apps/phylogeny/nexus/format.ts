@@ -1,5 +1,5 @@
 // The FORMAT command, which says how a matrix is written.
-import { quote, type TextFile } from '../../../text/text-file.js';
+import { quote, type TextFile } from '../../../io/text/text-file.js';
 import type { Warn } from '../alignment.js';
 import { type Command, isMark } from './words.js';
 

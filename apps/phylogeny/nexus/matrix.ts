@@ -1,5 +1,5 @@
 // A DATA or CHARACTERS block.
-import { type Line, quote, type TextFile } from '../../../text/text-file.js';
+import { type Line, quote, type TextFile } from '../../../io/text/text-file.js';
 import { checkEntries, type Entry, MAX_SPECIES, type Warn } from '../alignment.js';
 import { readFormat } from './format.js';
 import { readRows } from './rows.js';

@@ -1,7 +1,7 @@
 // The blocks of a NEXUS file, and the one alignment that its matrices make.
-import { InputError } from '../../../text/input-error.js';
-import { composed } from '../../../text/names.js';
-import { MAX_BYTES, quote, type TextFile } from '../../../text/text-file.js';
+import { InputError } from '../../../io/text/input-error.js';
+import { composed } from '../../../io/text/names.js';
+import { MAX_BYTES, quote, type TextFile } from '../../../io/text/text-file.js';
 import { type Alignment, MAX_SPECIES, type Warn } from '../alignment.js';
 import { Assumptions, definitionIn } from './assumptions.js';
 import { type Block, listOf, type Matrix, named, readMatrix, settingOf, titleOf } from './matrix.js';

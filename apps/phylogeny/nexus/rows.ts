@@ -1,5 +1,5 @@
 // The MATRIX command: which symbols each species has, as they are written.
-import { type Line, quote, type TextFile } from '../../../text/text-file.js';
+import { type Line, quote, type TextFile } from '../../../io/text/text-file.js';
 import type { Entry } from '../alignment.js';
 import type { Format } from './format.js';
 import type { Command, Naming, Word } from './words.js';

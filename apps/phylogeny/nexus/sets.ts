@@ -1,5 +1,5 @@
 // Sets of characters or of species, such as `1-10 20-.\3 stems`.
-import { quote } from '../../../text/text-file.js';
+import { quote } from '../../../io/text/text-file.js';
 import { cutAt, isMark, keyOf, type Word } from './words.js';
 
 interface Range {

@@ -1,5 +1,5 @@
 // What the symbols of a matrix mean, by its data type and its FORMAT.
-import { type Line, quote, type TextFile } from '../../../text/text-file.js';
+import { type Line, quote, type TextFile } from '../../../io/text/text-file.js';
 import type { Entry, Warn } from '../alignment.js';
 import { type Alphabet, DISCRETE, guessAlphabet, NUCLEIC, PROTEIN, takenAsUnknown } from '../alphabets.js';
 import type { Format } from './format.js';

@@ -1,6 +1,6 @@
 // Cuts NEXUS into commands and words, by the rules of Maddison, Swofford and Maddison (1997).
-import { composed } from '../../../text/names.js';
-import type { Line, TextFile } from '../../../text/text-file.js';
+import { composed } from '../../../io/text/names.js';
+import type { Line, TextFile } from '../../../io/text/text-file.js';
 
 const MAX_WORDS = 5_000_000;
 /** Other punctuation stays in its word, since real files have names such as `sp.(A-1)` without quotes. */

@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { AlignmentError, DeadlockError, type Placement, placement, RankError } from 'multipol';
 import { watchWorkers } from './forced-exit.js';
 import { loadingFailure } from './loading.js';
-import { cannotWrite } from '../text/outputs.js';
+import { cannotWrite } from '../../io/text/outputs.js';
 
 class Interrupted extends Error {
   constructor(readonly signal: 'SIGINT' | 'SIGTERM') {

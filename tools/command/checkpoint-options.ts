@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError } from '../text/input-error.js';
+import { InputError } from '../../io/text/input-error.js';
 import { real } from './arguments.js';
 
 export interface Checkpointing {

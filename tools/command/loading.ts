@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { InputError } from '../text/input-error.js';
+import { InputError } from '../../io/text/input-error.js';
 
 /** Refuses a file that no rank could import, before any starts. */
 export function checkProgram(file: string): void {

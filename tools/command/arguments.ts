@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { parseNumber } from '../text/numbers.js';
-import { InputError } from '../text/input-error.js';
+import { parseNumber } from '../../io/text/numbers.js';
+import { InputError } from '../../io/text/input-error.js';
 
 /** A parser for an option that takes a whole number. */
 export function integer(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {

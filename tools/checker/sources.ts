@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { functionOf, isAssigned, isAssignment } from './syntax.js';
 
-const BUILD = fileURLToPath(new URL('..', import.meta.url));
+const BUILD = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Where something was declared, if not in code that can be read. */
 export type Origin = 'language' | 'multipol' | 'elsewhere';

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { launch, placement } from 'multipol';
-import { checkOutputs, type Files, takesStdout } from '../text/outputs.js';
+import { checkOutputs, type Files, takesStdout } from '../../io/text/outputs.js';
 import { showingProgress } from './progress-bar.js';
 import { launchOptions, type RunFlags, withRunFlags } from './run-flags.js';
 

@@ -1,7 +1,7 @@
 // How an application keeps its work in a checkpoint.
 import type { Checkpointable, Rank } from 'multipol';
 import { loadCheckpoint, saveCheckpoint } from 'multipol/io';
-import { InputError } from '../text/input-error.js';
+import { InputError } from '../../io/text/input-error.js';
 import type { Checkpointing } from './checkpoint-options.js';
 
 export class Checkpoints<State> {
