@@ -34,3 +34,11 @@ export const VALUES = [
   [codec.array(codec.u32), (n) => Array(n).fill(n), (a, b) => (a.push(...b), a)],
   [codec.any, (n) => new Set([n]), (a, b) => a.add([...b][0] + a.size)],
 ];
+
+/** A codec of the user's own: a fixed one that takes `width` bytes in a slot and a message, so that few entries make a large table. */
+export const padded = ({ name, fixed, write, read }, width) => ({
+  name: `padded(${name}, ${width})`,
+  fixed: { ...fixed, width },
+  write: (writer, value) => (write(writer, value), writer.claim(width - fixed.width)),
+  read: (reader) => [read(reader), reader.take(width - fixed.width)][0],
+});
