@@ -7,6 +7,8 @@ const LIB = [
   'installation',
   'compiling',
   'codecs',
+  'memory',
+  'kernels',
   'measurement',
   'ledgers',
   'threads',
@@ -27,6 +29,8 @@ const LIB = [
 ];
 
 const INDEX = 'index\\.ts$';
+/** The runtime's public interface, and the few internals that the bundled structures share with it. */
+const RUNTIME = `(${INDEX}|internal\\.ts$)`;
 /** Where 'multipol' leads. */
 const PACKAGE = `${INDEX}|^dist/joined/(index|io)\\.js$`;
 const OWN = '^(lib|structures|io|tools|apps|profiler|examples|bench|test|scripts|dist)/|^index\\.ts$';
@@ -52,7 +56,7 @@ export default {
     {
       name: 'lib-has-no-other-layer',
       severity: 'error',
-      from: { path: '^lib/', pathNot: `^lib/((${LIB.join('|')})/|${INDEX})` },
+      from: { path: '^lib/', pathNot: `^lib/((${LIB.join('|')})/|${RUNTIME})` },
       to: {},
     },
     ...LIB.map((layer, i) =>
@@ -62,9 +66,9 @@ export default {
         LIB.slice(0, i).map((lower) => `lib/${lower}/`),
       ),
     ),
-    only('structures-use-the-public-runtime', 'structures/', [`lib/${INDEX}`]),
+    only('structures', 'structures/', [`lib/${RUNTIME}`]),
     only('text', 'io/text/', []),
-    only('io', 'io/', [`lib/${INDEX}`]),
+    only('io', 'io/', [`lib/${RUNTIME}`]),
     only('checker', 'tools/checker/', []),
     only('command', 'tools/command/', [PACKAGE, 'io/text/']),
     only('apps-import-as-users-do', 'apps/', [
@@ -73,6 +77,7 @@ export default {
       'tools/command/',
       'tools/checker/check\\.ts$',
       'lib/installation/cache-folder\\.ts$',
+      'lib/(kernels|memory)/',
     ]),
     only('examples', 'examples/', [PACKAGE]),
     // To the profiler the applications are programs to run, and it borrows nothing from them.

@@ -1,5 +1,6 @@
 // Takes the fields that a struct names out of lines of JSON, without making the rest.
-import { codec, type Codec, copier } from '../lib/index.js';
+import { type Codec, copier } from '../lib/index.js';
+import { checkCodec, descriptionOf } from '../lib/internal.js';
 import { JsonShape } from './json-shape.js';
 
 /** A new pattern is made after this many lines have been parsed whole, then after twice as many, and so on. */
@@ -41,9 +42,10 @@ export class JsonFields<T> {
   private captured: string[] = [];
 
   constructor(wanted: Codec<T>) {
-    codec.optional(wanted);
+    checkCodec(wanted);
     this.copy = copier(wanted);
-    this.names = Object.keys(wanted.fields ?? {});
+    const description = descriptionOf(wanted);
+    this.names = description?.kind === 'struct' ? description.names : [];
     this.fields = Object.fromEntries(this.names.map((name) => [name, undefined]));
   }
 

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { type Codec, type Rank, specialise } from '../lib/index.js';
+import { checkOptions } from '../lib/internal.js';
 import { TextFile } from './text/text-file.js';
 import { CsvCells, csvFormat, type CsvHead } from './csv.js';
 import { decodeLines } from './decoding.js';
@@ -30,10 +31,7 @@ function onlyOption<Options extends object>(
   options: Options,
   name: keyof Options & string,
 ): Options {
-  if (typeof options !== 'object' || options === null)
-    throw new TypeError(`The options of ${what} must be an object, not ${inspect(options)}`);
-  const other = Object.keys(options).find((key) => key !== name);
-  if (other !== undefined) throw new TypeError(`${what} has no option '${other}': it takes ${name}`);
+  checkOptions(what, options, [name]);
   return options;
 }
 

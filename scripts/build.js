@@ -27,6 +27,8 @@ if (!Object.keys({ ...manifest.dependencies, ...manifest.devDependencies }).ever
   });
 }
 run(process.execPath, ['node_modules/typescript/bin/tsc']);
+const { compileKernels } = await import('./kernels.js');
+await compileKernels('dist');
 const { joinModules } = await import('./join.js');
 await joinModules('dist');
 for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755);

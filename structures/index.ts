@@ -7,7 +7,7 @@ export {
   type KeyedHandler,
   type KeyedProcedure,
 } from './hash-table/hash-table.js';
-export type { KeyedHandlerOptions, KeyedOptions } from './hash-table/table.js';
+export type { KeyedHandlerOptions, KeyedOptions } from './hash-table/options.js';
 export type { TaskHints } from './task-stealer/hints.js';
 export type { Neighbours } from './task-stealer/neighbours.js';
 export {

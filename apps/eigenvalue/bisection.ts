@@ -1,4 +1,5 @@
-import { LANES, type Recurrence } from './recurrence.js';
+import { LANES } from './layout.js';
+import type { Recurrence } from './recurrence.js';
 import type { Block, SturmSequence } from './sturm.js';
 
 /** From `low` up to `high`, with the block's eigenvalues number `first` up to `last`, counted from 0. */

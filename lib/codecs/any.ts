@@ -1,5 +1,5 @@
 import { fromCloneBytes, toCloneBytes } from '../cloning/clone-bytes.js';
-import type { Codec } from './codec.js';
+import { type Codec, described } from './codec.js';
 import { bool, f64, none } from './scalars.js';
 import { string } from './string.js';
 import { bytes } from './typed-arrays.js';
@@ -22,7 +22,7 @@ const FORMS = [none, bool, f64, string, serialised] as Codec<unknown>[];
 /**
  * Whatever `structuredClone` takes, except shared memory. It is the slowest codec. `cloned` is the same with a type.
  */
-export const any: Codec<unknown> = {
+export const any: Codec<unknown> = described<unknown>({
   name: 'any',
   write(writer, value) {
     const type = TYPES.indexOf(typeof value);
@@ -32,7 +32,7 @@ export const any: Codec<unknown> = {
     FORMS[form].write(writer, value);
   },
   read: (reader) => FORMS[reader.view.getUint8(reader.take(1))].read(reader),
-};
+}, { kind: 'any' });
 
 /** `any` for values of a type that you name, which nothing checks at run time: `codec.cloned<Map<string, Date>>()`. */
 export function cloned<T>(): Codec<T> {

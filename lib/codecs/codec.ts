@@ -11,10 +11,10 @@ export interface Codec<T> {
   /** The variant that writes the same bytes for equal values. Only a codec that has one can encode keys. */
   readonly canonical?: Codec<T> | undefined;
   /**
-   * Those of a struct.
+   * What a built-in codec is. Read it with `descriptionOf`.
    * @internal
    */
-  readonly fields?: Readonly<Record<string, Codec<unknown>>> | undefined;
+  readonly described?: { readonly description: Description; readonly of: Codec<T> } | undefined;
   /** Appends a value, or throws if it does not fit. */
   readonly write: (writer: Writer, value: T) => void;
   /** Takes the next value. The result must not refer to the reader's memory. */
@@ -27,6 +27,24 @@ export interface FixedLayout<T> {
   /** Writes a value at an index, or throws if it does not fit. */
   readonly store: (view: DataView, at: number, value: T) => void;
   readonly load: (view: DataView, at: number) => T;
+}
+
+/** @internal */
+export type ScalarType = 'u8' | 'i8' | 'u16' | 'i16' | 'u32' | 'i32' | 'u64' | 'i64' | 'f32' | 'f64' | 'bool';
+
+/** @internal */
+export type Description =
+  | { readonly kind: 'scalar'; readonly type: ScalarType }
+  | { readonly kind: 'string' | 'any' | 'constant' }
+  | { readonly kind: 'typedArray'; readonly type: string }
+  /** The parts are the element, the value that may be missing, or the variants. */
+  | { readonly kind: 'array' | 'optional' | 'union'; readonly parts: Codec<unknown>[] }
+  /** The parts are the fields, in the order of their bytes. */
+  | { readonly kind: 'struct' | 'tuple'; readonly parts: Codec<unknown>[]; readonly names: string[] };
+
+/** @internal */
+export function described<T>(codec: Codec<T>, description: Description): Codec<T> {
+  return { ...codec, described: { description, of: codec } };
 }
 
 function fixedCode<T>(name: string, fixed: FixedLayout<T>): Codec<T> {
@@ -65,10 +83,13 @@ export function canonical<T>(parts: Codec<T>): Codec<T> {
  * @internal
  */
 export function composite<T, Part>(
+  shape: { kind: 'array' | 'optional' | 'union' } | { kind: 'struct' | 'tuple'; names: string[] },
   parts: Codec<Part>[],
-  build: (parts: Codec<Part>[]) => Codec<T>,
+  make: (parts: Codec<Part>[]) => Codec<T>,
 ): Codec<T> {
   parts.forEach(checkCodec);
+  const build = (some: Codec<Part>[]): Codec<T> =>
+    described(make(some), { ...shape, parts: some as Codec<unknown>[] });
   const variants = parts.map((part) => part.canonical);
   if (!variants.every((variant) => variant !== undefined)) return build(parts);
   if (variants.every((variant, i) => variant === parts[i])) return canonical(build(parts));

@@ -21,11 +21,11 @@ function arrayCode<T>(element: Codec<T>, length: Codec<number>, refuse: typeof m
 
 /** An array of any length. */
 export function array<T>(element: Codec<T>): Codec<T[]> {
-  return composite([element], ([part]) => specialise(arrayCode<T>, part.name)(part, u32, misfit));
+  return composite({ kind: 'array' }, [element], ([part]) => specialise(arrayCode<T>, part.name)(part, u32, misfit));
 }
 
 function orElse<T, Absent>(kind: string, absent: Absent, present: Codec<T>): Codec<T | Absent> {
-  return composite([present], ([part]) => ({
+  return composite({ kind: 'optional' }, [present], ([part]) => ({
     name: `${kind}(${part.name})`,
     write(writer, value) {
       bool.write(writer, value !== absent);

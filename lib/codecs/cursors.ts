@@ -25,6 +25,19 @@ abstract class Cursor {
   }
 }
 
+/**
+ * Copies the bytes from `start` up to `end` of a view of some whole memory to a place in a cursor's.
+ * @internal
+ */
+export function copyRange(from: DataView, start: number, end: number, target: Reader | Writer, at: number): void {
+  const length = end - start;
+  if (length > SHORT_COPY) return copyBytes(new Uint8Array(from.buffer, start, length), target.bytes, at);
+  const to = target.view;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
+  for (; i < length; i++) to.setUint8(at + i, from.getUint8(start + i));
+}
+
 /** Reads what a `Writer` wrote. A reader that a port is given is valid only during that call. */
 export class Reader extends Cursor {
   /** Takes as many bytes as an array has, into it. */
@@ -68,17 +81,8 @@ export class Writer extends Cursor {
 
   /** Appends the bytes from `start` up to `end` of another cursor's memory. */
   append(source: Reader | Writer, start: number, end: number): void {
-    const length = end - start;
-    const at = this.claim(length);
-    if (length > SHORT_COPY) {
-      copyBytes(new Uint8Array(source.view.buffer, start, length), this.bytes, at);
-      return;
-    }
     const from = source.view;
-    const to = this.view;
-    let i = 0;
-    for (; i + 4 <= length; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
-    for (; i < length; i++) to.setUint8(at + i, from.getUint8(start + i));
+    copyRange(from, start, end, this, this.claim(end - start));
   }
 
   /**

@@ -1,5 +1,8 @@
 import { specialise } from '../compiling/specialise.js';
-import { canonical, type Codec, type FixedLayout, fixedWidth, misfit } from './codec.js';
+import { canonical, type Codec, described, type FixedLayout, fixedWidth, misfit, type ScalarType } from './codec.js';
+
+const scalar = <T>(type: ScalarType, layout: FixedLayout<T>): Codec<T> =>
+  described(fixedWidth(type, layout), { kind: 'scalar', type });
 
 function smallIntegerCode(
   name: string,
@@ -25,8 +28,8 @@ function smallIntegerCode(
   };
 }
 
-const smallInteger = (name: string, width: 1 | 2, least: number): Codec<number> =>
-  canonical(fixedWidth(name, specialise(smallIntegerCode, name)(name, width, least, misfit)));
+const smallInteger = (name: ScalarType, width: 1 | 2, least: number): Codec<number> =>
+  canonical(scalar(name, specialise(smallIntegerCode, name)(name, width, least, misfit)));
 
 /** An integer from -128 to 127. */
 export const i8: Codec<number> = smallInteger('i8', 1, -128);
@@ -42,7 +45,7 @@ export const u8: Codec<number> = smallInteger('u8', 1, 0);
 
 /** An integer from 0 to 2^32 - 1. */
 export const u32: Codec<number> = canonical(
-  fixedWidth('u32', {
+  scalar('u32', {
     width: 4,
     store(view, at, value) {
       if (typeof value !== 'number' || value >>> 0 !== value) {
@@ -56,7 +59,7 @@ export const u32: Codec<number> = canonical(
 
 /** An integer from -2^31 to 2^31 - 1. */
 export const i32: Codec<number> = canonical(
-  fixedWidth('i32', {
+  scalar('i32', {
     width: 4,
     store(view, at, value) {
       if (typeof value !== 'number' || (value | 0) !== value) {
@@ -80,13 +83,13 @@ function storeSingle(view: DataView, at: number, value: number): void {
 }
 
 /** @param round Gives the number that is stored for one. */
-function float(name: string, layout: FixedLayout<number>, round: (value: number) => number): Codec<number> {
+function float(name: ScalarType, layout: FixedLayout<number>, round: (value: number) => number): Codec<number> {
   const store: typeof layout.store = (view, at, value) => {
     layout.store(view, at, value);
     if (round(value) === 0) layout.store(view, at, 0);
     else if (Number.isNaN(value)) layout.store(view, at, NaN);
   };
-  return { ...fixedWidth(name, layout), canonical: canonical(fixedWidth(name, { ...layout, store })) };
+  return { ...scalar(name, layout), canonical: canonical(scalar(name, { ...layout, store })) };
 }
 
 /** Any number. As keys, 0 equals -0 and NaN equals NaN, as in a `Map`. */
@@ -105,7 +108,7 @@ export const f32: Codec<number> = float(
 
 /** A bigint from 0 to 2^64 - 1. */
 export const u64: Codec<bigint> = canonical(
-  fixedWidth('u64', {
+  scalar('u64', {
     width: 8,
     store(view, at, value) {
       if (typeof value !== 'bigint' || BigInt.asUintN(64, value) !== value) {
@@ -119,7 +122,7 @@ export const u64: Codec<bigint> = canonical(
 
 /** A bigint from -2^63 to 2^63 - 1. */
 export const i64: Codec<bigint> = canonical(
-  fixedWidth('i64', {
+  scalar('i64', {
     width: 8,
     store(view, at, value) {
       if (typeof value !== 'bigint' || BigInt.asIntN(64, value) !== value) {
@@ -133,7 +136,7 @@ export const i64: Codec<bigint> = canonical(
 
 /** `true` or `false`. */
 export const bool: Codec<boolean> = canonical(
-  fixedWidth('bool', {
+  scalar('bool', {
     width: 1,
     store(view, at, value) {
       if (typeof value !== 'boolean') misfit(value, 'bool', 'true or false');
@@ -144,4 +147,4 @@ export const bool: Codec<boolean> = canonical(
 );
 
 /** No data, for a message that is only a signal or a procedure with no result. */
-export const none: Codec<void> = fixedWidth<void>('none', { width: 0, store() {}, load() {} });
+export const none: Codec<void> = described(fixedWidth<void>('none', { width: 0, store() {}, load() {} }), { kind: 'constant' });

@@ -1,5 +1,5 @@
 import { compile } from '../compiling/specialise.js';
-import { canonical, type Codec, misfit } from './codec.js';
+import { canonical, type Codec, described, misfit } from './codec.js';
 import type { Writer } from './cursors.js';
 import { u32 } from './scalars.js';
 
@@ -33,8 +33,7 @@ function makeReader(length: number): ReadLatin1 {
     (compiled as ReadLatin1 | undefined) ?? ((bytes, at) => bytes.toString('latin1', at, at + length)));
 }
 
-/** Any string, even one with a lone surrogate. */
-export const string: Codec<string> = canonical({
+const encoding: Codec<string> = {
   name: 'string',
   // The header is twice the length, plus one for UTF-16 in place of Latin-1. UTF-8 would lose lone surrogates.
   write(writer, text) {
@@ -54,4 +53,7 @@ export const string: Codec<string> = canonical({
       return (readers[header >> 1] ?? makeReader(header >> 1))(reader.bytes, at);
     return reader.bytes.toString(wide ? 'utf16le' : 'latin1', at, reader.offset);
   },
-});
+};
+
+/** Any string, even one with a lone surrogate. */
+export const string: Codec<string> = canonical(described(encoding, { kind: 'string' }));

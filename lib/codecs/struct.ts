@@ -82,7 +82,8 @@ function record<T>(fields: object, isTuple: boolean): Codec<T> {
   if (names.includes('__proto__')) throw new TypeError('A struct cannot have a field named __proto__');
   const labels = names.map((name) => (/^\w+$/.test(name) ? name : JSON.stringify(name)));
 
-  return composite(Object.values(fields as Record<string, Codec<unknown>>), (parts) => {
+  const kind = isTuple ? 'tuple' : 'struct';
+  return composite({ kind, names }, Object.values(fields as Record<string, Codec<unknown>>), (parts) => {
     const name = isTuple
       ? `tuple(${parts.map((part) => part.name).join(', ')})`
       : `struct({${parts.map((part, i) => `${labels[i]}: ${part.name}`).join(', ')}})`;
@@ -109,7 +110,7 @@ function record<T>(fields: object, isTuple: boolean): Codec<T> {
 
 /** An object with these fields, in this order. Other fields of a value are not sent. */
 export function struct<T extends object>(fields: { [Name in keyof T]: Codec<T[Name]> }): Codec<T> {
-  return Object.assign(record<T>(fields, false), { fields: { ...fields } as Record<string, Codec<unknown>> });
+  return record<T>(fields, false);
 }
 
 /** An array of a fixed length, with a codec for each place: `codec.tuple(codec.string, codec.f64)`. */

@@ -1,4 +1,4 @@
-import { canonical, type Codec, misfit } from './codec.js';
+import { canonical, type Codec, described, misfit } from './codec.js';
 import { u32 } from './scalars.js';
 
 interface TypedArrayType<A> {
@@ -10,7 +10,7 @@ interface TypedArrayType<A> {
 type TypedArray = ArrayBufferView & { readonly length: number; readonly [Symbol.toStringTag]: string };
 
 function typedArray<A extends TypedArray>(Type: TypedArrayType<A>, name: string): Codec<A> {
-  return {
+  const encoding: Codec<A> = {
     name,
     write(writer, array) {
       // Not `instanceof`, which fails for an array from another realm, as under some test runners.
@@ -26,6 +26,7 @@ function typedArray<A extends TypedArray>(Type: TypedArrayType<A>, name: string)
       return array;
     },
   };
+  return described(encoding, { kind: 'typedArray', type: Type.name });
 }
 
 /** A `Uint8Array` or a `Buffer`. It arrives as a `Uint8Array`. */

@@ -1,5 +1,5 @@
 import { show } from '../errors/show.js';
-import { canonical, type Codec, composite, fixedWidth, misfit, type ValueOf } from './codec.js';
+import { canonical, type Codec, composite, described, fixedWidth, misfit, type ValueOf } from './codec.js';
 import { u8 } from './scalars.js';
 import { struct } from './struct.js';
 
@@ -14,7 +14,7 @@ export type UnionOf<Tag extends string, Variants> = {
 
 /** A field that takes no bytes, since the variant's number says it. */
 const literal = (name: string): Codec<string> =>
-  canonical(fixedWidth(JSON.stringify(name), { width: 0, store() {}, load: () => name }));
+  canonical(described(fixedWidth(JSON.stringify(name), { width: 0, store() {}, load: () => name }), { kind: 'constant' }));
 
 /**
  * An object of one of several shapes, told apart by a string in the field `tag`. Each variant has fields as for `struct`:
@@ -42,7 +42,7 @@ export function union<
   });
   const numbers = new Map<unknown, number>(names.map((name, i) => [name, i]));
 
-  return composite(shapes, (parts): Codec<Record<string, unknown>> => {
+  return composite({ kind: 'union' }, shapes, (parts): Codec<Record<string, unknown>> => {
     const name = `union(${parts.map((part) => part.name).join(', ')})`;
     return {
       name,

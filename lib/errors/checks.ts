@@ -10,7 +10,18 @@ export function checkOptions(what: string, options: object, known: readonly stri
   }
 }
 
+/** Gives the value back, or throws an error that starts with `name`. */
 export function checkInteger(name: string, value: number, least: number, most: number): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new RangeError(`${name} must be a whole number from ${least} to ${most}, not ${show(value)}`);
+}
+
+export function checkSynchronous(what: string, fn: unknown): void {
+  if (typeof fn !== 'function') throw new TypeError(`${what} must be a function`);
+  if (fn.constructor.name === 'AsyncFunction') throw new TypeError(`${what} cannot be async`);
+}
+
+export function checkArray(what: string, array: unknown): void {
+  if (!Array.isArray(array) && !(ArrayBuffer.isView(array) && 'length' in array))
+    throw new TypeError(`${what} must be an array or a typed array, not ${show(array)}`);
 }

@@ -70,6 +70,11 @@ export class Ledger {
     return this.isClosed && this.mode !== 'quiescing' && this.running[this.oldBucket] > 0;
   }
 
+  /** Whether a wave is waiting for this rank's work to finish. */
+  get isAwaited(): boolean {
+    return this.watchers.length > 0;
+  }
+
   /** The tag for work that waits for the end of this freeze. */
   get frozenTag(): number {
     return tagOf(this.phase, FROZEN);

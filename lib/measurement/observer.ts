@@ -32,7 +32,7 @@ export interface Observer {
   /** @param byNews A packet, room for one, or a call has ended it. */
   idled(start: number, end: number, byNews: boolean): void;
   /** Gives a function to which a table may give some of the keys that it is sent, each with how many it stands for. */
-  keysOf(table: string, mayCombine: boolean): ((key: unknown, weight: number) => void) | undefined;
+  keysOf(table: string): ((key: unknown, weight: number) => void) | undefined;
   /** Gives a function to call when the statistics are final, if that is before the end of the run. */
   account(costs: PerformanceInterface, instance: string, read: () => object): () => void;
 }

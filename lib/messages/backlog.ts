@@ -1,6 +1,6 @@
 import { Reader, Writer } from '../codecs/cursors.js';
 import { Queue } from '../threads/queue.js';
-import type { MemoryPool } from './memory-pool.js';
+import type { MemoryPool } from '../memory/memory-pool.js';
 import { PAUSE_BIT } from './wire.js';
 
 export const CHUNK_BYTES = 64 * 1024;

@@ -4,7 +4,7 @@ import type { Host } from '../threads/host.js';
 import type { Packet, Transport } from '../transports/transport.js';
 import type { Backlog } from './backlog.js';
 import type { Flow } from './flow.js';
-import { MemoryPool } from './memory-pool.js';
+import { MemoryPool } from '../memory/memory-pool.js';
 import { FRAME_HEADER, PAUSE_BIT } from './wire.js';
 
 /** A rank's incoming frames, one at a time: from the transport, put together from several packets, or its own. */

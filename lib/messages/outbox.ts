@@ -2,7 +2,7 @@ import { Writer } from '../codecs/cursors.js';
 import { string } from '../codecs/string.js';
 import { type Backlog, CHUNK_BYTES } from './backlog.js';
 import type { Endpoint } from './endpoint.js';
-import type { MemoryPool } from './memory-pool.js';
+import type { MemoryPool } from '../memory/memory-pool.js';
 import {
   DECLARATION_FIELDS,
   FRAME_HEADER,

@@ -7,12 +7,17 @@ import type { Transport } from '../transports/transport.js';
 import { Backlog, type Chunk } from './backlog.js';
 import type { Endpoint } from './endpoint.js';
 import type { Flow } from './flow.js';
-import { MemoryPool } from './memory-pool.js';
+import { MemoryPool } from '../memory/memory-pool.js';
 import { Outbox } from './outbox.js';
+import { type Staged, Stages } from './stages.js';
 import { FRAME_HEADER, PAUSE_BIT } from './wire.js';
 
 const FLUSHED_AT_LEAST = 4;
 const MAX_TURNS = 32;
+
+function checkLive({ disposed, title }: Endpoint): void {
+  if (disposed) throw new Error(`${title} was used after it was disposed of`);
+}
 
 /** Packs a rank's outgoing messages into frames, and feeds those to the transport as it has room. */
 export class Sender {
@@ -20,7 +25,10 @@ export class Sender {
   readonly boxes: (Outbox | undefined)[];
   /** The frames that this rank has sent to itself. */
   readonly loopback: Backlog;
+  readonly stages = new Stages();
   unfenced: Outbox[] = [];
+  /** The port of all open batches, if it is known to be one. */
+  private onlyOpen: Endpoint | undefined = undefined;
   private readonly filling: Outbox[] = [];
   private readonly opened: Outbox[] = [];
   private readonly deferred: (() => void)[] = [];
@@ -51,7 +59,7 @@ export class Sender {
   }
 
   get isFilling(): boolean {
-    return this.filling.length > 0 || this.deferred.length > 0;
+    return this.filling.length > 0 || this.deferred.length > 0 || !this.stages.isEmpty;
   }
 
   get isEmpty(): boolean {
@@ -60,13 +68,16 @@ export class Sender {
 
   /** Messages in batches that are still open, which the counters do not have yet. */
   uncounted(): { messagesSent: number; localMessages: number } {
+    this.stages.send();
     const open = { messagesSent: 0, localMessages: 0 };
     for (const box of this.filling) this.count(box, open);
     return open;
   }
 
   openBatch(endpoint: Endpoint, to: number): Outbox {
-    if (endpoint.disposed) throw new Error(`${endpoint.title} was used after it was disposed of`);
+    checkLive(endpoint);
+    if (!this.stages.isEmpty) this.stages.send();
+    if (endpoint !== this.onlyOpen) this.onlyOpen = undefined;
     const box = this.boxes[to] ?? this.createBox(to);
     this.host.journal?.sends(endpoint, to);
     if (this.host.journal !== undefined && box.endpoint === endpoint) return box;
@@ -96,10 +107,20 @@ export class Sender {
   /** Call before a tag changes or a port goes. The next sends then take the slow path, where they find that out. */
   closeBatches(): void {
     this.emptyCaches();
-    for (let box = this.opened.pop(); box !== undefined; box = this.opened.pop()) {
-      box.opened = false;
-      if (box.endpoint !== undefined) this.closeBatch(box);
-    }
+    this.closeOpened();
+  }
+
+  /**
+   * Call before a stage takes its first message. Other ports' batches are closed, so that their next sends find out that it goes first.
+   * @internal
+   */
+  openStage(stage: Staged): void {
+    const { endpoint } = stage;
+    checkLive(endpoint);
+    this.stages.add(stage);
+    if (this.onlyOpen !== endpoint) this.closeOpened();
+    this.onlyOpen = endpoint;
+    if (this.host.asleep) this.host.wake();
   }
 
   defer(send: () => void): void {
@@ -109,6 +130,7 @@ export class Sender {
 
   emptyCaches(): void {
     for (let send = this.deferred.pop(); send !== undefined; send = this.deferred.pop()) send();
+    this.stages.send();
   }
 
   flush(): void {
@@ -117,6 +139,7 @@ export class Sender {
   }
 
   flushBuffers(): void {
+    this.stages.send();
     for (let box = this.filling.pop(); box !== undefined; box = this.filling.pop()) {
       box.listed = false;
       this.ship(box);
@@ -129,6 +152,7 @@ export class Sender {
    */
   flushOldest(): void {
     const { filling } = this;
+    this.stages.send();
     for (const box of filling.splice(0, Math.max(FLUSHED_AT_LEAST, Math.ceil(filling.length / MAX_TURNS)))) {
       box.listed = false;
       this.ship(box);
@@ -199,6 +223,13 @@ export class Sender {
     }
     counts.bytesSent += at - start;
     return at - start;
+  }
+
+  private closeOpened(): void {
+    for (let box = this.opened.pop(); box !== undefined; box = this.opened.pop()) {
+      box.opened = false;
+      if (box.endpoint !== undefined) this.closeBatch(box);
+    }
   }
 
   private closeBatch(box: Outbox): void {

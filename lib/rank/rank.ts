@@ -104,8 +104,8 @@ export abstract class Scope extends Parent {
    * For a table, if there is a profiler.
    * @internal
    */
-  keySampler(mayCombine: boolean): ((key: unknown, weight: number) => void) | undefined {
-    return this.runtime.host.observer?.keysOf(this.parts.title, mayCombine);
+  keySampler(): ((key: unknown, weight: number) => void) | undefined {
+    return this.runtime.host.observer?.keysOf(this.parts.title);
   }
 
   /** Collective. Resolves when all ranks have called it. It says nothing of messages: for that, use `sync`. */

@@ -7,11 +7,13 @@ import { RankError } from '../errors/errors.js';
 import { type Ledger, Ledgers } from '../ledgers/ledger.js';
 import { Journal } from '../measurement/journal.js';
 import { Counts, type Statistics } from '../measurement/statistics.js';
+import { Heaps } from '../memory/heaps.js';
 import { Directory } from '../messages/directory.js';
 import { Fences } from '../messages/fences.js';
 import { Flow } from '../messages/flow.js';
 import { Frames } from '../messages/frames.js';
 import { HeldBatches } from '../messages/held.js';
+import { Postponed } from '../messages/postponed.js';
 import { Receiver } from '../messages/receiver.js';
 import { Sender } from '../messages/sender.js';
 import { Serving } from '../messages/serving.js';
@@ -60,6 +62,8 @@ export class Runtime {
   readonly pieces: Pieces;
   readonly watchdog: Watchdog;
   readonly fences: Fences;
+  readonly postponed: Postponed;
+  readonly heaps = new Heaps();
   readonly alignment: Alignment | undefined;
   private readonly stepper: Stepper;
   private state: 'running' | 'finished' | 'aborted' = 'running';
@@ -131,7 +135,8 @@ export class Runtime {
     });
     const nudges = directory.addControl('nudges', control, () => {});
     this.fences = new Fences(directory, sender, program);
-    this.stepper = new Stepper(sender, receiver, dispatcher, flow, host, counts);
+    this.postponed = new Postponed({ serving, dispatcher, host, fail });
+    this.stepper = new Stepper(sender, receiver, dispatcher, this.postponed, flow, host, counts);
 
     const alignment = (this.alignment = settings.check ? new Alignment(id, abort) : undefined);
     const tree = { id, size, directory, sender, counts, alignment, abort };

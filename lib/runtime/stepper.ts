@@ -1,5 +1,6 @@
 import type { Counts } from '../measurement/statistics.js';
 import type { Flow } from '../messages/flow.js';
+import type { Postponed } from '../messages/postponed.js';
 import type { Receiver } from '../messages/receiver.js';
 import type { Sender } from '../messages/sender.js';
 import type { Dispatcher } from '../threads/dispatcher.js';
@@ -11,7 +12,7 @@ const FLUSH_DELAY = 0.5;
 /** The same for a combining cache, which must be warm to be of use. */
 const CACHE_DELAY = 20;
 
-/** One step of a rank: it serves messages, runs fibers, and sends what has waited long enough. */
+/** One step of a rank: it serves messages, runs fibers, sends what has waited long enough, and with time to spare does what has been put off. */
 export class Stepper {
   private readonly share = new TimeShare();
   private isStepping = false;
@@ -24,6 +25,7 @@ export class Stepper {
     private readonly sender: Sender,
     private readonly receiver: Receiver,
     private readonly dispatcher: Dispatcher,
+    private readonly postponed: Pick<Postponed, 'advance' | 'isAwaited'>,
     private readonly flow: Pick<Flow, 'relieve'>,
     private readonly host: Host,
     private readonly counts: Pick<Counts, 'fibers'>,
@@ -31,7 +33,7 @@ export class Stepper {
 
   /** Whether there is work that needs no look at the transport. */
   get hasWork(): boolean {
-    return this.isStepping || !this.dispatcher.isEmpty || !this.sender.isEmpty || this.receiver.isBusy;
+    return this.isStepping || !this.dispatcher.isEmpty || !this.sender.isEmpty || this.receiver.isBusy || this.postponed.isAwaited;
   }
 
   /** Gives false if there was nothing to do. */
@@ -65,7 +67,7 @@ export class Stepper {
 
       const isBusy = hasFibers || served === 'some';
       this.wasQuiet = !isContended && served === 'all' && dispatcher.threadResumed;
-      return (
+      const hasWorked = (
         this.flush(now, isBusy) ||
         isBusy ||
         hasSent ||
@@ -73,6 +75,7 @@ export class Stepper {
         served === 'all' ||
         counts.fibers > fibersBefore
       );
+      return this.postponed.advance(!hasWorked) || hasWorked;
     } finally {
       dispatcher.running = undefined;
       this.isStepping = false;

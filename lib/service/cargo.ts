@@ -1,4 +1,5 @@
 // How each typed array in a call's input and answer travels.
+import { isKept } from '../cloning/kept.js';
 import { pack, type Parcel, unpack } from '../cloning/parcel.js';
 import { copyInto, copyOf, isShared, isWhole, LARGE, weigh } from '../cloning/views.js';
 import { notPromise } from '../codecs/any.js';
@@ -40,10 +41,10 @@ export function loadInput(input: unknown): Cargo {
   return load(parcel, arrays, copies);
 }
 
-/** An array that has a buffer to itself can be moved. Any other is copied, since its memory may be in use. */
+/** An array that has a buffer to itself can be moved, unless a structure keeps it. Any other is copied, since its memory may be in use. */
 export function loadAnswer(answer: unknown): Cargo {
   const parcel = pack(answer);
-  const arrays = parcel.arrays.map((array) => (isWhole(array) && !isShared(array) ? array : copyOf(array)));
+  const arrays = parcel.arrays.map((array) => (isWhole(array) && !isShared(array) && !isKept(array) ? array : copyOf(array)));
   return load(parcel, arrays);
 }
 

@@ -119,15 +119,11 @@ function* onPackets(
 
 function* onKeys({ hotKeys, path }: Explanation, { ranks }: Figures, length: number): Generator<Line> {
   const inTables = timeOf(path, ({ name }) => name.startsWith('HashTable')) / length;
-  for (const { table, key, count, total: all, rank, cure } of hotKeys) {
+  for (const { table, key, count, total: all, rank } of hotKeys) {
     if (ranks.length === 1 || count < 10_000 || count / all < Math.min(0.25, 2 / ranks.length)) continue;
-    const advice =
-      cure === 'combine'
-        ? 'If onDuplicate is associative and commutative, set combine: true.'
-        : 'Merge its operations before sending them.';
     yield [
       2 * inTables,
-      `The key ${key} gets ${percent(count / all)} of the operations that reach ${table}, all on rank ${rank}. ${advice}`,
+      `The key ${key} gets ${percent(count / all)} of the operations that reach ${table}, all on rank ${rank}. Merge its operations before sending them.`,
     ];
   }
 }

@@ -66,10 +66,9 @@ export class DetailRecorder {
     this.pauses.idled(start, end, byNews);
   }
 
-  keysOf(table: string, mayCombine: boolean): HotKeys['add'] {
-    const key = `${table} ${mayCombine}`;
-    if (!this.tables.has(key)) this.tables.set(key, new HotKeys(table, mayCombine ? 'combine' : 'none'));
-    return (this.tables.get(key) as HotKeys).add;
+  keysOf(table: string): HotKeys['add'] {
+    if (!this.tables.has(table)) this.tables.set(table, new HotKeys(table));
+    return (this.tables.get(table) as HotKeys).add;
   }
 
   /**

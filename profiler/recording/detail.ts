@@ -57,7 +57,7 @@ export interface KeyCount {
   readonly key: string;
   readonly count: number;
   readonly total: number;
-  /** What would merge them at the sender, if the table does not. */
+  /** A field of the stored format, which advice no longer reads. Only a run from a table with a combining cache has 'combine'. */
   readonly cure: 'combine' | 'none';
 }
 

@@ -13,7 +13,6 @@ export class HotKeys {
 
   constructor(
     private readonly table: string,
-    private readonly cure: KeyCount['cure'],
   ) {}
 
   /** @param weight How many operations the sample stands for. */
@@ -33,6 +32,6 @@ export class HotKeys {
   get hottest(): KeyCount {
     const [name, count] = [...this.counts].reduce((a, b) => (b[1] > a[1] ? b : a), ['', 0]);
     const key = typeof name === 'string' && name.startsWith('\0') ? name.slice(1) : show(name);
-    return { table: this.table, key, count, total: this.total, cure: this.cure };
+    return { table: this.table, key, count, total: this.total, cure: 'none' };
   }
 }

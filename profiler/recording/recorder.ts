@@ -144,8 +144,8 @@ export class Recorder implements Observer, Follower {
     this.details?.idled(start, end, byNews);
   }
 
-  keysOf(table: string, mayCombine: boolean): ReturnType<Observer['keysOf']> {
-    return this.details?.keysOf(table, mayCombine);
+  keysOf(table: string): ReturnType<Observer['keysOf']> {
+    return this.details?.keysOf(table);
   }
 
   account(costs: PerformanceInterface, instance: string, read: () => object): () => void {

@@ -11,7 +11,7 @@ import {
   type Scope,
   Snapshot,
 } from '../../lib/index.js';
-import { checkInteger } from '../check-integer.js';
+import { checkInteger } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import { Channel } from './channel.js';
 import { costs } from './costs.js';

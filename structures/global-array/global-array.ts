@@ -9,7 +9,7 @@ import {
   type Scope,
   Snapshot,
 } from '../../lib/index.js';
-import { checkInteger } from '../check-integer.js';
+import { checkInteger, keepArrays } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import { Bulk } from './bulk.js';
 import { costs } from './costs.js';
@@ -87,6 +87,7 @@ export class GlobalArray<A extends TypedArray> {
     const blockSize = blockSizeOf(layout, this.length, rank.size);
     this.layout = new Layout(this.length, blockSize, rank.size);
     const local = (this.local = new Type(this.layout.countBefore(rank.id, this.length))) as Elements;
+    keepArrays(local);
 
     const object = (this.object = new DistributedObject(
       parent,

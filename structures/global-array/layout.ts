@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { checkInteger } from '../check-integer.js';
+import { checkInteger } from '../../lib/internal.js';
 
 /** Where a part of a range lies: one owner's elements of a range are consecutive in its local array. */
 export interface Piece {

@@ -1,5 +1,5 @@
 import type { Rank, Suspension } from '../../lib/index.js';
-import { checkInteger } from '../check-integer.js';
+import { checkInteger } from '../../lib/internal.js';
 import type { Bulk } from './bulk.js';
 import type { Elements, TypedArray } from './elements.js';
 

@@ -1,8 +1,10 @@
 import { type CheckpointPart, codec, type Scope } from '../../lib/index.js';
+import { checkArray } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
-import { checkArray } from './bulk.js';
+import type { HashTableStatistics } from './hash-table.js';
 import { keysOf } from './iteration.js';
-import { type KeyedOptions, Table } from './table.js';
+import type { KeyedOptions } from './options.js';
+import { Table } from './table.js';
 
 /** Options of `HashSet`. */
 export interface HashSetOptions<K> extends KeyedOptions<K> {
@@ -10,7 +12,7 @@ export interface HashSetOptions<K> extends KeyedOptions<K> {
   onNew?: (key: NoInfer<K>) => void;
 }
 
-const OPTIONS = ['key', 'onNew', 'owner', 'cache', 'snapshot'];
+const OPTIONS = ['key', 'onNew', 'owner', 'expected', 'cache', 'snapshot'];
 
 /** A set whose keys are spread over the ranks. One rank's operations on a key take effect in the order in which it made them. */
 export class HashSet<K> {
@@ -29,8 +31,8 @@ export class HashSet<K> {
    */
   constructor(parent: Scope, options: HashSetOptions<K>) {
     rankOf(parent, options, 'HashSet');
-    const { key, onNew, owner, cache, snapshot } = options;
-    const own = { key, value: codec.none, onNew, owner, cache, snapshot };
+    const { key, onNew, owner, expected, cache, snapshot } = options;
+    const own = { key, value: codec.none, onNew, owner, expected, cache, snapshot };
     const table = (this.table = new Table<K, void>(
       parent,
       own,
@@ -45,7 +47,12 @@ export class HashSet<K> {
 
   /** How many keys this rank has. Operations that are still on their way, even from this rank, do not show. */
   get localSize(): number {
-    return this.table.local.store.size;
+    return this.table.local.size;
+  }
+
+  /** What has been asked of this rank's part. */
+  get localStatistics(): HashTableStatistics {
+    return this.table.statistics;
   }
 
   /** The rank that keeps a key. */
@@ -56,7 +63,18 @@ export class HashSet<K> {
   /** One-way. Like `add` for each key. 64-bit keys in a typed array never become bigints. */
   addMany(keys: ArrayLike<K>): void {
     checkArray('The keys of addMany', keys);
-    this.table.insertMany(keys, undefined);
+    this.table.manyInserts()(keys, undefined);
+  }
+
+  /** Adds a key unless it is there, in one step at the owner. Resolves to whether it did. */
+  addIfAbsent(key: K): Promise<boolean> {
+    return this.table.claim(key, undefined);
+  }
+
+  /** One-way. Like `delete` for each key. */
+  deleteMany(keys: ArrayLike<K>): void {
+    checkArray('The keys of deleteMany', keys);
+    this.table.manyDeletes()(keys, undefined);
   }
 
   /** Resolves to whether the key is there. */

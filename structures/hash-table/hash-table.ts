@@ -1,19 +1,17 @@
 import {
   type CheckpointPart,
-  codec,
   type Codec,
   copier,
   type Scope,
   type Sendable,
 } from '../../lib/index.js';
-import { checkInteger } from '../check-integer.js';
+import { checkArray, checkCodec, checkInteger, checkOptions, checkSynchronous } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
-import { checkArray } from './bulk.js';
 import type { Entry, LocalEntry } from './entry.js';
-import { entriesOf, inspectAll, updateAll } from './iteration.js';
-import { type KeyedHandlerOptions, type KeyedOptions, Table } from './table.js';
+import { entriesOf, inspectAll, keysOf, updateAll } from './iteration.js';
+import type { KeyedHandlerOptions, KeyedOptions } from './options.js';
+import { Table } from './table.js';
 import { top } from './top.js';
-import { checkSynchronous } from './visits.js';
 
 /** Options of `HashTable`. */
 export interface HashTableOptions<K, V> extends KeyedOptions<K> {
@@ -22,18 +20,20 @@ export interface HashTableOptions<K, V> extends KeyedOptions<K> {
   /**
    * Gives the value to keep when an insert meets an entry with the same key. It runs on the owner, and must not
    * read or clear this table. The default keeps `incoming`, and `'keep'` keeps `existing` without reading either.
+   * `'sum'`, `'min'`, `'max'` and `'or'` merge numbers, and structs and tuples of them field by field, without calling a function. A sum
+   * that does not fit its codec fails the run.
    */
-  onDuplicate?: ((existing: NoInfer<V>, incoming: NoInfer<V>) => NoInfer<V>) | 'keep';
+  onDuplicate?: ((existing: NoInfer<V>, incoming: NoInfer<V>) => NoInfer<V>) | 'keep' | 'sum' | 'min' | 'max' | 'or';
   /** Called on the owner when a key has been added, by any operation. It may send, also to this table. It must not change `value`. */
   onNew?: (key: NoInfer<K>, value: NoInfer<V>) => void;
   /**
-   * Declares that `onDuplicate` is associative and commutative, so that a sender may apply it to its own inserts of one key
-   * and send only the result. It pays when some keys are frequent.
+   * Declares that `onDuplicate` is associative and commutative, so that a sender may apply it to its own inserts of one key.
+   * At present none does, since sending an insert costs no more than merging it would.
    */
   combine?: boolean;
 }
 
-const OPTIONS = ['key', 'value', 'onDuplicate', 'onNew', 'combine', 'owner', 'cache', 'snapshot'];
+const OPTIONS = ['key', 'value', 'onDuplicate', 'onNew', 'combine', 'owner', 'expected', 'cache', 'snapshot'];
 
 /** What has been asked of one rank's part of a table. */
 export interface HashTableStatistics {
@@ -62,14 +62,13 @@ export interface KeyedProcedure<K, Argument, Result> {
 function checked(
   what: string,
   fn: unknown,
-  codecs: Codec<never>[],
+  codecs: unknown[],
   options: KeyedHandlerOptions,
 ): KeyedHandlerOptions {
-  codec.tuple(...codecs);
+  codecs.forEach(checkCodec);
   checkSynchronous(`The function of a table's ${what}`, fn);
-  const { name, category = name ?? 'visit', ...others } = options;
-  for (const other in others)
-    throw new TypeError(`A table's ${what} has no option '${other}': it takes name, category`);
+  checkOptions(`A table's ${what}`, options, ['name', 'category']);
+  const { name, category = name ?? 'visit' } = options;
   return { name, category };
 }
 
@@ -88,8 +87,8 @@ export class HashTable<K, V> {
   /** One-way. Removes the entry with this key, if there is one. */
   readonly delete: (key: K) => void;
   private readonly table: Table<K, V>;
-  private readonly claim: (key: K, value: V) => Promise<boolean>;
   private entries: (() => IterableIterator<[K, V]>) | undefined;
+  private keys: (() => IterableIterator<K>) | undefined;
   private copy: ((value: V) => V) | undefined;
 
   /**
@@ -108,18 +107,16 @@ export class HashTable<K, V> {
     this.insert = table.insert as typeof this.insert;
     this.insertSlice = table.insertSlice as typeof this.insertSlice;
     this.delete = table.delete;
-    const claim = (entry: Entry<K, V>, value: V): boolean => !entry.exists && ((entry.value = value), true);
-    this.claim = table.procedure(options.value, codec.bool, claim, { category: 'acknowledge' });
   }
 
   /** How many entries this rank has. Operations that are still on their way, even from this rank, do not show. */
   get localSize(): number {
-    return this.table.local.store.size;
+    return this.table.local.size;
   }
 
   /** What has been asked of this rank's part. */
   get localStatistics(): HashTableStatistics {
-    return { ...this.table.part.counts };
+    return this.table.statistics;
   }
 
   /** The rank that keeps a key. */
@@ -136,7 +133,7 @@ export class HashTable<K, V> {
     fn: (entry: Entry<K, V>, argument: Argument, from: number) => void,
     options: KeyedHandlerOptions = {},
   ): KeyedHandler<K, Argument> {
-    return { send: this.table.handler(argument, fn, checked('handler', fn, [argument] as never, options)) };
+    return { send: this.table.handler(argument, fn, checked('handler', fn, [argument], options)) };
   }
 
   /** Constructs a procedure that is addressed by a key: a `handler` that replies. */
@@ -151,7 +148,7 @@ export class HashTable<K, V> {
         argument,
         result,
         fn,
-        checked('procedure', fn, [argument, result] as never, options),
+        checked('procedure', fn, [argument, result], options),
       ),
     };
   }
@@ -162,12 +159,18 @@ export class HashTable<K, V> {
     checkArray('The values of insertMany', values);
     if (keys.length !== values.length)
       throw new RangeError(`insertMany was given ${keys.length} keys, but ${values.length} values`);
-    this.table.insertMany(keys, values as ArrayLike<V>);
+    this.table.manyInserts()(keys, values as ArrayLike<V>);
+  }
+
+  /** One-way. Like `delete` for each key. */
+  deleteMany(keys: ArrayLike<K>): void {
+    checkArray('The keys of deleteMany', keys);
+    this.table.manyDeletes()(keys, undefined);
   }
 
   /** Adds an entry unless the key has one, in one step at the owner. Resolves to whether it did. */
   insertIfAbsent(key: K, value: Sendable<V>): Promise<boolean> {
-    return this.claim(key, value as V);
+    return this.table.claim(key, value);
   }
 
   /** Like `insert`, and resolves once the owner has applied it. */
@@ -199,15 +202,14 @@ export class HashTable<K, V> {
 
   /** A copy of the value of one of this rank's keys, or `undefined`. It throws for another rank's key. */
   getLocal(key: K): V | undefined {
-    const { local, object } = this.table;
-    const owner = this.owner(key);
+    const { live: part, object } = this.table;
+    const owner = this.table.pack(key);
     if (owner !== object.rank.id)
       throw new RangeError(
         `getLocal was called on rank ${object.rank.id} for a key of rank ${owner}: use get`,
       );
-    return local.lookUp((value) =>
-      local.value.fixed || typeof value !== 'object' ? value : (this.copy ??= copier(local.value))(value),
-    );
+    const value = part.lookUp(part.values.peek);
+    return part.value.fixed || typeof value !== 'object' ? value : (this.copy ??= copier(part.value))(value);
   }
 
   /** Collective. Resolves to the number of entries on all ranks, after a `sync` unless the table is frozen. */
@@ -223,11 +225,11 @@ export class HashTable<K, V> {
     count: number,
     compare: (a: [key: K, value: V], b: [key: K, value: V]) => number,
   ): Promise<[key: K, value: V][]> {
-    const { part, object } = this.table;
+    const { object } = this.table;
     return this.table.whenSettled('top()', () => {
       if (count !== Infinity) checkInteger('The count of top', count, 0, Number.MAX_SAFE_INTEGER);
       checkSynchronous('The comparison of top', compare);
-      return top(part, count, compare, (value, op) => object.allReduce(value, op));
+      return top(this.table.local, count, compare, (value, op) => object.allReduce(value, op));
     });
   }
 
@@ -257,16 +259,25 @@ export class HashTable<K, V> {
   localEntries(): IterableIterator<[K, V]> {
     const { local } = this.table;
     local.checkNotVisited('localEntries');
-    local.values.boxAll?.();
+    if (local.values.varying?.hasEncodedObjects) local.beginWriting();
+    local.values.varying?.expose(true);
     return (this.entries ??= entriesOf(local))();
+  }
+
+  /** This rank's keys as they are at the call, in no particular order. The first change during the iteration costs one copy of its part. */
+  localKeys(): IterableIterator<K> {
+    const { local } = this.table;
+    local.checkNotVisited('localKeys');
+    return (this.keys ??= keysOf(local))();
   }
 
   /** Calls `fn` with each of this rank's entries, which it may change or delete, unless the table is frozen. It may send. */
   updateLocal(fn: (entry: LocalEntry<K, V>) => void): void {
-    const { local, snapshot } = this.table;
+    const { local, object, snapshot } = this.table;
     checkSynchronous('The function of updateLocal', fn);
     local.checkNotVisited('updateLocal');
-    (snapshot.frozen ? inspectAll : updateAll)(local, fn);
+    if (snapshot.frozen) inspectAll(local, fn);
+    else updateAll(object, local, fn);
   }
 
   /** Removes this rank's entries. */

@@ -1,64 +1,61 @@
 // The ways through all of a rank's entries.
-import { copier, specialise, Writer } from '../../lib/index.js';
+import { copier, type DistributedObject, specialise, Writer } from '../../lib/index.js';
+import { visitOf } from './applying/visits.js';
 import type { Entry, LocalEntry } from './entry.js';
 import type { Part } from './part.js';
-import { compact } from './storage/reshaping.js';
-import type { Shard } from './storage/shard.js';
-import { visitOf } from './visits.js';
+import { type ShardView, viewsOf } from './storage/edition.js';
 
 function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean): () => IterableIterator<Item> {
-  const { store } = part;
-  const { keyWidth, valueWidth, valueAt, stride } = store.layout;
+  const { valueAt, slotWidth } = part.layout;
   const { unpack } = part.keys;
-  const { peek } = part.values;
-  const AHEAD = 64 * stride;
-  /** Records lie in the order in which they came, so each would miss the cache. This waits for those of some slots at once. */
-  const touchRecords = ({ words, end, arena }: Shard, first: number): number => {
-    const { view } = arena.writer;
-    const last = Math.min(end, first + AHEAD);
-    let touched = 0;
-    for (let slot = first; slot < last; slot += stride) {
-      if (keyWidth === 0) touched |= view.getInt32(words[(slot >> 2) + 1], true);
-      if (valueWidth < 0) touched |= view.getInt32(Math.max(0, words[(slot + valueAt) >> 2]), true);
+  const hasFixedKeys = part.keys.width > 0;
+  const fixedPeek = part.values.varying ? undefined : part.values.peek;
+  const AHEAD = 64;
+  /** Lists the entries among some slots. Whether a slot is empty is a toss of a coin, so no branch depends on it. */
+  const list = ({ words, start }: ShardView, first: number, end: number, into: number[]): number => {
+    let count = 0;
+    for (let slot = first; slot < end; slot += slotWidth) {
+      into[count] = slot;
+      count += words[(start + slot) >> 2] & 1;
     }
-    store.touched = touched & 1;
-    return last;
+    return count;
   };
   return () => {
-    const edition = store.read();
-    const { shards, boxes } = edition;
-    const last = shards.length - 1;
-    let index = 0;
-    let next = 0;
-    let touchedUpTo = 0;
+    const edition = part.read();
+    const { shards } = edition;
+    // Places are counted from a shard's start, since the edition may be moved to other memory.
+    const listed = new Array<number>(AHEAD).fill(0);
+    const cursor = { shard: 0, slot: 0, next: 0, count: 0 };
     const close = (): IteratorResult<Item> => {
-      if (index >= 0) edition.readers--;
-      index = -1;
+      if (cursor.shard >= 0) edition.readers--;
+      cursor.shard = -1;
+      cursor.count = cursor.next;
       return { done: true, value: undefined };
+    };
+    const listMore = (): boolean => {
+      for (; cursor.shard >= 0 && cursor.shard < shards.length; cursor.shard++, cursor.slot = 0) {
+        const shard = shards[cursor.shard];
+        while (cursor.slot < shard.end - shard.start) {
+          const first = cursor.slot;
+          cursor.slot = Math.min(shard.end - shard.start, first + AHEAD * slotWidth);
+          cursor.next = 0;
+          if ((cursor.count = list(shard, first, cursor.slot, listed)) > 0) return true;
+        }
+      }
+      return false;
     };
     const iterator: IterableIterator<Item> = {
       [Symbol.iterator]: () => iterator,
       return: close,
       next() {
-        for (; index >= 0 && index <= last; index++, next = touchedUpTo = 0) {
-          const shard = shards[index];
-          const { words, end } = shard;
-          let slot = next;
-          while (slot < end && words[slot >> 2] === 0) slot += stride;
-          if (slot === end) continue;
-          if ((keyWidth === 0 || valueWidth < 0) && slot >= touchedUpTo)
-            touchedUpTo = touchRecords(shard, slot);
-          next = slot + stride;
-          const hash = index === last ? 0 : words[slot >> 2];
-          const key =
-            keyWidth > 0
-              ? unpack(shard.slots, slot + 4, hash)
-              : unpack(shard.arena.reader, words[(slot >> 2) + 1], hash);
-          if (!withValues) return { done: false, value: key as unknown as Item };
-          const place = valueWidth < 0 ? words[(slot + valueAt) >> 2] : 0;
-          return { done: false, value: [key, place < 0 ? boxes[~place] : peek(shard, slot)] as Item };
-        }
-        return close();
+        if (cursor.next === cursor.count && !listMore()) return close();
+        const { reader, words, start, lowBit } = shards[cursor.shard];
+        const slot = start + listed[cursor.next++];
+        const key = hasFixedKeys
+          ? unpack(reader, slot + 4, (words[slot >> 2] ^ 1) | lowBit)
+          : unpack(reader, start + words[(slot >> 2) + 1], 0);
+        if (!withValues) return { done: false, value: key as unknown as Item };
+        return { done: false, value: [key, (fixedPeek ?? edition.peek)(reader.view, slot + valueAt)] as Item };
       },
     };
     return iterator;
@@ -72,34 +69,39 @@ export const entriesOf = <K, V>(part: Part<K, V>): (() => IterableIterator<[K, V
 export const keysOf = <K, V>(part: Part<K, V>): (() => IterableIterator<K>) =>
   specialise(iteratorCode<K, V, K>, ...part.variant, 'keys')(part, false);
 
-/** Calls back once for each entry, even if that removes it. */
-function eachSlot<K, V>(part: Part<K, V>, each: (shard: Shard, slot: number) => void): void {
-  const { store } = part;
+function eachSlotCode<K, V>(part: Part<K, V>, shards: ShardView[], each: (shard: ShardView, slot: number) => void): () => void {
+  const { slotWidth } = part.layout;
+  const visitShard = (shard: ShardView): void => {
+    const { words, start, end, store } = shard;
+    // A removal moves later entries back, but none across an empty slot. So from one on, all that move are still to come.
+    let empty = start;
+    while (words[empty >> 2] !== 0) empty += slotWidth;
+    for (let slot = empty, size = store.size; ; size = store.size) {
+      if (words[slot >> 2] !== 0) each(shard, slot);
+      if (store.size !== size) continue;
+      slot = slot + slotWidth === end ? start : slot + slotWidth;
+      if (slot === empty) return;
+    }
+  };
+  return () => shards.forEach(visitShard);
+}
+
+/** Calls back once for each entry, even if that removes it. @param purpose The user's function. */
+function eachSlot<K, V>(part: Part<K, V>, each: (shard: ShardView, slot: number) => void, purpose: unknown): void {
   part.isVisited = true;
   try {
-    for (const shard of store.shards) {
-      const { words } = shard;
-      // A removal moves later entries back, but none across an empty slot. So from one on, all that move are still to come.
-      let empty = 0;
-      while (words[empty >> 2] !== 0) empty = shard.next(empty);
-      for (let slot = shard.next(empty); slot !== empty;) {
-        const { size } = shard;
-        if (words[slot >> 2] !== 0) each(shard, slot);
-        if (shard.size === size) slot = shard.next(slot);
-        if (shard.isDue) compact(store.layout, shard);
-      }
-    }
+    specialise(eachSlotCode<K, V>, ...part.variant, purpose)(part, viewsOf(part.stores), each)();
   } finally {
     part.isVisited = false;
-    for (const shard of [...store.shards]) if (shard.isDue) store.reshape(shard);
   }
 }
 
-export function updateAll<K, V>(part: Part<K, V>, fn: (entry: LocalEntry<K, V>) => unknown): void {
-  const visit = visitOf<K, V, void, unknown>(part, fn as (entry: Entry<K, V>) => unknown);
-  part.store.beginWriting();
-  part.work.visits += part.store.size;
-  eachSlot(part, (shard, slot) => visit(shard, slot, undefined, 0, undefined, 0));
+export function updateAll<K, V>(object: DistributedObject, part: Part<K, V>, fn: (entry: LocalEntry<K, V>) => unknown): void {
+  const visit = visitOf<K, V, void, unknown>(object, part, fn as (entry: Entry<K, V>) => unknown, 'updateLocal');
+  part.beginWriting();
+  part.values.varying?.expose(false);
+  part.work.visits += part.size;
+  eachSlot(part, (shard, slot) => visit(shard.store, slot, 0, shard, undefined, 0), fn);
 }
 
 /** The same for a frozen table: `fn` gets copies, and a change to one is an error. */
@@ -118,11 +120,12 @@ export function inspectAll<K, V>(part: Part<K, V>, fn: (entry: LocalEntry<K, V>)
     const before = bytesOf(entry.value);
     fn(entry);
     if (!before.equals(bytesOf(entry.value))) refuse();
-  });
+  }, fn);
 }
 
-/** The values must not be changed. */
-export function readAll<K, V>(part: Part<K, V>, each: (key: K, value: V) => void): void {
-  const { shards } = part.store;
-  eachSlot(part, (shard, slot) => each(part.keyAt(shards, shard, slot), part.values.peek(shard, slot)));
+/** The values must not be changed. @param purpose The user's function. */
+export function readAll<K, V>(part: Part<K, V>, each: (key: K, value: V) => void, purpose: unknown): void {
+  const { peek } = part.values;
+  const { valueAt } = part.layout;
+  eachSlot(part, (shard, slot) => each(part.keyAt(shard, slot), peek(shard.reader.view, slot + valueAt)), purpose);
 }

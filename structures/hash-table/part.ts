@@ -1,92 +1,163 @@
-import type { Codec } from '../../lib/index.js';
-import { fixedKeys } from './keys/fixed.js';
+import type { Codec, Rank } from '../../lib/index.js';
+import { VARIES } from '../../lib/internal.js';
+import { fixedKeys, scramble } from './keys/fixed.js';
 import type { Keys } from './keys/keys.js';
-import { variableKeys } from './keys/variable.js';
+import { varyingKeys } from './keys/varying.js';
 import { type Payload, payloadOf } from './payloads.js';
-import { type Search, searchOf } from './storage/search.js';
-import type { Shard } from './storage/shard.js';
+import { Router } from './sending/router.js';
+import { Edition, type ShardView, viewsOf } from './storage/edition.js';
+import { type Layout, USUAL_KEY_BYTES } from './storage/sizing.js';
 import { Store } from './storage/store.js';
 import { fixedValues, type Values } from './storage/values.js';
-import { variableValues } from './storage/variable-values.js';
+import { varyingValues } from './storage/varying-values.js';
+
+/** A larger store could not double inside one heap. */
+const MAX_STORE_BYTES = 7 * 2 ** 27;
+
+/** The inserts that have been logged, as a reader needs them. */
+export interface Backlog {
+  /** Applies all of them, or those that may have a key with this hash. */
+  settle(hash?: number): void;
+}
+
+const partsMade = new WeakMap<Rank, number>();
+
+/** Different for each of a rank's tables, and the same in every run. */
+function seedFor(rank: Rank): number {
+  const serial = (partsMade.get(rank) ?? 0) + 1;
+  partsMade.set(rank, serial);
+  return scramble(serial);
+}
 
 /** One rank's part of a table, with the code that has been made for its codecs. */
 export class Part<K, V> {
   readonly keys: Keys<K>;
   readonly payload: Payload<V>;
-  readonly store: Store;
-  readonly search: Search;
+  readonly layout: Layout;
   readonly values: Values<V>;
+  readonly router: Router;
+  /** What `specialise` should tell tables apart by. */
+  readonly variant: unknown[];
+  /** A hash's lowest bits choose among them. All but the very largest parts have one. */
+  stores: Store[];
+  /** It is set while inserts are logged. */
+  logged: Backlog | undefined = undefined;
   readonly counts = { inserts: 0, duplicates: 0, deletes: 0, lookups: 0 };
   /** What only the profiler needs. */
   readonly work = { visits: 0, unpacked: 0, unpackedBytes: 0, announced: 0, misses: 0 };
   /** A function of the user's has an entry in hand, so no other may be changed. */
   isVisited = false;
+  private open: { edition: Edition<V>; freeze?: () => void } | undefined = undefined;
 
-  /** @param onNew Told of each key that is added. */
+  /**
+   * @param onNew Told of each key that is added.
+   * @param expected How many entries to make room for.
+   */
   constructor(
+    rank: Rank,
     readonly key: Codec<K>,
     readonly value: Codec<V>,
     readonly onNew: ((key: K, value: V) => unknown) | undefined,
-    seed: number,
-    splitBytes?: number,
+    private readonly expected: number,
   ) {
-    const keys = (this.keys = key.fixed ? fixedKeys(key.name, key.fixed) : variableKeys(key));
-    const payload = (this.payload = payloadOf(value));
-    const valueAt = keys.width || 8;
-    const stride = valueAt + (value.fixed ? payload.width : 4);
-    const layout = { keyWidth: keys.width, valueWidth: payload.width, valueAt, stride };
-    this.store = new Store(layout, seed, splitBytes);
-    this.search = searchOf(this.store);
-    this.values = value.fixed
-      ? fixedValues(layout, value.name, value.fixed)
-      : variableValues(this.store, value, payload);
+    const { width: keyWidth } = (this.keys = key.fixed ? fixedKeys(key.name, key.fixed) : varyingKeys(key));
+    const { width: valueWidth } = (this.payload = payloadOf(value));
+    const [valueAt, inSlot] = [keyWidth, valueWidth].map((width) => (width === VARIES ? 8 : width));
+    this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot };
+    this.variant = [key.name, value.name, onNew];
+    this.router = Router.of(rank);
+    this.stores = [new Store(rank.runtime.heaps, this.layout, () => this.beginWriting(), seedFor(rank))];
+    this.values = value.fixed ? fixedValues(value.name, value.fixed, valueWidth) : varyingValues(value, this.payload, this);
+    this.reset(this.stores[0], 0, 0);
   }
 
-  /** What `specialise` should tell tables apart by. */
-  get variant(): unknown[] {
-    return [this.key.name, this.value.name, this.onNew];
+  /** It does not have the inserts that are logged. */
+  get size(): number {
+    return this.stores.reduce((size, store) => size + store.size, 0);
   }
 
-  /** @param shards Those among which the shard is. */
-  keyAt(shards: Shard[], shard: Shard, slot: number): K {
-    const { words } = shard;
-    if (this.keys.width === 0) return this.keys.unpack(shard.arena.reader, words[(slot >> 2) + 1], 0);
-    return this.keys.unpack(
-      shard.slots,
-      slot + 4,
-      shard === shards[shards.length - 1] ? 0 : words[slot >> 2],
-    );
+  get bytes(): number {
+    return this.stores.reduce((bytes, { space }) => bytes + space.bytes, 0);
   }
 
-  /** Looks up the key that was packed last. Gives what `found` makes of its value, or `undefined`. */
-  lookUp<T>(found: (value: V) => T): T | undefined {
-    const { view } = this.keys.packed;
-    const shard = this.store.shardOf(view.getInt32(0, true));
-    const slot = this.search.find(shard, view, 0);
+  get filledBytes(): number {
+    return this.stores.reduce((bytes, store) => bytes + store.filledBytes, 0);
+  }
+
+  storeOf(hash: number): Store {
+    return this.stores[hash & (this.stores.length - 1)];
+  }
+
+  keyAt({ reader, words, start, lowBit }: ShardView, slot: number): K {
+    if (this.keys.width === VARIES) return this.keys.unpack(reader, start + words[(slot >> 2) + 1], 0);
+    return this.keys.unpack(reader, slot + 4, (words[slot >> 2] ^ 1) | lowBit);
+  }
+
+  /** Looks up the key that the router has packed last. Gives what `found` makes of its value's place, or `undefined`. */
+  lookUp<T>(found: (view: DataView, at: number) => T): T | undefined {
+    const { space, keyAt, keyEnd } = this.router;
+    const hash = space.words[keyAt >> 2];
+    const store = this.storeOf(hash);
     this.counts.lookups++;
     this.accessed(1);
-    return slot < 0 ? undefined : found(this.values.peek(shard, slot));
+    if (keyEnd - keyAt > store.wanted.bytes) return undefined;
+    store.space.copyIn(space, keyAt, keyEnd, store.wanted.at);
+    this.logged?.settle(hash);
+    const slot = store.kernels.find(store.header.at, store.wanted.at);
+    return slot === 0 ? undefined : found(store.space.view, slot + this.layout.valueAt);
   }
 
-  accessed(count: number): void {
-    this.work.misses += count * this.store.missRate;
+  eachValue(each: (view: DataView, at: number) => void): void {
+    const { slotWidth, valueAt } = this.layout;
+    for (const { reader, words, start, end } of viewsOf(this.stores))
+      for (let slot = start; slot < end; slot += slotWidth) if (words[slot >> 2] !== 0) each(reader.view, slot + valueAt);
   }
 
-  /** @param sizeBefore That of the store. */
-  inserted(count: number, bytes: number, sizeBefore: number): void {
-    this.counts.inserts += count;
-    this.counts.duplicates += count - (this.store.size - sizeBefore);
-    if (this.onNew !== undefined) this.work.announced += this.store.size - sizeBefore;
-    this.received(count, bytes, this.payload.width);
-  }
-
-  /** @param payloadWidth That of what follows each key, or -1 if it varies. */
-  received(count: number, bytes: number, payloadWidth: number): void {
-    if (this.keys.width === 0 || payloadWidth < 0 || this.payload.width < 0) {
-      this.work.unpacked += count;
-      this.work.unpackedBytes += bytes;
+  /** Gives an iterator the entries as they are. It must lower `readers` when it is done. */
+  read(): Edition<V> {
+    if (this.open === undefined) {
+      const { peek = this.values.peek, freeze } = this.values.varying?.edition(() => edition.readers > 0) ?? {};
+      const edition: Edition<V> = new Edition(viewsOf(this.stores), peek);
+      this.open = { edition, freeze };
     }
-    this.accessed(count);
+    this.open.edition.readers++;
+    return this.open.edition;
+  }
+
+  /** Call before anything changes a store. */
+  beginWriting(): void {
+    const { open } = this;
+    if (open === undefined) return;
+    this.open = undefined;
+    if (open.edition.readers === 0) return;
+    open.edition.copyOut();
+    open.freeze?.();
+  }
+
+  /** Call between batches. */
+  halveIfLarge({ space, shards }: Store): void {
+    if (space.bytes <= MAX_STORE_BYTES || shards.length < 2 || this.stores.some((store) => store.shards.length < 2)) return;
+    this.logged?.settle();
+    this.stores = [...this.stores, ...this.stores.map((store) => store.halve())];
+  }
+
+  /** Keeps room for as many entries as there were, since a table is often refilled. */
+  clear(): void {
+    this.beginWriting();
+    this.values.varying?.clear();
+    for (const store of this.stores) this.reset(store, store.size, store.contents.keyBytes);
+  }
+
+  free(): void {
+    this.logged?.settle();
+    this.beginWriting();
+    this.values.varying?.clear();
+    for (const { space } of this.stores) space.free();
+  }
+
+  /** For the cost model, a miss rate goes from 0 for slots that fit in a core's cache to 1 for those that no cache helps. */
+  accessed(count: number): void {
+    this.work.misses += count * Math.min(1, Math.max(0, (13 - Math.clz32(this.stores[0].space.bytes)) / 6));
   }
 
   checkNotVisited(operation: string): void {
@@ -94,5 +165,13 @@ export class Part<K, V> {
       throw new Error(
         `${operation} cannot be called from inside the table's own handler, procedure, onNew or updateLocal`,
       );
+  }
+
+  private reset(store: Store, entries: number, keyBytes: number): void {
+    const usual = this.keys.width === VARIES ? USUAL_KEY_BYTES : 0;
+    // Past what one store holds, a part grows as it would have without the option.
+    const most = (MAX_STORE_BYTES / (this.layout.slotWidth + usual)) * 0.6;
+    const expected = Math.min(most, this.expected / this.stores.length);
+    store.reset(entries >= expected ? { entries, keyBytes } : { entries: expected, keyBytes: usual * expected });
   }
 }

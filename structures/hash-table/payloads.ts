@@ -1,21 +1,25 @@
 import { type Codec, type FixedLayout, type Reader, specialise, type Writer } from '../../lib/index.js';
+import { VARIES } from '../../lib/internal.js';
+import { packedBytes } from './keys/keys.js';
 
-/** What follows a key in a message: a value of a fixed width padded to whole words, or else a length and then the value. */
+/** What follows a key in a record: a value of a fixed width, or else a length and then the value. Both are padded to whole words. */
 export interface Payload<T> {
-  /** With the padding, or -1 if it varies. */
+  readonly codec: Codec<T>;
+  /** With the padding, or `VARIES`. */
   readonly width: number;
   readonly fixed?: FixedLayout<T>;
   readonly write: (writer: Writer, value: T) => void;
   /** It may move the reader. */
   readonly read: (source: Reader, at: number) => T;
-  readonly end: (source: DataView, at: number) => number;
 }
 
-function payloadCode<T>({ fixed, write, read }: Codec<T>): Payload<T> {
+function payloadCode<T>(codec: Codec<T>, varies: number): Payload<T> {
+  const { fixed, write, read } = codec;
   if (fixed !== undefined) {
     const { store, load } = fixed;
     const width = (fixed.width + 3) & ~3;
     return {
+      codec,
       width,
       fixed,
       write(writer, value) {
@@ -23,23 +27,31 @@ function payloadCode<T>({ fixed, write, read }: Codec<T>): Payload<T> {
         store(writer.view, at, value);
       },
       read: (source, at) => load(source.view, at),
-      end: (_, at) => at + width,
     };
   }
   return {
-    width: -1,
+    codec,
+    width: varies,
     write(writer, value) {
       const at = writer.claim(4);
       write(writer, value);
       const length = writer.offset - at - 4;
       writer.view.setInt32(at, length, true);
+      writer.claim(-length & 3);
     },
     read(source, at) {
       source.offset = at + 4;
       return read(source);
     },
-    end: (source, at) => at + 4 + source.getInt32(at, true),
   };
 }
 
-export const payloadOf = <T>(codec: Codec<T>): Payload<T> => specialise(payloadCode<T>, codec.name)(codec);
+export const payloadOf = <T>(codec: Codec<T>): Payload<T> =>
+  specialise(payloadCode<T>, codec.name)(codec, VARIES);
+
+/** Where the payload of the record at `at` starts. */
+export const keyEnd = (view: DataView, at: number, keyWidth: number): number =>
+  at + (keyWidth === VARIES ? packedBytes(view.getInt32(at + 4, true)) : keyWidth);
+
+export const payloadEnd = (view: DataView, at: number, width: number): number =>
+  at + (width === VARIES ? (view.getInt32(at, true) + 7) & ~3 : width);

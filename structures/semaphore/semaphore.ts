@@ -9,7 +9,7 @@ import {
   type Scope,
   type Suspension,
 } from '../../lib/index.js';
-import { checkInteger } from '../check-integer.js';
+import { checkInteger } from '../../lib/internal.js';
 import { checkArray, type ArrayType, type TypedArray } from '../global-array/elements.js';
 import type { GlobalArray } from '../global-array/global-array.js';
 import { rankOf } from '../rank-of.js';

@@ -12,6 +12,7 @@ import {
   type Suspension,
   type Sendable,
 } from '../../lib/index.js';
+import { checkInteger, checkOptions } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 import { checkHints, type TaskHints } from './hints.js';
@@ -141,13 +142,9 @@ export class TaskStealer<T> {
    * @param options.concurrency How many async bodies may be under way on a rank at once. The default is 1.
    */
   async run(body: (task: T) => unknown, options: { concurrency?: number } = {}): Promise<void> {
-    if (typeof options !== 'object')
-      throw new TypeError('The options of run must be an object, such as { concurrency: 2 }');
-    const { concurrency = 1, ...others } = options;
-    for (const name in others) throw new TypeError(`run has no option '${name}': it takes concurrency`);
-    if (!Number.isInteger(concurrency) || concurrency < 1) {
-      throw new RangeError(`concurrency must be a whole number from 1, not ${concurrency}`);
-    }
+    checkOptions('run', options, ['concurrency']);
+    const { concurrency = 1 } = options;
+    checkInteger('concurrency', concurrency, 1, Number.MAX_SAFE_INTEGER);
     const complete = (): void => this.complete();
     const perform = (task: T): unknown => {
       const result = body(task) as Partial<PromiseLike<unknown>> | null | undefined;

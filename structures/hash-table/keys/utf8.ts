@@ -2,7 +2,8 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import type { Writer } from '../../../lib/index.js';
 
 /** Writes UTF-8 as `codec.string` writes the same text, with no string in between. */
-export function transcode(bytes: Uint8Array, writer: Writer): void {
+export function transcode(source: Uint8Array, start: number, end: number, writer: Writer): void {
+  const bytes = source.subarray(start, end);
   if (isAscii(bytes)) {
     const at = writer.claim(4);
     writer.view.setUint32(at, 2 * bytes.length, true);
@@ -22,7 +23,7 @@ export function transcode(bytes: Uint8Array, writer: Writer): void {
   for (let i = 0; i < bytes.length;) {
     const following = Math.max(0, Math.clz32(~bytes[i] << 24) - 1);
     let point = following === 0 ? bytes[i] : bytes[i] & (0x3f >> following);
-    for (const end = ++i + following; i < end; i++) point = (point << 6) | (bytes[i] & 0x3f);
+    for (const next = ++i + following; i < next; i++) point = (point << 6) | (bytes[i] & 0x3f);
     if (point > 0xffff) {
       view.setUint16(at, 0xd7c0 + (point >> 10), true);
       point = 0xdc00 | (point & 0x3ff);

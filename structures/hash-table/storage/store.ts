@@ -1,166 +1,247 @@
-import { recordBytes, scramble } from '../keys/keys.js';
-import { compact, rehashed, split } from './reshaping.js';
-import { Arena, type Layout, Shard } from './shard.js';
+import type { Reader } from '../../../lib/index.js';
+import {
+  BLOCK,
+  DIRECTORY,
+  HEADER_BYTES,
+  type Heaps,
+  KEY_WIDTH,
+  KEYS_END,
+  KEYS_LIMIT,
+  type Region,
+  ROOM,
+  SCATTER,
+  SHARD_BYTES,
+  SHARD_MASK,
+  SHIFT,
+  SLOT_WIDTH,
+  SLOTS,
+  SLOTS_END,
+  Space,
+  STORE_BITS,
+  type TableKernels,
+  tableKernelsOn,
+  VALUE_WIDTH,
+  VARIES,
+} from '../../../lib/internal.js';
+import { scramble } from '../keys/fixed.js';
+import { packedBytes } from '../keys/keys.js';
+import { type Contents, isWorthSplitting, keyRoomFor, type Layout, limitOf, shapeFor, slotsFor } from './sizing.js';
 
-/** One shard is fastest. Past this many bytes of slots or of records there are many, since each must stay under 2 GiB and grows by copying. */
-export const SPLIT_BYTES = 2 ** 27;
-const WAYS = 32;
-/** While memory is no concern, a larger step saves a third of the rehashing and the fresh pages. */
-const QUADRUPLE_UP_TO = 2 ** 22;
-/** In slots. Chance does not make a search this long at our load. */
-const LONG_SEARCH = 1024;
-
-/** The entries as an iterator sees them. While one is open, a change must go to a copy. */
-export interface Edition {
-  readonly shards: Shard[];
-  readonly boxes: unknown[];
-  readers: number;
+/** A region of slots, and of the keys of varying width that follow them. */
+export interface Shard extends Region {
+  readonly slots: number;
 }
 
-/** The entries that one rank owns, as bytes. Searching and values, whose code is made for each table, are elsewhere. */
+// After the header come a spare descriptor for the shard that is being rebuilt, and room for a kernel's list.
+const SPARE = HEADER_BYTES;
+const LIST = SPARE + SHARD_BYTES;
+
+/** Entries that one kernel can reach: a directory of shards, all in one space. Values of varying width are elsewhere. */
 export class Store {
-  /** A hash's low bits choose among them. The last is apart: it has the keys whose hash is 0, under the hash 1. */
-  shards: Shard[];
-  mask = 0;
+  readonly space: Space;
+  kernels: TableKernels;
+  readonly header: Region;
+  /** A hash's low bits choose among them. There are at least two, so a slot need not keep the lowest bit. */
+  shards: Shard[] = [];
   size = 0;
-  /** Values that are kept as JavaScript objects. */
-  boxes: unknown[] = [];
-  freeBoxes: number[] = [];
-  /** Editions that have been left behind and may still be read. An iterator that is abandoned never says so. */
-  earlier: WeakRef<Edition>[] = [];
-  /** Bytes of slots that reshaping has filled, for the profiler. */
-  slotBytes = 0;
-  /** Gives the loads that warm the cache an effect, so that V8 keeps them. */
-  touched = 0;
-  /** In bytes. */
-  longSearch: number;
-  private edition: Edition | undefined = undefined;
-  private isCrowded = false;
+  /** The records that are being applied. */
+  inbox: Region;
+  /** The key that is being looked up. It has room for the longest that has come, so a lookup never allocates. */
+  wanted: Region;
+  /** Bytes of shards that have been filled, for the profiler. */
+  filledBytes = 0;
+  private directory: Region;
 
-  /** @param seed Should differ between tables, so that copying one into another meets no order. */
+  /**
+   * @param onMove Is called when the shards have moved, while their old memory is still as it was.
+   * @param seed Should differ between tables, so that copying one into another meets no order.
+   * @param bits How many of a hash's lowest bits have chosen this store.
+   */
   constructor(
+    private readonly heaps: Heaps,
     readonly layout: Layout,
+    private readonly onMove: () => void,
     private seed: number,
-    private readonly splitBytes = SPLIT_BYTES,
+    public bits = 0,
   ) {
-    this.longSearch = LONG_SEARCH * layout.stride;
-    this.shards = [this.emptyShard(), this.emptyShard()];
+    const space = (this.space = new Space(heaps, () => (onMove(), this.describe())));
+    this.kernels = tableKernelsOn(space.heap);
+    // The space starts in a heap that has room for these.
+    this.header = space.allocate(LIST + 8 * BLOCK);
+    this.directory = space.allocate(0);
+    this.inbox = space.allocate(0);
+    this.wanted = space.allocate(0);
   }
 
-  /** For the cost model: from 0 for slots that fit in a core's cache, to 1 for those that no cache helps. */
-  get missRate(): number {
-    return this.mask > 0 ? 1 : Math.min(1, Math.max(0, (13 - Math.clz32(this.shards[0].end - 1)) / 6));
+  /** The address of room for a block of pairs. */
+  get list(): number {
+    return this.header.at + LIST;
   }
 
-  shardOf(hash: number): Shard {
-    return this.shards[hash === 0 ? this.mask + 1 : hash & this.mask];
+  /** Copies records into the inbox. @param longestKey In bytes. */
+  receive(source: Reader, start: number, end: number, longestKey: number): void {
+    const { space } = this;
+    this.wanted = space.atLeast(this.wanted, longestKey);
+    this.inbox = space.atLeast(this.inbox, end - start);
+    space.copyIn(source, start, end, this.inbox.at);
   }
 
-  /** Call when a key has been put in an empty slot. */
-  added(shard: Shard, slot: number, hash: number): void {
-    this.size++;
-    if (++shard.size === shard.limit) shard.isDue = true;
-    if (shard.distance(shard.home(hash), slot) > this.longSearch) this.isCrowded = shard.isDue = true;
-  }
-
-  /** Call when a shard's arena has grown. */
-  recorded(shard: Shard): void {
-    const { writer, garbage } = shard.arena;
-    if (garbage > shard.end && 2 * garbage > writer.offset) shard.isDue = true;
-    else if (writer.offset > this.splitBytes && this.mustSplit(shard, 0)) shard.isDue = true;
-  }
-
-  /** Removes an entry whose value has been dropped. */
-  remove(shard: Shard, slot: number): void {
-    const { arena, words } = shard;
-    if (this.layout.keyWidth === 0)
-      arena.garbage += recordBytes(arena.writer.view.getInt32(words[(slot >> 2) + 1], true));
-    shard.vacate(slot);
-    this.size--;
-    if (arena.garbage > 0) compact(this.layout, shard);
-  }
-
-  /** For a shard that is due. It may be replaced. */
-  reshape(shard: Shard): void {
-    const { layout, shards, isCrowded } = this;
-    const { size, limit, end } = shard;
-    const isFull = size === limit;
-    this.isCrowded = shard.isDue = false;
-    compact(layout, shard);
-    if (this.mustSplit(shard, isFull ? 2 * end : end)) {
-      this.shards = [...split(layout, shard, WAYS), shards[1]];
-      this.mask = WAYS - 1;
-      for (const part of this.shards) this.slotBytes += part.end;
-    } else if (isFull || isCrowded) {
-      // Keys that come in the order of the slots, as from a table that was saved, fill one stretch. Another order ends that, unless
-      // their very hashes are alike, and then it must not be tried at every insert.
-      if (isCrowded) this.longSearch = Math.min(2 ** 30, this.longSearch + (this.longSearch >> 4));
-      const entries = !isFull ? limit - 1 : end <= QUADRUPLE_UP_TO && this.mask === 0 ? 2 * size : size;
-      const copy = rehashed(layout, shard, entries, isCrowded ? this.nextScatter() : shard.scatter);
-      shards[shards.indexOf(shard)] = copy;
-      this.slotBytes += copy.end;
+  /** Adds the key of a record in the inbox, and gives its slot. */
+  add(offset: number): number {
+    for (;;) {
+      const slot = this.kernels.add(this.header.at, this.inbox.at + offset);
+      if (slot !== 0) return (this.size++, slot);
+      this.makeRoom(this.inbox.at + offset);
     }
   }
 
-  /** Gives an iterator the entries as they are. It must lower `readers` when it is done. */
-  read(): Edition {
-    this.edition ??= { shards: this.shards, boxes: this.boxes, readers: 0 };
-    this.edition.readers++;
-    return this.edition;
+  /** Removes an entry whose value has been dropped. */
+  remove(hash: number, slot: number): void {
+    this.kernels.remove(this.header.at, hash, slot);
+    this.size--;
   }
 
-  /** Call before any change. */
-  beginWriting(): void {
-    if (this.edition === undefined || !this.leaveEdition()) return;
-    this.shards = this.shards.map((shard) => shard.clone());
-    this.boxes = this.boxes.slice();
-    for (const { end } of this.shards) this.slotBytes += end;
+  /** For a record whose shard is full. If the others are nearly so, all are split. Otherwise that one grows. */
+  makeRoom(record: number): void {
+    const { shards } = this;
+    const { view } = this.space;
+    const index = (view.getInt32(record, true) >>> this.bits) & (shards.length - 1);
+    const keyBytes = this.layout.keyWidth === VARIES ? packedBytes(view.getInt32(record + 4, true)) : 0;
+    const shard = shards[index];
+    const held = this.census(index, 1);
+    const isFull = held.entries === limitOf(shard.slots);
+    if (isFull && isWorthSplitting(shard.slots, shard.bytes) && 2 * this.size > held.entries * shards.length)
+      return this.split();
+    // Only a small shard can afford a larger step, which spares a third of the copying.
+    const slots = !isFull ? shard.slots : shard.slots * (isWorthSplitting(2 * shard.slots, 2 * shard.bytes) ? 2 : 4);
+    const larger = this.allocate(slots, { entries: held.entries + 1, keyBytes: held.keyBytes + keyBytes });
+    const [spare, descriptor] = [this.header.at + SPARE, this.descriptor(index)];
+    this.space.copyIn(this.space, descriptor, descriptor + SHARD_BYTES, spare);
+    this.empty(descriptor, (shards[index] = larger));
+    this.kernels.rebuild(this.header.at, spare, descriptor, descriptor, 0, this.list);
+    this.space.release(shard);
   }
 
-  /** Keeps room for as many entries as there were, since a table is often refilled. */
-  clear(): void {
-    const { stride } = this.layout;
-    const isRead = this.leaveEdition();
-    this.shards = this.shards.map(({ size, scatter, view }) => {
-      const isReusable = !isRead && size * stride >= view.byteLength / 64;
-      return new Shard(stride, size, scatter, new Arena(), isReusable ? view.buffer : undefined);
-    });
-    this.forgetEntries();
-  }
-
-  free(): void {
-    this.edition = undefined;
-    this.shards = [this.emptyShard(), this.emptyShard()];
-    this.mask = 0;
-    this.forgetEntries();
-  }
-
-  private forgetEntries(): void {
+  /** Drops all entries, and makes room for others. */
+  reset(wanted: Contents): void {
+    const { space } = this;
+    const { shards, slots } = shapeFor(this.layout, wanted);
+    const share = { entries: wanted.entries / shards, keyBytes: wanted.keyBytes / shards };
+    for (const region of [...this.shards.splice(0), this.directory]) space.release(region);
+    space.reserve(shards * (slots * this.layout.slotWidth + keyRoomFor(share, slots)));
+    this.directory = space.allocate(SHARD_BYTES * shards);
+    this.shards = Array.from({ length: shards }, () => this.allocate(slots, share));
+    this.shards.forEach((shard, index) => this.empty(this.descriptor(index), shard));
     this.size = 0;
-    this.boxes = [];
-    this.freeBoxes = [];
-    this.earlier = [];
+    this.describe();
   }
 
-  /** Gives whether an iterator is reading the present shards. */
-  private leaveEdition(): boolean {
-    const { edition } = this;
-    this.edition = undefined;
-    if (edition === undefined || edition.readers === 0) return false;
-    if (edition.boxes.length > 0) this.earlier.push(new WeakRef(edition));
-    return true;
+  /** What it holds, with the keys that have been deleted and still take room. */
+  get contents(): Contents {
+    const keyBytes = (_: Shard, index: number): number => this.field(index, KEYS_END) - this.field(index, SLOTS_END);
+    return { entries: this.size, keyBytes: this.shards.map(keyBytes).reduce((a, b) => a + b) };
   }
 
-  private mustSplit(shard: Shard, slotBytes: number): boolean {
-    const isLarge = Math.max(slotBytes, shard.arena.writer.offset) > this.splitBytes;
-    return isLarge && this.mask === 0 && shard === this.shards[0];
+  /** Gives every other shard to a new store, which the next bit of a hash then chooses. */
+  halve(): Store {
+    const other = new Store(this.heaps, this.layout, this.onMove, this.nextScatter(), ++this.bits);
+    const { shards, space } = this;
+    other.space.reserve(space.bytes / 2);
+    other.wanted = other.space.atLeast(other.wanted, this.wanted.bytes);
+    other.directory = other.space.atLeast(other.directory, SHARD_BYTES * shards.length);
+    this.shards = [];
+    for (const [index, shard] of shards.entries()) {
+      const store = index % 2 === 0 ? this : other;
+      const copy = store === this ? shard : Object.assign(other.space.allocate(shard.bytes), { slots: shard.slots });
+      const descriptor = this.descriptor(index);
+      store.shards.push(copy);
+      store.space.copyIn(space, descriptor, descriptor + SHARD_BYTES, store.descriptor(index >> 1));
+      if (store === this) continue;
+      other.space.copyIn(space, shard.at, shard.at + shard.bytes, copy.at);
+      other.size += limitOf(shard.slots) - other.field(index >> 1, ROOM);
+      space.release(shard);
+    }
+    this.size -= other.size;
+    for (const store of [this, other]) store.describe();
+    return other;
+  }
+
+  /** Doubles the shards, one at a time, so that each new pair can take the memory of an old one. */
+  private split(): void {
+    const { space, shards: old, directory } = this;
+    const bit = old.length << this.bits;
+    const shards = new Array<Shard>(2 * old.length);
+    const next = space.allocate(SHARD_BYTES * shards.length);
+    for (const [index, shard] of old.entries()) {
+      const [all, high] = [this.census(index, 1), this.census(index, bit)];
+      const low = { entries: all.entries - high.entries, keyBytes: all.keyBytes - high.keyBytes };
+      const pair = [low, high].map((half) => this.allocate(slotsFor(1.5 * half.entries), half));
+      const [first, second] = pair.map((half, i) => {
+        const descriptor = next.at + SHARD_BYTES * (index + i * old.length);
+        this.empty(descriptor, (shards[index + i * old.length] = half));
+        return descriptor;
+      });
+      this.kernels.rebuild(this.header.at, this.descriptor(index), first, second, bit, this.list);
+      space.release(shard);
+    }
+    space.release(directory);
+    this.directory = next;
+    this.shards = shards;
+    this.describe();
+  }
+
+  /** Of a shard's entries whose hash has `bit`. All have the lowest. */
+  private census(index: number, bit: number): Contents {
+    const { space, list, layout } = this;
+    if (bit === 1 && layout.keyWidth !== VARIES)
+      return { keyBytes: 0, entries: limitOf(this.shards[index].slots) - this.field(index, ROOM) };
+    this.kernels.census(this.header.at, this.descriptor(index), bit, list);
+    return { entries: space.words[list >> 2], keyBytes: space.words[(list >> 2) + 1] };
+  }
+
+  private allocate(slots: number, contents: Contents): Shard {
+    const bytes = slots * this.layout.slotWidth + keyRoomFor(contents, slots);
+    this.filledBytes += bytes;
+    return Object.assign(this.space.allocate(bytes), { slots });
+  }
+
+  /** Each gets a scatter of its own. Keys that come in the order of other slots, as from a saved table, would otherwise fill one stretch. */
+  private empty(descriptor: number, { at, bytes, slots }: Shard): void {
+    const { view, words } = this.space;
+    const end = slots * this.layout.slotWidth;
+    words.fill(0, at >> 2, (at + end) >> 2);
+    view.setInt32(descriptor + SLOTS, at, true);
+    view.setInt32(descriptor + SLOTS_END, end, true);
+    view.setInt32(descriptor + SCATTER, this.nextScatter(), true);
+    view.setInt32(descriptor + SHIFT, Math.clz32(slots) + 1, true);
+    view.setInt32(descriptor + ROOM, limitOf(slots), true);
+    view.setInt32(descriptor + KEYS_END, end, true);
+    view.setInt32(descriptor + KEYS_LIMIT, bytes, true);
+  }
+
+  /** Tells the kernels where everything is now. */
+  private describe(): void {
+    const { view, heap } = this.space;
+    const { at } = this.header;
+    this.kernels = tableKernelsOn(heap);
+    view.setInt32(at + DIRECTORY, this.directory.at, true);
+    view.setInt32(at + STORE_BITS, this.bits, true);
+    view.setInt32(at + SHARD_MASK, this.shards.length - 1, true);
+    view.setInt32(at + KEY_WIDTH, this.layout.keyWidth, true);
+    view.setInt32(at + VALUE_WIDTH, this.layout.valueWidth, true);
+    view.setInt32(at + SLOT_WIDTH, this.layout.slotWidth, true);
+    this.shards.forEach((shard, index) => view.setInt32(this.descriptor(index) + SLOTS, shard.at, true));
+  }
+
+  private descriptor(index: number): number {
+    return this.directory.at + SHARD_BYTES * index;
+  }
+
+  private field(index: number, place: number): number {
+    return this.space.words[(this.descriptor(index) + place) >> 2];
   }
 
   private nextScatter(): number {
     return scramble((this.seed = (this.seed + 0x9e3779b9) | 0)) | 0x10001;
-  }
-
-  private emptyShard(): Shard {
-    return new Shard(this.layout.stride, 0, this.nextScatter(), new Arena());
   }
 }

@@ -1,53 +1,57 @@
 import { type FixedLayout, type Reader, specialise, type Writer } from '../../../lib/index.js';
-import type { Layout, Shard } from './shard.js';
 
-/** The values in a table's slots. After a change the shard must be reshaped if it is due. */
+/** The values in a table's slots, each given by the memory and the address of its part of a slot. */
 export interface Values<V> {
   /** A value that must not be changed. */
-  readonly peek: (shard: Shard, slot: number) => V;
+  readonly peek: (view: DataView, at: number) => V;
   /** A value that may be changed in place, if it is then staged and placed. */
-  readonly lend: (shard: Shard, slot: number) => V;
+  readonly lend: (view: DataView, at: number) => V;
   /** Appends a value as its codec would. */
-  readonly copyOut: (shard: Shard, slot: number, writer: Writer) => void;
-  /** Gives a slot that has no value the one in a message. */
-  readonly copyIn: (shard: Shard, slot: number, source: Reader, at: number) => void;
-  /** Replaces a value with the result of `onDuplicate`. A misfit may leave the slot damaged. */
-  readonly replace: (shard: Shard, slot: number, value: V) => void;
+  readonly copyOut: (view: DataView, at: number, writer: Writer) => void;
   /**
    * Throws if a value does not fit, and otherwise keeps it for `place`.
-   * @param slot Where it is to go, or a negative number if that has no value yet.
+   * @param at Where it is to go, or 0 if the key has no slot yet.
    */
-  readonly stage: (shard: Shard, slot: number, value: V) => void;
-  readonly place: (shard: Shard, slot: number, isNew: boolean) => void;
+  readonly stage: (view: DataView, at: number, value: V) => void;
+  readonly place: (view: DataView, at: number) => void;
   /** Leaves a slot without a value. */
-  readonly drop: (shard: Shard, slot: number) => void;
-  /** Makes `peek` give the very objects that the table keeps, where it keeps objects. */
-  readonly boxAll?: () => void;
+  readonly drop: (view: DataView, at: number) => void;
+  /** What only values of varying width need. */
+  readonly varying?: VaryingValues<V>;
 }
 
-function fixedValueCode<V>(
-  { valueAt, valueWidth }: Layout,
-  { load, store, width }: FixedLayout<V>,
-): Values<V> {
-  const staged = new DataView(new ArrayBuffer(valueWidth));
-  const peek = (shard: Shard, slot: number): V => load(shard.view, slot + valueAt);
-  const copy = ({ words }: Shard, slot: number, source: DataView, at: number): void => {
-    for (let i = 0; i < valueWidth; i += 4) words[(slot + valueAt + i) >> 2] = source.getInt32(at + i, true);
-  };
+export interface VaryingValues<V> {
+  /** Whether a slot's key is new, and so has yet to be given its value. */
+  isMissing(view: DataView, at: number): boolean;
+  /** Gives a slot the value in a record, in place of any that it has. */
+  copyIn(view: DataView, at: number, source: Reader, from: number): void;
+  /** Gives a slot what a function makes of its value and the one in a record. */
+  merge(view: DataView, at: number, source: Reader, from: number, merge: (existing: V, incoming: V) => V): void;
+  /** Call before the program is shown the very objects that the table keeps. @param isForGood It may keep them and change them. */
+  expose(isForGood: boolean): void;
+  /** Whether `expose` would change a slot. */
+  readonly hasEncodedObjects: boolean;
+  /** Gives a `peek` for the values as they are now. `freeze` must be called before they change. */
+  edition(isRead: () => boolean): { peek: Values<V>['peek']; freeze: () => void };
+  clear(): void;
+}
+
+function fixedValueCode<V>({ load, store, width }: FixedLayout<V>, padded: number): Values<V> {
+  const staged = new DataView(new ArrayBuffer(padded));
   return {
-    peek,
-    lend: peek,
-    copyOut(shard, slot, writer) {
-      const at = writer.claim(width);
-      store(writer.view, at, peek(shard, slot));
+    peek: load,
+    lend: load,
+    copyOut(view, at, writer) {
+      const to = writer.claim(width);
+      store(writer.view, to, load(view, at));
     },
-    copyIn: (shard, slot, source, at) => copy(shard, slot, source.view, at),
-    replace: (shard, slot, value) => store(shard.view, slot + valueAt, value),
     stage: (_, __, value) => store(staged, 0, value),
-    place: (shard, slot) => copy(shard, slot, staged, 0),
+    place(view, at) {
+      for (let i = 0; i < padded; i += 4) view.setInt32(at + i, staged.getInt32(i, true), true);
+    },
     drop() {},
   };
 }
 
-export const fixedValues = <V>(layout: Layout, name: string, fixed: FixedLayout<V>): Values<V> =>
-  specialise(fixedValueCode<V>, name, layout.valueAt)(layout, fixed);
+export const fixedValues = <V>(name: string, fixed: FixedLayout<V>, padded: number): Values<V> =>
+  specialise(fixedValueCode<V>, name)(fixed, padded);

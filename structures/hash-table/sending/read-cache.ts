@@ -1,6 +1,5 @@
-import { copier, type Snapshot } from '../../lib/index.js';
-import { packedText } from './keys/keys.js';
-import type { Part } from './part.js';
+import { copier, type Snapshot } from '../../../lib/index.js';
+import type { Part } from '../part.js';
 
 /** As many as a `Map` is sure to hold. */
 export const MAX_CACHE = 2 ** 23;
@@ -75,9 +74,10 @@ export class ReadCache<K, V> {
   }
 
   private identify(key: K): unknown {
-    const { keys } = this.part;
-    keys.pack(key);
-    return typeof key === 'object' && key !== null ? packedText(keys) : key;
+    const { keys, router } = this.part;
+    router.pack(keys, key);
+    if (typeof key !== 'object' || key === null) return key;
+    return router.space.reader.bytes.toString('latin1', router.keyAt, router.keyEnd);
   }
 
   private keep(freeze: number | undefined, identity: unknown, news: Known<V>): void {

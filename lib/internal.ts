@@ -1,0 +1,12 @@
+// What the bundled structures and readers share with the runtime besides its public interface. The package exports none of it.
+export { copyPlainData, keepArrays } from './cloning/kept.js';
+export { checkCodec, type ScalarType } from './codecs/codec.js';
+export { descriptionOf, hasKind, type ScalarField, scalarsOf } from './codecs/description.js';
+export { checkArray, checkInteger, checkOptions, checkSynchronous } from './errors/checks.js';
+export { attempt, show } from './errors/show.js';
+export * from './kernels/layout.js';
+export { tableKernelsOn, type TableKernels } from './kernels/table-kernels.js';
+export type { Heaps } from './memory/heaps.js';
+export { type Region, Space } from './memory/space.js';
+export type { Postponement } from './messages/postponed.js';
+export type { Staged } from './messages/stages.js';

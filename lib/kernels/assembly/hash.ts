@@ -1,0 +1,56 @@
+// Hashing keys, and choosing their owners.
+import { SEED, VARIES } from '../layout';
+import { lengthOf, loadTwoWords, recordEnd } from './records';
+
+/** A one-to-one mapping in which each bit bears on all others. structures/hash-table/keys/fixed.ts has its inverse. */
+function scramble(x: u32): u32 {
+  x = (x ^ (x >>> 16)) * 0x21f0aaad;
+  x = (x ^ (x >>> 15)) * 0x735a2d97;
+  return x ^ (x >>> 15);
+}
+
+/** Replaces the first word by a hash from which it can be had back, so that the hash takes no room. Gives the route. */
+function hashFixed(key: u32, width: u32): u32 {
+  let rest: u32 = SEED;
+  for (let i: u32 = 4; i < width; i += 4) rest = scramble(rest ^ load<u32>(key + i));
+  const hash = scramble(load<u32>(key) ^ rest);
+  store<u32>(key, hash);
+  return width === 4 ? hash : (hash ^ rest) * 0x2c1b3c6d;
+}
+
+function mix(state: u64, word: u64): u64 {
+  state = (state ^ word) * (((<u64>0x9e3779b9) << 32) | 0x7f4a7c15);
+  state = (state ^ (state >>> 32)) * (((<u64>0xbf58476d) << 32) | 0x1ce4e5b9);
+  return state ^ (state >>> 29);
+}
+
+/** Clears the padding, and writes the hash before the header. Gives the route. */
+function hashVarying(key: u32): u32 {
+  const header = load<u32>(key, 4);
+  let state = <u64>(header * 0x2c1b3c6d) << 24;
+  let at = key + 8;
+  let left = lengthOf(header);
+  for (; left > 8; left -= 8, at += 8) state = mix(state, loadTwoWords(at));
+  if (left > 0) {
+    const last = loadTwoWords(at) & (u64.MAX_VALUE >>> (64 - 8 * left));
+    store<u64>(at, last, 0, 4);
+    state = mix(state, last);
+  }
+  store<u32>(key, <u32>state);
+  return <u32>(state >>> 32);
+}
+
+function hashAll(record: u32, count: u32, keyWidth: i32, payloadWidth: i32, ranks: u32, owners: u32): void {
+  for (const end = owners + 4 * count; owners < end; owners += 4) {
+    // The route is a second hash, so that a rank's keys have all 2^32 hashes among them however many ranks there are.
+    const route = keyWidth === VARIES ? hashVarying(record) : hashFixed(record, keyWidth);
+    store<u32>(owners, ((route >>> 13) * ranks) >>> 19);
+    record = recordEnd(record, keyWidth, payloadWidth);
+  }
+}
+
+export function hash(records: u32, count: u32, keyWidth: i32, payloadWidth: i32, ranks: u32, owners: u32): void {
+  if (keyWidth === 4) hashAll(records, count, 4, payloadWidth, ranks, owners);
+  else if (keyWidth === 8) hashAll(records, count, 8, payloadWidth, ranks, owners);
+  else hashAll(records, count, keyWidth, payloadWidth, ranks, owners);
+}

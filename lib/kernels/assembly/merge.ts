@@ -1,0 +1,43 @@
+// Merging incoming values into those that the slots have. A pair is the addresses of the two, as `place` lists them.
+import { F32, I16, I32, I64, I8, MAX, MIN, SUM, U16, U32, U64, U8 } from '../layout';
+import { copyWords } from './records';
+
+function mergeAs<T extends number>(pair: u32, end: u32, offset: u32, operation: u32): u32 {
+  for (; pair < end; pair += 8) {
+    // The fields of a struct are packed, and so may lie at any address.
+    const place = load<u32>(pair) + offset;
+    const existing = load<T>(place, 0, 1);
+    const incoming = load<T>(load<u32>(pair, 4) + offset, 0, 1);
+    let merged = <T>(existing + incoming);
+    if (operation === SUM) {
+      if (!isFloat<T>()) {
+        if (merged < existing !== incoming < 0) return pair;
+      } else if (sizeof<T>() === 4) {
+        if (!isFinite<T>(merged) && isFinite<T>(existing) && isFinite<T>(incoming)) return pair;
+      }
+    } else if (operation === MIN) merged = min<T>(existing, incoming);
+    else if (operation === MAX) merged = max<T>(existing, incoming);
+    else if (!isFloat<T>()) merged = <T>(existing | incoming);
+    store<T>(place, merged, 0, 1);
+  }
+  return 0;
+}
+
+export function merge(pairs: u32, count: u32, offset: u32, type: u32, operation: u32): u32 {
+  const end = pairs + 8 * count;
+  if (type === U8) return mergeAs<u8>(pairs, end, offset, operation);
+  if (type === I8) return mergeAs<i8>(pairs, end, offset, operation);
+  if (type === U16) return mergeAs<u16>(pairs, end, offset, operation);
+  if (type === I16) return mergeAs<i16>(pairs, end, offset, operation);
+  if (type === U32) return mergeAs<u32>(pairs, end, offset, operation);
+  if (type === I32) return mergeAs<i32>(pairs, end, offset, operation);
+  if (type === U64) return mergeAs<u64>(pairs, end, offset, operation);
+  if (type === I64) return mergeAs<i64>(pairs, end, offset, operation);
+  if (type === F32) return mergeAs<f32>(pairs, end, offset, operation);
+  return mergeAs<f64>(pairs, end, offset, operation);
+}
+
+export function replace(pairs: u32, count: u32, width: u32): void {
+  for (let pair = pairs, end = pairs + 8 * count; pair < end; pair += 8)
+    copyWords(load<u32>(pair), load<u32>(pair, 4), width);
+}

@@ -1,0 +1,97 @@
+import { copyRange, Reader } from '../codecs/cursors.js';
+import { aligned, type Heap } from './heap.js';
+import type { Heaps } from './heaps.js';
+
+/** So many bytes can be allocated in a new space before it may move. */
+const FIRST_BYTES = 4096;
+
+/** Some bytes of a heap. Their address changes when their space moves. */
+export interface Region {
+  at: number;
+  readonly bytes: number;
+}
+
+/**
+ * The regions of one owner. A kernel sees only one heap, so they are all in the same, and move together to a larger one when that is
+ * full. So any allocation may change every address and every view here.
+ */
+export class Space {
+  heap!: Heap;
+  /** The whole heap, three ways. */
+  reader!: Reader;
+  view!: DataView;
+  words!: Int32Array;
+  /** The size of all regions together. */
+  bytes = 0;
+  private readonly regions = new Set<Region>();
+
+  /** @param onMove Is called after a move, to mend the addresses that the regions hold. */
+  constructor(
+    private readonly heaps: Heaps,
+    private readonly onMove: () => void,
+  ) {
+    this.enter(heaps.withRoom(FIRST_BYTES));
+  }
+
+  /** The bytes are not cleared. */
+  allocate(bytes: number): Region {
+    let at = this.heap.allocate(bytes);
+    if (at === 0) {
+      this.move(bytes);
+      at = this.heap.allocate(bytes);
+    }
+    const region = { at, bytes };
+    this.regions.add(region);
+    this.bytes += aligned(bytes);
+    return region;
+  }
+
+  /** Gives `region` if it has so many bytes, and otherwise a larger one in its place, without its contents. */
+  atLeast(region: Region | undefined, bytes: number): Region {
+    if (region !== undefined && region.bytes >= bytes) return region;
+    if (region !== undefined) this.release(region);
+    return this.allocate(bytes + Math.min(bytes, 2 ** 15));
+  }
+
+  release(region: Region): void {
+    if (!this.regions.delete(region)) return;
+    this.heap.release(region.at, region.bytes);
+    this.bytes -= aligned(region.bytes);
+  }
+
+  /** Moves now if so many more bytes would not fit, which spares copying them later. */
+  reserve(bytes: number): void {
+    if (this.heap.largestGap < bytes) this.move(bytes);
+  }
+
+  /** Copies the bytes from `start` up to `end` of other memory to an address here. */
+  copyIn(source: { readonly view: DataView }, start: number, end: number, at: number): void {
+    copyRange(source.view, start, end, this.reader, at);
+  }
+
+  /** Releases all regions. The space must not be used again. */
+  free(): void {
+    for (const region of this.regions) this.release(region);
+    this.heaps.left(this.heap);
+  }
+
+  private move(more: number): void {
+    const { heap: old, reader } = this;
+    const heap = this.heaps.withRoom(this.bytes + aligned(more));
+    this.enter(heap);
+    for (const region of this.regions) {
+      const { at, bytes } = region;
+      this.copyIn(reader, at, at + bytes, (region.at = heap.allocate(bytes)));
+      old.release(at, bytes);
+    }
+    this.heaps.left(old);
+    this.onMove();
+  }
+
+  private enter(heap: Heap): void {
+    this.heap = heap;
+    this.reader = new Reader(heap.buffer);
+    this.view = this.reader.view;
+    this.words = new Int32Array(heap.buffer);
+  }
+}

@@ -1,0 +1,39 @@
+import type { Endpoint } from './endpoint.js';
+
+/** More would each be sent with too few messages to pay. */
+const MAX_OPEN = 16;
+
+/**
+ * Where a structure gathers the messages for one port, to route them many at a time.
+ * @internal
+ */
+export interface Staged {
+  readonly endpoint: Endpoint;
+  /** Handling its messages runs nothing that could look at another object. They may then pass such messages of other objects. */
+  readonly commutes: boolean;
+  /** Gives all its messages to the port. */
+  send(): void;
+}
+
+/** The stages that have messages. They are sent before any other message is, so staging changes no order that a program can see. */
+export class Stages {
+  /** Kept beside `open`, since every batch asks. */
+  isEmpty = true;
+  private open: Staged[] = [];
+
+  add(stage: Staged): void {
+    const { line } = stage.endpoint.declaration;
+    const mayPass = (other: Staged): boolean => other.commutes && other.endpoint.declaration.line !== line;
+    if (!stage.commutes || this.open.length === MAX_OPEN || !this.open.every(mayPass)) this.send();
+    this.open.push(stage);
+    this.isEmpty = false;
+  }
+
+  send(): void {
+    if (this.isEmpty) return;
+    const { open } = this;
+    this.open = [];
+    this.isEmpty = true;
+    for (const stage of open) stage.send();
+  }
+}

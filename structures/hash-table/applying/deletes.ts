@@ -1,0 +1,18 @@
+import type { Part } from '../part.js';
+import { type Apply, type Found, searchOf } from './receiving.js';
+
+export function deletesOf<K, V>(part: Part<K, V>): Apply {
+  const { values, layout, counts } = part;
+  const remove: Found = (store, slot, record) => {
+    if (slot === 0) return;
+    const { view } = store.space;
+    values.drop(view, slot + layout.valueAt);
+    store.remove(view.getInt32(store.inbox.at + record, true), slot);
+  };
+  const search = searchOf(part, 0, remove, undefined, 'delete');
+  return (store, run, from) => {
+    part.logged?.settle();
+    search(store, run, from);
+    counts.deletes += run.count;
+  };
+}

@@ -1,0 +1,80 @@
+// What becomes of an insert whose key has an entry.
+import { type Codec, type FixedLayout, specialise } from '../../../lib/index.js';
+import { checkSynchronous, F32, F64, I8, I16, I32, I64, MAX, MIN, OR, type ScalarField, scalarsOf, type ScalarType, show, SUM, U8, U16, U32, U64 } from '../../../lib/internal.js';
+import type { Part } from '../part.js';
+import type { Store } from '../storage/store.js';
+import type { VaryingValues } from '../storage/values.js';
+
+export type Merge<V> = (existing: V, incoming: V) => V;
+export type OnDuplicate<V> = Merge<V> | 'keep' | 'sum' | 'min' | 'max' | 'or' | undefined;
+
+/** Merges the pairs of values that the kernel `place` has listed, in their order. */
+export type MergePairs = (store: Store, count: number) => void;
+
+const OPERATIONS = { sum: SUM, min: MIN, max: MAX, or: OR };
+const TYPES: Record<ScalarType, number> = {
+  ...{ u8: U8, i8: I8, u16: U16, i16: I16, u32: U32, i32: I32 },
+  ...{ u64: U64, i64: I64, f32: F32, f64: F64, bool: U8 },
+};
+
+const placeOf = ({ path }: ScalarField): string => (path.length > 0 ? ` in the field ${path.join('.')}` : '');
+
+export function checkOnDuplicate<V>(onDuplicate: OnDuplicate<V>, value: Codec<V>): void {
+  if (onDuplicate === undefined || onDuplicate === 'keep') return;
+  if (typeof onDuplicate !== 'string') return checkSynchronous('onDuplicate', onDuplicate);
+  if (!Object.hasOwn(OPERATIONS, onDuplicate))
+    throw new TypeError(`onDuplicate must be a function, 'keep', 'sum', 'min', 'max' or 'or', not ${show(onDuplicate)}`);
+  const refusal = `onDuplicate: '${onDuplicate}' cannot merge`;
+  const scalars = scalarsOf(value);
+  if (scalars === undefined)
+    throw new TypeError(`${refusal} ${value.name}. It takes numbers, and structs and tuples of them: give a function`);
+  const misfit = scalars.find(({ type }) => (onDuplicate === 'or' ? type[0] === 'f' : onDuplicate === 'sum' && type === 'bool'));
+  if (misfit !== undefined) throw new TypeError(`${refusal} ${misfit.type}${placeOf(misfit)}`);
+}
+
+/** A kernel takes each field in turn, so no function is called for an item. */
+function namedMerge<K, V>({ value }: Part<K, V>, name: keyof typeof OPERATIONS): MergePairs {
+  const operation = OPERATIONS[name];
+  const fields = (scalarsOf(value) ?? []).map((field) => ({ ...field, number: TYPES[field.type] }));
+  return ({ kernels, list, space }, count) => {
+    for (const field of fields) {
+      const pair = kernels.merge(list, count, field.offset, field.number, operation);
+      if (pair === 0) continue;
+      const [a, b] = [0, 1].map((i) => field.codec.fixed?.load(space.view, space.words[(pair >> 2) + i] + field.offset));
+      const sum = (a as number) + (b as number);
+      throw new RangeError(`${show(sum)} does not fit ${field.type}: it is the sum of ${show(a)} and ${show(b)}${placeOf(field)}`);
+    }
+  };
+}
+
+function fixedMergeCode<V>({ load, store }: FixedLayout<V>, merge: Merge<V>): MergePairs {
+  return ({ list, space }, count) => {
+    const { view, words } = space;
+    for (let pair = list >> 2, end = pair + 2 * count; pair < end; pair += 2) {
+      const at = words[pair];
+      store(view, at, merge(load(view, at), load(view, words[pair + 1])));
+    }
+  };
+}
+
+/** The kernel cannot store a value of varying width, so the pairs have the new keys too. */
+function varyingMergeCode<V>(values: VaryingValues<V>, merge: Merge<V> | 'keep' | undefined): MergePairs {
+  return ({ list, space }, count) => {
+    const { view, words, reader } = space;
+    for (let pair = list >> 2, end = pair + 2 * count; pair < end; pair += 2) {
+      const at = words[pair];
+      if (merge === undefined || values.isMissing(view, at)) values.copyIn(view, at, reader, words[pair + 1]);
+      else if (merge !== 'keep') values.merge(view, at, reader, words[pair + 1], merge);
+    }
+  };
+}
+
+export function mergeOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>): MergePairs {
+  const { value, values, variant, layout } = part;
+  if (typeof onDuplicate === 'string' && onDuplicate !== 'keep') return namedMerge(part, onDuplicate);
+  if (values.varying) return specialise(varyingMergeCode<V>, ...variant, onDuplicate)(values.varying, onDuplicate);
+  if (typeof onDuplicate === 'function')
+    return specialise(fixedMergeCode<V>, ...variant, onDuplicate)(value.fixed as FixedLayout<V>, onDuplicate);
+  if (onDuplicate === 'keep' || layout.valueWidth === 0) return () => {};
+  return ({ kernels, list }, count) => kernels.replace(list, count, layout.valueWidth);
+}

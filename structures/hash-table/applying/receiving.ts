@@ -1,0 +1,100 @@
+// The way of a port's messages to the stores that have their keys.
+import { type Port, type Reader, type Receive, specialise } from '../../../lib/index.js';
+import { BLOCK, VARIES } from '../../../lib/internal.js';
+import type { Part } from '../part.js';
+import { keyEnd, payloadEnd } from '../payloads.js';
+import type { Store } from '../storage/store.js';
+
+/** The records that are in a store's inbox. Whoever applies only the first of them lowers both numbers to say so. */
+export interface Run {
+  count: number;
+  bytes: number;
+}
+
+export type Apply = (store: Store, run: Run, from: number) => void;
+
+/** @param record Its place in the inbox. @param slot That of its key, or 0. */
+export type Found = (store: Store, slot: number, record: number, from: number) => void;
+
+/** Copies the next records into the inbox of their store, as many as have the same one. */
+export function admit<K, V>(part: Part<K, V>, reader: Reader, most: number, payloadWidth: number, run: Run): Store {
+  const { view, offset: start } = reader;
+  const { keyWidth } = part.layout;
+  const store = part.storeOf(view.getInt32(start, true));
+  const isOnly = part.stores.length === 1;
+  let count = most;
+  let end = start + most * (keyWidth + payloadWidth);
+  let longestKey = keyWidth;
+  if (!isOnly || keyWidth === VARIES || payloadWidth === VARIES) {
+    for (count = 0, end = start; count < most && (isOnly || part.storeOf(view.getInt32(end, true)) === store); count++) {
+      const payload = keyEnd(view, end, keyWidth);
+      longestKey = Math.max(longestKey, payload - end);
+      end = payloadEnd(view, payload, payloadWidth);
+    }
+  }
+  store.receive(reader, start, end, longestKey);
+  run.count = count;
+  run.bytes = end - start;
+  return store;
+}
+
+/** Serves a port whose records change entries. Its code is made when the first comes. */
+export function receiverOf<K, V>(part: Part<K, V>, payloadWidth: number, port: () => Port, make: (port: Port) => Apply): Receive {
+  const { keyWidth, valueWidth } = part.layout;
+  const isPacked = ![keyWidth, valueWidth, payloadWidth].includes(VARIES);
+  const run: Run = { count: 0, bytes: 0 };
+  let apply: Apply | undefined;
+  return (reader, count, from) => {
+    part.beginWriting();
+    for (let left = count; left > 0; ) {
+      const store = admit(part, reader, left, payloadWidth, run);
+      (apply ??= make(port()))(store, run, from);
+      reader.offset += run.bytes;
+      left -= run.count;
+      part.accessed(run.count);
+      if (!isPacked) {
+        part.work.unpacked += run.count;
+        part.work.unpackedBytes += run.bytes;
+      }
+      part.halveIfLarge(store);
+      if (left > 0 && port().shouldYield(left)) return;
+    }
+  };
+}
+
+function searchCode(
+  keyWidth: number,
+  payloadWidth: number,
+  found: Found,
+  port: Pick<Port, 'shouldYield'> | undefined,
+  ends: { keyEnd: typeof keyEnd; payloadEnd: typeof payloadEnd },
+  block: number,
+): Apply {
+  const { keyEnd, payloadEnd } = ends;
+  return (store, run, from) => {
+    const { header, inbox, space } = store;
+    const { count, bytes } = run;
+    let at = 0;
+    let done = 0;
+    while (done < count) {
+      const record = inbox.at + at;
+      if (done % block === 0 && count > 1) store.kernels.prefetch(header.at, record, inbox.at + bytes, block, payloadWidth);
+      const length = payloadEnd(space.view, keyEnd(space.view, record, keyWidth), payloadWidth) - record;
+      found(store, store.kernels.find(header.at, record), at, from);
+      at += length;
+      done++;
+      if (port?.shouldYield(0)) break;
+    }
+    run.count = done;
+    run.bytes = at;
+  };
+}
+
+/**
+ * Finds the keys of a run one by one, since what is done with one may move the others.
+ * @param port Is asked after each whether to stop.
+ */
+export function searchOf<K, V>(part: Part<K, V>, payloadWidth: number, found: Found, port: Port | undefined, purpose: unknown): Apply {
+  const make = specialise(searchCode, ...part.variant, payloadWidth, purpose);
+  return make(part.layout.keyWidth, payloadWidth, found, port, { keyEnd, payloadEnd }, BLOCK);
+}
