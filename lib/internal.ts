@@ -9,4 +9,5 @@ export { tableKernelsOn, type TableKernels } from './kernels/table-kernels.js';
 export type { Heaps } from './memory/heaps.js';
 export { type Region, Space } from './memory/space.js';
 export type { Postponement } from './messages/postponed.js';
-export type { Staged } from './messages/stages.js';
+export { MAX_STAGES, type Staged } from './messages/stages.js';
+export { MAX_COMMIT } from './messages/wire.js';

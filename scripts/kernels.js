@@ -6,9 +6,11 @@ import { fileURLToPath } from 'node:url';
 
 /** `x/assembly/y.ts` becomes `x/y.js`, whose types are in `x/y.d.ts`. No twin can be generated from SIMD, so such a kernel brings its own. */
 const KERNELS = [
-  { entry: 'lib/kernels/assembly/table.ts', hasSimd: false },
-  { entry: 'apps/eigenvalue/assembly/factor.ts', hasSimd: true },
+  { entry: 'lib/kernels/assembly/table.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
+  { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasSimd: true },
 ];
+
+const FIRST_MARK = 0x7a5a5a00;
 
 async function toText(entry) {
   const { main } = await import('assemblyscript/asc');
@@ -21,12 +23,22 @@ async function toText(entry) {
   return text;
 }
 
-async function compile({ entry, hasSimd }) {
+/** Replaces the imported constants with the marks that lib/kernels/instantiate.ts looks for. */
+function withMarks(text, constants) {
+  const markOf = (name) => `(i32.const ${FIRST_MARK + constants.indexOf(name)})`;
+  return text.replace(/^ \(import "widths" .*$/gm, '').replace(/\(global\.get \$\S*\/widths\/(\w+)\)/g, (_, name) => markOf(name));
+}
+
+async function compile({ entry, constants, hasSimd }) {
   const { default: binaryen } = await import('assemblyscript/binaryen');
-  const module = binaryen.parseText(await toText(entry));
   const { BulkMemory, BulkMemoryOpt, SignExt, SIMD128 } = binaryen.Features;
-  module.setFeatures(BulkMemory | BulkMemoryOpt | SignExt | SIMD128);
-  // V8 inlines nothing in WebAssembly. Inlining all here also gives a loop that is called with a constant width a copy of its own.
+  const parse = (text) => {
+    const module = binaryen.parseText(text);
+    module.setFeatures(BulkMemory | BulkMemoryOpt | SignExt | SIMD128);
+    return module;
+  };
+  const module = parse(await toText(entry));
+  // V8 inlines nothing in WebAssembly.
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(10_000);
@@ -35,17 +47,21 @@ async function compile({ entry, hasSimd }) {
   if (!module.validate()) throw new Error(`${entry} does not compile to a valid module`);
   // The profiler knows a kernel by its name.
   binaryen.setDebugInfo(true);
-  const wasm = `export const wasm = '${Buffer.from(module.emitBinary()).toString('base64')}';\n`;
+  const wasm = `export const wasm = '${Buffer.from(parse(withMarks(module.emitText(), constants)).emitBinary()).toString('base64')}';\n`;
   if (hasSimd) return wasm;
-  return wasm + (await twinOf(module));
+  return wasm + (await twinOf(module, constants));
 }
 
 /** It is minified, since every rank reads it at its start and few run it. */
-async function twinOf(module) {
+async function twinOf(module, constants) {
   const { transform } = await import('esbuild');
   // What follows the translation instantiates it on an empty memory.
   const [translation] = module.emitAsmjs().split('var memasmFunc');
-  const source = `export function twin(buffer) { ${translation} return asmFunc({ env: { memory: { buffer } } }); }`;
+  const widths = constants.map((name, i) => `${name}: constants[${i}]`).join();
+  const source = `export function twin(buffer, constants) {
+    ${translation.replace(/^import .*/gm, '')}
+    return asmFunc({ env: { memory: { buffer } }, widths: { ${widths} } });
+  }`;
   return (await transform(source, { minify: true })).code;
 }
 

@@ -1,12 +1,29 @@
 import { compile } from '../compiling/specialise.js';
-import { type Codec, composite, type FixedLayout, fixedWidth, misfit } from './codec.js';
+import { type Codec, composite, type FixedLayout, fixedWidth, misfit, type ScalarType } from './codec.js';
 import { Writer } from './cursors.js';
+import { descriptionOf } from './description.js';
 
 type Fields = Record<string, unknown>;
 type Methods = Pick<Codec<Fields>, 'write' | 'read'> & Partial<FixedLayout<Fields>>;
 type Maker = (parts: Codec<unknown>[], blame: (value: Fields, error?: unknown) => never) => Methods;
 
 const makers = new Map<string, Maker>();
+
+/** For the numbers whose code is spelled out too: their name in a `DataView`, and a test that the number `x` fits. */
+const NUMBERS: Partial<Record<ScalarType, [accessor: string, fits: string]>> = {
+  u8: ['Uint8', '(x & 0xff) === x'],
+  u16: ['Uint16', '(x & 0xffff) === x'],
+  u32: ['Uint32', 'x >>> 0 === x'],
+  i32: ['Int32', '(x | 0) === x'],
+  f64: ['Float64', 'true'],
+};
+
+/** A float in a key is stored in a form of its own. */
+function numberIn(part: Codec<unknown>): [accessor: string, fits: string] | undefined {
+  const description = descriptionOf(part);
+  if (description?.kind !== 'scalar' || (description.type === 'f64' && part.canonical === part)) return undefined;
+  return NUMBERS[description.type];
+}
 
 /** Spells the fields out, so that V8 sees one shape at each access and can often avoid making the object at all. */
 function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolean): Maker | undefined {
@@ -16,6 +33,17 @@ function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolea
     offset += parts[i].fixed?.width ?? NaN;
     return { key: isTuple ? name : JSON.stringify(name), i, at };
   });
+  const store = ({ key, i, at }: (typeof fields)[number]): string => {
+    const [accessor, fits] = numberIn(parts[i]) ?? [];
+    if (accessor === undefined) return `store${i}(view, at + ${at}, value[${key}]);`;
+    return `x = value[${key}];
+      if (typeof x === 'number' && ${fits}) view.set${accessor}(at + ${at}, x, true);
+      else store${i}(view, at + ${at}, x);`;
+  };
+  const load = ({ i, at }: (typeof fields)[number]): string => {
+    const [accessor] = numberIn(parts[i]) ?? [];
+    return accessor === undefined ? `load${i}(view, at + ${at})` : `view.get${accessor}(at + ${at}, true)`;
+  };
   const each = (line: (field: (typeof fields)[number]) => string): string => fields.map(line).join('\n');
   const literal = (item: (field: (typeof fields)[number]) => string): string =>
     isTuple ? `[${fields.map(item).join()}]` : `({ ${each((field) => `${field.key}: ${item(field)},`)} })`;
@@ -25,9 +53,10 @@ function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolea
   const fixed = `
     width: ${offset},
     store(view, at, value) {
-      ${guarded(each(({ key, i, at }) => `store${i}(view, at + ${at}, value[${key}]);`))}
+      let x;
+      ${guarded(each(store))}
     },
-    load: (view, at) => ${literal(({ i, at }) => `load${i}(view, at + ${at})`)},`;
+    load: (view, at) => ${literal(load)},`;
   return compile(
     'struct',
     `(parts, blame) => {
@@ -87,7 +116,7 @@ function record<T>(fields: object, isTuple: boolean): Codec<T> {
     const name = isTuple
       ? `tuple(${parts.map((part) => part.name).join(', ')})`
       : `struct({${parts.map((part, i) => `${labels[i]}: ${part.name}`).join(', ')}})`;
-    const shape = `${name} ${parts.map((part) => part.fixed?.width).join()}`;
+    const shape = `${name} ${parts.map((part) => `${part.fixed?.width} ${numberIn(part)?.[0]}`).join()}`;
     const maker =
       makers.get(shape) ?? compiledMaker(names, parts, isTuple) ?? interpretedMaker(names, isTuple);
     makers.set(shape, maker);

@@ -7,26 +7,43 @@ export const BLOCK = 256;
 /** The start of the hash of a key of fixed width. */
 export const SEED = 0x2545f491;
 
+// A batch's header, which its caller fills: the addresses of three columns, and how many items they have.
+export const BATCH_KEYS = 0;
+export const BATCH_PAYLOADS = 4;
+export const BATCH_OWNERS = 8;
+export const BATCH_COUNT = 12;
+export const BATCH_RANKS = 16;
+/** The address of a word for each rank, which has the address of its last share, or else that of a share with no room. */
+export const BATCH_TAILS = 20;
+/** The address at which the next share starts, and how many bytes of records a share has room for. */
+export const BATCH_FREE = 24;
+export const BATCH_SHARE_BYTES = 28;
+export const BATCH_BYTES = 32;
+
+// A share: some of a batch's records that go to one rank. They are counted only if they vary in width. The next share starts at its limit.
+export const SHARE_OWNER = 0;
+export const SHARE_COUNT = 4;
+export const SHARE_END = 8;
+export const SHARE_LIMIT = 12;
+export const SHARE_RECORDS = 16;
+
 // A store's header, which its caller fills.
 /** The address of the shards' descriptors. */
 export const DIRECTORY = 0;
 /** A key's shard is `(hash >>> STORE_BITS) & SHARD_MASK`. The bits below those have chosen the store. */
 export const STORE_BITS = 4;
 export const SHARD_MASK = 8;
-export const KEY_WIDTH = 12;
-export const VALUE_WIDTH = 16;
-export const SLOT_WIDTH = 20;
 /** The address of the logs, which start with their descriptors. A key's log is `(hash >>> STORE_BITS) & LOG_MASK`. */
-export const LOGS = 24;
-export const LOG_MASK = 28;
+export const LOGS = 12;
+export const LOG_MASK = 16;
 // What `place` leaves in the header.
 /** The address of the first record that it has not taken. */
-export const NEXT = 32;
+export const NEXT = 20;
 /** How many pairs it has listed, and how many keys it has added. */
-export const PAIRS = 36;
-export const ADDED = 40;
+export const PAIRS = 24;
+export const ADDED = 28;
 /** 0 if it has not stopped early. Otherwise the address of the new key's record, or -1 if the next record's shard is full. */
-export const STOP = 44;
+export const STOP = 32;
 export const HEADER_BYTES = 64;
 
 // A shard's descriptor. Only the first is an address: the other places are counted from it.

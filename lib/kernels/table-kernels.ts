@@ -1,6 +1,8 @@
+import type { Heap } from '../memory/heap.js';
 import { instantiator } from './instantiate.js';
-import { twin, wasm } from './table.js';
+import { type TableKernels, twin, wasm } from './table.js';
 
-export type { TableKernels } from './table.js';
+export type { TableKernels };
 
-export const tableKernelsOn = instantiator({ wasm, twin });
+/** The widths are in bytes, or `VARIES`. */
+export const tableKernelsOn: (heap: Heap, keyWidth: number, payloadWidth: number) => TableKernels = instantiator({ wasm, twin });

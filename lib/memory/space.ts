@@ -2,9 +2,6 @@ import { copyRange, Reader } from '../codecs/cursors.js';
 import { aligned, type Heap } from './heap.js';
 import type { Heaps } from './heaps.js';
 
-/** So many bytes can be allocated in a new space before it may move. */
-const FIRST_BYTES = 4096;
-
 /** Some bytes of a heap. Their address changes when their space moves. */
 export interface Region {
   at: number;
@@ -25,12 +22,16 @@ export class Space {
   bytes = 0;
   private readonly regions = new Set<Region>();
 
-  /** @param onMove Is called after a move, to mend the addresses that the regions hold. */
+  /**
+   * @param onMove Is called after a move, to mend the addresses that the regions hold.
+   * @param firstBytes So many can be allocated before it may move.
+   */
   constructor(
     private readonly heaps: Heaps,
     private readonly onMove: () => void,
+    firstBytes: number,
   ) {
-    this.enter(heaps.withRoom(FIRST_BYTES));
+    this.enter(heaps.withRoom(firstBytes));
   }
 
   /** The bytes are not cleared. */

@@ -1,5 +1,6 @@
 import type { Reader } from '../codecs/cursors.js';
 import { string } from '../codecs/string.js';
+import type { Accounts } from '../ledgers/accounts.js';
 import type { Ledger } from '../ledgers/ledger.js';
 import type { Counts } from '../measurement/statistics.js';
 import type { Dispatcher } from '../threads/dispatcher.js';
@@ -47,6 +48,9 @@ export class Receiver {
   private readonly current: Batch;
   /** Deferred batches have had a whole turn, so a frame goes next: it may be from a rank that has none. */
   private isFrameDue = false;
+  /** Those of the batches that have been handled last, during a sync. */
+  private streak: Accounts | undefined = undefined;
+  private streakTags = 0;
 
   constructor(private readonly needs: ReceiverNeeds) {
     const { reader } = needs.frames;
@@ -62,6 +66,12 @@ export class Receiver {
 
   /** Serves for about `length` milliseconds. It leaves the clock alone for a few cheap messages, the case in which latency shows. */
   serve(start: number, length: number): Served {
+    const served = this.serveFor(start, length);
+    this.endStreak();
+    return served;
+  }
+
+  private serveFor(start: number, length: number): Served {
     const { pace } = this;
     const { dispatcher, host } = this.needs;
     const { alarm } = host;
@@ -172,7 +182,25 @@ export class Receiver {
     return steps;
   }
 
-  /** Gives a port the first of a batch's messages, and takes them off the batch. Gives how many that was. */
+  /**
+   * During a sync, what a rank sends gets another tag whenever it stops handling old work, and that closes its batches. Each batch of a
+   * search would then give smaller ones, down to single messages. So batches that follow each other count as running without a break.
+   */
+  private startStreak(accounts: Accounts, tags: number): void {
+    this.endStreak();
+    if (accounts.outer.mode === 'open' && accounts.inner.mode === 'open') return;
+    this.streak = accounts;
+    accounts.enter((this.streakTags = tags));
+  }
+
+  private endStreak(): void {
+    const { streak } = this;
+    if (streak === undefined) return;
+    this.streak = undefined;
+    streak.leave(this.streakTags);
+  }
+
+  /** Gives a port the first of a batch's messages, and takes them off the batch. Gives how many steps that was. */
   private deliver(batch: Batch, most: number): number {
     const { endpoint, from, tags, reader } = batch;
     const { accounts, receive, title } = endpoint;
@@ -180,7 +208,7 @@ export class Receiver {
       throw new Error(`A message from rank ${from} came for ${title} after it was disposed of here`);
     const { dispatcher, serving, flow, counts, host, program, id } = this.needs;
     const { intake } = flow;
-    const offered = Math.min(most, batch.count);
+    const offered = Math.min(most * endpoint.messagesPerStep, batch.count);
     const isCounted = from !== id && accounts.outer === program;
     if (isCounted) counts.messagesReceived += offered;
     host.observer?.started(endpoint.category, from);
@@ -188,6 +216,7 @@ export class Receiver {
     dispatcher.running = serving.endpoint = endpoint;
     serving.tags = tags;
     reader.offset = batch.start;
+    if (accounts !== this.streak || tags !== this.streakTags) this.startStreak(accounts, tags);
     accounts.enter(tags);
     accounts.inner.depth++;
     receive(reader, offered, from);
@@ -208,6 +237,6 @@ export class Receiver {
       counts.runs++;
       accounts.finish(tags);
     }
-    return Math.max(1, count);
+    return Math.max(1, Math.ceil(count / endpoint.messagesPerStep));
   }
 }

@@ -62,8 +62,8 @@ export class Sender {
     return this.filling.length > 0 || this.deferred.length > 0 || !this.stages.isEmpty;
   }
 
-  get isEmpty(): boolean {
-    return !this.isFilling && this.blocked.length === 0 && this.loopback.first === undefined;
+  get hasBacklog(): boolean {
+    return this.blocked.length > 0 || this.loopback.first !== undefined;
   }
 
   /** Messages in batches that are still open, which the counters do not have yet. */

@@ -1,7 +1,10 @@
 import type { Endpoint } from './endpoint.js';
 
-/** More would each be sent with too few messages to pay. */
-const MAX_OPEN = 16;
+/**
+ * The most that are open at once.
+ * @internal
+ */
+export const MAX_STAGES = 16;
 
 /**
  * Where a structure gathers the messages for one port, to route them many at a time.
@@ -24,7 +27,7 @@ export class Stages {
   add(stage: Staged): void {
     const { line } = stage.endpoint.declaration;
     const mayPass = (other: Staged): boolean => other.commutes && other.endpoint.declaration.line !== line;
-    if (!stage.commutes || this.open.length === MAX_OPEN || !this.open.every(mayPass)) this.send();
+    if (!stage.commutes || this.open.length === MAX_STAGES || !this.open.every(mayPass)) this.send();
     this.open.push(stage);
     this.isEmpty = false;
   }

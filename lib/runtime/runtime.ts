@@ -177,7 +177,7 @@ export class Runtime {
 
   /** Whether a step could find anything to do, apart from the running thread. */
   wantsStep(now: number): boolean {
-    return this.stepper.hasWork || this.host.wantsTurn(now);
+    return this.stepper.hasWork(now) || this.host.wantsTurn(now);
   }
 
   /** Calls back when every rank has called it with the same key, which serves once, and no message is left. */

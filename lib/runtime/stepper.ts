@@ -31,9 +31,11 @@ export class Stepper {
     private readonly counts: Pick<Counts, 'fibers'>,
   ) {}
 
-  /** Whether there is work that needs no look at the transport. */
-  get hasWork(): boolean {
-    return this.isStepping || !this.dispatcher.isEmpty || !this.sender.isEmpty || this.receiver.isBusy || this.postponed.isAwaited;
+  /** Whether a busy rank has other work that needs no look at the transport. */
+  hasWork(now: number): boolean {
+    const { sender } = this;
+    if (sender.hasBacklog || (sender.isFilling && now - this.lastFlush > FLUSH_DELAY)) return true;
+    return this.isStepping || !this.dispatcher.isEmpty || this.receiver.isBusy || this.postponed.isAwaited;
   }
 
   /** Gives false if there was nothing to do. */

@@ -37,6 +37,9 @@ export interface TableOptions<K, V> extends KeyedOptions<K> {
   combine?: boolean;
 }
 
+/** Records that call nothing of the user's but a merge are so cheap that a port can take many between two looks at the clock. */
+const MESSAGES_PER_STEP = 16;
+
 function checkedKey<K, V>(options: TableOptions<K, V>): Codec<K> {
   const { key, value, onDuplicate, onNew, owner, combine, cache, expected } = options;
   [value, key].forEach(checkCodec);
@@ -124,14 +127,14 @@ export class Table<K, V> {
     this.loads = lazily(() =>
       this.outlet('loads', payload, { category: 'load' }, true, (port) => {
         const insert = insertsOf(part, undefined, undefined, port);
-        return (store, run) => (part.logged?.settle(), insert(store, store.inbox, 0, run.bytes, false, run));
+        return (store, run) => (part.logged?.settle(), insert(store, store.inbox, 0, run.bytes, 'anywhere', run));
       }),
     );
     this.insert = inserts.send;
     this.insertSlice = sliceSenderOf(inserts);
     this.delete = deletes.send;
-    this.manyInserts = lazily(() => manySenderOf(key, inserts));
-    this.manyDeletes = lazily(() => manySenderOf(key, deletes));
+    this.manyInserts = lazily(() => manySenderOf(inserts));
+    this.manyDeletes = lazily(() => manySenderOf(deletes));
 
     const reading = { category: 'get', ordered: true };
     const acknowledging = { category: 'acknowledge' };
@@ -283,11 +286,12 @@ export class Table<K, V> {
     purpose: unknown = kind,
   ): Outlet<K, T> {
     const { object, part, snapshot, placed: owner } = this;
-    const { keys } = part;
+    const { key, keys } = part;
     let receive = receiverOf(part, payload.width, () => port, makeApply);
     for (const sample of [object.keySampler(), this.checkOwner]) if (sample) receive = sampling(keys, sample, receive);
     const port: Port = object.port(kind, receive, { ...options, snapshot, ordered: true });
+    if (commutes) port.endpoint.messagesPerStep = MESSAGES_PER_STEP;
     const variant = [...part.variant, owner !== undefined, payload.codec.name, purpose];
-    return outletOf(object.rank, port, commutes, { keys, payload, owner, variant });
+    return outletOf(object.rank, port, commutes, { key, keys, payload, owner, variant });
   }
 }

@@ -1,6 +1,8 @@
-// Hashing keys, and choosing their owners.
+// Hashing keys. Besides its hash a key has a route, which chooses its rank. Since that is a second hash, a rank's keys have all 2^32
+// hashes among them however many ranks there are.
 import { SEED, VARIES } from '../layout';
-import { lengthOf, loadTwoWords, recordEnd } from './records';
+import { lengthOf, loadTwoWords } from './records';
+import { KEY_WIDTH } from './widths';
 
 /** A one-to-one mapping in which each bit bears on all others. structures/hash-table/keys/fixed.ts has its inverse. */
 function scramble(x: u32): u32 {
@@ -10,12 +12,14 @@ function scramble(x: u32): u32 {
 }
 
 /** Replaces the first word by a hash from which it can be had back, so that the hash takes no room. Gives the route. */
-function hashFixed(key: u32, width: u32): u32 {
+function hashFixed(key: u32): u32 {
   let rest: u32 = SEED;
-  for (let i: u32 = 4; i < width; i += 4) rest = scramble(rest ^ load<u32>(key + i));
-  const hash = scramble(load<u32>(key) ^ rest);
-  store<u32>(key, hash);
-  return width === 4 ? hash : (hash ^ rest) * 0x2c1b3c6d;
+  if (KEY_WIDTH > 4) rest = scramble(rest ^ load<u32>(key, 4));
+  if (KEY_WIDTH > 8) for (let i = 8; i < KEY_WIDTH; i += 4) rest = scramble(rest ^ load<u32>(key + i));
+  const hashed = scramble(load<u32>(key) ^ rest);
+  store<u32>(key, hashed);
+  // A key of one word is no more than its hash.
+  return KEY_WIDTH === 4 ? hashed : (hashed ^ rest) * 0x2c1b3c6d;
 }
 
 function mix(state: u64, word: u64): u64 {
@@ -40,17 +44,7 @@ function hashVarying(key: u32): u32 {
   return <u32>(state >>> 32);
 }
 
-function hashAll(record: u32, count: u32, keyWidth: i32, payloadWidth: i32, ranks: u32, owners: u32): void {
-  for (const end = owners + 4 * count; owners < end; owners += 4) {
-    // The route is a second hash, so that a rank's keys have all 2^32 hashes among them however many ranks there are.
-    const route = keyWidth === VARIES ? hashVarying(record) : hashFixed(record, keyWidth);
-    store<u32>(owners, ((route >>> 13) * ranks) >>> 19);
-    record = recordEnd(record, keyWidth, payloadWidth);
-  }
-}
-
-export function hash(records: u32, count: u32, keyWidth: i32, payloadWidth: i32, ranks: u32, owners: u32): void {
-  if (keyWidth === 4) hashAll(records, count, 4, payloadWidth, ranks, owners);
-  else if (keyWidth === 8) hashAll(records, count, 8, payloadWidth, ranks, owners);
-  else hashAll(records, count, keyWidth, payloadWidth, ranks, owners);
+export function hash(key: u32, ranks: u32): u32 {
+  const route = KEY_WIDTH === VARIES ? hashVarying(key) : hashFixed(key);
+  return ((route >>> 13) * ranks) >>> 19;
 }

@@ -1,6 +1,7 @@
 // Merging incoming values into those that the slots have. A pair is the addresses of the two, as `place` lists them.
 import { F32, I16, I32, I64, I8, MAX, MIN, SUM, U16, U32, U64, U8 } from '../layout';
 import { copyWords } from './records';
+import { PAYLOAD_WIDTH } from './widths';
 
 function mergeAs<T extends number>(pair: u32, end: u32, offset: u32, operation: u32): u32 {
   for (; pair < end; pair += 8) {
@@ -37,7 +38,7 @@ export function merge(pairs: u32, count: u32, offset: u32, type: u32, operation:
   return mergeAs<f64>(pairs, end, offset, operation);
 }
 
-export function replace(pairs: u32, count: u32, width: u32): void {
+export function replace(pairs: u32, count: u32): void {
   for (let pair = pairs, end = pairs + 8 * count; pair < end; pair += 8)
-    copyWords(load<u32>(pair), load<u32>(pair, 4), width);
+    copyWords(load<u32>(pair), load<u32>(pair, 4), PAYLOAD_WIDTH);
 }

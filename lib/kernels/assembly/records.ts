@@ -1,5 +1,6 @@
 // A record is a key and a payload, in whole words. structures/hash-table/README.md draws them.
 import { VARIES } from '../layout';
+import { KEY_WIDTH } from './widths';
 
 /** The bytes of a key of varying width, by its header: twice its length, plus one for a string in UTF-16. */
 export function lengthOf(header: u32): u32 {
@@ -11,17 +12,16 @@ export function paddedLengthOf(header: u32): u32 {
   return (lengthOf(header) + 7) & ~7;
 }
 
-/** Where a record's payload starts. */
-export function keyEnd(record: u32, keyWidth: i32): u32 {
-  return record + (keyWidth === VARIES ? 8 + paddedLengthOf(load<u32>(record, 4)) : keyWidth);
+export function keyBytesOf(key: u32): u32 {
+  return KEY_WIDTH === VARIES ? paddedLengthOf(load<u32>(key, 4)) + 8 : KEY_WIDTH;
 }
 
-export function payloadEnd(payload: u32, payloadWidth: i32): u32 {
-  return payload + (payloadWidth === VARIES ? (load<u32>(payload) + 7) & ~3 : payloadWidth);
+export function payloadBytesOf(payload: u32, width: i32): u32 {
+  return width === VARIES ? (load<u32>(payload) + 7) & ~3 : width;
 }
 
-export function recordEnd(record: u32, keyWidth: i32, payloadWidth: i32): u32 {
-  return payloadEnd(keyEnd(record, keyWidth), payloadWidth);
+export function recordBytesOf(record: u32, payloadWidth: i32): u32 {
+  return keyBytesOf(record) + payloadBytesOf(record + keyBytesOf(record), payloadWidth);
 }
 
 /** Eight bytes that are aligned only as words are. */
@@ -36,6 +36,6 @@ export function copyWords(to: u32, from: u32, bytes: u32): void {
     store<u64>(to + bytes - 8, loadTwoWords(from + bytes - 8), 0, 4);
   } else if (bytes >= 8) {
     store<u64>(to, loadTwoWords(from), 0, 4);
-    store<u64>(to + bytes - 8, loadTwoWords(from + bytes - 8), 0, 4);
+    if (bytes > 8) store<u64>(to + bytes - 8, loadTwoWords(from + bytes - 8), 0, 4);
   } else if (bytes > 0) store<u32>(to, load<u32>(from));
 }

@@ -1,19 +1,7 @@
 // A shard's slots: open addressing with linear probing. A slot's first word is its key's hash with the lowest bit set, or 0 if it is empty.
-import {
-  DIRECTORY,
-  KEYS_END,
-  KEYS_LIMIT,
-  ROOM,
-  SCATTER,
-  SHARD_BYTES,
-  SHARD_MASK,
-  SHIFT,
-  SLOTS,
-  SLOTS_END,
-  STORE_BITS,
-  VARIES,
-} from '../layout';
+import { DIRECTORY, KEYS_END, KEYS_LIMIT, ROOM, SCATTER, SHARD_BYTES, SHARD_MASK, SHIFT, SLOTS, SLOTS_END, STORE_BITS, VARIES } from '../layout';
 import { copyWords, loadTwoWords, paddedLengthOf } from './records';
+import { KEY_WIDTH, slotWidth } from './widths';
 
 /** The address of the descriptor of a hash's shard. */
 export function shardOf(header: u32, hash: u32): u32 {
@@ -22,19 +10,14 @@ export function shardOf(header: u32, hash: u32): u32 {
 }
 
 /** The address of the slot at which the search for a hash starts. */
-export function homeOf(shard: u32, hash: u32, slotWidth: u32): u32 {
+export function homeOf(shard: u32, hash: u32): u32 {
   const index = ((hash | 1) * load<u32>(shard, SCATTER)) >>> load<u32>(shard, SHIFT);
-  return load<u32>(shard, SLOTS) + index * slotWidth;
+  return load<u32>(shard, SLOTS) + index * slotWidth();
 }
 
-export function slotAfter(shard: u32, slot: u32, slotWidth: u32): u32 {
+export function slotAfter(shard: u32, slot: u32): u32 {
   const slots = load<u32>(shard, SLOTS);
-  return slot + slotWidth === slots + load<u32>(shard, SLOTS_END) ? slots : slot + slotWidth;
-}
-
-/** Where a slot's value starts. A key of varying width takes two words: its hash, and where the rest of it is. */
-export function valueOffset(keyWidth: i32): u32 {
-  return keyWidth === VARIES ? 8 : keyWidth;
+  return slot + slotWidth() === slots + load<u32>(shard, SLOTS_END) ? slots : slot + slotWidth();
 }
 
 /** The address of the header of a slot's key of varying width. */
@@ -42,12 +25,18 @@ export function keyOf(shard: u32, slot: u32): u32 {
   return load<u32>(shard, SLOTS) + load<u32>(slot, 4);
 }
 
+/** The bits in which the words after the hash differ, for a key of fixed width. V8 unrolls no loop, so the first are spelled out. */
+export function differenceOf(slot: u32, record: u32): u32 {
+  let bits: u32 = 0;
+  if (KEY_WIDTH > 4) bits |= load<u32>(slot, 4) ^ load<u32>(record, 4);
+  if (KEY_WIDTH > 8) bits |= load<u32>(slot, 8) ^ load<u32>(record, 8);
+  if (KEY_WIDTH > 12) for (let i = 12; i < KEY_WIDTH; i += 4) bits |= load<u32>(slot + i) ^ load<u32>(record + i);
+  return bits;
+}
+
 /** Whether a slot that has a record's hash has its key. */
-function hasKey(shard: u32, slot: u32, record: u32, keyWidth: i32): bool {
-  if (keyWidth !== VARIES) {
-    for (let i = 4; i < keyWidth; i += 4) if (load<u32>(slot + i) !== load<u32>(record + i)) return false;
-    return true;
-  }
+function hasKey(shard: u32, slot: u32, record: u32): bool {
+  if (KEY_WIDTH !== VARIES) return differenceOf(slot, record) === 0;
   const key = keyOf(shard, slot);
   const header = load<u32>(record, 4);
   if (load<u32>(key) !== header) return false;
@@ -57,15 +46,15 @@ function hasKey(shard: u32, slot: u32, record: u32, keyWidth: i32): bool {
 }
 
 /** The slot that has a record's key, or else the empty one where it belongs. */
-export function probe(shard: u32, record: u32, keyWidth: i32, slotWidth: u32): u32 {
+export function probe(shard: u32, record: u32): u32 {
   const hash = load<u32>(record) | 1;
-  let slot = homeOf(shard, hash, slotWidth);
+  let slot = homeOf(shard, hash);
   while (true) {
     const found = load<u32>(slot);
     if (found === hash) {
-      if (hasKey(shard, slot, record, keyWidth)) break;
+      if (hasKey(shard, slot, record)) break;
     } else if (found === 0) break;
-    slot = slotAfter(shard, slot, slotWidth);
+    slot = slotAfter(shard, slot);
   }
   return slot;
 }
@@ -80,14 +69,14 @@ export function appendKey(shard: u32, slot: u32, key: u32): void {
 }
 
 /** Puts a record's key in the empty slot that `probe` gave, whose value is all zeros. Gives false if the shard is full. */
-export function occupy(shard: u32, slot: u32, record: u32, keyWidth: i32): bool {
+export function occupy(shard: u32, slot: u32, record: u32): bool {
   const room = load<u32>(shard, ROOM);
   if (room === 0) return false;
-  if (keyWidth === VARIES) {
+  if (KEY_WIDTH === VARIES) {
     const free = load<u32>(shard, KEYS_LIMIT) - load<u32>(shard, KEYS_END);
     if (paddedLengthOf(load<u32>(record, 4)) + 4 > free) return false;
     appendKey(shard, slot, record + 4);
-  } else copyWords(slot + 4, record + 4, keyWidth - 4);
+  } else copyWords(slot + 4, record + 4, KEY_WIDTH - 4);
   store<u32>(slot, load<u32>(record) | 1);
   store<u32>(shard, room - 1, ROOM);
   return true;

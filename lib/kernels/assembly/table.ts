@@ -1,6 +1,8 @@
 // The table's kernels. ../table.d.ts says what each does.
 export { hash } from './hash';
 export { merge, replace } from './merge';
-export { log, partition } from './partition';
-export { census, occupied, rebuild } from './rebuild';
-export { add, find, place, prefetch, prefetchRange, remove } from './search';
+export { log } from './log';
+export { place } from './place';
+export { route } from './route';
+export { census, rebuild } from './rebuild';
+export { add, find, prefetch, prefetchRange, remove } from './search';

@@ -4,6 +4,7 @@ import { ADDED, BLOCK, NEXT, PAIRS, type Region, STOP } from '../../../lib/inter
 import { keyOfRecord } from '../keys/keys.js';
 import type { Part } from '../part.js';
 import { keyEnd } from '../payloads.js';
+import type { Locality } from '../storage/logs.js';
 import type { Store } from '../storage/store.js';
 import { type MergePairs, mergeOf, type OnDuplicate } from './merges.js';
 import type { Returned } from './promises.js';
@@ -11,10 +12,9 @@ import type { Run } from './receiving.js';
 
 /**
  * Applies the inserts between two places of a region.
- * @param isCached Their slots are in the cache already.
  * @param run With it, they may stop early if the rank has more urgent work, and it is told how far they have come.
  */
-export type Insert = (store: Store, region: Region, start: number, end: number, isCached: boolean, run?: Run) => void;
+export type Insert = (store: Store, region: Region, start: number, end: number, locality: Locality, run?: Run) => void;
 
 const SHARED = { keyOfRecord, keyEnd, BLOCK, ADDED, NEXT, PAIRS, STOP };
 
@@ -31,11 +31,12 @@ function insertCode<K, V>(
   const { keyWidth, valueWidth } = part.layout;
   // The kernel stops after each new key, so that `onNew` sees the table as it is at that moment.
   const stopsAtNew = onNew === undefined ? 0 : 1;
-  return (store, region, start, end, isCached, run) => {
+  return (store, region, start, end, locality, run) => {
     const { header, space } = store;
     let at = start;
     let done = 0;
     let ready = 0;
+    let isOneShard = locality === 'shard' ? 1 : 0;
     part.isVisited = onNew !== undefined;
     while (at < end) {
       const { kernels } = store;
@@ -43,9 +44,9 @@ function insertCode<K, V>(
       const base = region.at;
       if (ready === 0) {
         ready = BLOCK;
-        if (!isCached) kernels.prefetch(header.at, base + at, base + end, BLOCK, valueWidth);
+        if (locality === 'anywhere') kernels.prefetch(header.at, base + at, base + end, BLOCK, valueWidth);
       }
-      const taken = kernels.place(header.at, base + at, base + end, ready, store.list, stopsAtNew);
+      const taken = kernels.place(header.at, base + at, base + end, ready, store.list, stopsAtNew, isOneShard);
       const added = words[(header.at + ADDED) >> 2];
       const pairs = words[(header.at + PAIRS) >> 2];
       const stop = words[(header.at + STOP) >> 2];
@@ -56,8 +57,10 @@ function insertCode<K, V>(
       counts.inserts += taken;
       counts.duplicates += taken - added;
       if (pairs > 0) merge(store, pairs);
-      if (stop < 0) store.makeRoom(base + at);
-      else if (stop > 0 && onNew !== undefined) {
+      if (stop < 0) {
+        store.makeRoom(base + at);
+        isOneShard = 0;
+      } else if (stop > 0 && onNew !== undefined) {
         work.announced++;
         const result = onNew(keyOfRecord(keys, reader, stop), read(reader, keyEnd(reader.view, stop, keyWidth)));
         if (typeof result === 'object') fromOnNew?.(result);

@@ -42,7 +42,7 @@ export class Logging<K, V> implements Backlog {
     if (this.logs.size > 0) this.postponement.extend();
     this.streak += run.count;
     if (!this.logs.has(store) && (isCached || !this.mayLog || this.streak < PATIENCE * store.shards.length))
-      return this.insert(store, store.inbox, 0, run.bytes, isCached, run);
+      return this.insert(store, store.inbox, 0, run.bytes, isCached ? 'cached' : 'anywhere', run);
     this.postponement.extend();
     const logs = this.logs.get(store) ?? new Logs(store, this.insert);
     const { keyWidth, valueWidth } = part.layout;

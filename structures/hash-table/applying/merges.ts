@@ -76,5 +76,5 @@ export function mergeOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>): Me
   if (typeof onDuplicate === 'function')
     return specialise(fixedMergeCode<V>, ...variant, onDuplicate)(value.fixed as FixedLayout<V>, onDuplicate);
   if (onDuplicate === 'keep' || layout.valueWidth === 0) return () => {};
-  return ({ kernels, list }, count) => kernels.replace(list, count, layout.valueWidth);
+  return ({ kernels, list }, count) => kernels.replace(list, count);
 }

@@ -23,18 +23,8 @@ function arrayTypeOf<T>(codec: Codec<T>): string | undefined {
   return description?.kind === 'scalar' ? ARRAYS[description.type] : undefined;
 }
 
-function wordsOf(array: unknown, type: string | undefined): Int32Array | undefined {
-  const typed = array as Int32Array;
-  if (type === undefined || !ArrayBuffer.isView(array) || typed[Symbol.toStringTag] !== type) return undefined;
-  return new Int32Array(typed.buffer, typed.byteOffset, typed.byteLength / 4);
-}
-
-/** Copies `count` items of a column, from number `first` on, into records. Widths and places are in words. */
-function copyColumn(column: Int32Array, width: number, first: number, count: number, records: Int32Array, at: number, stride: number): void {
-  for (let word = 0; word < width; word++)
-    for (let i = 0, from = first * width + word, to = at + word; i < count; i++, from += width, to += stride)
-      records[to] = column[from];
-}
+const isOfType = (array: unknown, type: string | undefined): array is Int32Array =>
+  type !== undefined && ArrayBuffer.isView(array) && (array as Int32Array)[Symbol.toStringTag] === type;
 
 /** V8 compiles a short function that is called often sooner, and better, than a long loop that it must enter halfway. */
 function eachItemCode<K, T>(send: Send<K, T>): SendMany<K, T> {
@@ -55,27 +45,23 @@ function eachItemCode<K, T>(send: Send<K, T>): SendMany<K, T> {
   };
 }
 
-/** Both ways fill the same stage. Typed arrays need no check, and so are copied into it word by word, without making a number or a bigint. */
-export function manySenderOf<K, T>(key: Codec<K>, { payload, stage, owner, send, variant }: Outlet<K, T>): SendMany<K, T> {
+/** Both ways fill the same stage. Typed arrays need no check, and so are copied into it whole, without making a number or a bigint. */
+export function manySenderOf<K, T>({ key, payload, stage, owner, send, variant }: Outlet<K, T>): SendMany<K, T> {
   const eachItem = specialise(eachItemCode<K, T>, ...variant)(send);
   // Equal floats may differ in their bits.
   const keyType = owner || arrayTypeOf(key)?.startsWith('Float') ? undefined : arrayTypeOf(key);
   const payloadType = arrayTypeOf(payload.codec);
-  const [keyWords, payloadWords] = [stage.keyWidth >> 2, stage.payloadWidth >> 2];
-  const stride = keyWords + payloadWords;
 
   return (keys, payloads) => {
     const { length } = keys;
-    const keyColumn = length < FEW ? undefined : wordsOf(keys, keyType);
-    const payloadColumn = keyColumn && (payloads === undefined ? keyColumn : wordsOf(payloads, payloadType));
-    if (keyColumn === undefined || payloadColumn === undefined) return eachItem(keys, payloads);
+    if (length < FEW || !isOfType(keys, keyType) || !(payloads === undefined || isOfType(payloads, payloadType)))
+      return eachItem(keys, payloads);
     for (let first = 0, count; first < length; first += count) {
-      const { view, offset } = stage.begin();
-      const records = new Int32Array(view.buffer, 0, view.byteLength >> 2);
-      count = Math.min(length - first, Math.max(1, Math.ceil((stage.limit - offset) / 4 / stride)));
-      copyColumn(keyColumn, keyWords, first, count, records, offset >> 2, stride);
-      copyColumn(payloadColumn, payloadWords, first, count, records, (offset >> 2) + keyWords, stride);
-      stage.commit(offset + 4 * stride * count, count);
+      stage.begin();
+      count = Math.min(length - first, Math.max(1, stage.capacity - stage.count));
+      stage.keys.appendArray(keys.subarray(first, first + count));
+      if (payloads !== undefined) stage.payloads.appendArray(payloads.subarray(first, first + count));
+      stage.commit(count);
     }
   };
 }

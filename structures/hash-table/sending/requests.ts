@@ -2,6 +2,7 @@
 import { type Procedure, type Rank, Reader, specialise, type Writer } from '../../../lib/index.js';
 import type { Block } from '../applying/lookups.js';
 import type { Part } from '../part.js';
+import type { Deliver } from './router.js';
 
 interface Loops<K, V> {
   readonly pack: (keys: K[], writer: Writer) => void;
@@ -39,23 +40,25 @@ export function requestsOf<K, V>(
     if (count === 0) return [];
     const owners = owner && Array.from(keys, (key) => owner(key));
     const chosen = new Int32Array(count);
-    const replies: Reader[] = [];
-    const calls: Promise<unknown>[] = [];
     const writer = router.takeWriter();
     pack(keys, writer);
     // The calls would send the stages, which need the router too.
     rank.runtime.sender.stages.send();
-    const batch = { writer, end: writer.offset, count, keyWidth: part.keys.width, payloadWidth: 0, owners };
-    router.route(
-      batch,
-      (to, { view }, start, end, count) => {
-        const reply = blocks.call(to, { count, bytes: new Uint8Array(view.buffer, start, end - start) });
-        calls.push(reply.then(({ bytes }) => (replies[to] = new Reader(bytes.buffer))));
-      },
-      chosen,
-    );
+    const batch = { keys: writer, keyStart: 0, keyEnd: writer.offset, payloads: writer, payloadStart: 0, payloadEnd: 0, count, keyWidth: part.keys.width, payloadWidth: 0, owners };
+    const calls: Promise<Block>[][] = [];
+    const ask: Deliver = (to, { view }, start, end, count) =>
+      (calls[to] ??= []).push(blocks.call(to, { count, bytes: new Uint8Array(view.buffer, start, end - start) }));
+    router.route(batch, ask, chosen);
     router.giveWriter(writer);
-    await Promise.all(calls);
+
+    const replies: Reader[] = [];
+    await Promise.all(
+      calls.flatMap(async (some, to) => {
+        const parts = (await Promise.all(some)).map(({ bytes }) => bytes);
+        const { buffer, byteOffset } = parts.length === 1 ? parts[0] : Buffer.concat(parts);
+        (replies[to] = new Reader(buffer)).offset = byteOffset;
+      }),
+    );
     return collect(chosen, replies);
   };
 }

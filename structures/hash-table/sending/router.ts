@@ -1,16 +1,21 @@
 import { type Rank, type Reader, Writer } from '../../../lib/index.js';
-import { type Region, show, Space, tableKernelsOn, type TableKernels } from '../../../lib/internal.js';
+import { BATCH_BYTES, BATCH_COUNT, BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_RANKS, BATCH_SHARE_BYTES, BATCH_TAILS, MAX_COMMIT, type Region, SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, show, Space, tableKernelsOn, type TableKernels, VARIES } from '../../../lib/internal.js';
 import type { Keys } from '../keys/keys.js';
 
 /** Memory beyond this is not kept for the next batch. */
 const KEPT_BYTES = 2 ** 20;
-/** A share is an owner, a count and a size. A tally is the last two. */
-const [SHARE_BYTES, TALLY_BYTES] = [12, 8];
+// After the batch's header come a share with no room, and the ranks' tails.
+const NO_SHARE = BATCH_BYTES;
+const TAILS = NO_SHARE + SHARE_RECORDS;
 
-/** Records that have yet to be hashed. They lie in the writer, up to `end`. */
+/** A column of packed keys that have yet to be hashed, and a column of their payloads. */
 export interface Batch {
-  readonly writer: Writer;
-  readonly end: number;
+  readonly keys: Writer;
+  readonly keyStart: number;
+  readonly keyEnd: number;
+  readonly payloads: Writer;
+  readonly payloadStart: number;
+  readonly payloadEnd: number;
   readonly count: number;
   readonly keyWidth: number;
   readonly payloadWidth: number;
@@ -18,7 +23,7 @@ export interface Batch {
   readonly owners: number[] | undefined;
 }
 
-/** Takes the records that go to one rank. They are valid during the call, which must not use the router. */
+/** Takes some records that go to one rank. They are valid during the call, which must not use the router. */
 export type Deliver = (owner: number, source: Reader, start: number, end: number, count: number) => void;
 
 const routers = new WeakMap<Rank, Router>();
@@ -29,9 +34,10 @@ export class Router {
   /** Where the key that was packed last lies in the space. */
   keyAt = 0;
   keyEnd = 0;
-  private kernels: TableKernels;
-  private readonly tallies: Region;
-  /** The owners of a batch's records, the records, the same sorted, and the shares. */
+  /** By the widths of a key and of a payload. */
+  private readonly kernels = new Map<number, TableKernels>();
+  private readonly header: Region;
+  /** A batch's three columns, and then its shares. */
   private scratch: Region | undefined = undefined;
   private oneKey = new Writer();
   private readonly spare: Writer[] = [];
@@ -40,10 +46,9 @@ export class Router {
     rank: Rank,
     private readonly ranks = rank.size,
   ) {
-    this.space = new Space(rank.runtime.heaps, () => (this.kernels = tableKernelsOn(this.space.heap)));
-    this.kernels = tableKernelsOn(this.space.heap);
-    const { at, bytes } = (this.tallies = this.space.allocate(TALLY_BYTES * ranks));
-    this.space.words.fill(0, at >> 2, (at + bytes) >> 2);
+    this.space = new Space(rank.runtime.heaps, () => this.describe(), TAILS + 4 * ranks);
+    this.header = this.space.allocate(TAILS + 4 * ranks);
+    this.describe();
   }
 
   static of(rank: Rank): Router {
@@ -83,38 +88,67 @@ export class Router {
   pack<K>(keys: Keys<K>, key: K): number {
     this.check(keys, key);
     const { oneKey, space } = this;
-    const { at } = (this.scratch = space.atLeast(this.scratch, 4 + oneKey.offset));
-    this.keyAt = at + 4;
-    this.keyEnd = at + 4 + oneKey.offset;
-    space.copyIn(oneKey, 0, oneKey.offset, at + 4);
-    this.kernels.hash(at + 4, 1, keys.width, 0, this.ranks, at);
-    return space.words[at >> 2];
+    const { at } = (this.scratch = space.atLeast(this.scratch, oneKey.offset));
+    this.keyAt = at;
+    this.keyEnd = at + oneKey.offset;
+    space.copyIn(oneKey, 0, oneKey.offset, at);
+    return this.kernelsFor(keys.width, 0).hash(at, this.ranks);
   }
 
-  /** @param noted Is given the owner of each record. */
-  route({ writer, end, count, keyWidth, payloadWidth, owners }: Batch, deliver: Deliver, noted?: Int32Array): void {
+  /** @param noted Is given the owner of each item. */
+  route(batch: Batch, deliver: Deliver, noted?: Int32Array): void {
+    const { keyStart, keyEnd, payloadStart, payloadEnd, count, keyWidth, payloadWidth, owners } = batch;
     const { space, ranks } = this;
-    const isMixed = ranks > 1 && count > 1;
-    const bytes = 4 * count + end + (isMixed ? end + SHARE_BYTES * Math.min(count, ranks) : 0);
-    const scratch = (this.scratch = space.atLeast(this.scratch, bytes));
+    const bytes = keyEnd - keyStart + payloadEnd - payloadStart;
+    const width = keyWidth === VARIES || payloadWidth === VARIES ? 0 : keyWidth + payloadWidth;
+    // A rank's share mostly takes all its records. One that is closed is less than half empty, or the next has a record that is longer.
+    const shareBytes = Math.min(MAX_COMMIT * (width || 8), (Math.ceil((1.125 * bytes) / ranks) + 3) & ~3);
+    const shares = 2 * bytes + Math.min(count, ranks) * shareBytes + SHARE_RECORDS * count;
+    const scratch = (this.scratch = space.atLeast(this.scratch, 4 * count + bytes + (count > 1 ? shares : bytes + shareBytes + SHARE_RECORDS)));
     const { words, reader } = space;
-    const { kernels } = this;
-    const records = scratch.at + 4 * count;
-    const first = scratch.at >> 2;
-    space.copyIn(writer, 0, end, records);
-    kernels.hash(records, count, keyWidth, payloadWidth, ranks, scratch.at);
-    if (owners !== undefined) for (let i = 0; i < count; i++) words[first + i] = owners[i];
-    noted?.set(words.subarray(first, first + count));
-    if (!isMixed) deliver(words[first], reader, records, records + end, count);
-    else {
-      const shares = records + 2 * end;
-      let at = records + end;
-      const owned = kernels.partition(records, count, keyWidth, payloadWidth, scratch.at, this.tallies.at, shares, at);
-      for (let word = shares >> 2, left = owned; left > 0; left--, word += SHARE_BYTES >> 2)
-        deliver(words[word], reader, at, (at += words[word + 2]), words[word + 1]);
+    const header = this.header.at >> 2;
+    const tails = header + (TAILS >> 2);
+    const keys = scratch.at + 4 * count;
+    const payloads = keys + keyEnd - keyStart;
+    space.copyIn(batch.keys, keyStart, keyEnd, keys);
+    space.copyIn(batch.payloads, payloadStart, payloadEnd, payloads);
+    if (owners !== undefined) for (let i = 0; i < count; i++) words[(scratch.at >> 2) + i] = owners[i];
+    words[header + (BATCH_KEYS >> 2)] = keys;
+    words[header + (BATCH_PAYLOADS >> 2)] = payloads;
+    words[header + (BATCH_OWNERS >> 2)] = scratch.at;
+    words[header + (BATCH_COUNT >> 2)] = count;
+    words[header + (BATCH_FREE >> 2)] = keys + bytes;
+    words[header + (BATCH_SHARE_BYTES >> 2)] = shareBytes;
+    this.kernelsFor(keyWidth, payloadWidth).route(this.header.at, owners ? 1 : 0);
+    noted?.set(words.subarray(scratch.at >> 2, keys >> 2));
+
+    for (let share = keys + bytes; share < words[header + (BATCH_FREE >> 2)]; share = words[(share + SHARE_LIMIT) >> 2]) {
+      const owner = words[(share + SHARE_OWNER) >> 2];
+      const start = share + SHARE_RECORDS;
+      const end = words[(share + SHARE_END) >> 2];
+      words[tails + owner] = this.header.at + NO_SHARE;
+      deliver(owner, reader, start, end, width > 0 ? (end - start) / width : words[(share + SHARE_COUNT) >> 2]);
     }
     if (scratch.bytes <= KEPT_BYTES) return;
     space.release(scratch);
     this.scratch = undefined;
+  }
+
+  private kernelsFor(keyWidth: number, payloadWidth: number): TableKernels {
+    const key = payloadWidth * 2 ** 26 + keyWidth;
+    let kernels = this.kernels.get(key);
+    if (kernels === undefined) this.kernels.set(key, (kernels = tableKernelsOn(this.space.heap, keyWidth, payloadWidth)));
+    return kernels;
+  }
+
+  /** Tells the kernel where everything is now. */
+  private describe(): void {
+    const { words } = this.space;
+    const { at } = this.header;
+    this.kernels.clear();
+    words.fill(0, at >> 2, (at + TAILS) >> 2);
+    words.fill(at + NO_SHARE, (at + TAILS) >> 2, ((at + TAILS) >> 2) + this.ranks);
+    words[(at + BATCH_RANKS) >> 2] = this.ranks;
+    words[(at + BATCH_TAILS) >> 2] = at + TAILS;
   }
 }

@@ -1,5 +1,5 @@
 // The way of a key and its payload into a stage.
-import { type FixedLayout, type Port, type Rank, Reader, specialise, Writer } from '../../../lib/index.js';
+import { type Codec, type FixedLayout, type Port, type Rank, Reader, specialise, Writer } from '../../../lib/index.js';
 import { show } from '../../../lib/internal.js';
 import type { Keys } from '../keys/keys.js';
 import type { Payload } from '../payloads.js';
@@ -10,6 +10,7 @@ export type SendSlice<T> = (bytes: Uint8Array, start: number, end: number, paylo
 
 /** All that a key needs to come to one of a table's ports. */
 export interface Outlet<K, T> {
+  readonly key: Codec<K>;
   readonly keys: Keys<K>;
   readonly payload: Payload<T>;
   readonly stage: Stage;
@@ -20,33 +21,63 @@ export interface Outlet<K, T> {
   readonly variant: unknown[];
 }
 
+type Parts<K, T> = Omit<Outlet<K, T>, 'stage' | 'send'>;
+
 function appendCode<K, T>(stage: Stage, { write: writeKey }: Keys<K>, { write }: Payload<T>): Send<K, T> {
   return (key, payload) => {
-    const writer = stage.begin();
-    writeKey(writer, key);
-    write(writer, payload);
-    stage.commit(writer.offset, 1);
+    stage.begin();
+    const { keys, payloads } = stage;
+    writeKey(keys, key);
+    write(payloads, payload);
+    stage.commit(1);
   };
 }
 
-/** The same for a record of known size, which needs no cursor. */
-function fixedAppendCode<K, T>(stage: Stage, storeKey: FixedLayout<K>['store'], { store }: FixedLayout<T>): Send<K, T> {
-  const { keyWidth } = stage;
-  const width = keyWidth + stage.payloadWidth;
-  return (key, payload) => {
-    if (!stage.isOpen) stage.open();
-    const { end } = stage;
-    const { view } = stage.writer;
-    storeKey(view, end, key);
-    store(view, (end + keyWidth) | 0, payload);
-    stage.commit((end + width) | 0, 1);
-  };
+/**
+ * The same for items of known size, which need no cursor. Tables with the same codecs share `append`, so that V8 inlines it, with all
+ * its constants, also where a program calls several of them in turn.
+ */
+function fixedAppendCode<K, T>(
+  view: DataView,
+  storeKey: FixedLayout<K>['store'],
+  store: FixedLayout<T>['store'],
+  keyWidth: number,
+  payloadWidth: number,
+): (stage: Stage) => Send<K, T> {
+  function append(stage: Stage, key: K, payload: T): void {
+    if (stage.keyEnd === stage.keyLimit) stage.reopen();
+    const { keyEnd, payloadEnd } = stage;
+    storeKey(view, keyEnd, key);
+    store(view, payloadEnd, payload);
+    stage.keyEnd = (keyEnd + keyWidth) | 0;
+    stage.payloadEnd = (payloadEnd + payloadWidth) | 0;
+  }
+  return (stage) => (key, payload) => append(stage, key, payload);
+}
+
+/** By a rank's memory for stages, the codec of the keys, and that of the payloads. */
+const fixedAppends = new WeakMap<object, WeakMap<object, WeakMap<object, unknown>>>();
+
+function entryOf<Value>(map: WeakMap<object, Value>, key: object, make: () => Value): Value {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key) as Value;
+}
+
+function appendOf<K, T>(stage: Stage, { key, keys, payload, variant }: Parts<K, T>): Send<K, T> {
+  const [storeKey, store] = [keys.store, payload.fixed?.store];
+  if (!storeKey || !store || stage.capacity === 0) return specialise(appendCode<K, T>, ...variant)(stage, keys, payload);
+  const { memory } = stage;
+  const byPayload = entryOf(entryOf(fixedAppends, memory, () => new WeakMap()), key, () => new WeakMap());
+  const make = (): unknown =>
+    specialise(fixedAppendCode<K, T>, key.name, payload.codec.name)(memory.keys.view, storeKey, store, keys.width, payload.width);
+  return (entryOf(byPayload, payload.codec, make) as (stage: Stage) => Send<K, T>)(stage);
 }
 
 function placedCode<K, T>(stage: Stage, owner: (key: K) => number, append: Send<K, T>): Send<K, T> {
   const owners = stage.owners as number[];
   return (key, payload) => {
     const rank = owner(key);
+    stage.begin();
     owners[stage.count] = rank;
     append(key, payload);
   };
@@ -57,14 +88,11 @@ export function outletOf<K, T>(
   rank: Rank,
   port: Port,
   commutes: boolean,
-  parts: Omit<Outlet<K, T>, 'stage' | 'send'>,
+  parts: Parts<K, T>,
 ): Outlet<K, T> {
   const { keys, payload, owner, variant } = parts;
   const stage = new Stage(rank, port, keys.width, payload.width, commutes, owner !== undefined);
-  const append =
-    keys.store && payload.fixed
-      ? specialise(fixedAppendCode<K, T>, ...variant)(stage, keys.store, payload.fixed)
-      : specialise(appendCode<K, T>, ...variant)(stage, keys, payload);
+  const append = appendOf(stage, parts);
   const send = owner ? specialise(placedCode<K, T>, ...variant)(stage, owner, append) : append;
   return { ...parts, stage, send };
 }
@@ -85,10 +113,11 @@ function sliceCode<K, T>(
   return (bytes, start, end, payload) => {
     if (!(bytes instanceof Uint8Array) || start >>> 0 !== start || end >>> 0 !== end || start > end || end > bytes.length)
       check(bytes, start, end);
-    const writer = stage.begin();
-    writeSlice(writer, bytes, start, end);
-    write(writer, payload);
-    stage.commit(writer.offset, 1);
+    stage.begin();
+    const { keys, payloads } = stage;
+    writeSlice(keys, bytes, start, end);
+    write(payloads, payload);
+    stage.commit(1);
   };
 }
 

@@ -1,25 +1,54 @@
 import { type Port, type Rank, Writer } from '../../../lib/index.js';
-import type { Staged } from '../../../lib/internal.js';
+import { MAX_STAGES, type Staged, VARIES } from '../../../lib/internal.js';
 import { type Batch, type Deliver, Router } from './router.js';
 
-/** It stays in the nearest cache, and has no more records than a port takes at once. */
-const MAX_BYTES = 2 ** 14;
+/** A stage is this many times the size of a frame, and never so large that it would leave a core's own cache. */
+const FRAMES = 4;
+const MAX_BYTES = 2 ** 16;
 const NO_WRITER = new Writer();
 
-/** The batch that is being filled for one port. The runtime sends it when it is full, and whenever it would flush an outbox. */
-export class Stage implements Batch, Staged {
-  /** Lent by the router while the stage is open. */
-  writer = NO_WRITER;
-  isOpen = false;
-  /** Where the committed records end. */
-  end = 0;
-  count = 0;
-  readonly owners: number[] | undefined;
+/** The memory of a rank's stages of fixed widths. It is one buffer that never changes, so V8 writes to it with hardly a check. */
+export class StageMemory {
+  /** The bytes at which a stage is sent. A trace has each send with its line, so with one that is 0. */
   readonly limit: number;
+  readonly keys: Writer;
+  readonly payloads: Writer;
+  /** Where the parts start that no stage has. */
+  readonly free: number[];
+
+  constructor({ runtime: { host, sender } }: Rank) {
+    const limit = (this.limit = host.journal ? 0 : Math.min(MAX_BYTES, FRAMES * sender.aggregation));
+    this.keys = new Writer(new ArrayBuffer(MAX_STAGES * limit));
+    this.payloads = new Writer(this.keys.view.buffer);
+    this.free = Array.from({ length: MAX_STAGES }, (_, i) => (MAX_STAGES - 1 - i) * limit);
+  }
+}
+
+const memories = new WeakMap<Rank, StageMemory>();
+
+/**
+ * The batch that is being filled for one port. It has memory only while it is open. The runtime sends it when it is full, and whenever
+ * it would flush an outbox.
+ */
+export class Stage implements Batch, Staged {
+  keys = NO_WRITER;
+  payloads = NO_WRITER;
+  keyStart = 0;
+  payloadStart = 0;
+  /** Where the committed items end. */
+  keyEnd = 0;
+  payloadEnd = 0;
+  /** With `capacity`, the keys may go up to here. It equals `keyEnd` if the stage is full or closed. */
+  keyLimit = 0;
+  readonly owners: number[] | undefined;
+  /** How many items it takes in the rank's memory. If that is 0, as when their widths vary, it has writers of its own. */
+  readonly capacity: number;
+  readonly memory: StageMemory;
   readonly endpoint: Port['endpoint'];
+  private committed = 0;
   private readonly router: Router;
 
-  /** @param hasOwners The sender notes each record's owner. */
+  /** @param hasOwners The sender notes each item's owner. */
   constructor(
     rank: Rank,
     private readonly port: Port,
@@ -28,44 +57,53 @@ export class Stage implements Batch, Staged {
     readonly commutes: boolean,
     hasOwners: boolean,
   ) {
+    if (!memories.has(rank)) memories.set(rank, new StageMemory(rank));
+    this.memory = memories.get(rank) as StageMemory;
     this.router = Router.of(rank);
     this.endpoint = port.endpoint;
     this.owners = hasOwners ? [] : undefined;
-    // A trace has each send with its line.
-    this.limit = rank.runtime.host.journal ? 0 : Math.min(MAX_BYTES, port.aggregation);
+    const isFixed = keyWidth !== VARIES && payloadWidth !== VARIES;
+    this.capacity = isFixed ? Math.floor(this.memory.limit / (keyWidth + payloadWidth)) | 0 : 0;
   }
 
-  /** Starts a record. One never committed, because writing it threw, leaves no trace. With fixed widths the writer has room for it. */
-  begin(): Writer {
-    if (!this.isOpen) this.open();
-    const { writer } = this;
-    writer.offset = this.end;
-    return writer;
+  get count(): number {
+    return this.capacity > 0 ? ((this.keyEnd - this.keyStart) / this.keyWidth) | 0 : this.committed;
   }
 
-  /** Adds the records that have been written up to `end`. */
-  commit(end: number, count: number): void {
-    this.count += count;
-    if ((this.end = end) >= this.limit) this.port.sender.stages.send();
+  /** Starts an item. One that is never committed, because writing it threw, leaves no trace. */
+  begin(): void {
+    if (this.keyEnd === this.keyLimit) this.reopen();
+    this.keys.offset = this.keyEnd;
+    this.payloads.offset = this.payloadEnd;
+  }
+
+  /** Adds the items that have been written since `begin`. */
+  commit(count: number): void {
+    this.keyEnd = this.keys.offset;
+    this.payloadEnd = this.payloads.offset;
+    this.committed += count;
+    if (this.capacity === 0 && this.keyEnd + this.payloadEnd >= this.memory.limit) this.port.sender.stages.send();
+  }
+
+  /** For a stage that is closed or full. */
+  reopen(): void {
+    const { router, memory, capacity } = this;
+    if (this.keys !== NO_WRITER) this.port.sender.stages.send();
+    this.port.sender.openStage(this);
+    this.keys = capacity > 0 ? memory.keys : router.takeWriter();
+    this.payloads = capacity > 0 ? memory.payloads : router.takeWriter();
+    this.keyEnd = this.keyStart = capacity > 0 ? (memory.free.pop() as number) : 0;
+    this.payloadEnd = this.payloadStart = (this.keyStart + capacity * this.keyWidth) | 0;
+    this.keyLimit = capacity > 0 ? this.payloadStart : -1;
   }
 
   send(): void {
-    const { router, writer } = this;
-    try {
-      if (this.count > 0) router.route(this, this.deliver);
-    } finally {
-      this.isOpen = false;
-      this.end = this.count = 0;
-      this.writer = NO_WRITER;
-      router.giveWriter(writer);
-    }
-  }
-
-  open(): void {
-    this.port.sender.openStage(this);
-    this.isOpen = true;
-    this.writer = this.router.takeWriter();
-    this.writer.claim(this.limit + Math.max(0, this.keyWidth + this.payloadWidth));
+    const { router, keys, payloads } = this;
+    if (this.count > 0) router.route(this, this.deliver);
+    if (this.capacity > 0) this.memory.free.push(this.keyStart);
+    else for (const writer of [payloads, keys]) router.giveWriter(writer);
+    this.keys = this.payloads = NO_WRITER;
+    this.keyStart = this.keyEnd = this.keyLimit = this.committed = 0;
   }
 
   private readonly deliver: Deliver = (owner, source, start, end, count) => {

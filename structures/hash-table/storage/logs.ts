@@ -8,8 +8,11 @@ const MAX_BYTES = 2 ** 25;
 const RATIO = 4;
 const LINE_BYTES = 64;
 
-/** Applies the inserts between two places of a region. @param isCached Their shards have been brought into the cache. */
-export type ApplyLog = (store: Store, region: Region, start: number, end: number, isCached: boolean) => void;
+/** Where the slots of some inserts are: anywhere, in the cache, or in one shard that is in the cache. */
+export type Locality = 'anywhere' | 'cached' | 'shard';
+
+/** Applies the inserts between two places of a region. */
+export type ApplyLog = (store: Store, region: Region, start: number, end: number, locality: Locality) => void;
 
 const countFor = ({ shards }: Store): number => Math.min(MAX_LOGS, shards.length);
 
@@ -51,7 +54,7 @@ export class Logs {
       at = record - inbox.at;
       if (at === bytes) return;
       // A record that an empty log has no room for is applied at once.
-      if (!this.applyFor(space.words[record >> 2])) this.applyLog(store, inbox, at, (at += recordBytes(record)), false);
+      if (!this.applyFor(space.words[record >> 2])) this.applyLog(store, inbox, at, (at += recordBytes(record)), 'anywhere');
     }
   }
 
@@ -81,7 +84,7 @@ export class Logs {
     const { at, bytes } = shards[log];
     const isDense = shards.length === count && 4 * LINE_BYTES * ((end - start) / layout.slotWidth) > bytes;
     if (isDense) kernels.prefetchRange(at, at + bytes);
-    this.applyLog(store, region, start, end, isDense);
+    this.applyLog(store, region, start, end, isDense ? 'shard' : 'anywhere');
     return true;
   }
 

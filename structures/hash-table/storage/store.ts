@@ -4,7 +4,6 @@ import {
   DIRECTORY,
   HEADER_BYTES,
   type Heaps,
-  KEY_WIDTH,
   KEYS_END,
   KEYS_LIMIT,
   type Region,
@@ -13,14 +12,12 @@ import {
   SHARD_BYTES,
   SHARD_MASK,
   SHIFT,
-  SLOT_WIDTH,
   SLOTS,
   SLOTS_END,
   Space,
   STORE_BITS,
   type TableKernels,
   tableKernelsOn,
-  VALUE_WIDTH,
   VARIES,
 } from '../../../lib/internal.js';
 import { scramble } from '../keys/fixed.js';
@@ -35,6 +32,7 @@ export interface Shard extends Region {
 // After the header come a spare descriptor for the shard that is being rebuilt, and room for a kernel's list.
 const SPARE = HEADER_BYTES;
 const LIST = SPARE + SHARD_BYTES;
+const HEADER_ROOM = LIST + 12 * BLOCK;
 
 /** Entries that one kernel can reach: a directory of shards, all in one space. Values of varying width are elsewhere. */
 export class Store {
@@ -64,16 +62,15 @@ export class Store {
     private seed: number,
     public bits = 0,
   ) {
-    const space = (this.space = new Space(heaps, () => (onMove(), this.describe())));
-    this.kernels = tableKernelsOn(space.heap);
-    // The space starts in a heap that has room for these.
-    this.header = space.allocate(LIST + 8 * BLOCK);
+    const space = (this.space = new Space(heaps, () => (onMove(), this.describe()), 2 * HEADER_ROOM));
+    this.kernels = tableKernelsOn(space.heap, layout.keyWidth, layout.valueWidth);
+    this.header = space.allocate(HEADER_ROOM);
     this.directory = space.allocate(0);
     this.inbox = space.allocate(0);
     this.wanted = space.allocate(0);
   }
 
-  /** The address of room for a block of pairs. */
+  /** The address of room for a kernel's lists. */
   get list(): number {
     return this.header.at + LIST;
   }
@@ -118,7 +115,7 @@ export class Store {
     const [spare, descriptor] = [this.header.at + SPARE, this.descriptor(index)];
     this.space.copyIn(this.space, descriptor, descriptor + SHARD_BYTES, spare);
     this.empty(descriptor, (shards[index] = larger));
-    this.kernels.rebuild(this.header.at, spare, descriptor, descriptor, 0, this.list);
+    this.kernels.rebuild(spare, descriptor, descriptor, 0, this.list);
     this.space.release(shard);
   }
 
@@ -128,7 +125,7 @@ export class Store {
     const { shards, slots } = shapeFor(this.layout, wanted);
     const share = { entries: wanted.entries / shards, keyBytes: wanted.keyBytes / shards };
     for (const region of [...this.shards.splice(0), this.directory]) space.release(region);
-    space.reserve(shards * (slots * this.layout.slotWidth + keyRoomFor(share, slots)));
+    space.reserve(shards * ((slots + 1) * this.layout.slotWidth + keyRoomFor(share, slots)));
     this.directory = space.allocate(SHARD_BYTES * shards);
     this.shards = Array.from({ length: shards }, () => this.allocate(slots, share));
     this.shards.forEach((shard, index) => this.empty(this.descriptor(index), shard));
@@ -138,7 +135,7 @@ export class Store {
 
   /** What it holds, with the keys that have been deleted and still take room. */
   get contents(): Contents {
-    const keyBytes = (_: Shard, index: number): number => this.field(index, KEYS_END) - this.field(index, SLOTS_END);
+    const keyBytes = (_: Shard, index: number): number => this.field(index, KEYS_END) - this.field(index, SLOTS_END) - this.layout.slotWidth;
     return { entries: this.size, keyBytes: this.shards.map(keyBytes).reduce((a, b) => a + b) };
   }
 
@@ -181,7 +178,7 @@ export class Store {
         this.empty(descriptor, (shards[index + i * old.length] = half));
         return descriptor;
       });
-      this.kernels.rebuild(this.header.at, this.descriptor(index), first, second, bit, this.list);
+      this.kernels.rebuild(this.descriptor(index), first, second, bit, this.list);
       space.release(shard);
     }
     space.release(directory);
@@ -195,12 +192,12 @@ export class Store {
     const { space, list, layout } = this;
     if (bit === 1 && layout.keyWidth !== VARIES)
       return { keyBytes: 0, entries: limitOf(this.shards[index].slots) - this.field(index, ROOM) };
-    this.kernels.census(this.header.at, this.descriptor(index), bit, list);
+    this.kernels.census(this.descriptor(index), bit, list);
     return { entries: space.words[list >> 2], keyBytes: space.words[(list >> 2) + 1] };
   }
 
   private allocate(slots: number, contents: Contents): Shard {
-    const bytes = slots * this.layout.slotWidth + keyRoomFor(contents, slots);
+    const bytes = (slots + 1) * this.layout.slotWidth + keyRoomFor(contents, slots);
     this.filledBytes += bytes;
     return Object.assign(this.space.allocate(bytes), { slots });
   }
@@ -209,13 +206,15 @@ export class Store {
   private empty(descriptor: number, { at, bytes, slots }: Shard): void {
     const { view, words } = this.space;
     const end = slots * this.layout.slotWidth;
-    words.fill(0, at >> 2, (at + end) >> 2);
+    // One more slot stays empty, so that a kernel can look past the last.
+    const keysAt = end + this.layout.slotWidth;
+    words.fill(0, at >> 2, (at + keysAt) >> 2);
     view.setInt32(descriptor + SLOTS, at, true);
     view.setInt32(descriptor + SLOTS_END, end, true);
     view.setInt32(descriptor + SCATTER, this.nextScatter(), true);
     view.setInt32(descriptor + SHIFT, Math.clz32(slots) + 1, true);
     view.setInt32(descriptor + ROOM, limitOf(slots), true);
-    view.setInt32(descriptor + KEYS_END, end, true);
+    view.setInt32(descriptor + KEYS_END, keysAt, true);
     view.setInt32(descriptor + KEYS_LIMIT, bytes, true);
   }
 
@@ -223,13 +222,10 @@ export class Store {
   private describe(): void {
     const { view, heap } = this.space;
     const { at } = this.header;
-    this.kernels = tableKernelsOn(heap);
+    this.kernels = tableKernelsOn(heap, this.layout.keyWidth, this.layout.valueWidth);
     view.setInt32(at + DIRECTORY, this.directory.at, true);
     view.setInt32(at + STORE_BITS, this.bits, true);
     view.setInt32(at + SHARD_MASK, this.shards.length - 1, true);
-    view.setInt32(at + KEY_WIDTH, this.layout.keyWidth, true);
-    view.setInt32(at + VALUE_WIDTH, this.layout.valueWidth, true);
-    view.setInt32(at + SLOT_WIDTH, this.layout.slotWidth, true);
     this.shards.forEach((shard, index) => view.setInt32(this.descriptor(index) + SLOTS, shard.at, true));
   }
 
