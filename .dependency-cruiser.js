@@ -70,7 +70,7 @@ export default {
     only('text', 'io/text/', []),
     only('io', 'io/', [`lib/${RUNTIME}`]),
     only('checker', 'tools/checker/', []),
-    only('command', 'tools/command/', [PACKAGE, 'io/text/']),
+    only('command', 'tools/command/', [PACKAGE, 'io/text/', 'lib/compiling/marks\\.ts$']),
     only('apps-import-as-users-do', 'apps/', [
       PACKAGE,
       'io/text/',

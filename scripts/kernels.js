@@ -29,12 +29,14 @@ function withMarks(text, constants) {
   return text.replace(/^ \(import "widths" .*$/gm, '').replace(/\(global\.get \$\S*\/widths\/(\w+)\)/g, (_, name) => markOf(name));
 }
 
+const onSharedMemory = (text) => text.replace('(memory $0 0)', '(memory $0 0 32768 shared)');
+
 async function compile({ entry, constants, hasSimd }) {
   const { default: binaryen } = await import('assemblyscript/binaryen');
-  const { BulkMemory, BulkMemoryOpt, SignExt, SIMD128 } = binaryen.Features;
+  const { Atomics, BulkMemory, BulkMemoryOpt, SignExt, SIMD128 } = binaryen.Features;
   const parse = (text) => {
     const module = binaryen.parseText(text);
-    module.setFeatures(BulkMemory | BulkMemoryOpt | SignExt | SIMD128);
+    module.setFeatures(Atomics | BulkMemory | BulkMemoryOpt | SignExt | SIMD128);
     return module;
   };
   const module = parse(await toText(entry));
@@ -47,7 +49,7 @@ async function compile({ entry, constants, hasSimd }) {
   if (!module.validate()) throw new Error(`${entry} does not compile to a valid module`);
   // The profiler knows a kernel by its name.
   binaryen.setDebugInfo(true);
-  const wasm = `export const wasm = '${Buffer.from(parse(withMarks(module.emitText(), constants)).emitBinary()).toString('base64')}';\n`;
+  const wasm = `export const wasm = '${Buffer.from(parse(onSharedMemory(withMarks(module.emitText(), constants))).emitBinary()).toString('base64')}';\n`;
   if (hasSimd) return wasm;
   return wasm + (await twinOf(module, constants));
 }

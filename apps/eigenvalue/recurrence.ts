@@ -19,7 +19,7 @@ export interface Recurrence {
   run(start: number, end: number): void;
 }
 
-function arraysOn(buffer: ArrayBuffer): Omit<Recurrence, 'run'> {
+function arraysOn(buffer: ArrayBufferLike): Omit<Recurrence, 'run'> {
   return {
     rows: new Float64Array(buffer, ROWS),
     shifts: new Float64Array(buffer, SHIFTS, LANES),
@@ -29,7 +29,7 @@ function arraysOn(buffer: ArrayBuffer): Omit<Recurrence, 'run'> {
 }
 
 /** One lane at a time. assembly/factor.ts gives the same bits. */
-function twin(buffer: ArrayBuffer): Factor {
+function twin(buffer: ArrayBufferLike): Factor {
   const { rows, shifts, counts, slopes } = arraysOn(buffer);
   const factor = (start: number, end: number): void =>
     shifts.forEach((x, lane) => {

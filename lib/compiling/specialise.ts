@@ -1,4 +1,4 @@
-import { PROFILED } from './profiler-marks.js';
+import { PROFILED } from './marks.js';
 
 /** How many calls with one variant get a copy each. Later ones share the last, which by then is warm. */
 const COPIES = 16;

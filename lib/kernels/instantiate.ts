@@ -10,7 +10,7 @@ export interface Kernels<Functions> {
   /** The module that the build has compiled, in base 64. */
   readonly wasm: string;
   /** Makes the same functions in JavaScript. */
-  readonly twin: (buffer: ArrayBuffer, constants: number[]) => Functions;
+  readonly twin: (buffer: ArrayBufferLike, constants: number[]) => Functions;
 }
 
 /** The build leaves this number in the code for the first constant, and the following ones for the others. */

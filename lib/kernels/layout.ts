@@ -7,20 +7,31 @@ export const BLOCK = 256;
 /** The start of the hash of a key of fixed width. */
 export const SEED = 0x2545f491;
 
-// A batch's header, which its caller fills: the addresses of three columns, and how many items they have.
+// A batch's header, which its caller fills: the addresses of three columns, and more. The keys end where the payloads start.
 export const BATCH_KEYS = 0;
 export const BATCH_PAYLOADS = 4;
 export const BATCH_OWNERS = 8;
-export const BATCH_COUNT = 12;
 export const BATCH_RANKS = 16;
-/** The address of a word for each rank, which has the address of its last share, or else that of a share with no room. */
+/** The address of a tail for each rank. */
 export const BATCH_TAILS = 20;
 /** The address at which the next share starts, and how many bytes of records a share has room for. */
 export const BATCH_FREE = 24;
 export const BATCH_SHARE_BYTES = 28;
 export const BATCH_BYTES = 32;
 
-// A share: some of a batch's records that go to one rank. They are counted only if they vary in width. The next share starts at its limit.
+// What `route` does with the column of owners, if anything: it reads it, or fills it.
+export const GIVEN_OWNERS = 1;
+export const NOTED_OWNERS = 2;
+
+// A rank's tail: where its next record goes, where its last share ends, and where that starts. It is zeros if the rank has none.
+export const TAIL_END = 0;
+export const TAIL_LIMIT = 4;
+export const TAIL_SHARE = 8;
+/** How many records that share has, if they vary in width. */
+export const TAIL_COUNT = 12;
+export const TAIL_BYTES = 16;
+
+// A share: some of a batch's records that go to one rank. The next share starts at its limit.
 export const SHARE_OWNER = 0;
 export const SHARE_COUNT = 4;
 export const SHARE_END = 8;

@@ -5,9 +5,9 @@ export interface TableKernels {
   hash(key: number, ranks: number): number;
   /**
    * Hashes a batch's keys, and joins each with its payload in a share of the rank that it goes to.
-   * @param hasOwners 1 if the column of owners is given. Otherwise it is filled.
+   * @param owners `GIVEN_OWNERS`, `NOTED_OWNERS` or 0.
    */
-  route(batch: number, hasOwners: number): void;
+  route(batch: number, owners: number): void;
   /** Appends inserts to their logs, and gives the address of the first for which its log has no room, or else `end`. */
   log(header: number, start: number, end: number): number;
   /** Brings the slots of up to `most` records into the cache. */
@@ -30,6 +30,8 @@ export interface TableKernels {
   /** Adds a key that is not there, with a value of zeros. Gives its slot, or 0 if its shard is full. */
   add(header: number, record: number): number;
   remove(header: number, hash: number, slot: number): void;
+  /** Fills with zeros, which JavaScript does to shared memory only an element at a time. */
+  clear(start: number, bytes: number): void;
   /** Writes two words at `counts`: how many of a shard's slots have `bit` in their first word, and the bytes of their keys of varying width. */
   census(shard: number, bit: number, counts: number): void;
   /**
@@ -41,4 +43,4 @@ export interface TableKernels {
 
 /** Its constants are those of assembly/widths.ts, in their order. */
 export const wasm: string;
-export function twin(buffer: ArrayBuffer, constants: number[]): TableKernels;
+export function twin(buffer: ArrayBufferLike, constants: number[]): TableKernels;

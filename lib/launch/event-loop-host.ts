@@ -21,6 +21,7 @@ const STUCK_INTERVAL = 100;
 
 /** Drives a rank in real time, sharing the thread with Node's event loop. */
 export class EventLoopHost implements RuntimeHost {
+  readonly isSimulated = false;
   observer: Observer | undefined = undefined;
   asleep = false;
   readonly alarm: Int32Array;

@@ -1,5 +1,5 @@
 import { availableParallelism, cpus } from 'node:os';
-import { PROFILER } from '../compiling/profiler-marks.js';
+import { PROFILER } from '../compiling/marks.js';
 import { checkInteger, checkOptions } from '../errors/checks.js';
 import { locate, prepare } from '../loading/program.js';
 import { Job } from '../mpi/job.js';

@@ -1,6 +1,6 @@
 /** Node has it, unless it runs with `--jitless`, but TypeScript declares it only with the DOM. */
 declare const WebAssembly: {
-  Memory: new (limits: { initial: number; maximum: number }) => { readonly buffer: ArrayBuffer };
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => { readonly buffer: SharedArrayBuffer };
 };
 
 const PAGE_BYTES = 2 ** 16;
@@ -12,12 +12,15 @@ export const MAX_HEAP_BYTES = 2 ** 31 - PAGE_BYTES;
 /** V8 collects garbage three times before it refuses a memory, so it is not asked again. */
 let wasRefused = false;
 
-/** Gives `undefined` where the process has no address space for one, as under `ulimit -v`, or the user wants none. */
-function webAssemblyMemory(bytes: number): { readonly buffer: ArrayBuffer } | undefined {
+/**
+ * Gives `undefined` where the process has no address space for one, as under `ulimit -v`, or the user wants none.
+ * It is shared memory, since V8 would count all of a private one as used, and collect garbage each time that one is made.
+ */
+function webAssemblyMemory(bytes: number): { readonly buffer: SharedArrayBuffer } | undefined {
   if (wasRefused || process.env.MULTIPOL_KERNELS === 'js') return undefined;
   const pages = Math.ceil(bytes / PAGE_BYTES);
   try {
-    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
   } catch {
     wasRefused = true;
     return undefined;
@@ -33,7 +36,7 @@ export const aligned = (bytes: number): number => Math.max(1, Math.ceil(bytes / 
 export class Heap {
   /** WebAssembly's memory. Without it the heap is a private buffer, on which the kernels' twins run. */
   readonly memory: object | undefined;
-  readonly buffer: ArrayBuffer;
+  readonly buffer: ArrayBufferLike;
   /** How many bytes are allocated now, and the highest address that ever was. */
   used = 0;
   highWater = 0;

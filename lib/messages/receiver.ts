@@ -40,6 +40,8 @@ function readDeclaration(reader: Reader): Declaration {
 
 /** Takes frames apart and gives each batch to its port, as many messages at a time as the clock allows. */
 export class Receiver {
+  /** The last turn has served all that had come, and that was only messages which a port takes many at a time. */
+  wasBulk = false;
   /** For each rank, its ports by its own numbers. */
   private readonly known: (Endpoint[] | undefined)[] = [];
   private readonly deferred: DeferredBatches;
@@ -66,7 +68,9 @@ export class Receiver {
 
   /** Serves for about `length` milliseconds. It leaves the clock alone for a few cheap messages, the case in which latency shows. */
   serve(start: number, length: number): Served {
+    this.wasBulk = true;
     const served = this.serveFor(start, length);
+    this.wasBulk &&= served === 'all';
     this.endStreak();
     return served;
   }
@@ -208,6 +212,7 @@ export class Receiver {
       throw new Error(`A message from rank ${from} came for ${title} after it was disposed of here`);
     const { dispatcher, serving, flow, counts, host, program, id } = this.needs;
     const { intake } = flow;
+    if (endpoint.messagesPerStep === 1) this.wasBulk = false;
     const offered = Math.min(most * endpoint.messagesPerStep, batch.count);
     const isCounted = from !== id && accounts.outer === program;
     if (isCounted) counts.messagesReceived += offered;

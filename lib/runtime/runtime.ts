@@ -31,6 +31,7 @@ import { Stepper } from './stepper.js';
 
 /** A host, as the whole runtime sees it. */
 export interface RuntimeHost extends Host {
+  readonly isSimulated: boolean;
   /** Whoever began the run with `start`. */
   readonly caller: Caller | undefined;
   /** Whether a packet may be waiting, or the outside world is due a turn. */
@@ -63,7 +64,7 @@ export class Runtime {
   readonly watchdog: Watchdog;
   readonly fences: Fences;
   readonly postponed: Postponed;
-  readonly heaps = new Heaps();
+  readonly heaps: Heaps;
   readonly alignment: Alignment | undefined;
   private readonly stepper: Stepper;
   private state: 'running' | 'finished' | 'aborted' = 'running';
@@ -76,6 +77,7 @@ export class Runtime {
     const { counts, ledgers, fail, abort } = this;
     const serving = (this.serving = new Serving(host.alarm));
     const { program, control } = ledgers;
+    this.heaps = new Heaps(host.isSimulated);
     const id = (this.id = transport.id);
     const size = (this.size = transport.size);
     const dispatcher = new Dispatcher(host, counts, fail);
@@ -177,7 +179,8 @@ export class Runtime {
 
   /** Whether a step could find anything to do, apart from the running thread. */
   wantsStep(now: number): boolean {
-    return this.stepper.hasWork(now) || this.host.wantsTurn(now);
+    const { stepper, host } = this;
+    return host.isSimulated || (!stepper.mayPutOff(now) && (stepper.hasWork(now) || host.wantsTurn(now)));
   }
 
   /** Calls back when every rank has called it with the same key, which serves once, and no message is left. */

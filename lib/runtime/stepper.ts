@@ -12,12 +12,16 @@ const FLUSH_DELAY = 0.5;
 /** The same for a combining cache, which must be warm to be of use. */
 const CACHE_DELAY = 20;
 
+/** The longest that a loop leaves messages unserved while all of them are bulk. */
+const BULK_DELAY = 0.5;
+
 /** One step of a rank: it serves messages, runs fibers, sends what has waited long enough, and with time to spare does what has been put off. */
 export class Stepper {
   private readonly share = new TimeShare();
   private isStepping = false;
   /** The last step had nothing to do but serve all that had come, and resume a thread. */
   private wasQuiet = false;
+  private lastServed = 0;
   private lastFlush = 0;
   private lastCacheFlush = 0;
 
@@ -30,6 +34,14 @@ export class Stepper {
     private readonly host: Host,
     private readonly counts: Pick<Counts, 'fibers'>,
   ) {}
+
+  /**
+   * Whether a loop should go on although messages have come. Nobody waits for one of a stream that is handled in bulk, and a turn costs
+   * as much as a thousand of them, so while nothing else comes they are served less often.
+   */
+  mayPutOff(now: number): boolean {
+    return this.receiver.wasBulk && now - this.lastServed < BULK_DELAY && this.dispatcher.isEmpty;
+  }
 
   /** Whether a busy rank has other work that needs no look at the transport. */
   hasWork(now: number): boolean {
@@ -60,6 +72,7 @@ export class Stepper {
       if (served === 'nothing') host.observer?.caughtUp(start);
       if (length > 0 && served !== 'nothing' && (isContended || served === 'some')) now = host.now();
 
+      this.lastServed = now;
       const isRelieved = this.flow.relieve();
       // A handler's thread goes on before any fiber does, and that is still serving.
       if (!dispatcher.threadResumed) share.turn('local', now);

@@ -24,6 +24,7 @@ export interface Conductor {
 
 /** Drives one rank on a virtual clock. */
 export class SimulatedRank implements RuntimeHost, Actor {
+  readonly isSimulated = true;
   readonly runtime: Runtime;
   observer: Observer | undefined = undefined;
   journal?: Journal;

@@ -141,11 +141,11 @@ export class Part<K, V> {
     this.stores = [...this.stores, ...this.stores.map((store) => store.halve())];
   }
 
-  /** Keeps room for as many entries as there were, since a table is often refilled. */
+  /** Keeps room for half as many entries as there were, since a table is often refilled, and one that is too large is slow. */
   clear(): void {
     this.beginWriting();
     this.values.varying?.clear();
-    for (const store of this.stores) this.reset(store, store.size, store.contents.keyBytes);
+    for (const store of this.stores) this.reset(store, store.size / 2, store.contents.keyBytes / 2);
   }
 
   free(): void {

@@ -6,6 +6,7 @@ import type { Command } from 'commander';
 import { AlignmentError, DeadlockError, type Placement, placement, RankError } from 'multipol';
 import { watchWorkers } from './forced-exit.js';
 import { loadingFailure } from './loading.js';
+import { COMMAND } from '../../lib/compiling/marks.js';
 import { cannotWrite } from '../../io/text/outputs.js';
 
 class Interrupted extends Error {
@@ -75,6 +76,7 @@ export async function runCommandLine(program: Command, subcommands: Command[]): 
   const manifest = createRequire(import.meta.url).resolve('multipol/package.json');
   program.version((JSON.parse(readFileSync(manifest, 'utf8')) as { version: string }).version);
   program.enablePositionalOptions();
+  Reflect.set(globalThis, COMMAND, true);
   for (const subcommand of subcommands) program.addCommand(subcommand);
   watchStdout(program.name());
   const ensureExit = watchWorkers();

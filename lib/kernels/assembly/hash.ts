@@ -11,15 +11,15 @@ function scramble(x: u32): u32 {
   return x ^ (x >>> 15);
 }
 
-/** Replaces the first word by a hash from which it can be had back, so that the hash takes no room. Gives the route. */
-function hashFixed(key: u32): u32 {
+/** The first word can be had back from the hash and the others, so the hash replaces it and takes no room. */
+function hashFixed(key: u32): u64 {
   let rest: u32 = SEED;
   if (KEY_WIDTH > 4) rest = scramble(rest ^ load<u32>(key, 4));
   if (KEY_WIDTH > 8) for (let i = 8; i < KEY_WIDTH; i += 4) rest = scramble(rest ^ load<u32>(key + i));
   const hashed = scramble(load<u32>(key) ^ rest);
-  store<u32>(key, hashed);
   // A key of one word is no more than its hash.
-  return KEY_WIDTH === 4 ? hashed : (hashed ^ rest) * 0x2c1b3c6d;
+  const route = KEY_WIDTH === 4 ? hashed : (hashed ^ rest) * 0x2c1b3c6d;
+  return ((<u64>route) << 32) | hashed;
 }
 
 function mix(state: u64, word: u64): u64 {
@@ -28,8 +28,8 @@ function mix(state: u64, word: u64): u64 {
   return state ^ (state >>> 29);
 }
 
-/** Clears the padding, and writes the hash before the header. Gives the route. */
-function hashVarying(key: u32): u32 {
+/** It also clears the key's padding. */
+function hashVarying(key: u32): u64 {
   const header = load<u32>(key, 4);
   let state = <u64>(header * 0x2c1b3c6d) << 24;
   let at = key + 8;
@@ -40,11 +40,20 @@ function hashVarying(key: u32): u32 {
     store<u64>(at, last, 0, 4);
     state = mix(state, last);
   }
-  store<u32>(key, <u32>state);
-  return <u32>(state >>> 32);
+  return state;
+}
+
+/** The low half is the hash, and the high half is the route. */
+export function hashAndRoute(key: u32): u64 {
+  return KEY_WIDTH === VARIES ? hashVarying(key) : hashFixed(key);
+}
+
+export function rankOf(both: u64, ranks: u32): u32 {
+  return (<u32>(both >>> 45) * ranks) >>> 19;
 }
 
 export function hash(key: u32, ranks: u32): u32 {
-  const route = KEY_WIDTH === VARIES ? hashVarying(key) : hashFixed(key);
-  return ((route >>> 13) * ranks) >>> 19;
+  const both = hashAndRoute(key);
+  store<u32>(key, <u32>both);
+  return rankOf(both, ranks);
 }

@@ -45,3 +45,7 @@ export function rebuild(from: u32, low: u32, high: u32, bit: u32, list: u32): vo
     start = stop;
   }
 }
+
+export function clear(start: u32, bytes: u32): void {
+  memory.fill(start, 0, bytes);
+}

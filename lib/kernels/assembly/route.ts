@@ -1,50 +1,71 @@
 // From a column of keys and a column of payloads to records, sorted by the rank that they go to. Those of one rank keep their order.
-import { BATCH_COUNT, BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_RANKS, BATCH_SHARE_BYTES, BATCH_TAILS, SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS } from '../layout';
-import { hash } from './hash';
+import {
+  BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_RANKS, BATCH_SHARE_BYTES, BATCH_TAILS, GIVEN_OWNERS, NOTED_OWNERS,
+  SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, TAIL_BYTES, TAIL_COUNT, TAIL_END, TAIL_LIMIT, TAIL_SHARE,
+} from '../layout';
+import { hashAndRoute, rankOf } from './hash';
 import { copyWords, keyBytesOf, payloadBytesOf } from './records';
-import { areFixed, PAYLOAD_WIDTH } from './widths';
+import { areFixed, KEY_WIDTH, PAYLOAD_WIDTH } from './widths';
 
-/** The hash is copied by itself. It has only just been stored, and a wider load would have to wait for that. */
-function copyKey(to: u32, from: u32, bytes: u32): void {
-  store<u32>(to, load<u32>(from));
-  copyWords(to + 4, from + 4, bytes - 4);
+/** Completes a rank's last share, if it has one, and leaves its tail all zeros. */
+function closeShare(tail: u32): void {
+  const share = load<u32>(tail, TAIL_SHARE);
+  if (share === 0) return;
+  const end = load<u32>(tail, TAIL_END);
+  const count = areFixed() ? (end - share - SHARE_RECORDS) / (KEY_WIDTH + PAYLOAD_WIDTH) : load<u32>(tail, TAIL_COUNT);
+  store<u32>(share, end, SHARE_END);
+  store<u32>(share, count, SHARE_COUNT);
+  store<u64>(tail, 0);
+  store<u64>(tail, 0, 8);
 }
 
 /** Starts a share with room for at least a record of so many bytes. Ranks get theirs only when they occur, since there may be thousands. */
-function startShare(batch: u32, owner: u32, bytes: u32): u32 {
+function startShare(batch: u32, tail: u32, bytes: u32): void {
   const share = load<u32>(batch, BATCH_FREE);
   const limit = share + SHARE_RECORDS + max<u32>(bytes, load<u32>(batch, BATCH_SHARE_BYTES));
+  closeShare(tail);
   store<u32>(batch, limit, BATCH_FREE);
-  store<u32>(share, owner, SHARE_OWNER);
-  store<u32>(share, 0, SHARE_COUNT);
+  store<u32>(share, (tail - load<u32>(batch, BATCH_TAILS)) / TAIL_BYTES, SHARE_OWNER);
   store<u32>(share, limit, SHARE_LIMIT);
-  store<u32>(load<u32>(batch, BATCH_TAILS) + 4 * owner, share);
-  return share;
+  store<u32>(tail, share + SHARE_RECORDS, TAIL_END);
+  store<u32>(tail, limit, TAIL_LIMIT);
+  store<u32>(tail, share, TAIL_SHARE);
 }
 
-export function route(batch: u32, hasOwners: bool): void {
+function routeAll(batch: u32, owners: u32): void {
   const ranks = load<u32>(batch, BATCH_RANKS);
   const tails = load<u32>(batch, BATCH_TAILS);
-  let key = load<u32>(batch, BATCH_KEYS);
-  let payload = load<u32>(batch, BATCH_PAYLOADS);
-  for (let at = load<u32>(batch, BATCH_OWNERS), end = at + 4 * load<u32>(batch, BATCH_COUNT); at < end; at += 4) {
-    let owner = hash(key, ranks);
-    if (hasOwners) owner = load<u32>(at);
-    else store<u32>(at, owner);
+  const keysEnd = load<u32>(batch, BATCH_PAYLOADS);
+  let place = load<u32>(batch, BATCH_OWNERS);
+  for (let key = load<u32>(batch, BATCH_KEYS), payload = keysEnd; key < keysEnd; place += 4) {
+    const both = hashAndRoute(key);
+    const owner = owners === GIVEN_OWNERS ? load<u32>(place) : rankOf(both, ranks);
+    if (owners === NOTED_OWNERS) store<u32>(place, owner);
 
     const keyBytes = keyBytesOf(key);
     const payloadBytes = payloadBytesOf(payload, PAYLOAD_WIDTH);
-    let share = load<u32>(tails + 4 * owner);
-    let record = load<u32>(share, SHARE_END);
-    if (record + keyBytes + payloadBytes > load<u32>(share, SHARE_LIMIT)) {
-      share = startShare(batch, owner, keyBytes + payloadBytes);
-      record = share + SHARE_RECORDS;
+    const bytes = keyBytes + payloadBytes;
+    const tail = tails + TAIL_BYTES * owner;
+    let record = load<u32>(tail, TAIL_END);
+    if (record + bytes > load<u32>(tail, TAIL_LIMIT)) {
+      startShare(batch, tail, bytes);
+      record = load<u32>(tail, TAIL_END);
     }
-    store<u32>(share, record + keyBytes + payloadBytes, SHARE_END);
-    if (!areFixed()) store<u32>(share, load<u32>(share, SHARE_COUNT) + 1, SHARE_COUNT);
-    copyKey(record, key, keyBytes);
+    store<u32>(tail, record + bytes, TAIL_END);
+    if (!areFixed()) store<u32>(tail, load<u32>(tail, TAIL_COUNT) + 1, TAIL_COUNT);
+    store<u32>(record, <u32>both);
+    copyWords(record + 4, key + 4, keyBytes - 4);
     copyWords(record + keyBytes, payload, payloadBytes);
     key += keyBytes;
     payload += payloadBytes;
   }
+}
+
+export function route(batch: u32, owners: u32): void {
+  const first = load<u32>(batch, BATCH_FREE);
+  // Each call is compiled by itself, so the usual one never looks at the column of owners.
+  if (owners === 0) routeAll(batch, 0);
+  else routeAll(batch, owners);
+  for (let share = first; share < load<u32>(batch, BATCH_FREE); share = load<u32>(share, SHARE_LIMIT))
+    closeShare(load<u32>(batch, BATCH_TAILS) + TAIL_BYTES * load<u32>(share, SHARE_OWNER));
 }

@@ -4,5 +4,5 @@ export { merge, replace } from './merge';
 export { log } from './log';
 export { place } from './place';
 export { route } from './route';
-export { census, rebuild } from './rebuild';
+export { census, clear, rebuild } from './rebuild';
 export { add, find, prefetch, prefetchRange, remove } from './search';

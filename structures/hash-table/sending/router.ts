@@ -1,12 +1,9 @@
 import { type Rank, type Reader, Writer } from '../../../lib/index.js';
-import { BATCH_BYTES, BATCH_COUNT, BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_RANKS, BATCH_SHARE_BYTES, BATCH_TAILS, MAX_COMMIT, type Region, SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, show, Space, tableKernelsOn, type TableKernels, VARIES } from '../../../lib/internal.js';
+import { BATCH_BYTES, GIVEN_OWNERS, NOTED_OWNERS, TAIL_BYTES, BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_RANKS, BATCH_SHARE_BYTES, BATCH_TAILS, MAX_COMMIT, type Region, SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, show, Space, tableKernelsOn, type TableKernels, VARIES } from '../../../lib/internal.js';
 import type { Keys } from '../keys/keys.js';
 
 /** Memory beyond this is not kept for the next batch. */
 const KEPT_BYTES = 2 ** 20;
-// After the batch's header come a share with no room, and the ranks' tails.
-const NO_SHARE = BATCH_BYTES;
-const TAILS = NO_SHARE + SHARE_RECORDS;
 
 /** A column of packed keys that have yet to be hashed, and a column of their payloads. */
 export interface Batch {
@@ -36,6 +33,7 @@ export class Router {
   keyEnd = 0;
   /** By the widths of a key and of a payload. */
   private readonly kernels = new Map<number, TableKernels>();
+  /** A batch's header, and then the ranks' tails. */
   private readonly header: Region;
   /** A batch's three columns, and then its shares. */
   private scratch: Region | undefined = undefined;
@@ -46,8 +44,8 @@ export class Router {
     rank: Rank,
     private readonly ranks = rank.size,
   ) {
-    this.space = new Space(rank.runtime.heaps, () => this.describe(), TAILS + 4 * ranks);
-    this.header = this.space.allocate(TAILS + 4 * ranks);
+    this.space = new Space(rank.runtime.heaps, () => this.describe(), BATCH_BYTES + TAIL_BYTES * ranks);
+    this.header = this.space.allocate(BATCH_BYTES + TAIL_BYTES * ranks);
     this.describe();
   }
 
@@ -107,7 +105,6 @@ export class Router {
     const scratch = (this.scratch = space.atLeast(this.scratch, 4 * count + bytes + (count > 1 ? shares : bytes + shareBytes + SHARE_RECORDS)));
     const { words, reader } = space;
     const header = this.header.at >> 2;
-    const tails = header + (TAILS >> 2);
     const keys = scratch.at + 4 * count;
     const payloads = keys + keyEnd - keyStart;
     space.copyIn(batch.keys, keyStart, keyEnd, keys);
@@ -116,18 +113,16 @@ export class Router {
     words[header + (BATCH_KEYS >> 2)] = keys;
     words[header + (BATCH_PAYLOADS >> 2)] = payloads;
     words[header + (BATCH_OWNERS >> 2)] = scratch.at;
-    words[header + (BATCH_COUNT >> 2)] = count;
     words[header + (BATCH_FREE >> 2)] = keys + bytes;
     words[header + (BATCH_SHARE_BYTES >> 2)] = shareBytes;
-    this.kernelsFor(keyWidth, payloadWidth).route(this.header.at, owners ? 1 : 0);
+    this.kernelsFor(keyWidth, payloadWidth).route(this.header.at, owners ? GIVEN_OWNERS : noted ? NOTED_OWNERS : 0);
     noted?.set(words.subarray(scratch.at >> 2, keys >> 2));
 
     for (let share = keys + bytes; share < words[header + (BATCH_FREE >> 2)]; share = words[(share + SHARE_LIMIT) >> 2]) {
       const owner = words[(share + SHARE_OWNER) >> 2];
       const start = share + SHARE_RECORDS;
       const end = words[(share + SHARE_END) >> 2];
-      words[tails + owner] = this.header.at + NO_SHARE;
-      deliver(owner, reader, start, end, width > 0 ? (end - start) / width : words[(share + SHARE_COUNT) >> 2]);
+      deliver(owner, reader, start, end, words[(share + SHARE_COUNT) >> 2]);
     }
     if (scratch.bytes <= KEPT_BYTES) return;
     space.release(scratch);
@@ -146,9 +141,8 @@ export class Router {
     const { words } = this.space;
     const { at } = this.header;
     this.kernels.clear();
-    words.fill(0, at >> 2, (at + TAILS) >> 2);
-    words.fill(at + NO_SHARE, (at + TAILS) >> 2, ((at + TAILS) >> 2) + this.ranks);
+    words.fill(0, at >> 2, (at + this.header.bytes) >> 2);
     words[(at + BATCH_RANKS) >> 2] = this.ranks;
-    words[(at + BATCH_TAILS) >> 2] = at + TAILS;
+    words[(at + BATCH_TAILS) >> 2] = at + BATCH_BYTES;
   }
 }

@@ -1,4 +1,4 @@
-import { Reader } from '../../../lib/index.js';
+import { Reader, Writer } from '../../../lib/index.js';
 import type { Store } from './store.js';
 
 /** A shard as a reader sees it: its slots lie from `start` up to `end`. */
@@ -41,7 +41,8 @@ export class Edition<V> {
   copyOut(): void {
     this.isCopy = true;
     for (const shard of this.shards) {
-      const memory = shard.reader.view.buffer.slice(shard.start, shard.start + shard.bytes);
+      const memory = new ArrayBuffer(shard.bytes);
+      new Writer(memory).append(shard.reader, shard.start, shard.start + shard.bytes);
       shard.reader = new Reader(memory);
       shard.words = new Int32Array(memory);
       shard.end -= shard.start;

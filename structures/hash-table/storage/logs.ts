@@ -3,9 +3,9 @@ import type { Store } from './store.js';
 
 /** More would have more ends than the processor keeps pages for. */
 const MAX_LOGS = 1024;
-const MAX_BYTES = 2 ** 25;
+const MAX_BYTES = 2 ** 26;
 /** The shards have this many times the bytes of their logs. */
-const RATIO = 4;
+const RATIO = 2;
 const LINE_BYTES = 64;
 
 /** Where the slots of some inserts are: anywhere, in the cache, or in one shard that is in the cache. */

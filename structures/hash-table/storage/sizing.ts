@@ -19,14 +19,14 @@ export interface Contents {
 }
 
 /** A full shard of this size is split in two, so that it stays in a core's own cache. */
-const SPLIT_BYTES = 192 * 1024;
+const SPLIT_BYTES = 2 ** 18;
 /** With fewer slots, chance would fill some shards long before the others. */
 const SPLIT_SLOTS = 512;
 /** What a key of varying width is taken to need before any has been seen. */
 export const USUAL_KEY_BYTES = 16;
 
 /** How many entries fill so many slots. */
-export const limitOf = (slots: number): number => (5 * slots) >> 3;
+export const limitOf = (slots: number): number => (11 * slots) >> 4;
 
 export function slotsFor(entries: number): number {
   let slots = 4;

@@ -204,11 +204,11 @@ export class Store {
 
   /** Each gets a scatter of its own. Keys that come in the order of other slots, as from a saved table, would otherwise fill one stretch. */
   private empty(descriptor: number, { at, bytes, slots }: Shard): void {
-    const { view, words } = this.space;
+    const { view } = this.space;
     const end = slots * this.layout.slotWidth;
     // One more slot stays empty, so that a kernel can look past the last.
     const keysAt = end + this.layout.slotWidth;
-    words.fill(0, at >> 2, (at + keysAt) >> 2);
+    this.kernels.clear(at, keysAt);
     view.setInt32(descriptor + SLOTS, at, true);
     view.setInt32(descriptor + SLOTS_END, end, true);
     view.setInt32(descriptor + SCATTER, this.nextScatter(), true);

@@ -1,4 +1,7 @@
-// What mprof leaves on `globalThis`, since the program may have its own copy of this library.
+// What the commands leave on `globalThis`, since the program may have its own copy of this library.
+
+/** Set in a process that runs nothing but `multipol` or `mprof`. */
+export const COMMAND = Symbol.for('multipol.command');
 
 /** Set on a rank that is being sampled. */
 export const PROFILED = Symbol.for('multipol.profiled');
