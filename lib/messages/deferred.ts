@@ -13,7 +13,7 @@ class Line {
 }
 
 /**
- * The batches that may be handled and wait for their turn: those that would add to an overload, those that were held, and all that
+ * The batches that may be handled and wait for their turn: those that would add to an overload or pass work that has been put off, those that were held, and all that
  * have come behind them from the same rank.
  */
 export class DeferredBatches {
@@ -23,7 +23,10 @@ export class DeferredBatches {
   /** Kept beside `lines`, since every batch asks. */
   isEmpty = true;
 
-  constructor(private readonly flow: Pick<Flow, 'add' | 'remove' | 'mustDefer'>) {}
+  constructor(
+    private readonly flow: Pick<Flow, 'add' | 'remove'>,
+    private readonly mustWait: (batch: Batch) => boolean,
+  ) {}
 
   has(from: number): boolean {
     return !this.isEmpty && this.lines.has(from);
@@ -61,7 +64,7 @@ export class DeferredBatches {
   next(): Batch | undefined {
     for (const { batches } of this.lines.values()) {
       const batch = batches.peek()?.batch;
-      if (batch !== undefined && !this.flow.mustDefer(batch.endpoint)) return batch;
+      if (batch !== undefined && !this.mustWait(batch)) return batch;
     }
     return undefined;
   }

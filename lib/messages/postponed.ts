@@ -1,6 +1,8 @@
 import type { Dispatcher } from '../threads/dispatcher.js';
 import type { Host } from '../threads/host.js';
+import type { Batch } from './batch.js';
 import type { Endpoint } from './endpoint.js';
+import type { Flow } from './flow.js';
 import type { Serving } from './serving.js';
 
 const NONE = -1;
@@ -9,7 +11,8 @@ const NONE = -1;
 export interface PostponingNeeds {
   readonly serving: Serving;
   readonly dispatcher: Pick<Dispatcher, 'running'>;
-  readonly host: Pick<Host, 'observer'>;
+  readonly flow: Pick<Flow, 'intake' | 'mustDefer'>;
+  readonly host: Pick<Host, 'observer' | 'resetAlarm'>;
   readonly fail: (error: unknown) => void;
 }
 
@@ -21,19 +24,35 @@ export interface PostponingNeeds {
 export class Postponement {
   /** More has been added since the rank last looked. */
   isGrowing = false;
+  /** A batch is waiting for it to be done. */
+  private isWanted = false;
   private tags = NONE;
 
-  /** @param step Does a short piece of the work, and gives whether any is left. */
+  /**
+   * @param step Does a short piece of the work, and gives whether any is left.
+   * @param isVisible The program could tell that the work has not been done, so no other port's messages may pass it.
+   */
   constructor(
     private readonly needs: PostponingNeeds,
     private readonly pending: Postponement[],
     private readonly endpoint: Endpoint,
     private readonly step: () => boolean,
+    private readonly isVisible: boolean,
   ) {}
 
   get isAwaited(): boolean {
     const { outer, inner } = this.endpoint.accounts;
-    return outer.isAwaited || inner.isAwaited;
+    return this.isWanted || outer.isAwaited || inner.isAwaited;
+  }
+
+  /** It is held back as its port's messages would be, while what they send is piling up. */
+  get mayRun(): boolean {
+    return !this.needs.flow.mustDefer(this.endpoint);
+  }
+
+  /** Once one batch waits, the port's own do too, or the work might never end. */
+  holdsBack({ endpoint, tags }: Batch): boolean {
+    return (this.isWanted ||= this.isVisible && (endpoint !== this.endpoint || tags !== this.tags));
   }
 
   /** Call from the port's `receive`, before putting anything off. Work with other tags is done first. */
@@ -50,7 +69,8 @@ export class Postponement {
   run<T>(work: () => T): T {
     const { endpoint, tags } = this;
     const { accounts } = endpoint;
-    const { dispatcher, fail } = this.needs;
+    const { dispatcher, flow, fail } = this.needs;
+    const { intake } = flow;
     const { running } = dispatcher;
     dispatcher.running = endpoint;
     accounts.enter(tags);
@@ -61,6 +81,7 @@ export class Postponement {
       fail(error);
       throw error;
     } finally {
+      if (flow.intake !== intake) endpoint.addsBacklog = true;
       accounts.inner.depth--;
       accounts.leave(tags);
       dispatcher.running = running;
@@ -72,6 +93,7 @@ export class Postponement {
     this.needs.host.observer?.started(endpoint.category);
     if (this.run(this.step)) return;
     this.tags = NONE;
+    this.isWanted = false;
     pending.splice(pending.indexOf(this), 1);
     endpoint.accounts.enter(tags);
     endpoint.accounts.finish(tags);
@@ -84,26 +106,32 @@ export class Postponed {
 
   constructor(private readonly needs: PostponingNeeds) {}
 
-  /** Whether a sync, or the end of the run, is waiting for some of it. */
+  /** Whether a batch, a sync or the end of the run is waiting for some of it. */
   get isAwaited(): boolean {
     return this.pending.length > 0 && this.pending.some(({ isAwaited }) => isAwaited);
   }
 
   /** @internal */
-  forPort(endpoint: Endpoint, step: () => boolean): Postponement {
-    return new Postponement(this.needs, this.pending, endpoint, step);
+  forPort(endpoint: Endpoint, step: () => boolean, isVisible: boolean): Postponement {
+    return new Postponement(this.needs, this.pending, endpoint, step, isVisible);
+  }
+
+  /** Whether one of the program's batches must wait until some of it is done. */
+  holdsBack(batch: Batch): boolean {
+    return this.pending.length > 0 && this.pending.some((one) => one.holdsBack(batch));
   }
 
   /**
-   * Does a piece if the rank has nothing else to do, or if a sync waits for work that has stopped growing. Gives false if it has done
+   * Does a piece if the rank has nothing else to do, or if something waits for work that has stopped growing. Gives false if it has done
    * none.
    */
   advance(isIdle: boolean): boolean {
     const { pending } = this;
     if (pending.length === 0) return false;
-    const next = pending.find((one) => one.isAwaited && !one.isGrowing) ?? (isIdle ? pending[0] : undefined);
+    const next = pending.find((one) => one.mayRun && (isIdle || (one.isAwaited && !one.isGrowing)));
     for (const one of pending) one.isGrowing = false;
     if (next === undefined) return false;
+    this.needs.host.resetAlarm();
     next.advance();
     this.needs.host.observer?.stopped();
     return true;

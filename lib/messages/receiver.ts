@@ -13,6 +13,7 @@ import type { Endpoint } from './endpoint.js';
 import type { Flow } from './flow.js';
 import type { Frames } from './frames.js';
 import type { HeldBatches } from './held.js';
+import type { Postponed } from './postponed.js';
 import type { Serving } from './serving.js';
 import { BATCH_COUNT, BATCH_HEADER, BATCH_LENGTH, BATCH_PORT, BATCH_TAGS, type Declaration } from './wire.js';
 
@@ -20,6 +21,7 @@ export interface ReceiverNeeds {
   readonly id: number;
   readonly frames: Frames;
   readonly held: HeldBatches;
+  readonly postponed: Pick<Postponed, 'holdsBack'>;
   readonly serving: Serving;
   readonly directory: Pick<Directory, 'declare'>;
   readonly flow: Pick<Flow, 'add' | 'remove' | 'mustDefer' | 'intake'>;
@@ -56,7 +58,7 @@ export class Receiver {
 
   constructor(private readonly needs: ReceiverNeeds) {
     const { reader } = needs.frames;
-    this.deferred = new DeferredBatches(needs.flow);
+    this.deferred = new DeferredBatches(needs.flow, (batch) => this.mustWait(batch));
     this.pace = new Pace(needs.host);
     this.current = { endpoint: undefined as never, from: 0, tags: 0, count: 0, reader, start: 0, end: 0 };
   }
@@ -168,13 +170,18 @@ export class Receiver {
 
   private serveCurrent(most: number): number {
     const { current, deferred } = this;
-    const { flow, program } = this.needs;
+    const { program } = this.needs;
     const { endpoint, from } = current;
-    if (endpoint.accounts.outer !== program || !(deferred.has(from) || flow.mustDefer(endpoint)))
+    if (endpoint.accounts.outer !== program || !(deferred.has(from) || this.mustWait(current)))
       return this.deliver(current, most);
     deferred.addCopy(current);
     current.count = 0;
     return 1;
+  }
+
+  private mustWait(batch: Batch): boolean {
+    const { flow, postponed } = this.needs;
+    return flow.mustDefer(batch.endpoint) || postponed.holdsBack(batch);
   }
 
   private serveDeferred(most: number): number {

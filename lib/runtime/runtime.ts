@@ -123,10 +123,12 @@ export class Runtime {
       abort,
     }));
     const frames = new Frames(transport, sender.loopback, flow, counts, host);
+    const postponed = (this.postponed = new Postponed({ serving, dispatcher, flow, host, fail }));
     const receiver = new Receiver({
       id,
       frames,
       held,
+      postponed,
       serving,
       directory,
       flow,
@@ -137,8 +139,7 @@ export class Runtime {
     });
     const nudges = directory.addControl('nudges', control, () => {});
     this.fences = new Fences(directory, sender, program);
-    this.postponed = new Postponed({ serving, dispatcher, host, fail });
-    this.stepper = new Stepper(sender, receiver, dispatcher, this.postponed, flow, host, counts);
+    this.stepper = new Stepper(sender, receiver, dispatcher, postponed, flow, host, counts);
 
     const alignment = (this.alignment = settings.check ? new Alignment(id, abort) : undefined);
     const tree = { id, size, directory, sender, counts, alignment, abort };

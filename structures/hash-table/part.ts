@@ -15,9 +15,11 @@ import { varyingValues } from './storage/varying-values.js';
 const MAX_STORE_BYTES = 7 * 2 ** 27;
 
 /** The inserts that have been logged, as a reader needs them. */
-export interface Backlog {
-  /** Applies all of them, or those that may have a key with this hash. */
+export interface Logged {
+  /** Applies all that a read must see, or those of them that may have a key with this hash. */
   settle(hash?: number): void;
+  /** Applies all. */
+  finish(): void;
 }
 
 const partsMade = new WeakMap<Rank, number>();
@@ -41,7 +43,7 @@ export class Part<K, V> {
   /** A hash's lowest bits choose among them. All but the very largest parts have one. */
   stores: Store[];
   /** It is set while inserts are logged. */
-  logged: Backlog | undefined = undefined;
+  logged: Logged | undefined = undefined;
   readonly counts = { inserts: 0, duplicates: 0, deletes: 0, lookups: 0 };
   /** What only the profiler needs. */
   readonly work = { visits: 0, unpacked: 0, unpackedBytes: 0, announced: 0, misses: 0 };
@@ -137,7 +139,7 @@ export class Part<K, V> {
   /** Call between batches. */
   halveIfLarge({ space, shards }: Store): void {
     if (space.bytes <= MAX_STORE_BYTES || shards.length < 2 || this.stores.some((store) => store.shards.length < 2)) return;
-    this.logged?.settle();
+    this.logged?.finish();
     this.stores = [...this.stores, ...this.stores.map((store) => store.halve())];
   }
 
@@ -149,7 +151,7 @@ export class Part<K, V> {
   }
 
   free(): void {
-    this.logged?.settle();
+    this.logged?.finish();
     this.beginWriting();
     this.values.varying?.clear();
     for (const { space } of this.stores) space.free();

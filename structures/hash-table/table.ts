@@ -10,7 +10,7 @@ import {
   type Sendable,
   Snapshot,
 } from '../../lib/index.js';
-import { checkCodec, checkInteger, checkSynchronous, show, VARIES } from '../../lib/internal.js';
+import { checkCodec, checkInteger, checkSynchronous, show } from '../../lib/internal.js';
 import { deletesOf } from './applying/deletes.js';
 import { insertsOf } from './applying/inserts.js';
 import { Logging } from './applying/logging.js';
@@ -120,14 +120,14 @@ export class Table<K, V> {
 
     const inserts = this.outlet(kindOfInserts(options), payload, { category: 'insert' }, !onNew, (port) => {
       const insert = insertsOf(part, onDuplicate, onNew && warnOfPromises(object, 'onNew'), port);
-      return new Logging(rank, part, insert, port, !onNew && payload.width !== VARIES).apply;
+      return new Logging(rank, part, insert, port).apply;
     });
     const deletes = this.outlet('deletes', payloadOf(codec.none), { category: 'delete' }, true, () => deletesOf(part));
     // Entries come back by a port of their own, which does not call `onNew`: what that did is in the checkpoint too.
     this.loads = lazily(() =>
       this.outlet('loads', payload, { category: 'load' }, true, (port) => {
         const insert = insertsOf(part, undefined, undefined, port);
-        return (store, run) => (part.logged?.settle(), insert(store, store.inbox, 0, run.bytes, 'anywhere', run));
+        return (store, run) => (part.logged?.settle(), insert(store, store.inbox, 0, run.bytes, 'anywhere', true));
       }),
     );
     this.insert = inserts.send;

@@ -9,10 +9,9 @@ export function deletesOf<K, V>(part: Part<K, V>): Apply {
     values.drop(view, slot + layout.valueAt);
     store.remove(view.getInt32(store.inbox.at + record, true), slot);
   };
-  const search = searchOf(part, 0, remove, undefined, 'delete');
+  const search = searchOf(part, 0, remove, (count) => (counts.deletes += count), undefined, 'delete');
   return (store, run, from) => {
     part.logged?.settle();
-    search(store, run, from);
-    counts.deletes += run.count;
+    return search(store, run, from);
   };
 }

@@ -1,20 +1,12 @@
 // Applying inserts: a kernel finds or adds their keys, and then the values of those that it has found are merged.
 import { type Port, specialise } from '../../../lib/index.js';
-import { ADDED, BLOCK, NEXT, PAIRS, type Region, STOP } from '../../../lib/internal.js';
+import { ADDED, BLOCK, NEXT, PAIRS, STOP } from '../../../lib/internal.js';
 import { keyOfRecord } from '../keys/keys.js';
 import type { Part } from '../part.js';
 import { keyEnd } from '../payloads.js';
-import type { Locality } from '../storage/logs.js';
-import type { Store } from '../storage/store.js';
+import type { Insert } from '../storage/logs.js';
 import { type MergePairs, mergeOf, type OnDuplicate } from './merges.js';
 import type { Returned } from './promises.js';
-import type { Run } from './receiving.js';
-
-/**
- * Applies the inserts between two places of a region.
- * @param run With it, they may stop early if the rank has more urgent work, and it is told how far they have come.
- */
-export type Insert = (store: Store, region: Region, start: number, end: number, locality: Locality, run?: Run) => void;
 
 const SHARED = { keyOfRecord, keyEnd, BLOCK, ADDED, NEXT, PAIRS, STOP };
 
@@ -31,10 +23,9 @@ function insertCode<K, V>(
   const { keyWidth, valueWidth } = part.layout;
   // The kernel stops after each new key, so that `onNew` sees the table as it is at that moment.
   const stopsAtNew = onNew === undefined ? 0 : 1;
-  return (store, region, start, end, locality, run) => {
+  return (store, region, start, end, locality, mayYield) => {
     const { header, space } = store;
     let at = start;
-    let done = 0;
     let ready = 0;
     let isOneShard = locality === 'shard' ? 1 : 0;
     part.isVisited = onNew !== undefined;
@@ -52,7 +43,6 @@ function insertCode<K, V>(
       const stop = words[(header.at + STOP) >> 2];
       at = words[(header.at + NEXT) >> 2] - base;
       ready -= taken;
-      done += taken;
       store.size += added;
       counts.inserts += taken;
       counts.duplicates += taken - added;
@@ -65,12 +55,10 @@ function insertCode<K, V>(
         const result = onNew(keyOfRecord(keys, reader, stop), read(reader, keyEnd(reader.view, stop, keyWidth)));
         if (typeof result === 'object') fromOnNew?.(result);
       }
-      if (run !== undefined && done > 0 && port.shouldYield(0)) break;
+      if (mayYield && port.shouldYield(0)) break;
     }
     part.isVisited = false;
-    if (run === undefined) return;
-    run.count = done;
-    run.bytes = at;
+    return at;
   };
 }
 

@@ -1,10 +1,8 @@
 import type { Port, Rank } from '../../../lib/index.js';
 import type { Postponement } from '../../../lib/internal.js';
-import type { Backlog, Part } from '../part.js';
-import { keyEnd, payloadEnd } from '../payloads.js';
-import { Logs } from '../storage/logs.js';
+import type { Logged, Part } from '../part.js';
+import { type Insert, Logs } from '../storage/logs.js';
 import type { Store } from '../storage/store.js';
-import type { Insert } from './inserts.js';
 import type { Apply } from './receiving.js';
 
 /** A store of no more bytes stays in a core's own cache. */
@@ -14,76 +12,83 @@ const CACHED_BYTES = 2 ** 20;
  * would have emptied them.
  */
 const PATIENCE = 64;
+/** The most that a store's logs take. With `onNew` it is less, since other messages then wait for them. */
+const [MAX_BYTES, MAX_VISIBLE_BYTES] = [2 ** 26, 2 ** 23];
 
-/** Decides whether inserts are applied as they come or logged, and applies the logs when something needs them. */
-export class Logging<K, V> implements Backlog {
+/**
+ * Decides whether inserts are applied as they come or logged, and applies the logs when something needs them. With `onNew` the program
+ * could tell when that is. The runtime then applies them before any other message, and a local read leaves them on their way.
+ */
+export class Logging<K, V> implements Logged {
   private readonly logs = new Map<Store, Logs>();
   private readonly postponement: Postponement;
+  private readonly isVisible: boolean;
   /** Inserts since the logs were last emptied. */
   private streak = 0;
-  /** `onDuplicate` may be running, and must not set off more of itself. */
+  /** A function of the user's may be running, and must not set off more of itself. */
   private isApplying = false;
 
-  /** @param mayLog Applying an insert does nothing that the program could tell from the table. */
   constructor(
     rank: Rank,
     private readonly part: Part<K, V>,
     private readonly insert: Insert,
     port: Port,
-    private readonly mayLog: boolean,
   ) {
-    this.postponement = rank.runtime.postponed.forPort(port.endpoint, () => this.applyOne());
+    this.isVisible = part.onNew !== undefined;
+    this.postponement = rank.runtime.postponed.forPort(port.endpoint, () => this.applyOne(true), this.isVisible);
   }
 
-  readonly apply: Apply = (store, run) => {
-    const { part } = this;
-    const isCached = store.space.bytes <= CACHED_BYTES;
+  readonly apply: Apply = (store, { count, bytes }) => {
     // If these inserts belong to another sync than those that are logged, that empties the logs.
     if (this.logs.size > 0) this.postponement.extend();
-    this.streak += run.count;
-    if (!this.logs.has(store) && (isCached || !this.mayLog || this.streak < PATIENCE * store.shards.length))
-      return this.insert(store, store.inbox, 0, run.bytes, isCached ? 'cached' : 'anywhere', run);
-    this.postponement.extend();
-    const logs = this.logs.get(store) ?? new Logs(store, this.insert);
-    const { keyWidth, valueWidth } = part.layout;
-    this.logs.set(store, logs);
-    part.logged = this;
-    this.isApplying = true;
-    logs.append(run.bytes, (record) => payloadEnd(store.space.view, keyEnd(store.space.view, record, keyWidth), valueWidth) - record);
-    if (logs.isOutgrown) {
-      while (logs.applyNext());
-      this.close(store, logs);
+    let logs = this.logs.get(store);
+    this.streak += count;
+    if (logs === undefined) {
+      const isCached = store.space.bytes <= CACHED_BYTES;
+      if (isCached || this.streak < PATIENCE * store.shards.length)
+        return this.insert(store, store.inbox, 0, bytes, isCached ? 'cached' : 'anywhere', true);
+      this.postponement.extend();
+      this.logs.set(store, (logs = new Logs(store, this.insert, this.isVisible ? MAX_VISIBLE_BYTES : MAX_BYTES)));
+      this.part.logged = this;
     }
+    // New logs will suit the shards, once these are empty.
+    if (logs.isOutgrown) return (this.applyOne(true, store), 0);
+    this.isApplying = true;
+    const taken = logs.append(bytes);
     this.isApplying = false;
+    return taken;
   };
 
   settle(hash?: number): void {
+    if (this.isApplying || this.isVisible) return;
+    if (hash === undefined) return this.finish();
+    this.isApplying = true;
+    this.postponement.run(() => this.logs.get(this.part.storeOf(hash))?.applyFor(hash));
+    this.isApplying = false;
+  }
+
+  finish(): void {
     if (this.isApplying) return;
     this.postponement.run(() => {
-      if (hash === undefined) while (this.applyOne());
-      else {
-        this.isApplying = true;
-        this.logs.get(this.part.storeOf(hash))?.applyFor(hash);
-        this.isApplying = false;
-      }
+      while (this.applyOne(false));
     });
   }
 
-  /** Gives whether there may be more. */
-  private applyOne(): boolean {
-    for (const [store, logs] of this.logs) {
-      this.isApplying = true;
-      if (!logs.applyNext()) this.close(store, logs);
-      this.isApplying = false;
-      return true;
+  /** Applies one log of a store. Gives whether there may be more. */
+  private applyOne(mayYield: boolean, store = this.logs.keys().next().value): boolean {
+    const logs = store && this.logs.get(store);
+    if (store === undefined || logs === undefined) {
+      this.streak = 0;
+      return false;
     }
-    this.streak = 0;
-    return false;
-  }
-
-  private close(store: Store, logs: Logs): void {
+    this.part.beginWriting();
+    this.isApplying = true;
+    const hasApplied = logs.applyNext(mayYield);
+    this.isApplying = false;
+    if (hasApplied) return true;
     logs.release();
     this.logs.delete(store);
     if (this.logs.size === 0) this.part.logged = undefined;
+    return true;
   }
 }

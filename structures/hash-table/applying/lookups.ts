@@ -28,7 +28,7 @@ function answerCode<K, V>({ values, layout }: Part<K, V>, reply: { writer: Write
 export function lookupsOf<K, V>(part: Part<K, V>): (request: Block) => Block {
   const { router } = part;
   const reply = {} as { writer: Writer };
-  const search = searchOf(part, 0, specialise(answerCode<K, V>, ...part.variant)(part, reply), undefined, 'get');
+  const search = searchOf(part, 0, specialise(answerCode<K, V>, ...part.variant)(part, reply), (count) => (part.counts.lookups += count), undefined, 'get');
   const run: Run = { count: 0, bytes: 0 };
   return ({ count, bytes }) => {
     const reader = new Reader(bytes.buffer);
@@ -36,7 +36,6 @@ export function lookupsOf<K, V>(part: Part<K, V>): (request: Block) => Block {
     const writer = (reply.writer = router.takeWriter());
     for (let left = count; left > 0; left -= run.count, reader.offset += run.bytes)
       search(admit(part, reader, Math.min(MAX_RUN, left), 0, run), run, 0);
-    part.counts.lookups += count;
     part.accessed(count);
     const answers = { count, bytes: new Uint8Array(writer.view.buffer, 0, writer.offset) };
     // The reply is sent before a writer is taken again.

@@ -5,13 +5,14 @@ import type { Part } from '../part.js';
 import { keyEnd, payloadEnd } from '../payloads.js';
 import type { Store } from '../storage/store.js';
 
-/** The records that are in a store's inbox. Whoever applies only the first of them lowers both numbers to say so. */
+/** The records that are in a store's inbox. */
 export interface Run {
   count: number;
   bytes: number;
 }
 
-export type Apply = (store: Store, run: Run, from: number) => void;
+/** Gives how many bytes of them it has applied, which are all unless the rank has more urgent work. */
+export type Apply = (store: Store, run: Run, from: number) => number;
 
 /** @param record Its place in the inbox. @param slot That of its key, or 0. */
 export type Found = (store: Store, slot: number, record: number, from: number) => void;
@@ -38,6 +39,13 @@ export function admit<K, V>(part: Part<K, V>, reader: Reader, most: number, payl
   return store;
 }
 
+/** Makes a run of the records in the next `bytes` of a reader. */
+function shorten(run: Run, { view, offset }: Reader, bytes: number, keyWidth: number, payloadWidth: number): void {
+  run.bytes = bytes;
+  run.count = 0;
+  for (let at = offset; at < offset + bytes; run.count++) at = payloadEnd(view, keyEnd(view, at, keyWidth), payloadWidth);
+}
+
 /** Serves a port whose records change entries. Its code is made when the first comes. */
 export function receiverOf<K, V>(part: Part<K, V>, payloadWidth: number, port: () => Port, make: (port: Port) => Apply): Receive {
   const { keyWidth, valueWidth } = part.layout;
@@ -48,8 +56,9 @@ export function receiverOf<K, V>(part: Part<K, V>, payloadWidth: number, port: (
     part.beginWriting();
     for (let left = count; left > 0; ) {
       const store = admit(part, reader, left, payloadWidth, run);
-      (apply ??= make(port()))(store, run, from);
-      reader.offset += run.bytes;
+      const bytes = (apply ??= make(port()))(store, run, from);
+      if (bytes < run.bytes) shorten(run, reader, bytes, keyWidth, payloadWidth);
+      reader.offset += bytes;
       left -= run.count;
       part.accessed(run.count);
       if (!isPacked) {
@@ -66,6 +75,7 @@ function searchCode(
   keyWidth: number,
   payloadWidth: number,
   found: Found,
+  counted: (count: number) => void,
   port: Pick<Port, 'shouldYield'> | undefined,
   ends: { keyEnd: typeof keyEnd; payloadEnd: typeof payloadEnd },
   block: number,
@@ -85,8 +95,8 @@ function searchCode(
       done++;
       if (port?.shouldYield(0)) break;
     }
-    run.count = done;
-    run.bytes = at;
+    counted(done);
+    return at;
   };
 }
 
@@ -94,7 +104,7 @@ function searchCode(
  * Finds the keys of a run one by one, since what is done with one may move the others.
  * @param port Is asked after each whether to stop.
  */
-export function searchOf<K, V>(part: Part<K, V>, payloadWidth: number, found: Found, port: Port | undefined, purpose: unknown): Apply {
+export function searchOf<K, V>(part: Part<K, V>, payloadWidth: number, found: Found, counted: (count: number) => void, port: Port | undefined, purpose: unknown): Apply {
   const make = specialise(searchCode, ...part.variant, payloadWidth, purpose);
-  return make(part.layout.keyWidth, payloadWidth, found, port, { keyEnd, payloadEnd }, BLOCK);
+  return make(part.layout.keyWidth, payloadWidth, found, counted, port, { keyEnd, payloadEnd }, BLOCK);
 }

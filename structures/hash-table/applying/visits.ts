@@ -160,13 +160,13 @@ export function visitsOf<K, V, Argument>(
 ): Apply {
   const make = specialise(foundCode<Argument>, ...part.variant, payload.codec.name, fn);
   const found = make(payload, part.keys.width, visitOf(object, part, fn, 'a handler'), keyEnd);
-  const search = searchOf(part, payload.width, found, port, fn);
+  const search = searchOf(part, payload.width, found, (count) => (part.work.visits += count), port, fn);
   return (store, run, from) => {
     part.logged?.settle();
     part.isVisited = true;
-    search(store, run, from);
+    const bytes = search(store, run, from);
     part.isVisited = false;
-    part.work.visits += run.count;
+    return bytes;
   };
 }
 

@@ -3,7 +3,6 @@ import type { Store } from './store.js';
 
 /** More would have more ends than the processor keeps pages for. */
 const MAX_LOGS = 1024;
-const MAX_BYTES = 2 ** 26;
 /** The shards have this many times the bytes of their logs. */
 const RATIO = 2;
 const LINE_BYTES = 64;
@@ -11,8 +10,11 @@ const LINE_BYTES = 64;
 /** Where the slots of some inserts are: anywhere, in the cache, or in one shard that is in the cache. */
 export type Locality = 'anywhere' | 'cached' | 'shard';
 
-/** Applies the inserts between two places of a region. */
-export type ApplyLog = (store: Store, region: Region, start: number, end: number, locality: Locality) => void;
+/**
+ * Applies the inserts between two places of a region, and gives the place that it has come to.
+ * @param mayYield It stops early if the rank has more urgent work.
+ */
+export type Insert = (store: Store, region: Region, start: number, end: number, locality: Locality, mayYield: boolean) => number;
 
 const countFor = ({ shards }: Store): number => Math.min(MAX_LOGS, shards.length);
 
@@ -21,17 +23,21 @@ export class Logs {
   private readonly count: number;
   private readonly capacity: number;
   private readonly region: Region;
+  /** For each log, how many of its bytes have been applied. */
+  private readonly applied: Int32Array;
   /** The log that `applyNext` looks at first. */
   private turn = 0;
 
   constructor(
     private readonly store: Store,
-    private readonly applyLog: ApplyLog,
+    private readonly insert: Insert,
+    maxBytes: number,
   ) {
     const count = (this.count = countFor(store));
     // An odd number of cache lines keeps the logs' ends out of each other's cache sets.
-    this.capacity = LINE_BYTES * ((Math.min(MAX_BYTES, store.space.bytes / RATIO) / count / LINE_BYTES) | 1);
+    this.capacity = LINE_BYTES * ((Math.min(maxBytes, store.space.bytes / RATIO) / count / LINE_BYTES) | 1);
     this.region = store.space.allocate(this.startOf(count));
+    this.applied = new Int32Array(count);
     for (let log = 0; log < count; log++) {
       this.set(log, LOG_END, this.startOf(log));
       this.set(log, LOG_LIMIT, this.startOf(log + 1));
@@ -43,8 +49,8 @@ export class Logs {
     return this.count < countFor(this.store);
   }
 
-  /** Takes the first `bytes` of the store's inbox, and applies the logs that they fill. */
-  append(bytes: number, recordBytes: (record: number) => number): void {
+  /** Takes up to `bytes` of the store's inbox, and applies the logs that they fill. Gives how many it has taken. */
+  append(bytes: number): number {
     const { store, region } = this;
     for (let at = 0; ; ) {
       const { header, inbox, kernels, space } = store;
@@ -52,20 +58,26 @@ export class Logs {
       space.words[(header.at + LOG_MASK) >> 2] = this.count - 1;
       const record = kernels.log(header.at, inbox.at + at, inbox.at + bytes);
       at = record - inbox.at;
-      if (at === bytes) return;
+      if (at === bytes) return at;
+      const log = this.logOf(space.words[record >> 2]);
       // A record that an empty log has no room for is applied at once.
-      if (!this.applyFor(space.words[record >> 2])) this.applyLog(store, inbox, at, (at += recordBytes(record)), 'anywhere');
+      if (this.isEmpty(log)) at = this.insert(store, inbox, at, at + store.recordBytes(record), 'anywhere', false);
+      else if (!this.apply(log, true)) return at;
     }
   }
 
-  /** Applies the log that a hash belongs to. Gives false if that was empty. */
-  applyFor(hash: number): boolean {
-    return this.apply((hash >>> this.store.bits) & (this.count - 1));
+  /** Applies the log that a hash belongs to. */
+  applyFor(hash: number): void {
+    if (!this.isEmpty(this.logOf(hash))) this.apply(this.logOf(hash), false);
   }
 
-  /** Applies one log. Gives false if all were empty. */
-  applyNext(): boolean {
-    for (let left = this.count; left > 0; left--) if (this.apply(this.turn++ & (this.count - 1))) return true;
+  /** Applies one log, or some of it. Gives false if all were empty. */
+  applyNext(mayYield: boolean): boolean {
+    for (let left = this.count; left > 0; left--, this.turn = (this.turn + 1) & (this.count - 1)) {
+      if (this.isEmpty(this.turn)) continue;
+      if (this.apply(this.turn, mayYield)) this.turn = (this.turn + 1) & (this.count - 1);
+      return true;
+    }
     return false;
   }
 
@@ -73,23 +85,35 @@ export class Logs {
     this.store.space.release(this.region);
   }
 
-  private apply(log: number): boolean {
-    const { store, region, count } = this;
-    const start = this.startOf(log);
-    const end = store.space.words[(region.at + LOG_BYTES * log + LOG_END) >> 2];
-    if (end === start) return false;
-    this.set(log, LOG_END, start);
-    // Reading a shard from end to end is several times faster for each line than waiting for the lines one by one.
+  /** Gives whether it has come to the end. */
+  private apply(log: number, mayYield: boolean): boolean {
+    const { store, region, count, applied } = this;
     const { shards, kernels, layout } = store;
-    const { at, bytes } = shards[log];
-    const isDense = shards.length === count && 4 * LINE_BYTES * ((end - start) / layout.slotWidth) > bytes;
-    if (isDense) kernels.prefetchRange(at, at + bytes);
-    this.applyLog(store, region, start, end, isDense ? 'shard' : 'anywhere');
-    return true;
+    const start = this.startOf(log);
+    const end = this.endOf(log);
+    // Reading a shard from end to end is several times faster for each line than waiting for the lines one by one.
+    const isDense = shards.length === count && applied[log] === 0 && (4 * LINE_BYTES * (end - start)) / layout.slotWidth > shards[log].bytes;
+    if (isDense) kernels.prefetchRange(shards[log].at, shards[log].at + shards[log].bytes);
+    const reached = this.insert(store, region, start + applied[log], end, isDense ? 'shard' : 'anywhere', mayYield);
+    applied[log] = reached < end ? reached - start : 0;
+    if (reached === end) this.set(log, LOG_END, start);
+    return reached === end;
+  }
+
+  private logOf(hash: number): number {
+    return (hash >>> this.store.bits) & (this.count - 1);
+  }
+
+  private isEmpty(log: number): boolean {
+    return this.endOf(log) === this.startOf(log);
   }
 
   private startOf(log: number): number {
     return LOG_BYTES * this.count + this.capacity * log;
+  }
+
+  private endOf(log: number): number {
+    return this.store.space.words[(this.region.at + LOG_BYTES * log + LOG_END) >> 2];
   }
 
   private set(log: number, place: number, value: number): void {

@@ -22,6 +22,7 @@ import {
 } from '../../../lib/internal.js';
 import { scramble } from '../keys/fixed.js';
 import { packedBytes } from '../keys/keys.js';
+import { keyEnd, payloadEnd } from '../payloads.js';
 import { type Contents, isWorthSplitting, keyRoomFor, type Layout, limitOf, shapeFor, slotsFor } from './sizing.js';
 
 /** A region of slots, and of the keys of varying width that follow them. */
@@ -81,6 +82,12 @@ export class Store {
     this.wanted = space.atLeast(this.wanted, longestKey);
     this.inbox = space.atLeast(this.inbox, end - start);
     space.copyIn(source, start, end, this.inbox.at);
+  }
+
+  /** Of the insert at an address. */
+  recordBytes(record: number): number {
+    const { view } = this.space;
+    return payloadEnd(view, keyEnd(view, record, this.layout.keyWidth), this.layout.valueWidth) - record;
   }
 
   /** Adds the key of a record in the inbox, and gives its slot. */
