@@ -4,61 +4,60 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** `x/assembly/y.ts` becomes `x/y.js`, whose types are in `x/y.d.ts`. No twin can be generated from SIMD, so such a kernel brings its own. */
+/**
+ * `x/assembly/y.ts` becomes `x/y.js`, whose types are in `x/y.d.ts`. The twin is generated from a build without SIMD, so a kernel that
+ * cannot do without brings its own.
+ */
 const KERNELS = [
   { entry: 'lib/kernels/assembly/table.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
-  { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasSimd: true },
+  { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasOwnTwin: true },
 ];
-
+const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--importMemory', '--noExportMemory'];
 const FIRST_MARK = 0x7a5a5a00;
 
-async function toText(entry) {
+async function parse(text) {
+  const { default: binaryen } = await import('assemblyscript/binaryen');
+  const { Atomics, BulkMemory, BulkMemoryOpt, SignExt, SIMD128 } = binaryen.Features;
+  const module = binaryen.parseText(text);
+  module.setFeatures(Atomics | BulkMemory | BulkMemoryOpt | SignExt | SIMD128);
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  // V8 inlines nothing in WebAssembly.
+  binaryen.setAlwaysInlineMaxSize(10_000);
+  // The profiler knows a kernel by its name.
+  binaryen.setDebugInfo(true);
+  if (!module.validate()) throw new Error('A kernel does not compile to a valid module');
+  return module;
+}
+
+async function moduleOf(entry, ...flags) {
   const { main } = await import('assemblyscript/asc');
-  const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
   let text;
-  const { error, stderr } = await main([entry, ...flags, '--importMemory', '--noExportMemory', '--textFile', 'out'], {
+  const { error, stderr } = await main([entry, ...FLAGS, ...flags, '--textFile', 'out'], {
     writeFile: (_, contents) => void (text = contents),
   });
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
-  return text;
-}
-
-/** Replaces the imported constants with the marks that lib/kernels/instantiate.ts looks for. */
-function withMarks(text, constants) {
-  const markOf = (name) => `(i32.const ${FIRST_MARK + constants.indexOf(name)})`;
-  return text.replace(/^ \(import "widths" .*$/gm, '').replace(/\(global\.get \$\S*\/widths\/(\w+)\)/g, (_, name) => markOf(name));
-}
-
-const onSharedMemory = (text) => text.replace('(memory $0 0)', '(memory $0 0 32768 shared)');
-
-async function compile({ entry, constants, hasSimd }) {
-  const { default: binaryen } = await import('assemblyscript/binaryen');
-  const { Atomics, BulkMemory, BulkMemoryOpt, SignExt, SIMD128 } = binaryen.Features;
-  const parse = (text) => {
-    const module = binaryen.parseText(text);
-    module.setFeatures(Atomics | BulkMemory | BulkMemoryOpt | SignExt | SIMD128);
-    return module;
-  };
-  const module = parse(await toText(entry));
-  // V8 inlines nothing in WebAssembly.
-  binaryen.setOptimizeLevel(3);
-  binaryen.setShrinkLevel(0);
-  binaryen.setAlwaysInlineMaxSize(10_000);
+  const module = await parse(text);
   module.optimize();
   module.optimize();
-  if (!module.validate()) throw new Error(`${entry} does not compile to a valid module`);
-  // The profiler knows a kernel by its name.
-  binaryen.setDebugInfo(true);
-  const wasm = `export const wasm = '${Buffer.from(parse(onSharedMemory(withMarks(module.emitText(), constants))).emitBinary()).toString('base64')}';\n`;
-  if (hasSimd) return wasm;
-  return wasm + (await twinOf(module, constants));
+  return module;
+}
+
+/** Its memory is shared, and its imported constants are replaced with the marks that lib/kernels/instantiate.ts looks for. */
+async function webAssemblyOf({ entry, constants }) {
+  const text = (await moduleOf(entry, '--enable', 'simd'))
+    .emitText()
+    .replace('(memory $0 0)', '(memory $0 0 32768 shared)')
+    .replace(/^ \(import "widths" .*$/gm, '')
+    .replace(/\(global\.get \$\S*\/widths\/(\w+)\)/g, (_, name) => `(i32.const ${FIRST_MARK + constants.indexOf(name)})`);
+  return `export const wasm = '${Buffer.from((await parse(text)).emitBinary()).toString('base64')}';\n`;
 }
 
 /** It is minified, since every rank reads it at its start and few run it. */
-async function twinOf(module, constants) {
+async function twinOf({ entry, constants }) {
   const { transform } = await import('esbuild');
   // What follows the translation instantiates it on an empty memory.
-  const [translation] = module.emitAsmjs().split('var memasmFunc');
+  const [translation] = (await moduleOf(entry)).emitAsmjs().split('var memasmFunc');
   const widths = constants.map((name, i) => `${name}: constants[${i}]`).join();
   const source = `export function twin(buffer, constants) {
     ${translation.replace(/^import .*/gm, '')}
@@ -83,7 +82,7 @@ export async function compileKernels(dist) {
     const path = join(dist, dirname(entry), '..', `${basename(entry, '.ts')}.js`);
     const stamp = stampOf(entry);
     if (existsSync(path) && readFileSync(path, 'utf8').startsWith(stamp)) continue;
-    const code = stamp + (await compile(kernel));
+    const code = stamp + (await webAssemblyOf(kernel)) + (kernel.hasOwnTwin ? '' : await twinOf(kernel));
     // Every line of a twin leads to the kernels' entry.
     const mappings = code.replace(/.*\n/g, 'AAAA;');
     const sources = [join(...dirname(path).split(/[\\/]/).fill('..'), entry)];

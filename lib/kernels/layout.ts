@@ -4,6 +4,9 @@
 export const VARIES = -1;
 /** The most records that a kernel is given at once. Their slots then stay in the nearest cache. */
 export const BLOCK = 256;
+/** A kernel's lists: a pair of words for each record of a block, and from this place on one more word for each. */
+export const OTHERS = 8 * BLOCK;
+export const LISTS_BYTES = OTHERS + 4 * BLOCK;
 /** The start of the hash of a key of fixed width. */
 export const SEED = 0x2545f491;
 
@@ -11,17 +14,12 @@ export const SEED = 0x2545f491;
 export const BATCH_KEYS = 0;
 export const BATCH_PAYLOADS = 4;
 export const BATCH_OWNERS = 8;
-export const BATCH_RANKS = 16;
 /** The address of a tail for each rank. */
-export const BATCH_TAILS = 20;
+export const BATCH_TAILS = 12;
 /** The address at which the next share starts, and how many bytes of records a share has room for. */
-export const BATCH_FREE = 24;
-export const BATCH_SHARE_BYTES = 28;
+export const BATCH_FREE = 16;
+export const BATCH_SHARE_BYTES = 20;
 export const BATCH_BYTES = 32;
-
-// What `route` does with the column of owners, if anything: it reads it, or fills it.
-export const GIVEN_OWNERS = 1;
-export const NOTED_OWNERS = 2;
 
 // A rank's tail: where its next record goes, where its last share ends, and where that starts. It is zeros if the rank has none.
 export const TAIL_END = 0;

@@ -1,26 +1,31 @@
 // The types of what the build makes of assembly/table.ts. Every argument that is not a count or a width is an address. layout.ts has the rest.
 
 export interface TableKernels {
-  /** Completes a packed key with its hash, and gives the rank that it falls to. */
-  hash(key: number, ranks: number): number;
-  /**
-   * Hashes a batch's keys, and joins each with its payload in a share of the rank that it goes to.
-   * @param owners `GIVEN_OWNERS`, `NOTED_OWNERS` or 0.
-   */
-  route(batch: number, owners: number): void;
+  /** Completes some packed keys with their hashes, and writes the rank that each falls to into the words at `owners`. */
+  hash(start: number, end: number, ranks: number, owners: number): void;
+  /** Joins each of a batch's hashed keys with its payload, in a share of its owner. */
+  route(batch: number): void;
   /** Appends inserts to their logs, and gives the address of the first for which its log has no room, or else `end`. */
   log(header: number, start: number, end: number): number;
-  /** Brings the slots of up to `most` records into the cache. */
-  prefetch(header: number, start: number, end: number, most: number, payloadWidth: number): number;
+  /** Brings the slots of up to a block of records into the cache. */
+  prefetch(header: number, start: number, end: number, payloadWidth: number): number;
   prefetchRange(start: number, end: number): number;
+  /** Where a block of inserts ends, which is at `end` at the latest. */
+  blockEnd(start: number, end: number): number;
   /**
-   * Finds or adds the keys of up to `most` inserts, and gives how many it has taken. A new key gets its value if that has a fixed width.
-   * For every other insert it lists a pair of words at `pairs`: the addresses of the slot's value and of the incoming one.
-   * @param pairs It has room for three words for each insert of a block.
+   * Finds or adds the keys of up to a block of inserts, and gives how many it has taken. A new key gets its value if that has a fixed
+   * width. For every other insert it lists a pair of words: the addresses of the slot's value and of the incoming one.
    * @param stopsAtNew 1 to stop after a key that is new.
+   */
+  place(header: number, start: number, end: number, lists: number, stopsAtNew: number): number;
+  /**
+   * For a block of inserts of fixed width, lists the pairs of those whose keys are quick to find, and gives their number. It lists the
+   * others too.
    * @param isOneShard 1 if all the keys are known to belong to one shard.
    */
-  place(header: number, start: number, end: number, most: number, pairs: number, stopsAtNew: number, isOneShard: number): number;
+  sieve(header: number, start: number, end: number, lists: number, isOneShard: number): number;
+  /** Once those pairs are merged, moves the other inserts to the block's end, and gives where they start. */
+  gatherOthers(lists: number, count: number, end: number): number;
   /** Merges one field of each pair's values. Gives the address of the pair whose sum does not fit, or 0. */
   merge(pairs: number, count: number, offset: number, type: number, operation: number): number;
   /** Copies each pair's incoming value over the other. */

@@ -1,7 +1,7 @@
 // Hashing keys. Besides its hash a key has a route, which chooses its rank. Since that is a second hash, a rank's keys have all 2^32
-// hashes among them however many ranks there are.
+// hashes among them however many ranks there are. Where one number has both, the hash is its low half.
 import { SEED, VARIES } from '../layout';
-import { lengthOf, loadTwoWords } from './records';
+import { keyBytesOf, lengthOf, loadTwoWords } from './records';
 import { KEY_WIDTH } from './widths';
 
 /** A one-to-one mapping in which each bit bears on all others. structures/hash-table/keys/fixed.ts has its inverse. */
@@ -43,17 +43,37 @@ function hashVarying(key: u32): u64 {
   return state;
 }
 
-/** The low half is the hash, and the high half is the route. */
-export function hashAndRoute(key: u32): u64 {
-  return KEY_WIDTH === VARIES ? hashVarying(key) : hashFixed(key);
+function scrambleFour(x: v128): v128 {
+  x = i32x4.mul(v128.xor(x, i32x4.shr_u(x, 16)), i32x4.splat(0x21f0aaad));
+  x = i32x4.mul(v128.xor(x, i32x4.shr_u(x, 15)), i32x4.splat(0x735a2d97));
+  return v128.xor(x, i32x4.shr_u(x, 15));
 }
 
-export function rankOf(both: u64, ranks: u32): u32 {
-  return (<u32>(both >>> 45) * ranks) >>> 19;
+/** Does what `hash` does for four keys of one or two words. */
+function hashFour(key: u32, ranks: u32, owners: u32): void {
+  let route = v128.load(key);
+  if (KEY_WIDTH === 4) {
+    route = scrambleFour(v128.xor(route, i32x4.splat(SEED)));
+    v128.store(key, route);
+  } else {
+    const seconds = i32x4.shuffle(route, v128.load(key, 16), 1, 3, 5, 7);
+    const rest = scrambleFour(v128.xor(seconds, i32x4.splat(SEED)));
+    const hashes = scrambleFour(v128.xor(i32x4.shuffle(route, v128.load(key, 16), 0, 2, 4, 6), rest));
+    v128.store(key, i32x4.shuffle(hashes, seconds, 0, 4, 1, 5));
+    v128.store(key, i32x4.shuffle(hashes, seconds, 2, 6, 3, 7), 16);
+    route = i32x4.mul(v128.xor(hashes, rest), i32x4.splat(0x2c1b3c6d));
+  }
+  v128.store(owners, i32x4.shr_u(i32x4.mul(i32x4.shr_u(route, 13), i32x4.splat(ranks)), 19));
 }
 
-export function hash(key: u32, ranks: u32): u32 {
-  const both = hashAndRoute(key);
-  store<u32>(key, <u32>both);
-  return rankOf(both, ranks);
+export function hash(key: u32, end: u32, ranks: u32, owners: u32): void {
+  if (ASC_FEATURE_SIMD) {
+    if (KEY_WIDTH === 4 || KEY_WIDTH === 8)
+      for (; key + 4 * KEY_WIDTH <= end; key += 4 * KEY_WIDTH, owners += 16) hashFour(key, ranks, owners);
+  }
+  for (; key < end; key += keyBytesOf(key), owners += 4) {
+    const both = KEY_WIDTH === VARIES ? hashVarying(key) : hashFixed(key);
+    store<u32>(key, <u32>both);
+    store<u32>(owners, (<u32>(both >>> 45) * ranks) >>> 19);
+  }
 }

@@ -1,9 +1,8 @@
-// From a column of keys and a column of payloads to records, sorted by the rank that they go to. Those of one rank keep their order.
+// From a column of hashed keys and a column of payloads to records, sorted by the rank that they go to. Those of one rank keep their order.
 import {
-  BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_RANKS, BATCH_SHARE_BYTES, BATCH_TAILS, GIVEN_OWNERS, NOTED_OWNERS,
+  BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_SHARE_BYTES, BATCH_TAILS,
   SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, TAIL_BYTES, TAIL_COUNT, TAIL_END, TAIL_LIMIT, TAIL_SHARE,
 } from '../layout';
-import { hashAndRoute, rankOf } from './hash';
 import { copyWords, keyBytesOf, payloadBytesOf } from './records';
 import { areFixed, KEY_WIDTH, PAYLOAD_WIDTH } from './widths';
 
@@ -32,20 +31,16 @@ function startShare(batch: u32, tail: u32, bytes: u32): void {
   store<u32>(tail, share, TAIL_SHARE);
 }
 
-function routeAll(batch: u32, owners: u32): void {
-  const ranks = load<u32>(batch, BATCH_RANKS);
+export function route(batch: u32): void {
+  const first = load<u32>(batch, BATCH_FREE);
   const tails = load<u32>(batch, BATCH_TAILS);
   const keysEnd = load<u32>(batch, BATCH_PAYLOADS);
-  let place = load<u32>(batch, BATCH_OWNERS);
-  for (let key = load<u32>(batch, BATCH_KEYS), payload = keysEnd; key < keysEnd; place += 4) {
-    const both = hashAndRoute(key);
-    const owner = owners === GIVEN_OWNERS ? load<u32>(place) : rankOf(both, ranks);
-    if (owners === NOTED_OWNERS) store<u32>(place, owner);
-
+  let owner = load<u32>(batch, BATCH_OWNERS);
+  for (let key = load<u32>(batch, BATCH_KEYS), payload = keysEnd; key < keysEnd; owner += 4) {
     const keyBytes = keyBytesOf(key);
     const payloadBytes = payloadBytesOf(payload, PAYLOAD_WIDTH);
     const bytes = keyBytes + payloadBytes;
-    const tail = tails + TAIL_BYTES * owner;
+    const tail = tails + TAIL_BYTES * load<u32>(owner);
     let record = load<u32>(tail, TAIL_END);
     if (record + bytes > load<u32>(tail, TAIL_LIMIT)) {
       startShare(batch, tail, bytes);
@@ -53,19 +48,11 @@ function routeAll(batch: u32, owners: u32): void {
     }
     store<u32>(tail, record + bytes, TAIL_END);
     if (!areFixed()) store<u32>(tail, load<u32>(tail, TAIL_COUNT) + 1, TAIL_COUNT);
-    store<u32>(record, <u32>both);
-    copyWords(record + 4, key + 4, keyBytes - 4);
+    copyWords(record, key, keyBytes);
     copyWords(record + keyBytes, payload, payloadBytes);
     key += keyBytes;
     payload += payloadBytes;
   }
-}
-
-export function route(batch: u32, owners: u32): void {
-  const first = load<u32>(batch, BATCH_FREE);
-  // Each call is compiled by itself, so the usual one never looks at the column of owners.
-  if (owners === 0) routeAll(batch, 0);
-  else routeAll(batch, owners);
   for (let share = first; share < load<u32>(batch, BATCH_FREE); share = load<u32>(share, SHARE_LIMIT))
-    closeShare(load<u32>(batch, BATCH_TAILS) + TAIL_BYTES * load<u32>(share, SHARE_OWNER));
+    closeShare(tails + TAIL_BYTES * load<u32>(share, SHARE_OWNER));
 }

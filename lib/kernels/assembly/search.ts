@@ -1,5 +1,5 @@
 // Finding keys in a store, adding them and removing them.
-import { ROOM, SLOTS_END, VARIES } from '../layout';
+import { BLOCK, ROOM, SLOTS_END, VARIES } from '../layout';
 import { copyWords, paddedLengthOf, recordBytesOf } from './records';
 import { homeOf, keyOf, occupy, probe, shardOf, slotAfter } from './slots';
 import { KEY_WIDTH, slotWidth } from './widths';
@@ -13,9 +13,9 @@ export function prefetchRange(start: u32, end: u32): u32 {
 }
 
 /** No branch depends on what is loaded, so the processor waits for many slots at once. */
-export function prefetch(header: u32, start: u32, end: u32, most: u32, payloadWidth: i32): u32 {
+export function prefetch(header: u32, start: u32, end: u32, payloadWidth: i32): u32 {
   let loaded: u32 = 0;
-  for (let record = start, left = most; record < end && left > 0; left--) {
+  for (let record = start, left = BLOCK; record < end && left > 0; left--) {
     const hash = load<u32>(record);
     const home = homeOf(shardOf(header, hash), hash);
     // A search often runs into the next cache line.
@@ -23,7 +23,7 @@ export function prefetch(header: u32, start: u32, end: u32, most: u32, payloadWi
     record += recordBytesOf(record, payloadWidth);
   }
   if (KEY_WIDTH !== VARIES) return loaded & 1;
-  for (let record = start, left = most; record < end && left > 0; left--) {
+  for (let record = start, left = BLOCK; record < end && left > 0; left--) {
     const hash = load<u32>(record) | 1;
     const shard = shardOf(header, load<u32>(record));
     // Most keys are at their home, or in one of the two slots after it.

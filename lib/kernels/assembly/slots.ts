@@ -51,12 +51,10 @@ export function probe(shard: u32, record: u32): u32 {
   let slot = homeOf(shard, hash);
   while (true) {
     const found = load<u32>(slot);
-    if (found === hash) {
-      if (hasKey(shard, slot, record)) break;
-    } else if (found === 0) break;
+    if (found === hash && hasKey(shard, slot, record)) return slot;
+    if (found === 0) return slot;
     slot = slotAfter(shard, slot);
   }
-  return slot;
 }
 
 /** Appends a key of varying width, from its header on, to a shard's keys, and has a slot point to it. */

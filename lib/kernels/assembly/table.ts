@@ -2,7 +2,7 @@
 export { hash } from './hash';
 export { merge, replace } from './merge';
 export { log } from './log';
-export { place } from './place';
+export { blockEnd, gatherOthers, place, sieve } from './place';
 export { route } from './route';
 export { census, clear, rebuild } from './rebuild';
 export { add, find, prefetch, prefetchRange, remove } from './search';

@@ -88,7 +88,7 @@ function searchCode(
     let done = 0;
     while (done < count) {
       const record = inbox.at + at;
-      if (done % block === 0 && count > 1) store.kernels.prefetch(header.at, record, inbox.at + bytes, block, payloadWidth);
+      if (done % block === 0 && count > 1) store.kernels.prefetch(header.at, record, inbox.at + bytes, payloadWidth);
       const length = payloadEnd(space.view, keyEnd(space.view, record, keyWidth), payloadWidth) - record;
       found(store, store.kernels.find(header.at, record), at, from);
       at += length;

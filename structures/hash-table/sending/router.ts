@@ -1,5 +1,5 @@
 import { type Rank, type Reader, Writer } from '../../../lib/index.js';
-import { BATCH_BYTES, GIVEN_OWNERS, NOTED_OWNERS, TAIL_BYTES, BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_RANKS, BATCH_SHARE_BYTES, BATCH_TAILS, MAX_COMMIT, type Region, SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, show, Space, tableKernelsOn, type TableKernels, VARIES } from '../../../lib/internal.js';
+import { BATCH_BYTES, TAIL_BYTES, BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_SHARE_BYTES, BATCH_TAILS, MAX_COMMIT, type Region, SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, show, Space, tableKernelsOn, type TableKernels, VARIES } from '../../../lib/internal.js';
 import type { Keys } from '../keys/keys.js';
 
 /** Memory beyond this is not kept for the next batch. */
@@ -86,11 +86,12 @@ export class Router {
   pack<K>(keys: Keys<K>, key: K): number {
     this.check(keys, key);
     const { oneKey, space } = this;
-    const { at } = (this.scratch = space.atLeast(this.scratch, oneKey.offset));
-    this.keyAt = at;
-    this.keyEnd = at + oneKey.offset;
-    space.copyIn(oneKey, 0, oneKey.offset, at);
-    return this.kernelsFor(keys.width, 0).hash(at, this.ranks);
+    const { at } = (this.scratch = space.atLeast(this.scratch, 4 + oneKey.offset));
+    this.keyAt = at + 4;
+    this.keyEnd = at + 4 + oneKey.offset;
+    space.copyIn(oneKey, 0, oneKey.offset, at + 4);
+    this.kernelsFor(keys.width, 0).hash(at + 4, this.keyEnd, this.ranks, at);
+    return space.words[at >> 2];
   }
 
   /** @param noted Is given the owner of each item. */
@@ -109,13 +110,15 @@ export class Router {
     const payloads = keys + keyEnd - keyStart;
     space.copyIn(batch.keys, keyStart, keyEnd, keys);
     space.copyIn(batch.payloads, payloadStart, payloadEnd, payloads);
+    const kernels = this.kernelsFor(keyWidth, payloadWidth);
+    kernels.hash(keys, payloads, ranks, scratch.at);
     if (owners !== undefined) for (let i = 0; i < count; i++) words[(scratch.at >> 2) + i] = owners[i];
     words[header + (BATCH_KEYS >> 2)] = keys;
     words[header + (BATCH_PAYLOADS >> 2)] = payloads;
     words[header + (BATCH_OWNERS >> 2)] = scratch.at;
     words[header + (BATCH_FREE >> 2)] = keys + bytes;
     words[header + (BATCH_SHARE_BYTES >> 2)] = shareBytes;
-    this.kernelsFor(keyWidth, payloadWidth).route(this.header.at, owners ? GIVEN_OWNERS : noted ? NOTED_OWNERS : 0);
+    kernels.route(this.header.at);
     noted?.set(words.subarray(scratch.at >> 2, keys >> 2));
 
     for (let share = keys + bytes; share < words[header + (BATCH_FREE >> 2)]; share = words[(share + SHARE_LIMIT) >> 2]) {
@@ -142,7 +145,6 @@ export class Router {
     const { at } = this.header;
     this.kernels.clear();
     words.fill(0, at >> 2, (at + this.header.bytes) >> 2);
-    words[(at + BATCH_RANKS) >> 2] = this.ranks;
     words[(at + BATCH_TAILS) >> 2] = at + BATCH_BYTES;
   }
 }

@@ -1,11 +1,11 @@
 import type { Reader } from '../../../lib/index.js';
 import {
-  BLOCK,
   DIRECTORY,
   HEADER_BYTES,
   type Heaps,
   KEYS_END,
   KEYS_LIMIT,
+  LISTS_BYTES,
   type Region,
   ROOM,
   SCATTER,
@@ -33,7 +33,7 @@ export interface Shard extends Region {
 // After the header come a spare descriptor for the shard that is being rebuilt, and room for a kernel's list.
 const SPARE = HEADER_BYTES;
 const LIST = SPARE + SHARD_BYTES;
-const HEADER_ROOM = LIST + 12 * BLOCK;
+const HEADER_ROOM = LIST + LISTS_BYTES;
 
 /** Entries that one kernel can reach: a directory of shards, all in one space. Values of varying width are elsewhere. */
 export class Store {
