@@ -5,7 +5,7 @@ import { program, timed } from '../../tools/command/program.js';
 import { reportProgress } from '../../tools/command/progress.js';
 import { MAX_JUMPS, type Puzzle, Rules } from './board.js';
 import { costs } from './costs.js';
-import { addCounts, countCodec, ONE, toBigInt } from './count.js';
+import { addCounts, type Count, countCodec, ONE, toBigInt } from './count.js';
 
 export interface Solution {
   readonly solutions: bigint;
@@ -19,6 +19,10 @@ export async function search(rank: Rank, puzzle: Puzzle & Checkpointing): Promis
   const successors = new Int32Array(MAX_JUMPS);
   const options = { key: codec.i32, value: countCodec, onDuplicate: addCounts };
   let [level, next] = [new HashTable(rank, options), new HashTable(rank, options)];
+  const expand = (board: number, sequences: Count, { insert }: typeof next): void => {
+    const jumps = rules.successors(board, successors);
+    for (let i = 0; i < jumps; i++) insert(successors[i], sequences);
+  };
   const work = { boards: 0 };
   rank.account(costs, () => work);
 
@@ -29,10 +33,7 @@ export async function search(rank: Rank, puzzle: Puzzle & Checkpointing): Promis
   await level.sync();
   for (let pegs = rules.pegs + 1 - boards.length; pegs > 1; pegs--) {
     reportProgress(rank, 1 - pegs / rules.pegs, () => `${pegs} pegs, ${boards.at(-1)} boards`);
-    await rank.forEach(level.localEntries(), ([board, sequences]) => {
-      const jumps = rules.successors(board, successors);
-      for (let i = 0; i < jumps; i++) next.insert(successors[i], sequences);
-    });
+    await rank.forEach(level.localEntries(), ([board, sequences]) => expand(board, sequences, next));
     work.boards += level.localSize;
     level.clearLocal();
     boards.push(await next.size());

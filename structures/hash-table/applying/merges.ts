@@ -1,6 +1,6 @@
 // What becomes of an insert whose key has an entry.
 import { type Codec, type FixedLayout, specialise } from '../../../lib/index.js';
-import { checkSynchronous, F32, F64, I8, I16, I32, I64, MAX, MIN, OR, type ScalarField, scalarsOf, type ScalarType, show, SUM, U8, U16, U32, U64 } from '../../../lib/internal.js';
+import { checkSynchronous, F32, F64, I8, I16, I32, I64, MAX, MIN, OR, type ScalarField, scalarsOf, type ScalarType, show, type Space, SUM, U8, U16, U32, U64 } from '../../../lib/internal.js';
 import type { Part } from '../part.js';
 import type { Store } from '../storage/store.js';
 import type { VaryingValues } from '../storage/values.js';
@@ -47,9 +47,8 @@ function namedMerge<K, V>({ value }: Part<K, V>, name: keyof typeof OPERATIONS):
   };
 }
 
-function fixedMergeCode<V>({ load, store }: FixedLayout<V>, merge: Merge<V>): MergePairs {
-  return ({ list, space }, count) => {
-    const { view, words } = space;
+function fixedMergeCode<V>({ load, store }: FixedLayout<V>, merge: Merge<V>, { view, words }: Space): MergePairs {
+  return ({ list }, count) => {
     for (let pair = list >> 2, end = pair + 2 * count; pair < end; pair += 2) {
       const at = words[pair];
       store(view, at, merge(load(view, at), load(view, words[pair + 1])));
@@ -69,12 +68,23 @@ function varyingMergeCode<V>(values: VaryingValues<V>, merge: Merge<V> | 'keep' 
   };
 }
 
+/** A loop whose view of the memory is a constant needs half the instructions, so each heap gets a copy. */
+function forEachHeap(make: (space: Space) => MergePairs): MergePairs {
+  const made = new WeakMap<object, MergePairs>();
+  return (store, count) => {
+    const { space } = store;
+    let merge = made.get(space.heap);
+    if (merge === undefined) made.set(space.heap, (merge = make(space)));
+    merge(store, count);
+  };
+}
+
 export function mergeOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>): MergePairs {
   const { value, values, variant, layout } = part;
   if (typeof onDuplicate === 'string' && onDuplicate !== 'keep') return namedMerge(part, onDuplicate);
   if (values.varying) return specialise(varyingMergeCode<V>, ...variant, onDuplicate)(values.varying, onDuplicate);
   if (typeof onDuplicate === 'function')
-    return specialise(fixedMergeCode<V>, ...variant, onDuplicate)(value.fixed as FixedLayout<V>, onDuplicate);
+    return forEachHeap((space) => specialise(fixedMergeCode<V>, ...variant, onDuplicate)(value.fixed as FixedLayout<V>, onDuplicate, space));
   if (onDuplicate === 'keep' || layout.valueWidth === 0) return () => {};
   return ({ kernels, list }, count) => kernels.replace(list, count);
 }

@@ -91,10 +91,12 @@ export class Logs {
     const { shards, kernels, layout } = store;
     const start = this.startOf(log);
     const end = this.endOf(log);
+    const first = start + applied[log];
     // Reading a shard from end to end is several times faster for each line than waiting for the lines one by one.
-    const isDense = shards.length === count && applied[log] === 0 && (4 * LINE_BYTES * (end - start)) / layout.slotWidth > shards[log].bytes;
-    if (isDense) kernels.prefetchRange(shards[log].at, shards[log].at + shards[log].bytes);
-    const reached = this.insert(store, region, start + applied[log], end, isDense ? 'shard' : 'anywhere', mayYield);
+    const ways = shards.length / count;
+    const isDense = (ways === 1 || ways === 2) && (4 * LINE_BYTES * (end - first)) / layout.slotWidth > ways * shards[log].bytes;
+    for (let i = log; isDense && i < shards.length; i += count) kernels.prefetchRange(shards[i].at, shards[i].at + shards[i].bytes);
+    const reached = this.insert(store, region, first, end, !isDense ? 'anywhere' : ways === 1 ? 'shard' : 'cached', mayYield);
     applied[log] = reached < end ? reached - start : 0;
     if (reached === end) this.set(log, LOG_END, start);
     return reached === end;
