@@ -53,7 +53,7 @@ export function kmersOf(bytes: Uint8Array): BigUint64Array {
 export default async function main(rank: Rank, paths: string[]): Promise<[count: number, kmers: number][]> {
   if (paths.length === 0) throw new Error('Usage: kmers.ts FILE...');
 
-  const counts = new HashTable(rank, { key: codec.u64, value: codec.u32, onDuplicate: (a, b) => a + b });
+  const counts = new HashTable(rank, { key: codec.u64, value: codec.u32, onDuplicate: 'sum' });
   let ones = new Uint32Array(0);
   const count = (bytes: Uint8Array): void => {
     const kmers = kmersOf(bytes);

@@ -61,13 +61,7 @@ function splitWords(
 export default async function main(rank: Rank, paths: string[]): Promise<WordCount> {
   if (paths.length === 0) throw new Error('Usage: word-count.ts FILE...');
 
-  const counts = new HashTable(rank, {
-    key: codec.string,
-    value: codec.f64,
-    onDuplicate: (a, b) => a + b,
-    // A few words make up much of any text, and would swamp their owners.
-    combine: true,
-  });
+  const counts = new HashTable(rank, { key: codec.string, value: codec.f64, onDuplicate: 'sum' });
   await readChunks(rank, paths, (bytes) =>
     splitWords(
       bytes,

@@ -37,7 +37,7 @@ const wordCount = comparison({
   rows: (time) => [
     { what: '20M words', value: time('ranks'), unit: 's' },
     { what: 'against a Map', value: time('map') / time('ranks'), atLeast: 4 },
-    { what: 'against hashing in place', value: time('inPlace') / time('ranks') },
+    { what: 'against hashing in place', value: time('inPlace') / time('ranks'), atLeast: 1.9 },
   ],
 });
 

@@ -2,7 +2,7 @@
 import type { Rank } from 'multipol';
 import type { Sample } from '../harness/comparison.js';
 import { timed } from '../harness/contenders.js';
-import { checksum, type Input, keyOf, text, textChecksum } from './inputs.js';
+import { checksum, type Input, keyOf, skewedKeys, text, textChecksum } from './inputs.js';
 
 /** Linear probing over slots of 12 bytes: the key plus one, and the value. */
 class PlainTable {
@@ -69,6 +69,54 @@ export async function batched(rank: Rank, { count, keys }: Input): Promise<Sampl
     for (let first = 0; first < count; first += 250) addBatch(first);
   });
   return { seconds, answer: checksum(table.entries()) };
+}
+
+/** Slots of six words, which double as they fill: a shop, a product, the sales, one that is unused, and the amount. */
+class SalesTable {
+  words = new Int32Array(6 * 16);
+  amounts = new Float64Array(this.words.buffer);
+  private shift = 28;
+  private size = 0;
+
+  add(shop: number, product: number, sales: number, amount: number): void {
+    const { words } = this;
+    const mixed = Math.imul(shop ^ Math.imul(product, 0x85ebca6b), 0x9e3779b1);
+    let slot = 6 * (Math.imul(mixed ^ (mixed >>> 15), 0x2c1b3c6d) >>> this.shift);
+    while (words[slot + 2] !== 0 && (words[slot] !== shop || words[slot + 1] !== product))
+      slot = slot + 6 === words.length ? 0 : slot + 6;
+    const isNew = words[slot + 2] === 0;
+    words[slot + 2] += sales;
+    this.amounts[(slot >> 1) + 2] += amount;
+    if (!isNew) return;
+    words[slot] = shop;
+    words[slot + 1] = product;
+    if (48 * ++this.size > 5 * words.length) this.grow();
+  }
+
+  private grow(): void {
+    const { words, amounts } = this;
+    this.words = new Int32Array(2 * words.length).fill(0);
+    this.amounts = new Float64Array(this.words.buffer);
+    this.shift--;
+    this.size = 0;
+    for (let slot = 0; slot < words.length; slot += 6)
+      if (words[slot + 2] !== 0) this.add(words[slot], words[slot + 1], words[slot + 2], amounts[(slot >> 1) + 2]);
+  }
+}
+
+export async function structs(rank: Rank, { count, keys }: Input): Promise<Sample> {
+  const drawn = skewedKeys(0, count, keys);
+  const table = new SalesTable();
+  const addSome = (first: number): void => {
+    for (let i = first; i < first + 1000; i++) table.add(drawn[i] & 1023, drawn[i] >> 10, 1, i & 255);
+  };
+  const seconds = await timed(rank, () => {
+    for (let first = 0; first < count; first += 1000) addSome(first);
+  });
+  const { words, amounts } = table;
+  let total = 0;
+  for (let slot = 0; slot < words.length; slot += 6) total += (words[slot] + words[slot + 1]) * words[slot + 2] + amounts[(slot >> 1) + 2];
+  return { seconds, answer: total };
 }
 
 export async function stringMap(rank: Rank, { count, keys }: Input): Promise<Sample> {

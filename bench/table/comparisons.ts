@@ -10,6 +10,7 @@ const baseline = programsOf('./baselines.ts', import.meta.url);
 const ONE = { ranks: 1 };
 const TWO = { ranks: 2 };
 export const INSERTS = { count: 20e6, keys: 1e6 };
+const SKEWED = { count: 20e6, keys: 1e7 };
 const CROWDED = { ...INSERTS, crowded: true };
 const CAPACITY = { numbers: 200e6, texts: 30e6 };
 
@@ -71,6 +72,24 @@ export const table = [
         { what: `${how}a handler against insert`, value: time(insert) / time(handler), atLeast: 0.6 },
         { what: `${how}getMany against insert`, value: time(insert) / time(get), atLeast: 1 },
       ]),
+    ],
+  }),
+
+  comparison({
+    name: 'table-structs',
+    contenders: {
+      table: program('structs', TWO, SKEWED),
+      typed: baseline('structs', ONE, SKEWED),
+      smallTable: program('structs', TWO, INSERTS),
+      smallTyped: baseline('structs', ONE, INSERTS),
+    },
+    check({ table, typed, smallTable, smallTyped }) {
+      deepStrictEqual([table, smallTable], [typed, smallTyped]);
+    },
+    rows: (time) => [
+      { what: 'skewed inserts of a tuple and a struct', value: 20 / time('table'), unit: 'M/s' },
+      { what: 'against a typed table', value: time('typed') / time('table'), atLeast: 1.5 },
+      { what: 'out of 1M keys, not 10M', value: time('smallTyped') / time('smallTable'), atLeast: 1.5 },
     ],
   }),
 

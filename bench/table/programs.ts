@@ -2,14 +2,14 @@ import { codec, HashTable, type Rank } from 'multipol';
 import type { Sample } from '../harness/comparison.js';
 import { sum, timed } from '../harness/contenders.js';
 import { crowd } from '../runtime/crowd.js';
-import { checksum, type Input, keyOf, text, textChecksum } from './inputs.js';
+import { checksum, type Input, keyOf, skewedKeys, text, textChecksum } from './inputs.js';
 
 const BATCH = 10_000;
 
 const numbers = (rank: Rank): HashTable<number, number> =>
   new HashTable(rank, { key: codec.u32, value: codec.f64, onDuplicate: (a, b) => a + b });
-const strings = (rank: Rank, combine?: boolean): HashTable<string, number> =>
-  new HashTable(rank, { key: codec.string, value: codec.f64, onDuplicate: (a, b) => a + b, combine });
+const strings = (rank: Rank): HashTable<string, number> =>
+  new HashTable(rank, { key: codec.string, value: codec.f64, onDuplicate: (a, b) => a + b });
 
 /** Times filling a table, up to its sync. */
 async function fill<K>(
@@ -87,9 +87,9 @@ export async function stringKeys(rank: Rank, { count, keys, crowded }: Input): P
   );
 }
 
-export async function slices(rank: Rank, { count, keys, crowded, combine }: Input): Promise<Sample> {
+export async function slices(rank: Rank, { count, keys, crowded }: Input): Promise<Sample> {
   if (crowded) await crowd(rank);
-  const table = strings(rank, combine);
+  const table = strings(rank);
   const bytes = text((count / rank.size) * rank.id, (count / rank.size) * (rank.id + 1), keys);
   let start = 0;
   const countWords = (piece: number): void => {
@@ -101,6 +101,24 @@ export async function slices(rank: Rank, { count, keys, crowded, combine }: Inpu
     }
   };
   return fill(rank, table, textChecksum, () => rank.forEach(Math.ceil(bytes.length / BATCH), countWords));
+}
+
+/** Counts the sales of each shop and product, and adds up their amounts. */
+export async function structs(rank: Rank, { count, keys }: Input): Promise<Sample> {
+  const first = (count / rank.size) * rank.id;
+  const drawn = skewedKeys(first, first + count / rank.size, keys);
+  const table = new HashTable(rank, {
+    key: codec.tuple(codec.u32, codec.u32),
+    value: codec.struct({ sales: codec.u32, amount: codec.f64 }),
+    onDuplicate: (a, b) => ({ sales: a.sales + b.sales, amount: a.amount + b.amount }),
+  });
+  const seconds = await timed(rank, async () => {
+    await rank.forEach(drawn.length, (i) => table.insert([drawn[i] & 1023, drawn[i] >> 10], { sales: 1, amount: (first + i) & 255 }));
+    await table.sync();
+  });
+  let total = 0;
+  for (const [[shop, product], { sales, amount }] of table.localEntries()) total += (shop + product) * sales + amount;
+  return { seconds, answer: await rank.allReduce(total, sum) };
 }
 
 /** Fills one rank's part, and reads a thousandth of it back. The answer is how many of those are right, and the size. */

@@ -5,25 +5,30 @@ import type { Entry, LocalEntry } from './entry.js';
 import type { Part } from './part.js';
 import { type ShardView, viewsOf } from './storage/edition.js';
 
-function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean): () => IterableIterator<Item> {
+/** So many slots are listed at a time. */
+const AHEAD = 64;
+
+/**
+ * Lists the entries among some of a shard's slots, and gives their number. Places are counted from the shard's start. Whether a slot
+ * is empty is a toss of a coin, so no branch depends on it.
+ */
+function listEntries({ words, start }: ShardView, first: number, end: number, slotWidth: number, into: number[]): number {
+  let count = 0;
+  for (let slot = first; slot < end; slot += slotWidth) {
+    into[count] = slot;
+    count += words[(start + slot) >> 2] & 1;
+  }
+  return count;
+}
+
+function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean, list: typeof listEntries, AHEAD: number): () => IterableIterator<Item> {
   const { valueAt, slotWidth } = part.layout;
   const { unpack } = part.keys;
   const hasFixedKeys = part.keys.width > 0;
   const fixedPeek = part.values.varying ? undefined : part.values.peek;
-  const AHEAD = 64;
-  /** Lists the entries among some slots. Whether a slot is empty is a toss of a coin, so no branch depends on it. */
-  const list = ({ words, start }: ShardView, first: number, end: number, into: number[]): number => {
-    let count = 0;
-    for (let slot = first; slot < end; slot += slotWidth) {
-      into[count] = slot;
-      count += words[(start + slot) >> 2] & 1;
-    }
-    return count;
-  };
   return () => {
     const edition = part.read();
     const { shards } = edition;
-    // Places are counted from a shard's start, since the edition may be moved to other memory.
     const listed = new Array<number>(AHEAD).fill(0);
     const cursor = { shard: 0, slot: 0, next: 0, count: 0 };
     const close = (): IteratorResult<Item> => {
@@ -39,7 +44,7 @@ function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean): () => 
           const first = cursor.slot;
           cursor.slot = Math.min(shard.end - shard.start, first + AHEAD * slotWidth);
           cursor.next = 0;
-          if ((cursor.count = list(shard, first, cursor.slot, listed)) > 0) return true;
+          if ((cursor.count = list(shard, first, cursor.slot, slotWidth, listed)) > 0) return true;
         }
       }
       return false;
@@ -64,33 +69,42 @@ function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean): () => 
 
 /** Makes the function that starts an iteration over the entries as they are then. */
 export const entriesOf = <K, V>(part: Part<K, V>): (() => IterableIterator<[K, V]>) =>
-  specialise(iteratorCode<K, V, [K, V]>, ...part.variant, 'entries')(part, true);
+  specialise(iteratorCode<K, V, [K, V]>, ...part.variant, 'entries')(part, true, listEntries, AHEAD);
 
 export const keysOf = <K, V>(part: Part<K, V>): (() => IterableIterator<K>) =>
-  specialise(iteratorCode<K, V, K>, ...part.variant, 'keys')(part, false);
+  specialise(iteratorCode<K, V, K>, ...part.variant, 'keys')(part, false, listEntries, AHEAD);
 
-function eachSlotCode<K, V>(part: Part<K, V>, shards: ShardView[], each: (shard: ShardView, slot: number) => void): () => void {
-  const { slotWidth } = part.layout;
-  const visitShard = (shard: ShardView): void => {
-    const { words, start, end, store } = shard;
-    // A removal moves later entries back, but none across an empty slot. So from one on, all that move are still to come.
-    let empty = start;
-    while (words[empty >> 2] !== 0) empty += slotWidth;
-    for (let slot = empty, size = store.size; ; size = store.size) {
-      if (words[slot >> 2] !== 0) each(shard, slot);
-      if (store.size !== size) continue;
-      slot = slot + slotWidth === end ? start : slot + slotWidth;
-      if (slot === empty) return;
+/** Gives a function that calls back for the entries between two places of a shard. */
+function eachSlotCode(slotWidth: number, each: (shard: ShardView, slot: number) => void, list: typeof listEntries, AHEAD: number): (shard: ShardView, first: number, end: number) => void {
+  const listed = new Array<number>(AHEAD).fill(0);
+  return (shard, first, end) => {
+    const { start, store } = shard;
+    for (let next = first; next < end; ) {
+      const { size } = store;
+      const count = list(shard, next, (next = Math.min(end, next + AHEAD * slotWidth)), slotWidth, listed);
+      for (let i = 0; i < count; i++) {
+        each(shard, start + listed[i]);
+        if (store.size === size) continue;
+        next = listed[i];
+        break;
+      }
     }
   };
-  return () => shards.forEach(visitShard);
 }
 
 /** Calls back once for each entry, even if that removes it. @param purpose The user's function. */
 function eachSlot<K, V>(part: Part<K, V>, each: (shard: ShardView, slot: number) => void, purpose: unknown): void {
+  const { slotWidth } = part.layout;
+  const visitStretch = specialise(eachSlotCode, ...part.variant, purpose)(slotWidth, each, listEntries, AHEAD);
   part.isVisited = true;
   try {
-    specialise(eachSlotCode<K, V>, ...part.variant, purpose)(part, viewsOf(part.stores), each)();
+    for (const shard of viewsOf(part.stores)) {
+      // A removal moves later entries back, but none across an empty slot. So from one on, all that move are still to come.
+      let empty = 0;
+      while (shard.words[(shard.start + empty) >> 2] !== 0) empty += slotWidth;
+      visitStretch(shard, empty, shard.end - shard.start);
+      visitStretch(shard, 0, empty);
+    }
   } finally {
     part.isVisited = false;
   }

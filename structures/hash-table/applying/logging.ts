@@ -13,7 +13,7 @@ const CACHED_BYTES = 2 ** 20;
  */
 const PATIENCE = 64;
 /** The most that a store's logs take. With `onNew` it is less, since other messages then wait for them. */
-const [MAX_BYTES, MAX_VISIBLE_BYTES] = [2 ** 26, 2 ** 23];
+const [MAX_BYTES, MAX_VISIBLE_BYTES] = [2 ** 25, 2 ** 23];
 
 /**
  * Decides whether inserts are applied as they come or logged, and applies the logs when something needs them. With `onNew` the program

@@ -57,13 +57,13 @@ function fixedMergeCode<V>({ load, store }: FixedLayout<V>, merge: Merge<V>, { v
 }
 
 /** The kernel cannot store a value of varying width, so the pairs have the new keys too. */
-function varyingMergeCode<V>(values: VaryingValues<V>, merge: Merge<V> | 'keep' | undefined): MergePairs {
+function varyingMergeCode<V>({ isMissing, copyIn, mergeIn }: VaryingValues<V>, merge: Merge<V> | 'keep' | undefined): MergePairs {
   return ({ list, space }, count) => {
     const { view, words, reader } = space;
     for (let pair = list >> 2, end = pair + 2 * count; pair < end; pair += 2) {
       const at = words[pair];
-      if (merge === undefined || values.isMissing(view, at)) values.copyIn(view, at, reader, words[pair + 1]);
-      else if (merge !== 'keep') values.merge(view, at, reader, words[pair + 1], merge);
+      if (merge === undefined || isMissing(view, at)) copyIn(view, at, reader, words[pair + 1]);
+      else if (merge !== 'keep') mergeIn(view, at, reader, words[pair + 1], merge);
     }
   };
 }

@@ -1,6 +1,6 @@
 // The way of a key and its payload into a stage.
 import { type Codec, type FixedLayout, type Port, type Rank, Reader, specialise, Writer } from '../../../lib/index.js';
-import { show } from '../../../lib/internal.js';
+import { descriptionOf, show } from '../../../lib/internal.js';
 import type { Keys } from '../keys/keys.js';
 import type { Payload } from '../payloads.js';
 import { Stage } from './stage.js';
@@ -23,12 +23,21 @@ export interface Outlet<K, T> {
 
 type Parts<K, T> = Omit<Outlet<K, T>, 'stage' | 'send'>;
 
-function appendCode<K, T>(stage: Stage, { write: writeKey }: Keys<K>, { write }: Payload<T>): Send<K, T> {
+/** @param isText Encoding a string takes several times as long as copying its bytes, and one is often sent to many keys in a row. */
+function appendCode<K, T>(stage: Stage, { write: writeKey }: Keys<K>, { write }: Payload<T>, isText: boolean): Send<K, T> {
+  const last = { text: undefined as unknown, start: 0, change: -1 };
   return (key, payload) => {
     stage.begin();
     const { keys, payloads } = stage;
+    const start = payloads.offset;
     writeKey(keys, key);
-    write(payloads, payload);
+    if (isText && stage.changes === last.change && payload === last.text) payloads.append(payloads, last.start, start);
+    else write(payloads, payload);
+    if (isText) {
+      last.text = payload;
+      last.start = start;
+      last.change = (stage.changes + 1) | 0;
+    }
     stage.commit(1);
   };
 }
@@ -65,7 +74,8 @@ function entryOf<Value>(map: WeakMap<object, Value>, key: object, make: () => Va
 
 function appendOf<K, T>(stage: Stage, { key, keys, payload, variant }: Parts<K, T>): Send<K, T> {
   const [storeKey, store] = [keys.store, payload.fixed?.store];
-  if (!storeKey || !store || stage.capacity === 0) return specialise(appendCode<K, T>, ...variant)(stage, keys, payload);
+  const isText = descriptionOf(payload.codec)?.kind === 'string';
+  if (!storeKey || !store || stage.capacity === 0) return specialise(appendCode<K, T>, ...variant)(stage, keys, payload, isText);
   const { memory } = stage;
   const byPayload = entryOf(entryOf(fixedAppends, memory, () => new WeakMap()), key, () => new WeakMap());
   const make = (): unknown =>

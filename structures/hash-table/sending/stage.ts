@@ -40,6 +40,8 @@ export class Stage implements Batch, Staged {
   payloadEnd = 0;
   /** With `capacity`, the keys may go up to here. It equals `keyEnd` if the stage is full or closed. */
   keyLimit = 0;
+  /** It goes up at each commit and each send. */
+  changes = 0;
   readonly owners: number[] | undefined;
   /** How many items it takes in the rank's memory. If that is 0, as when their widths vary, it has writers of its own. */
   readonly capacity: number;
@@ -82,6 +84,7 @@ export class Stage implements Batch, Staged {
     this.keyEnd = this.keys.offset;
     this.payloadEnd = this.payloads.offset;
     this.committed += count;
+    this.changes = (this.changes + 1) | 0;
     if (this.capacity === 0 && this.keyEnd + this.payloadEnd >= this.memory.limit) this.port.sender.stages.send();
   }
 
@@ -104,6 +107,7 @@ export class Stage implements Batch, Staged {
     else for (const writer of [payloads, keys]) router.giveWriter(writer);
     this.keys = this.payloads = NO_WRITER;
     this.keyStart = this.keyEnd = this.keyLimit = this.committed = 0;
+    this.changes = (this.changes + 1) | 0;
   }
 
   private readonly deliver: Deliver = (owner, source, start, end, count) => {

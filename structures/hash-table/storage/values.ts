@@ -22,11 +22,11 @@ export interface Values<V> {
 
 export interface VaryingValues<V> {
   /** Whether a slot's key is new, and so has yet to be given its value. */
-  isMissing(view: DataView, at: number): boolean;
+  readonly isMissing: (view: DataView, at: number) => boolean;
   /** Gives a slot the value in a record, in place of any that it has. */
-  copyIn(view: DataView, at: number, source: Reader, from: number): void;
+  readonly copyIn: (view: DataView, at: number, source: Reader, from: number) => void;
   /** Gives a slot what a function makes of its value and the one in a record. */
-  merge(view: DataView, at: number, source: Reader, from: number, merge: (existing: V, incoming: V) => V): void;
+  readonly mergeIn: (view: DataView, at: number, source: Reader, from: number, merge: (existing: V, incoming: V) => V) => void;
   /** Call before the program is shown the very objects that the table keeps. @param isForGood It may keep them and change them. */
   expose(isForGood: boolean): void;
   /** Whether `expose` would change a slot. */

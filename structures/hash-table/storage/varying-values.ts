@@ -126,7 +126,7 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
   const varying: VaryingValues<V> = {
     isMissing: (view, at) => view.getInt32(at, true) === 0,
     copyIn,
-    merge(view, at, source, from, merge) {
+    mergeIn(view, at, source, from, merge) {
       const [existing, incoming] = [borrow(view, at), payload.read(source, from)];
       const merged = merge(existing, incoming);
       // An object is kept with all that the codec knows nothing of.
