@@ -10,4 +10,4 @@ export type { Heaps } from './memory/heaps.js';
 export { type Region, Space } from './memory/space.js';
 export type { Postponement } from './messages/postponed.js';
 export { MAX_STAGES, type Staged } from './messages/stages.js';
-export { MAX_COMMIT } from './messages/wire.js';
+export { MAX_BATCH_COUNT } from './messages/wire.js';

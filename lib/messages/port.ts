@@ -63,6 +63,14 @@ export class Port {
    */
   commit(writer: Writer, count = 1): void {
     if (count !== 1) checkInteger('The count of a commit', count, 1, MAX_COMMIT);
+    this.commitMany(writer, count);
+  }
+
+  /**
+   * The same for up to `MAX_BATCH_COUNT` messages.
+   * @internal
+   */
+  commitMany(writer: Writer, count: number): void {
     const box = writer as Outbox;
     box.end = box.offset;
     if ((box.count += count) >= MAX_BATCH_COUNT || box.end >= this.aggregation) this.sender.ship(box);

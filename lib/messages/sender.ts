@@ -151,8 +151,8 @@ export class Sender {
    * messages, up to 32 turns. With few peers all go, as latency needs.
    */
   flushOldest(): void {
-    const { filling } = this;
-    this.stages.send();
+    const { filling, stages } = this;
+    if (stages.isUrgent) stages.send();
     for (const box of filling.splice(0, Math.max(FLUSHED_AT_LEAST, Math.ceil(filling.length / MAX_TURNS)))) {
       box.listed = false;
       this.ship(box);

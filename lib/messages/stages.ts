@@ -24,6 +24,11 @@ export class Stages {
   isEmpty = true;
   private open: Staged[] = [];
 
+  /** Whether something may be waiting for one of their messages to be handled. */
+  get isUrgent(): boolean {
+    return !this.isEmpty && !this.open[0].commutes;
+  }
+
   add(stage: Staged): void {
     const { line } = stage.endpoint.declaration;
     const mayPass = (other: Staged): boolean => other.commutes && other.endpoint.declaration.line !== line;

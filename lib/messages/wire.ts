@@ -16,9 +16,10 @@ export const BATCH_COUNT = 8;
 export const BATCH_TAGS = 10;
 export const BATCH_HEADER = 12;
 
-/** The most messages that a port takes at once. A batch is closed while it still has room for that many. */
+/** The most messages that a program commits at once. */
 export const MAX_COMMIT = 0x1000;
-export const MAX_BATCH_COUNT = 0x10000 - MAX_COMMIT;
+/** A batch is closed when it has this many, and so always has room for as many more. */
+export const MAX_BATCH_COUNT = 0x8000;
 
 /** What a rank tells another about a port before its first message. */
 export interface Declaration {

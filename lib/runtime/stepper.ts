@@ -9,11 +9,13 @@ import { TimeShare } from './time-share.js';
 
 /** The longest, in milliseconds, that a busy rank with few peers lets a message wait for others to join it. */
 const FLUSH_DELAY = 0.5;
+/** The same for a stage whose messages call nothing, so that it mostly goes when it is full. */
+const STAGE_DELAY = 2;
 /** The same for a combining cache, which must be warm to be of use. */
 const CACHE_DELAY = 20;
 
 /** The longest that a loop leaves messages unserved while all of them are bulk. */
-const BULK_DELAY = 0.5;
+const BULK_DELAY = 1;
 
 /** One step of a rank: it serves messages, runs fibers, sends what has waited long enough, and with time to spare does what has been put off. */
 export class Stepper {
@@ -23,6 +25,7 @@ export class Stepper {
   private wasQuiet = false;
   private lastServed = 0;
   private lastFlush = 0;
+  private lastStageFlush = 0;
   private lastCacheFlush = 0;
 
   constructor(
@@ -106,6 +109,10 @@ export class Stepper {
     if (!isBusy || now - this.lastCacheFlush > CACHE_DELAY) {
       sender.emptyCaches();
       this.lastCacheFlush = now;
+    }
+    if (now - this.lastStageFlush > STAGE_DELAY) {
+      sender.stages.send();
+      this.lastStageFlush = now;
     }
     if (isBusy) sender.flushOldest();
     else sender.flushBuffers();

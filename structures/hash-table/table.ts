@@ -38,7 +38,7 @@ export interface TableOptions<K, V> extends KeyedOptions<K> {
 }
 
 /** Records that call nothing of the user's but a merge are so cheap that a port can take many between two looks at the clock. */
-const MESSAGES_PER_STEP = 16;
+const MESSAGES_PER_STEP = 32;
 
 function checkedKey<K, V>(options: TableOptions<K, V>): Codec<K> {
   const { key, value, onDuplicate, onNew, owner, combine, cache, expected } = options;

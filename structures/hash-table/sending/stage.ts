@@ -2,9 +2,9 @@ import { type Port, type Rank, Writer } from '../../../lib/index.js';
 import { MAX_STAGES, type Staged, VARIES } from '../../../lib/internal.js';
 import { type Batch, type Deliver, Router } from './router.js';
 
-/** A stage is this many times the size of a frame, and never so large that it would leave a core's own cache. */
-const FRAMES = 4;
-const MAX_BYTES = 2 ** 16;
+/** A stage is this many times the size of a frame. At its largest, the share of one of two ranks still fits an outbox that is kept. */
+const FRAMES = 8;
+const MAX_BYTES = 120 * 1024;
 const NO_WRITER = new Writer();
 
 /** The memory of a rank's stages of fixed widths. It is one buffer that never changes, so V8 writes to it with hardly a check. */
@@ -113,6 +113,6 @@ export class Stage implements Batch, Staged {
   private readonly deliver: Deliver = (owner, source, start, end, count) => {
     const writer = this.port.begin(owner);
     writer.append(source, start, end);
-    this.port.commit(writer, count);
+    this.port.commitMany(writer, count);
   };
 }
