@@ -12,7 +12,16 @@ const KERNELS = [
   { entry: 'lib/kernels/assembly/table.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
   { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasOwnTwin: true },
 ];
-const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--importMemory', '--noExportMemory'];
+const FLAGS = [
+  '-O3',
+  '--noAssert',
+  '--runtime',
+  'stub',
+  '--use',
+  'abort=',
+  '--importMemory',
+  '--noExportMemory',
+];
 const FIRST_MARK = 0x7a5a5a00;
 
 async function parse(text) {
@@ -49,7 +58,10 @@ async function webAssemblyOf({ entry, constants }) {
     .emitText()
     .replace('(memory $0 0)', '(memory $0 0 32768 shared)')
     .replace(/^ \(import "widths" .*$/gm, '')
-    .replace(/\(global\.get \$\S*\/widths\/(\w+)\)/g, (_, name) => `(i32.const ${FIRST_MARK + constants.indexOf(name)})`);
+    .replace(
+      /\(global\.get \$\S*\/widths\/(\w+)\)/g,
+      (_, name) => `(i32.const ${FIRST_MARK + constants.indexOf(name)})`,
+    );
   return `export const wasm = '${Buffer.from((await parse(text)).emitBinary()).toString('base64')}';\n`;
 }
 

@@ -100,7 +100,8 @@ class SalesTable {
     this.shift--;
     this.size = 0;
     for (let slot = 0; slot < words.length; slot += 6)
-      if (words[slot + 2] !== 0) this.add(words[slot], words[slot + 1], words[slot + 2], amounts[(slot >> 1) + 2]);
+      if (words[slot + 2] !== 0)
+        this.add(words[slot], words[slot + 1], words[slot + 2], amounts[(slot >> 1) + 2]);
   }
 }
 
@@ -115,7 +116,8 @@ export async function structs(rank: Rank, { count, keys }: Input): Promise<Sampl
   });
   const { words, amounts } = table;
   let total = 0;
-  for (let slot = 0; slot < words.length; slot += 6) total += (words[slot] + words[slot + 1]) * words[slot + 2] + amounts[(slot >> 1) + 2];
+  for (let slot = 0; slot < words.length; slot += 6)
+    total += (words[slot] + words[slot + 1]) * words[slot + 2] + amounts[(slot >> 1) + 2];
   return { seconds, answer: total };
 }
 

@@ -113,11 +113,14 @@ export async function structs(rank: Rank, { count, keys }: Input): Promise<Sampl
     onDuplicate: (a, b) => ({ sales: a.sales + b.sales, amount: a.amount + b.amount }),
   });
   const seconds = await timed(rank, async () => {
-    await rank.forEach(drawn.length, (i) => table.insert([drawn[i] & 1023, drawn[i] >> 10], { sales: 1, amount: (first + i) & 255 }));
+    await rank.forEach(drawn.length, (i) =>
+      table.insert([drawn[i] & 1023, drawn[i] >> 10], { sales: 1, amount: (first + i) & 255 }),
+    );
     await table.sync();
   });
   let total = 0;
-  for (const [[shop, product], { sales, amount }] of table.localEntries()) total += (shop + product) * sales + amount;
+  for (const [[shop, product], { sales, amount }] of table.localEntries())
+    total += (shop + product) * sales + amount;
   return { seconds, answer: await rank.allReduce(total, sum) };
 }
 

@@ -44,8 +44,9 @@ const BALLAST = Symbol('ballast');
  * V8 counts shared memory as nothing, and so would let gigabytes of it wait for the next collection. This gives a buffer a private
  * twin of the same size, which V8 does count, and which takes no memory since it is never touched. As a property, and not in a
  * `WeakMap`, the twin can die young with the buffer.
+ * @param holder What keeps the twin, for a buffer that takes no properties.
  */
-export function weigh(shared: ArrayBufferLike): void {
+export function weigh(shared: ArrayBufferLike, holder: object = shared): void {
   const value = Buffer.allocUnsafeSlow(Math.min(shared.byteLength, 2 ** 31));
-  Object.defineProperty(shared, BALLAST, { value });
+  Object.defineProperty(holder, BALLAST, { value });
 }

@@ -22,17 +22,20 @@ const FORMS = [none, bool, f64, string, serialised] as Codec<unknown>[];
 /**
  * Whatever `structuredClone` takes, except shared memory. It is the slowest codec. `cloned` is the same with a type.
  */
-export const any: Codec<unknown> = described<unknown>({
-  name: 'any',
-  write(writer, value) {
-    const type = TYPES.indexOf(typeof value);
-    const form = type < 0 ? TYPES.length : type;
-    const at = writer.claim(1);
-    writer.view.setUint8(at, form);
-    FORMS[form].write(writer, value);
+export const any: Codec<unknown> = described<unknown>(
+  {
+    name: 'any',
+    write(writer, value) {
+      const type = TYPES.indexOf(typeof value);
+      const form = type < 0 ? TYPES.length : type;
+      const at = writer.claim(1);
+      writer.view.setUint8(at, form);
+      FORMS[form].write(writer, value);
+    },
+    read: (reader) => FORMS[reader.view.getUint8(reader.take(1))].read(reader),
   },
-  read: (reader) => FORMS[reader.view.getUint8(reader.take(1))].read(reader),
-}, { kind: 'any' });
+  { kind: 'any' },
+);
 
 /** `any` for values of a type that you name, which nothing checks at run time: `codec.cloned<Map<string, Date>>()`. */
 export function cloned<T>(): Codec<T> {

@@ -1,15 +1,26 @@
 import { specialise } from '../compiling/specialise.js';
 import { type Codec, composite, misfit } from './codec.js';
+import { hasTwoForms } from './description.js';
 import { bool, u32 } from './scalars.js';
 
-function arrayCode<T>(element: Codec<T>, length: Codec<number>, refuse: typeof misfit): Codec<T[]> {
+/** For a longer array, being converted to doubles costs little beside being written. */
+const SHORT = 32;
+
+function arrayCode<T>(
+  element: Codec<T>,
+  length: Codec<number>,
+  refuse: typeof misfit,
+  longestByAt: number,
+): Codec<T[]> {
   const name = `array(${element.name})`;
   return {
     name,
     write(writer, values) {
       if (!Array.isArray(values)) refuse(values, name, 'an array');
       length.write(writer, values.length);
-      for (let i = 0; i < values.length; i++) element.write(writer, values[i]);
+      if (values.length <= longestByAt)
+        for (let i = 0; i < values.length; i++) element.write(writer, values.at(i) as T);
+      else for (let i = 0; i < values.length; i++) element.write(writer, values[i]);
     },
     read(reader) {
       const values: T[] = [];
@@ -21,7 +32,9 @@ function arrayCode<T>(element: Codec<T>, length: Codec<number>, refuse: typeof m
 
 /** An array of any length. */
 export function array<T>(element: Codec<T>): Codec<T[]> {
-  return composite({ kind: 'array' }, [element], ([part]) => specialise(arrayCode<T>, part.name)(part, u32, misfit));
+  return composite({ kind: 'array' }, [element], ([part]) =>
+    specialise(arrayCode<T>, part.name)(part, u32, misfit, hasTwoForms([part]) ? SHORT : 0),
+  );
 }
 
 function orElse<T, Absent>(kind: string, absent: Absent, present: Codec<T>): Codec<T | Absent> {

@@ -29,7 +29,13 @@ abstract class Cursor {
  * Copies the bytes from `start` up to `end` of a view of some whole memory to a place in a cursor's.
  * @internal
  */
-export function copyRange(from: DataView, start: number, end: number, target: Reader | Writer, at: number): void {
+export function copyRange(
+  from: DataView,
+  start: number,
+  end: number,
+  target: Reader | Writer,
+  at: number,
+): void {
   const length = end - start;
   if (length > SHORT_COPY) return copyBytes(new Uint8Array(from.buffer, start, length), target.bytes, at);
   const to = target.view;

@@ -56,3 +56,18 @@ export function hasKind<T>(codec: Codec<T>, ...kinds: (Description['kind'] | und
     description.parts.some((part) => hasKind(part, ...kinds))
   );
 }
+
+/**
+ * Whether V8 may keep an array of these codecs' values as small integers or as doubles, depending on the values. Code that indexes
+ * arrays of both forms converts each one of integers with a call into V8, and one large number would so slow down all that follow.
+ * Spreading an array, or `at`, converts nothing.
+ * @internal
+ */
+export function hasTwoForms<T>(parts: Codec<T>[]): boolean {
+  const types = parts
+    .map((part) => descriptionOf(part))
+    .map((one) => (one?.kind === 'scalar' ? one.type : 'none'));
+  return (
+    types.every((type) => /^(f|[ui](8|16|32))/.test(type)) && types.some((type) => /^(f|u32)/.test(type))
+  );
+}

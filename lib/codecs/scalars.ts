@@ -1,5 +1,13 @@
 import { specialise } from '../compiling/specialise.js';
-import { canonical, type Codec, described, type FixedLayout, fixedWidth, misfit, type ScalarType } from './codec.js';
+import {
+  canonical,
+  type Codec,
+  described,
+  type FixedLayout,
+  fixedWidth,
+  misfit,
+  type ScalarType,
+} from './codec.js';
 
 const scalar = <T>(type: ScalarType, layout: FixedLayout<T>): Codec<T> =>
   described(fixedWidth(type, layout), { kind: 'scalar', type });
@@ -83,7 +91,11 @@ function storeSingle(view: DataView, at: number, value: number): void {
 }
 
 /** @param round Gives the number that is stored for one. */
-function float(name: ScalarType, layout: FixedLayout<number>, round: (value: number) => number): Codec<number> {
+function float(
+  name: ScalarType,
+  layout: FixedLayout<number>,
+  round: (value: number) => number,
+): Codec<number> {
   const store: typeof layout.store = (view, at, value) => {
     layout.store(view, at, value);
     if (round(value) === 0) layout.store(view, at, 0);
@@ -147,4 +159,6 @@ export const bool: Codec<boolean> = canonical(
 );
 
 /** No data, for a message that is only a signal or a procedure with no result. */
-export const none: Codec<void> = described(fixedWidth<void>('none', { width: 0, store() {}, load() {} }), { kind: 'constant' });
+export const none: Codec<void> = described(fixedWidth<void>('none', { width: 0, store() {}, load() {} }), {
+  kind: 'constant',
+});

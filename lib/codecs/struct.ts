@@ -1,7 +1,7 @@
 import { compile } from '../compiling/specialise.js';
 import { type Codec, composite, type FixedLayout, fixedWidth, misfit, type ScalarType } from './codec.js';
 import { Writer } from './cursors.js';
-import { descriptionOf } from './description.js';
+import { descriptionOf, hasTwoForms } from './description.js';
 
 type Fields = Record<string, unknown>;
 type Methods = Pick<Codec<Fields>, 'write' | 'read'> & Partial<FixedLayout<Fields>>;
@@ -21,7 +21,8 @@ const NUMBERS: Partial<Record<ScalarType, [accessor: string, fits: string]>> = {
 /** A float in a key is stored in a form of its own. */
 function numberIn(part: Codec<unknown>): [accessor: string, fits: string] | undefined {
   const description = descriptionOf(part);
-  if (description?.kind !== 'scalar' || (description.type === 'f64' && part.canonical === part)) return undefined;
+  if (description?.kind !== 'scalar' || (description.type === 'f64' && part.canonical === part))
+    return undefined;
   return NUMBERS[description.type];
 }
 
@@ -33,10 +34,10 @@ function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolea
     offset += parts[i].fixed?.width ?? NaN;
     return { key: isTuple ? name : JSON.stringify(name), i, at };
   });
-  const store = ({ key, i, at }: (typeof fields)[number]): string => {
+  const store = ({ i, at }: (typeof fields)[number], item: string): string => {
     const [accessor, fits] = numberIn(parts[i]) ?? [];
-    if (accessor === undefined) return `store${i}(view, at + ${at}, value[${key}]);`;
-    return `x = value[${key}];
+    if (accessor === undefined) return `store${i}(view, at + ${at}, ${item});`;
+    return `x = ${item};
       if (typeof x === 'number' && ${fits}) view.set${accessor}(at + ${at}, x, true);
       else store${i}(view, at + ${at}, x);`;
   };
@@ -50,11 +51,17 @@ function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolea
   const guarded = (code: string): string => `
     if (${isTuple ? `!Array.isArray(value) || value.length !== ${names.length}` : `typeof value !== 'object' || value === null`}) blame(value);
     try { ${code} } catch (error) { blame(value, error); }`;
+  const items = fields.map(({ i }) => `item${i}`);
+  const isSpread = isTuple && hasTwoForms(parts);
+  const storeItems = `function storeItems(view, at, ${items.join()}) {
+    let x;
+    ${each((field) => store(field, items[field.i]))}
+  }`;
   const fixed = `
     width: ${offset},
     store(view, at, value) {
       let x;
-      ${guarded(each(store))}
+      ${guarded(isSpread ? 'storeItems(view, at, ...value);' : each((field) => store(field, `value[${field.key}]`)))}
     },
     load: (view, at) => ${literal(load)},`;
   return compile(
@@ -62,6 +69,7 @@ function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolea
     `(parts, blame) => {
     ${each(({ i }) => `const { write: write${i}, read: read${i} } = parts[${i}];`)}
     ${each(({ i }) => `const { store: store${i}, load: load${i} } = parts[${i}].fixed ?? {};`)}
+    ${isSpread ? storeItems : ''}
     return {
       write(writer, value) {
         ${guarded(each(({ key, i }) => `write${i}(writer, value[${key}]);`))}
@@ -116,7 +124,7 @@ function record<T>(fields: object, isTuple: boolean): Codec<T> {
     const name = isTuple
       ? `tuple(${parts.map((part) => part.name).join(', ')})`
       : `struct({${parts.map((part, i) => `${labels[i]}: ${part.name}`).join(', ')}})`;
-    const shape = `${name} ${parts.map((part) => `${part.fixed?.width} ${numberIn(part)?.[0]}`).join()}`;
+    const shape = `${name} ${parts.map((part) => `${part.fixed?.width} ${numberIn(part)?.[0]}`).join()} ${hasTwoForms(parts)}`;
     const maker =
       makers.get(shape) ?? compiledMaker(names, parts, isTuple) ?? interpretedMaker(names, isTuple);
     makers.set(shape, maker);

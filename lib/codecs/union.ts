@@ -14,7 +14,11 @@ export type UnionOf<Tag extends string, Variants> = {
 
 /** A field that takes no bytes, since the variant's number says it. */
 const literal = (name: string): Codec<string> =>
-  canonical(described(fixedWidth(JSON.stringify(name), { width: 0, store() {}, load: () => name }), { kind: 'constant' }));
+  canonical(
+    described(fixedWidth(JSON.stringify(name), { width: 0, store() {}, load: () => name }), {
+      kind: 'constant',
+    }),
+  );
 
 /**
  * An object of one of several shapes, told apart by a string in the field `tag`. Each variant has fields as for `struct`:

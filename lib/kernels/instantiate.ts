@@ -38,7 +38,10 @@ function compile(wasm: string, constants: number[]): object | undefined {
  * Gives a function that makes the kernels for a heap and some constants, once for each: in WebAssembly if that can run on the heap, and
  * otherwise the twins.
  */
-export function instantiator<Functions>({ wasm, twin }: Kernels<Functions>): (heap: Heap, ...constants: number[]) => Functions {
+export function instantiator<Functions>({
+  wasm,
+  twin,
+}: Kernels<Functions>): (heap: Heap, ...constants: number[]) => Functions {
   const modules = new Map<string, object | undefined>();
   const instances = new WeakMap<Heap, Map<string, Functions>>();
   const instantiate = ({ memory, buffer }: Heap, constants: number[], key: string): Functions => {

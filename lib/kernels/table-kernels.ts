@@ -5,4 +5,5 @@ import { type TableKernels, twin, wasm } from './table.js';
 export type { TableKernels };
 
 /** The widths are in bytes, or `VARIES`. */
-export const tableKernelsOn: (heap: Heap, keyWidth: number, payloadWidth: number) => TableKernels = instantiator({ wasm, twin });
+export const tableKernelsOn: (heap: Heap, keyWidth: number, payloadWidth: number) => TableKernels =
+  instantiator({ wasm, twin });

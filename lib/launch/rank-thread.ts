@@ -28,7 +28,11 @@ export class RankThread {
   private readonly stages = new Set<Stage | 'ended'>();
   private onStage = (): void => {};
 
-  constructor(assignment: Omit<Assignment, 'launcher'>, heapMegabytes: number | undefined, onLoaded: () => void) {
+  constructor(
+    assignment: Omit<Assignment, 'launcher'>,
+    heapMegabytes: number | undefined,
+    onLoaded: () => void,
+  ) {
     const { id } = assignment;
     const { port1: reports, port2: launcher } = new MessageChannel();
     this.reports = reports;

@@ -1,6 +1,8 @@
 /** Node has it, unless it runs with `--jitless`, but TypeScript declares it only with the DOM. */
 declare const WebAssembly: {
-  Memory: new (limits: { initial: number; maximum: number; shared: true }) => { readonly buffer: SharedArrayBuffer };
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => {
+    readonly buffer: SharedArrayBuffer;
+  };
 };
 
 const PAGE_BYTES = 2 ** 16;

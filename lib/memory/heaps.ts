@@ -25,7 +25,7 @@ export class Heaps {
     const least = Math.min(MAX_HEAP_BYTES, Math.max(FIRST_BYTES, 4 * bytes));
     const wanted = Math.max(least, (this.isSimulated ? SIMULATED_GROWTH : GROWTH) * largest);
     const heap = new Heap(least, Math.min(MAX_HEAP_BYTES, wanted));
-    if (this.isSimulated && heap.memory !== undefined) weigh(heap.buffer);
+    if (this.isSimulated && heap.memory !== undefined) weigh(heap.buffer, heap);
     heaps.push(heap);
     return heap;
   }

@@ -85,14 +85,13 @@ export class Stepper {
 
       const isBusy = hasFibers || served === 'some';
       this.wasQuiet = !isContended && served === 'all' && dispatcher.threadResumed;
-      const hasWorked = (
+      const hasWorked =
         this.flush(now, isBusy) ||
         isBusy ||
         hasSent ||
         isRelieved ||
         served === 'all' ||
-        counts.fibers > fibersBefore
-      );
+        counts.fibers > fibersBefore;
       return this.postponed.advance(!hasWorked) || hasWorked;
     } finally {
       dispatcher.running = undefined;

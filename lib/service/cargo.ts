@@ -44,7 +44,9 @@ export function loadInput(input: unknown): Cargo {
 /** An array that has a buffer to itself can be moved, unless a structure keeps it. Any other is copied, since its memory may be in use. */
 export function loadAnswer(answer: unknown): Cargo {
   const parcel = pack(answer);
-  const arrays = parcel.arrays.map((array) => (isWhole(array) && !isShared(array) && !isKept(array) ? array : copyOf(array)));
+  const arrays = parcel.arrays.map((array) =>
+    isWhole(array) && !isShared(array) && !isKept(array) ? array : copyOf(array),
+  );
   return load(parcel, arrays);
 }
 

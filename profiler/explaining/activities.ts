@@ -14,12 +14,15 @@ export interface Activity {
 
 /** For a file of the library, and for some a function: its module and category. The first that matches counts. */
 const PARTS: [RegExp, string][] = [
-  [/hash-table\/(lookups|read-cache)/, 'HashTable: lookup'],
-  [/hash-table\/storage\/(reshaping|search\.ts touch)/, 'HashTable: memory'],
+  [/hash-table\/\w+\/(lookups|requests|read-cache)/, 'HashTable: lookup'],
+  [
+    /kernels\/assembly\/(rebuild|search\.ts prefetch)|hash-table\/storage\/store\.ts (makeRoom|split|reset)/,
+    'HashTable: memory',
+  ],
   [/hash-table\/(iteration|top)/, 'HashTable: iterate'],
-  [/hash-table\/(senders|staging|bulk|combiner)/, 'HashTable: send'],
-  [/hash-table\/(inserts|fixed-inserts)/, 'HashTable: insert'],
-  [/hash-table\/visits/, 'HashTable: visit'],
+  [/hash-table\/sending\/(?!router)|kernels\/assembly\/route/, 'HashTable: send'],
+  [/hash-table\/applying\/(inserts|logging|merges)/, 'HashTable: insert'],
+  [/hash-table\/applying\/visits/, 'HashTable: visit'],
   [/^structures\/sort/, 'sort: sort'],
   [/^io\/(write-lines|spool)/, 'io: write'],
   [/^io\//, 'io: read'],
@@ -62,8 +65,8 @@ function stepOf(frame: Frame, caller: Activity['step'] | undefined): Activity['s
   if (kind === 'node') return caller ?? OTHER;
   const inherited =
     caller?.kind === 'library' && caller.name !== 'runtime: threads' ? caller.name : undefined;
-  const fallback =
-    file.includes('hash-table') && !inherited?.startsWith('HashTable') ? 'HashTable: send' : inherited;
+  const ownPart = file.includes('/applying/') ? 'HashTable: insert' : 'HashTable: send';
+  const fallback = file.includes('hash-table') && !inherited?.startsWith('HashTable') ? ownPart : inherited;
   return named(partOf(frame) ?? fallback ?? 'runtime: messages', 'library');
 }
 
@@ -103,7 +106,10 @@ export function activitiesOf(samples: Samples): Activity[] {
     // Deep recursion would make these lists quadratic, and a function counts once in any case.
     const isNew = frame.kind === 'program' && !functions.some((one) => keyOf(one) === keyOf(frame));
     const isServing =
-      caller?.isServing || file === 'lib/messages/receiver.ts' || file === 'lib/handlers/deliveries.ts';
+      caller?.isServing ||
+      file === 'lib/messages/receiver.ts' ||
+      file === 'lib/handlers/deliveries.ts' ||
+      file === 'lib/messages/postponed.ts';
     activities.push(activityOf(step, isNew ? [...functions, { name, file, line }] : functions, isServing));
   }
   return creditCallbacks(samples, activities);

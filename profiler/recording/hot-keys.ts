@@ -11,9 +11,7 @@ export class HotKeys {
   private readonly counts = new Map<unknown, number>();
   private total = 0;
 
-  constructor(
-    private readonly table: string,
-  ) {}
+  constructor(private readonly table: string) {}
 
   /** @param weight How many operations the sample stands for. */
   readonly add = (key: unknown, weight: number): void => {

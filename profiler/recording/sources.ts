@@ -10,6 +10,9 @@ const JOINED = join(DIST, 'joined', sep);
 const RECORDING = join(DIST, 'profiler', 'recording', sep);
 const SPECIALISED = /^multipol-specialised-(.*)-\d+$/;
 
+/** How AssemblyScript names a function of the library's kernels. */
+const KERNEL = /^\$?(lib\/kernels\/assembly\/\w+)\/(\w+)/;
+
 const pathOf = (url: string): string => (url.startsWith('file:') ? fileURLToPath(url) : url);
 
 const scripts = new Map<string, boolean>();
@@ -93,6 +96,8 @@ export function frameOf(name: string, url: string, line: number, column: number)
     const kind = place ? 'library' : 'program';
     return { name: name || factory, kind, ...(place ? within(place) : { file: '', line: 0 }) };
   }
+  const [, kernelFile, kernel] = (url.startsWith('wasm:') && KERNEL.exec(name)) || [];
+  if (kernel !== undefined) return { name: kernel, kind: 'library', file: `${kernelFile}.ts`, line: 0 };
   const shown = name || '(anonymous)';
   if (isProgram(url)) {
     const place = placeOf(url, line, column);

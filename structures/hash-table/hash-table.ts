@@ -1,10 +1,4 @@
-import {
-  type CheckpointPart,
-  type Codec,
-  copier,
-  type Scope,
-  type Sendable,
-} from '../../lib/index.js';
+import { type CheckpointPart, type Codec, copier, type Scope, type Sendable } from '../../lib/index.js';
 import { checkArray, checkCodec, checkInteger, checkOptions, checkSynchronous } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import type { Entry, LocalEntry } from './entry.js';
@@ -23,7 +17,8 @@ export interface HashTableOptions<K, V> extends KeyedOptions<K> {
    * `'sum'`, `'min'`, `'max'` and `'or'` merge numbers, and structs and tuples of them field by field, without calling a function. A sum
    * that does not fit its codec fails the run.
    */
-  onDuplicate?: ((existing: NoInfer<V>, incoming: NoInfer<V>) => NoInfer<V>) | 'keep' | 'sum' | 'min' | 'max' | 'or';
+  onDuplicate?:
+    ((existing: NoInfer<V>, incoming: NoInfer<V>) => NoInfer<V>) | 'keep' | 'sum' | 'min' | 'max' | 'or';
   /** Called on the owner when a key has been added, by any operation. It may send, also to this table. It must not change `value`. */
   onNew?: (key: NoInfer<K>, value: NoInfer<V>) => void;
   /**
@@ -144,12 +139,7 @@ export class HashTable<K, V> {
     options: KeyedHandlerOptions = {},
   ): KeyedProcedure<K, Argument, Result> {
     return {
-      call: this.table.procedure(
-        argument,
-        result,
-        fn,
-        checked('procedure', fn, [argument, result], options),
-      ),
+      call: this.table.procedure(argument, result, fn, checked('procedure', fn, [argument, result], options)),
     };
   }
 

@@ -12,7 +12,13 @@ const AHEAD = 64;
  * Lists the entries among some of a shard's slots, and gives their number. Places are counted from the shard's start. Whether a slot
  * is empty is a toss of a coin, so no branch depends on it.
  */
-function listEntries({ words, start }: ShardView, first: number, end: number, slotWidth: number, into: number[]): number {
+function listEntries(
+  { words, start }: ShardView,
+  first: number,
+  end: number,
+  slotWidth: number,
+  into: number[],
+): number {
   let count = 0;
   for (let slot = first; slot < end; slot += slotWidth) {
     into[count] = slot;
@@ -21,7 +27,12 @@ function listEntries({ words, start }: ShardView, first: number, end: number, sl
   return count;
 }
 
-function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean, list: typeof listEntries, AHEAD: number): () => IterableIterator<Item> {
+function iteratorCode<K, V, Item>(
+  part: Part<K, V>,
+  withValues: boolean,
+  list: typeof listEntries,
+  AHEAD: number,
+): () => IterableIterator<Item> {
   const { valueAt, slotWidth } = part.layout;
   const { unpack } = part.keys;
   const hasFixedKeys = part.keys.width > 0;
@@ -60,7 +71,10 @@ function iteratorCode<K, V, Item>(part: Part<K, V>, withValues: boolean, list: t
           ? unpack(reader, slot + 4, (words[slot >> 2] ^ 1) | lowBit)
           : unpack(reader, start + words[(slot >> 2) + 1], 0);
         if (!withValues) return { done: false, value: key as unknown as Item };
-        return { done: false, value: [key, (fixedPeek ?? edition.peek)(reader.view, slot + valueAt)] as Item };
+        return {
+          done: false,
+          value: [key, (fixedPeek ?? edition.peek)(reader.view, slot + valueAt)] as Item,
+        };
       },
     };
     return iterator;
@@ -75,11 +89,16 @@ export const keysOf = <K, V>(part: Part<K, V>): (() => IterableIterator<K>) =>
   specialise(iteratorCode<K, V, K>, ...part.variant, 'keys')(part, false, listEntries, AHEAD);
 
 /** Gives a function that calls back for the entries between two places of a shard. */
-function eachSlotCode(slotWidth: number, each: (shard: ShardView, slot: number) => void, list: typeof listEntries, AHEAD: number): (shard: ShardView, first: number, end: number) => void {
+function eachSlotCode(
+  slotWidth: number,
+  each: (shard: ShardView, slot: number) => void,
+  list: typeof listEntries,
+  AHEAD: number,
+): (shard: ShardView, first: number, end: number) => void {
   const listed = new Array<number>(AHEAD).fill(0);
   return (shard, first, end) => {
     const { start, store } = shard;
-    for (let next = first; next < end; ) {
+    for (let next = first; next < end;) {
       const { size } = store;
       const count = list(shard, next, (next = Math.min(end, next + AHEAD * slotWidth)), slotWidth, listed);
       for (let i = 0; i < count; i++) {
@@ -93,9 +112,18 @@ function eachSlotCode(slotWidth: number, each: (shard: ShardView, slot: number) 
 }
 
 /** Calls back once for each entry, even if that removes it. @param purpose The user's function. */
-function eachSlot<K, V>(part: Part<K, V>, each: (shard: ShardView, slot: number) => void, purpose: unknown): void {
+function eachSlot<K, V>(
+  part: Part<K, V>,
+  each: (shard: ShardView, slot: number) => void,
+  purpose: unknown,
+): void {
   const { slotWidth } = part.layout;
-  const visitStretch = specialise(eachSlotCode, ...part.variant, purpose)(slotWidth, each, listEntries, AHEAD);
+  const visitStretch = specialise(eachSlotCode, ...part.variant, purpose)(
+    slotWidth,
+    each,
+    listEntries,
+    AHEAD,
+  );
   part.isVisited = true;
   try {
     for (const shard of viewsOf(part.stores)) {
@@ -110,8 +138,17 @@ function eachSlot<K, V>(part: Part<K, V>, each: (shard: ShardView, slot: number)
   }
 }
 
-export function updateAll<K, V>(object: DistributedObject, part: Part<K, V>, fn: (entry: LocalEntry<K, V>) => unknown): void {
-  const visit = visitOf<K, V, void, unknown>(object, part, fn as (entry: Entry<K, V>) => unknown, 'updateLocal');
+export function updateAll<K, V>(
+  object: DistributedObject,
+  part: Part<K, V>,
+  fn: (entry: LocalEntry<K, V>) => unknown,
+): void {
+  const visit = visitOf<K, V, void, unknown>(
+    object,
+    part,
+    fn as (entry: Entry<K, V>) => unknown,
+    'updateLocal',
+  );
   part.beginWriting();
   part.values.varying?.expose(false);
   part.work.visits += part.size;
@@ -129,17 +166,25 @@ export function inspectAll<K, V>(part: Part<K, V>, fn: (entry: LocalEntry<K, V>)
   const refuse = (): never => {
     throw new Error('updateLocal cannot change an entry while the table is frozen');
   };
-  readAll(part, (key, stored) => {
-    const entry = { key, exists: true, value: copy(stored), delete: refuse };
-    const before = bytesOf(entry.value);
-    fn(entry);
-    if (!before.equals(bytesOf(entry.value))) refuse();
-  }, fn);
+  readAll(
+    part,
+    (key, stored) => {
+      const entry = { key, exists: true, value: copy(stored), delete: refuse };
+      const before = bytesOf(entry.value);
+      fn(entry);
+      if (!before.equals(bytesOf(entry.value))) refuse();
+    },
+    fn,
+  );
 }
 
 /** The values must not be changed. @param purpose The user's function. */
 export function readAll<K, V>(part: Part<K, V>, each: (key: K, value: V) => void, purpose: unknown): void {
   const { peek } = part.values;
   const { valueAt } = part.layout;
-  eachSlot(part, (shard, slot) => each(part.keyAt(shard, slot), peek(shard.reader.view, slot + valueAt)), purpose);
+  eachSlot(
+    part,
+    (shard, slot) => each(part.keyAt(shard, slot), peek(shard.reader.view, slot + valueAt)),
+    purpose,
+  );
 }

@@ -19,4 +19,3 @@ export interface KeyedHandlerOptions extends ObjectOptions {
   /** What kind of work it is, in reports. The default is the name, or else `'visit'`. */
   category?: string | undefined;
 }
-

@@ -69,7 +69,9 @@ export class Part<K, V> {
     this.variant = [key.name, value.name, onNew];
     this.router = Router.of(rank);
     this.stores = [new Store(rank.runtime.heaps, this.layout, () => this.beginWriting(), seedFor(rank))];
-    this.values = value.fixed ? fixedValues(value.name, value.fixed, valueWidth) : varyingValues(value, this.payload, this);
+    this.values = value.fixed
+      ? fixedValues(value.name, value.fixed, valueWidth)
+      : varyingValues(value, this.payload, this);
     this.reset(this.stores[0], 0, 0);
   }
 
@@ -112,13 +114,15 @@ export class Part<K, V> {
   eachValue(each: (view: DataView, at: number) => void): void {
     const { slotWidth, valueAt } = this.layout;
     for (const { reader, words, start, end } of viewsOf(this.stores))
-      for (let slot = start; slot < end; slot += slotWidth) if (words[slot >> 2] !== 0) each(reader.view, slot + valueAt);
+      for (let slot = start; slot < end; slot += slotWidth)
+        if (words[slot >> 2] !== 0) each(reader.view, slot + valueAt);
   }
 
   /** Gives an iterator the entries as they are. It must lower `readers` when it is done. */
   read(): Edition<V> {
     if (this.open === undefined) {
-      const { peek = this.values.peek, freeze } = this.values.varying?.edition(() => edition.readers > 0) ?? {};
+      const { peek = this.values.peek, freeze } =
+        this.values.varying?.edition(() => edition.readers > 0) ?? {};
       const edition: Edition<V> = new Edition(viewsOf(this.stores), peek);
       this.open = { edition, freeze };
     }
@@ -138,7 +142,12 @@ export class Part<K, V> {
 
   /** Call between batches. */
   halveIfLarge({ space, shards }: Store): void {
-    if (space.bytes <= MAX_STORE_BYTES || shards.length < 2 || this.stores.some((store) => store.shards.length < 2)) return;
+    if (
+      space.bytes <= MAX_STORE_BYTES ||
+      shards.length < 2 ||
+      this.stores.some((store) => store.shards.length < 2)
+    )
+      return;
     this.logged?.finish();
     this.stores = [...this.stores, ...this.stores.map((store) => store.halve())];
   }
@@ -174,6 +183,8 @@ export class Part<K, V> {
     // Past what one store holds, a part grows as it would have without the option.
     const most = (MAX_STORE_BYTES / (this.layout.slotWidth + usual)) * 0.6;
     const expected = Math.min(most, this.expected / this.stores.length);
-    store.reset(entries >= expected ? { entries, keyBytes } : { entries: expected, keyBytes: usual * expected });
+    store.reset(
+      entries >= expected ? { entries, keyBytes } : { entries: expected, keyBytes: usual * expected },
+    );
   }
 }

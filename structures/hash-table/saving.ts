@@ -6,14 +6,23 @@ import type { Send } from './sending/senders.js';
 import type { Edition, ShardView } from './storage/edition.js';
 
 /** Writes a shard's entries from a slot on, until the block is full. Gives the next slot. Both are counted from the shard's start. */
-function savingCode<K, V>(part: Part<K, V>, edition: Edition<V>, writer: Writer, full: number): (shard: ShardView, first: number) => number {
+function savingCode<K, V>(
+  part: Part<K, V>,
+  edition: Edition<V>,
+  writer: Writer,
+  full: number,
+): (shard: ShardView, first: number) => number {
   const { slotWidth, valueAt } = part.layout;
   const { copyOut } = part.values;
   const [writeKey, writeValue] = [part.key.write, part.value.write];
   return (shard, first) => {
     const { reader, words, start, end } = shard;
     let slot = start + first;
-    for (const stop = Math.min(end, slot + 1024 * slotWidth); slot < stop && writer.offset < full; slot += slotWidth) {
+    for (
+      const stop = Math.min(end, slot + 1024 * slotWidth);
+      slot < stop && writer.offset < full;
+      slot += slotWidth
+    ) {
       if (words[slot >> 2] === 0) continue;
       writeKey(writer, part.keyAt(shard, slot));
       if (edition.isCopy) writeValue(writer, edition.peek(reader.view, slot + valueAt));
@@ -29,7 +38,7 @@ export function* blocksOf<K, V>(part: Part<K, V>): Generator<Uint8Array, void> {
   const write = specialise(savingCode<K, V>, ...part.variant)(part, edition, writer, BLOCK_BYTES);
   try {
     for (const shard of edition.shards)
-      for (let slot = 0; slot < shard.end - shard.start; ) {
+      for (let slot = 0; slot < shard.end - shard.start;) {
         slot = write(shard, slot);
         if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
       }
@@ -47,7 +56,11 @@ function loadingCode<K, V>(part: Part<K, V>, send: Send<K, V>): (reader: Reader,
 }
 
 /** Gives a function that sends a block's entries to their owners. */
-export function loaderOf<K, V>(rank: Rank, part: Part<K, V>, send: Send<K, V>): (block: Uint8Array) => Promise<void> {
+export function loaderOf<K, V>(
+  rank: Rank,
+  part: Part<K, V>,
+  send: Send<K, V>,
+): (block: Uint8Array) => Promise<void> {
   const loadSome = specialise(loadingCode<K, V>, ...part.variant)(part, send);
   return (block) => {
     const { reader, end } = readerOf(block);

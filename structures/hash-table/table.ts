@@ -122,12 +122,17 @@ export class Table<K, V> {
       const insert = insertsOf(part, onDuplicate, onNew && warnOfPromises(object, 'onNew'), port);
       return new Logging(rank, part, insert, port).apply;
     });
-    const deletes = this.outlet('deletes', payloadOf(codec.none), { category: 'delete' }, true, () => deletesOf(part));
+    const deletes = this.outlet('deletes', payloadOf(codec.none), { category: 'delete' }, true, () =>
+      deletesOf(part),
+    );
     // Entries come back by a port of their own, which does not call `onNew`: what that did is in the checkpoint too.
     this.loads = lazily(() =>
       this.outlet('loads', payload, { category: 'load' }, true, (port) => {
         const insert = insertsOf(part, undefined, undefined, port);
-        return (store, run) => (part.logged?.settle(), insert(store, store.inbox, 0, run.bytes, 'anywhere', true));
+        return (store, run) => (
+          part.logged?.settle(),
+          insert(store, store.inbox, 0, run.bytes, 'anywhere', true)
+        );
       }),
     );
     this.insert = inserts.send;
@@ -139,7 +144,11 @@ export class Table<K, V> {
     const reading = { category: 'get', ordered: true };
     const acknowledging = { category: 'acknowledge' };
     const settle = (): void => part.logged?.settle();
-    this.acknowledgements = object.procedure(codec.none, codec.none, settle, { ...acknowledging, snapshot, ordered: true });
+    this.acknowledgements = object.procedure(codec.none, codec.none, settle, {
+      ...acknowledging,
+      snapshot,
+      ordered: true,
+    });
     this.gets = object.procedure(
       key,
       codec.optional(value),
@@ -266,7 +275,8 @@ export class Table<K, V> {
     const { live, snapshot } = this;
     const beginLoad = (): ((block: Uint8Array) => Promise<void>) => {
       const { send } = this.loads();
-      if (this.local.size > 0 || snapshot.frozen) throw new Error(`A ${this.kind} must be empty, and not frozen, to be loaded`);
+      if (this.local.size > 0 || snapshot.frozen)
+        throw new Error(`A ${this.kind} must be empty, and not frozen, to be loaded`);
       return loaderOf(this.object.rank, live, send);
     };
     return { kind: this.fullKind, snapshot, save: () => blocksOf(this.local), beginLoad };
@@ -288,7 +298,8 @@ export class Table<K, V> {
     const { object, part, snapshot, placed: owner } = this;
     const { key, keys } = part;
     let receive = receiverOf(part, payload.width, () => port, makeApply);
-    for (const sample of [object.keySampler(), this.checkOwner]) if (sample) receive = sampling(keys, sample, receive);
+    for (const sample of [object.keySampler(), this.checkOwner])
+      if (sample) receive = sampling(keys, sample, receive);
     const port: Port = object.port(kind, receive, { ...options, snapshot, ordered: true });
     if (commutes) port.endpoint.messagesPerStep = MESSAGES_PER_STEP;
     const variant = [...part.variant, owner !== undefined, payload.codec.name, purpose];

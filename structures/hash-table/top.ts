@@ -13,10 +13,14 @@ function localTop<K, V>(part: Part<K, V>, count: number, compare: Compare<K, V>)
     bar = best[count - 1];
   };
   if (count > 0)
-    readAll(part, (key, value) => {
-      const entry: [K, V] = [key, value];
-      if ((bar === undefined || compare(entry, bar) < 0) && best.push(entry) >= 2 * count) prune();
-    }, compare);
+    readAll(
+      part,
+      (key, value) => {
+        const entry: [K, V] = [key, value];
+        if ((bar === undefined || compare(entry, bar) < 0) && best.push(entry) >= 2 * count) prune();
+      },
+      compare,
+    );
   prune();
   return best;
 }

@@ -1,5 +1,5 @@
 import { codec } from 'multipol';
-import { SEED } from '../../dist/structures/hash-table/keys/fixed.js';
+import { SEED } from '../../dist/lib/kernels/layout.js';
 
 /** Each maps small numbers to different keys, among them those that tables often reserve, and one whose hash is 0. */
 export const KEYS = [

@@ -31,7 +31,7 @@ function mix(state: u64, word: u64): u64 {
 /** It also clears the key's padding. */
 function hashVarying(key: u32): u64 {
   const header = load<u32>(key, 4);
-  let state = <u64>(header * 0x2c1b3c6d) << 24;
+  let state = (<u64>(header * 0x2c1b3c6d)) << 24;
   let at = key + 8;
   let left = lengthOf(header);
   for (; left > 8; left -= 8, at += 8) state = mix(state, loadTwoWords(at));

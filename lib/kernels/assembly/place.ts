@@ -83,7 +83,7 @@ export function sieve(header: u32, start: u32, end: u32, pairs: u32, isOneShard:
 }
 
 export function gatherOthers(pairs: u32, count: u32, end: u32): u32 {
-  for (let other = pairs + OTHERS + 4 * count; other > pairs + OTHERS; ) {
+  for (let other = pairs + OTHERS + 4 * count; other > pairs + OTHERS;) {
     other -= 4;
     end -= slotWidth();
     copyWords(end, load<u32>(other), slotWidth());

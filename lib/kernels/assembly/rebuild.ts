@@ -30,7 +30,7 @@ export function census(shard: u32, bit: u32, counts: u32): void {
 
 export function rebuild(from: u32, low: u32, high: u32, bit: u32, list: u32): void {
   const end = load<u32>(from, SLOTS) + load<u32>(from, SLOTS_END);
-  for (let start = load<u32>(from, SLOTS); start < end; ) {
+  for (let start = load<u32>(from, SLOTS); start < end;) {
     const stop = start + min<u32>(end - start, BLOCK * slotWidth());
     for (let at = list, listEnd = list + 4 * occupied(start, stop, list); at < listEnd; at += 4) {
       const entry = load<u32>(at);

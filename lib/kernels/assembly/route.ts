@@ -1,7 +1,21 @@
 // From a column of hashed keys and a column of payloads to records, sorted by the rank that they go to. Those of one rank keep their order.
 import {
-  BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_SHARE_BYTES, BATCH_TAILS,
-  SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, TAIL_BYTES, TAIL_COUNT, TAIL_END, TAIL_LIMIT, TAIL_SHARE,
+  BATCH_FREE,
+  BATCH_KEYS,
+  BATCH_OWNERS,
+  BATCH_PAYLOADS,
+  BATCH_SHARE_BYTES,
+  BATCH_TAILS,
+  SHARE_COUNT,
+  SHARE_END,
+  SHARE_LIMIT,
+  SHARE_OWNER,
+  SHARE_RECORDS,
+  TAIL_BYTES,
+  TAIL_COUNT,
+  TAIL_END,
+  TAIL_LIMIT,
+  TAIL_SHARE,
 } from '../layout';
 import { copyWords, keyBytesOf, payloadBytesOf } from './records';
 import { areFixed, KEY_WIDTH, PAYLOAD_WIDTH } from './widths';
@@ -11,7 +25,9 @@ function closeShare(tail: u32): void {
   const share = load<u32>(tail, TAIL_SHARE);
   if (share === 0) return;
   const end = load<u32>(tail, TAIL_END);
-  const count = areFixed() ? (end - share - SHARE_RECORDS) / (KEY_WIDTH + PAYLOAD_WIDTH) : load<u32>(tail, TAIL_COUNT);
+  const count = areFixed()
+    ? (end - share - SHARE_RECORDS) / (KEY_WIDTH + PAYLOAD_WIDTH)
+    : load<u32>(tail, TAIL_COUNT);
   store<u32>(share, end, SHARE_END);
   store<u32>(share, count, SHARE_COUNT);
   store<u64>(tail, 0);

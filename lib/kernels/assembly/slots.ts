@@ -1,5 +1,18 @@
 // A shard's slots: open addressing with linear probing. A slot's first word is its key's hash with the lowest bit set, or 0 if it is empty.
-import { DIRECTORY, KEYS_END, KEYS_LIMIT, ROOM, SCATTER, SHARD_BYTES, SHARD_MASK, SHIFT, SLOTS, SLOTS_END, STORE_BITS, VARIES } from '../layout';
+import {
+  DIRECTORY,
+  KEYS_END,
+  KEYS_LIMIT,
+  ROOM,
+  SCATTER,
+  SHARD_BYTES,
+  SHARD_MASK,
+  SHIFT,
+  SLOTS,
+  SLOTS_END,
+  STORE_BITS,
+  VARIES,
+} from '../layout';
 import { copyWords, loadTwoWords, paddedLengthOf } from './records';
 import { KEY_WIDTH, slotWidth } from './widths';
 
@@ -30,7 +43,8 @@ export function differenceOf(slot: u32, record: u32): u32 {
   let bits: u32 = 0;
   if (KEY_WIDTH > 4) bits |= load<u32>(slot, 4) ^ load<u32>(record, 4);
   if (KEY_WIDTH > 8) bits |= load<u32>(slot, 8) ^ load<u32>(record, 8);
-  if (KEY_WIDTH > 12) for (let i = 12; i < KEY_WIDTH; i += 4) bits |= load<u32>(slot + i) ^ load<u32>(record + i);
+  if (KEY_WIDTH > 12)
+    for (let i = 12; i < KEY_WIDTH; i += 4) bits |= load<u32>(slot + i) ^ load<u32>(record + i);
   return bits;
 }
 

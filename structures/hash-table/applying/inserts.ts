@@ -46,7 +46,10 @@ function insertCode<K, V>(
       if (stop < 0) store.makeRoom(base + at);
       else if (stop > 0 && onNew !== undefined) {
         work.announced++;
-        const result = onNew(keyOfRecord(keys, reader, stop), read(reader, keyEnd(reader.view, stop, keyWidth)));
+        const result = onNew(
+          keyOfRecord(keys, reader, stop),
+          read(reader, keyEnd(reader.view, stop, keyWidth)),
+        );
         if (typeof result === 'object') fromOnNew?.(result);
         if (mayYield && port.shouldYield(0)) break;
       }
@@ -63,7 +66,9 @@ function insertCode<K, V>(
     while (at < end) {
       const { kernels, list } = store;
       const base = region.at;
-      const blockEnd = isFixed ? Math.min(end, at + blockBytes) : kernels.blockEnd(base + at, base + end) - base;
+      const blockEnd = isFixed
+        ? Math.min(end, at + blockBytes)
+        : kernels.blockEnd(base + at, base + end) - base;
       if (locality === 'anywhere') kernels.prefetch(header.at, base + at, base + blockEnd, valueWidth);
       if (maySieve) {
         const isOneShard = locality === 'shard' && store.shards === shards ? 1 : 0;
@@ -82,7 +87,12 @@ function insertCode<K, V>(
 }
 
 /** @param fromOnNew Is given the objects that `onNew` returns. Without it, `onNew` is not called. */
-export function insertsOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>, fromOnNew: Returned | undefined, port: Port): Insert {
+export function insertsOf<K, V>(
+  part: Part<K, V>,
+  onDuplicate: OnDuplicate<V>,
+  fromOnNew: Returned | undefined,
+  port: Port,
+): Insert {
   const make = specialise(insertCode<K, V>, ...part.variant, onDuplicate, fromOnNew === undefined);
   return make(part, mergeOf(part, onDuplicate), fromOnNew, port, SHARED);
 }

@@ -35,7 +35,11 @@ export class Logging<K, V> implements Logged {
     port: Port,
   ) {
     this.isVisible = part.onNew !== undefined;
-    this.postponement = rank.runtime.postponed.forPort(port.endpoint, () => this.applyOne(true), this.isVisible);
+    this.postponement = rank.runtime.postponed.forPort(
+      port.endpoint,
+      () => this.applyOne(true),
+      this.isVisible,
+    );
   }
 
   readonly apply: Apply = (store, { count, bytes }) => {
@@ -48,7 +52,10 @@ export class Logging<K, V> implements Logged {
       if (isCached || this.streak < PATIENCE * store.shards.length)
         return this.insert(store, store.inbox, 0, bytes, isCached ? 'cached' : 'anywhere', true);
       this.postponement.extend();
-      this.logs.set(store, (logs = new Logs(store, this.insert, this.isVisible ? MAX_VISIBLE_BYTES : MAX_BYTES)));
+      this.logs.set(
+        store,
+        (logs = new Logs(store, this.insert, this.isVisible ? MAX_VISIBLE_BYTES : MAX_BYTES)),
+      );
       this.part.logged = this;
     }
     // New logs will suit the shards, once these are empty.

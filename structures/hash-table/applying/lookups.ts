@@ -28,7 +28,14 @@ function answerCode<K, V>({ values, layout }: Part<K, V>, reply: { writer: Write
 export function lookupsOf<K, V>(part: Part<K, V>): (request: Block) => Block {
   const { router } = part;
   const reply = {} as { writer: Writer };
-  const search = searchOf(part, 0, specialise(answerCode<K, V>, ...part.variant)(part, reply), (count) => (part.counts.lookups += count), undefined, 'get');
+  const search = searchOf(
+    part,
+    0,
+    specialise(answerCode<K, V>, ...part.variant)(part, reply),
+    (count) => (part.counts.lookups += count),
+    undefined,
+    'get',
+  );
   const run: Run = { count: 0, bytes: 0 };
   return ({ count, bytes }) => {
     const reader = new Reader(bytes.buffer);

@@ -1,6 +1,27 @@
 // What becomes of an insert whose key has an entry.
 import { type Codec, type FixedLayout, specialise } from '../../../lib/index.js';
-import { checkSynchronous, F32, F64, I8, I16, I32, I64, MAX, MIN, OR, type ScalarField, scalarsOf, type ScalarType, show, type Space, SUM, U8, U16, U32, U64 } from '../../../lib/internal.js';
+import {
+  checkSynchronous,
+  F32,
+  F64,
+  I8,
+  I16,
+  I32,
+  I64,
+  MAX,
+  MIN,
+  OR,
+  type ScalarField,
+  scalarsOf,
+  type ScalarType,
+  show,
+  type Space,
+  SUM,
+  U8,
+  U16,
+  U32,
+  U64,
+} from '../../../lib/internal.js';
 import type { Part } from '../part.js';
 import type { Store } from '../storage/store.js';
 import type { VaryingValues } from '../storage/values.js';
@@ -23,12 +44,18 @@ export function checkOnDuplicate<V>(onDuplicate: OnDuplicate<V>, value: Codec<V>
   if (onDuplicate === undefined || onDuplicate === 'keep') return;
   if (typeof onDuplicate !== 'string') return checkSynchronous('onDuplicate', onDuplicate);
   if (!Object.hasOwn(OPERATIONS, onDuplicate))
-    throw new TypeError(`onDuplicate must be a function, 'keep', 'sum', 'min', 'max' or 'or', not ${show(onDuplicate)}`);
+    throw new TypeError(
+      `onDuplicate must be a function, 'keep', 'sum', 'min', 'max' or 'or', not ${show(onDuplicate)}`,
+    );
   const refusal = `onDuplicate: '${onDuplicate}' cannot merge`;
   const scalars = scalarsOf(value);
   if (scalars === undefined)
-    throw new TypeError(`${refusal} ${value.name}. It takes numbers, and structs and tuples of them: give a function`);
-  const misfit = scalars.find(({ type }) => (onDuplicate === 'or' ? type[0] === 'f' : onDuplicate === 'sum' && type === 'bool'));
+    throw new TypeError(
+      `${refusal} ${value.name}. It takes numbers, and structs and tuples of them: give a function`,
+    );
+  const misfit = scalars.find(({ type }) =>
+    onDuplicate === 'or' ? type[0] === 'f' : onDuplicate === 'sum' && type === 'bool',
+  );
   if (misfit !== undefined) throw new TypeError(`${refusal} ${misfit.type}${placeOf(misfit)}`);
 }
 
@@ -40,14 +67,22 @@ function namedMerge<K, V>({ value }: Part<K, V>, name: keyof typeof OPERATIONS):
     for (const field of fields) {
       const pair = kernels.merge(list, count, field.offset, field.number, operation);
       if (pair === 0) continue;
-      const [a, b] = [0, 1].map((i) => field.codec.fixed?.load(space.view, space.words[(pair >> 2) + i] + field.offset));
+      const [a, b] = [0, 1].map((i) =>
+        field.codec.fixed?.load(space.view, space.words[(pair >> 2) + i] + field.offset),
+      );
       const sum = (a as number) + (b as number);
-      throw new RangeError(`${show(sum)} does not fit ${field.type}: it is the sum of ${show(a)} and ${show(b)}${placeOf(field)}`);
+      throw new RangeError(
+        `${show(sum)} does not fit ${field.type}: it is the sum of ${show(a)} and ${show(b)}${placeOf(field)}`,
+      );
     }
   };
 }
 
-function fixedMergeCode<V>({ load, store }: FixedLayout<V>, merge: Merge<V>, { view, words }: Space): MergePairs {
+function fixedMergeCode<V>(
+  { load, store }: FixedLayout<V>,
+  merge: Merge<V>,
+  { view, words }: Space,
+): MergePairs {
   return ({ list }, count) => {
     for (let pair = list >> 2, end = pair + 2 * count; pair < end; pair += 2) {
       const at = words[pair];
@@ -57,7 +92,10 @@ function fixedMergeCode<V>({ load, store }: FixedLayout<V>, merge: Merge<V>, { v
 }
 
 /** The kernel cannot store a value of varying width, so the pairs have the new keys too. */
-function varyingMergeCode<V>({ isMissing, copyIn, mergeIn }: VaryingValues<V>, merge: Merge<V> | 'keep' | undefined): MergePairs {
+function varyingMergeCode<V>(
+  { isMissing, copyIn, mergeIn }: VaryingValues<V>,
+  merge: Merge<V> | 'keep' | undefined,
+): MergePairs {
   return ({ list, space }, count) => {
     const { view, words, reader } = space;
     for (let pair = list >> 2, end = pair + 2 * count; pair < end; pair += 2) {
@@ -82,9 +120,16 @@ function forEachHeap(make: (space: Space) => MergePairs): MergePairs {
 export function mergeOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>): MergePairs {
   const { value, values, variant, layout } = part;
   if (typeof onDuplicate === 'string' && onDuplicate !== 'keep') return namedMerge(part, onDuplicate);
-  if (values.varying) return specialise(varyingMergeCode<V>, ...variant, onDuplicate)(values.varying, onDuplicate);
+  if (values.varying)
+    return specialise(varyingMergeCode<V>, ...variant, onDuplicate)(values.varying, onDuplicate);
   if (typeof onDuplicate === 'function')
-    return forEachHeap((space) => specialise(fixedMergeCode<V>, ...variant, onDuplicate)(value.fixed as FixedLayout<V>, onDuplicate, space));
+    return forEachHeap((space) =>
+      specialise(fixedMergeCode<V>, ...variant, onDuplicate)(
+        value.fixed as FixedLayout<V>,
+        onDuplicate,
+        space,
+      ),
+    );
   if (onDuplicate === 'keep' || layout.valueWidth === 0) return () => {};
   return ({ kernels, list }, count) => kernels.replace(list, count);
 }

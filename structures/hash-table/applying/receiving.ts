@@ -18,7 +18,13 @@ export type Apply = (store: Store, run: Run, from: number) => number;
 export type Found = (store: Store, slot: number, record: number, from: number) => void;
 
 /** Copies the next records into the inbox of their store, as many as have the same one. */
-export function admit<K, V>(part: Part<K, V>, reader: Reader, most: number, payloadWidth: number, run: Run): Store {
+export function admit<K, V>(
+  part: Part<K, V>,
+  reader: Reader,
+  most: number,
+  payloadWidth: number,
+  run: Run,
+): Store {
   const { view, offset: start } = reader;
   const { keyWidth } = part.layout;
   const store = part.storeOf(view.getInt32(start, true));
@@ -27,7 +33,11 @@ export function admit<K, V>(part: Part<K, V>, reader: Reader, most: number, payl
   let end = start + most * (keyWidth + payloadWidth);
   let longestKey = keyWidth;
   if (!isOnly || keyWidth === VARIES || payloadWidth === VARIES) {
-    for (count = 0, end = start; count < most && (isOnly || part.storeOf(view.getInt32(end, true)) === store); count++) {
+    for (
+      count = 0, end = start;
+      count < most && (isOnly || part.storeOf(view.getInt32(end, true)) === store);
+      count++
+    ) {
       const payload = keyEnd(view, end, keyWidth);
       longestKey = Math.max(longestKey, payload - end);
       end = payloadEnd(view, payload, payloadWidth);
@@ -40,21 +50,33 @@ export function admit<K, V>(part: Part<K, V>, reader: Reader, most: number, payl
 }
 
 /** Makes a run of the records in the next `bytes` of a reader. */
-function shorten(run: Run, { view, offset }: Reader, bytes: number, keyWidth: number, payloadWidth: number): void {
+function shorten(
+  run: Run,
+  { view, offset }: Reader,
+  bytes: number,
+  keyWidth: number,
+  payloadWidth: number,
+): void {
   run.bytes = bytes;
   run.count = 0;
-  for (let at = offset; at < offset + bytes; run.count++) at = payloadEnd(view, keyEnd(view, at, keyWidth), payloadWidth);
+  for (let at = offset; at < offset + bytes; run.count++)
+    at = payloadEnd(view, keyEnd(view, at, keyWidth), payloadWidth);
 }
 
 /** Serves a port whose records change entries. Its code is made when the first comes. */
-export function receiverOf<K, V>(part: Part<K, V>, payloadWidth: number, port: () => Port, make: (port: Port) => Apply): Receive {
+export function receiverOf<K, V>(
+  part: Part<K, V>,
+  payloadWidth: number,
+  port: () => Port,
+  make: (port: Port) => Apply,
+): Receive {
   const { keyWidth, valueWidth } = part.layout;
   const isPacked = ![keyWidth, valueWidth, payloadWidth].includes(VARIES);
   const run: Run = { count: 0, bytes: 0 };
   let apply: Apply | undefined;
   return (reader, count, from) => {
     part.beginWriting();
-    for (let left = count; left > 0; ) {
+    for (let left = count; left > 0;) {
       const store = admit(part, reader, left, payloadWidth, run);
       const bytes = (apply ??= make(port()))(store, run, from);
       if (bytes < run.bytes) shorten(run, reader, bytes, keyWidth, payloadWidth);
@@ -88,7 +110,8 @@ function searchCode(
     let done = 0;
     while (done < count) {
       const record = inbox.at + at;
-      if (done % block === 0 && count > 1) store.kernels.prefetch(header.at, record, inbox.at + bytes, payloadWidth);
+      if (done % block === 0 && count > 1)
+        store.kernels.prefetch(header.at, record, inbox.at + bytes, payloadWidth);
       const length = payloadEnd(space.view, keyEnd(space.view, record, keyWidth), payloadWidth) - record;
       found(store, store.kernels.find(header.at, record), at, from);
       at += length;
@@ -104,7 +127,14 @@ function searchCode(
  * Finds the keys of a run one by one, since what is done with one may move the others.
  * @param port Is asked after each whether to stop.
  */
-export function searchOf<K, V>(part: Part<K, V>, payloadWidth: number, found: Found, counted: (count: number) => void, port: Port | undefined, purpose: unknown): Apply {
+export function searchOf<K, V>(
+  part: Part<K, V>,
+  payloadWidth: number,
+  found: Found,
+  counted: (count: number) => void,
+  port: Port | undefined,
+  purpose: unknown,
+): Apply {
   const make = specialise(searchCode, ...part.variant, payloadWidth, purpose);
   return make(part.layout.keyWidth, payloadWidth, found, counted, port, { keyEnd, payloadEnd }, BLOCK);
 }

@@ -120,7 +120,12 @@ function visitCode<K, V, Argument, Result>(
         else add(store, record, current as V);
       } else if (state === ABSENT && slot !== 0) {
         drop(view, slot + valueAt);
-        store.remove(shard ? (view.getInt32(slot, true) ^ 1) | shard.lowBit : view.getInt32(store.inbox.at + record, true), slot);
+        store.remove(
+          shard
+            ? (view.getInt32(slot, true) ^ 1) | shard.lowBit
+            : view.getInt32(store.inbox.at + record, true),
+          slot,
+        );
       }
     }
   };

@@ -19,7 +19,10 @@ const pad = (writer: Writer, at: number): void => void writer.claim((at - writer
 
 /** The memory that slices were last taken from, which is mostly that of the next one too. It is let go when the caller pauses. */
 const NO_SOURCE: Uint8Array = new Uint8Array(0);
-const source: { bytes: Uint8Array; view: DataView } = { bytes: NO_SOURCE, view: new DataView(NO_SOURCE.buffer) };
+const source: { bytes: Uint8Array; view: DataView } = {
+  bytes: NO_SOURCE,
+  view: new DataView(NO_SOURCE.buffer),
+};
 
 function viewOf(bytes: Uint8Array): DataView {
   if (source.bytes === NO_SOURCE) void Promise.resolve().then(() => viewOf(NO_SOURCE));
@@ -140,6 +143,7 @@ function encodedKeyCode<K>({ write, read }: Codec<K>, width: number, finish: typ
 export function varyingKeys<K>(key: Codec<K>): Keys<K> {
   const description = descriptionOf(key);
   if (description?.kind === 'string') return stringKeys as unknown as Keys<K>;
-  if (description?.kind === 'typedArray' && description.type === 'Uint8Array') return bytesKeys as unknown as Keys<K>;
+  if (description?.kind === 'typedArray' && description.type === 'Uint8Array')
+    return bytesKeys as unknown as Keys<K>;
   return specialise(encodedKeyCode<K>, key.name)(key, VARIES, pad);
 }

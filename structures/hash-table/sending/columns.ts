@@ -30,13 +30,19 @@ const isOfType = (array: unknown, type: string | undefined): array is Int32Array
 function eachItemCode<K, T>(send: Send<K, T>): SendMany<K, T> {
   const STRETCH = 256;
   const reached = new Uint32Array(1);
-  const sendSome = (keys: ArrayLike<K>, payloads: ArrayLike<T> | undefined, start: number, end: number): void => {
+  const sendSome = (
+    keys: ArrayLike<K>,
+    payloads: ArrayLike<T> | undefined,
+    start: number,
+    end: number,
+  ): void => {
     for (let i = start; i < end; i++) send(keys[(reached[0] = i)], payloads?.[i] as T);
   };
   return (keys, payloads) => {
     const { length } = keys;
     try {
-      for (let start = 0; start < length; start += STRETCH) sendSome(keys, payloads, start, Math.min(length, start + STRETCH));
+      for (let start = 0; start < length; start += STRETCH)
+        sendSome(keys, payloads, start, Math.min(length, start + STRETCH));
     } catch (error) {
       if (error instanceof TypeError || error instanceof RangeError)
         error.message += ` (at index ${reached[0]}; those before it were sent)`;
@@ -46,7 +52,14 @@ function eachItemCode<K, T>(send: Send<K, T>): SendMany<K, T> {
 }
 
 /** Both ways fill the same stage. Typed arrays need no check, and so are copied into it whole, without making a number or a bigint. */
-export function manySenderOf<K, T>({ key, payload, stage, owner, send, variant }: Outlet<K, T>): SendMany<K, T> {
+export function manySenderOf<K, T>({
+  key,
+  payload,
+  stage,
+  owner,
+  send,
+  variant,
+}: Outlet<K, T>): SendMany<K, T> {
   const eachItem = specialise(eachItemCode<K, T>, ...variant)(send);
   // Equal floats may differ in their bits.
   const keyType = owner || arrayTypeOf(key)?.startsWith('Float') ? undefined : arrayTypeOf(key);
@@ -54,7 +67,11 @@ export function manySenderOf<K, T>({ key, payload, stage, owner, send, variant }
 
   return (keys, payloads) => {
     const { length } = keys;
-    if (length < FEW || !isOfType(keys, keyType) || !(payloads === undefined || isOfType(payloads, payloadType)))
+    if (
+      length < FEW ||
+      !isOfType(keys, keyType) ||
+      !(payloads === undefined || isOfType(payloads, payloadType))
+    )
       return eachItem(keys, payloads);
     for (let first = 0, count; first < length; first += count) {
       stage.begin();

@@ -44,10 +44,23 @@ export function requestsOf<K, V>(
     pack(keys, writer);
     // The calls would send the stages, which need the router too.
     rank.runtime.sender.stages.send();
-    const batch = { keys: writer, keyStart: 0, keyEnd: writer.offset, payloads: writer, payloadStart: 0, payloadEnd: 0, count, keyWidth: part.keys.width, payloadWidth: 0, owners };
+    const batch = {
+      keys: writer,
+      keyStart: 0,
+      keyEnd: writer.offset,
+      payloads: writer,
+      payloadStart: 0,
+      payloadEnd: 0,
+      count,
+      keyWidth: part.keys.width,
+      payloadWidth: 0,
+      owners,
+    };
     const calls: Promise<Block>[][] = [];
     const ask: Deliver = (to, { view }, start, end, count) =>
-      (calls[to] ??= []).push(blocks.call(to, { count, bytes: new Uint8Array(view.buffer, start, end - start) }));
+      (calls[to] ??= []).push(
+        blocks.call(to, { count, bytes: new Uint8Array(view.buffer, start, end - start) }),
+      );
     router.route(batch, ask, chosen);
     router.giveWriter(writer);
 

@@ -1,5 +1,26 @@
 import { type Rank, type Reader, Writer } from '../../../lib/index.js';
-import { BATCH_BYTES, TAIL_BYTES, BATCH_FREE, BATCH_KEYS, BATCH_OWNERS, BATCH_PAYLOADS, BATCH_SHARE_BYTES, BATCH_TAILS, MAX_BATCH_COUNT, type Region, SHARE_COUNT, SHARE_END, SHARE_LIMIT, SHARE_OWNER, SHARE_RECORDS, show, Space, tableKernelsOn, type TableKernels, VARIES } from '../../../lib/internal.js';
+import {
+  BATCH_BYTES,
+  TAIL_BYTES,
+  BATCH_FREE,
+  BATCH_KEYS,
+  BATCH_OWNERS,
+  BATCH_PAYLOADS,
+  BATCH_SHARE_BYTES,
+  BATCH_TAILS,
+  MAX_BATCH_COUNT,
+  type Region,
+  SHARE_COUNT,
+  SHARE_END,
+  SHARE_LIMIT,
+  SHARE_OWNER,
+  SHARE_RECORDS,
+  show,
+  Space,
+  tableKernelsOn,
+  type TableKernels,
+  VARIES,
+} from '../../../lib/internal.js';
 import type { Keys } from '../keys/keys.js';
 
 /** Memory beyond this is not kept for the next batch. */
@@ -101,9 +122,15 @@ export class Router {
     const bytes = keyEnd - keyStart + payloadEnd - payloadStart;
     const width = keyWidth === VARIES || payloadWidth === VARIES ? 0 : keyWidth + payloadWidth;
     // A rank's share mostly takes all its records. One that is closed is less than half empty, or the next has a record that is longer.
-    const shareBytes = Math.min(MAX_BATCH_COUNT * (width || 8), (Math.ceil((1.125 * bytes) / ranks) + 3) & ~3);
+    const shareBytes = Math.min(
+      MAX_BATCH_COUNT * (width || 8),
+      (Math.ceil((1.125 * bytes) / ranks) + 3) & ~3,
+    );
     const shares = 2 * bytes + Math.min(count, ranks) * shareBytes + SHARE_RECORDS * count;
-    const scratch = (this.scratch = space.atLeast(this.scratch, 4 * count + bytes + (count > 1 ? shares : bytes + shareBytes + SHARE_RECORDS)));
+    const scratch = (this.scratch = space.atLeast(
+      this.scratch,
+      4 * count + bytes + (count > 1 ? shares : bytes + shareBytes + SHARE_RECORDS),
+    ));
     const { words, reader } = space;
     const header = this.header.at >> 2;
     const keys = scratch.at + 4 * count;
@@ -121,7 +148,11 @@ export class Router {
     kernels.route(this.header.at);
     noted?.set(words.subarray(scratch.at >> 2, keys >> 2));
 
-    for (let share = keys + bytes; share < words[header + (BATCH_FREE >> 2)]; share = words[(share + SHARE_LIMIT) >> 2]) {
+    for (
+      let share = keys + bytes;
+      share < words[header + (BATCH_FREE >> 2)];
+      share = words[(share + SHARE_LIMIT) >> 2]
+    ) {
       const owner = words[(share + SHARE_OWNER) >> 2];
       const start = share + SHARE_RECORDS;
       const end = words[(share + SHARE_END) >> 2];
@@ -135,7 +166,8 @@ export class Router {
   private kernelsFor(keyWidth: number, payloadWidth: number): TableKernels {
     const key = payloadWidth * 2 ** 26 + keyWidth;
     let kernels = this.kernels.get(key);
-    if (kernels === undefined) this.kernels.set(key, (kernels = tableKernelsOn(this.space.heap, keyWidth, payloadWidth)));
+    if (kernels === undefined)
+      this.kernels.set(key, (kernels = tableKernelsOn(this.space.heap, keyWidth, payloadWidth)));
     return kernels;
   }
 

@@ -1,5 +1,13 @@
 // The way of a key and its payload into a stage.
-import { type Codec, type FixedLayout, type Port, type Rank, Reader, specialise, Writer } from '../../../lib/index.js';
+import {
+  type Codec,
+  type FixedLayout,
+  type Port,
+  type Rank,
+  Reader,
+  specialise,
+  Writer,
+} from '../../../lib/index.js';
 import { descriptionOf, show } from '../../../lib/internal.js';
 import type { Keys } from '../keys/keys.js';
 import type { Payload } from '../payloads.js';
@@ -24,14 +32,20 @@ export interface Outlet<K, T> {
 type Parts<K, T> = Omit<Outlet<K, T>, 'stage' | 'send'>;
 
 /** @param isText Encoding a string takes several times as long as copying its bytes, and one is often sent to many keys in a row. */
-function appendCode<K, T>(stage: Stage, { write: writeKey }: Keys<K>, { write }: Payload<T>, isText: boolean): Send<K, T> {
+function appendCode<K, T>(
+  stage: Stage,
+  { write: writeKey }: Keys<K>,
+  { write }: Payload<T>,
+  isText: boolean,
+): Send<K, T> {
   const last = { text: undefined as unknown, start: 0, change: -1 };
   return (key, payload) => {
     stage.begin();
     const { keys, payloads } = stage;
     const start = payloads.offset;
     writeKey(keys, key);
-    if (isText && stage.changes === last.change && payload === last.text) payloads.append(payloads, last.start, start);
+    if (isText && stage.changes === last.change && payload === last.text)
+      payloads.append(payloads, last.start, start);
     else write(payloads, payload);
     if (isText) {
       last.text = payload;
@@ -75,11 +89,22 @@ function entryOf<Value>(map: WeakMap<object, Value>, key: object, make: () => Va
 function appendOf<K, T>(stage: Stage, { key, keys, payload, variant }: Parts<K, T>): Send<K, T> {
   const [storeKey, store] = [keys.store, payload.fixed?.store];
   const isText = descriptionOf(payload.codec)?.kind === 'string';
-  if (!storeKey || !store || stage.capacity === 0) return specialise(appendCode<K, T>, ...variant)(stage, keys, payload, isText);
+  if (!storeKey || !store || stage.capacity === 0)
+    return specialise(appendCode<K, T>, ...variant)(stage, keys, payload, isText);
   const { memory } = stage;
-  const byPayload = entryOf(entryOf(fixedAppends, memory, () => new WeakMap()), key, () => new WeakMap());
+  const byPayload = entryOf(
+    entryOf(fixedAppends, memory, () => new WeakMap()),
+    key,
+    () => new WeakMap(),
+  );
   const make = (): unknown =>
-    specialise(fixedAppendCode<K, T>, key.name, payload.codec.name)(memory.keys.view, storeKey, store, keys.width, payload.width);
+    specialise(fixedAppendCode<K, T>, key.name, payload.codec.name)(
+      memory.keys.view,
+      storeKey,
+      store,
+      keys.width,
+      payload.width,
+    );
   return (entryOf(byPayload, payload.codec, make) as (stage: Stage) => Send<K, T>)(stage);
 }
 
@@ -94,12 +119,7 @@ function placedCode<K, T>(stage: Stage, owner: (key: K) => number, append: Send<
 }
 
 /** @param commutes As for a stage. */
-export function outletOf<K, T>(
-  rank: Rank,
-  port: Port,
-  commutes: boolean,
-  parts: Parts<K, T>,
-): Outlet<K, T> {
+export function outletOf<K, T>(rank: Rank, port: Port, commutes: boolean, parts: Parts<K, T>): Outlet<K, T> {
   const { keys, payload, owner, variant } = parts;
   const stage = new Stage(rank, port, keys.width, payload.width, commutes, owner !== undefined);
   const append = appendOf(stage, parts);
@@ -121,7 +141,13 @@ function sliceCode<K, T>(
   check: typeof checkSlice,
 ): SendSlice<T> {
   return (bytes, start, end, payload) => {
-    if (!(bytes instanceof Uint8Array) || start >>> 0 !== start || end >>> 0 !== end || start > end || end > bytes.length)
+    if (
+      !(bytes instanceof Uint8Array) ||
+      start >>> 0 !== start ||
+      end >>> 0 !== end ||
+      start > end ||
+      end > bytes.length
+    )
       check(bytes, start, end);
     stage.begin();
     const { keys, payloads } = stage;
@@ -131,13 +157,21 @@ function sliceCode<K, T>(
   };
 }
 
-export function sliceSenderOf<K, T>({ keys, payload, stage, owner, send, variant }: Outlet<K, T>): SendSlice<T> {
+export function sliceSenderOf<K, T>({
+  keys,
+  payload,
+  stage,
+  owner,
+  send,
+  variant,
+}: Outlet<K, T>): SendSlice<T> {
   const { writeSlice } = keys;
   if (writeSlice === undefined)
     return () => {
       throw new TypeError('Only keys of codec.string or codec.bytes can be given as slices');
     };
-  if (owner === undefined) return specialise(sliceCode<K, T>, ...variant)(stage, writeSlice, payload, checkSlice);
+  if (owner === undefined)
+    return specialise(sliceCode<K, T>, ...variant)(stage, writeSlice, payload, checkSlice);
   // The user's function needs the key itself.
   const writer = new Writer();
   let reader = new Reader(writer.view.buffer);

@@ -85,7 +85,8 @@ export class Stage implements Batch, Staged {
     this.payloadEnd = this.payloads.offset;
     this.committed += count;
     this.changes = (this.changes + 1) | 0;
-    if (this.capacity === 0 && this.keyEnd + this.payloadEnd >= this.memory.limit) this.port.sender.stages.send();
+    if (this.capacity === 0 && this.keyEnd + this.payloadEnd >= this.memory.limit)
+      this.port.sender.stages.send();
   }
 
   /** For a stage that is closed or full. */

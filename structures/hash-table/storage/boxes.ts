@@ -15,7 +15,8 @@ function watchOf(codec: Codec<unknown>): Watch | undefined {
   const description = descriptionOf(codec);
   const canHoldObjects = (part: Codec<unknown>): boolean =>
     !['scalar', 'string', 'constant'].includes(descriptionOf(part)?.kind ?? '');
-  if (description === undefined || !('parts' in description) || !description.parts.some(canHoldObjects)) return undefined;
+  if (description === undefined || !('parts' in description) || !description.parts.some(canHoldObjects))
+    return undefined;
   if (description.kind === 'optional') return watchOf(description.parts[0]);
   if (description.kind === 'array')
     return (list) => {
@@ -29,7 +30,11 @@ function watchOf(codec: Codec<unknown>): Watch | undefined {
   const inner = description.parts.map(watchOf);
   return (record) => {
     if (!isObject(record)) return undefined;
-    const fields = description.names.map((name, i) => ({ name, old: record[name], check: inner[i]?.(record[name]) }));
+    const fields = description.names.map((name, i) => ({
+      name,
+      old: record[name],
+      check: inner[i]?.(record[name]),
+    }));
     return () => {
       for (const { name, old, check } of fields)
         if (record[name] === old) check?.();

@@ -14,7 +14,14 @@ export type Locality = 'anywhere' | 'cached' | 'shard';
  * Applies the inserts between two places of a region, and gives the place that it has come to.
  * @param mayYield It stops early if the rank has more urgent work.
  */
-export type Insert = (store: Store, region: Region, start: number, end: number, locality: Locality, mayYield: boolean) => number;
+export type Insert = (
+  store: Store,
+  region: Region,
+  start: number,
+  end: number,
+  locality: Locality,
+  mayYield: boolean,
+) => number;
 
 const countFor = ({ shards }: Store): number => Math.min(MAX_LOGS, shards.length);
 
@@ -52,7 +59,7 @@ export class Logs {
   /** Takes up to `bytes` of the store's inbox, and applies the logs that they fill. Gives how many it has taken. */
   append(bytes: number): number {
     const { store, region } = this;
-    for (let at = 0; ; ) {
+    for (let at = 0; ;) {
       const { header, inbox, kernels, space } = store;
       space.words[(header.at + LOGS) >> 2] = region.at;
       space.words[(header.at + LOG_MASK) >> 2] = this.count - 1;
@@ -61,7 +68,8 @@ export class Logs {
       if (at === bytes) return at;
       const log = this.logOf(space.words[record >> 2]);
       // A record that an empty log has no room for is applied at once.
-      if (this.isEmpty(log)) at = this.insert(store, inbox, at, at + store.recordBytes(record), 'anywhere', false);
+      if (this.isEmpty(log))
+        at = this.insert(store, inbox, at, at + store.recordBytes(record), 'anywhere', false);
       else if (!this.apply(log, true)) return at;
     }
   }
@@ -94,9 +102,19 @@ export class Logs {
     const first = start + applied[log];
     // Reading a shard from end to end is several times faster for each line than waiting for the lines one by one.
     const ways = shards.length / count;
-    const isDense = (ways === 1 || ways === 2) && (4 * LINE_BYTES * (end - first)) / layout.slotWidth > ways * shards[log].bytes;
-    for (let i = log; isDense && i < shards.length; i += count) kernels.prefetchRange(shards[i].at, shards[i].at + shards[i].bytes);
-    const reached = this.insert(store, region, first, end, !isDense ? 'anywhere' : ways === 1 ? 'shard' : 'cached', mayYield);
+    const isDense =
+      (ways === 1 || ways === 2) &&
+      (4 * LINE_BYTES * (end - first)) / layout.slotWidth > ways * shards[log].bytes;
+    for (let i = log; isDense && i < shards.length; i += count)
+      kernels.prefetchRange(shards[i].at, shards[i].at + shards[i].bytes);
+    const reached = this.insert(
+      store,
+      region,
+      first,
+      end,
+      !isDense ? 'anywhere' : ways === 1 ? 'shard' : 'cached',
+      mayYield,
+    );
     applied[log] = reached < end ? reached - start : 0;
     if (reached === end) this.set(log, LOG_END, start);
     return reached === end;

@@ -44,7 +44,10 @@ export const isWorthSplitting = (slots: number, bytes: number): boolean =>
   slots >= SPLIT_SLOTS && bytes >= SPLIT_BYTES;
 
 /** How many shards hold so many entries, and how many slots each has. There is room for a shard that gets more than its share. */
-export function shapeFor({ slotWidth }: Layout, { entries, keyBytes }: Contents): { shards: number; slots: number } {
+export function shapeFor(
+  { slotWidth }: Layout,
+  { entries, keyBytes }: Contents,
+): { shards: number; slots: number } {
   for (let shards = 2; ; shards *= 2) {
     const share = entries / shards;
     const slots = slotsFor(share + 3 * Math.sqrt(share));

@@ -23,7 +23,15 @@ import {
 import { scramble } from '../keys/fixed.js';
 import { packedBytes } from '../keys/keys.js';
 import { keyEnd, payloadEnd } from '../payloads.js';
-import { type Contents, isWorthSplitting, keyRoomFor, type Layout, limitOf, shapeFor, slotsFor } from './sizing.js';
+import {
+  type Contents,
+  isWorthSplitting,
+  keyRoomFor,
+  type Layout,
+  limitOf,
+  shapeFor,
+  slotsFor,
+} from './sizing.js';
 
 /** A region of slots, and of the keys of varying width that follow them. */
 export interface Shard extends Region {
@@ -117,7 +125,9 @@ export class Store {
     if (isFull && isWorthSplitting(shard.slots, shard.bytes) && 2 * this.size > held.entries * shards.length)
       return this.split();
     // Only a small shard can afford a larger step, which spares a third of the copying.
-    const slots = !isFull ? shard.slots : shard.slots * (isWorthSplitting(2 * shard.slots, 2 * shard.bytes) ? 2 : 4);
+    const slots = !isFull
+      ? shard.slots
+      : shard.slots * (isWorthSplitting(2 * shard.slots, 2 * shard.bytes) ? 2 : 4);
     const larger = this.allocate(slots, { entries: held.entries + 1, keyBytes: held.keyBytes + keyBytes });
     const [spare, descriptor] = [this.header.at + SPARE, this.descriptor(index)];
     this.space.copyIn(this.space, descriptor, descriptor + SHARD_BYTES, spare);
@@ -142,7 +152,8 @@ export class Store {
 
   /** What it holds, with the keys that have been deleted and still take room. */
   get contents(): Contents {
-    const keyBytes = (_: Shard, index: number): number => this.field(index, KEYS_END) - this.field(index, SLOTS_END) - this.layout.slotWidth;
+    const keyBytes = (_: Shard, index: number): number =>
+      this.field(index, KEYS_END) - this.field(index, SLOTS_END) - this.layout.slotWidth;
     return { entries: this.size, keyBytes: this.shards.map(keyBytes).reduce((a, b) => a + b) };
   }
 
@@ -156,7 +167,8 @@ export class Store {
     this.shards = [];
     for (const [index, shard] of shards.entries()) {
       const store = index % 2 === 0 ? this : other;
-      const copy = store === this ? shard : Object.assign(other.space.allocate(shard.bytes), { slots: shard.slots });
+      const copy =
+        store === this ? shard : Object.assign(other.space.allocate(shard.bytes), { slots: shard.slots });
       const descriptor = this.descriptor(index);
       store.shards.push(copy);
       store.space.copyIn(space, descriptor, descriptor + SHARD_BYTES, store.descriptor(index >> 1));

@@ -26,7 +26,13 @@ export interface VaryingValues<V> {
   /** Gives a slot the value in a record, in place of any that it has. */
   readonly copyIn: (view: DataView, at: number, source: Reader, from: number) => void;
   /** Gives a slot what a function makes of its value and the one in a record. */
-  readonly mergeIn: (view: DataView, at: number, source: Reader, from: number, merge: (existing: V, incoming: V) => V) => void;
+  readonly mergeIn: (
+    view: DataView,
+    at: number,
+    source: Reader,
+    from: number,
+    merge: (existing: V, incoming: V) => V,
+  ) => void;
   /** Call before the program is shown the very objects that the table keeps. @param isForGood It may keep them and change them. */
   expose(isForGood: boolean): void;
   /** Whether `expose` would change a slot. */
