@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noFreeVariables } from './scripts/no-free-variables.js';
 
 export default defineConfig(
   { ignores: ['dist', 'build'] },
@@ -13,9 +14,13 @@ export default defineConfig(
     ignores: ['test/**'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { multipol: { rules: { 'no-free-variables': noFreeVariables } } },
     rules: {
+      'multipol/no-free-variables': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
+  // In AssemblyScript an assertion converts a number, where TypeScript sees no change.
+  { files: ['**/assembly/*.ts'], rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off' } },
 );

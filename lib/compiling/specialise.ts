@@ -51,8 +51,9 @@ export function specialise<Parts extends unknown[], Code>(
   const { made, last } = variants.get(key) ?? { made: 0 };
   if (made === COPIES) return last as typeof factory;
 
-  const compiled = (compile(factory.name, factory.toString()) ?? factory) as typeof factory;
+  let compiled: typeof factory | undefined;
   const copy = (...parts: Parts): Code => {
+    compiled ??= (compile(factory.name, factory.toString()) ?? factory) as typeof factory;
     try {
       return compiled(...parts);
     } catch (error) {

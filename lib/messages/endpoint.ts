@@ -21,6 +21,8 @@ export class Endpoint {
   disposed = false;
   /** How many of its messages count as one step of a stride. More than one suits a port that handles them many at a time. */
   messagesPerStep = 1;
+  /** How many batches and stages this rank has opened for it. */
+  opened = 0;
   /** Whether fences wait for its messages. */
   isFenced = true;
   /** Handling its messages has added to the backlogs or to the fibers that wait, or has left promises pending. */

@@ -27,6 +27,8 @@ export class Sender {
   readonly loopback: Backlog;
   readonly stages = new Stages();
   unfenced: Outbox[] = [];
+  /** How many batches and stages have been opened for the program's ports. */
+  openings = 0;
   /** The port of all open batches, if it is known to be one. */
   private onlyOpen: Endpoint | undefined = undefined;
   private readonly filling: Outbox[] = [];
@@ -79,10 +81,12 @@ export class Sender {
     if (!this.stages.isEmpty) this.stages.send();
     if (endpoint !== this.onlyOpen) this.onlyOpen = undefined;
     const box = this.boxes[to] ?? this.createBox(to);
-    this.host.journal?.sends(endpoint, to);
+    // A stage's messages have been noted one by one, each with the line that sent it.
+    if (!this.stages.isSending) this.host.journal?.sends(endpoint, to);
     if (this.host.journal !== undefined && box.endpoint === endpoint) return box;
     if (box.endpoint !== undefined) this.closeBatch(box);
     box.openBatch(endpoint);
+    this.noteOpening(endpoint);
     if (box.to === this.transport.id) endpoint.accounts.beginHere(box.tags);
     else endpoint.accounts.begin(box.tags);
     const { outer, inner } = endpoint.accounts;
@@ -118,6 +122,7 @@ export class Sender {
     const { endpoint } = stage;
     checkLive(endpoint);
     this.stages.add(stage);
+    this.noteOpening(endpoint);
     if (this.onlyOpen !== endpoint) this.closeOpened();
     this.onlyOpen = endpoint;
     if (this.host.asleep) this.host.wake();
@@ -223,6 +228,12 @@ export class Sender {
     }
     counts.bytesSent += at - start;
     return at - start;
+  }
+
+  private noteOpening(endpoint: Endpoint): void {
+    if (endpoint.accounts.outer !== this.counted) return;
+    endpoint.opened = (endpoint.opened + 1) | 0;
+    this.openings = (this.openings + 1) | 0;
   }
 
   private closeOpened(): void {

@@ -22,6 +22,7 @@ export interface Staged {
 export class Stages {
   /** Kept beside `open`, since every batch asks. */
   isEmpty = true;
+  isSending = false;
   private open: Staged[] = [];
 
   /** Whether something may be waiting for one of their messages to be handled. */
@@ -42,6 +43,8 @@ export class Stages {
     const { open } = this;
     this.open = [];
     this.isEmpty = true;
+    this.isSending = true;
     for (const stage of open) stage.send();
+    this.isSending = false;
   }
 }

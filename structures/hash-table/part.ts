@@ -49,6 +49,8 @@ export class Part<K, V> {
   readonly work = { visits: 0, unpacked: 0, unpackedBytes: 0, announced: 0, misses: 0 };
   /** A function of the user's has an entry in hand, so no other may be changed. */
   isVisited = false;
+  /** Inserts are being applied, so `onDuplicate` may be running. */
+  isInserting = false;
   private open: { edition: Edition<V>; freeze?: () => void } | undefined = undefined;
 
   /**
@@ -62,7 +64,7 @@ export class Part<K, V> {
     readonly onNew: ((key: K, value: V) => unknown) | undefined,
     private readonly expected: number,
   ) {
-    const { width: keyWidth } = (this.keys = key.fixed ? fixedKeys(key.name, key.fixed) : varyingKeys(key));
+    const { width: keyWidth } = (this.keys = key.fixed ? fixedKeys(key, key.fixed) : varyingKeys(key));
     const { width: valueWidth } = (this.payload = payloadOf(value));
     const [valueAt, inSlot] = [keyWidth, valueWidth].map((width) => (width === VARIES ? 8 : width));
     this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot };
@@ -154,16 +156,16 @@ export class Part<K, V> {
 
   /** Keeps room for half as many entries as there were, since a table is often refilled, and one that is too large is slow. */
   clear(): void {
+    if (this.isInserting) throw new Error("clearLocal cannot be called from inside the table's own onDuplicate");
     this.beginWriting();
     this.values.varying?.clear();
     for (const store of this.stores) this.reset(store, store.size / 2, store.contents.keyBytes / 2);
   }
 
   free(): void {
-    this.logged?.finish();
-    this.beginWriting();
-    this.values.varying?.clear();
-    for (const { space } of this.stores) space.free();
+    // The loop that has called the user's function still writes to the stores.
+    if (this.isVisited || this.isInserting) return void Promise.resolve().then(() => this.release());
+    this.release();
   }
 
   /** For the cost model, a miss rate goes from 0 for slots that fit in a core's cache to 1 for those that no cache helps. */
@@ -176,6 +178,13 @@ export class Part<K, V> {
       throw new Error(
         `${operation} cannot be called from inside the table's own handler, procedure, onNew or updateLocal`,
       );
+  }
+
+  private release(): void {
+    this.logged?.finish();
+    this.beginWriting();
+    this.values.varying?.clear();
+    for (const { space } of this.stores) space.free();
   }
 
   private reset(store: Store, entries: number, keyBytes: number): void {

@@ -4,7 +4,9 @@ import { simulate } from 'multipol/testing';
 import { describe, expect, test } from 'vitest';
 import { eigenvalues } from '../../dist/apps/eigenvalue/eigenvalues.js';
 import { randomMatrix } from '../../dist/apps/eigenvalue/matrix.js';
-import { LANES, scalarRecurrence, vectorRecurrence } from '../../dist/apps/eigenvalue/recurrence.js';
+import { LANES } from '../../dist/apps/eigenvalue/layout.js';
+import { recurrence } from '../../dist/apps/eigenvalue/recurrence.js';
+import { withKernels } from '../support/kernels.js';
 import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
 import { parseNumber } from '../../dist/io/text/numbers.js';
 import { json, multipol, refusal, scratchFolder } from '../support/commands.js';
@@ -184,8 +186,8 @@ test('the vector recurrence gives the bits of the scalar one, with zero pivots t
   const shifts = fc.array(entry, { minLength: LANES, maxLength: LANES });
   fc.assert(
     fc.property(fc.array(fc.tuple(entry, entry), { minLength: 2 }), shifts, fc.nat(1), (rows, at, start) => {
-      const [vector, scalar] = [vectorRecurrence, scalarRecurrence].map((make) => {
-        const lanes = make(rows.length);
+      const [vector, scalar] = ['wasm', 'js'].map((kind) => {
+        const lanes = withKernels(kind, () => recurrence(rows.length));
         lanes.rows.set(rows.flatMap(([d, e]) => [d, e * e]));
         lanes.shifts.set(at);
         lanes.run(start, rows.length);

@@ -79,8 +79,7 @@ test.each([
   ['timers', /critical path is waiting for a timer/, /collectives/],
   ['garbage', /critical path is garbage collection, mostly during garbage/, /model/],
   ['inlined', /critical path is crunch/, /library|threads/],
-  ['hotKey', /The key '<hot>' gets [789]\d% .* set combine: true/, /--/],
-  ['combined', /./, /combine|<hot>/],
+  ['hotKey', /The key '<hot>' gets [789]\d% .* Merge its operations before sending/, /--|combine/],
 ])('the diagnosis of %s', async (name, right, wrong) => {
   const advice = (await profile(name)).advice.join('\n');
   expect(advice).toMatch(right);

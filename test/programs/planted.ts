@@ -31,9 +31,9 @@ async function polling(rank: Rank, pause: () => Promise<unknown>): Promise<void>
   await rank.barrier();
 }
 
-async function counting(rank: Rank, combine: boolean): Promise<void> {
+async function counting(rank: Rank): Promise<void> {
   const onDuplicate = (a: number, b: number): number => a + b;
-  const table = new HashTable(rank, { key: codec.string, value: codec.f64, onDuplicate, combine });
+  const table = new HashTable(rank, { key: codec.string, value: codec.f64, onDuplicate });
   await rank.forEach(2e6, (i) => table.insert(i % 7 === 0 ? String(i % 500) : '<hot>', 1));
   await table.sync();
 }
@@ -99,8 +99,7 @@ const programs: Record<string, (rank: Rank) => unknown> = {
   },
   sleepyPoller: (rank) => polling(rank, () => sleep(3)),
   busyPoller: (rank) => polling(rank, () => rank.yield()),
-  hotKey: (rank) => counting(rank, false),
-  combined: (rank) => counting(rank, true),
+  hotKey: counting,
   async throws(rank) {
     await programs.late(rank);
     if (rank.id === 1) throw new Error('planted');

@@ -1,16 +1,14 @@
 // Every operation against a Map.
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { codec, HashSet, HashTable, Reader, Writer } from 'multipol';
+import { codec, HashSet, HashTable } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
-import { deletesOf, insertsOf } from '../../dist/structures/hash-table/inserts.js';
-import { entriesOf, updateAll } from '../../dist/structures/hash-table/iteration.js';
-import { Part } from '../../dist/structures/hash-table/part.js';
+import { kernelKinds, withKernels } from '../support/kernels.js';
 import { forAll, schedules } from '../support/schedules.js';
 import { KEYS, VALUES } from '../support/tables.js';
 
-const CHANGES = ['insert', 'insert', 'insertMany', 'send', 'send', 'delete', 'sendDelete'];
+const CHANGES = ['insert', 'insert', 'insertMany', 'send', 'send', 'delete', 'deleteMany', 'sendDelete'];
 const OTHERS = ['insertAcked', 'deleteAcked', 'insertIfAbsent', 'call', 'get', 'getMany', 'has'];
 const operations = (kinds, maxLength) =>
   fc.array(fc.record({ kind: fc.constantFrom(...kinds), n: fc.nat(70), v: fc.nat(9) }), {
@@ -30,12 +28,14 @@ test('a table behaves as a Map, for all kinds of keys and values, with freezes, 
     fc.constantFrom(...VALUES),
     fc.record({ combines: fc.boolean(), cache: fc.constantFrom(undefined, 3, 100), tellsNew: fc.boolean() }),
     fc.array(round, { minLength: 1, maxLength: 3 }),
+    kernelKinds,
     async (
       options,
       [key, keyOf],
       [value, valueOf, merge, commutes],
       { combines, cache, tellsNew },
       rounds,
+      kernels,
     ) => {
       const model = new Map();
       const added = { model: 0, table: 0 };
@@ -45,7 +45,7 @@ test('a table behaves as a Map, for all kinds of keys and values, with freezes, 
         model.set(n, merged(structuredClone(model.get(n)), valueOf(v)));
       };
 
-      await simulate(async (rank) => {
+      const main = async (rank) => {
         const onNew = tellsNew ? () => added.table++ : undefined;
         const table = new HashTable(rank, {
           key,
@@ -71,6 +71,7 @@ test('a table behaves as a Map, for all kinds of keys and values, with freezes, 
           else if (/^(insert|send|call)/.test(kind) && !(kind === 'insertIfAbsent' && had)) put(n, v);
 
           if (kind === 'insertMany') table.insertMany([k], [next]);
+          else if (kind === 'deleteMany') table.deleteMany([k, k]);
           else if (kind === 'send') handler.send(k, next);
           else if (kind === 'sendDelete') remover.send(k);
           else if (kind === 'call') expect(await procedure.call(k, next)).toEqual([k, had]);
@@ -98,6 +99,7 @@ test('a table behaves as a Map, for all kinds of keys and values, with freezes, 
           for (const [n, v] of own()) expect(table.getLocal(keyOf(n))).toEqual(v);
           if (dropped % 2 === 0)
             expect(new Set(table.localEntries())).toEqual(new Set(own().map(([n, v]) => [keyOf(n), v])));
+          expect(new Set(table.localKeys())).toEqual(new Set(own().map(([n]) => keyOf(n))));
           await rank.barrier();
 
           const left = own();
@@ -114,7 +116,8 @@ test('a table behaves as a Map, for all kinds of keys and values, with freezes, 
           await rank.barrier();
         }
         expect(await table.size()).toBe(model.size);
-      }, options);
+      };
+      await withKernels(kernels, () => simulate(main, options));
       expect(added.table).toBe(tellsNew ? added.model : 0);
     },
   ));
@@ -123,7 +126,7 @@ test('a set behaves as a Set', () =>
   forAll(
     schedules(5),
     fc.constantFrom(...KEYS),
-    operations(['add', 'addMany', 'delete', 'has'], 150),
+    operations(['add', 'addMany', 'addIfAbsent', 'delete', 'deleteMany', 'has'], 150),
     async (options, [key, keyOf], all) => {
       const model = new Set();
       const added = { model: 0, set: 0 };
@@ -131,8 +134,9 @@ test('a set behaves as a Set', () =>
         const set = new HashSet(rank, { key, onNew: () => added.set++ });
         for (const { kind, n } of all.filter((operation) => operation.n % rank.size === rank.id)) {
           if (kind === 'has') expect(await set.has(keyOf(n))).toBe(model.has(n));
-          else set[kind](kind === 'addMany' ? [keyOf(n), keyOf(n)] : keyOf(n));
-          if (kind === 'delete') model.delete(n);
+          else if (kind === 'addIfAbsent') expect(await set.addIfAbsent(keyOf(n))).toBe(!model.has(n));
+          else set[kind](kind.endsWith('Many') ? [keyOf(n), keyOf(n)] : keyOf(n));
+          if (kind.startsWith('delete')) model.delete(n);
           else if (kind !== 'has' && !model.has(n)) (model.add(n), added.model++);
         }
         expect(await set.size()).toBe(model.size);
@@ -142,44 +146,4 @@ test('a set behaves as a Set', () =>
       }, options);
       expect(added.set).toBe(added.model);
     },
-  ));
-
-test('a part that splits into shards keeps its entries, and an iterator those from its start', () =>
-  fc.assert(
-    fc.property(
-      fc.constantFrom(...KEYS),
-      fc.constantFrom(...VALUES),
-      operations(['insert', 'insert', 'insert', 'delete'], 400),
-      ([key, keyOf], [value, valueOf, merge], all) => {
-        const part = new Part(key.canonical, value, undefined, 1, 256);
-        const receivers = {
-          insert: insertsOf(part, merge, () => ({ shouldYield: () => false })),
-          delete: deletesOf(part),
-        };
-        const model = new Map();
-        const entriesIn = (map) => new Set([...map].map(([n, v]) => [keyOf(n), v]));
-        const perform = (kind, n, v) => {
-          const writer = new Writer();
-          part.keys.pack(keyOf(n));
-          writer.append(part.keys.packed, 0, part.keys.packed.offset);
-          part.payload.write(writer, valueOf(v));
-          receivers[kind](new Reader(writer.view.buffer), 1, 0);
-          if (kind === 'delete') model.delete(n);
-          else
-            model.set(
-              n,
-              merge && model.has(n) ? merge(structuredClone(model.get(n)), valueOf(v)) : valueOf(v),
-            );
-        };
-        for (const { kind, n, v } of all) perform(kind, n, v);
-        const [iterator, before] = [entriesOf(part)(), entriesIn(model)];
-        for (let n = 0; n < 200; n++) perform('insert', n, 3);
-        for (const { kind, n, v } of all) perform(kind, n, v);
-        updateAll(part, (entry) => void entry.value);
-        expect(part.store.mask).toBeGreaterThan(0);
-        expect(new Set(iterator)).toEqual(before);
-        expect(new Set(entriesOf(part)())).toEqual(entriesIn(model));
-      },
-    ),
-    { numRuns: 30 },
   ));

@@ -1,60 +1,98 @@
 // What goes wrong only in large tables or long runs, shown by counting.
-import { codec, HashTable, Reader, Writer } from 'multipol';
+import { codec, HashSet, HashTable } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
-import { insertsOf } from '../../dist/structures/hash-table/inserts.js';
-import { keysOf } from '../../dist/structures/hash-table/iteration.js';
-import { Part } from '../../dist/structures/hash-table/part.js';
-import { routesOf } from '../../dist/structures/hash-table/senders.js';
 import { MULTIPOL, root, run } from '../support/commands.js';
 import { range } from '../support/schedules.js';
+import { padded } from '../support/tables.js';
 
-/** Fills a part that has the same seed each time, and gives it with the mean number of slots that an insert has passed. */
-function fill(keys) {
-  const part = new Part(codec.u32, codec.none, undefined, 1);
-  const { store } = part;
-  const { added } = store;
-  let passed = 0;
-  store.added = (shard, slot, hash) => {
-    passed += shard.distance(shard.home(hash), slot) / store.layout.stride;
-    added.call(store, shard, slot, hash);
-  };
-  const writer = new Writer();
-  for (const key of keys) (part.keys.pack(key), writer.append(part.keys.packed, 0, 4));
-  insertsOf(part, undefined, () => ({ shouldYield: () => false }))(
-    new Reader(writer.view.buffer),
-    keys.length,
-    0,
-  );
-  expect(store.size).toBe(keys.length);
-  return { saved: [...keysOf(part)()], passed: passed / keys.length };
-}
+/** The order in which the first set of a run gives these keys back. */
+const orderOf = async (keys) =>
+  (
+    await simulate(
+      async (rank) => {
+        const set = new HashSet(rank, { key: codec.u32 });
+        set.addMany(Uint32Array.from(keys));
+        await set.sync();
+        return [...set.localKeys()];
+      },
+      { ranks: 1 },
+    )
+  )[0];
 
-test('keys in the order in which tables have given them cost no more than others', () => {
-  const saves = range(3).map((n) => fill(range(150_000).map((i) => 3 * i + n)).saved);
-  expect(fill(saves[0]).passed).toBeLessThan(20);
-  expect(fill(saves.flat()).passed).toBeLessThan(20);
+test('keys in the order in which tables have given them do not fill one stretch of another', async () => {
+  const saves = await Promise.all(range(3).map((n) => orderOf(range(150_000).map((i) => 3 * i + n))));
+  for (const keys of [saves[0], saves.flat()])
+    for (const count of [3000, 20_000, 170_000]) {
+      // The last to come are spread over the slots, and so over the order, if they have not all gone to one place.
+      const taken = keys.slice(0, count);
+      const last = new Set(taken.slice(-500));
+      const places = (await orderOf(taken)).flatMap((key, i) => (last.has(key) ? i : []));
+      expect(places.at(-1) - places[0]).toBeGreaterThan(2000);
+    }
 });
 
 test.each([
   [codec.string, (i) => `key ${i}`],
   [codec.u64, (i) => BigInt(i) * 0x9e3779b97n],
-])('with $name keys, the hashes that are left to one of 8,192 ranks do not crowd together', (key, keyOf) => {
-  const { keys } = new Part(key, codec.none, undefined, 1);
-  const { choose } = routesOf(8192);
-  const hashes = new Set();
-  const topBits = new Set();
-  let count = 0;
-  for (let i = 0; i < 1_000_000; i++) {
-    if (choose(keys.pack(keyOf(i))) !== 77) continue;
-    count++;
-    hashes.add(keys.packed.view.getInt32(0, true));
-    topBits.add(keys.packed.view.getInt32(0, true) >>> 19);
-  }
-  expect(Math.abs(count - 122)).toBeLessThan(50);
-  expect(hashes.size).toBe(count);
-  expect(topBits.size).toBeGreaterThan(0.9 * count);
-});
+  [codec.tuple(codec.u32, codec.u32, codec.u8), (i) => [i >> 8, 7, i & 255]],
+])('$name keys spread evenly over many ranks', (key, keyOf) =>
+  simulate(
+    (rank) => {
+      const table = new HashTable(rank, { key, value: codec.none });
+      if (rank.id > 0) return;
+      const counts = new Int32Array(rank.size);
+      for (let i = 0; i < 200_000; i++) counts[table.owner(keyOf(i))]++;
+      expect([Math.min(...counts) > 1800, Math.max(...counts) < 2200]).toEqual([true, true]);
+    },
+    { ranks: 100 },
+  ),
+);
+
+test('a table that is told what to expect takes those keys, and more, or far fewer', () =>
+  simulate(async (rank) => {
+    for (const expected of [0, 0.5, 1000, 1e6]) {
+      const set = new HashSet(rank, { key: codec.string, expected });
+      set.addMany(range(5000).map((i) => 'x'.repeat(i % 100) + i));
+      expect(await set.size()).toBe(5000);
+    }
+    for (const expected of [-1, NaN, Infinity, '5'])
+      expect(() => new HashSet(rank, { key: codec.u32, expected })).toThrow(/expected must be a number/);
+  }));
+
+test('keys and values far larger than a batch go through among small ones', () =>
+  simulate(async (rank) => {
+    const table = new HashTable(rank, { key: codec.string, value: codec.string, expected: 1e5 });
+    const texts = [3, 5e6, 1, 3e5, 0, 7e4].map((length) => String(rank.id).repeat(length) + rank.id);
+    for (const text of texts) {
+      table.insertMany(range(3000).map(String), range(3000).map(String));
+      table.insert(text + '.', text);
+    }
+    const found = await table.getMany([...texts.map((text) => text + '.'), 'y'.repeat(6e6)]);
+    expect(found.map((value, i) => value === texts[i])).toEqual(Array(7).fill(true));
+    expect(await table.get('z'.repeat(7e6))).toBeUndefined();
+  }));
+
+test('a part that outgrows one piece of memory keeps its entries', { tags: ['slow'] }, () =>
+  simulate(
+    async (rank) => {
+      const table = new HashTable(rank, { key: codec.u32, value: padded(codec.u32, 4096), onDuplicate: (a, b) => a + b });
+      const double = table.handler(codec.none, (entry) => (entry.value *= 2));
+      const keys = range(240_000);
+      await rank.forEach(keys, (key) => table.insert(key, key));
+      await rank.forEach(keys, (key) => [table.insert, double.send, table.delete][key % 3](key, 1));
+      const valueOf = (key) => [key + 1, 2 * key, undefined][key % 3];
+      for (let first = 0; first < keys.length; first += 10_000) {
+        const some = keys.slice(first, first + 10_000);
+        expect(await table.getMany(some)).toEqual(some.map(valueOf));
+      }
+      table.updateLocal((entry) => entry.key % 3 === 0 && entry.delete());
+      expect([...table.localEntries()].filter(([key, value]) => value !== 2 * key)).toEqual([]);
+      expect([table.localSize, await table.get(4)]).toEqual([80_000, 8]);
+    },
+    { ranks: 1 },
+  ),
+);
 
 test.each([
   [codec.u32, (i) => i],

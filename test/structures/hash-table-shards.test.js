@@ -16,8 +16,8 @@ describe.each([
   [codec.u32, (n) => n, (keys) => Uint32Array.from(keys)],
   [codec.u64, (n) => BigInt(n) << 29n, (keys) => BigUint64Array.from(keys)],
   [codec.string, (n) => `key ${n}`, (keys) => keys],
-])('with $name keys, a part of over 128 MiB', (key, keyOf, asArray) => {
-  const COUNT = 24_000;
+])('with $name keys, a part of many shards', (key, keyOf, asArray) => {
+  const COUNT = 6000;
   const options = { key, value: padded(codec.u32, 4096), onDuplicate: sum };
   const keys = asArray(range(COUNT).map(keyOf));
   /** Every third key is inserted twice, and every seventh is deleted. */

@@ -62,6 +62,7 @@ function insertCode<K, V>(
     // The sieve changes the order of a block. In the inbox, what is left after a yield must be the last messages.
     const maySieve = isFixed && (onNew === undefined || region !== store.inbox);
     let at = start;
+    part.isInserting = true;
     part.isVisited = onNew !== undefined;
     while (at < end) {
       const { kernels, list } = store;
@@ -81,7 +82,7 @@ function insertCode<K, V>(
       at = placeAll(store, region, at, blockEnd, mayYield);
       if (mayYield && port.shouldYield(0)) break;
     }
-    part.isVisited = false;
+    part.isInserting = part.isVisited = false;
     return at;
   };
 }

@@ -25,14 +25,15 @@ export class Logging<K, V> implements Logged {
   private readonly isVisible: boolean;
   /** Inserts since the logs were last emptied. */
   private streak = 0;
+  private openedElsewhere = 0;
   /** A function of the user's may be running, and must not set off more of itself. */
   private isApplying = false;
 
   constructor(
-    rank: Rank,
+    private readonly rank: Rank,
     private readonly part: Part<K, V>,
     private readonly insert: Insert,
-    port: Port,
+    private readonly port: Port,
   ) {
     this.isVisible = part.onNew !== undefined;
     this.postponement = rank.runtime.postponed.forPort(
@@ -46,10 +47,10 @@ export class Logging<K, V> implements Logged {
     // If these inserts belong to another sync than those that are logged, that empties the logs.
     if (this.logs.size > 0) this.postponement.extend();
     let logs = this.logs.get(store);
-    this.streak += count;
+    this.streak = this.isVisible && this.hasSentElsewhere() ? 0 : this.streak + count;
     if (logs === undefined) {
       const isCached = store.space.bytes <= CACHED_BYTES;
-      if (isCached || this.streak < PATIENCE * store.shards.length)
+      if (isCached || this.streak - count < PATIENCE * store.shards.length)
         return this.insert(store, store.inbox, 0, bytes, isCached ? 'cached' : 'anywhere', true);
       this.postponement.extend();
       this.logs.set(
@@ -58,8 +59,8 @@ export class Logging<K, V> implements Logged {
       );
       this.part.logged = this;
     }
-    // New logs will suit the shards, once these are empty.
-    if (logs.isOutgrown) return (this.applyOne(true, store), 0);
+    // These logs must be emptied, for new ones that suit the shards, or for none.
+    if (logs.isOutgrown || this.streak === 0) return (this.applyOne(true, store), 0);
     this.isApplying = true;
     const taken = logs.append(bytes);
     this.isApplying = false;
@@ -79,6 +80,16 @@ export class Logging<K, V> implements Logged {
     this.postponement.run(() => {
       while (this.applyOne(false));
     });
+  }
+
+  /**
+   * Whether the rank has sent to another port since the last call. Such messages wait for their receiver's logs, where back-pressure
+   * cannot reach the `onNew` that has sent them. So only a table that feeds itself or nothing goes on logging.
+   */
+  private hasSentElsewhere(): boolean {
+    const before = this.openedElsewhere;
+    this.openedElsewhere = (this.rank.runtime.sender.openings - this.port.endpoint.opened) | 0;
+    return this.openedElsewhere !== before;
   }
 
   /** Applies one log of a store. Gives whether there may be more. */

@@ -1,5 +1,5 @@
-import { type FixedLayout, specialise } from '../../../lib/index.js';
-import { SEED } from '../../../lib/internal.js';
+import { type Codec, type FixedLayout, specialise } from '../../../lib/index.js';
+import { hasKind, SEED } from '../../../lib/internal.js';
 import type { Keys } from './keys.js';
 
 /** The kernels' own mapping, in which each bit bears on all others. */
@@ -15,9 +15,13 @@ function unscramble(x: number): number {
   return x ^ (x >>> 16);
 }
 
-/** The hash has replaced the first word, which `unpack` computes back from it and the other words. */
+/**
+ * The hash has replaced the first word, which `unpack` computes back from it and the other words.
+ * @param writesAll The codec is known to write every byte of its width. Any other byte must be cleared, or equal keys would differ.
+ */
 function fixedKeyCode<K>(
   layout: FixedLayout<K>,
+  writesAll: boolean,
   seed: number,
   forwards: typeof scramble,
   backwards: typeof unscramble,
@@ -26,10 +30,10 @@ function fixedKeyCode<K>(
   const width = Math.max(4, (layout.width + 3) & ~3);
   const plain = new DataView(new ArrayBuffer(width));
   const storePadded = (view: DataView, at: number, key: K): void => {
-    view.setInt32(at + width - 4, 0, true);
+    for (let i = writesAll ? width - 4 : 0; i < width; i += 4) view.setInt32(at + i, 0, true);
     storeBytes(view, at, key);
   };
-  const store = width === layout.width ? storeBytes : storePadded;
+  const store = writesAll && width === layout.width ? storeBytes : storePadded;
   return {
     width,
     store,
@@ -51,5 +55,5 @@ function fixedKeyCode<K>(
   };
 }
 
-export const fixedKeys = <K>(name: string, layout: FixedLayout<K>): Keys<K> =>
-  specialise(fixedKeyCode<K>, name)(layout, SEED, scramble, unscramble);
+export const fixedKeys = <K>(key: Codec<K>, layout: FixedLayout<K>): Keys<K> =>
+  specialise(fixedKeyCode<K>, key.name)(layout, !hasKind(key, undefined), SEED, scramble, unscramble);

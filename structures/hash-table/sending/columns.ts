@@ -56,13 +56,13 @@ export function manySenderOf<K, T>({
   key,
   payload,
   stage,
-  owner,
+  needsKeys,
   send,
   variant,
 }: Outlet<K, T>): SendMany<K, T> {
   const eachItem = specialise(eachItemCode<K, T>, ...variant)(send);
   // Equal floats may differ in their bits.
-  const keyType = owner || arrayTypeOf(key)?.startsWith('Float') ? undefined : arrayTypeOf(key);
+  const keyType = needsKeys || arrayTypeOf(key)?.startsWith('Float') ? undefined : arrayTypeOf(key);
   const payloadType = arrayTypeOf(payload.codec);
 
   return (keys, payloads) => {

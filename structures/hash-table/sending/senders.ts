@@ -11,6 +11,7 @@ import {
 import { descriptionOf, show } from '../../../lib/internal.js';
 import type { Keys } from '../keys/keys.js';
 import type { Payload } from '../payloads.js';
+import { Router } from './router.js';
 import { Stage } from './stage.js';
 
 export type Send<K, T> = (key: K, payload: T) => void;
@@ -22,14 +23,17 @@ export interface Outlet<K, T> {
   readonly keys: Keys<K>;
   readonly payload: Payload<T>;
   readonly stage: Stage;
-  /** Asks the user's function, if there is one. */
-  readonly owner: ((key: K) => number) | undefined;
+  /** Each key must be made and given to `send`, since the user's `owner` or a trace looks at it. */
+  readonly needsKeys: boolean;
   readonly send: Send<K, T>;
   /** What `specialise` should tell outlets apart by. */
   readonly variant: unknown[];
 }
 
-type Parts<K, T> = Omit<Outlet<K, T>, 'stage' | 'send'>;
+interface Parts<K, T> extends Omit<Outlet<K, T>, 'stage' | 'send' | 'needsKeys'> {
+  /** Asks the user's function, if there is one. */
+  readonly owner: ((key: K) => number) | undefined;
+}
 
 /** @param isText Encoding a string takes several times as long as copying its bytes, and one is often sent to many keys in a row. */
 function appendCode<K, T>(
@@ -121,10 +125,15 @@ function placedCode<K, T>(stage: Stage, owner: (key: K) => number, append: Send<
 /** @param commutes As for a stage. */
 export function outletOf<K, T>(rank: Rank, port: Port, commutes: boolean, parts: Parts<K, T>): Outlet<K, T> {
   const { keys, payload, owner, variant } = parts;
-  const stage = new Stage(rank, port, keys.width, payload.width, commutes, owner !== undefined);
+  const { journal } = rank.runtime.host;
+  const needsKeys = owner !== undefined || journal !== undefined;
+  const stage = new Stage(rank, port, keys.width, payload.width, commutes, needsKeys);
   const append = appendOf(stage, parts);
-  const send = owner ? specialise(placedCode<K, T>, ...variant)(stage, owner, append) : append;
-  return { ...parts, stage, send };
+  const placed = (choose: (key: K) => number): Send<K, T> => specialise(placedCode<K, T>, ...variant)(stage, choose, append);
+  if (journal === undefined) return { ...parts, stage, send: owner ? placed(owner) : append, needsKeys };
+  let to = 0;
+  const unnoted = placed((key) => (to = owner ? owner(key) : Router.of(rank).pack(keys, key)));
+  return { ...parts, stage, send: (key, value) => (unnoted(key, value), journal.sends(port.endpoint, to)), needsKeys };
 }
 
 function checkSlice(bytes: Uint8Array, start: number, end: number): void {
@@ -161,7 +170,7 @@ export function sliceSenderOf<K, T>({
   keys,
   payload,
   stage,
-  owner,
+  needsKeys,
   send,
   variant,
 }: Outlet<K, T>): SendSlice<T> {
@@ -170,9 +179,8 @@ export function sliceSenderOf<K, T>({
     return () => {
       throw new TypeError('Only keys of codec.string or codec.bytes can be given as slices');
     };
-  if (owner === undefined)
+  if (!needsKeys)
     return specialise(sliceCode<K, T>, ...variant)(stage, writeSlice, payload, checkSlice);
-  // The user's function needs the key itself.
   const writer = new Writer();
   let reader = new Reader(writer.view.buffer);
   return (bytes, start, end, value) => {

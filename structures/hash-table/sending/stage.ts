@@ -9,15 +9,15 @@ const NO_WRITER = new Writer();
 
 /** The memory of a rank's stages of fixed widths. It is one buffer that never changes, so V8 writes to it with hardly a check. */
 export class StageMemory {
-  /** The bytes at which a stage is sent. A trace has each send with its line, so with one that is 0. */
+  /** The bytes at which a stage is sent. */
   readonly limit: number;
   readonly keys: Writer;
   readonly payloads: Writer;
   /** Where the parts start that no stage has. */
   readonly free: number[];
 
-  constructor({ runtime: { host, sender } }: Rank) {
-    const limit = (this.limit = host.journal ? 0 : Math.min(MAX_BYTES, FRAMES * sender.aggregation));
+  constructor({ runtime: { sender } }: Rank) {
+    const limit = (this.limit = Math.min(MAX_BYTES, FRAMES * sender.aggregation));
     this.keys = new Writer(new ArrayBuffer(MAX_STAGES * limit));
     this.payloads = new Writer(this.keys.view.buffer);
     this.free = Array.from({ length: MAX_STAGES }, (_, i) => (MAX_STAGES - 1 - i) * limit);

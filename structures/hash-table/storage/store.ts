@@ -120,6 +120,8 @@ export class Store {
     const index = (view.getInt32(record, true) >>> this.bits) & (shards.length - 1);
     const keyBytes = this.layout.keyWidth === VARIES ? packedBytes(view.getInt32(record + 4, true)) : 0;
     const shard = shards[index];
+    // A table that is filled in another order then gets other scatters, even as the first table of another run.
+    this.seed ^= view.getInt32(record, true);
     const held = this.census(index, 1);
     const isFull = held.entries === limitOf(shard.slots);
     if (isFull && isWorthSplitting(shard.slots, shard.bytes) && 2 * this.size > held.entries * shards.length)
