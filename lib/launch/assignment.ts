@@ -29,6 +29,8 @@ export interface CallPort {
 
 export interface Assignment extends Plan {
   readonly id: number;
+  /** It may change when V8 optimises. */
+  readonly mayTune: boolean;
   readonly alarm: { readonly words: Int32Array; readonly index: number };
   readonly output: RankOutput;
   /** Not the worker's `parentPort`, on which the program could post too. Any message to the rank asks it to run its exit hooks. */

@@ -4,7 +4,7 @@ import type { Plan } from './assignment.js';
 import { PortLine } from './port-line.js';
 import { RankThread } from './rank-thread.js';
 import { Ticker } from './ticker.js';
-import { optimiseLater } from './tiering.js';
+import { mayTuneTiering } from './tiering.js';
 
 export interface CrewOptions {
   readonly heapMegabytes?: number | undefined;
@@ -28,14 +28,11 @@ export class Crew {
     const hold = (isHeld: boolean): void => this.threads.forEach((thread) => thread.hold(isHeld));
     const line = (this.line = desk && new PortLine(desk, ids, plan.network, hold));
     const { words } = (this.ticker = new Ticker(ids.length));
-    let loading = ids.length;
-    const onLoaded = (): void => void (--loading === 0 && optimiseLater());
     this.threads = ids.map(
       (id, index) =>
         new RankThread(
-          { ...plan, id, alarm: { words, index }, output: this.output.addRank(), calls: line?.ends[index] },
+          { ...plan, id, mayTune: mayTuneTiering(), alarm: { words, index }, output: this.output.addRank(), calls: line?.ends[index] },
           heapMegabytes,
-          onLoaded,
         ),
     );
     this.results = new Promise((resolve, reject) => {

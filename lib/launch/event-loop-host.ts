@@ -8,6 +8,7 @@ import { microtasksDone } from '../threads/microtasks.js';
 import type { WaitableTransport } from '../transports/transport.js';
 import type { PortCaller } from './port-caller.js';
 import type { Alarm } from './ticker.js';
+import type { Tiering } from './tiering.js';
 
 // All in milliseconds.
 /** The longest that a busy rank keeps timers, files and the inspector waiting. */
@@ -69,7 +70,7 @@ export class EventLoopHost implements RuntimeHost {
   }
 
   /** Never returns: the launcher ends the thread when all ranks have finished. */
-  async drive(runtime: Runtime): Promise<never> {
+  async drive(runtime: Runtime, tiering: Tiering | undefined): Promise<never> {
     this.watchForStuck(runtime);
     this.lastTurn = this.now();
     // A rank that is waking for timers and files should get back to them, and not wait for packets.
@@ -89,6 +90,7 @@ export class EventLoopHost implements RuntimeHost {
         await microtasksDone();
       }
       if (now - this.lastTurn > TURN_INTERVAL) {
+        tiering?.update();
         await eventLoopTurn();
         await microtasksDone();
         this.lastTurn = this.now();

@@ -28,11 +28,7 @@ export class RankThread {
   private readonly stages = new Set<Stage | 'ended'>();
   private onStage = (): void => {};
 
-  constructor(
-    assignment: Omit<Assignment, 'launcher'>,
-    heapMegabytes: number | undefined,
-    onLoaded: () => void,
-  ) {
+  constructor(assignment: Omit<Assignment, 'launcher'>, heapMegabytes: number | undefined) {
     const { id } = assignment;
     const { port1: reports, port2: launcher } = new MessageChannel();
     this.reports = reports;
@@ -45,7 +41,6 @@ export class RankThread {
     }));
     this.outcome = new Promise((resolve, reject) => {
       const take = (report: Report): void => {
-        if ('stage' in report && report.stage === 'loaded') onLoaded();
         this.reach('stage' in report ? report.stage : 'loaded');
         if ('failure' in report) reject(unpackFailure(report.failure));
         else if ('result' in report) resolve(report);

@@ -1,18 +1,42 @@
 import { setFlagsFromString } from 'node:v8';
 import { COMMAND } from '../compiling/marks.js';
+import type { Counts } from '../measurement/statistics.js';
 
-/** The bytes of bytecode that a function runs between two looks of V8's. Its own choice is a sixth of this. */
-const BUDGET = 400_000;
+/** The bytes of bytecode that a function runs between two looks of V8's: its own choice on Node 20, and ours during a stream. */
+const [USUAL_BUDGET, STREAMING_BUDGET] = [67_584, 400_000];
+/** Messages are streaming if a rank sends this many for each batch that it handles. */
+const MESSAGES_PER_BATCH = 256;
+/** A stream has ended after this many turns of the event loop without one. */
+const PATIENCE = 10;
+
+/** The setting holds for the whole process, so it is changed only in one that belongs to a command of ours. Later versions of V8 have a cheap compiler. */
+export const mayTuneTiering = (): boolean =>
+  COMMAND in globalThis &&
+  process.versions.v8.startsWith('11.') &&
+  process.versions.bun === undefined &&
+  !process.execArgv.some((flag) => /^--interrupt[-_]budget=/.test(flag));
 
 /**
- * V8 optimises a function early, since it expects a spare core to do so on. Ranks leave none, and in a run's first second half of their
- * time would go to compiling what is only lukewarm. Later versions have a cheap compiler for that.
- *
- * The setting holds for the whole process, so it is changed only in one that belongs to a command of ours. Call this when the ranks have
- * loaded, since from then on Node cannot use its cache of compiled modules.
+ * V8 optimises a function early, since it expects a spare core to do so on, and ranks leave none. While messages stream, the runtime's
+ * own code runs once for thousands of them, and compiling it takes a third of a short run for no gain. So V8 is then told to wait longer.
+ * Where each message takes its own way through the runtime, as a call does, V8's own choice is better.
  */
-export function optimiseLater(): void {
-  const isChosen = process.execArgv.some((flag) => /^--interrupt[-_]budget=/.test(flag));
-  const isNode20 = process.versions.v8.startsWith('11.') && process.versions.bun === undefined;
-  if (COMMAND in globalThis && isNode20 && !isChosen) setFlagsFromString(`--interrupt-budget=${BUDGET}`);
+export class Tiering {
+  private messages = 0;
+  private batches = 0;
+  /** How many more turns the stream lasts if nothing comes. */
+  private turnsLeft = 0;
+
+  constructor(private readonly counts: Pick<Counts, 'messagesSent' | 'localMessages' | 'runs'>) {}
+
+  /** Call at each turn of the event loop. */
+  update(): void {
+    const { messagesSent, localMessages, runs } = this.counts;
+    const isStreaming = messagesSent + localMessages - this.messages > MESSAGES_PER_BATCH * (runs - this.batches + 1);
+    this.messages = messagesSent + localMessages;
+    this.batches = runs;
+    if (isStreaming && this.turnsLeft === 0) setFlagsFromString(`--interrupt-budget=${STREAMING_BUDGET}`);
+    if (isStreaming) this.turnsLeft = PATIENCE;
+    else if (this.turnsLeft > 0 && --this.turnsLeft === 0) setFlagsFromString(`--interrupt-budget=${USUAL_BUDGET}`);
+  }
 }

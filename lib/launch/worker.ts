@@ -16,8 +16,9 @@ import { EventLoopHost } from './event-loop-host.js';
 import { ExitHooks } from './exit-hooks.js';
 import { PortCaller } from './port-caller.js';
 import { Alarm } from './ticker.js';
+import { Tiering } from './tiering.js';
 
-const { id, program, settings, network, maySpin, alarm, output, launcher, calls } = workerData as Assignment;
+const { id, program, settings, network, maySpin, mayTune, alarm, output, launcher, calls } = workerData as Assignment;
 const report = (news: Report): void => launcher.postMessage(news);
 
 const flushOutput = redirectOutput(output, (error) => runtime.fail(error));
@@ -62,4 +63,4 @@ startMain(runtime, async (rank, args) => {
   const main = await loadProgram(program).finally(() => report({ stage: 'loaded' }));
   return main(rank, args);
 });
-void host.drive(runtime);
+void host.drive(runtime, mayTune ? new Tiering(runtime.counts) : undefined);

@@ -23,7 +23,7 @@ export class Stages {
   /** Kept beside `open`, since every batch asks. */
   isEmpty = true;
   isSending = false;
-  private open: Staged[] = [];
+  private readonly open: Staged[] = [];
 
   /** Whether something may be waiting for one of their messages to be handled. */
   get isUrgent(): boolean {
@@ -31,20 +31,23 @@ export class Stages {
   }
 
   add(stage: Staged): void {
-    const { line } = stage.endpoint.declaration;
-    const mayPass = (other: Staged): boolean => other.commutes && other.endpoint.declaration.line !== line;
-    if (!stage.commutes || this.open.length === MAX_STAGES || !this.open.every(mayPass)) this.send();
+    if (!this.isEmpty && !this.mayJoin(stage)) this.send();
     this.open.push(stage);
     this.isEmpty = false;
   }
 
+  /** Those that are open together commute, so their order does not matter. */
   send(): void {
     if (this.isEmpty) return;
-    const { open } = this;
-    this.open = [];
-    this.isEmpty = true;
-    this.isSending = true;
-    for (const stage of open) stage.send();
+    this.isEmpty = this.isSending = true;
+    for (let stage = this.open.pop(); stage !== undefined; stage = this.open.pop()) stage.send();
     this.isSending = false;
+  }
+
+  private mayJoin({ commutes, endpoint }: Staged): boolean {
+    const { open } = this;
+    if (!commutes || open.length === MAX_STAGES) return false;
+    for (const other of open) if (!other.commutes || other.endpoint.declaration.line === endpoint.declaration.line) return false;
+    return true;
   }
 }

@@ -4,7 +4,7 @@ import { fixedKeys, scramble } from './keys/fixed.js';
 import type { Keys } from './keys/keys.js';
 import { varyingKeys } from './keys/varying.js';
 import { type Payload, payloadOf } from './payloads.js';
-import { Router } from './sending/router.js';
+import { type Format, formatOf, Router } from './sending/router.js';
 import { Edition, type ShardView, viewsOf } from './storage/edition.js';
 import { type Layout, USUAL_KEY_BYTES } from './storage/sizing.js';
 import { Store } from './storage/store.js';
@@ -38,6 +38,8 @@ export class Part<K, V> {
   readonly layout: Layout;
   readonly values: Values<V>;
   readonly router: Router;
+  /** That of a key with no payload. */
+  readonly keyFormat: Format;
   /** What `specialise` should tell tables apart by. */
   readonly variant: unknown[];
   /** A hash's lowest bits choose among them. All but the very largest parts have one. */
@@ -69,6 +71,7 @@ export class Part<K, V> {
     const [valueAt, inSlot] = [keyWidth, valueWidth].map((width) => (width === VARIES ? 8 : width));
     this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot };
     this.variant = [key.name, value.name, onNew];
+    this.keyFormat = formatOf(keyWidth, 0);
     this.router = Router.of(rank);
     this.stores = [new Store(rank.runtime.heaps, this.layout, () => this.beginWriting(), seedFor(rank))];
     this.values = value.fixed
@@ -99,7 +102,12 @@ export class Part<K, V> {
     return this.keys.unpack(reader, slot + 4, (words[slot >> 2] ^ 1) | lowBit);
   }
 
-  /** Looks up the key that the router has packed last. Gives what `found` makes of its value's place, or `undefined`. */
+  /** Packs a key in the router, and gives the rank that its hash chooses. */
+  pack(key: K): number {
+    return this.router.pack(this.keys, this.keyFormat, key);
+  }
+
+  /** Looks up the key that was packed last. Gives what `found` makes of its value's place, or `undefined`. */
   lookUp<T>(found: (view: DataView, at: number) => T): T | undefined {
     const { space, keyAt, keyEnd } = this.router;
     const hash = space.words[keyAt >> 2];

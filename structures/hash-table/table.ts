@@ -152,13 +152,13 @@ export class Table<K, V> {
     this.gets = object.procedure(
       key,
       codec.optional(value),
-      (wanted) => (router.pack(keys, wanted), part.lookUp(part.values.peek)),
+      (wanted) => (part.pack(wanted), part.lookUp(part.values.peek)),
       reading,
     );
     this.tests = object.procedure(
       key,
       codec.bool,
-      (wanted) => (router.pack(keys, wanted), part.lookUp(() => true) ?? false),
+      (wanted) => (part.pack(wanted), part.lookUp(() => true) ?? false),
       reading,
     );
     const lookups = lazily(() => lookupsOf(part));
@@ -196,7 +196,7 @@ export class Table<K, V> {
   /** The same, and leaves the key packed in the router. */
   pack(key: K): number {
     const placed = this.placed?.(key);
-    const hashed = this.part.router.pack(this.part.keys, key);
+    const hashed = this.part.pack(key);
     return placed ?? hashed;
   }
 

@@ -181,14 +181,13 @@ export function callsOf<K, V, Argument, Result>(
   part: Part<K, V>,
   fn: Visitor<K, V, Argument, Result>,
 ): (key: K, argument: Argument, from: number) => Result {
-  const { router, keys } = part;
   const run: Run = { count: 0, bytes: 0 };
   let visit: Visit<Argument, Result> | undefined;
   return (key, argument, from) => {
     part.logged?.settle();
     part.beginWriting();
-    router.pack(keys, key);
-    const store = admit(part, router.packed, 1, 0, run);
+    part.pack(key);
+    const store = admit(part, part.router.packed, 1, 0, run);
     part.work.visits++;
     part.accessed(1);
     part.isVisited = true;

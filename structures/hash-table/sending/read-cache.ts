@@ -74,8 +74,8 @@ export class ReadCache<K, V> {
   }
 
   private identify(key: K): unknown {
-    const { keys, router } = this.part;
-    router.pack(keys, key);
+    const { router } = this.part;
+    this.part.pack(key);
     if (typeof key !== 'object' || key === null) return key;
     return router.space.reader.bytes.toString('latin1', router.keyAt, router.keyEnd);
   }

@@ -52,8 +52,7 @@ export function requestsOf<K, V>(
       payloadStart: 0,
       payloadEnd: 0,
       count,
-      keyWidth: part.keys.width,
-      payloadWidth: 0,
+      format: part.keyFormat,
       owners,
     };
     const calls: Promise<Block>[][] = [];

@@ -26,6 +26,15 @@ import type { Keys } from '../keys/keys.js';
 /** Memory beyond this is not kept for the next batch. */
 const KEPT_BYTES = 2 ** 20;
 
+/** The widths of some items, in bytes or `VARIES`, and where the router keeps the kernels for them. */
+export interface Format {
+  readonly keyWidth: number;
+  readonly payloadWidth: number;
+  made: { readonly heap: object; readonly kernels: TableKernels } | undefined;
+}
+
+export const formatOf = (keyWidth: number, payloadWidth: number): Format => ({ keyWidth, payloadWidth, made: undefined });
+
 /** A column of packed keys that have yet to be hashed, and a column of their payloads. */
 export interface Batch {
   readonly keys: Writer;
@@ -35,8 +44,7 @@ export interface Batch {
   readonly payloadStart: number;
   readonly payloadEnd: number;
   readonly count: number;
-  readonly keyWidth: number;
-  readonly payloadWidth: number;
+  readonly format: Format;
   /** The rank of each, if the user's function has chosen them. */
   readonly owners: number[] | undefined;
 }
@@ -52,8 +60,6 @@ export class Router {
   /** Where the key that was packed last lies in the space. */
   keyAt = 0;
   keyEnd = 0;
-  /** By the widths of a key and of a payload. */
-  private readonly kernels = new Map<number, TableKernels>();
   /** A batch's header, and then the ranks' tails. */
   private readonly header: Region;
   /** A batch's three columns, and then its shares. */
@@ -103,79 +109,77 @@ export class Router {
     throw new RangeError(`There is no rank ${show(rank)}: ranks go from 0 to ${this.ranks - 1}`);
   }
 
-  /** Packs and hashes one key, and gives the rank that its hash chooses. */
-  pack<K>(keys: Keys<K>, key: K): number {
+  /** Packs and hashes one key, and gives the rank that its hash chooses. @param format Any with the key's width. */
+  pack<K>(keys: Keys<K>, format: Format, key: K): number {
     this.check(keys, key);
     const { oneKey, space } = this;
     const { at } = (this.scratch = space.atLeast(this.scratch, 4 + oneKey.offset));
     this.keyAt = at + 4;
     this.keyEnd = at + 4 + oneKey.offset;
     space.copyIn(oneKey, 0, oneKey.offset, at + 4);
-    this.kernelsFor(keys.width, 0).hash(at + 4, this.keyEnd, this.ranks, at);
+    this.kernelsFor(format).hash(at + 4, this.keyEnd, this.ranks, at);
     return space.words[at >> 2];
   }
 
   /** @param noted Is given the owner of each item. */
   route(batch: Batch, deliver: Deliver, noted?: Int32Array): void {
-    const { keyStart, keyEnd, payloadStart, payloadEnd, count, keyWidth, payloadWidth, owners } = batch;
+    const { keyStart, keyEnd, payloadStart, payloadEnd, count, format, owners } = batch;
     const { space, ranks } = this;
     const bytes = keyEnd - keyStart + payloadEnd - payloadStart;
-    const width = keyWidth === VARIES || payloadWidth === VARIES ? 0 : keyWidth + payloadWidth;
-    // A rank's share mostly takes all its records. One that is closed is less than half empty, or the next has a record that is longer.
-    const shareBytes = Math.min(
-      MAX_BATCH_COUNT * (width || 8),
-      (Math.ceil((1.125 * bytes) / ranks) + 3) & ~3,
-    );
-    const shares = 2 * bytes + Math.min(count, ranks) * shareBytes + SHARE_RECORDS * count;
-    const scratch = (this.scratch = space.atLeast(
-      this.scratch,
-      4 * count + bytes + (count > 1 ? shares : bytes + shareBytes + SHARE_RECORDS),
-    ));
+    const shareBytes = count === 1 ? 0 : this.shareBytesFor(format, bytes);
+    // A share that is closed is at least half full, or the next has a record that would have made it so.
+    const shares = count === 1 ? 0 : 2 * bytes + Math.min(count, ranks) * shareBytes + SHARE_RECORDS * count;
+    const scratch = (this.scratch = space.atLeast(this.scratch, 4 * count + bytes + shares));
     const { words, reader } = space;
-    const header = this.header.at >> 2;
+    const kernels = this.kernelsFor(format);
     const keys = scratch.at + 4 * count;
     const payloads = keys + keyEnd - keyStart;
     space.copyIn(batch.keys, keyStart, keyEnd, keys);
     space.copyIn(batch.payloads, payloadStart, payloadEnd, payloads);
-    const kernels = this.kernelsFor(keyWidth, payloadWidth);
     kernels.hash(keys, payloads, ranks, scratch.at);
     if (owners !== undefined) for (let i = 0; i < count; i++) words[(scratch.at >> 2) + i] = owners[i];
-    words[header + (BATCH_KEYS >> 2)] = keys;
-    words[header + (BATCH_PAYLOADS >> 2)] = payloads;
-    words[header + (BATCH_OWNERS >> 2)] = scratch.at;
-    words[header + (BATCH_FREE >> 2)] = keys + bytes;
-    words[header + (BATCH_SHARE_BYTES >> 2)] = shareBytes;
-    kernels.route(this.header.at);
     noted?.set(words.subarray(scratch.at >> 2, keys >> 2));
-
-    for (
-      let share = keys + bytes;
-      share < words[header + (BATCH_FREE >> 2)];
-      share = words[(share + SHARE_LIMIT) >> 2]
-    ) {
-      const owner = words[(share + SHARE_OWNER) >> 2];
-      const start = share + SHARE_RECORDS;
-      const end = words[(share + SHARE_END) >> 2];
-      deliver(owner, reader, start, end, words[(share + SHARE_COUNT) >> 2]);
+    // The columns of one item are its record.
+    if (count === 1) deliver(words[scratch.at >> 2], reader, keys, keys + bytes, 1);
+    else {
+      const header = this.header.at >> 2;
+      words[header + (BATCH_KEYS >> 2)] = keys;
+      words[header + (BATCH_PAYLOADS >> 2)] = payloads;
+      words[header + (BATCH_OWNERS >> 2)] = scratch.at;
+      words[header + (BATCH_FREE >> 2)] = keys + bytes;
+      words[header + (BATCH_SHARE_BYTES >> 2)] = shareBytes;
+      kernels.route(this.header.at);
+      this.deliverShares(keys + bytes, words[header + (BATCH_FREE >> 2)], deliver);
     }
     if (scratch.bytes <= KEPT_BYTES) return;
     space.release(scratch);
     this.scratch = undefined;
   }
 
-  private kernelsFor(keyWidth: number, payloadWidth: number): TableKernels {
-    const key = payloadWidth * 2 ** 26 + keyWidth;
-    let kernels = this.kernels.get(key);
-    if (kernels === undefined)
-      this.kernels.set(key, (kernels = tableKernelsOn(this.space.heap, keyWidth, payloadWidth)));
-    return kernels;
+  /** One share mostly takes all the records of its rank, and never more than a port does at once. */
+  private shareBytesFor({ keyWidth, payloadWidth }: Format, bytes: number): number {
+    const shortest = keyWidth === VARIES || payloadWidth === VARIES ? 8 : keyWidth + payloadWidth;
+    return Math.min(MAX_BATCH_COUNT * shortest, (Math.ceil((1.125 * bytes) / this.ranks) + 3) & ~3);
+  }
+
+  private deliverShares(first: number, end: number, deliver: Deliver): void {
+    const { words, reader } = this.space;
+    for (let share = first; share < end; share = words[(share + SHARE_LIMIT) >> 2]) {
+      const owner = words[(share + SHARE_OWNER) >> 2];
+      deliver(owner, reader, share + SHARE_RECORDS, words[(share + SHARE_END) >> 2], words[(share + SHARE_COUNT) >> 2]);
+    }
+  }
+
+  private kernelsFor(format: Format): TableKernels {
+    const { heap } = this.space;
+    if (format.made?.heap !== heap) format.made = { heap, kernels: tableKernelsOn(heap, format.keyWidth, format.payloadWidth) };
+    return format.made.kernels;
   }
 
   /** Tells the kernel where everything is now. */
   private describe(): void {
     const { words } = this.space;
     const { at } = this.header;
-    this.kernels.clear();
     words.fill(0, at >> 2, (at + this.header.bytes) >> 2);
     words[(at + BATCH_TAILS) >> 2] = at + BATCH_BYTES;
   }

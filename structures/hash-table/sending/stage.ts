@@ -1,6 +1,6 @@
 import { type Port, type Rank, Writer } from '../../../lib/index.js';
 import { MAX_STAGES, type Staged, VARIES } from '../../../lib/internal.js';
-import { type Batch, type Deliver, Router } from './router.js';
+import { type Batch, type Deliver, type Format, Router } from './router.js';
 
 /** A stage is this many times the size of a frame. At its largest, the share of one of two ranks still fits an outbox that is kept. */
 const FRAMES = 8;
@@ -54,8 +54,7 @@ export class Stage implements Batch, Staged {
   constructor(
     rank: Rank,
     private readonly port: Port,
-    readonly keyWidth: number,
-    readonly payloadWidth: number,
+    readonly format: Format,
     readonly commutes: boolean,
     hasOwners: boolean,
   ) {
@@ -64,12 +63,13 @@ export class Stage implements Batch, Staged {
     this.router = Router.of(rank);
     this.endpoint = port.endpoint;
     this.owners = hasOwners ? [] : undefined;
+    const { keyWidth, payloadWidth } = format;
     const isFixed = keyWidth !== VARIES && payloadWidth !== VARIES;
     this.capacity = isFixed ? Math.floor(this.memory.limit / (keyWidth + payloadWidth)) | 0 : 0;
   }
 
   get count(): number {
-    return this.capacity > 0 ? ((this.keyEnd - this.keyStart) / this.keyWidth) | 0 : this.committed;
+    return this.capacity > 0 ? ((this.keyEnd - this.keyStart) / this.format.keyWidth) | 0 : this.committed;
   }
 
   /** Starts an item. One that is never committed, because writing it threw, leaves no trace. */
@@ -97,7 +97,7 @@ export class Stage implements Batch, Staged {
     this.keys = capacity > 0 ? memory.keys : router.takeWriter();
     this.payloads = capacity > 0 ? memory.payloads : router.takeWriter();
     this.keyEnd = this.keyStart = capacity > 0 ? (memory.free.pop() as number) : 0;
-    this.payloadEnd = this.payloadStart = (this.keyStart + capacity * this.keyWidth) | 0;
+    this.payloadEnd = this.payloadStart = (this.keyStart + capacity * this.format.keyWidth) | 0;
     this.keyLimit = capacity > 0 ? this.payloadStart : -1;
   }
 
@@ -105,7 +105,10 @@ export class Stage implements Batch, Staged {
     const { router, keys, payloads } = this;
     if (this.count > 0) router.route(this, this.deliver);
     if (this.capacity > 0) this.memory.free.push(this.keyStart);
-    else for (const writer of [payloads, keys]) router.giveWriter(writer);
+    else {
+      router.giveWriter(payloads);
+      router.giveWriter(keys);
+    }
     this.keys = this.payloads = NO_WRITER;
     this.keyStart = this.keyEnd = this.keyLimit = this.committed = 0;
     this.changes = (this.changes + 1) | 0;
