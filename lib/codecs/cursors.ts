@@ -6,7 +6,7 @@ const SHORT_COPY = 128;
 
 /** V8 copies shared memory a word at a time. Filling with a pattern of the whole length is Node's way to `memcpy`. */
 function copyBytes(source: Uint8Array, target: Buffer, at: number): void {
-  if (source.length < 1024) target.set(source, at);
+  if (source.length < 256) target.set(source, at);
   else target.fill(source, at, at + source.length);
 }
 

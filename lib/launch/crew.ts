@@ -31,7 +31,14 @@ export class Crew {
     this.threads = ids.map(
       (id, index) =>
         new RankThread(
-          { ...plan, id, mayTune: mayTuneTiering(), alarm: { words, index }, output: this.output.addRank(), calls: line?.ends[index] },
+          {
+            ...plan,
+            id,
+            mayTune: mayTuneTiering(),
+            alarm: { words, index },
+            output: this.output.addRank(),
+            calls: line?.ends[index],
+          },
           heapMegabytes,
         ),
     );

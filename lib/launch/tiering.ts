@@ -32,11 +32,13 @@ export class Tiering {
   /** Call at each turn of the event loop. */
   update(): void {
     const { messagesSent, localMessages, runs } = this.counts;
-    const isStreaming = messagesSent + localMessages - this.messages > MESSAGES_PER_BATCH * (runs - this.batches + 1);
+    const isStreaming =
+      messagesSent + localMessages - this.messages > MESSAGES_PER_BATCH * (runs - this.batches + 1);
     this.messages = messagesSent + localMessages;
     this.batches = runs;
     if (isStreaming && this.turnsLeft === 0) setFlagsFromString(`--interrupt-budget=${STREAMING_BUDGET}`);
     if (isStreaming) this.turnsLeft = PATIENCE;
-    else if (this.turnsLeft > 0 && --this.turnsLeft === 0) setFlagsFromString(`--interrupt-budget=${USUAL_BUDGET}`);
+    else if (this.turnsLeft > 0 && --this.turnsLeft === 0)
+      setFlagsFromString(`--interrupt-budget=${USUAL_BUDGET}`);
   }
 }

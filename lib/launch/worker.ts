@@ -18,7 +18,8 @@ import { PortCaller } from './port-caller.js';
 import { Alarm } from './ticker.js';
 import { Tiering } from './tiering.js';
 
-const { id, program, settings, network, maySpin, mayTune, alarm, output, launcher, calls } = workerData as Assignment;
+const { id, program, settings, network, maySpin, mayTune, alarm, output, launcher, calls } =
+  workerData as Assignment;
 const report = (news: Report): void => launcher.postMessage(news);
 
 const flushOutput = redirectOutput(output, (error) => runtime.fail(error));

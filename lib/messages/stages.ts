@@ -47,7 +47,8 @@ export class Stages {
   private mayJoin({ commutes, endpoint }: Staged): boolean {
     const { open } = this;
     if (!commutes || open.length === MAX_STAGES) return false;
-    for (const other of open) if (!other.commutes || other.endpoint.declaration.line === endpoint.declaration.line) return false;
+    for (const other of open)
+      if (!other.commutes || other.endpoint.declaration.line === endpoint.declaration.line) return false;
     return true;
   }
 }

@@ -164,7 +164,8 @@ export class Part<K, V> {
 
   /** Keeps room for half as many entries as there were, since a table is often refilled, and one that is too large is slow. */
   clear(): void {
-    if (this.isInserting) throw new Error("clearLocal cannot be called from inside the table's own onDuplicate");
+    if (this.isInserting)
+      throw new Error("clearLocal cannot be called from inside the table's own onDuplicate");
     this.beginWriting();
     this.values.varying?.clear();
     for (const store of this.stores) this.reset(store, store.size / 2, store.contents.keyBytes / 2);

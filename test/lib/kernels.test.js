@@ -23,7 +23,10 @@ test('kernels and their twins leave the same bits in memory', () =>
     fc.integer({ min: 1, max: 3 }),
     fc.constantFrom(...KEYS),
     fc.constantFrom(...VALUES),
-    fc.array(fc.tuple(fc.boolean(), fc.array(fc.nat(120), { maxLength: 80, size: 'max' })), { minLength: 3, maxLength: 6 }),
+    fc.array(fc.tuple(fc.boolean(), fc.array(fc.nat(120), { maxLength: 80, size: 'max' })), {
+      minLength: 3,
+      maxLength: 6,
+    }),
     async (ranks, [key, keyOf], [value, valueOf, onDuplicate], batches) => {
       const main = async (rank) => {
         const table = new HashTable(rank, { key, value, onDuplicate });
@@ -35,7 +38,10 @@ test('kernels and their twins leave the same bits in memory', () =>
         const [{ memory, buffer }] = rank.runtime.heaps.heaps;
         return { isWebAssembly: memory !== undefined, bytes: new Uint8Array(buffer).slice() };
       };
-      const [wasm, js] = [await withKernels('wasm', () => simulate(main, { ranks })), await withKernels('js', () => simulate(main, { ranks }))];
+      const [wasm, js] = [
+        await withKernels('wasm', () => simulate(main, { ranks })),
+        await withKernels('js', () => simulate(main, { ranks })),
+      ];
       expect([wasm[0].isWebAssembly, js[0].isWebAssembly]).toEqual([true, false]);
       expect(wasm.map(({ bytes }, id) => Buffer.compare(bytes, js[id].bytes))).toEqual(Array(ranks).fill(0));
     },
@@ -59,29 +65,46 @@ test.each([
 
 test('a heap never gives a byte twice, and is whole again when all is released', () =>
   fc.assert(
-    fc.property(fc.array(fc.tuple(fc.nat(9000), fc.option(fc.nat())), { maxLength: 200, size: 'max' }), (steps) => {
-      const heap = new Heap(2 ** 16);
-      const whole = heap.largestGap;
-      const live = [];
-      for (const [bytes, freed] of steps) {
-        if (freed !== null && live.length > 0) heap.release(...live.splice(freed % live.length, 1)[0]);
-        const fits = heap.largestGap >= Math.max(1, bytes);
-        const at = heap.allocate(bytes);
-        expect(at > 0).toBe(fits);
-        if (!fits) continue;
-        expect(live.filter(([other, length]) => other < at + bytes && at < other + length)).toEqual([]);
-        live.push([at, bytes]);
-      }
-      for (const i of range(live.length)) heap.release(...live[i]);
-      expect([heap.used, heap.largestGap]).toEqual([0, whole]);
-    }),
+    fc.property(
+      fc.array(fc.tuple(fc.nat(9000), fc.option(fc.nat())), { maxLength: 200, size: 'max' }),
+      (steps) => {
+        const heap = new Heap(2 ** 16);
+        const whole = heap.largestGap;
+        const live = [];
+        for (const [bytes, freed] of steps) {
+          if (freed !== null && live.length > 0) heap.release(...live.splice(freed % live.length, 1)[0]);
+          const fits = heap.largestGap >= Math.max(1, bytes);
+          const at = heap.allocate(bytes);
+          expect(at > 0).toBe(fits);
+          if (!fits) continue;
+          expect(live.filter(([other, length]) => other < at + bytes && at < other + length)).toEqual([]);
+          live.push([at, bytes]);
+        }
+        for (const i of range(live.length)) heap.release(...live[i]);
+        expect([heap.used, heap.largestGap]).toEqual([0, whole]);
+      },
+    ),
   ));
 
-test.skipIf(process.platform !== 'linux')('a program runs where there is no address space for WebAssembly', async () => {
-  const command = [process.execPath, MULTIPOL, 'tripuzzle', '--size', '6', '--hole', '1,1', '-n', '2', '--json'];
-  const solve = async (limit) => {
-    const { stdout } = await run('sh', ['-c', `ulimit -v ${limit} && exec "$@"`, 'sh', ...command]);
-    return JSON.parse(stdout).solutions;
-  };
-  expect(await solve(8_000_000)).toBe(await solve('"$(ulimit -v)"'));
-});
+test.skipIf(process.platform !== 'linux')(
+  'a program runs where there is no address space for WebAssembly',
+  async () => {
+    const command = [
+      process.execPath,
+      MULTIPOL,
+      'tripuzzle',
+      '--size',
+      '6',
+      '--hole',
+      '1,1',
+      '-n',
+      '2',
+      '--json',
+    ];
+    const solve = async (limit) => {
+      const { stdout } = await run('sh', ['-c', `ulimit -v ${limit} && exec "$@"`, 'sh', ...command]);
+      return JSON.parse(stdout).solutions;
+    };
+    expect(await solve(8_000_000)).toBe(await solve('"$(ulimit -v)"'));
+  },
+);

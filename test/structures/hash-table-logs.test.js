@@ -10,7 +10,11 @@ import { padded } from '../support/tables.js';
 const { u32, string } = codec;
 /** With so many expected, a set of numbers is past the cache from the start on up to three ranks. */
 const LARGE = 600_000;
-const roomy = schedules(3).map((options) => ({ ...options, channelBytes: undefined, aggregation: options.aggregation === undefined ? undefined : 2000 }));
+const roomy = schedules(3).map((options) => ({
+  ...options,
+  channelBytes: undefined,
+  aggregation: options.aggregation === undefined ? undefined : 2000,
+}));
 
 /** Each is wide in its key or its value, so that a thousand entries fill shards and a few hundred inserts fill a log. */
 const SHAPES = [
@@ -21,7 +25,17 @@ const SHAPES = [
 ];
 
 const burst = fc.record({
-  kind: fc.constantFrom(...Array(6).fill('insert'), 'delete', 'visit', 'get', 'getMany', 'local', 'iterate', 'sync', 'freeze'),
+  kind: fc.constantFrom(
+    ...Array(6).fill('insert'),
+    'delete',
+    'visit',
+    'get',
+    'getMany',
+    'local',
+    'iterate',
+    'sync',
+    'freeze',
+  ),
   first: fc.nat(4000),
   count: fc.constantFrom(3, 700, 2500),
   /** 0 gives one hot key, whose log fills. */
@@ -46,7 +60,10 @@ test('a table behaves as a Map while its logs fill, and while it grows with work
       const main = async (rank) => {
         const onNew = tellsNew ? () => added.table++ : undefined;
         const table = new HashTable(rank, { key, value, onDuplicate: merge, onNew, expected });
-        const visit = table.handler(u32, (entry, v) => (entry.value = entry.exists ? merge(entry.value, v) : valueOf(v)));
+        const visit = table.handler(
+          u32,
+          (entry, v) => (entry.value = entry.exists ? merge(entry.value, v) : valueOf(v)),
+        );
         const change = {
           insert: (n, i) => (table.insert(keyOf(n), valueOf(i)), put(n, i)),
           visit: (n, i) => (visit.send(keyOf(n), i), put(n, i)),
@@ -59,7 +76,8 @@ test('a table behaves as a Map while its logs fill, and while it grows with work
           const [n] = numbers;
           if (kind in change) await rank.forEach(count, (i) => void change[kind](numbers[i], i));
           else if (kind === 'get') expect(await table.get(keyOf(n))).toBe(model.get(n));
-          else if (kind === 'getMany') expect(await table.getMany(numbers.map(keyOf))).toEqual(numbers.map((m) => model.get(m)));
+          else if (kind === 'getMany')
+            expect(await table.getMany(numbers.map(keyOf))).toEqual(numbers.map((m) => model.get(m)));
           else if (kind === 'local') {
             const own = numbers.filter((m) => table.owner(keyOf(m)) === rank.id);
             await new Promise((resolve) => rank.fence(resolve));
@@ -98,7 +116,8 @@ test('one sync ends a search whose states are logged, and each is expanded once'
     await withKernels(kernels, () => simulate(main, options));
   }));
 
-const flood = (rank, insert) => rank.forEach(20, (round) => range(500).forEach((i) => insert((500 * round + i) % 6000)));
+const flood = (rank, insert) =>
+  rank.forEach(20, (round) => range(500).forEach((i) => insert((500 * round + i) % 6000)));
 
 test('a sync covers what a logged merge sends, even while the rank never idles', () =>
   forAll(roomy, async (options) => {
@@ -126,7 +145,11 @@ test('a message that follows inserts finds them made, and their onNew called', (
       const owner = () => 0;
       const set = new HashSet(rank, { key: u32, owner, expected: LARGE, onNew: () => announced++ });
       const table = new HashTable(rank, { key: u32, value: u32, owner, expected: LARGE, onDuplicate: 'sum' });
-      const look = rank.procedure(codec.none, codec.any, () => [announced, table.getLocal(5), table.localSize]);
+      const look = rank.procedure(codec.none, codec.any, () => [
+        announced,
+        table.getLocal(5),
+        table.localSize,
+      ]);
       await rank.barrier();
       if (rank.id !== rank.size - 1) return;
       await flood(rank, (key) => table.insert(key, 1));
@@ -141,7 +164,11 @@ test('the end of a run applies what is logged, and a fault there fails it even i
       const table = new HashTable(rank, { key: u32, value: u32, onDuplicate: 'sum', expected: LARGE });
       await flood(rank, (key) => table.insert(key, 1));
       table.insert(1, 2 ** 32 - 1);
-      for (let i = 0; reads && i < 50; i++) await rank.yield().then(() => table.localSize).catch(() => {});
+      for (let i = 0; reads && i < 50; i++)
+        await rank
+          .yield()
+          .then(() => table.localSize)
+          .catch(() => {});
     };
     expect((await rejection(simulate(main, { ranks: 1 }))).message).toMatch('4294967297 does not fit u32');
   }
@@ -164,7 +191,11 @@ test('what onNew sends is held back as a handler’s is, though its inserts were
     async (rank) => {
       const sink = rank.handler(codec.bytes, () => {});
       const block = new Uint8Array(4096);
-      const set = new HashSet(rank, { key: u32, expected: LARGE, onNew: () => sink.send(1 - rank.id, block) });
+      const set = new HashSet(rank, {
+        key: u32,
+        expected: LARGE,
+        onNew: () => sink.send(1 - rank.id, block),
+      });
       await rank.forEach(30, (round) => set.addMany(Uint32Array.from(range(1000), (i) => 1000 * round + i)));
       await rank.sync();
       return rank.statistics.peakBacklog;

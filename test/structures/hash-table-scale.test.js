@@ -76,7 +76,11 @@ test('keys and values far larger than a batch go through among small ones', () =
 test('a part that outgrows one piece of memory keeps its entries', { tags: ['slow'] }, () =>
   simulate(
     async (rank) => {
-      const table = new HashTable(rank, { key: codec.u32, value: padded(codec.u32, 4096), onDuplicate: (a, b) => a + b });
+      const table = new HashTable(rank, {
+        key: codec.u32,
+        value: padded(codec.u32, 4096),
+        onDuplicate: (a, b) => a + b,
+      });
       const double = table.handler(codec.none, (entry) => (entry.value *= 2));
       const keys = range(240_000);
       await rank.forEach(keys, (key) => table.insert(key, key));

@@ -16,14 +16,28 @@ describe.each([2, 100])('with %i items', (length) => {
   const VALUES = [
     [codec.f64Array, () => new Float64Array(length), (value, x) => value.fill(x), (value) => value[0]],
     [codec.array(u32), () => range(length), (value, x) => value.fill(x), (value) => value[0]],
-    [codec.struct({ list: codec.u32Array }), () => ({ list: new Uint32Array(length) }), (value, x) => (value.list.fill(x), value), ({ list }) => list[0]],
-    [codec.any, () => new Map([[0, range(length)]]), (value, x) => (value.get(0).fill(x), value), (value) => value.get(0)[0]],
+    [
+      codec.struct({ list: codec.u32Array }),
+      () => ({ list: new Uint32Array(length) }),
+      (value, x) => (value.list.fill(x), value),
+      ({ list }) => list[0],
+    ],
+    [
+      codec.any,
+      () => new Map([[0, range(length)]]),
+      (value, x) => (value.get(0).fill(x), value),
+      (value) => value.get(0)[0],
+    ],
   ];
 
   test.each(VALUES)('no two keys share a $name that is assigned or merged', (value, make, mark, markOf) =>
     alone(async (rank) => {
       const scratch = make();
-      const table = new HashTable(rank, { key: u32, value, onDuplicate: (_, incoming) => mark(scratch, markOf(incoming)) });
+      const table = new HashTable(rank, {
+        key: u32,
+        value,
+        onDuplicate: (_, incoming) => mark(scratch, markOf(incoming)),
+      });
       const assign = table.handler(u32, (entry, x) => (entry.value = mark(scratch, x)));
       const marks = async () => (await table.getMany([0, 1, 2])).map(markOf);
       for (const round of [0, 10]) {
@@ -38,25 +52,38 @@ describe.each([2, 100])('with %i items', (length) => {
     }),
   );
 
-  test.each(VALUES)('a $name that an iterator has given does not change in hand', (value, make, mark, markOf) =>
-    alone(async (rank) => {
-      const table = new HashTable(rank, { key: u32, value, onDuplicate: (kept, incoming) => mark(kept, markOf(incoming)) });
-      const change = table.handler(u32, (entry, x) => mark(entry.value, x));
-      await table.insertAcked(1, mark(make(), 1));
-      const given = [];
-      for (const next of [() => table.insert(1, mark(make(), 2)), () => change.send(1, 3), () => table.updateLocal((entry) => mark(entry.value, 4))]) {
-        given.push([...table.localEntries()][0][1]);
-        next();
-        await table.sync();
-      }
-      expect([...given, await table.get(1)].map(markOf)).toEqual([1, 2, 3, 4]);
-    }),
+  test.each(VALUES)(
+    'a $name that an iterator has given does not change in hand',
+    (value, make, mark, markOf) =>
+      alone(async (rank) => {
+        const table = new HashTable(rank, {
+          key: u32,
+          value,
+          onDuplicate: (kept, incoming) => mark(kept, markOf(incoming)),
+        });
+        const change = table.handler(u32, (entry, x) => mark(entry.value, x));
+        await table.insertAcked(1, mark(make(), 1));
+        const given = [];
+        for (const next of [
+          () => table.insert(1, mark(make(), 2)),
+          () => change.send(1, 3),
+          () => table.updateLocal((entry) => mark(entry.value, 4)),
+        ]) {
+          given.push([...table.localEntries()][0][1]);
+          next();
+          await table.sync();
+        }
+        expect([...given, await table.get(1)].map(markOf)).toEqual([1, 2, 3, 4]);
+      }),
   );
 
   test('an object that is pushed onto a list, or put in a field, is copied', () =>
     alone(async (rank) => {
       const point = codec.struct({ x: u32 });
-      const table = new HashTable(rank, { key: u32, value: codec.struct({ path: codec.array(point), last: point }) });
+      const table = new HashTable(rank, {
+        key: u32,
+        value: codec.struct({ path: codec.array(point), last: point }),
+      });
       const scratch = { x: 0 };
       const extend = table.handler(u32, (entry, x) => {
         scratch.x = x;
@@ -64,14 +91,21 @@ describe.each([2, 100])('with %i items', (length) => {
         entry.value.path.push((entry.value.last = scratch));
       });
       for (const x of range(length)) for (const key of [0, 1]) extend.send(key, x + key);
-      const pathFrom = (first) => ({ path: range(length).map((x) => ({ x: x + first })), last: { x: length - 1 + first } });
+      const pathFrom = (first) => ({
+        path: range(length).map((x) => ({ x: x + first })),
+        last: { x: length - 1 + first },
+      });
       expect(await table.getMany([0, 1])).toEqual([pathFrom(0), pathFrom(1)]);
     }));
 
   test('an answer of a service leaves the arrays that a structure keeps', async () => {
     const service = await start(
       async (rank) => {
-        const table = new HashTable(rank, { key: u32, value: codec.array(codec.u32Array), onDuplicate: (a, b) => (a.push(...b), a) });
+        const table = new HashTable(rank, {
+          key: u32,
+          value: codec.array(codec.u32Array),
+          onDuplicate: (a, b) => (a.push(...b), a),
+        });
         const array = new GlobalArray(rank, { type: Uint32Array, length });
         for (let i = 0; i < 3; i++) table.insert(1, [new Uint32Array(length)]);
         await table.sync();
@@ -111,7 +145,11 @@ test('a promise that nothing waits for gets one warning, and holds nothing up', 
     await table.sync();
     table.updateLocal(() => never());
   });
-  expect(given.map(([text]) => /: ([\w ]+) of HashTable.* has returned a promise/.exec(text)[1])).toEqual(['onNew', 'a handler', 'updateLocal']);
+  expect(given.map(([text]) => /: ([\w ]+) of HashTable.* has returned a promise/.exec(text)[1])).toEqual([
+    'onNew',
+    'a handler',
+    'updateLocal',
+  ]);
 });
 
 describe('ranks that place keys differently', () => {
@@ -131,7 +169,9 @@ describe('ranks that place keys differently', () => {
   });
 
   test('are found out by their keys: with an error under check, and otherwise with a warning', async () => {
-    expect((await rejection(simulate(shifted, { check: true }))).message).toMatch(/disagree on the owner of the key/);
+    expect((await rejection(simulate(shifted, { check: true }))).message).toMatch(
+      /disagree on the owner of the key/,
+    );
     const given = warnings();
     await simulate(shifted);
     expect(given.map(String)).toEqual(Array(2).fill(expect.stringMatching(/disagree on the owner/)));

@@ -38,10 +38,10 @@ export const VALUES = [
 /** A codec of the user's own: a fixed one that takes `width` bytes in a slot and a message, so that few entries make a large table. */
 export function padded({ name, fixed, write, read }, width) {
   const own = {
-  name: `padded(${name}, ${width})`,
-  fixed: { ...fixed, width },
-  write: (writer, value) => (write(writer, value), writer.claim(width - fixed.width)),
-  read: (reader) => [read(reader), reader.take(width - fixed.width)][0],
+    name: `padded(${name}, ${width})`,
+    fixed: { ...fixed, width },
+    write: (writer, value) => (write(writer, value), writer.claim(width - fixed.width)),
+    read: (reader) => [read(reader), reader.take(width - fixed.width)][0],
   };
   return Object.assign(own, { canonical: own });
 }

@@ -3,7 +3,7 @@ import { F32, I16, I32, I64, I8, MAX, MIN, SUM, U16, U32, U64, U8 } from '../lay
 import { copyWords } from './records';
 import { PAYLOAD_WIDTH } from './widths';
 
-function mergeAs<T extends number>(pair: u32, end: u32, offset: u32, operation: u32): u32 {
+function mergeAll<T extends number>(pair: u32, end: u32, offset: u32, operation: u32): u32 {
   for (; pair < end; pair += 8) {
     // The fields of a struct are packed, and so may lie at any address.
     const place = load<u32>(pair) + offset;
@@ -22,6 +22,11 @@ function mergeAs<T extends number>(pair: u32, end: u32, offset: u32, operation: 
     store<T>(place, merged, 0, 1);
   }
   return 0;
+}
+
+/** Each call is compiled by itself, so the commonest operation asks nothing for each pair. */
+function mergeAs<T extends number>(pair: u32, end: u32, offset: u32, operation: u32): u32 {
+  return operation === SUM ? mergeAll<T>(pair, end, offset, SUM) : mergeAll<T>(pair, end, offset, operation);
 }
 
 export function merge(pairs: u32, count: u32, offset: u32, type: u32, operation: u32): u32 {

@@ -71,7 +71,8 @@ function insertCode<K, V>(
         ? Math.min(end, at + blockBytes)
         : kernels.blockEnd(base + at, base + end) - base;
       const isMany = blockEnd - at > 4 * slotWidth;
-      if (isMany && locality === 'anywhere') kernels.prefetch(header.at, base + at, base + blockEnd, valueWidth);
+      if (isMany && locality === 'anywhere')
+        kernels.prefetch(header.at, base + at, base + blockEnd, valueWidth);
       if (isMany && maySieve) {
         const isOneShard = locality === 'shard' && store.shards === shards ? 1 : 0;
         const found = kernels.sieve(header.at, base + at, base + blockEnd, list, isOneShard);

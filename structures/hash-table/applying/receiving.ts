@@ -58,6 +58,8 @@ function shorten(
   payloadWidth: number,
 ): void {
   run.bytes = bytes;
+  if (keyWidth !== VARIES && payloadWidth !== VARIES)
+    return void (run.count = bytes / (keyWidth + payloadWidth));
   run.count = 0;
   for (let at = offset; at < offset + bytes; run.count++)
     at = payloadEnd(view, keyEnd(view, at, keyWidth), payloadWidth);

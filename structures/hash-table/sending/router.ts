@@ -33,7 +33,11 @@ export interface Format {
   made: { readonly heap: object; readonly kernels: TableKernels } | undefined;
 }
 
-export const formatOf = (keyWidth: number, payloadWidth: number): Format => ({ keyWidth, payloadWidth, made: undefined });
+export const formatOf = (keyWidth: number, payloadWidth: number): Format => ({
+  keyWidth,
+  payloadWidth,
+  made: undefined,
+});
 
 /** A column of packed keys that have yet to be hashed, and a column of their payloads. */
 export interface Batch {
@@ -166,13 +170,20 @@ export class Router {
     const { words, reader } = this.space;
     for (let share = first; share < end; share = words[(share + SHARE_LIMIT) >> 2]) {
       const owner = words[(share + SHARE_OWNER) >> 2];
-      deliver(owner, reader, share + SHARE_RECORDS, words[(share + SHARE_END) >> 2], words[(share + SHARE_COUNT) >> 2]);
+      deliver(
+        owner,
+        reader,
+        share + SHARE_RECORDS,
+        words[(share + SHARE_END) >> 2],
+        words[(share + SHARE_COUNT) >> 2],
+      );
     }
   }
 
   private kernelsFor(format: Format): TableKernels {
     const { heap } = this.space;
-    if (format.made?.heap !== heap) format.made = { heap, kernels: tableKernelsOn(heap, format.keyWidth, format.payloadWidth) };
+    if (format.made?.heap !== heap)
+      format.made = { heap, kernels: tableKernelsOn(heap, format.keyWidth, format.payloadWidth) };
     return format.made.kernels;
   }
 

@@ -129,11 +129,17 @@ export function outletOf<K, T>(rank: Rank, port: Port, commutes: boolean, parts:
   const needsKeys = owner !== undefined || journal !== undefined;
   const stage = new Stage(rank, port, formatOf(keys.width, payload.width), commutes, needsKeys);
   const append = appendOf(stage, parts);
-  const placed = (choose: (key: K) => number): Send<K, T> => specialise(placedCode<K, T>, ...variant)(stage, choose, append);
+  const placed = (choose: (key: K) => number): Send<K, T> =>
+    specialise(placedCode<K, T>, ...variant)(stage, choose, append);
   if (journal === undefined) return { ...parts, stage, send: owner ? placed(owner) : append, needsKeys };
   let to = 0;
   const unnoted = placed((key) => (to = owner ? owner(key) : Router.of(rank).pack(keys, stage.format, key)));
-  return { ...parts, stage, send: (key, value) => (unnoted(key, value), journal.sends(port.endpoint, to)), needsKeys };
+  return {
+    ...parts,
+    stage,
+    send: (key, value) => (unnoted(key, value), journal.sends(port.endpoint, to)),
+    needsKeys,
+  };
 }
 
 function checkSlice(bytes: Uint8Array, start: number, end: number): void {
@@ -179,8 +185,7 @@ export function sliceSenderOf<K, T>({
     return () => {
       throw new TypeError('Only keys of codec.string or codec.bytes can be given as slices');
     };
-  if (!needsKeys)
-    return specialise(sliceCode<K, T>, ...variant)(stage, writeSlice, payload, checkSlice);
+  if (!needsKeys) return specialise(sliceCode<K, T>, ...variant)(stage, writeSlice, payload, checkSlice);
   const writer = new Writer();
   let reader = new Reader(writer.view.buffer);
   return (bytes, start, end, value) => {
