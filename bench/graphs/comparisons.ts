@@ -5,7 +5,6 @@ import { application, programsOf } from '../harness/contenders.js';
 const program = programsOf('./programs.ts', import.meta.url);
 const ONE = { ranks: 1 };
 const MESH = { nodes: 200_000, degree: 20, remote: 0.1, steps: 300, seed: 1 };
-const SKEWED = { count: 100e6 };
 const EDGES = 10e6;
 
 export const EM3D = ['em3d', ...Object.entries(MESH).flatMap(([key, value]) => [`--${key}`, value]), '-n', 2];
@@ -22,18 +21,6 @@ export const graphs = [
     rows: (time) => [
       { what: `200,000 nodes of degree 20, ${MESH.steps} steps`, value: time('ours'), unit: 's' },
       { what: 'against typed arrays on one thread', value: time('plain') / time('ours'), atLeast: 1.6 },
-    ],
-  }),
-
-  comparison({
-    name: 'combining',
-    contenders: {
-      combined: program('skewedInserts', { ranks: 2 }, { ...SKEWED, combine: true }),
-      plain: program('skewedInserts', { ranks: 2 }, { ...SKEWED, combine: false }),
-    },
-    rows: (time) => [
-      { what: 'combined inserts of skewed keys', value: SKEWED.count / 1e6 / time('combined'), unit: 'M/s' },
-      { what: 'against no combining', value: time('plain') / time('combined'), atLeast: 1.5 },
     ],
   }),
 

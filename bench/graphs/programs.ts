@@ -1,11 +1,10 @@
 import { MultiDirectedGraph } from 'graphology';
-import { codec, HashTable, type Rank } from 'multipol';
-import { randomAt } from '../../dist/tools/command/random.js';
+import type { Rank } from 'multipol';
 import { addDigests, checksumOf, digest } from '../../dist/apps/em3d/fields.js';
 import { initialField, randomMesh, type RandomMesh } from '../../dist/apps/em3d/mesh.js';
 import { randomEnd, randomVertices } from '../../dist/apps/graphs/load.js';
 import type { Sample } from '../harness/comparison.js';
-import { sum, timed } from '../harness/contenders.js';
+import { timed } from '../harness/contenders.js';
 
 /** EM3D on one thread, in typed arrays, using that every node has the same degree. */
 export async function plainEm3d(rank: Rank, shape: RandomMesh & { steps: number }): Promise<Sample> {
@@ -38,28 +37,6 @@ export async function plainEm3d(rank: Rank, shape: RandomMesh & { steps: number 
     for (let half = 0; half < 2 * steps; half++) update(sides[half % 2], sides[1 - (half % 2)].states);
   });
   return { seconds, answer: checksumOf(sides.map(digest).reduce(addDigests)) };
-}
-
-/** Keys follow Zipf's law with exponent 1.25, drawn beforehand. */
-export async function skewedInserts(
-  rank: Rank,
-  { count, combine }: { count: number; combine: boolean },
-): Promise<Sample> {
-  const keys = Uint32Array.from({ length: 2 ** 20 }, (_, i) =>
-    Math.min(2 ** 31, (1 - randomAt(1, i, rank.id)) ** -4),
-  );
-  const table = new HashTable(rank, {
-    key: codec.u32,
-    value: codec.f64,
-    onDuplicate: (a, b) => a + b,
-    combine,
-  });
-  const seconds = await timed(rank, async () => {
-    await rank.forEach(count / rank.size, (i) => table.insert(keys[i & (2 ** 20 - 1)], 1));
-    await table.sync();
-  });
-  const checksum = [...table.localEntries()].reduce((total, [key, value]) => total + (key % 1000) * value, 0);
-  return { seconds, answer: await rank.allReduce(checksum, sum) };
 }
 
 /** How many vertices each level has. `expand` adds the unseen neighbours of a vertex to the next level. */

@@ -245,7 +245,10 @@ export class Table<K, V> {
       ([key, value], from) => serve(key, value, from),
       { ...options, snapshot: this.snapshot, ordered: true },
     );
-    return async (key, value) => await procedure.call(this.owner(key), [key, value as Argument]);
+    return async (key, value) => {
+      const request = [key, value] as [K, Argument];
+      return await procedure.call(this.owner(key), request);
+    };
   }
 
   /** Collective. Runs `collective` when all earlier changes have been applied, as they have in a freeze. */
