@@ -6,7 +6,7 @@ import { varyingKeys } from './keys/varying.js';
 import { type Payload, payloadOf } from './payloads.js';
 import { type Format, formatOf, Router } from './sending/router.js';
 import { Edition, type ShardView, viewsOf } from './storage/edition.js';
-import { type Layout, USUAL_KEY_BYTES } from './storage/sizing.js';
+import { type Layout, limitOf, USUAL_KEY_BYTES } from './storage/sizing.js';
 import { Store } from './storage/store.js';
 import { fixedValues, type Values } from './storage/values.js';
 import { varyingValues } from './storage/varying-values.js';
@@ -150,14 +150,12 @@ export class Part<K, V> {
     open.freeze?.();
   }
 
-  /** Call between batches. */
-  halveIfLarge({ space, shards }: Store): void {
-    if (
-      space.bytes <= MAX_STORE_BYTES ||
-      shards.length < 2 ||
-      this.stores.some((store) => store.shards.length < 2)
-    )
-      return;
+  /** Call between batches. A large store is left whole until it may soon grow, so that the growth takes the memory which halving frees. */
+  halveIfLarge({ space, shards, size }: Store): void {
+    if (space.bytes <= MAX_STORE_BYTES) return;
+    const mayGrowSoon =
+      size > 0.65 * limitOf(shards[0].slots) * shards.length || space.bytes > 1.75 * MAX_STORE_BYTES;
+    if (!mayGrowSoon || this.stores.some((store) => store.shards.length < 2)) return;
     this.logged?.finish();
     this.stores = [...this.stores, ...this.stores.map((store) => store.halve())];
   }

@@ -82,7 +82,7 @@ test('a part that outgrows one piece of memory keeps its entries', { tags: ['slo
         onDuplicate: (a, b) => a + b,
       });
       const double = table.handler(codec.none, (entry) => (entry.value *= 2));
-      const keys = range(240_000);
+      const keys = range(270_000);
       await rank.forEach(keys, (key) => table.insert(key, key));
       await rank.forEach(keys, (key) => [table.insert, double.send, table.delete][key % 3](key, 1));
       const valueOf = (key) => [key + 1, 2 * key, undefined][key % 3];
@@ -92,7 +92,7 @@ test('a part that outgrows one piece of memory keeps its entries', { tags: ['slo
       }
       table.updateLocal((entry) => entry.key % 3 === 0 && entry.delete());
       expect([...table.localEntries()].filter(([key, value]) => value !== 2 * key)).toEqual([]);
-      expect([table.localSize, await table.get(4)]).toEqual([80_000, 8]);
+      expect([table.localSize, await table.get(4)]).toEqual([90_000, 8]);
     },
     { ranks: 1 },
   ),
