@@ -187,21 +187,17 @@ test('statistics count every insert, whether or not it has been logged', () =>
   }));
 
 test('what onNew sends is held back as a handler’s is, though its inserts were logged', async () => {
-  const peaks = await simulate(
-    async (rank) => {
-      const sink = rank.handler(codec.bytes, () => {});
-      const block = new Uint8Array(4096);
-      const set = new HashSet(rank, {
-        key: u32,
-        expected: LARGE,
-        onNew: () => sink.send(1 - rank.id, block),
-      });
-      await rank.forEach(30, (round) => set.addMany(Uint32Array.from(range(1000), (i) => 1000 * round + i)));
-      await rank.sync();
-      return rank.statistics.peakBacklog;
-    },
-    { ranks: 2 },
-  );
-  // Without back-pressure each rank would have 60 MB waiting.
-  expect(Math.max(...peaks)).toBeLessThan(20e6);
+  const main = async (rank) => {
+    const sink = rank.handler(codec.bytes, () => {});
+    const block = new Uint8Array(4096);
+    // The first keys send nothing, so the set has begun to log when the others come.
+    const onNew = (key) => key >= 15_000 && sink.send(1, block);
+    const set = new HashSet(rank, { key: u32, expected: LARGE, owner: () => 0, onNew });
+    const add = (round) => set.addMany(range(1000).map((i) => 1000 * round + i));
+    if (rank.id === 0) await rank.forEach(30, add);
+    await rank.sync();
+    return rank.statistics.peakBacklog;
+  };
+  // Without back-pressure 60 MB would be waiting.
+  expect(Math.max(...(await simulate(main)))).toBeLessThan(10e6);
 });
