@@ -19,8 +19,8 @@ export class Endpoint {
   /** While the port exists on this rank. */
   receive: Receive | undefined = undefined;
   disposed = false;
-  /** How many of its messages count as one step of a stride. More than one suits a port that handles them many at a time. */
-  messagesPerStep = 1;
+  /** Its messages are so cheap, and so little waits for any one of them, that it is given whole batches. */
+  isBulk = false;
   /** How many batches and stages this rank has opened for it. */
   opened = 0;
   /** Whether fences wait for its messages. */

@@ -5,7 +5,7 @@ import type { Ledger } from '../ledgers/ledger.js';
 import type { Counts } from '../measurement/statistics.js';
 import type { Dispatcher } from '../threads/dispatcher.js';
 import type { Host } from '../threads/host.js';
-import { Pace } from '../threads/pace.js';
+import { BULK_SLICE, Pace } from '../threads/pace.js';
 import type { Batch } from './batch.js';
 import { DeferredBatches } from './deferred.js';
 import type { Directory } from './directory.js';
@@ -35,6 +35,9 @@ export interface ReceiverNeeds {
 /** How a turn of serving has ended: there was nothing to serve, there is nothing left, or there may be more. */
 export type Served = 'nothing' | 'all' | 'some';
 
+/** So many messages for a bulk port take as long as one step of a stride. */
+const BULK_PER_STEP = 32;
+
 function readDeclaration(reader: Reader): Declaration {
   const next = (): string => string.read(reader);
   return { key: next(), signature: next(), outer: next(), inner: next(), line: next() };
@@ -42,7 +45,7 @@ function readDeclaration(reader: Reader): Declaration {
 
 /** Takes frames apart and gives each batch to its port, as many messages at a time as the clock allows. */
 export class Receiver {
-  /** The last turn has served all that had come, and that was only messages which a port takes many at a time. */
+  /** The last turn has served all that had come, and that was only for bulk ports. */
   wasBulk = false;
   /** For each rank, its ports by its own numbers. */
   private readonly known: (Endpoint[] | undefined)[] = [];
@@ -68,7 +71,7 @@ export class Receiver {
     return this.needs.frames.from >= 0 || !this.needs.held.isEmpty || !this.deferred.isEmpty;
   }
 
-  /** Serves for about `length` milliseconds. It leaves the clock alone for a few cheap messages, the case in which latency shows. */
+  /** Serves for about `length` milliseconds, or longer while all is bulk. It leaves the clock alone for a few cheap messages, the case in which latency shows. */
   serve(start: number, length: number): Served {
     this.wasBulk = true;
     const served = this.serveFor(start, length);
@@ -88,7 +91,8 @@ export class Receiver {
       if (steps === 0) return served;
       left -= steps;
       if (left <= 0 || alarm[0] !== 0) {
-        if (pace.isOver(host.now())) break;
+        const now = host.now();
+        if (pace.isOver(now) && !(this.wasBulk && now - start < BULK_SLICE)) break;
         left = pace.stride;
       }
       if (dispatcher.mustRunNow) break;
@@ -214,13 +218,13 @@ export class Receiver {
   /** Gives a port the first of a batch's messages, and takes them off the batch. Gives how many steps that was. */
   private deliver(batch: Batch, most: number): number {
     const { endpoint, from, tags, reader } = batch;
-    const { accounts, receive, title } = endpoint;
+    const { accounts, receive, title, isBulk } = endpoint;
     if (receive === undefined)
       throw new Error(`A message from rank ${from} came for ${title} after it was disposed of here`);
     const { dispatcher, serving, flow, counts, host, program, id } = this.needs;
     const { intake } = flow;
-    if (endpoint.messagesPerStep === 1) this.wasBulk = false;
-    const offered = Math.min(most * endpoint.messagesPerStep, batch.count);
+    if (!isBulk) this.wasBulk = false;
+    const offered = isBulk ? batch.count : Math.min(most, batch.count);
     const isCounted = from !== id && accounts.outer === program;
     if (isCounted) counts.messagesReceived += offered;
     host.observer?.started(endpoint.category, from);
@@ -249,6 +253,6 @@ export class Receiver {
       counts.runs++;
       accounts.finish(tags);
     }
-    return Math.max(1, Math.ceil(count / endpoint.messagesPerStep));
+    return Math.max(1, isBulk ? Math.ceil(count / BULK_PER_STEP) : count);
   }
 }

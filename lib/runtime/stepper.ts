@@ -5,6 +5,7 @@ import type { Receiver } from '../messages/receiver.js';
 import type { Sender } from '../messages/sender.js';
 import type { Dispatcher } from '../threads/dispatcher.js';
 import type { Host } from '../threads/host.js';
+import { BULK_SLICE } from '../threads/pace.js';
 import { TimeShare } from './time-share.js';
 
 /** The longest, in milliseconds, that a busy rank with few peers lets a message wait for others to join it. */
@@ -13,9 +14,6 @@ const FLUSH_DELAY = 0.5;
 const STAGE_DELAY = 2;
 /** The same for a combining cache, which must be warm to be of use. */
 const CACHE_DELAY = 20;
-
-/** The longest that a loop leaves messages unserved while all of them are bulk. */
-const BULK_DELAY = 1;
 
 /** One step of a rank: it serves messages, runs fibers, sends what has waited long enough, and with time to spare does what has been put off. */
 export class Stepper {
@@ -43,7 +41,7 @@ export class Stepper {
    * as much as a thousand of them, so while nothing else comes they are served less often.
    */
   mayPutOff(now: number): boolean {
-    return this.receiver.wasBulk && now - this.lastServed < BULK_DELAY && this.dispatcher.isEmpty;
+    return this.receiver.wasBulk && now - this.lastServed < BULK_SLICE && this.dispatcher.isEmpty;
   }
 
   /** Whether a busy rank has other work that needs no look at the transport. */

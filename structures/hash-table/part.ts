@@ -13,6 +13,8 @@ import { varyingValues } from './storage/varying-values.js';
 
 /** A larger store could not double inside one heap. */
 const MAX_STORE_BYTES = 7 * 2 ** 27;
+/** The share of such a store's slots that `expected` may ask for. It is below a full shard's, since chance fills some before others. */
+const PLANNED_LOAD = 0.6;
 
 /** The inserts that have been logged, as a reader needs them. */
 export interface Logged {
@@ -51,7 +53,7 @@ export class Part<K, V> {
   readonly work = { visits: 0, unpacked: 0, unpackedBytes: 0, announced: 0, misses: 0 };
   /** A function of the user's has an entry in hand, so no other may be changed. */
   isVisited = false;
-  /** Inserts are being applied, so `onDuplicate` may be running. */
+  /** Inserts are being applied, so `onDuplicate` may be running, and what it reads must not apply more. */
   isInserting = false;
   private open: { edition: Edition<V>; freeze?: () => void } | undefined = undefined;
 
@@ -197,7 +199,7 @@ export class Part<K, V> {
   private reset(store: Store, entries: number, keyBytes: number): void {
     const usual = this.keys.width === VARIES ? USUAL_KEY_BYTES : 0;
     // Past what one store holds, a part grows as it would have without the option.
-    const most = (MAX_STORE_BYTES / (this.layout.slotWidth + usual)) * 0.6;
+    const most = (MAX_STORE_BYTES / (this.layout.slotWidth + usual)) * PLANNED_LOAD;
     const expected = Math.min(most, this.expected / this.stores.length);
     store.reset(
       entries >= expected ? { entries, keyBytes } : { entries: expected, keyBytes: usual * expected },

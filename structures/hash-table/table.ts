@@ -37,9 +37,6 @@ export interface TableOptions<K, V> extends KeyedOptions<K> {
   combine?: boolean;
 }
 
-/** Records that call nothing of the user's but a merge are so cheap that a port can take many between two looks at the clock. */
-const MESSAGES_PER_STEP = 32;
-
 function checkedKey<K, V>(options: TableOptions<K, V>): Codec<K> {
   const { key, value, onDuplicate, onNew, owner, combine, cache, expected } = options;
   [value, key].forEach(checkCodec);
@@ -304,7 +301,7 @@ export class Table<K, V> {
     for (const sample of [object.keySampler(), this.checkOwner])
       if (sample) receive = sampling(keys, sample, receive);
     const port: Port = object.port(kind, receive, { ...options, snapshot, ordered: true });
-    if (commutes) port.endpoint.messagesPerStep = MESSAGES_PER_STEP;
+    port.endpoint.isBulk = commutes;
     const variant = [...part.variant, owner !== undefined, payload.codec.name, purpose];
     return outletOf(object.rank, port, commutes, { key, keys, payload, owner, variant });
   }

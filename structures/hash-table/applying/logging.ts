@@ -23,11 +23,9 @@ export class Logging<K, V> implements Logged {
   private readonly logs = new Map<Store, Logs>();
   private readonly postponement: Postponement;
   private readonly isVisible: boolean;
-  /** Inserts since the logs were last emptied. */
-  private streak = 0;
+  /** How many inserts have come since the logs were last emptied. */
+  private unbroken = 0;
   private openedElsewhere = 0;
-  /** A function of the user's may be running, and must not set off more of itself. */
-  private isApplying = false;
 
   constructor(
     private readonly rank: Rank,
@@ -47,10 +45,10 @@ export class Logging<K, V> implements Logged {
     // If these inserts belong to another sync than those that are logged, that empties the logs.
     if (this.logs.size > 0) this.postponement.extend();
     let logs = this.logs.get(store);
-    this.streak = this.isVisible && this.hasSentElsewhere() ? 0 : this.streak + count;
+    this.unbroken = this.isVisible && this.hasSentElsewhere() ? 0 : this.unbroken + count;
     if (logs === undefined) {
       const isCached = store.space.bytes <= CACHED_BYTES;
-      if (isCached || this.streak - count < PATIENCE * store.shards.length)
+      if (isCached || this.unbroken - count < PATIENCE * store.shards.length)
         return this.insert(store, store.inbox, 0, bytes, isCached ? 'cached' : 'anywhere', true);
       this.postponement.extend();
       this.logs.set(
@@ -60,23 +58,18 @@ export class Logging<K, V> implements Logged {
       this.part.logged = this;
     }
     // These logs must be emptied, for new ones that suit the shards, or for none.
-    if (logs.isOutgrown || this.streak === 0) return (this.applyOne(true, store), 0);
-    this.isApplying = true;
-    const taken = logs.append(bytes);
-    this.isApplying = false;
-    return taken;
+    if (logs.isOutgrown || this.unbroken === 0) return (this.applyOne(true, store), 0);
+    return logs.append(bytes);
   };
 
   settle(hash?: number): void {
-    if (this.isApplying || this.isVisible) return;
+    if (this.part.isInserting || this.isVisible) return;
     if (hash === undefined) return this.finish();
-    this.isApplying = true;
     this.postponement.run(() => this.logs.get(this.part.storeOf(hash))?.applyFor(hash));
-    this.isApplying = false;
   }
 
   finish(): void {
-    if (this.isApplying) return;
+    if (this.part.isInserting) return;
     this.postponement.run(() => {
       while (this.applyOne(false));
     });
@@ -96,14 +89,11 @@ export class Logging<K, V> implements Logged {
   private applyOne(mayYield: boolean, store = this.logs.keys().next().value): boolean {
     const logs = store && this.logs.get(store);
     if (store === undefined || logs === undefined) {
-      this.streak = 0;
+      this.unbroken = 0;
       return false;
     }
     this.part.beginWriting();
-    this.isApplying = true;
-    const hasApplied = logs.applyNext(mayYield);
-    this.isApplying = false;
-    if (hasApplied) return true;
+    if (logs.applyNext(mayYield)) return true;
     logs.release();
     this.logs.delete(store);
     if (this.logs.size === 0) this.part.logged = undefined;

@@ -59,21 +59,23 @@ export function checkOnDuplicate<V>(onDuplicate: OnDuplicate<V>, value: Codec<V>
   if (misfit !== undefined) throw new TypeError(`${refusal} ${misfit.type}${placeOf(misfit)}`);
 }
 
+function overflowOf(field: ScalarField, { view, words }: Space, pair: number): RangeError {
+  const [a, b] = [0, 1].map((i) => field.codec.fixed?.load(view, words[(pair >> 2) + i] + field.offset));
+  const sum = (a as number) + (b as number);
+  return new RangeError(
+    `${show(sum)} does not fit ${field.type}: it is the sum of ${show(a)} and ${show(b)}${placeOf(field)}`,
+  );
+}
+
 /** A kernel takes each field in turn, so no function is called for an item. */
 function namedMerge<K, V>({ value }: Part<K, V>, name: keyof typeof OPERATIONS): MergePairs {
   const operation = OPERATIONS[name];
-  const fields = (scalarsOf(value) ?? []).map((field) => ({ ...field, number: TYPES[field.type] }));
+  const fields = scalarsOf(value) ?? [];
+  const types = fields.map(({ type }) => TYPES[type]);
   return ({ kernels, list, space }, count) => {
-    for (const field of fields) {
-      const pair = kernels.merge(list, count, field.offset, field.number, operation);
-      if (pair === 0) continue;
-      const [a, b] = [0, 1].map((i) =>
-        field.codec.fixed?.load(space.view, space.words[(pair >> 2) + i] + field.offset),
-      );
-      const sum = (a as number) + (b as number);
-      throw new RangeError(
-        `${show(sum)} does not fit ${field.type}: it is the sum of ${show(a)} and ${show(b)}${placeOf(field)}`,
-      );
+    for (let i = 0; i < fields.length; i++) {
+      const pair = kernels.merge(list, count, fields[i].offset, types[i], operation);
+      if (pair !== 0) throw overflowOf(fields[i], space, pair);
     }
   };
 }
