@@ -11,3 +11,4 @@ export { type Region, Space } from './memory/space.js';
 export type { Postponement } from './messages/postponed.js';
 export { MAX_STAGES, type Staged } from './messages/stages.js';
 export { MAX_BATCH_COUNT } from './messages/wire.js';
+export { STEPS, type Steps, type StepsMaker } from './threads/for-each.js';

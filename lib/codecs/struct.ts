@@ -48,8 +48,13 @@ function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolea
   const each = (line: (field: (typeof fields)[number]) => string): string => fields.map(line).join('\n');
   const literal = (item: (field: (typeof fields)[number]) => string): string =>
     isTuple ? `[${fields.map(item).join()}]` : `({ ${each((field) => `${field.key}: ${item(field)},`)} })`;
+  // Asking for a value's type takes as long as storing a field. A number under a name that no string or function has proves an object too.
+  const isProven = names.some((name, i) => numberIn(parts[i]) && /^(?!length$)[a-z]/i.test(name));
+  const isMisfit = isTuple
+    ? `!Array.isArray(value) || value.length !== ${names.length}`
+    : !isProven && `typeof value !== 'object' || value === null`;
   const guarded = (code: string): string => `
-    if (${isTuple ? `!Array.isArray(value) || value.length !== ${names.length}` : `typeof value !== 'object' || value === null`}) blame(value);
+    ${isMisfit ? `if (${isMisfit}) blame(value);` : ''}
     try { ${code} } catch (error) { blame(value, error); }`;
   const items = fields.map(({ i }) => `item${i}`);
   const isSpread = isTuple && hasTwoForms(parts);

@@ -6,6 +6,7 @@ import type { Threads } from './threads.js';
 
 /** Takes up to `stride` steps, or fewer if the alarm is set, as it is when the rank becomes congested. Gives a promise that the body returned, or else whether there may be more. */
 type Advance = (stride: number) => PromiseLike<unknown> | boolean;
+type AnyFactory = (...parts: never[]) => unknown;
 type Pending = PromiseLike<unknown> | null | undefined;
 
 interface Gauge {
@@ -52,10 +53,48 @@ function iteratingCode<T>(iterator: Iterator<T>, body: (item: T) => unknown, ala
   };
 }
 
+/**
+ * An iterator's `next` in two halves. V8 allocates what `next` gives, since that has two forms. What `take` gives has one, and need
+ * never be made if the body only takes it apart.
+ * @internal
+ */
+export interface Steps<T> {
+  readonly hasNext: () => boolean;
+  readonly take: () => T;
+}
+
+/**
+ * Makes an iterator's steps, by the copy that `copyOf` gives of their code. That copy is the loop's own, so V8 can inline it.
+ * @internal
+ */
+export type StepsMaker<T> = (copyOf: <Factory extends AnyFactory>(factory: Factory) => Factory) => Steps<T>;
+
+/**
+ * The key under which an iterator may have a `StepsMaker`.
+ * @internal
+ */
+export const STEPS = Symbol('steps');
+
+function steppingCode<T>(
+  { hasNext, take }: Steps<T>,
+  body: (item: T) => unknown,
+  alarm: Int32Array,
+): Advance {
+  return (stride) => {
+    for (let left = stride; left > 0; left--) {
+      if (!hasNext()) return false;
+      const result = body(take()) as Pending;
+      if (typeof result === 'object' && typeof result?.then === 'function') return result;
+      if (alarm[0] !== 0) break;
+    }
+    return true;
+  };
+}
+
 const loops = new Map<string, unknown>();
 
 /** One copy of a loop for each body in the source, so that a loop which is run again starts warm. */
-function loopFor<Factory extends (...parts: never[]) => Advance>(factory: Factory, body: unknown): Factory {
+function loopFor<Factory extends AnyFactory>(factory: Factory, body: unknown): Factory {
   const key = factory.name + String(body);
   if (!loops.has(key)) loops.set(key, specialise(factory, body));
   return loops.get(key) as Factory;
@@ -123,7 +162,14 @@ export async function forEach<T>(
   }
   const iterator = (source as Iterable<T>)[Symbol.iterator]();
   try {
-    await inSlices(needs, loopFor(iteratingCode<T>, body)(iterator, body, needs.host.alarm));
+    const { alarm } = needs.host;
+    const steps = (iterator as { [STEPS]?: StepsMaker<T> })[STEPS]?.((factory) => loopFor(factory, body));
+    await inSlices(
+      needs,
+      steps
+        ? loopFor(steppingCode<T>, body)(steps, body, alarm)
+        : loopFor(iteratingCode<T>, body)(iterator, body, alarm),
+    );
   } catch (error) {
     iterator.return?.();
     throw error;

@@ -1,9 +1,10 @@
 // The ways through all of a rank's entries.
 import { copier, type DistributedObject, specialise, Writer } from '../../lib/index.js';
+import { STEPS, type Steps, type StepsMaker } from '../../lib/internal.js';
 import { visitOf } from './applying/visits.js';
 import type { Entry, LocalEntry } from './entry.js';
 import type { Part } from './part.js';
-import { type ShardView, viewsOf } from './storage/edition.js';
+import { type Edition, type ShardView, viewsOf } from './storage/edition.js';
 
 /** So many slots are listed at a time. */
 const AHEAD = 64;
@@ -27,66 +28,90 @@ function listEntries(
   return count;
 }
 
-function iteratorCode<K, V, Item>(
-  part: Part<K, V>,
-  withValues: boolean,
-  list: typeof listEntries,
-  AHEAD: number,
-): () => IterableIterator<Item> {
-  const { valueAt, slotWidth } = part.layout;
-  const { unpack } = part.keys;
-  const hasFixedKeys = part.keys.width > 0;
-  const fixedPeek = part.values.varying ? undefined : part.values.peek;
-  return () => {
-    const edition = part.read();
-    const { shards } = edition;
-    const listed = new Array<number>(AHEAD).fill(0);
-    const cursor = { shard: 0, slot: 0, next: 0, count: 0 };
-    const close = (): IteratorResult<Item> => {
-      if (cursor.shard >= 0) edition.readers--;
-      cursor.shard = -1;
-      cursor.count = cursor.next;
-      return { done: true, value: undefined };
-    };
-    const listMore = (): boolean => {
-      for (; cursor.shard >= 0 && cursor.shard < shards.length; cursor.shard++, cursor.slot = 0) {
-        const shard = shards[cursor.shard];
-        while (cursor.slot < shard.end - shard.start) {
-          const first = cursor.slot;
-          cursor.slot = Math.min(shard.end - shard.start, first + AHEAD * slotWidth);
-          cursor.next = 0;
-          if ((cursor.count = list(shard, first, cursor.slot, slotWidth, listed)) > 0) return true;
-        }
+/** How far an iteration has come. */
+class Cursor<V> {
+  /** The places of the entries that are listed, of which those from `next` up to `count` are still to be taken. */
+  readonly listed = new Array<number>(AHEAD).fill(0);
+  next = 0;
+  count = 0;
+  shard: ShardView;
+  /** The index of that shard, or -1 when the iteration is over, and its first slot that is not listed yet. */
+  private index = 0;
+  private slot = 0;
+
+  constructor(
+    readonly edition: Edition<V>,
+    private readonly slotWidth: number,
+  ) {
+    this.shard = edition.shards[0];
+  }
+
+  listMore(): boolean {
+    const { slotWidth } = this;
+    const { shards } = this.edition;
+    for (; this.index >= 0 && this.index < shards.length; this.index++, this.slot = 0) {
+      const shard = (this.shard = shards[this.index]);
+      while (this.slot < shard.end - shard.start) {
+        const first = this.slot;
+        this.slot = Math.min(shard.end - shard.start, first + AHEAD * slotWidth);
+        this.next = 0;
+        if ((this.count = listEntries(shard, first, this.slot, slotWidth, this.listed)) > 0) return true;
       }
-      return false;
-    };
-    const iterator: IterableIterator<Item> = {
-      [Symbol.iterator]: () => iterator,
-      return: close,
-      next() {
-        if (cursor.next === cursor.count && !listMore()) return close();
-        const { reader, words, start, lowBit } = shards[cursor.shard];
-        const slot = start + listed[cursor.next++];
-        const key = hasFixedKeys
-          ? unpack(reader, slot + 4, (words[slot >> 2] ^ 1) | lowBit)
-          : unpack(reader, start + words[(slot >> 2) + 1], 0);
-        if (!withValues) return { done: false, value: key as unknown as Item };
-        return {
-          done: false,
-          value: [key, (fixedPeek ?? edition.peek)(reader.view, slot + valueAt)] as Item,
-        };
-      },
-    };
-    return iterator;
+    }
+    this.close();
+    return false;
+  }
+
+  close(): void {
+    if (this.index >= 0) this.edition.readers--;
+    this.index = -1;
+    this.count = this.next;
+  }
+}
+
+function stepsCode<K, V, Item>(
+  { layout: { valueAt }, keys, values }: Part<K, V>,
+  cursor: Cursor<V>,
+  withValues: boolean,
+): Steps<Item> & Pick<Iterator<Item>, 'next'> {
+  const { unpack } = keys;
+  const hasFixedKeys = keys.width > 0;
+  const { peek } = values.varying ? cursor.edition : values;
+  const hasNext = (): boolean => cursor.next !== cursor.count || cursor.listMore();
+  const take = (): Item => {
+    const { reader, words, start, lowBit } = cursor.shard;
+    const slot = start + cursor.listed[cursor.next++];
+    const key = hasFixedKeys
+      ? unpack(reader, slot + 4, (words[slot >> 2] ^ 1) | lowBit)
+      : unpack(reader, start + words[(slot >> 2) + 1], 0);
+    return (withValues ? [key, peek(reader.view, slot + valueAt)] : key) as Item;
+  };
+  return {
+    hasNext,
+    take,
+    next: () => (hasNext() ? { done: false, value: take() } : { done: true, value: undefined }),
   };
 }
 
 /** Makes the function that starts an iteration over the entries as they are then. */
-export const entriesOf = <K, V>(part: Part<K, V>): (() => IterableIterator<[K, V]>) =>
-  specialise(iteratorCode<K, V, [K, V]>, ...part.variant, 'entries')(part, true, listEntries, AHEAD);
+function iterationOf<K, V, Item>(part: Part<K, V>, withValues: boolean): () => IterableIterator<Item> {
+  const own = specialise(stepsCode<K, V, Item>, ...part.variant, withValues);
+  return () => {
+    const cursor = new Cursor(part.read(), part.layout.slotWidth);
+    const iterator: IterableIterator<Item> = {
+      [Symbol.iterator]: () => iterator,
+      next: own(part, cursor, withValues).next,
+      return: () => (cursor.close(), { done: true, value: undefined }),
+    };
+    const steps: StepsMaker<Item> = (copyOf) => copyOf(stepsCode<K, V, Item>)(part, cursor, withValues);
+    return Object.defineProperty(iterator, STEPS, { value: steps });
+  };
+}
 
-export const keysOf = <K, V>(part: Part<K, V>): (() => IterableIterator<K>) =>
-  specialise(iteratorCode<K, V, K>, ...part.variant, 'keys')(part, false, listEntries, AHEAD);
+export const entriesOf = <K, V>(part: Part<K, V>): (() => IterableIterator<[K, V]>) =>
+  iterationOf(part, true);
+
+export const keysOf = <K, V>(part: Part<K, V>): (() => IterableIterator<K>) => iterationOf(part, false);
 
 /** Gives a function that calls back for the entries between two places of a shard. */
 function eachSlotCode(
