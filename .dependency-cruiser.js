@@ -4,6 +4,7 @@
 const LIB = [
   'cloning',
   'errors',
+  'files',
   'installation',
   'compiling',
   'codecs',
@@ -67,8 +68,8 @@ export default {
       ),
     ),
     only('structures', 'structures/', [`lib/${RUNTIME}`]),
-    only('text', 'io/text/', []),
-    only('io', 'io/', [`lib/${RUNTIME}`]),
+    only('text', 'io/text/', ['lib/files/']),
+    only('io', 'io/', [`lib/${RUNTIME}`, 'lib/files/']),
     only('checker', 'tools/checker/', []),
     only('command', 'tools/command/', [PACKAGE, 'io/text/', 'lib/compiling/marks\\.ts$']),
     only('apps-import-as-users-do', 'apps/', [
@@ -77,7 +78,7 @@ export default {
       'tools/command/',
       'tools/checker/check\\.ts$',
       'lib/installation/cache-folder\\.ts$',
-      'lib/(kernels|memory)/',
+      'lib/(files|kernels|memory)/',
     ]),
     only('examples', 'examples/', [PACKAGE]),
     // To the profiler the applications are programs to run, and it borrows nothing from them.

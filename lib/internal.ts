@@ -1,7 +1,9 @@
 // What the bundled structures and readers share with the runtime besides its public interface. The package exports none of it.
+export { hasClasses } from './cloning/clone-bytes.js';
 export { copyPlainData, keepArrays } from './cloning/kept.js';
+export { copyOf } from './cloning/views.js';
 export { checkCodec, type ScalarType } from './codecs/codec.js';
-export { descriptionOf, hasKind, type ScalarField, scalarsOf } from './codecs/description.js';
+export { descriptionOf, hasFloat, hasKind, type ScalarField, scalarsOf } from './codecs/description.js';
 export { checkArray, checkInteger, checkOptions, checkSynchronous } from './errors/checks.js';
 export { attempt, show } from './errors/show.js';
 export * from './kernels/layout.js';

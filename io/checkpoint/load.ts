@@ -1,11 +1,12 @@
-import { deserialize } from 'node:v8';
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
 import { TextFile } from '../text/text-file.js';
-import { pathOf } from '../reading.js';
 import { together } from '../together.js';
 import { blocksIn } from './data-file.js';
+import { checkFolder, folderOf, warnOfLostManifest } from './folder.js';
+import { FolderLock } from './lock.js';
 import { type Manifest, readManifest } from './manifest.js';
 import { partsOf, signatureOf } from './parts.js';
+import { decodeState } from './state.js';
 
 const OUTCOME = 'the checkpoint was not loaded';
 
@@ -37,22 +38,37 @@ function* shareOf(
   }
 }
 
+async function findManifest(rank: Rank, folder: string): Promise<Manifest | undefined> {
+  checkFolder(folder);
+  const lock = FolderLock.of(rank, folder);
+  await lock.forLoading();
+  const manifest = readManifest(folder);
+  if (manifest === undefined) warnOfLostManifest(folder);
+  lock.known = manifest?.data ?? null;
+  return manifest;
+}
+
 async function load(rank: Rank, folder: string, parts: Map<string, CheckpointPart>): Promise<unknown> {
   const object = new DistributedObject(rank, signatureOf('loadCheckpoint', parts));
   try {
-    const found = await together(object, OUTCOME, () => (rank.id === 0 ? readManifest(folder) : undefined));
-    const manifest = await object.broadcast<Manifest | undefined>(found);
+    const find = (): Promise<Manifest | undefined> =>
+      together(object, OUTCOME, () => (rank.id === 0 ? findManifest(rank, folder) : undefined));
+    const manifest = await object.broadcast<Manifest | undefined>(await find());
     if (manifest === undefined) return undefined;
     // All is read once before anything changes.
     const { state, loaders } = await together(object, OUTCOME, async () => {
       checkStructures(folder, manifest, parts);
       const taken = manifest.structures.map(({ name }) => (parts.get(name) as CheckpointPart).beginLoad());
       await rank.forEach(shareOf(rank, folder, manifest), () => {});
-      return { state: deserialize(Buffer.from(manifest.state, 'base64')) as unknown, loaders: taken };
+      return { state: decodeState(manifest.state), loaders: taken };
+    }).catch(async (error: unknown) => {
+      // The data may have gone because another run has begun to save here, which is then the cause to give.
+      await find();
+      throw error;
     });
     await rank.forEach(shareOf(rank, folder, manifest), ({ structure, bytes }) => loaders[structure](bytes));
     await rank.sync();
-    return structuredClone(state);
+    return state;
   } finally {
     object.dispose();
   }
@@ -69,5 +85,5 @@ export function loadCheckpoint<State = unknown>(
   structures: Record<string, Checkpointable>,
 ): Promise<State | undefined> {
   const parts = partsOf('loadCheckpoint', rank, structures);
-  return rank.mustAwait('loadCheckpoint()', load(rank, pathOf(folder), parts) as Promise<State | undefined>);
+  return rank.mustAwait('loadCheckpoint()', load(rank, folderOf(folder), parts) as Promise<State | undefined>);
 }

@@ -1,23 +1,14 @@
 // The one file that says which checkpoint a folder has. docs/checkpoints.md describes the format.
-import {
-  closeSync,
-  fsyncSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { syncAfterRename, syncFolder } from '../../lib/files/syncing.js';
 import { TextFile } from '../text/text-file.js';
 
 const FORMAT = 'multipol checkpoint';
 const VERSION = 1;
-const MANIFEST = 'multipol-checkpoint.json';
-const DATA_FOLDER = /^multipol-checkpoint-[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+export const MANIFEST = 'multipol-checkpoint.json';
+export const DATA_FOLDER = /^multipol-checkpoint-[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 export interface Manifest {
   /** The folder, beside the manifest, that has a file for each rank. */
@@ -57,17 +48,6 @@ export function readManifest(folder: string): Manifest | undefined {
   return stored;
 }
 
-/** Makes a folder's list of files last. Windows cannot, and need not. */
-export function syncFolder(path: string): void {
-  if (process.platform === 'win32') return;
-  const fd = openSync(path, 'r');
-  try {
-    fsyncSync(fd);
-  } finally {
-    closeSync(fd);
-  }
-}
-
 /** Leaves the manifest among the data, ready for `commit`. */
 export function draftManifest(folder: string, manifest: Manifest): void {
   const text = JSON.stringify(
@@ -80,16 +60,8 @@ export function draftManifest(folder: string, manifest: Manifest): void {
   syncFolder(folder);
 }
 
-/** The one step in which a checkpoint takes the place of the last. */
-export function commit(folder: string, data: string): void {
+/** The one step in which a checkpoint takes the place of the last. Gives whether that is sure to outlast a power cut. */
+export function commit(folder: string, data: string): boolean {
   renameSync(join(folder, data, MANIFEST), join(folder, MANIFEST));
-  syncFolder(folder);
-}
-
-/** Removes the data of earlier and unfinished checkpoints. */
-export function tidy(folder: string): void {
-  const current = readManifest(folder)?.data;
-  for (const name of readdirSync(folder))
-    if (name !== current && DATA_FOLDER.test(name))
-      rmSync(join(folder, name), { recursive: true, force: true });
+  return syncAfterRename(folder, `the checkpoint in ${folder}`);
 }

@@ -1,13 +1,14 @@
 import { mkdirSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { serialize } from 'node:v8';
+import { join } from 'node:path';
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
 import { cannotWrite } from '../text/outputs.js';
-import { pathOf } from '../reading.js';
 import { together } from '../together.js';
 import { DataWriter } from './data-file.js';
-import { commit, draftManifest, newDataFolder, readManifest, syncFolder, tidy } from './manifest.js';
+import { folderOf, makeFolder, tidy } from './folder.js';
+import { FolderLock } from './lock.js';
+import { commit, draftManifest, newDataFolder, readManifest } from './manifest.js';
 import { partsOf, signatureOf } from './parts.js';
+import { encodeState } from './state.js';
 
 const OUTCOME = 'no checkpoint was saved';
 
@@ -15,9 +16,9 @@ const OUTCOME = 'no checkpoint was saved';
 async function whileStill<T>(rank: Rank, parts: CheckpointPart[], work: () => Promise<T>): Promise<T> {
   const resumptions: (() => void)[] = [];
   for (const part of parts) if (part.pause !== undefined) resumptions.push(await part.pause());
+  // One snapshot alone does not cover what its handlers send to another's objects.
+  await rank.runtime.held.excusingFrozen(() => rank.sync());
   const snapshots = new Set(parts.flatMap(({ snapshot }) => snapshot ?? []));
-  // One snapshot alone does not cover what its handlers send to another's objects. In a freeze of the caller's, that is up to the caller.
-  if (![...snapshots].some(({ frozen }) => frozen)) await rank.sync();
   const isPaused = (snapshot: unknown): boolean =>
     parts.some((part) => part.snapshot === snapshot && part.pause !== undefined);
   const frozen = [...snapshots].filter((snapshot) => !snapshot.frozen && !isPaused(snapshot));
@@ -43,6 +44,19 @@ async function writeOwn(rank: Rank, folder: string, data: string, parts: Checkpo
   }
 }
 
+/** Takes the folder, and gives the name of a new one in it for the data. */
+async function begin(rank: Rank, folder: string): Promise<string> {
+  makeFolder(folder);
+  // What cannot be read may be someone else's, and is not replaced.
+  const last = readManifest(folder);
+  await FolderLock.of(rank, folder).forSaving();
+  // Data that has lost its manifest stays until there is a checkpoint again.
+  if (last !== undefined) tidy(folder);
+  const data = newDataFolder();
+  mkdirSync(join(folder, data));
+  return data;
+}
+
 async function save(
   rank: Rank,
   folder: string,
@@ -58,40 +72,37 @@ async function save(
         throw error instanceof Error && 'syscall' in error ? cannotWrite(folder, error as Error) : error;
       }
     });
-  const onFirst = <T>(action: () => T): Promise<T | undefined> =>
+  const onFirst = <T>(action: () => Promise<T>): Promise<T | undefined> =>
     step(() => (rank.id === 0 ? action() : undefined));
+  let uncommitted: string | undefined;
   try {
-    const begun = await onFirst(() => {
-      const bytes = serialize(state);
-      if (mkdirSync(folder, { recursive: true }) !== undefined) syncFolder(dirname(resolve(folder)));
-      // What cannot be read may be someone else's, and is not replaced.
-      readManifest(folder);
-      tidy(folder);
-      const data = newDataFolder();
-      mkdirSync(join(folder, data));
-      return { data, state: bytes.toString('base64') };
+    const data = await object.broadcast((uncommitted = await onFirst(() => begin(rank, folder))));
+    let encoded = '';
+    const size = await whileStill(rank, [...parts.values()], () =>
+      step(() => {
+        if (rank.id === 0) encoded = encodeState(state);
+        return writeOwn(rank, folder, data, [...parts.values()]);
+      }),
+    );
+    const files = await object.allGather(size);
+    const structures = [...parts].map(([name, { kind }]) => ({ name, kind }));
+    await onFirst(async () => {
+      const lock = FolderLock.of(rank, folder);
+      // A run on another machine may have taken this one for dead meanwhile.
+      await lock.forSaving();
+      draftManifest(folder, { data, structures, files, state: encoded });
+      const willLast = commit(folder, data);
+      [lock.known, uncommitted] = [data, undefined];
+      if (willLast) tidy(folder);
     });
-    const data = await object.broadcast(begun?.data);
-    try {
-      const size = await whileStill(rank, [...parts.values()], () =>
-        step(() => writeOwn(rank, folder, data, [...parts.values()])),
-      );
-      const files = await object.allGather(size);
-      const structures = [...parts].map(([name, { kind }]) => ({ name, kind }));
-      await onFirst(() => {
-        draftManifest(folder, { data, structures, files, state: begun?.state ?? '' });
-        commit(folder, data);
-      });
-    } finally {
-      await onFirst(() => tidy(folder));
-    }
   } finally {
+    if (uncommitted !== undefined) tidy(folder, uncommitted);
     object.dispose();
   }
 }
 
 /**
- * Collective. Saves the structures as they are once all earlier messages have been handled, with rank 0's `state`, which may be anything
+ * Collective. Saves the structures and rank 0's `state` as they are once all earlier messages have been handled. The state may be anything
  * that `structuredClone` takes. The folder's last checkpoint stays until this one is complete. If it fails, it rejects on all ranks.
  */
 export function saveCheckpoint(
@@ -101,5 +112,5 @@ export function saveCheckpoint(
   state: unknown = null,
 ): Promise<void> {
   const parts = partsOf('saveCheckpoint', rank, structures);
-  return rank.mustAwait('saveCheckpoint()', save(rank, pathOf(folder), parts, state));
+  return rank.mustAwait('saveCheckpoint()', save(rank, folderOf(folder), parts, state));
 }

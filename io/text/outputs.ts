@@ -1,5 +1,6 @@
-import { accessSync, constants, fstatSync, readlinkSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, resolve, sep } from 'node:path';
+import { accessSync, constants, fstatSync, type Stats, statSync } from 'node:fs';
+import { dirname, sep } from 'node:path';
+import { destination, ifPossible } from '../../lib/files/paths.js';
 import { InputError } from './input-error.js';
 
 /** The paths that a run reads and writes. An option that was not given is `undefined`. */
@@ -7,9 +8,6 @@ export interface Files {
   readonly reads: (string | undefined)[];
   readonly writes: (string | undefined)[];
 }
-
-/** As many symbolic links as Linux follows. */
-const MAX_LINKS = 40;
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such folder',
@@ -28,24 +26,7 @@ export function cannotWrite(
   return new InputError(`${path}: cannot be written: ${REASONS[code] ?? message}`);
 }
 
-function ifPossible<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
-}
-
 const inode = ({ dev, ino }: Stats): string => `${dev} ${ino}`;
-
-/** Where a file is, or will be once it is written, past any symbolic links. */
-export function destination(path: string, links = 0): string {
-  const folder = ifPossible(() => realpathSync(dirname(path))) ?? dirname(path);
-  const target = links < MAX_LINKS ? ifPossible(() => readlinkSync(path)) : undefined;
-  return target === undefined
-    ? resolve(folder, basename(path))
-    : destination(resolve(folder, target), links + 1);
-}
 
 /** The same for all names of a file. A device, such as /dev/null, has none, since it holds nothing to lose. */
 function identity(path: string): string | undefined {

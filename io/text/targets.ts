@@ -2,15 +2,19 @@
 import {
   closeSync,
   fchmodSync,
+  fchownSync,
   fsyncSync,
   openSync,
   renameSync,
   rmSync,
+  type Stats,
   statSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { checkOutputs, destination, streamOf } from './outputs.js';
+import { destination, ifPossible } from '../../lib/files/paths.js';
+import { syncAfterRename } from '../../lib/files/syncing.js';
+import { checkOutputs, streamOf } from './outputs.js';
 
 export interface Target {
   write(bytes: Uint8Array): void;
@@ -19,10 +23,18 @@ export interface Target {
   abandon(): void;
 }
 
+/** Gives a file the owner, the group and the permissions of another, as far as this user may. */
+function inherit(fd: number, { uid, gid, mode }: Stats): void {
+  const gives = (owner: number): boolean => ifPossible(() => (fchownSync(fd, owner, gid), true)) ?? false;
+  if (gives(uid)) return fchmodSync(fd, mode & 0o7777);
+  // Another group must not get more than it had as one of the others.
+  fchmodSync(fd, mode & (gives(-1) ? 0o777 : 0o707 | ((mode & 0o7) << 3)));
+}
+
 /** A new file beside the old one, which takes its place in one step. */
-function replacing(path: string, mode: number | undefined): Target {
+function replacing(path: string, old: Stats | undefined): Target {
   const draft = join(dirname(path), `.multipol-${crypto.randomUUID()}`);
-  let fd: number | undefined = openSync(draft, 'wx', mode);
+  let fd: number | undefined = openSync(draft, 'wx', old && 0o600);
   const close = (): void => {
     const open = fd;
     fd = undefined;
@@ -31,18 +43,16 @@ function replacing(path: string, mode: number | undefined): Target {
   return {
     write: (bytes) => writeFileSync(fd as number, bytes),
     commit() {
-      if (mode !== undefined) fchmodSync(fd as number, mode);
+      if (old !== undefined) inherit(fd as number, old);
       fsyncSync(fd as number);
       close();
       renameSync(draft, path);
+      syncAfterRename(dirname(path), path);
     },
     abandon() {
-      try {
-        close();
-      } catch {
-        // The error that has led here says more.
-      }
-      rmSync(draft, { force: true });
+      // The error that has led here says more than any of these.
+      ifPossible(close);
+      ifPossible(() => rmSync(draft));
     },
   };
 }
@@ -55,8 +65,7 @@ export function openTarget(path: string, flags: 'w' | 'a' = 'w'): Target {
   if (stream !== undefined)
     return { write: (bytes) => void process[stream].write(bytes), commit() {}, abandon() {} };
   const found = statSync(path, { throwIfNoEntry: false });
-  if (flags === 'w' && (found === undefined || found.isFile()))
-    return replacing(destination(path), found && found.mode & 0o7777);
+  if (flags === 'w' && (found === undefined || found.isFile())) return replacing(destination(path), found);
   // A pipe or a device cannot be replaced, and has nothing to lose.
   const fd = openSync(path, flags);
   return {

@@ -58,6 +58,16 @@ export function hasKind<T>(codec: Codec<T>, ...kinds: (Description['kind'] | und
 }
 
 /**
+ * Whether a codec or any of its parts is a float, which may come back as another number than was written.
+ * @internal
+ */
+export function hasFloat<T>(codec: Codec<T>): boolean {
+  const description = descriptionOf(codec);
+  if (description?.kind === 'scalar') return description.type.startsWith('f');
+  return description !== undefined && 'parts' in description && description.parts.some(hasFloat);
+}
+
+/**
  * Whether V8 may keep an array of these codecs' values as small integers or as doubles, depending on the values. Code that indexes
  * arrays of both forms converts each one of integers with a call into V8, and one large number would so slow down all that follow.
  * Spreading an array, or `at`, converts nothing.

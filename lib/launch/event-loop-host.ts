@@ -61,6 +61,10 @@ export class EventLoopHost implements RuntimeHost {
     return this.waited + (this.asleep ? performance.nodeTiming.idleTime - this.loopIdle : 0);
   }
 
+  atEnd(callback: () => void): void {
+    process.on('exit', callback);
+  }
+
   wake(): void {
     this.rouse(false);
   }

@@ -81,6 +81,11 @@ export class Accounts {
     return markOf(innerOf(tags)) === JOINED;
   }
 
+  /** The tags of a held batch that the rank's sync is not to wait for. */
+  excused(tags: number): number {
+    return pair(this.outer.excuse(outerOf(tags)), innerOf(tags));
+  }
+
   /** The tags of a held batch, after a joined one has come from its sender. */
   promoted(tags: number, joined: number): number {
     const frozen = tagOf(phaseOf(innerOf(joined)), FROZEN);

@@ -131,6 +131,17 @@ export class Ledger {
     return old;
   }
 
+  /** Has work that has arrived count towards the sync after the one that would wait for it. Gives its new tag. */
+  excuse(tag: number): number {
+    if (bucketOf(tag) !== this.oldBucket) return tag;
+    const late = tagOf(this.phase, LATE);
+    this.begin(late);
+    this.arrive(late);
+    this.enter(tag);
+    this.finish(tag);
+    return late;
+  }
+
   /** Whether the sender had come out of a sync that this rank is still in. */
   isAhead(tag: number): boolean {
     return phaseOf(tag) === nextPhase(this.phase);

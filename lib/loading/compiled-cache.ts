@@ -1,27 +1,20 @@
-import {
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { mkdtempSync, readFileSync, realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { hashText } from '../codecs/hash-text.js';
-import { cacheFolder } from '../installation/cache-folder.js';
+import { folderForCode, isPrivate } from '../installation/cache-folder.js';
 import { packageFile } from '../installation/package-file.js';
 import { type Evidence, stampOf, stillHolds } from './evidence.js';
+import { FORMAT, LIST, prune } from './pruning.js';
 import type { Translation } from './translate.js';
 import { describeTsconfig, tsconfigOf } from './tsconfig.js';
 
 /** In milliseconds. A translation that is older is made again, and one twice as old is removed, so that none goes while in use. */
 const LIFETIME = 7 * 24 * 3600 * 1000;
+const DRAFT = 'entry';
 
 interface Entry extends Evidence {
+  readonly format: typeof FORMAT;
   /** Everything else that a translation depends on. */
   readonly circumstances: string;
   readonly written: number;
@@ -34,7 +27,7 @@ interface Entry extends Evidence {
 /** One program's place in the cache. Files there are never changed, only added or replaced whole, so any number of processes may share it. */
 export class CompiledCache {
   readonly file: string;
-  private readonly folder = join(cacheFolder(), 'programs');
+  private readonly folder = folderForCode('programs');
   private readonly path: string;
   private readonly circumstances: string;
 
@@ -45,7 +38,7 @@ export class CompiledCache {
   constructor(file: string, variant = '') {
     this.file = realpathSync.native(file);
     // A collision costs only a compilation, since an entry names its program.
-    this.path = join(this.folder, `${(hashText(this.file + variant) >>> 0).toString(16)}.json`);
+    this.path = join(this.folder, `multipol-${(hashText(this.file + variant) >>> 0).toString(16)}.json`);
     const compiler = stampOf(packageFile('dist/lib/loading/translate.js'));
     this.circumstances = [
       this.file,
@@ -54,17 +47,13 @@ export class CompiledCache {
       compiler,
       describeTsconfig(tsconfigOf(file)),
     ].join('\n');
-    mkdirSync(this.folder, { recursive: true, mode: 0o700 });
-    const { uid, mode } = statSync(this.folder);
-    if (process.getuid !== undefined && (uid !== process.getuid() || (mode & 0o022) !== 0))
-      throw new Error(`${this.folder} is open to other users`);
   }
 
   read(): Pick<Entry, 'compiled' | 'sites'> | undefined {
     try {
       const entry = JSON.parse(readFileSync(this.path, 'utf8')) as Entry;
       const isFresh = entry.circumstances === this.circumstances && Date.now() - entry.written < LIFETIME;
-      return isFresh && stillHolds(entry) ? entry : undefined;
+      return isFresh && isPrivate(statSync(this.path)) && stillHolds(entry) ? entry : undefined;
     } catch {
       return undefined;
     }
@@ -72,8 +61,10 @@ export class CompiledCache {
 
   /** Gives the URL of the first translation. */
   write({ texts, stamps }: Evidence, translations: Translation[], sites?: string[]): string | undefined {
-    this.prune();
+    prune(this.folder, 2 * LIFETIME);
     const folder = mkdtempSync(this.path.replace(/\.json$/, '-'));
+    const files = [DRAFT, ...translations.map(({ name }) => name)];
+    writeFileSync(join(folder, LIST), JSON.stringify({ format: FORMAT, files }));
     const paths = translations.map(({ name }) => join(folder, name));
     const own: Evidence['stamps'] = {};
     translations.forEach(({ code }, i) => {
@@ -83,6 +74,7 @@ export class CompiledCache {
     const compiled = paths.length > 0 ? pathToFileURL(paths[0]).href : undefined;
     const { circumstances } = this;
     const entry: Entry = {
+      format: FORMAT,
       circumstances,
       written: Date.now(),
       compiled,
@@ -90,16 +82,9 @@ export class CompiledCache {
       texts,
       stamps: { ...stamps, ...own },
     };
-    writeFileSync(join(folder, 'entry'), JSON.stringify(entry));
-    renameSync(join(folder, 'entry'), this.path);
+    // Nothing is synced, since an entry that a power cut has damaged, or whose translations it has, does not hold.
+    writeFileSync(join(folder, DRAFT), JSON.stringify(entry), { mode: 0o600 });
+    renameSync(join(folder, DRAFT), this.path);
     return compiled;
-  }
-
-  private prune(): void {
-    for (const name of readdirSync(this.folder)) {
-      const path = join(this.folder, name);
-      const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity);
-      if (age > 2 * LIFETIME) rmSync(path, { recursive: true, force: true });
-    }
   }
 }

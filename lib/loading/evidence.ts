@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 
 /** What a translation rests on. It serves for as long as all of this is still so. */
 export interface Evidence {
@@ -8,12 +8,13 @@ export interface Evidence {
   readonly stamps: Record<string, string>;
 }
 
-/** Changes when a file is made, written, replaced or removed. A folder's times tell of other files, so they are left out. */
+/** Changes when a file is made, written, replaced, moved or removed, or a link on the way to it is. A folder's times tell of other files, so they are left out. */
 export function stampOf(path: string): string {
   try {
     const found = statSync(path, { throwIfNoEntry: false });
     if (found === undefined) return '';
-    return found.isDirectory() ? 'folder' : [found.ino, found.size, found.mtimeMs, found.ctimeMs].join();
+    const version = found.isDirectory() ? [] : [found.ino, found.size, found.mtimeMs, found.ctimeMs];
+    return [realpathSync.native(path), ...version].join();
   } catch {
     return '';
   }

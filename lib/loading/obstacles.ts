@@ -11,6 +11,8 @@ export const COMPUTED = ['unsupported-dynamic-import', 'unsupported-require-call
 /** Other ways to reach a module at run time. */
 export const INDIRECT = /\b(createRequire|require\.resolve|import\.meta\.resolve|module\.require)\b/;
 
+export const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules${sep}`);
+
 export const manifestsAbove = (file: string): string[] =>
   foldersAbove(file).map((folder) => join(folder, 'package.json'));
 
@@ -37,7 +39,7 @@ export function isPlain(
     if (path.endsWith('.json')) return false;
     // An ES module must spell out a file's name, unless a package's `exports` do.
     if (original.startsWith('.')) return resolve(dirname(file), original) === resolve(path);
-    return resolve(path).includes(`${sep}node_modules${sep}`) && !isShortened(original, resolve(path));
+    return isInstalled(resolve(path)) && !isShortened(original, resolve(path));
   });
 }
 

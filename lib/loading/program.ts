@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { show } from '../errors/show.js';
+import { joinable } from '../files/paths.js';
 import { CompiledCache } from './compiled-cache.js';
 import { stampOf } from './evidence.js';
 import { instrument } from './instrument.js';
@@ -28,7 +29,9 @@ export function locate(program: string | URL): string {
       `start or launch takes the path or URL of a module, which each rank loads, not ${show(program)}`,
     );
   const url =
-    program instanceof URL || program.startsWith('file:') ? new URL(program) : pathToFileURL(program);
+    program instanceof URL || program.startsWith('file:')
+      ? new URL(program)
+      : pathToFileURL(joinable(program));
   const path = fileURLToPath(url);
   if (statSync(path, { throwIfNoEntry: false })?.isFile()) return url.href;
   throw Object.assign(new Error(`There is no program file ${path}`), { code: 'ENOENT' });

@@ -1,11 +1,12 @@
 // Follows a program's imports, to learn whether its TypeScript can be translated before it runs.
-import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, extname, join, resolve, sep } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import type * as Esbuild from 'esbuild';
 import { dependency } from '../installation/package-file.js';
-import { type Evidence, stampOf } from './evidence.js';
-import { COMPUTED, formatOf, INDIRECT, isPlain, manifestsAbove, obstacleIn } from './obstacles.js';
-import { foldersAbove, isTypeScript, tsconfigOf } from './tsconfig.js';
+import type { Evidence } from './evidence.js';
+import { COMPUTED, formatOf, INDIRECT, isInstalled, isPlain, obstacleIn } from './obstacles.js';
+import { likeNode, Resolver } from './resolver.js';
+import { compiling, isTypeScript, loaderOf, settingsOf, tsconfigOf } from './tsconfig.js';
 
 /** One of the files of a program that are translated. */
 export interface SourceModule {
@@ -14,28 +15,12 @@ export interface SourceModule {
   readonly format: 'esm' | 'cjs';
   /** The file to which each import leads. Node's own modules are left out. */
   readonly imports: Map<string, string>;
+  /** The same for `import()` alone, since a package may have another file for that than for `require`. */
+  readonly lateImports: Map<string, string>;
 }
 
-const EXTENSIONS = ['', '.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs', '.json'];
 /** The library loads nothing of a program's, and so need not be followed. */
 const LIBRARY = /^multipol(\/|$)/;
-
-/** The files whose coming or going could send an import elsewhere. */
-function rivalsOf(importer: string, specifier: string, target: string): string[] {
-  const stem = target.slice(0, target.length - extname(target).length);
-  const stems = basename(stem) === 'index' ? [stem, dirname(stem)] : [stem];
-  const name = /^(@[^/]+\/)?[^./][^/]*/.exec(specifier)?.[0];
-  const installed = name ? foldersAbove(importer).map((folder) => join(folder, 'node_modules', name)) : [];
-  return [
-    ...(isTypeScript(target) || !name ? stems.flatMap((start) => EXTENSIONS.map((end) => start + end)) : []),
-    ...upToFirst(installed.map((folder) => join(folder, 'package.json'))),
-    ...upToFirst(manifestsAbove(target)),
-    target,
-  ];
-}
-
-const upToFirst = (paths: string[]): string[] =>
-  paths.slice(0, paths.findIndex((path) => existsSync(path)) + 1 || paths.length);
 
 const packageOf = (file: string): string | undefined =>
   /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
@@ -50,35 +35,47 @@ export async function survey(
   forBranches?: { conditions: string[] },
 ): Promise<{ modules: SourceModule[]; obstacle: string | undefined; evidence: Evidence }> {
   const evidence: Evidence = { texts: {}, stamps: {} };
-  const note = (paths: string[]): void => paths.forEach((path) => (evidence.stamps[path] ??= stampOf(path)));
+  const esbuild = dependency<typeof Esbuild>('esbuild');
+  const [tsconfig, conditions] = [tsconfigOf(entry), forBranches?.conditions ?? []];
+  const settings = settingsOf(tsconfig);
+  const resolver = new Resolver(evidence.stamps, tsconfig, conditions);
   const library = new Map<string, string>();
   const contents = new Map<string, string>();
+  // Node loads an installed package's JavaScript by itself. It changes as a whole, which its manifest shows.
+  const isWatched = (file: string): boolean =>
+    isTypeScript(file) || !isInstalled(file) || packageOf(file) === packageOf(entry);
   const setup = (build: Esbuild.PluginBuild): void => {
-    build.onResolve({ filter: LIBRARY }, async ({ path, importer, resolveDir, kind, pluginData }) => {
-      if (pluginData === library) return undefined;
-      const found = await build.resolve(path, { resolveDir, kind, pluginData: library });
-      library.set(`${importer}\0${path}`, found.path);
-      return { errors: found.errors, external: true };
+    build.onResolve({ filter: /^/ }, async ({ path: specifier, importer, kind }) => {
+      const isLibrary = LIBRARY.test(specifier);
+      if (kind === 'entry-point' || !(isLibrary || isWatched(importer))) return undefined;
+      const path = await resolver.find(specifier, importer, kind);
+      if (path === undefined || !isLibrary || isTypeScript(path))
+        return path === undefined ? undefined : { path };
+      library.set(`${importer}\0${specifier}`, path);
+      return { external: true };
     });
-    build.onLoad({ filter: /\.[cm]?[jt]sx?$/ }, ({ path }) => {
-      note([path]);
-      contents.set(path, readFileSync(path, 'utf8'));
-      return { contents: contents.get(path), loader: 'default' };
+    build.onLoad({ filter: /\.[cm]?[jt]sx?$/ }, async ({ path }) => {
+      resolver.noteManifests(isWatched(path) ? path : join(packageOf(path) as string, 'package.json'));
+      if (isWatched(path)) resolver.exists(path);
+      const text = readFileSync(path, 'utf8');
+      contents.set(path, text);
+      if (!isTypeScript(path)) return { contents: text, loader: 'default' };
+      // The settings decide which imports are left, and the kind of module which of a package's files each gets.
+      const options = {
+        ...compiling(settings(path)),
+        sourcefile: path,
+        loader: loaderOf(path),
+        format: formatOf(path),
+      };
+      return { contents: (await esbuild.transform(text, options)).code, loader: 'jsx' };
     });
   };
-  const { metafile, warnings } = await dependency<typeof Esbuild>('esbuild').build({
+  const { metafile, warnings } = await esbuild.build({
+    ...likeNode(conditions),
     entryPoints: [entry],
     absWorkingDir: process.cwd(),
-    tsconfig: tsconfigOf(entry),
-    bundle: true,
-    write: false,
     metafile: true,
-    platform: 'node',
-    format: 'esm',
-    conditions: ['module-sync', 'node-addons', ...(forBranches?.conditions ?? [])],
-    mainFields: ['main'],
     loader: { '.node': 'empty' },
-    logLevel: 'silent',
     logOverride: Object.fromEntries(COMPUTED.map((id) => [id, 'warning'])),
     plugins: [{ name: 'survey', setup }],
   });
@@ -96,22 +93,22 @@ export async function survey(
   const modules: SourceModule[] = [];
   let obstacle: string | undefined;
   /** What a translation could well be made in spite of, but hooks are sure to get right. */
-  let isDoubtful = computing.length > 0 || [...contents.values()].some((text) => INDIRECT.test(text));
+  let isDoubtful =
+    resolver.isDoubtful || computing.length > 0 || [...contents.values()].some((text) => INDIRECT.test(text));
   for (const [file, input] of inputs) {
     isDoubtful ||= input.imports.some(({ path }) => path.includes('*'));
     if (!isTranslated(file)) {
       if (!isPlain(file, input, isTranslated))
         obstacle ??= `${file} or one of its imports needs loader hooks`;
-      // An installed package changes as a whole, which its manifest shows.
-      if (file.includes(`${sep}node_modules${sep}`)) delete evidence.stamps[file];
       continue;
     }
     const text = (evidence.texts[file] = contents.get(file) ?? readFileSync(file, 'utf8'));
-    const imports = new Map<string, string>();
+    const [imports, lateImports] = [new Map<string, string>(), new Map<string, string>()];
     for (const { path, original = path, external, kind } of input.imports) {
       const target = external ? library.get(`${file}\0${path}`) : resolve(path);
       if (target === undefined) continue;
-      imports.set(original, target);
+      if (kind === 'dynamic-import') lateImports.set(original, target);
+      if (kind !== 'dynamic-import' || !imports.has(original)) imports.set(original, target);
       // A translation may be pruned from the cache before a late import of it.
       isDoubtful ||= kind === 'dynamic-import' && isTypeScript(target);
       isDoubtful ||= format === 'esm' && target.endsWith('.json');
@@ -121,12 +118,8 @@ export async function survey(
       ? 'is another kind of module than the program'
       : obstacleIn(text, format, input, computing.includes(file));
     obstacle ??= reason && `${file} ${reason}`;
-    modules[file === entry ? 'unshift' : 'push']({ file, text, format, imports });
+    modules[file === entry ? 'unshift' : 'push']({ file, text, format, imports, lateImports });
   }
   if (isDoubtful && forBranches === undefined) obstacle ??= 'it may load more than can be seen';
-  for (const { file, imports } of modules) {
-    note(upToFirst(manifestsAbove(file)));
-    for (const [specifier, target] of imports) note(rivalsOf(file, specifier, target));
-  }
   return { modules, obstacle, evidence };
 }

@@ -4,7 +4,7 @@ import type * as Lexer from 'es-module-lexer';
 import type * as Esbuild from 'esbuild';
 import { dependency } from '../installation/package-file.js';
 import type { SourceModule } from './survey.js';
-import { isTypeScript, settingsOf, tsconfigOf } from './tsconfig.js';
+import { compiling, loaderOf, settingsOf, tsconfigOf } from './tsconfig.js';
 
 /** A JavaScript file. Those of one program go in one folder, which may be anywhere. */
 export interface Translation {
@@ -14,9 +14,6 @@ export interface Translation {
 
 const nameOf = ({ file, format }: SourceModule, index: number): string =>
   `${index}-${basename(file).replace(/[^\w.-]/g, '_')}.${format === 'esm' ? 'mjs' : 'cjs'}`;
-
-const loaderOf = (file: string): Esbuild.Loader =>
-  `${isTypeScript(file) ? 'ts' : 'js'}${file.endsWith('x') ? 'x' : ''}` as const;
 
 /** The statements that make a translation believe that it is where its source is. */
 function disguise({ file, format }: SourceModule): string {
@@ -163,22 +160,12 @@ export async function translate(modules: SourceModule[]): Promise<Translation[]>
     const { file, format, imports } = module;
     if (isFinal(module)) return undefined;
     const redirect = (path: string, kind?: Esbuild.ImportKind): string => {
-      const target = imports.get(path);
+      const isRequired = kind !== undefined && kind !== 'dynamic-import';
+      const target = (isRequired ? undefined : module.lateImports.get(path)) ?? imports.get(path);
       if (target === undefined) return path;
-      if (names.has(target) || format === 'esm' || kind === 'dynamic-import') return urlOf(target, names);
-      // A package may have another file for `require` than for `import`.
-      return /^[^./]/.test(path) && /[\\/]node_modules[\\/]/.test(target)
-        ? dependency<typeof import('node:module')>('node:module').createRequire(file).resolve(path)
-        : target;
+      return isRequired && !names.has(target) ? target : urlOf(target, names);
     };
-    const options: SharedOptions = {
-      tsconfigRaw: settings(file),
-      treeShaking: false,
-      platform: 'node',
-      target: `node${process.versions.node}`,
-      sourcemap: 'external',
-      logLevel: 'silent',
-    };
+    const options: SharedOptions = { ...compiling(settings(file)), sourcemap: 'external' };
     return await (format === 'esm' ? compileModule : compileCommonJs)(module, options, redirect);
   };
   let lines = 0;

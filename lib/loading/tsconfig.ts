@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type * as Tsconfig from 'get-tsconfig';
+import { destination } from '../files/paths.js';
 import { dependency } from '../installation/package-file.js';
 
 export const isTypeScript = (pathOrUrl: string): boolean => /\.[cm]?tsx?$/.test(pathOrUrl);
@@ -12,12 +13,15 @@ export function foldersAbove(file: string): string[] {
   return folders;
 }
 
-/** The tsconfig.json nearest to a file, as an editor finds it, unless tsx's variable names another. */
-export const tsconfigOf = (file: string): string | undefined =>
-  process.env.TSX_TSCONFIG_PATH ??
-  foldersAbove(file)
+/** The tsconfig.json nearest to a file, as an editor finds it, unless tsx's variable names another. Without one, tsx takes the working folder's. */
+export function tsconfigOf(file: string): string | undefined {
+  const chosen = process.env.TSX_TSCONFIG_PATH;
+  if (chosen) return resolve(chosen);
+  return [destination(file), resolve('tsconfig.json')]
+    .flatMap(foldersAbove)
     .map((folder) => join(folder, 'tsconfig.json'))
     .find((path) => existsSync(path));
+}
 
 const reader = (): typeof Tsconfig => dependency('get-tsconfig');
 
@@ -33,3 +37,22 @@ export function settingsOf(path: string | undefined): (file: string) => object {
   const match = path && reader().createFilesMatcher({ path, config: reader().parseTsconfig(path) });
   return (file) => (match ? match(file) : undefined) ?? {};
 }
+
+/** Gives the paths that `paths` and `baseUrl` make of a name, in their order. */
+export function aliasesOf(path: string | undefined): (specifier: string) => string[] {
+  const match = path && reader().createPathsMatcher({ path, config: reader().parseTsconfig(path) });
+  return match || (() => []);
+}
+
+export const loaderOf = (file: string): 'ts' | 'tsx' | 'js' | 'jsx' =>
+  `${isTypeScript(file) ? 'ts' : 'js'}${file.endsWith('x') ? 'x' : ''}` as const;
+
+/** The options with which esbuild compiles a file that has these settings. */
+export const compiling = (tsconfigRaw: object) =>
+  ({
+    tsconfigRaw,
+    treeShaking: false,
+    platform: 'node',
+    target: `node${process.versions.node}`,
+    logLevel: 'silent',
+  }) as const;

@@ -11,6 +11,7 @@ export class HeldBatches {
   /** One from beyond a sync is held. Later ones queue behind it, to stay in order, until that sync ends here. */
   private isBehindSync = false;
   private bytesBehindSync = 0;
+  private isExcusing = false;
 
   /** Each a sender and a line of ordered ports, of which one has a batch held because it does not exist yet. */
   private readonly blockedLines = new Set<string>();
@@ -45,9 +46,19 @@ export class HeldBatches {
   }
 
   add(batch: Batch): void {
-    this.batches.push(this.stash.copy(batch));
+    const copy = this.stash.copy(batch);
+    this.batches.push(copy);
+    if (this.isExcusing) this.excuse(copy);
     this.flow.hold(batch.end - batch.start);
     if (this.isBehindSync) this.flow.holdForSync((this.bytesBehindSync += batch.end - batch.start));
+  }
+
+  /** Runs a sync of the rank that does not wait for the batches which a freeze holds. The next sync does. */
+  async excusingFrozen(sync: () => Promise<void>): Promise<void> {
+    this.isExcusing = true;
+    for (const batch of this.batches) this.excuse(batch);
+    await sync();
+    this.isExcusing = false;
   }
 
   /** A joined batch may come from a thread whose earlier ones are held by the freeze. Those must go first. */
@@ -88,5 +99,10 @@ export class HeldBatches {
       return `messages from rank ${from} wait for ${endpoint.title}, which ${reason}`;
     });
     return [...new Set(lines)];
+  }
+
+  private excuse(batch: Batch): void {
+    const { accounts } = batch.endpoint;
+    if (accounts.isFrozen(batch.tags)) batch.tags = accounts.excused(batch.tags);
   }
 }

@@ -1,7 +1,20 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
-import { constants } from 'node:os';
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { constants, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { cacheFolder } from '../installation/cache-folder.js';
+import { ifPossible } from '../files/paths.js';
+import { removeOwn } from '../files/removal.js';
+import { syncAfterRename, syncPath } from '../files/syncing.js';
+import { folderForCode, isPrivate } from '../installation/cache-folder.js';
 import { packageFile, requireFrom } from '../installation/package-file.js';
 import { detectLauncher, MpiError } from './launcher.js';
 
@@ -65,6 +78,18 @@ function describeBuild(compiler: string): string {
   return JSON.stringify([files, variables.sort(), process.platform, process.arch]);
 }
 
+/** A binding is code, so one in a folder that others can write is never loaded. If the cache has no other, the process builds its own. */
+function folderForBinding(): string {
+  try {
+    return ifPossible(() => folderForCode('')) ?? folderForCode('mpi');
+  } catch (error) {
+    console.warn(`warning: the MPI binding is built for this process alone: ${(error as Error).message}`);
+    const folder = mkdtempSync(join(tmpdir(), 'multipol-mpi-'));
+    process.on('exit', () => removeOwn(folder, (name) => name.startsWith('mpi-')));
+    return folder;
+  }
+}
+
 /**
  * Builds the binding to this machine's MPI, unless the cache has it, and gives its path. `launch` does so on first use. Many
  * processes may call it at once.
@@ -75,10 +100,10 @@ export function buildMpiAddon(): string {
   // Loaded here, so that a run on threads does without them.
   const { createHash, randomUUID } = process.getBuiltinModule('node:crypto');
   const hash = createHash('sha256').update(readFileSync(source)).update(describeBuild(compiler));
-  const path = join(cacheFolder(), `mpi-${hash.digest('hex').slice(0, 16)}.node`);
-  if (existsSync(path)) return path;
+  const path = join(folderForBinding(), `mpi-${hash.digest('hex').slice(0, 16)}.node`);
+  const found = lstatSync(path, { throwIfNoEntry: false });
+  if (found?.isFile() && isPrivate(found)) return path;
 
-  mkdirSync(cacheFolder(), { recursive: true });
   const headers = join(dirname(requireFrom(source).resolve('node-api-headers/package.json')), 'include');
   const linking = process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : [];
   // Each builds a file of its own and renames it, so none can load half of one, and there is no lock to go stale.
@@ -96,7 +121,10 @@ export function buildMpiAddon(): string {
       `${compiler} could not build the MPI binding. It needs a C compiler, such as gcc, and MPI's headers.\n${error?.message ?? stderr}`,
     );
   }
+  chmodSync(draft, 0o755);
+  syncPath(draft);
   renameSync(draft, path);
+  syncAfterRename(dirname(path), path);
   return path;
 }
 

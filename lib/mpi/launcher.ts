@@ -23,7 +23,15 @@ const VARIABLES = [
 
 /** Which process has joined MPI, and in which job. A process that it starts inherits the launcher's variables, but has no place in that job. */
 const PLACE_TAKEN = 'MULTIPOL_MPI_JOINED';
-const JOB_VARIABLES = ['PMIX_NAMESPACE', 'PMI_FD', 'PMI_PORT', 'PMI_KVSNAME', 'SLURM_STEP_ID', 'PALS_APID'];
+const JOB_VARIABLES = [
+  'PMIX_NAMESPACE',
+  'PMI_FD',
+  'PMI_PORT',
+  'PMI_ID',
+  'PMI_KVSNAME',
+  'SLURM_STEP_ID',
+  'PALS_APID',
+];
 
 const jobOf = (environment: Record<string, string | undefined>): string =>
   encodeURIComponent(
@@ -40,6 +48,9 @@ export function detectLauncher(
 ): Launcher | undefined {
   const [owner, job] = environment[PLACE_TAKEN]?.split(' ') ?? [];
   if (job === jobOf(environment) && owner !== String(process.pid)) return undefined;
+  // With -pmi-port, MPICH's launcher gives an address, at which MPI asks for the rest.
+  const { PMI_PORT, PMI_ID, PMI_RANK } = environment;
+  if (PMI_PORT && !PMI_RANK && /^\d+$/.test(PMI_ID ?? '')) return { name: 'MPICH', id: Number(PMI_ID) };
   for (const [name, ...keys] of VARIABLES) {
     const values = keys.map((key) => Number(environment[key] || NaN));
     if (!values.every(Number.isInteger)) continue;

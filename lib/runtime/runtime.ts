@@ -38,6 +38,8 @@ export interface RuntimeHost extends Host {
   wantsTurn(now: number): boolean;
   /** For how many milliseconds the rank has had nothing to do. */
   idleTime(): number;
+  /** Calls back when the run ends, however it does, unless this rank is killed or never pauses again. */
+  atEnd(callback: () => void): void;
   /** Every rank's `main` has returned and no message is left. */
   finish(result: unknown): void;
   /** The run must stop, on all ranks. */

@@ -33,6 +33,8 @@ export class SimulatedRank implements RuntimeHost, Actor {
   asleep = true;
   /** Only the rank itself sets it, since no virtual time passes between looks at the clock. */
   readonly alarm = new Int32Array(1);
+  /** The simulation calls them when it ends. */
+  readonly endings: (() => void)[] = [];
   clock: number;
   due = Infinity;
   private idle = 0;
@@ -62,6 +64,10 @@ export class SimulatedRank implements RuntimeHost, Actor {
   /** Time passes whenever the runtime looks, so that slices and flushes fall in different places for each seed. */
   now(): number {
     return (this.clock += this.simulation.timing.work(this.transport.id));
+  }
+
+  atEnd(callback: () => void): void {
+    this.endings.push(callback);
   }
 
   resetAlarm(): void {

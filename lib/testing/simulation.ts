@@ -105,6 +105,7 @@ export class Simulation implements Timeline, Conductor {
     } finally {
       useRealClocks?.();
       world.close();
+      for (const callback of this.ranks.flatMap(({ endings }) => endings)) callback();
     }
     if (this.failure !== undefined) throw this.failure.reason;
     return this.results;

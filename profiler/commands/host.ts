@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Console } from 'node:console';
-import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { type LaunchOptions, placement } from 'multipol';
 import { interruption } from '../../tools/command/command-line.js';
@@ -50,7 +50,7 @@ async function host(file: string, args: string[], flags: OutputFlags): Promise<v
     }
   };
   Reflect.set(globalThis, PROFILER, profile);
-  process.argv.splice(1, Infinity, resolve(file), ...args);
+  process.argv.splice(1, Infinity, fileURLToPath(url), ...args);
   await loadModule({ url });
   await once(process, 'beforeExit');
   if (!isStarted) throw new InputError(`${file}: it started no service. For a program, use mprof run`);

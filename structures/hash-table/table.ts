@@ -2,6 +2,7 @@ import {
   type CheckpointPart,
   codec,
   type Codec,
+  copier,
   DistributedObject,
   type ObjectOptions,
   type Port,
@@ -10,7 +11,7 @@ import {
   type Sendable,
   Snapshot,
 } from '../../lib/index.js';
-import { checkCodec, checkInteger, checkSynchronous, show } from '../../lib/internal.js';
+import { checkCodec, checkInteger, checkSynchronous, hasFloat, show } from '../../lib/internal.js';
 import { deletesOf } from './applying/deletes.js';
 import { insertsOf } from './applying/inserts.js';
 import { Logging } from './applying/logging.js';
@@ -112,7 +113,9 @@ export class Table<K, V> {
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     const part = (this.part = new Part(rank, key, value, options.onNew, expected / rank.size));
     const { keys, payload, router, onNew } = part;
-    this.placed = owner && ((one) => (router.check(keys, one), router.checkRank(owner(one))));
+    // Floats that the codec makes equal are one key, and must have one owner.
+    const asStored = owner && hasFloat(key) ? copier(key) : (one: K): K => (router.check(keys, one), one);
+    this.placed = owner && ((one) => router.checkRank(owner(asStored(one))));
     this.checkOwner = owner && ownerCheck(object, owner);
 
     const inserts = this.outlet(kindOfInserts(options), payload, { category: 'insert' }, !onNew, (port) => {

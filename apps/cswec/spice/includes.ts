@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, normalize } from 'node:path';
+import { inFolder, joinable } from '../../../lib/files/paths.js';
 import { MAX_BYTES, MAX_LINES, quote, TextFile } from '../../../io/text/text-file.js';
 import { type Card, cardsOf } from './cards.js';
 import { obeyedCards } from './control.js';
@@ -13,11 +14,11 @@ const unquoted = (text: string): string => text.replace(/^(["'])(.*)\1$/, '$2');
 function fileNamed(name: string, card: Card): TextFile {
   // A deck from Windows separates folders with backslashes.
   const paths = [name, name.replaceAll('\\', '/')].map((path) =>
-    path.startsWith('~/')
-      ? join(homedir(), path.slice(2))
-      : isAbsolute(path)
-        ? path
-        : join(dirname(card.file.path), path),
+    normalize(
+      joinable(
+        path.startsWith('~/') ? inFolder(homedir(), path.slice(2)) : inFolder(dirname(card.file.path), path),
+      ),
+    ),
   );
   const file = new TextFile(paths.find((path) => existsSync(path)) ?? paths[0]);
   const obstacle = file.obstacle();

@@ -1,0 +1,125 @@
+// Keeping a folder to one run. A run makes a file of its own there and then looks for others', so of two that ask at once at least one
+// sees the other. No name is used twice, so removing a dead run's file cannot harm a living one.
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { clearInterval, setInterval } from 'node:timers';
+import { destination, ifPossible } from '../../lib/files/paths.js';
+import type { Rank } from '../../lib/index.js';
+import { InputError } from '../text/input-error.js';
+import { BEAT, type Holder, isAlive, isBeating, sleep, thisHolder } from './holder.js';
+import { readManifest } from './manifest.js';
+
+const [startRealInterval, clearRealInterval] = [setInterval, clearInterval];
+
+const NAME = /^multipol-lock-[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.json$/;
+
+/** All are equally long, so that a file is written again in place. */
+type Use = 'asks' | 'read' | 'save';
+type Claim = Holder & { readonly use: Use };
+
+const locks = new WeakMap<Rank, Map<string, FolderLock>>();
+/** The files of this thread's runs. Simulated runs share a thread, so the system cannot tell which of them have ended. */
+const held = new Set<string>();
+
+/** One run's hold on a folder, from its first load or save until it ends. Rank 0 keeps it. */
+export class FolderLock {
+  /** The data of the checkpoint that this run has last loaded or saved here, or `null` if it found none. */
+  known: string | null | undefined = undefined;
+  private own: { name: string; claim: Claim; timer: NodeJS.Timeout } | undefined = undefined;
+
+  /** @param shown What messages call the folder. */
+  private constructor(
+    private readonly folder: string,
+    private readonly shown: string,
+  ) {}
+
+  static of(rank: Rank, folder: string): FolderLock {
+    if (!locks.has(rank)) {
+      locks.set(rank, new Map());
+      rank.runtime.host.atEnd(() => locks.get(rank)?.forEach((lock) => lock.release()));
+    }
+    const all = locks.get(rank) as Map<string, FolderLock>;
+    const place = destination(folder);
+    if (!all.has(place)) all.set(place, new FolderLock(place, folder));
+    return all.get(place) as FolderLock;
+  }
+
+  get isHeld(): boolean {
+    return this.own !== undefined && existsSync(join(this.folder, this.own.name));
+  }
+
+  /** Runs that only load may share a folder, and it may be read-only. */
+  async forLoading(): Promise<void> {
+    const rival = await this.acquire().catch(() => this.release());
+    if (rival?.use === 'save') throw this.inUse(rival);
+  }
+
+  async forSaving(): Promise<void> {
+    const rival = await this.acquire();
+    if (rival !== undefined) throw this.inUse(rival);
+    if (this.own?.claim.use === 'save') return;
+    const current = readManifest(this.shown)?.data;
+    if (current !== undefined && this.known !== undefined && current !== this.known)
+      throw new InputError(
+        `${this.shown}: the folder is in use, or has been: another run has saved a checkpoint there since this one last used it`,
+      );
+    this.write('save');
+  }
+
+  /** Gives the run that has the folder, if that is another. */
+  private async acquire(): Promise<Partial<Claim> | undefined> {
+    while (!this.isHeld) {
+      this.release();
+      const name = `multipol-lock-${crypto.randomUUID()}.json`;
+      const claim: Claim = { ...thisHolder(this.folder), use: 'asks' };
+      const timer = startRealInterval(() => ifPossible(() => this.write()), BEAT).unref();
+      this.own = { name, claim, timer };
+      held.add(name);
+      this.write('asks', 'wx');
+      const rival = await this.findRival(name, claim);
+      if (rival === undefined) return void this.write('read');
+      this.release();
+      if (rival.use === 'read' || rival.use === 'save') return rival;
+      // Both have asked at once, and each steps back for a time of its own.
+      await sleep(parseInt(name.slice(-7, -5), 16) / 4);
+    }
+    return undefined;
+  }
+
+  /** It removes the files of runs that have ended. */
+  private async findRival(ownName: string, own: Holder): Promise<Partial<Claim> | undefined> {
+    const { folder } = this;
+    for (const name of readdirSync(folder).filter((one) => one !== ownName && NAME.test(one))) {
+      const path = join(folder, name);
+      const claim = ifPossible(() => JSON.parse(readFileSync(path, 'utf8')) as Partial<Claim> | null) ?? {};
+      const lives = isAlive(claim, own);
+      const isOfThisThread = lives === true && claim.thread === own.thread;
+      if (isOfThisThread ? held.has(name) : (lives ?? (await isBeating(path, join(folder, ownName))))) return claim;
+      ifPossible(() => rmSync(path));
+    }
+    return undefined;
+  }
+
+  private write(use?: Use, flag = 'r+'): void {
+    const { own } = this;
+    if (own === undefined) return;
+    own.claim = { ...own.claim, use: use ?? own.claim.use };
+    const text = JSON.stringify({ format: 'multipol lock', version: 1, ...own.claim });
+    writeFileSync(join(this.folder, own.name), `${text}\n`, { flag });
+  }
+
+  private release(): undefined {
+    const { own } = this;
+    this.own = undefined;
+    if (own === undefined) return;
+    clearRealInterval(own.timer);
+    held.delete(own.name);
+    ifPossible(() => rmSync(join(this.folder, own.name)));
+  }
+
+  private inUse({ pid, host }: Partial<Claim>): InputError {
+    return new InputError(
+      `${this.shown}: the folder is in use by another run (process ${Number(pid)} on ${JSON.stringify(host)}). Wait for it to end, or choose another folder`,
+    );
+  }
+}
