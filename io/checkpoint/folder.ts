@@ -19,7 +19,8 @@ export function checkFolder(folder: string): void {
   const outer = DATA_FOLDER.test(basename(dirname(place))) ? dirname(dirname(place)) : dirname(place);
   if (DATA_FOLDER.test(basename(place)) || outer !== dirname(place) || basename(place) === MANIFEST)
     refuse(`this is a part of a checkpoint, whose folder is ${outer}`);
-  if (ifPossible(() => statSync(folder))?.isDirectory() === false) refuse('this is a file, and a checkpoint is a folder');
+  if (ifPossible(() => statSync(folder))?.isDirectory() === false)
+    refuse('this is a file, and a checkpoint is a folder');
   for (const path of [folder, join(folder, MANIFEST)])
     if (ifPossible(() => lstatSync(path)) && !existsSync(path)) refuse(`the link ${path} leads nowhere`);
 }
@@ -28,7 +29,8 @@ export function makeFolder(folder: string): void {
   checkFolder(folder);
   const first = mkdirSync(folder, { recursive: true });
   if (first === undefined) return;
-  for (let made = resolve(folder); made.length >= resolve(first).length; made = dirname(made)) syncFolder(dirname(made));
+  for (let made = resolve(folder); made.length >= resolve(first).length; made = dirname(made))
+    syncFolder(dirname(made));
 }
 
 /** Call if a folder has no manifest. A kill during the first save leaves the same, so it cannot be an error. */

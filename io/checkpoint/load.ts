@@ -85,5 +85,8 @@ export function loadCheckpoint<State = unknown>(
   structures: Record<string, Checkpointable>,
 ): Promise<State | undefined> {
   const parts = partsOf('loadCheckpoint', rank, structures);
-  return rank.mustAwait('loadCheckpoint()', load(rank, folderOf(folder), parts) as Promise<State | undefined>);
+  return rank.mustAwait(
+    'loadCheckpoint()',
+    load(rank, folderOf(folder), parts) as Promise<State | undefined>,
+  );
 }

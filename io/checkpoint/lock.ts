@@ -94,7 +94,8 @@ export class FolderLock {
       const claim = ifPossible(() => JSON.parse(readFileSync(path, 'utf8')) as Partial<Claim> | null) ?? {};
       const lives = isAlive(claim, own);
       const isOfThisThread = lives === true && claim.thread === own.thread;
-      if (isOfThisThread ? held.has(name) : (lives ?? (await isBeating(path, join(folder, ownName))))) return claim;
+      if (isOfThisThread ? held.has(name) : (lives ?? (await isBeating(path, join(folder, ownName)))))
+        return claim;
       ifPossible(() => rmSync(path));
     }
     return undefined;

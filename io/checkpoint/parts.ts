@@ -1,6 +1,18 @@
 import { inspect } from 'node:util';
 import type { Checkpointable, CheckpointPart, Rank } from '../../lib/index.js';
 
+/** Whether an object may hold structures that are not among its named properties, and so would be left out in silence. */
+function hidesContents(given: object): boolean {
+  if (Array.isArray(given)) return false;
+  const prototype = Object.getPrototypeOf(given) as object | null;
+  const isPlain = prototype === null || Object.getPrototypeOf(prototype) === null;
+  return (
+    Symbol.iterator in given ||
+    Object.getOwnPropertySymbols(given).some((key) => typeof Reflect.get(given, key) === 'object') ||
+    (Object.keys(given).length === 0 && !isPlain)
+  );
+}
+
 /** The structures' parts by name, in the order in which they were given. */
 export function partsOf(
   what: string,
@@ -9,12 +21,7 @@ export function partsOf(
 ): Map<string, CheckpointPart> {
   if (typeof rank?.mustAwait !== 'function' || typeof structures !== 'object' || structures === null)
     throw new TypeError(`${what} takes the rank, a folder, and an object of structures by name`);
-  // Their contents are no properties, so they would pass for empty.
-  const isHiding =
-    Object.getOwnPropertySymbols(structures).some((key) => typeof Reflect.get(structures, key) === 'object') ||
-    (!Array.isArray(structures) && Symbol.iterator in structures) ||
-    (Object.keys(structures).length === 0 && !/^(Object|Array|undefined)$/.test(structures.constructor?.name));
-  if (isHiding)
+  if (hidesContents(structures))
     throw new TypeError(
       `${what} takes structures as the properties of a plain object, such as { table }, not ${inspect(structures, { depth: -1 })}. For a Map, use Object.fromEntries`,
     );

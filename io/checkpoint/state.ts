@@ -9,7 +9,9 @@ export function decodeState(text: string): unknown {
   const bytes = Buffer.from(text, 'base64');
   if (!hasClasses) return deserialize(bytes);
   // Node documents this member, but its types leave it out.
-  const reader = new DefaultDeserializer(bytes) as DefaultDeserializer & { _readHostObject(): ArrayBufferView };
+  const reader = new DefaultDeserializer(bytes) as DefaultDeserializer & {
+    _readHostObject(): ArrayBufferView;
+  };
   const readView = reader._readHostObject.bind(reader);
   reader._readHostObject = () => copyOf(readView());
   reader.readHeader();

@@ -66,6 +66,10 @@ class Round {
 export class Collectives {
   readonly id: number;
   readonly size: number;
+  /** How many of the program's collectives this rank has begun. */
+  begun = 0;
+  /** Another rank is known to begin no more than `most`. */
+  limit: { readonly most: number; readonly onPassing: () => void } | undefined = undefined;
   private readonly place: Place;
   private readonly port: Port;
   private readonly rounds = new Map<string, Round>();
@@ -86,8 +90,11 @@ export class Collectives {
   start<Up, Down>(key: string, owner: Owner, call: Call<Up, Down>): void {
     this.needs.counts.collectives++;
     const { alignment } = this.needs;
-    if (alignment !== undefined && call.label.includes('('))
-      alignment.pending = call.stamp = alignment.stamp(owner.describe(call.label));
+    if (call.label.includes('(')) {
+      if (++this.begun > (this.limit?.most ?? Infinity)) this.limit?.onPassing();
+      if (alignment !== undefined)
+        alignment.pending = call.stamp = alignment.stamp(owner.describe(call.label));
+    }
     const round = this.round(key);
     round.call = call;
     round.owner = owner;

@@ -38,7 +38,7 @@ export function createProcedure<Argument, Result>(
 
   const takeReplies: Receive = (reader, count) => {
     for (let i = 0; i < count; i++) {
-      const ticket = u32.read(reader);
+      const ticket = u32.read(reader) >> 1;
       const suspension = pending[ticket];
       pending[ticket] = undefined;
       freeTickets.push(ticket);
@@ -46,13 +46,20 @@ export function createProcedure<Argument, Result>(
       else suspension?.fail(unpackError(any.read(reader) as ErrorRecord));
     }
   };
-  const reply = <T>(to: number, ticket: number, returned: boolean, codec: Codec<T>, outcome: T): void => {
+  const write = <T>(to: number, ticket: number, returned: boolean, codec: Codec<T>, outcome: T): void => {
     const writer = replies.begin(to);
     u32.write(writer, ticket);
     bool.write(writer, returned);
     codec.write(writer, outcome);
     replies.commit(writer);
   };
+  const writeAwaited: typeof write = (to, ...rest) =>
+    replies.sender.sendAwaited(replies.endpoint, to, () => write(to, ...rest));
+  /** On the wire a ticket is doubled, and has one added if a pending handler is waiting for the reply. */
+  const reply: typeof write = (to, ticket, returned, codec, outcome) =>
+    ticket & 1
+      ? writeAwaited(to, ticket, returned, codec, outcome)
+      : write(to, ticket, returned, codec, outcome);
   const constructed = callers();
   const answer = (to: number, ticket: number, outcome: unknown): void => {
     try {
@@ -95,19 +102,24 @@ export function createProcedure<Argument, Result>(
     { kind: `procedure(${argument.name}, ${result.name})`, fn },
   );
   const replies = parts.companionPort(requests.port, 'replies', takeReplies);
+  const { sender, endpoint } = requests.port;
+  endpoint.takesCalls = true;
+  const askAwaited = (to: number, ticket: number, value: Argument): void =>
+    sender.sendAwaited(endpoint, to, () => requests.send(to, { ticket, value }));
 
   const call = (to: number, value: Sendable<Argument>): Promise<Result> => {
     const ticket = freeTickets.pop() ?? pending.length;
     pending[ticket] = undefined;
     try {
-      requests.send(to, { ticket, value: value as Argument });
+      if (sender.marks.isCallAwaited) askAwaited(to, 2 * ticket + 1, value as Argument);
+      else requests.send(to, { ticket: 2 * ticket, value: value as Argument });
     } catch (error) {
       freeTickets.push(ticket);
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it was thrown
       return Promise.reject(error);
     }
     const suspension = threads.suspend<Result>(
-      () => `rank ${to} to answer ${requests.port.endpoint.title}`,
+      () => `rank ${to} to answer ${endpoint.title}`,
       category ?? name ?? 'call',
     );
     pending[ticket] = suspension;

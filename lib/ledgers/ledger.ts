@@ -246,6 +246,11 @@ export class Ledgers {
       .map(({ title }) => title);
   }
 
+  /** Those that are frozen, or in a sync. */
+  get closed(): Ledger[] {
+    return [...this.all.values()].filter(({ mode }) => mode !== 'open');
+  }
+
   get(key: string): Ledger {
     let ledger = this.all.get(key);
     if (ledger === undefined) this.all.set(key, (ledger = new Ledger(key, this)));

@@ -9,6 +9,8 @@ const FIRST_BYTES = 8 * 2 ** 20;
 const FIRST_PATIENCE = 100;
 /** Before a step that may take the rank past its limit. */
 const LAST_PATIENCE = 10_000;
+/** Handlers that await several replies in a row all finish late, so while replies come they get this many times as long. They may also be polling. */
+const FIRST_EXTENSIONS = 30;
 
 /**
  * How many bytes of async handlers may be pending before a rank starts no more. They may be waiting for the very messages that
@@ -16,7 +18,12 @@ const LAST_PATIENCE = 10_000;
  */
 export class Allowance {
   bytes: number;
+  /** A message that a pending handler awaits has been handled since the last look. */
+  hasTraffic = false;
   private patience = FIRST_PATIENCE;
+  /** It doubles too, so that the wait outgrows the time that the handlers need. */
+  private extensions = FIRST_EXTENSIONS;
+  private extended = 0;
   private isWatching = false;
   private hasHadRoom = false;
 
@@ -43,16 +50,19 @@ export class Allowance {
   grow(): void {
     this.bytes = 2 * Math.max(this.bytes, this.pending());
     this.patience *= 2;
+    this.extensions *= 2;
     this.onGrowth();
   }
 
   private watch(): void {
     const before = this.pending();
     this.isWatching = true;
-    this.hasHadRoom = false;
+    this.hasHadRoom = this.hasTraffic = false;
     const look = (): void => {
       this.isWatching = false;
-      if (this.isUsedUp && !this.hasHadRoom && this.pending() >= before) this.grow();
+      const isStalled = this.isUsedUp && !this.hasHadRoom && this.pending() >= before;
+      this.extended = isStalled && this.hasTraffic && this.extended < this.extensions ? this.extended + 1 : 0;
+      if (isStalled && this.extended === 0) this.grow();
       this.update();
     };
     // It must not hide a rank's being stuck from the watchdog, which finds out sooner that growing is the only way on.

@@ -1,5 +1,6 @@
 import { Reader, Writer } from '../codecs/cursors.js';
 import type { Endpoint } from './endpoint.js';
+import type { BatchMark } from './wire.js';
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -8,6 +9,7 @@ export interface Batch {
   endpoint: Endpoint;
   from: number;
   tags: number;
+  mark: BatchMark;
   count: number;
   /** The messages are its bytes from `start` up to `end`. */
   reader: Reader;
@@ -20,7 +22,7 @@ export class Stash {
   private writer = new Writer();
   private reader = new Reader(this.writer.view.buffer);
 
-  copy({ endpoint, from, tags, count, reader, start, end }: Batch): Batch {
+  copy({ endpoint, from, tags, mark, count, reader, start, end }: Batch): Batch {
     const length = end - start;
     if (this.writer.offset + length > this.writer.capacity) {
       this.writer = new Writer(
@@ -30,7 +32,7 @@ export class Stash {
     }
     const at = this.writer.offset;
     this.writer.append(reader, start, end);
-    const copy = { endpoint, from, tags, count, reader: this.reader, start: at, end: at + length };
+    const copy = { endpoint, from, tags, mark, count, reader: this.reader, start: at, end: at + length };
     if (length > CHUNK_BYTES) {
       this.writer = new Writer();
       this.reader = new Reader(this.writer.view.buffer);

@@ -1,45 +1,39 @@
-import { Queue } from '../threads/queue.js';
-import { type Batch, Stash } from './batch.js';
+import type { Batch } from './batch.js';
 import type { Flow } from './flow.js';
+import { type Hindrance, WaitingBatches } from './waiting-batches.js';
 
 /** What the record of a batch costs in memory. */
-const RECORD_BYTES = 80;
-
-/** The batches of one sender, in order. */
-class Line {
-  readonly batches = new Queue<{ readonly batch: Batch; readonly overhead: number }>();
-  readonly stash = new Stash();
-  last: Batch | undefined = undefined;
-}
+const RECORD_BYTES = 160;
 
 /**
  * The batches that may be handled and wait for their turn: those that would add to an overload or pass work that has been put off, those that were held, and all that
  * have come behind them from the same rank.
  */
 export class DeferredBatches {
-  /** By sender. None is empty, and the one that has waited longest for a turn is first. */
-  private readonly lines = new Map<number, Line>();
+  /** None is empty, and the one that has waited longest for a turn is first. */
+  private readonly bySender = new Map<number, WaitingBatches>();
 
-  /** Kept beside `lines`, since every batch asks. */
+  /** Kept beside `bySender`, since every batch asks. */
   isEmpty = true;
 
   constructor(
     private readonly flow: Pick<Flow, 'add' | 'remove'>,
-    private readonly mustWait: (batch: Batch) => boolean,
+    private readonly hindranceOf: (batch: Batch, isExpress: boolean) => Hindrance,
   ) {}
 
   has(from: number): boolean {
-    return !this.isEmpty && this.lines.has(from);
+    return !this.isEmpty && this.bySender.has(from);
   }
 
   /** Joins the copy to the one before it if it can, since a batch may be far smaller than its record. */
   addCopy(original: Batch): void {
-    const { stash, last } = this.lineOf(original.from);
+    const { stash, last } = this.waitingFrom(original.from);
     const batch = stash.copy(original);
     const { endpoint, tags } = batch;
     if (
       last?.endpoint !== endpoint ||
       last.tags !== tags ||
+      last.mark !== batch.mark ||
       last.reader !== batch.reader ||
       last.end !== batch.start
     )
@@ -53,36 +47,35 @@ export class DeferredBatches {
 
   /** @param batch One that has memory of its own. */
   add(batch: Batch, overhead = 0): void {
-    const line = this.lineOf(batch.from);
-    line.batches.push({ batch, overhead });
-    line.last = batch;
+    this.waitingFrom(batch.from).add(batch, overhead);
     this.isEmpty = false;
     this.flow.add(batch.endpoint.deferred, overhead + batch.end - batch.start);
   }
 
   /** A batch that can be handled now. */
   next(): Batch | undefined {
-    for (const { batches } of this.lines.values()) {
-      const batch = batches.peek()?.batch;
-      if (batch !== undefined && !this.mustWait(batch)) return batch;
+    for (const waiting of this.bySender.values()) {
+      const batch = waiting.next(this.hindranceOf);
+      if (batch !== undefined) return batch;
     }
     return undefined;
   }
 
   /** Call when `bytes` of the batch that `next` gave have been handled. */
-  handled({ endpoint, from, count }: Batch, bytes: number): void {
-    const line = this.lineOf(from);
-    const { overhead = 0 } = (count === 0 ? line.batches.shift() : undefined) ?? {};
-    this.flow.remove(endpoint.deferred, overhead + bytes);
-    if (line.batches.size > 0 && this.lines.size === 1) return;
-    this.lines.delete(from);
-    if (line.batches.size > 0) this.lines.set(from, line);
-    this.isEmpty = this.lines.size === 0;
+  handled(batch: Batch, bytes: number): void {
+    const { bySender } = this;
+    const { endpoint, from, count } = batch;
+    const waiting = this.waitingFrom(from);
+    this.flow.remove(endpoint.deferred, (count === 0 ? waiting.remove(batch) : 0) + bytes);
+    if (!waiting.isEmpty && bySender.size === 1) return;
+    bySender.delete(from);
+    if (!waiting.isEmpty) bySender.set(from, waiting);
+    this.isEmpty = bySender.size === 0;
   }
 
-  private lineOf(from: number): Line {
-    let line = this.lines.get(from);
-    if (line === undefined) this.lines.set(from, (line = new Line()));
-    return line;
+  private waitingFrom(from: number): WaitingBatches {
+    let waiting = this.bySender.get(from);
+    if (waiting === undefined) this.bySender.set(from, (waiting = new WaitingBatches()));
+    return waiting;
   }
 }

@@ -23,6 +23,8 @@ export class Endpoint {
   isBulk = false;
   /** How many batches and stages this rank has opened for it. */
   opened = 0;
+  /** Its messages are a procedure's calls. */
+  takesCalls = false;
   /** Whether fences wait for its messages. */
   isFenced = true;
   /** Handling its messages has added to the backlogs or to the fibers that wait, or has left promises pending. */

@@ -5,7 +5,7 @@ import type { Port } from './port.js';
 import type { Sender } from './sender.js';
 
 /**
- * Tells a rank when its earlier messages have been delivered. Batches between two ranks are delivered in order, so a message that
+ * Tells a rank when its earlier messages have been delivered. A fenced batch passes no earlier one between its two ranks, so a message that
  * is echoed by each rank that has had any proves it.
  */
 export class Fences {
@@ -18,7 +18,7 @@ export class Fences {
 
   constructor(
     directory: Pick<Directory, 'addControl'>,
-    private readonly sender: Pick<Sender, 'closeBatches' | 'unfenced'>,
+    private readonly sender: Pick<Sender, 'closeBatches' | 'sendFenced' | 'unfenced'>,
     program: Ledger,
   ) {
     // They count as the program's messages, so that a sync waits for what a fence sets off.
@@ -41,15 +41,16 @@ export class Fences {
       const count = (this.pinged.get(box.to) ?? 0) + 1;
       box.unfenced = false;
       this.pinged.set(box.to, count);
-      this.pings.commit(this.pings.begin(box.to));
       return [box.to, count];
     });
+    if (needs.length > 0)
+      sender.sendFenced(() => needs.forEach(([to]) => this.pings.commit(this.pings.begin(to))));
     this.waiting.push({ needs, done });
     this.proceed();
   }
 
   private proceed(): void {
     while (this.waiting.peek()?.needs.every(([rank, echoes]) => (this.echoed.get(rank) ?? 0) >= echoes))
-      this.waiting.shift()?.done();
+      this.sender.sendFenced((this.waiting.shift() as { done: () => void }).done);
   }
 }

@@ -102,8 +102,20 @@ export class Flow {
   }
 
   /** Whether handling a port's messages now would add to work of which there is too much already. */
-  mustDefer({ addsBacklog, addsPending }: Endpoint): boolean {
-    return (addsBacklog && this.isBacklogged) || (addsPending && this.pending > this.allowance.bytes);
+  mustDefer(endpoint: Endpoint): boolean {
+    return this.wouldAddBacklog(endpoint) || this.wouldAddPending(endpoint);
+  }
+
+  wouldAddBacklog({ addsBacklog }: Endpoint): boolean {
+    return addsBacklog && this.isBacklogged;
+  }
+
+  wouldAddPending({ addsPending }: Endpoint): boolean {
+    return addsPending && this.pending > this.allowance.bytes;
+  }
+
+  get hasPending(): boolean {
+    return this.pending > 0;
   }
 
   /** Call after taking a frame. If work is piling up, the rank that feeds it must slow down. */

@@ -11,15 +11,18 @@ import {
   BATCH_LENGTH,
   BATCH_PORT,
   BATCH_TAGS,
+  type BatchMark,
+  IN_TURN,
 } from './wire.js';
 
 /** The frame that is being filled for one rank. */
 export class Outbox extends Writer {
   /** Where the committed bytes end. */
   end = FRAME_HEADER;
-  /** The port, tags and number of messages of the batch that is open. */
+  /** The port, tags, mark and number of messages of the batch that is open. */
   endpoint: Endpoint | undefined = undefined;
   tags = 0;
+  mark: BatchMark = IN_TURN;
   count = 0;
   /** It is in the sender's list of outboxes to flush. */
   listed = false;
@@ -30,6 +33,8 @@ export class Outbox extends Writer {
   /** Earlier frames that the channel had no room for. */
   backlog: Backlog | undefined = undefined;
   private header = 0;
+  /** The header's word for the port, without the mark. */
+  private portWord = 0;
   private firstMessage = 0;
 
   constructor(
@@ -49,15 +54,14 @@ export class Outbox extends Writer {
     this.claim(length);
   }
 
-  openBatch(endpoint: Endpoint): void {
+  openBatch(endpoint: Endpoint, mark: BatchMark): void {
     const declared = endpoint.declared[this.to] === 1;
     this.endpoint = endpoint;
     this.tags = endpoint.accounts.tags;
+    this.mark = mark;
     this.offset = this.end;
     this.header = this.claim(BATCH_HEADER);
-    // V8 does not inline a DataView's method if there is a branch among its arguments.
-    const number = declared ? endpoint.number : ~endpoint.number;
-    this.view.setInt32(this.header + BATCH_PORT, number, true);
+    this.portWord = declared ? endpoint.number << 2 : ~(endpoint.number << 2);
     this.view.setUint16(this.header + BATCH_TAGS, this.tags, true);
     if (!declared) {
       for (const field of DECLARATION_FIELDS) string.write(this, endpoint.declaration[field]);
@@ -68,6 +72,7 @@ export class Outbox extends Writer {
 
   closeBatch(): void {
     const { view } = this;
+    view.setInt32(this.header + BATCH_PORT, this.portWord ^ this.mark, true);
     view.setUint32(this.header + BATCH_LENGTH, this.batchBytes, true);
     view.setUint16(this.header + BATCH_COUNT, this.count, true);
     this.endpoint = undefined;

@@ -15,7 +15,18 @@ import type { Frames } from './frames.js';
 import type { HeldBatches } from './held.js';
 import type { Postponed } from './postponed.js';
 import type { Serving } from './serving.js';
-import { BATCH_COUNT, BATCH_HEADER, BATCH_LENGTH, BATCH_PORT, BATCH_TAGS, type Declaration } from './wire.js';
+import { type Hindrance, isExpress } from './waiting-batches.js';
+import {
+  AWAITED,
+  BATCH_COUNT,
+  BATCH_HEADER,
+  BATCH_LENGTH,
+  BATCH_PORT,
+  BATCH_TAGS,
+  type BatchMark,
+  type Declaration,
+  IN_TURN,
+} from './wire.js';
 
 export interface ReceiverNeeds {
   readonly id: number;
@@ -24,7 +35,10 @@ export interface ReceiverNeeds {
   readonly postponed: Pick<Postponed, 'holdsBack'>;
   readonly serving: Serving;
   readonly directory: Pick<Directory, 'declare'>;
-  readonly flow: Pick<Flow, 'add' | 'remove' | 'mustDefer' | 'intake'>;
+  readonly flow: Pick<
+    Flow,
+    'add' | 'remove' | 'wouldAddBacklog' | 'wouldAddPending' | 'intake' | 'allowance'
+  >;
   readonly dispatcher: Pick<Dispatcher, 'running' | 'mustRunNow'>;
   readonly host: Host;
   readonly counts: Pick<Counts, 'runs' | 'messagesReceived'>;
@@ -61,9 +75,18 @@ export class Receiver {
 
   constructor(private readonly needs: ReceiverNeeds) {
     const { reader } = needs.frames;
-    this.deferred = new DeferredBatches(needs.flow, (batch) => this.mustWait(batch));
+    this.deferred = new DeferredBatches(needs.flow, (batch, isExpress) => this.hindranceOf(batch, isExpress));
     this.pace = new Pace(needs.host);
-    this.current = { endpoint: undefined as never, from: 0, tags: 0, count: 0, reader, start: 0, end: 0 };
+    this.current = {
+      endpoint: undefined as never,
+      from: 0,
+      tags: 0,
+      mark: IN_TURN,
+      count: 0,
+      reader,
+      start: 0,
+      end: 0,
+    };
   }
 
   /** Whether it has messages in hand. The transport must then be left alone, since a look could take away the open packet. */
@@ -145,10 +168,11 @@ export class Receiver {
     const tags = view.getUint16(at + BATCH_TAGS, true);
     reader.offset = at + BATCH_HEADER;
     const endpoint =
-      port >= 0 ? known[port] : (known[~port] = directory.declare(readDeclaration(reader), from));
+      port >= 0 ? known[port >> 2] : (known[~port >> 2] = directory.declare(readDeclaration(reader), from));
     current.endpoint = endpoint;
     current.from = from;
     current.tags = tags;
+    current.mark = ((port ^ (port >> 31)) & 3) as BatchMark;
     current.count = view.getUint16(at + BATCH_COUNT, true);
     current.reader = reader;
     current.start = reader.offset;
@@ -176,16 +200,20 @@ export class Receiver {
     const { current, deferred } = this;
     const { program } = this.needs;
     const { endpoint, from } = current;
-    if (endpoint.accounts.outer !== program || !(deferred.has(from) || this.mustWait(current)))
+    if (
+      endpoint.accounts.outer !== program ||
+      !(deferred.has(from) || this.hindranceOf(current, isExpress(current)))
+    )
       return this.deliver(current, most);
     deferred.addCopy(current);
     current.count = 0;
     return 1;
   }
 
-  private mustWait(batch: Batch): boolean {
+  private hindranceOf(batch: Batch, isExpress: boolean): Hindrance {
     const { flow, postponed } = this.needs;
-    return flow.mustDefer(batch.endpoint) || postponed.holdsBack(batch);
+    if (flow.wouldAddBacklog(batch.endpoint) || postponed.holdsBack(batch)) return 'other work';
+    return !isExpress && flow.wouldAddPending(batch.endpoint) ? 'pending handlers' : undefined;
   }
 
   private serveDeferred(most: number): number {
@@ -231,6 +259,7 @@ export class Receiver {
     const noted = host.journal?.handles(endpoint, from);
     dispatcher.running = serving.endpoint = endpoint;
     serving.tags = tags;
+    if (batch.mark === AWAITED) serving.isAwaited = flow.allowance.hasTraffic = true;
     reader.offset = batch.start;
     if (accounts !== this.streak || tags !== this.streakTags) this.startStreak(accounts, tags);
     accounts.enter(tags);
@@ -243,6 +272,7 @@ export class Receiver {
     if (isCounted) counts.messagesReceived -= serving.unread;
     serving.unread = 0;
     serving.endpoint = undefined;
+    serving.isAwaited = false;
     if (flow.intake !== intake) endpoint.addsBacklog = true;
     batch.start = reader.offset;
     batch.count -= count;

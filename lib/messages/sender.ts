@@ -7,10 +7,11 @@ import type { Transport } from '../transports/transport.js';
 import { Backlog, type Chunk } from './backlog.js';
 import type { Endpoint } from './endpoint.js';
 import type { Flow } from './flow.js';
+import type { Marks } from './marks.js';
 import { MemoryPool } from '../memory/memory-pool.js';
 import { Outbox } from './outbox.js';
 import { type Staged, Stages } from './stages.js';
-import { FRAME_HEADER, PAUSE_BIT } from './wire.js';
+import { AWAITED, FENCED, FRAME_HEADER, IN_TURN, PAUSE_BIT } from './wire.js';
 
 const FLUSHED_AT_LEAST = 4;
 const MAX_TURNS = 32;
@@ -46,6 +47,7 @@ export class Sender {
     private readonly transport: Transport,
     private readonly host: Host,
     private readonly flow: Pick<Flow, 'addBacklog' | 'removeBacklog' | 'hasPaused'>,
+    readonly marks: Marks,
     private readonly counts: Counts,
     private readonly counted: Ledger,
     readonly aggregation: number,
@@ -85,7 +87,7 @@ export class Sender {
     if (!this.stages.isSending) this.host.journal?.sends(endpoint, to);
     if (this.host.journal !== undefined && box.endpoint === endpoint) return box;
     if (box.endpoint !== undefined) this.closeBatch(box);
-    box.openBatch(endpoint);
+    box.openBatch(endpoint, this.marks.current);
     this.noteOpening(endpoint);
     if (box.to === this.transport.id) endpoint.accounts.beginHere(box.tags);
     else endpoint.accounts.begin(box.tags);
@@ -106,6 +108,19 @@ export class Sender {
       if (this.host.asleep) this.host.wake();
     }
     return box;
+  }
+
+  /** Runs `send`, whose one message for a port of rank `to` a pending handler is waiting for. */
+  sendAwaited(endpoint: Endpoint, to: number, send: () => void): void {
+    const box = this.boxes[to];
+    if (box?.endpoint === endpoint && box.mark === IN_TURN) box.mark = AWAITED;
+    this.marks.imposing(AWAITED, send);
+  }
+
+  /** Runs `send`, whose messages must pass no earlier one. */
+  sendFenced(send: () => void): void {
+    this.closeBatches();
+    this.marks.imposing(FENCED, () => (send(), this.emptyCaches()));
   }
 
   /** Call before a tag changes or a port goes. The next sends then take the slow path, where they find that out. */

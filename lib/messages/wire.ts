@@ -6,7 +6,7 @@ export const FRAME_HEADER = 4;
 /** In a frame's length word: the sender wants the receiver to pause. It is set as the frame leaves. */
 export const PAUSE_BIT = 1 << 31;
 
-/** The sender's number for the port, as an int32. Its complement means that a declaration follows the header. */
+/** Four times the sender's number for the port, plus a mark, as an int32. Its complement means that a declaration follows the header. */
 export const BATCH_PORT = 0;
 /** The bytes of the messages, as a uint32. */
 export const BATCH_LENGTH = 4;
@@ -15,6 +15,14 @@ export const BATCH_COUNT = 8;
 /** The tags of the port's two ledgers, as a uint16. */
 export const BATCH_TAGS = 10;
 export const BATCH_HEADER = 12;
+
+/** The batch is handled after all earlier ones from its sender, unless an awaited one takes it along. */
+export const IN_TURN = 0;
+/** A pending handler may be waiting for it, so it may pass batches that wait for such handlers. */
+export const AWAITED = 1;
+/** A fence has promised that it comes after all earlier ones. */
+export const FENCED = 2;
+export type BatchMark = typeof IN_TURN | typeof AWAITED | typeof FENCED;
 
 /** The most messages that a program commits at once. */
 export const MAX_COMMIT = 0x1000;

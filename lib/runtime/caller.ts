@@ -1,4 +1,5 @@
 import type { Parcel } from '../cloning/parcel.js';
+import type { Failure } from '../errors/failure.js';
 
 /** A call's input or answer, on its way. A lone number or array is itself, since cloning an object takes microseconds. */
 export type Cargo = number | ArrayBufferView | Crate;
@@ -8,11 +9,13 @@ export interface Crate extends Parcel {
   readonly buffers: number[];
   /** Those of the arrays that were copied into shared memory for this call. */
   readonly copies: number[];
+  /** The `Buffer`s in a value that stays whole. They are cloned with it, and so are the same objects as in it. */
+  readonly wholeBuffers?: Uint8Array[];
 }
 
 /** What a host tells its ranks, and what they tell it. */
-export type Request = Cargo | 'close';
-export type Reply = Cargo[] | 'ready';
+export type Request = Cargo | 'dropped' | 'close';
+export type Reply = Cargo[] | 'ready' | 'dropped' | Failure;
 
 /** The host that started a service, as one of its ranks sees it. */
 export interface Caller {

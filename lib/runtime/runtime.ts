@@ -13,6 +13,7 @@ import { Fences } from '../messages/fences.js';
 import { Flow } from '../messages/flow.js';
 import { Frames } from '../messages/frames.js';
 import { HeldBatches } from '../messages/held.js';
+import { Marks } from '../messages/marks.js';
 import { Postponed } from '../messages/postponed.js';
 import { Receiver } from '../messages/receiver.js';
 import { Sender } from '../messages/sender.js';
@@ -107,6 +108,7 @@ export class Runtime {
       transport,
       host,
       flow,
+      new Marks(serving, flow, threads),
       counts,
       program,
       settings.aggregation,

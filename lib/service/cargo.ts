@@ -1,5 +1,5 @@
 // How each typed array in a call's input and answer travels.
-import { isKept } from '../cloning/kept.js';
+import { eachArray, isKept } from '../cloning/kept.js';
 import { pack, type Parcel, unpack } from '../cloning/parcel.js';
 import { copyInto, copyOf, isShared, isWhole, LARGE, weigh } from '../cloning/views.js';
 import { notPromise } from '../codecs/any.js';
@@ -12,19 +12,32 @@ function indexesOf(arrays: ArrayBufferView[], test: (array: ArrayBufferView) => 
 function load(parcel: Parcel, arrays: ArrayBufferView[], copies: number[] = []): Cargo {
   const { outline, whole } = parcel;
   if (typeof whole === 'number') return whole;
+  if (typeof whole === 'object') {
+    const wholeBuffers: Buffer[] = [];
+    eachArray(whole, (array) => Buffer.isBuffer(array) && wholeBuffers.push(array));
+    return { whole, arrays, buffers: [], copies, wholeBuffers };
+  }
   const buffers = indexesOf(parcel.arrays, (array) => Buffer.isBuffer(array));
   const isLone = outline === undefined && arrays.length === 1 && buffers.length + copies.length === 0;
   return isLone ? arrays[0] : { outline, whole, arrays, buffers, copies };
 }
 
-/** The memory of the arrays in some cargo. */
-export function memoryOf(...cargoes: Cargo[]): ArrayBuffer[] {
+function memoryOf(cargoes: Cargo[]): ArrayBuffer[] {
   const memory = new Set<ArrayBufferLike>();
   for (const cargo of cargoes) {
     if (typeof cargo === 'number') continue;
     for (const { buffer } of ArrayBuffer.isView(cargo) ? [cargo] : cargo.arrays) memory.add(buffer);
   }
   return [...memory] as ArrayBuffer[];
+}
+
+/** Has `clone` move the cargo's arrays, or else copy them. Only trying tells whether memory can be moved: WebAssembly's cannot. */
+export function moving<T>(cargoes: Cargo[], clone: (moved: ArrayBuffer[]) => T): T {
+  try {
+    return clone(memoryOf(cargoes));
+  } catch {
+    return clone([]);
+  }
 }
 
 /** Large arrays are copied once, for all ranks. Cloning copies the rest, and would take a view's whole buffer along. */
@@ -41,18 +54,19 @@ export function loadInput(input: unknown): Cargo {
   return load(parcel, arrays, copies);
 }
 
-/** An array that has a buffer to itself can be moved, unless a structure keeps it. Any other is copied, since its memory may be in use. */
+/** An array that has a buffer to itself can be moved, unless a structure keeps it. Any other is copied, since its memory may be in use. So is an empty one, which may be a constant. */
 export function loadAnswer(answer: unknown): Cargo {
   const parcel = pack(answer);
   const arrays = parcel.arrays.map((array) =>
-    isWhole(array) && !isShared(array) && !isKept(array) ? array : copyOf(array),
+    array.byteLength > 0 && isWhole(array) && !isShared(array) && !isKept(array) ? array : copyOf(array),
   );
   return load(parcel, arrays);
 }
 
 export function unload(cargo: Cargo): unknown {
   if (typeof cargo === 'number' || ArrayBuffer.isView(cargo)) return cargo;
-  const { arrays } = cargo;
+  const { arrays, wholeBuffers = [] } = cargo;
+  for (const array of wholeBuffers) Object.setPrototypeOf(array, Buffer.prototype as object);
   for (const index of cargo.copies) weigh(arrays[index].buffer);
   for (const index of cargo.buffers) {
     const { buffer, byteOffset, byteLength } = arrays[index];

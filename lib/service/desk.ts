@@ -1,9 +1,11 @@
 import { checkOptions } from '../errors/checks.js';
 import { RankError } from '../errors/errors.js';
+import { unpackFailure } from '../errors/failure.js';
 import { describeThrown, show } from '../errors/show.js';
 import type { Reply, Request } from '../runtime/caller.js';
 import { loadInput, unload } from './cargo.js';
-import type { CloseOptions, Service } from './service.js';
+import { Requests, type Ticket } from './requests.js';
+import type { CallOptions, CloseOptions, Service } from './service.js';
 
 const CLOSE_TIMEOUT = 5000;
 /** In milliseconds: the longest that a timer can be set for. */
@@ -28,11 +30,26 @@ export type Run = (desk: Desk, signal: AbortSignal) => Promise<unknown>;
 class Call {
   readonly parts: unknown[][] = [];
   arrived = 0;
-  settle: { resolve(answers: unknown[]): void; reject(error: unknown): void } | undefined = undefined;
+  /** Why it has no answers, although the service goes on. */
+  refusal: Error | undefined = undefined;
+  /** Its signal has aborted, so nobody hears of its outcome. */
+  isAbandoned = false;
+  settle: ((isAnswered: boolean, outcome: unknown) => void) | undefined = undefined;
 }
 
 const closedError = (message: string): Error =>
   Object.assign(new Error(message), { code: 'ERR_SERVICE_CLOSED' });
+
+const droppedError = (): Error => new DOMException('The first process has aborted this call', 'AbortError');
+
+/** `inputs.map(service.call)` gives an index in place of options. */
+function signalOf(options: CallOptions | undefined): AbortSignal | undefined {
+  if (typeof options !== 'object' || options === null) return undefined;
+  checkOptions('call', options, ['signal']);
+  const { signal } = options;
+  if (signal === undefined || typeof signal?.addEventListener === 'function') return signal;
+  throw new TypeError(`signal must be an AbortSignal, not ${show(signal)}`);
+}
 
 /** The host's side of a service: it matches the ranks' replies to the calls. */
 export class Desk {
@@ -40,11 +57,12 @@ export class Desk {
   onSettled = (): void => {};
   /** All of it that the host gets. */
   readonly service: Service = {
-    call: (input) => this.call(input),
+    call: (input: unknown, options?: CallOptions) => this.call(input, options),
     close: (options) => this.close(options),
     [Symbol.asyncDispose]: () => this.close(),
   };
   private line!: Line;
+  private readonly requests = new Requests((request) => this.line.send(request));
   /** By number. A call is here from when it is made or first answered, until both. */
   private readonly calls = new Map<number, Call>();
   private made = 0;
@@ -100,12 +118,14 @@ export class Desk {
     if (this.closed !== undefined && number >= this.made) return;
     const call = this.callAt(number);
     try {
-      call.parts[index] = reply.map(unload);
+      if (Array.isArray(reply)) call.parts[index] = reply.map(unload);
+      else call.refusal ??= reply === 'dropped' ? droppedError() : unpackFailure(reply);
     } catch (error) {
       return this.fail(index, error);
     }
     call.arrived++;
     this.deliver(number, call);
+    if (call.arrived === this.line.width) this.requests.answered();
   }
 
   /** A rank's answer could not be read. */
@@ -113,21 +133,40 @@ export class Desk {
     this.stop(new RankError(rank, cause), true);
   }
 
-  private call(input: unknown): Promise<unknown[]> {
+  private call(input: unknown, options: CallOptions | undefined): Promise<unknown[]> {
     return new Promise((resolve, reject) => {
+      const signal = signalOf(options);
       if (this.end !== undefined && !this.calls.has(this.made)) throw this.tell();
       if (this.closed !== undefined) throw closedError('The service has been closed');
-      try {
-        if (this.line.isHeard) this.line.send(loadInput(input));
-      } catch (cause) {
-        const message = `The input of a call must be data that can be copied: ${describeThrown(cause)}`;
-        throw new TypeError(message, { cause });
-      }
+      const ticket = this.request(input, signal);
       const number = this.made++;
-      const call = Object.assign(this.callAt(number), { settle: { resolve, reject } });
+      const call = this.callAt(number);
+      const abandon = (): void => {
+        if (ticket !== undefined) this.requests.drop(ticket);
+        call.isAbandoned = true;
+        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- as `fetch` does
+        reject(signal?.reason);
+      };
+      call.settle = (isAnswered, outcome) => {
+        signal?.removeEventListener('abort', abandon);
+        (isAnswered ? resolve : reject)(outcome as unknown[]);
+      };
+      if (signal?.aborted) abandon();
+      else signal?.addEventListener('abort', abandon);
       if (this.waiting++ === 0) this.line.hold(true);
       this.deliver(number, call);
     });
+  }
+
+  private request(input: unknown, signal: AbortSignal | undefined): Ticket | undefined {
+    if (!this.line.isHeard) return undefined;
+    if (signal?.aborted) return this.requests.add('dropped', false);
+    try {
+      return this.requests.add(loadInput(input), signal !== undefined);
+    } catch (cause) {
+      const message = `The input of a call must be data that can be copied: ${describeThrown(cause)}`;
+      throw new TypeError(message, { cause });
+    }
   }
 
   async close(options: CloseOptions = {}): Promise<void> {
@@ -154,7 +193,7 @@ export class Desk {
 
   private askToEnd(): Promise<void> {
     this.line.hold(true);
-    if (this.end === undefined && this.line.isHeard) this.line.send('close');
+    if (this.end === undefined && this.line.isHeard) this.requests.add('close', false);
     return this.ended;
   }
 
@@ -163,11 +202,11 @@ export class Desk {
     return this.calls.get(number) as Call;
   }
 
-  private deliver(number: number, { parts, arrived, settle }: Call): void {
+  private deliver(number: number, { parts, arrived, refusal, settle }: Call): void {
     if (settle === undefined || arrived < this.line.width) return;
     this.calls.delete(number);
     if (--this.waiting === 0 && this.closed === undefined) this.line.hold(false);
-    settle.resolve(([] as unknown[]).concat(...parts));
+    settle(refusal === undefined, refusal ?? ([] as unknown[]).concat(...parts));
   }
 
   private stop(reason: unknown, isFailure: boolean): void {
@@ -178,12 +217,13 @@ export class Desk {
   /** @param isFailure `close` must report it, unless a call does. */
   private finish(reason: unknown, isFailure: boolean): void {
     if (this.end !== undefined) return;
-    this.end = { reason, isNews: isFailure && this.waiting === 0 };
+    const isHeard = [...this.calls.values()].some(({ settle, isAbandoned }) => settle && !isAbandoned);
+    this.end = { reason, isNews: isFailure && !isHeard };
     if (!this.end.isNews) this.onSettled();
     for (const [number, { settle }] of this.calls) {
       if (settle === undefined) continue;
       this.calls.delete(number);
-      settle.reject(reason);
+      settle(false, reason);
     }
   }
 }

@@ -1,8 +1,11 @@
 import { Group } from '../collectives/group.js';
+import { checkOptions } from '../errors/checks.js';
+import type { Failure } from '../errors/failure.js';
 import { describeThrown, show } from '../errors/show.js';
 import type { Rank } from '../rank/rank.js';
 import type { Caller, Cargo, Request } from '../runtime/caller.js';
-import { loadAnswer, memoryOf, unload } from './cargo.js';
+import { loadAnswer, moving, unload } from './cargo.js';
+import { Recovery } from './recovery.js';
 
 declare const types: unique symbol;
 
@@ -12,10 +15,19 @@ export interface Served<Input, Answer> {
   readonly [types]?: (input: Input) => Answer;
 }
 
+/** Options of `serve`. */
+export interface ServeOptions {
+  /**
+   * What a throw in a call does. With `'end'`, the default, it ends the service. With `'reject'` only that call rejects, if the ranks can
+   * safely go on: all have called the same collectives, and none has left one unfinished. Each call then takes one more collective.
+   */
+  onThrow?: 'end' | 'reject';
+}
+
 /** How a rank gets its requests and gives its answers. */
 interface Exchange {
-  next(): Promise<Request>;
-  answer(cargo: Cargo): Promise<void> | void;
+  readonly next: () => Promise<Request>;
+  readonly answer: (cargo: Cargo) => Promise<void> | void;
 }
 
 const served = new WeakSet<Rank>();
@@ -30,10 +42,12 @@ function listen(rank: Rank, caller: Caller): Promise<Request> {
   return suspension.promise;
 }
 
+const cloned = (cargo: Cargo): Cargo => moving([cargo], (transfer) => structuredClone(cargo, { transfer }));
+
 /** The host reaches every rank. */
 const direct = (rank: Rank, caller: Caller): Exchange => ({
   next: () => listen(rank, caller),
-  answer: (cargo) => caller.reply([cargo], memoryOf(cargo)),
+  answer: (cargo) => moving([cargo], (moved) => caller.reply([cargo], moved)),
 });
 
 /** Each process has a host. The first one's requests count, and all get every answer. */
@@ -43,28 +57,38 @@ const relayed = (rank: Rank, caller: Caller, group: Group): Exchange => ({
     return group.relay<Request>(`${WAITING}()`, request);
   },
   async answer(cargo) {
-    const all = await group.allGather(structuredClone(cargo, { transfer: memoryOf(cargo) }), END_OF_CALL);
-    caller.reply(all, memoryOf(...all));
+    const all = await group.allGather(cloned(cargo), END_OF_CALL);
+    moving(all, (moved) => caller.reply(all, moved));
   },
 });
 
 /**
  * Collective. Answers the calls of the host that began the program with `start`, and resolves when that closes the service.
- * Every call runs `answer` on all ranks, one call at a time, so it may use collectives. An error in it ends the service.
+ * Every call runs `answer` on all ranks, one call at a time, so it may use collectives. An error in it ends the service, unless `onThrow`
+ * says otherwise.
  *
  * Ranks may share the typed arrays in the input, so do not change them. Those in an answer are moved, and left empty here.
  */
 export function serve<Input = void, Answer = unknown>(
   rank: Rank,
   answer: (input: Input) => Answer | PromiseLike<Answer>,
+  options: ServeOptions = {},
 ): Promise<Served<Input, Answer>> {
-  return rank.mustAwait('serve()', answerCalls(rank, answer as (input: unknown) => unknown));
+  return rank.mustAwait('serve()', answerCalls(rank, answer as (input: unknown) => unknown, options));
 }
 
-async function answerCalls(rank: Rank, answer: (input: unknown) => unknown): Promise<object> {
+async function answerCalls(
+  rank: Rank,
+  answer: (input: unknown) => unknown,
+  options: ServeOptions,
+): Promise<object> {
   const { runtime } = rank;
   if (typeof answer !== 'function')
     throw new TypeError(`serve takes a function that answers a call, not ${show(answer)}`);
+  checkOptions('serve', options, ['onThrow']);
+  const { onThrow = 'end' } = options;
+  if (onThrow !== 'end' && onThrow !== 'reject')
+    throw new TypeError(`onThrow must be 'end' or 'reject', not ${show(onThrow)}`);
   const { caller } = runtime.host;
   if (caller === undefined)
     throw new Error('serve() answers the calls of a host, so this program must be begun with start()');
@@ -72,11 +96,19 @@ async function answerCalls(rank: Rank, answer: (input: unknown) => unknown): Pro
   served.add(rank);
   const group = new Group(runtime, 'serve', '');
   const exchange = (runtime.sharesMemory ? direct : relayed)(rank, caller, group);
-  await group.barrier('serve()');
+  const recovery = onThrow === 'reject' ? new Recovery(rank, group) : undefined;
+  await group.barrier(recovery ? "serve() with onThrow: 'reject'" : 'serve()');
   caller.reply('ready');
   try {
-    for (let request; (request = await exchange.next()) !== 'close';)
-      await hand(exchange, await answer(unload(request)));
+    for (let request; (request = await exchange.next()) !== 'close';) {
+      if (request === 'dropped') caller.reply(request);
+      else if (recovery === undefined) await hand(await answer(unload(request)), exchange.answer);
+      else {
+        const input = request;
+        const outcome = await recovering(recovery, async () => hand(await answer(unload(input)), cloned));
+        await ('cargo' in outcome ? exchange.answer(outcome.cargo) : caller.reply(outcome));
+      }
+    }
   } catch (error) {
     // Even if `main` catches it, since the other ranks and the host are in the middle of the call.
     runtime.fail(error);
@@ -85,9 +117,24 @@ async function answerCalls(rank: Rank, answer: (input: unknown) => unknown): Pro
   return {};
 }
 
-async function hand(exchange: Exchange, answer: unknown): Promise<void> {
+/** Collective. Gives this rank's answer, or the failure for which the call rejects. */
+async function recovering(
+  recovery: Recovery,
+  answer: () => Promise<Cargo>,
+): Promise<{ cargo: Cargo } | Failure> {
+  recovery.begin();
+  let [cargo, thrown]: [Cargo, { error: unknown } | undefined] = [0, undefined];
   try {
-    await exchange.answer(loadAnswer(answer));
+    cargo = await answer();
+  } catch (error) {
+    thrown = { error };
+  }
+  return (await recovery.end(thrown)) ?? { cargo };
+}
+
+async function hand<T>(answer: unknown, clone: (cargo: Cargo) => T | Promise<T>): Promise<T> {
+  try {
+    return await clone(loadAnswer(answer));
   } catch (cause) {
     throw new TypeError(`The answer to a call must be data that can be copied: ${describeThrown(cause)}`, {
       cause,

@@ -10,12 +10,20 @@ export interface CloseOptions {
   timeout?: number;
 }
 
+/** Options of a service's `call`. */
+export interface CallOptions {
+  /** When it aborts, the call rejects with its reason. A call that has not begun is dropped, and one that has runs to its end. */
+  signal?: AbortSignal | undefined;
+}
+
 /** Ranks that stay, and answer calls. A service that has no call under way does not keep the process alive. */
 export interface Service<Input = unknown, Answer = unknown> {
   /**
    * Runs a call on all ranks, after those made before it, and resolves to their answers in rank order. The input is taken at once.
    * If the service fails, this call and all later ones reject with what `launch` would.
    */
+  call(input: Input, options?: CallOptions): Promise<Answer[]>;
+  /** The same, for a place such as `inputs.map(service.call)`, whose second argument is no options. */
   call(input: Input): Promise<Answer[]>;
   /** Ends the service. It rejects if `main` is cut short, or with a failure that no call has rejected with. */
   close(options?: CloseOptions): Promise<void>;

@@ -89,7 +89,12 @@ export class Threads {
 
   /** Starts a thread when its scheduler says so. */
   spawn<T>(body: () => T | Promise<T>, options: ThreadOptions = {}): Promise<T> {
-    const thread = this.create(options.name ?? (body.name || `#${this.counts.threads + 1}`), options);
+    const thread = this.create(
+      options.name ?? (body.name || `#${this.counts.threads + 1}`),
+      options,
+      [],
+      this.current?.handler,
+    );
     return new Promise((resolve) => {
       const start = (): void => resolve(this.enter(thread, body));
       new Fiber(this, start, thread.lane, thread.priority, thread.category).enable();

@@ -17,6 +17,7 @@ import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 import { checkHints, type TaskHints } from './hints.js';
 import { Lifelines } from './lifelines.js';
+import { runInLoops, type Tasks } from './loops.js';
 import { listNeighbours, type Neighbours } from './neighbours.js';
 import { type Entry, Pool } from './pool.js';
 import { blocksOf, tasksIn } from './saving.js';
@@ -145,22 +146,15 @@ export class TaskStealer<T> {
     checkOptions('run', options, ['concurrency']);
     const { concurrency = 1 } = options;
     checkInteger('concurrency', concurrency, 1, Number.MAX_SAFE_INTEGER);
-    const complete = (): void => this.complete();
-    const perform = (task: T): unknown => {
-      const result = body(task) as Partial<PromiseLike<unknown>> | null | undefined;
-      return typeof result === 'object' && typeof result?.then === 'function'
-        ? result.then(complete)
-        : complete();
+    const tasks: Tasks<T> = {
+      available: () => this.available(),
+      next: () =>
+        this.hasTask && this.state === 'working'
+          ? { value: this.take(), done: false }
+          : { value: undefined, done: true },
+      complete: () => this.complete(),
     };
-    const next = (): IteratorResult<T, undefined> =>
-      this.hasTask && this.state === 'working'
-        ? { value: this.take(), done: false }
-        : { value: undefined, done: true };
-    const work = async (): Promise<void> => {
-      while (await this.available())
-        await this.rank.forEach({ [Symbol.iterator]: () => ({ next }) }, perform);
-    };
-    await Promise.all([this.quiesce(), ...Array.from({ length: concurrency }, work)]);
+    await Promise.all([this.quiesce(), runInLoops(this.rank, tasks, body, concurrency)]);
   }
 
   /**

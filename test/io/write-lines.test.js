@@ -1,4 +1,17 @@
-import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { writeLines } from 'multipol/io';
@@ -54,6 +67,41 @@ test('a link and the permissions stay', async () => {
     [true, 0o640, '0\n1\n'],
   );
 });
+
+test.skipIf(process.getuid?.() !== 0)('so do the owner and the group', async () => {
+  const path = write('owned', '');
+  chownSync(path, 1234, 4321);
+  await simulate((rank) => writeLines(rank, path, ['x']));
+  expect(statSync(path)).toMatchObject({ uid: 1234, gid: 4321, size: 4 });
+});
+
+test('a path through links and .. replaces the file that the system means, and no other', () =>
+  forAll(
+    fc.array(fc.constantFrom('..', '..', '.', 'a', 'b', 'deep', 'deep', 'missing'), { maxLength: 3 }),
+    fc.constantFrom('out', 'new', 'link', 'dangling'),
+    async (steps, name) => {
+      const [ours, systems] = range(2).map(() => mkdtempSync(join(folder, 'tree-')));
+      const folders = ['', 'a', 'a/a', 'a/a/a', 'a/a/a/a', 'a/a/a/b'];
+      for (const top of [ours, systems])
+        for (const one of folders) {
+          mkdirSync(join(top, one), { recursive: true });
+          writeFileSync(join(top, one, 'out'), 'old');
+          symlinkSync(join(top, 'a/a/a/b'), join(top, one, 'deep'));
+          symlinkSync('deep/../out', join(top, one, 'link'));
+          symlinkSync('deep/../made', join(top, one, 'dangling'));
+        }
+      const pathIn = (top) => [top, 'a/a/a', ...steps, name].join('/');
+      const contents = (top) =>
+        folders
+          .flatMap((one) => ['out', 'new', 'made'].map((file) => join(top, one, file)))
+          .map((path) => existsSync(path) && readFileSync(path, 'utf8'));
+      await Promise.allSettled([
+        simulate((rank) => writeLines(rank, pathIn(ours), ['x'])),
+        writeFile(pathIn(systems), 'x\nx\n'),
+      ]);
+      expect(contents(ours)).toEqual(contents(systems));
+    },
+  ));
 
 test.each([
   [join(folder, 'no/such'), 'there is no such folder'],

@@ -142,3 +142,17 @@ test('a string of each length around the short ones comes back whole', () => {
   for (let length = 0; length <= text.length; length++)
     expect(copy(text.slice(0, length))).toBe(text.slice(0, length));
 });
+
+test.each([null, undefined, 5, 'text', true, 5n, Symbol('s'), (a) => a])(
+  'no struct takes %s for an object',
+  (value) => {
+    for (const fields of [
+      { x: codec.u32 },
+      { length: codec.u32 },
+      { 0: codec.string },
+      { x: codec.optional(codec.u8) },
+      {},
+    ])
+      expect(() => copier(codec.struct(fields))(value)).toThrow('an object');
+  },
+);

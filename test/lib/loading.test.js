@@ -1,4 +1,12 @@
-import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { MULTIPOL, root, run, scratchFolder } from '../support/commands.js';
@@ -181,6 +189,43 @@ test('a cache that others can write, or that cannot be made, is not used', { tag
   chmodSync(open.programs, 0o777);
   expect([await open.prints(), readdirSync(open.programs)]).toEqual(['7 hooks', ['.keep']]);
   expect(await project({ 'main.ts': main('', 7), cache: 'a file' }).prints()).toBe('7 hooks');
+});
+
+test('old translations are removed, and nothing else is, whatever its name', { tags: ['slow'] }, async () => {
+  const { programs, write, prints } = project({ 'main.ts': main('', 7) });
+  await prints();
+  const [first] = readdirSync(programs).filter((name) => !name.endsWith('.json'));
+  write({ 'main.ts': main('', 8) });
+  await prints();
+  const [second] = readdirSync(programs).filter((name) => !name.endsWith('.json') && name !== first);
+  const mine = [
+    'notes.txt',
+    'thesis/a.c',
+    'multipol-cafe.json',
+    'multipol-add-backup/0-main.ts.mjs',
+    `${first}/mine`,
+  ];
+  write({
+    ...Object.fromEntries(mine.map((name) => [`cache/programs/${name}`, '{}'])),
+    'main.ts': main('', 9),
+  });
+  for (const name of readdirSync(programs)) utimesSync(join(programs, name), 0, 0);
+  expect(await prints()).toBe('9 compiled');
+  const left = readdirSync(programs, { recursive: true });
+  expect(left).toEqual(expect.arrayContaining(mine));
+  expect(left.filter((name) => name.startsWith(first) || name.startsWith(second))).toEqual([
+    first,
+    `${first}/mine`,
+  ]);
+});
+
+test('a program is named as the system reads its path', async () => {
+  const { path } = project({ 'main.ts': main('', 1), 'real/main.ts': main('', 2), 'real/run/.keep': '' });
+  symlinkSync('real/run', join(path, 'latest'));
+  const { stdout } = await run(process.execPath, [MULTIPOL, 'run', 'latest/../main.ts', '-n', '1'], {
+    cwd: path,
+  });
+  expect(stdout).toMatch(/^2 /);
 });
 
 test('runs that start together all get the program', { tags: ['slow'] }, async () => {

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { chmodSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codec, HashTable } from 'multipol';
 import { simulate } from 'multipol/testing';
@@ -25,6 +25,18 @@ describe.each(Object.keys(LAUNCHERS))('under %s', { tags: ['slow'] }, (name) => 
       expect.stringContaining('2 ranks were asked for, but the MPI job has 3'),
     ]);
     expect(readdirSync(cache)).toEqual([expect.stringMatching(/^mpi-\w+\.node$/)]);
+  });
+
+  it('a binding that other users could have changed is not loaded', async () => {
+    const cache = join(folder.path, `${name} open`);
+    const solve = () => mpirun(name, 2, [MULTIPOL, 'tripuzzle', '--size', 5], { MULTIPOL_CACHE: cache });
+    await solve();
+    const binding = join(cache, readdirSync(cache)[0]);
+    for (const open of [binding, cache, join(cache, 'mpi')]) {
+      writeFileSync(binding, 'not a binding');
+      chmodSync(open, 0o777);
+      expect(await solve(), open).toMatchObject({ code: 0, stdout: expect.stringContaining('solutions') });
+    }
   });
 
   it('peers that are too busy to receive hold up no other traffic', async () =>
@@ -105,6 +117,14 @@ test.skipIf(!hasMpi('Open MPI'))(
     });
   },
 );
+
+test.skipIf(!hasMpi('MPICH'))("MPICH's -pmi-port makes one job", { tags: ['slow'] }, async () => {
+  const program = folder.write('ranks.mjs', 'export default (rank) => console.log(rank.id, rank.size);');
+  const [command, ...flags] = LAUNCHERS.MPICH;
+  const line = [...flags, '-pmi-port', '-np', '2', process.execPath, MULTIPOL, 'run', program];
+  const { stdout, stderr } = await run(command, line, { env: { ...process.env, MULTIPOL_CACHE: MPI_CACHE } });
+  expect(stdout.trim().split('\n').sort(), stderr).toEqual(['0 2', '1 2']);
+});
 
 test.skipIf(!hasMpi('Open MPI') || !hasMpi('MPICH'))(
   'processes that MPI does not join fail, and do not each run the job',

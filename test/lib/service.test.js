@@ -165,6 +165,14 @@ describe.each(Object.keys(LAUNCHERS).filter(hasMpi))('under %s', { tags: ['slow'
     expect(outcome.code).toBe(0);
   });
 
+  test('all processes hear of a call that is dropped, and of one that throws', async () => {
+    const outcome = await mpirun(name, 3, [join(root, 'test/programs/service-aborts.js')]);
+    expect([outcome.code, ...lines(outcome)], outcome.stderr).toEqual([
+      0,
+      ...Array(3).fill('3,3,3 AbortError RankError 6,6,6'),
+    ]);
+  });
+
   test.each([
     ['throw', 'RankError'],
     ['deadlock', 'DeadlockError'],

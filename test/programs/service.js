@@ -1,11 +1,18 @@
 // A service that does what each call names.
 import { setTimeout as delay } from 'node:timers/promises';
+import { markAsUntransferable } from 'node:worker_threads';
 import { codec, HashTable, serve } from 'multipol';
 
 export default async function main(rank, [mode]) {
   if (mode === 'no serve') return;
   if (mode === 'bad start' && rank.id === 1) throw new Error('bad start');
   const totals = new HashTable(rank, { key: codec.u32, value: codec.f64, onDuplicate: (a, b) => a + b });
+  const constants = [
+    new Float64Array(0),
+    new Uint8Array(new WebAssembly.Memory({ initial: 1 }).buffer),
+    new Uint8Array(8),
+  ];
+  markAsUntransferable(constants[2].buffer);
   let kept;
   const actions = {
     echo: (value) => value,
@@ -27,9 +34,11 @@ export default async function main(rank, [mode]) {
     spin() {
       for (;;);
     },
+    unmovable: () => [...constants, Uint8Array.of(1, 2, 3)],
     uncopyable: () => () => {},
   };
-  await serve(rank, ([action, value]) => actions[action](value)).catch(() => {});
+  const onThrow = mode === 'reject' ? mode : undefined;
+  await serve(rank, ([action, value]) => actions[action](value), { onThrow }).catch(() => {});
   if (mode === 'slow end') await delay(60_000);
   if (mode === 'say end') console.log(`end ${await rank.allReduce(1, (a, b) => a + b)}`);
 }

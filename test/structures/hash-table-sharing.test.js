@@ -222,3 +222,28 @@ test('a table that is disposed of in its own handler harms no other', () =>
     await rank.sync();
     expect([...heir.localEntries()]).toEqual([]);
   }));
+
+test('forEach goes on where an iterator has come to, and sees the entries as they were', () =>
+  forAll(
+    schedules(1),
+    fc.nat(700),
+    fc.nat(5),
+    fc.constantFrom(codec.u32, codec.any),
+    async (options, size, taken, value) => {
+      const main = async (rank) => {
+        const table = new HashTable(rank, { key: codec.u32, value });
+        table.insertMany(range(size), range(size));
+        await table.sync();
+        const entries = table.localEntries();
+        const seen = range(Math.min(taken, size)).map(() => entries.next().value);
+        await rank.forEach(entries, (entry) => {
+          table.insert(size + seen.push(entry), 0);
+          table.delete(size - seen.length);
+          return seen.length % 100 === 0 && table.sync();
+        });
+        expect(entries.next()).toEqual({ done: true, value: undefined });
+        return seen.sort(([a], [b]) => a - b);
+      };
+      expect(await simulate(main, options)).toEqual([range(size).map((i) => [i, i])]);
+    },
+  ));

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { codec, Snapshot, TaskStealer } from 'multipol';
+import { codec, Counter, Snapshot, TaskStealer } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
 import { ascending, forAll, range, schedules, total } from '../support/schedules.js';
@@ -186,3 +186,29 @@ test('a task that is never completed is a deadlock', async () => {
   };
   await expect(simulate(main)).rejects.toThrow(/waits for quiesce\(\) of Snapshot of TaskStealer\(u32\)/);
 });
+
+test('as many bodies are under way as concurrency allows, and a limit that is not reached costs nothing', () =>
+  forAll(
+    schedules(3),
+    fc.integer({ min: 1, max: 9 }),
+    fc.constantFrom(1, 4, 2 ** 50),
+    async (options, count, concurrency) => {
+      const main = async (rank) => {
+        const tasks = new TaskStealer(rank, { task: codec.none });
+        const wanted = Math.min(count, concurrency);
+        const began = new Counter(rank);
+        let [running, peak] = [0, 0];
+        range(count).forEach(() => tasks.add(undefined, { penalty: Infinity }));
+        const body = async () => {
+          peak = Math.max(peak, ++running);
+          began.add(1);
+          await began.wait(wanted);
+          running--;
+        };
+        await tasks.run(body, { concurrency });
+        expect([peak, began.value]).toEqual([wanted, count]);
+        expect(rank.statistics.suspensions).toBeLessThan(200);
+      };
+      await simulate(main, options);
+    },
+  ));

@@ -1,0 +1,100 @@
+// Going on after a call has thrown. That is safe only if all ranks are at the same point of the program, with nothing half done between them.
+import { any } from '../codecs/any.js';
+import type { Group } from '../collectives/group.js';
+import { RankError } from '../errors/errors.js';
+import { type Failure, packFailure, unpackFailure } from '../errors/failure.js';
+import type { Port } from '../messages/port.js';
+import type { Rank } from '../rank/rank.js';
+
+/** How far a rank had come at the end of its part of a call, and what it threw. */
+interface Standing {
+  readonly call: number;
+  readonly collectives: number;
+  readonly objects: number;
+  /** It has left an operation under way, or a snapshot frozen, that was not before the call. */
+  readonly isUnfinished: boolean;
+  readonly failure: Failure | undefined;
+}
+
+const LABEL = 'serve(), for the other ranks to end the call';
+
+/** One rank's part in agreeing on a call's outcome. */
+export class Recovery {
+  private call = 0;
+  private before = new Set<unknown>();
+  private readonly notices: Port;
+
+  constructor(
+    private readonly rank: Rank,
+    private readonly group: Group,
+  ) {
+    const { directory, ledgers } = rank.runtime;
+    this.notices = directory.addControl('throws', ledgers.control, (reader, count) => {
+      for (let i = 0; i < count; i++) this.heed(any.read(reader) as Standing);
+    });
+  }
+
+  begin(): void {
+    this.before = new Set(this.unfinished);
+  }
+
+  /**
+   * Collective. Resolves to the failure of the first rank that threw, if any did and the ranks can go on. If they cannot, it ends the run
+   * with that failure.
+   */
+  end(thrown: { error: unknown } | undefined): Promise<Failure | undefined> {
+    const { rank, group, call } = this;
+    const { runtime } = rank;
+    const error = thrown && new RankError(rank.id, thrown.error);
+    const own: Standing = {
+      call,
+      collectives: runtime.collectives.begun,
+      objects: rank.parts.unnamed,
+      isUnfinished: this.unfinished.some((one) => !this.before.has(one)),
+      failure: error && packFailure(error),
+    };
+    if (error && own.isUnfinished) runtime.abort(error);
+    if (error) this.tellAll(own);
+    const suspension = rank.suspend<Failure | undefined>(
+      error ? `the other ranks to end a call in which ${error.message}` : 'the other ranks to end the call',
+      'serve',
+    );
+    runtime.collectives.limit = undefined;
+    this.call++;
+    group.gather(LABEL, own, (all) => {
+      const { failure } = all.find((one) => one.failure !== undefined) ?? {};
+      const isLevel = all.every(
+        ({ collectives, objects, isUnfinished }) =>
+          collectives === own.collectives && objects === own.objects && !isUnfinished,
+      );
+      if (failure !== undefined && !isLevel) runtime.abort(unpackFailure(failure));
+      else suspension.resume(failure);
+    });
+    return suspension.promise;
+  }
+
+  private get unfinished(): unknown[] {
+    const { threads, ledgers } = this.rank.runtime;
+    return [...threads.looseEnds.names, ...ledgers.closed];
+  }
+
+  private tellAll(standing: Standing): void {
+    const { notices, rank } = this;
+    for (let to = 0; to < rank.size; to++) {
+      if (to === rank.id) continue;
+      const writer = notices.begin(to);
+      any.write(writer, standing);
+      notices.commit(writer);
+    }
+    rank.flush();
+  }
+
+  /** A rank that goes past the one that has thrown would wait for it for ever. */
+  private heed({ call, collectives: most, failure }: Standing): void {
+    const { collectives, abort } = this.rank.runtime;
+    if (call !== this.call || most >= (collectives.limit?.most ?? Infinity)) return;
+    const onPassing = (): void => abort(unpackFailure(failure as Failure));
+    if (collectives.begun > most) onPassing();
+    else collectives.limit = { most, onPassing };
+  }
+}
