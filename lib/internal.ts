@@ -4,6 +4,7 @@ export { copyPlainData, keepArrays } from './cloning/kept.js';
 export { copyOf } from './cloning/views.js';
 export { checkCodec, type ScalarType } from './codecs/codec.js';
 export { descriptionOf, hasFloat, hasKind, type ScalarField, scalarsOf } from './codecs/description.js';
+export { lazily } from './compiling/lazily.js';
 export { checkArray, checkInteger, checkOptions, checkSynchronous } from './errors/checks.js';
 export { attempt, show } from './errors/show.js';
 export * from './kernels/layout.js';

@@ -1,6 +1,6 @@
 // Joins the compiled library's two hundred modules into a few files, since each costs every rank half a millisecond to load.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { rollup } from 'rollup';
 
 const ENTRIES = {
@@ -28,6 +28,21 @@ const lighten = (code) =>
       (_, names, module) => `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${module});`,
     );
 
+/** Puts all that `multipol` loads in two files: what every rank needs in any case, and the rest. Left alone, rollup would make a dozen. */
+function chunker(dist) {
+  let [ofIndex, ofWorker] = [];
+  return (id, { getModuleInfo }) => {
+    const reachedFrom = (entry) => {
+      const reached = new Set([resolve(dist, entry)]);
+      for (const one of reached) for (const next of getModuleInfo(one).importedIds) reached.add(next);
+      return reached;
+    };
+    ofIndex ??= reachedFrom(ENTRIES.index);
+    ofWorker ??= reachedFrom(ENTRIES.worker);
+    if (ofIndex.has(id) && !getModuleInfo(id).isEntry) return ofWorker.has(id) ? 'base' : 'library';
+  };
+}
+
 /** Writes `dist/joined`, to which the package's exports lead. */
 export async function joinModules(dist) {
   const dir = join(dist, 'joined');
@@ -41,6 +56,7 @@ export async function joinModules(dist) {
   const { output } = await build.generate({
     dir,
     chunkFileNames: 'shared-[name].js',
+    manualChunks: chunker(dist),
     hoistTransitiveImports: false,
     minifyInternalExports: false,
     // Node would read a map that a file names as soon as a program is TypeScript, which takes longer than the file does.

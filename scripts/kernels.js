@@ -1,11 +1,11 @@
-// Compiles the kernels from AssemblyScript, each into a module that has the WebAssembly as text and its twin in JavaScript.
+// Compiles the kernels from AssemblyScript, each into a module that has the WebAssembly as text, and one that has its twin in JavaScript.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /**
- * `x/assembly/y.ts` becomes `x/y.js`, whose types are in `x/y.d.ts`. The twin is generated from a build without SIMD, so a kernel that
+ * `x/assembly/y.ts` becomes `x/y.js`, whose types are in `x/y.d.ts`, and `x/y-twin.cjs`, which few runs need to load. The twin is generated from a build without SIMD, so a kernel that
  * cannot do without brings its own.
  */
 const KERNELS = [
@@ -65,17 +65,14 @@ async function webAssemblyOf({ entry, constants }) {
   return `export const wasm = '${Buffer.from((await parse(text)).emitBinary()).toString('base64')}';\n`;
 }
 
-/** It is minified, since every rank reads it at its start and few run it. */
 async function twinOf({ entry, constants }) {
-  const { transform } = await import('esbuild');
   // What follows the translation instantiates it on an empty memory.
   const [translation] = (await moduleOf(entry)).emitAsmjs().split('var memasmFunc');
   const widths = constants.map((name, i) => `${name}: constants[${i}]`).join();
-  const source = `export function twin(buffer, constants) {
+  return `module.exports = function twin(buffer, constants) {
     ${translation.replace(/^import .*/gm, '')}
     return asmFunc({ env: { memory: { buffer } }, widths: { ${widths} } });
-  }`;
-  return (await transform(source, { minify: true })).code;
+  };\n`;
 }
 
 /** The compiler takes seconds to load, so a module starts with a hash of all that it was made from. */
@@ -88,17 +85,21 @@ function stampOf(entry) {
   return `// Generated from ${entry}, ${hash.digest('hex').slice(0, 16)}.\n`;
 }
 
+/** Its source map leads from every line to the kernels' entry. */
+function writeModule(path, code, entry) {
+  const mappings = code.replace(/.*\n/g, 'AAAA;');
+  const sources = [join(...dirname(path).split(/[\\/]/).fill('..'), entry)];
+  writeFileSync(`${path}.map`, JSON.stringify({ version: 3, sources, names: [], mappings }));
+  writeFileSync(path, code);
+}
+
 export async function compileKernels(dist) {
   for (const kernel of KERNELS) {
     const { entry } = kernel;
     const path = join(dist, dirname(entry), '..', `${basename(entry, '.ts')}.js`);
     const stamp = stampOf(entry);
     if (existsSync(path) && readFileSync(path, 'utf8').startsWith(stamp)) continue;
-    const code = stamp + (await webAssemblyOf(kernel)) + (kernel.hasOwnTwin ? '' : await twinOf(kernel));
-    // Every line of a twin leads to the kernels' entry.
-    const mappings = code.replace(/.*\n/g, 'AAAA;');
-    const sources = [join(...dirname(path).split(/[\\/]/).fill('..'), entry)];
-    writeFileSync(`${path}.map`, JSON.stringify({ version: 3, sources, names: [], mappings }));
-    writeFileSync(path, code);
+    if (!kernel.hasOwnTwin) writeModule(path.replace(/\.js$/, '-twin.cjs'), await twinOf(kernel), entry);
+    writeModule(path, stamp + (await webAssemblyOf(kernel)), entry);
   }
 }

@@ -1,3 +1,4 @@
+import { dependency } from '../installation/package-file.js';
 import type { Heap } from '../memory/heap.js';
 
 declare const WebAssembly: {
@@ -12,6 +13,12 @@ export interface Kernels<Functions> {
   /** Makes the same functions in JavaScript. */
   readonly twin: (buffer: ArrayBufferLike, constants: number[]) => Functions;
 }
+
+/** The twin that the build has made of some kernels in this folder. It is loaded at its first use, which most runs never come to. */
+export const generatedTwin =
+  <Functions>(name: string): Kernels<Functions>['twin'] =>
+  (buffer, constants) =>
+    dependency<Kernels<Functions>['twin']>(`./dist/lib/kernels/${name}-twin.cjs`)(buffer, constants);
 
 /** The build leaves this number in the code for the first constant, and the following ones for the others. */
 const FIRST_MARK = 0x7a5a5a00;

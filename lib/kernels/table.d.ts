@@ -48,4 +48,3 @@ export interface TableKernels {
 
 /** Its constants are those of assembly/widths.ts, in their order. */
 export const wasm: string;
-export function twin(buffer: ArrayBufferLike, constants: number[]): TableKernels;

@@ -2,7 +2,6 @@ import { availableParallelism, cpus } from 'node:os';
 import { PROFILER } from '../compiling/marks.js';
 import { checkInteger, checkOptions } from '../errors/checks.js';
 import { locate, prepare } from '../loading/program.js';
-import { Job } from '../mpi/job.js';
 import { MpiError, placement } from '../mpi/launcher.js';
 import { RUN_OPTIONS, type RunOptions, settle } from '../runtime/options.js';
 import { Desk, type Run } from '../service/desk.js';
@@ -80,7 +79,7 @@ async function runRanks(program: string | URL, options: LaunchOptions, desk?: De
   signal?.throwIfAborted();
 
   if (placement(options).transport === 'mpi') {
-    const job = Job.join();
+    const job = (await import('../mpi/job.js')).Job.join();
     const settings = settle(checked, job.size, MAX_PROCESSES);
     if (settings.ranks !== job.size)
       throw new MpiError(

@@ -3,10 +3,6 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { show } from '../errors/show.js';
 import { joinable } from '../files/paths.js';
 import { CompiledCache } from './compiled-cache.js';
-import { stampOf } from './evidence.js';
-import { instrument } from './instrument.js';
-import { survey } from './survey.js';
-import { translate } from './translate.js';
 import { isTypeScript } from './tsconfig.js';
 
 /** A program as its ranks load it. */
@@ -44,14 +40,8 @@ async function prepareInstrumented(url: string, isStrict: boolean, flags: string
   try {
     const cache = new CompiledCache(file, ['branches', ...conditions].join());
     let { compiled, sites } = cache.read() ?? {};
-    if (compiled === undefined || sites === undefined) {
-      const { modules, obstacle, evidence } = await survey(cache.file, { conditions });
-      if (obstacle !== undefined) throw new Error(obstacle);
-      const changed = await instrument(modules);
-      for (const path of changed.consulted) evidence.stamps[path] ??= stampOf(path);
-      sites = changed.sites;
-      compiled = cache.write(evidence, await translate(changed.modules), sites);
-    }
+    if (compiled === undefined || sites === undefined)
+      ({ compiled, sites } = await (await import('./compile.js')).compileInstrumented(cache, conditions));
     return { url, compiled, instrumented: { isStrict, sites } };
   } catch (cause) {
     const message = `${file} cannot be compiled to check its branches: ${(cause as Error).message}`;
@@ -70,9 +60,7 @@ export async function prepare(url: string, checkBranches?: 'weak' | 'strict'): P
   try {
     const cache = new CompiledCache(fileURLToPath(url));
     const known = cache.read();
-    if (known !== undefined) return { url, compiled: known.compiled };
-    const { modules, obstacle, evidence } = await survey(cache.file);
-    return { url, compiled: cache.write(evidence, obstacle ? [] : await translate(modules)) };
+    return { url, compiled: known ? known.compiled : await (await import('./compile.js')).compile(cache) };
   } catch {
     // A fault in the program is for its ranks to report, and a cache that cannot be used costs only time.
     return { url };

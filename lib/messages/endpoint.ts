@@ -21,7 +21,7 @@ export class Endpoint {
   disposed = false;
   /** Its messages are so cheap, and so little waits for any one of them, that it is given whole batches. */
   isBulk = false;
-  /** How many batches and stages this rank has opened for it. */
+  /** How many stages this rank has opened for it. */
   opened = 0;
   /** Its messages are a procedure's calls. */
   takesCalls = false;

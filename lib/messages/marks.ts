@@ -18,7 +18,11 @@ export class Marks {
   get current(): BatchMark {
     if (this.imposed !== IN_TURN) return this.imposed;
     if (this.serving.isAwaited) return AWAITED;
-    if (!this.flow.hasPending) return IN_TURN;
+    return this.flow.hasPending ? this.whilePending() : IN_TURN;
+  }
+
+  /** It is apart from `current`, so that V8 inlines none of it where no handler is ever pending. */
+  private whilePending(): BatchMark {
     return this.serving.endpoint?.addsPending || this.threads.current?.handler !== undefined
       ? AWAITED
       : IN_TURN;

@@ -28,7 +28,7 @@ export class Sender {
   readonly loopback: Backlog;
   readonly stages = new Stages();
   unfenced: Outbox[] = [];
-  /** How many batches and stages have been opened for the program's ports. */
+  /** How many stages have been opened, and how many of the program's batches that come from no stage. */
   openings = 0;
   /** The port of all open batches, if it is known to be one. */
   private onlyOpen: Endpoint | undefined = undefined;
@@ -88,10 +88,10 @@ export class Sender {
     if (this.host.journal !== undefined && box.endpoint === endpoint) return box;
     if (box.endpoint !== undefined) this.closeBatch(box);
     box.openBatch(endpoint, this.marks.current);
-    this.noteOpening(endpoint);
     if (box.to === this.transport.id) endpoint.accounts.beginHere(box.tags);
     else endpoint.accounts.begin(box.tags);
     const { outer, inner } = endpoint.accounts;
+    if (outer === this.counted && !this.stages.isSending) this.openings = (this.openings + 1) | 0;
     if (outer.isHeldOpen) this.onJoin(outer);
     if (inner.isHeldOpen) this.onJoin(inner);
     if (!box.unfenced && outer === this.counted && endpoint.isFenced) {
@@ -137,7 +137,8 @@ export class Sender {
     const { endpoint } = stage;
     checkLive(endpoint);
     this.stages.add(stage);
-    this.noteOpening(endpoint);
+    endpoint.opened = (endpoint.opened + 1) | 0;
+    this.openings = (this.openings + 1) | 0;
     if (this.onlyOpen !== endpoint) this.closeOpened();
     this.onlyOpen = endpoint;
     if (this.host.asleep) this.host.wake();
@@ -243,12 +244,6 @@ export class Sender {
     }
     counts.bytesSent += at - start;
     return at - start;
-  }
-
-  private noteOpening(endpoint: Endpoint): void {
-    if (endpoint.accounts.outer !== this.counted) return;
-    endpoint.opened = (endpoint.opened + 1) | 0;
-    this.openings = (this.openings + 1) | 0;
   }
 
   private closeOpened(): void {

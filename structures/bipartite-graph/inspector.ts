@@ -1,4 +1,12 @@
-import { codec, type DistributedObject, type Handler, type Rank, Snapshot } from '../../lib/index.js';
+import {
+  codec,
+  type DistributedObject,
+  type Handler,
+  type Rank,
+  Snapshot,
+  type ValueOf,
+} from '../../lib/index.js';
+import { lazily } from '../../lib/internal.js';
 import { COLOURS } from './local-nodes.js';
 
 /** What one rank has added of one colour. An edge is kept with the node that reads it. */
@@ -31,8 +39,8 @@ export class Schedule {
 }
 
 const { f64, u32 } = codec;
-const request = codec.struct({ id: f64, colour: u32, reader: f64, rank: u32, ghost: u32 });
-type Request = ReturnType<typeof request.read>;
+const request = lazily(() => codec.struct({ id: f64, colour: u32, reader: f64, rank: u32, ghost: u32 }));
+type Request = ValueOf<ReturnType<typeof request>>;
 
 /**
  * Works out, once, which states go where. An id does not tell its node's rank, so each id has a home rank that is told.
@@ -71,10 +79,10 @@ export class Inspector<T> {
       confirm.send(wanted.rank, wanted);
     };
     this.register = object.handler(f64, enrol, options);
-    this.locate = object.handler(request, forward, options);
-    const subscribe = object.handler(request, supply, options);
+    this.locate = object.handler(request(), forward, options);
+    const subscribe = object.handler(request(), supply, options);
     const confirm = object.handler(
-      request,
+      request(),
       ({ colour, ghost }, from) => this.schedules[colour].route(from).ghosts.push(ghost),
       options,
     );

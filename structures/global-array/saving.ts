@@ -1,11 +1,12 @@
 // An array in a checkpoint: stretches of a rank's own elements, each after the layout and the place that it had.
 import { codec, Writer } from '../../lib/index.js';
+import { lazily } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
 import type { Elements } from './elements.js';
 import { Layout } from './layout.js';
 
 const { f64, u32 } = codec;
-const header = codec.struct({ blockSize: f64, ranks: u32, owner: u32, start: f64 });
+const header = lazily(() => codec.struct({ blockSize: f64, ranks: u32, owner: u32, start: f64 }));
 
 export function* blocksOf(
   local: Elements,
@@ -16,7 +17,7 @@ export function* blocksOf(
   const writer = new Writer();
   const count = BLOCK_BYTES / local.BYTES_PER_ELEMENT;
   for (let start = 0; start < local.length; start += count) {
-    header.write(writer, { blockSize, ranks, owner, start });
+    header().write(writer, { blockSize, ranks, owner, start });
     writer.appendArray(local.subarray(start, start + count));
     yield takeBlock(writer);
   }
@@ -29,7 +30,7 @@ export function readBlock(
   length: number,
 ): { elements: Elements; place: number | Float64Array } {
   const { reader, end } = readerOf(block);
-  const { blockSize, ranks, owner, start } = header.read(reader);
+  const { blockSize, ranks, owner, start } = header().read(reader);
   const layout = new Layout(length, blockSize, ranks);
   const count = (end - reader.offset) / like.BYTES_PER_ELEMENT;
   const elements = new (like.constructor as new (count: number) => Elements)(count);

@@ -11,7 +11,7 @@ import {
   type Sendable,
   Snapshot,
 } from '../../lib/index.js';
-import { checkCodec, checkInteger, checkSynchronous, hasFloat, show } from '../../lib/internal.js';
+import { checkCodec, checkInteger, checkSynchronous, hasFloat, lazily, show } from '../../lib/internal.js';
 import { deletesOf } from './applying/deletes.js';
 import { insertsOf } from './applying/inserts.js';
 import { Logging } from './applying/logging.js';
@@ -58,12 +58,6 @@ function kindOfInserts<K, V>({ owner, onDuplicate }: TableOptions<K, V>): string
   const isNamed = typeof onDuplicate === 'string' && onDuplicate !== 'keep';
   const options = [...(owner ? ['an owner function'] : []), ...(isNamed ? [`'${onDuplicate}'`] : [])];
   return options.length > 0 ? `inserts with ${options.join(' and ')}` : 'inserts';
-}
-
-/** Gives what `make` makes at the first call, so that a table pays only for the code that it uses. */
-function lazily<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
 }
 
 /**
@@ -162,7 +156,7 @@ export class Table<K, V> {
       reading,
     );
     const lookups = lazily(() => lookupsOf(part));
-    const blocks = object.procedure(block, block, (request: Block) => lookups()(request), reading);
+    const blocks = object.procedure(block(), block(), (request: Block) => lookups()(request), reading);
     this.requests = lazily(() => requestsOf(rank, part, this.placed, blocks));
     const claim: Visitor<K, V, V, boolean> = (entry, first) => !entry.exists && ((entry.value = first), true);
     this.claim = this.procedure(value, codec.bool, claim, acknowledging);

@@ -1,18 +1,21 @@
 // Waiting tasks in a checkpoint, oldest first, each after its hints if it has any.
 import { codec, type Codec, Writer } from '../../lib/index.js';
+import { lazily } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
 import type { TaskHints } from './hints.js';
 import type { Pool } from './pool.js';
 
 const { f64, u32 } = codec;
-const savedHints = codec.optional(codec.struct({ priority: f64, cost: f64, penalty: f64, to: u32 }));
+const savedHints = lazily(() =>
+  codec.optional(codec.struct({ priority: f64, cost: f64, penalty: f64, to: u32 })),
+);
 
 export function* blocksOf<T>(pool: Pool<T>, task: Codec<T>, rank: number): Generator<Uint8Array, void> {
   const writer = new Writer();
   const plain = pool.plain.map((one) => [one, undefined] as const);
   const hinted = pool.hintedEntries().map((entry) => [entry.task, { ...entry, to: rank }] as const);
   for (const [one, hints] of [...plain, ...hinted]) {
-    savedHints.write(writer, hints);
+    savedHints().write(writer, hints);
     task.write(writer, one);
     if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
   }
@@ -26,7 +29,7 @@ export function* tasksIn<T>(
   ranks: number,
 ): Generator<[T, TaskHints | undefined], void> {
   for (const { reader, end } = readerOf(block); reader.offset < end;) {
-    const hints = savedHints.read(reader);
+    const hints = savedHints().read(reader);
     yield [task.read(reader), hints && { ...hints, to: hints.to % ranks }];
   }
 }

@@ -1,5 +1,6 @@
 // The owner's side of `getMany`. A request is a block of packed keys, and its reply has a flag and a value for each.
-import { codec, type Codec, Reader, specialise, type Writer } from '../../../lib/index.js';
+import { codec, Reader, specialise, type Writer } from '../../../lib/index.js';
+import { lazily } from '../../../lib/internal.js';
 import type { Part } from '../part.js';
 import { admit, type Found, type Run, searchOf } from './receiving.js';
 
@@ -9,7 +10,7 @@ export interface Block {
   readonly bytes: Uint8Array;
 }
 
-export const block: Codec<Block> = codec.struct({ count: codec.u32, bytes: codec.bytes });
+export const block = lazily(() => codec.struct<Block>({ count: codec.u32, bytes: codec.bytes }));
 
 /** So many keys go through the inbox at a time. */
 const MAX_RUN = 1024;
