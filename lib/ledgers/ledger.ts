@@ -33,7 +33,7 @@ export class Ledger {
   tag = 0;
   mode: Mode = 'open';
   /** The mode is not 'open', which the hot path finds out faster this way. */
-  private isClosed = false;
+  isClosed = false;
   /** What reports call its snapshot. */
   title = '';
   /** Since when a thread's own messages have been joining this sync, or Infinity once that has been reported. */

@@ -102,7 +102,8 @@ export class Postponement {
 
 /** All the work that a rank's ports have put off. */
 export class Postponed {
-  private readonly pending: Postponement[] = [];
+  /** It is public, since every batch asks whether it is empty. */
+  readonly pending: Postponement[] = [];
 
   constructor(private readonly needs: PostponingNeeds) {}
 
@@ -118,7 +119,7 @@ export class Postponed {
 
   /** Whether one of the program's batches must wait until some of it is done. */
   holdsBack(batch: Batch): boolean {
-    return this.pending.length > 0 && this.pending.some((one) => one.holdsBack(batch));
+    return this.pending.some((one) => one.holdsBack(batch));
   }
 
   /**

@@ -32,7 +32,7 @@ export interface ReceiverNeeds {
   readonly id: number;
   readonly frames: Frames;
   readonly held: HeldBatches;
-  readonly postponed: Pick<Postponed, 'holdsBack'>;
+  readonly postponed: Pick<Postponed, 'holdsBack' | 'pending'>;
   readonly serving: Serving;
   readonly directory: Pick<Directory, 'declare'>;
   readonly flow: Pick<
@@ -198,16 +198,19 @@ export class Receiver {
 
   private serveCurrent(most: number): number {
     const { current, deferred } = this;
-    const { program } = this.needs;
-    const { endpoint, from } = current;
-    if (
-      endpoint.accounts.outer !== program ||
-      !(deferred.has(from) || this.hindranceOf(current, isExpress(current)))
-    )
-      return this.deliver(current, most);
+    const { addsBacklog, addsPending } = current.endpoint;
+    // These are asked first, so that V8 inlines no more where nothing is ever deferred.
+    const mayWait =
+      addsBacklog || addsPending || !deferred.isEmpty || this.needs.postponed.pending.length > 0;
+    if (!(mayWait && this.mustDefer(current))) return this.deliver(current, most);
     deferred.addCopy(current);
     current.count = 0;
     return 1;
+  }
+
+  private mustDefer(batch: Batch): boolean {
+    if (batch.endpoint.accounts.outer !== this.needs.program) return false;
+    return this.deferred.has(batch.from) || this.hindranceOf(batch, isExpress(batch)) !== undefined;
   }
 
   private hindranceOf(batch: Batch, isExpress: boolean): Hindrance {
@@ -229,9 +232,10 @@ export class Receiver {
    * During a sync, what a rank sends gets another tag whenever it stops handling old work, and that closes its batches. Each batch of a
    * search would then give smaller ones, down to single messages. So batches that follow each other count as running without a break.
    */
-  private startStreak(accounts: Accounts, tags: number): void {
+  private keepStreak(accounts: Accounts, tags: number): void {
+    if (accounts === this.streak && tags === this.streakTags) return;
     this.endStreak();
-    if (accounts.outer.mode === 'open' && accounts.inner.mode === 'open') return;
+    if (!accounts.outer.isClosed && !accounts.inner.isClosed) return;
     this.streak = accounts;
     accounts.enter((this.streakTags = tags));
   }
@@ -261,7 +265,8 @@ export class Receiver {
     serving.tags = tags;
     if (batch.mark === AWAITED) serving.isAwaited = flow.allowance.hasTraffic = true;
     reader.offset = batch.start;
-    if (accounts !== this.streak || tags !== this.streakTags) this.startStreak(accounts, tags);
+    if (this.streak !== undefined || accounts.outer.isClosed || accounts.inner.isClosed)
+      this.keepStreak(accounts, tags);
     accounts.enter(tags);
     accounts.inner.depth++;
     receive(reader, offered, from);

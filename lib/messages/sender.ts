@@ -92,21 +92,9 @@ export class Sender {
     else endpoint.accounts.begin(box.tags);
     const { outer, inner } = endpoint.accounts;
     if (outer === this.counted && !this.stages.isSending) this.openings = (this.openings + 1) | 0;
-    if (outer.isHeldOpen) this.onJoin(outer);
-    if (inner.isHeldOpen) this.onJoin(inner);
-    if (!box.unfenced && outer === this.counted && endpoint.isFenced) {
-      box.unfenced = true;
-      this.unfenced.push(box);
-    }
-    if (!box.opened) {
-      box.opened = true;
-      this.opened.push(box);
-    }
-    if (!box.listed) {
-      box.listed = true;
-      this.filling.push(box);
-      if (this.host.asleep) this.host.wake();
-    }
+    // What is seldom needed is out of line, so that V8 has room to inline the rest.
+    if (outer.isClosed || inner.isClosed) this.noteJoins(outer, inner);
+    if (!(box.unfenced && box.opened && box.listed)) this.list(box, endpoint);
     return box;
   }
 
@@ -244,6 +232,27 @@ export class Sender {
     }
     counts.bytesSent += at - start;
     return at - start;
+  }
+
+  private noteJoins(outer: Ledger, inner: Ledger): void {
+    if (outer.isHeldOpen) this.onJoin(outer);
+    if (inner.isHeldOpen) this.onJoin(inner);
+  }
+
+  private list(box: Outbox, endpoint: Endpoint): void {
+    if (!box.unfenced && endpoint.accounts.outer === this.counted && endpoint.isFenced) {
+      box.unfenced = true;
+      this.unfenced.push(box);
+    }
+    if (!box.opened) {
+      box.opened = true;
+      this.opened.push(box);
+    }
+    if (!box.listed) {
+      box.listed = true;
+      this.filling.push(box);
+      if (this.host.asleep) this.host.wake();
+    }
   }
 
   private closeOpened(): void {

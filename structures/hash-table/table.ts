@@ -199,14 +199,15 @@ export class Table<K, V> {
     return this.acknowledgements.call(this.owner(key), undefined);
   }
 
-  async get(key: K): Promise<V | undefined> {
-    if (!this.cache?.isOpen) return await this.gets.call(this.owner(key), key);
-    return (await this.cache.getMany([key], async () => [await this.gets.call(this.owner(key), key)]))[0];
+  get(key: K): Promise<V | undefined> {
+    const { cache, gets } = this;
+    if (!cache?.isOpen) return this.ask(gets, key);
+    return cache.getMany([key], async () => [await this.ask(gets, key)]).then(([value]) => value);
   }
 
-  async has(key: K): Promise<boolean> {
-    const fetch = (): Promise<boolean> => this.tests.call(this.owner(key), key);
-    return await (this.cache?.isOpen ? this.cache.has(key, fetch) : fetch());
+  has(key: K): Promise<boolean> {
+    const { cache, tests } = this;
+    return cache?.isOpen ? cache.has(key, () => this.ask(tests, key)) : this.ask(tests, key);
   }
 
   async getMany(keys: Iterable<K>): Promise<(V | undefined)[]> {
@@ -277,6 +278,16 @@ export class Table<K, V> {
       return loaderOf(this.object.rank, live, send);
     };
     return { kind: this.fullKind, snapshot, save: () => blocksOf(this.local), beginLoad };
+  }
+
+  /** An async function here would add a tenth to the time of a lookup. */
+  private ask<T>(procedure: Procedure<K, T>, key: K): Promise<T> {
+    try {
+      return procedure.call(this.owner(key), key);
+    } catch (error) {
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it was thrown
+      return Promise.reject(error);
+    }
   }
 
   /**
