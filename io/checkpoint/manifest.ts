@@ -41,7 +41,7 @@ export function readManifest(folder: string): Manifest | undefined {
   if (stored.version !== VERSION)
     file.fail(
       undefined,
-      `the checkpoint has format version ${String(stored.version)}, and this multipol reads version ${VERSION}`,
+      `the checkpoint has format version ${JSON.stringify(stored.version)}, and this multipol reads version ${VERSION}`,
     );
   if (stored.checksum !== checksumOf(stored) || !DATA_FOLDER.test(stored.data))
     file.fail(undefined, 'the checkpoint is damaged: its checksum is wrong');

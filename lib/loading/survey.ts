@@ -49,8 +49,8 @@ export async function survey(
       const isLibrary = LIBRARY.test(specifier);
       if (kind === 'entry-point' || !(isLibrary || isWatched(importer))) return undefined;
       const path = await resolver.find(specifier, importer, kind);
-      if (path === undefined || !isLibrary || isTypeScript(path))
-        return path === undefined ? undefined : { path };
+      if (path === undefined) return undefined;
+      if (!isLibrary || isTypeScript(path)) return { path };
       library.set(`${importer}\0${specifier}`, path);
       return { external: true };
     });

@@ -21,7 +21,6 @@ const LABEL = 'serve(), for the other ranks to end the call';
 /** One rank's part in agreeing on a call's outcome. */
 export class Recovery {
   private call = 0;
-  private before = new Set<unknown>();
   private readonly notices: Port;
 
   constructor(
@@ -34,26 +33,31 @@ export class Recovery {
     });
   }
 
-  begin(): void {
-    this.before = new Set(this.unfinished);
+  /**
+   * Collective. Runs this rank's part of a call. If any rank throws, it gives the failure of the first in place of the result, or ends the
+   * run with that failure if the ranks cannot go on.
+   */
+  async run<T>(part: () => Promise<T>): Promise<{ result: T } | Failure> {
+    const before = new Set(this.unfinished);
+    const [outcome] = await Promise.allSettled([part()]);
+    const error = outcome.status === 'rejected' ? new RankError(this.rank.id, outcome.reason) : undefined;
+    const isUnfinished = this.unfinished.some((one) => !before.has(one));
+    return (
+      (await this.agree(error, isUnfinished)) ?? { result: (outcome as PromiseFulfilledResult<T>).value }
+    );
   }
 
-  /**
-   * Collective. Resolves to the failure of the first rank that threw, if any did and the ranks can go on. If they cannot, it ends the run
-   * with that failure.
-   */
-  end(thrown: { error: unknown } | undefined): Promise<Failure | undefined> {
+  private agree(error: RankError | undefined, isUnfinished: boolean): Promise<Failure | undefined> {
     const { rank, group, call } = this;
     const { runtime } = rank;
-    const error = thrown && new RankError(rank.id, thrown.error);
     const own: Standing = {
       call,
       collectives: runtime.collectives.begun,
       objects: rank.parts.unnamed,
-      isUnfinished: this.unfinished.some((one) => !this.before.has(one)),
+      isUnfinished,
       failure: error && packFailure(error),
     };
-    if (error && own.isUnfinished) runtime.abort(error);
+    if (error && isUnfinished) runtime.abort(error);
     if (error) this.tellAll(own);
     const suspension = rank.suspend<Failure | undefined>(
       error ? `the other ranks to end a call in which ${error.message}` : 'the other ranks to end the call',
@@ -64,8 +68,7 @@ export class Recovery {
     group.gather(LABEL, own, (all) => {
       const { failure } = all.find((one) => one.failure !== undefined) ?? {};
       const isLevel = all.every(
-        ({ collectives, objects, isUnfinished }) =>
-          collectives === own.collectives && objects === own.objects && !isUnfinished,
+        (one) => one.collectives === own.collectives && one.objects === own.objects && !one.isUnfinished,
       );
       if (failure !== undefined && !isLevel) runtime.abort(unpackFailure(failure));
       else suspension.resume(failure);

@@ -1,6 +1,5 @@
 import { Group } from '../collectives/group.js';
 import { checkOptions } from '../errors/checks.js';
-import type { Failure } from '../errors/failure.js';
 import { describeThrown, show } from '../errors/show.js';
 import type { Rank } from '../rank/rank.js';
 import type { Caller, Cargo, Request } from '../runtime/caller.js';
@@ -104,9 +103,9 @@ async function answerCalls(
       if (request === 'dropped') caller.reply(request);
       else if (recovery === undefined) await hand(await answer(unload(request)), exchange.answer);
       else {
-        const input = request;
-        const outcome = await recovering(recovery, async () => hand(await answer(unload(input)), cloned));
-        await ('cargo' in outcome ? exchange.answer(outcome.cargo) : caller.reply(outcome));
+        const input = unload(request);
+        const outcome = await recovery.run(async () => hand(await answer(input), cloned));
+        await ('result' in outcome ? exchange.answer(outcome.result) : caller.reply(outcome));
       }
     }
   } catch (error) {
@@ -115,21 +114,6 @@ async function answerCalls(
     throw error;
   }
   return {};
-}
-
-/** Collective. Gives this rank's answer, or the failure for which the call rejects. */
-async function recovering(
-  recovery: Recovery,
-  answer: () => Promise<Cargo>,
-): Promise<{ cargo: Cargo } | Failure> {
-  recovery.begin();
-  let [cargo, thrown]: [Cargo, { error: unknown } | undefined] = [0, undefined];
-  try {
-    cargo = await answer();
-  } catch (error) {
-    thrown = { error };
-  }
-  return (await recovery.end(thrown)) ?? { cargo };
 }
 
 async function hand<T>(answer: unknown, clone: (cargo: Cargo) => T | Promise<T>): Promise<T> {
