@@ -1,6 +1,7 @@
 // What the bundled structures and readers share with the runtime besides its public interface. The package exports none of it.
 export { hasClasses } from './cloning/clone-bytes.js';
 export { copyPlainData, keepArrays } from './cloning/kept.js';
+export { checkSerialised } from './cloning/platform-objects.js';
 export { copyOf } from './cloning/views.js';
 export { checkCodec, type ScalarType } from './codecs/codec.js';
 export { descriptionOf, hasFloat, hasKind, type ScalarField, scalarsOf } from './codecs/description.js';

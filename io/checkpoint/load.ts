@@ -44,7 +44,7 @@ async function findManifest(rank: Rank, folder: string): Promise<Manifest | unde
   await lock.forLoading();
   const manifest = readManifest(folder);
   if (manifest === undefined) warnOfLostManifest(folder);
-  lock.known = manifest?.data ?? null;
+  lock.known.add(manifest?.data);
   return manifest;
 }
 

@@ -1,7 +1,7 @@
 // Keeping a folder to one run. A run makes a file of its own there and then looks for others', so of two that ask at once at least one
 // sees the other. No name is used twice, so removing a dead run's file cannot harm a living one.
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
 import { destination, ifPossible } from '../../lib/files/paths.js';
 import type { Rank } from '../../lib/index.js';
@@ -23,8 +23,8 @@ const held = new Set<string>();
 
 /** One run's hold on a folder, from its first load or save until it ends. Rank 0 keeps it. */
 export class FolderLock {
-  /** The data of the checkpoint that this run has last loaded or saved here, or `null` if it found none. */
-  known: string | null | undefined = undefined;
+  /** The data of the checkpoints that this run has loaded or saved here, with `undefined` if it has found none. */
+  readonly known = new Set<string | undefined>();
   private own: { name: string; claim: Claim; timer: NodeJS.Timeout } | undefined = undefined;
 
   /** @param shown What messages call the folder. */
@@ -39,7 +39,7 @@ export class FolderLock {
       rank.runtime.host.atEnd(() => locks.get(rank)?.forEach((lock) => lock.release()));
     }
     const all = locks.get(rank) as Map<string, FolderLock>;
-    const place = destination(folder);
+    const place = resolve(destination(folder));
     if (!all.has(place)) all.set(place, new FolderLock(place, folder));
     return all.get(place) as FolderLock;
   }
@@ -59,7 +59,7 @@ export class FolderLock {
     if (rival !== undefined) throw this.inUse(rival);
     if (this.own?.claim.use === 'save') return;
     const current = readManifest(this.shown)?.data;
-    if (current !== undefined && this.known !== undefined && current !== this.known)
+    if (current !== undefined && this.known.size > 0 && !this.known.has(current))
       throw new InputError(
         `${this.shown}: the folder is in use, or has been: another run has saved a checkpoint there since this one last used it`,
       );

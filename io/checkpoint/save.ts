@@ -92,7 +92,8 @@ async function save(
       await lock.forSaving();
       draftManifest(folder, { data, structures, files, state: encoded });
       const willLast = commit(folder, data);
-      [lock.known, uncommitted] = [data, undefined];
+      uncommitted = undefined;
+      lock.known.add(data);
       if (willLast) tidy(folder);
     });
   } finally {

@@ -1,8 +1,9 @@
 // The state in a manifest: V8's serialisation, in base 64.
 import { DefaultDeserializer, deserialize, serialize } from 'node:v8';
-import { copyOf, hasClasses } from '../../lib/internal.js';
+import { checkSerialised, copyOf, hasClasses } from '../../lib/internal.js';
 
-export const encodeState = (state: unknown): string => serialize(state).toString('base64');
+export const encodeState = (state: unknown): string =>
+  checkSerialised(state, serialize(state)).toString('base64');
 
 /** Node makes each typed array a view of the bytes that it reads. Here each gets a buffer of its own. */
 export function decodeState(text: string): unknown {

@@ -1,5 +1,6 @@
 // Structured clone, by way of bytes.
 import { deserialize, Deserializer, serialize, Serializer } from 'node:v8';
+import { checkSerialised } from './platform-objects.js';
 
 /** Bun has only the two functions. In Node those make each typed array a view of the message, so there the classes serve. */
 export const hasClasses = process.versions.bun === undefined;
@@ -15,7 +16,7 @@ export function toCloneBytes(value: unknown): Uint8Array {
   const serializer = Object.assign(new Serializer(), { _getSharedArrayBufferId: refuseShared });
   serializer.writeHeader();
   serializer.writeValue(value);
-  return serializer.releaseBuffer();
+  return checkSerialised(value, serializer.releaseBuffer());
 }
 
 export function fromCloneBytes(bytes: Uint8Array): unknown {

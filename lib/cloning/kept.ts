@@ -1,4 +1,5 @@
 // Values that a structure keeps as objects: making them its own, and keeping their memory from being moved away.
+import { eachObject } from './each-object.js';
 import { copyOf } from './views.js';
 
 const keptMemory = new WeakSet<ArrayBufferLike>();
@@ -6,21 +7,9 @@ const keptMemory = new WeakSet<ArrayBufferLike>();
 /** Whether a structure needs an array's memory, so that it must be copied where it would be moved. */
 export const isKept = (array: ArrayBufferView): boolean => keptMemory.has(array.buffer);
 
-/** Calls back for each typed array in a value. */
-export function eachArray(
-  value: unknown,
-  each: (array: ArrayBufferView) => void,
-  seen = new Set<unknown>(),
-): void {
-  if (typeof value !== 'object' || value === null || seen.has(value)) return;
-  if (ArrayBuffer.isView(value)) return each(value);
-  seen.add(value);
-  const isCollection = Array.isArray(value) || value instanceof Map || value instanceof Set;
-  for (const part of isCollection ? value : Object.values(value)) eachArray(part, each, seen);
-}
-
 /** Declares that the memory of all the typed arrays in a value is needed. */
-export const keepArrays = (value: unknown): void => eachArray(value, ({ buffer }) => keptMemory.add(buffer));
+export const keepArrays = (value: unknown): void =>
+  eachObject(value, (object) => ArrayBuffer.isView(object) && keptMemory.add(object.buffer));
 
 /**
  * Copies the plain data in a value: arrays, typed arrays, maps, sets, dates and object literals. An instance of any other class is

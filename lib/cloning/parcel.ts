@@ -1,5 +1,6 @@
 import { Deserializer, Serializer } from 'node:v8';
 import { hasClasses } from './clone-bytes.js';
+import { checkSerialised } from './platform-objects.js';
 
 /** A value with its typed arrays taken out, so that each can be copied, moved or shared as suits it. */
 export interface Parcel {
@@ -30,7 +31,7 @@ export function pack(value: unknown): Parcel {
   try {
     packer.writeHeader();
     packer.writeValue(value);
-    return { outline: packer.releaseBuffer(), arrays };
+    return { outline: checkSerialised(value, packer.releaseBuffer()), arrays };
   } catch {
     return { whole: value, arrays: [] };
   }

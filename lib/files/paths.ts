@@ -25,7 +25,7 @@ export function destination(path: string, links = 0): string {
   const folder = destination(dirname(path), links);
   const target = links < MAX_LINKS ? ifPossible(() => readlinkSync(path)) : undefined;
   return target === undefined
-    ? inFolder(folder, basename(path))
+    ? inFolder(folder, basename(path)) + (path.endsWith(sep) ? sep : '')
     : destination(inFolder(folder, target), links + 1);
 }
 

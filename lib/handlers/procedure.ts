@@ -103,7 +103,7 @@ export function createProcedure<Argument, Result>(
   );
   const replies = parts.companionPort(requests.port, 'replies', takeReplies);
   const { sender, endpoint } = requests.port;
-  endpoint.takesCalls = true;
+  endpoint.takesCalls = replies.endpoint.takesReplies = true;
   const askAwaited = (to: number, ticket: number, value: Argument): void =>
     sender.sendAwaited(endpoint, to, () => requests.send(to, { ticket, value }));
 

@@ -8,8 +8,9 @@ type Input = Esbuild.Metafile['inputs'][string];
 
 /** What esbuild calls an import whose target is known only at run time. */
 export const COMPUTED = ['unsupported-dynamic-import', 'unsupported-require-call', 'indirect-require'];
-/** Other ways to reach a module at run time. */
-export const INDIRECT = /\b(createRequire|require\.resolve|import\.meta\.resolve|module\.require)\b/;
+/** Other ways to reach a module at run time, or to ask where one is. */
+export const INDIRECT =
+  /\b(createRequire|require\.resolve|import\.meta\.resolve|module\.(require|filename|paths?))\b/;
 
 export const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules${sep}`);
 

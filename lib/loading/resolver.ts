@@ -1,5 +1,5 @@
 // Where an import leads under tsx's hooks. Every file that is looked for joins the evidence, so that is complete by construction.
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import type * as Esbuild from 'esbuild';
@@ -112,7 +112,7 @@ export class Resolver {
     for (const folder of foldersAbove(importer).map((above) => join(above, 'node_modules'))) {
       if (!this.exists(folder)) continue;
       this.rivalsOf(join(folder, specifier));
-      const hasManifest = this.exists(join(folder, name, 'package.json'));
+      const [hasManifest] = [name, specifier].map((path) => this.noteMain(join(folder, path)));
       if (this.exists(join(folder, name)) && hasManifest) break;
     }
     const found = await this.askEsbuild(specifier, dirname(importer), kind);
@@ -124,6 +124,15 @@ export class Resolver {
       rivals.length > 1 &&
       (isTypeScript(found) || !isInstalled(destination(found)));
     return this.exists(found) ? found : undefined;
+  }
+
+  /** Gives whether a folder has a manifest. The file that it names may be missing now, and win once it has been built. */
+  private noteMain(folder: string): boolean {
+    const manifest = join(folder, 'package.json');
+    if (!this.exists(manifest)) return false;
+    const { main } = ifPossible(() => JSON.parse(readFileSync(manifest, 'utf8')) as { main?: unknown }) ?? {};
+    if (typeof main === 'string') this.rivalsOf(resolve(folder, main).replace(/\.[cm]?js$/, ''));
+    return true;
   }
 
   /** The files that a name with no ending could stand for. */

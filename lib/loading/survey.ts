@@ -1,6 +1,6 @@
 // Follows a program's imports, to learn whether its TypeScript can be translated before it runs.
 import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type * as Esbuild from 'esbuild';
 import { dependency } from '../installation/package-file.js';
 import type { Evidence } from './evidence.js';
@@ -41,13 +41,13 @@ export async function survey(
   const resolver = new Resolver(evidence.stamps, tsconfig, conditions);
   const library = new Map<string, string>();
   const contents = new Map<string, string>();
-  // Node loads an installed package's JavaScript by itself. It changes as a whole, which its manifest shows.
-  const isWatched = (file: string): boolean =>
+  // Node resolves the imports of an installed package's JavaScript by itself.
+  const isOurs = (file: string): boolean =>
     isTypeScript(file) || !isInstalled(file) || packageOf(file) === packageOf(entry);
   const setup = (build: Esbuild.PluginBuild): void => {
     build.onResolve({ filter: /^/ }, async ({ path: specifier, importer, kind }) => {
       const isLibrary = LIBRARY.test(specifier);
-      if (kind === 'entry-point' || !(isLibrary || isWatched(importer))) return undefined;
+      if (kind === 'entry-point' || !(isLibrary || isOurs(importer))) return undefined;
       const path = await resolver.find(specifier, importer, kind);
       if (path === undefined) return undefined;
       if (!isLibrary || isTypeScript(path)) return { path };
@@ -55,8 +55,8 @@ export async function survey(
       return { external: true };
     });
     build.onLoad({ filter: /\.[cm]?[jt]sx?$/ }, async ({ path }) => {
-      resolver.noteManifests(isWatched(path) ? path : join(packageOf(path) as string, 'package.json'));
-      if (isWatched(path)) resolver.exists(path);
+      resolver.noteManifests(path);
+      resolver.exists(path);
       const text = readFileSync(path, 'utf8');
       contents.set(path, text);
       if (!isTypeScript(path)) return { contents: text, loader: 'default' };

@@ -23,8 +23,9 @@ export class Endpoint {
   isBulk = false;
   /** How many stages this rank has opened for it. */
   opened = 0;
-  /** Its messages are a procedure's calls. */
+  /** Its messages are a procedure's calls, or its replies. */
   takesCalls = false;
+  takesReplies = false;
   /** Whether fences wait for its messages. */
   isFenced = true;
   /** Handling its messages has added to the backlogs or to the fibers that wait, or has left promises pending. */

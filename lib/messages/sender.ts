@@ -93,7 +93,7 @@ export class Sender {
     const { outer, inner } = endpoint.accounts;
     if (outer === this.counted && !this.stages.isSending) this.openings = (this.openings + 1) | 0;
     // What is seldom needed is out of line, so that V8 has room to inline the rest.
-    if (outer.isClosed || inner.isClosed) this.noteJoins(outer, inner);
+    if (outer.isClosed || inner.isClosed) this.noteJoins(endpoint);
     if (!(box.unfenced && box.opened && box.listed)) this.list(box, endpoint);
     return box;
   }
@@ -234,7 +234,9 @@ export class Sender {
     return at - start;
   }
 
-  private noteJoins(outer: Ledger, inner: Ledger): void {
+  private noteJoins({ accounts: { outer, inner }, takesReplies }: Endpoint): void {
+    // An async procedure's reply is sent outside its thread, and would pass for main's.
+    if (takesReplies) return;
     if (outer.isHeldOpen) this.onJoin(outer);
     if (inner.isHeldOpen) this.onJoin(inner);
   }

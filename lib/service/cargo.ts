@@ -1,5 +1,6 @@
 // How each typed array in a call's input and answer travels.
-import { eachArray, isKept } from '../cloning/kept.js';
+import { eachObject } from '../cloning/each-object.js';
+import { isKept } from '../cloning/kept.js';
 import { pack, type Parcel, unpack } from '../cloning/parcel.js';
 import { copyInto, copyOf, isShared, isWhole, LARGE, weigh } from '../cloning/views.js';
 import { notPromise } from '../codecs/any.js';
@@ -14,7 +15,7 @@ function load(parcel: Parcel, arrays: ArrayBufferView[], copies: number[] = []):
   if (typeof whole === 'number') return whole;
   if (typeof whole === 'object') {
     const wholeBuffers: Buffer[] = [];
-    eachArray(whole, (array) => Buffer.isBuffer(array) && wholeBuffers.push(array));
+    eachObject(whole, (object) => Buffer.isBuffer(object) && wholeBuffers.push(object));
     return { whole, arrays, buffers: [], copies, wholeBuffers };
   }
   const buffers = indexesOf(parcel.arrays, (array) => Buffer.isBuffer(array));

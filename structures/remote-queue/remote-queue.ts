@@ -186,7 +186,8 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
       this.items.size + this.reserved < this.capacity && (sender = this.senders.shift());
       this.reserved++
     ) {
-      this.answer.send(sender.from, { ticket: sender.ticket, kind: SEND_AGAIN });
+      const { from, ticket } = sender;
+      this.rank.runtime.sender.marks.answering(() => this.answer.send(from, { ticket, kind: SEND_AGAIN }));
     }
   }
 

@@ -122,6 +122,11 @@ test('each typed array of the state comes back with a buffer of its own', async 
   expect(Object.values(loaded).map(({ buffer }) => buffer.byteLength)).toEqual([12, 12, 8, 2, 4]);
 });
 
+test('a state with a Blob is refused, and not saved without it', async () =>
+  expect(
+    (await rejection(simulate((rank) => saveCheckpoint(rank, newFolder(), {}, [new Blob(['x'])])))).message,
+  ).toMatch(/seriali[sz]/));
+
 test.each([
   ['a Map', (set) => new Map([['set', set]])],
   ['a Set', (set) => new Set([set])],

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { codec, Counter, GlobalArray, HashTable, Semaphore } from 'multipol';
+import { codec, Counter, GlobalArray, HashTable, RemoteQueue, Semaphore } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { describe, expect, test } from 'vitest';
 import { forAll, range, total } from '../support/schedules.js';
@@ -49,6 +49,13 @@ const WAITS = {
   'a thread that they spawn': (rank) => {
     const lookUp = WAITS['a table'](rank);
     return (i) => rank.spawn(() => lookUp(i));
+  },
+  'room in a queue': (rank) => {
+    const queue = new RemoteQueue(rank, { item: codec.u32, capacity: 4 });
+    void rank.spawn(async () => {
+      for (;;) await queue.dequeue();
+    });
+    return (i) => queue.enqueue(i % rank.size, i);
   },
   'an answer by a handler': (rank) => {
     const waiting = [];

@@ -184,6 +184,30 @@ test('it is compiled once, and again after any change', { tags: ['slow'] }, asyn
   }
 });
 
+test('a change inside a package is seen, although its manifest is the same', { tags: ['slow'] }, async () => {
+  const files = {
+    'index.js': 'module.exports = 1',
+    'sub/package.json': '{ "main": "../index.js" }',
+    'other.js': 'module.exports = 3',
+  };
+  const { write, prints } = project(
+    {
+      ...packageOf({ main: 'built.js' }, files),
+      'main.ts': main(`import p from 'p'; import sub from 'p/sub';`, 'p, sub'),
+    },
+    'commonjs',
+  );
+  for (const [change, expected] of [
+    [{}, '1 1 compiled'],
+    [{ 'node_modules/p/built.js': 'module.exports = 2' }, '2 1 compiled'],
+    [{ 'node_modules/p/sub/package.json': '{ "main": "../other.js" }' }, '2 3 compiled'],
+    [{ 'node_modules/p/other.js': `module.exports = require('../../x.ts').x`, 'x.ts': SEVEN }, '2 7 hooks'],
+  ]) {
+    write(change);
+    expect((await prints()).split('\n')[0]).toBe(expected);
+  }
+});
+
 test('a cache that others can write, or that cannot be made, is not used', { tags: ['slow'] }, async () => {
   const open = project({ 'main.ts': main('', 7), 'cache/programs/.keep': '' });
   chmodSync(open.programs, 0o777);

@@ -90,6 +90,13 @@ describe.each(Object.keys(starters))('%s', (kind) => {
     await service.close();
   });
 
+  test('a Blob arrives as one', async () => {
+    const service = await open();
+    const [{ blob }] = await service.call(['echo', { blob: new Blob(['text']), empty: {} }]);
+    expect(await blob.text()).toBe('text');
+    await service.close();
+  });
+
   test("with onThrow: 'reject', a throw or a bad answer rejects only its call", async () => {
     const service = await open({ args: ['reject'] });
     const calls = [['add', 1], ['throw'], ['uncopyable'], ['add', 1]].map((call) => service.call(call));
