@@ -54,7 +54,7 @@ export function createProcedure<Argument, Result>(
     replies.commit(writer);
   };
   const writeAwaited: typeof write = (to, ...rest) =>
-    replies.sender.sendAwaited(replies.endpoint, to, () => write(to, ...rest));
+    replies.sender.sendAwaited(to, () => write(to, ...rest));
   /** On the wire a ticket is doubled, and has one added if a pending handler is waiting for the reply. */
   const reply: typeof write = (to, ticket, returned, codec, outcome) =>
     ticket & 1
@@ -105,7 +105,7 @@ export function createProcedure<Argument, Result>(
   const { sender, endpoint } = requests.port;
   endpoint.takesCalls = replies.endpoint.takesReplies = true;
   const askAwaited = (to: number, ticket: number, value: Argument): void =>
-    sender.sendAwaited(endpoint, to, () => requests.send(to, { ticket, value }));
+    sender.sendAwaited(to, () => requests.send(to, { ticket, value }));
 
   const call = (to: number, value: Sendable<Argument>): Promise<Result> => {
     const ticket = freeTickets.pop() ?? pending.length;

@@ -35,11 +35,6 @@ export class Marks {
     return this.flow.hasPending && threads.current !== undefined && !threads.isBystander;
   }
 
-  /** Runs `send`, whose messages answer requests that pending handlers may have made. */
-  answering(send: () => void): void {
-    this.imposing(AWAITED, send);
-  }
-
   imposing(mark: BatchMark, send: () => void): void {
     const { imposed } = this;
     if (imposed !== FENCED) this.imposed = mark;

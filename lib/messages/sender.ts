@@ -98,10 +98,10 @@ export class Sender {
     return box;
   }
 
-  /** Runs `send`, whose one message for a port of rank `to` a pending handler is waiting for. */
-  sendAwaited(endpoint: Endpoint, to: number, send: () => void): void {
+  /** Runs `send`, whose message for rank `to` a pending handler may be waiting for. */
+  sendAwaited(to: number, send: () => void): void {
     const box = this.boxes[to];
-    if (box?.endpoint === endpoint && box.mark === IN_TURN) box.mark = AWAITED;
+    if (box?.endpoint !== undefined && box.mark === IN_TURN) this.closeBatch(box);
     this.marks.imposing(AWAITED, send);
   }
 

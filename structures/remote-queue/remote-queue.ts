@@ -187,7 +187,7 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
       this.reserved++
     ) {
       const { from, ticket } = sender;
-      this.rank.runtime.sender.marks.answering(() => this.answer.send(from, { ticket, kind: SEND_AGAIN }));
+      this.rank.runtime.sender.sendAwaited(from, () => this.answer.send(from, { ticket, kind: SEND_AGAIN }));
     }
   }
 
