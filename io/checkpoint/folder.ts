@@ -1,7 +1,8 @@
 // What a checkpoint's folder holds besides its manifest.
 import { existsSync, lstatSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { destination, ifPossible, joinable } from '../../lib/files/paths.js';
+import { attempt } from '../../lib/internal.js';
+import { destination, joinable } from '../../lib/files/paths.js';
 import { removeOwn } from '../../lib/files/removal.js';
 import { syncFolder } from '../../lib/files/syncing.js';
 import { pathOf } from '../reading.js';
@@ -19,10 +20,10 @@ export function checkFolder(folder: string): void {
   const outer = DATA_FOLDER.test(basename(dirname(place))) ? dirname(dirname(place)) : dirname(place);
   if (DATA_FOLDER.test(basename(place)) || outer !== dirname(place) || basename(place) === MANIFEST)
     refuse(`this is a part of a checkpoint, whose folder is ${outer}`);
-  if (ifPossible(() => statSync(folder))?.isDirectory() === false)
+  if (attempt(() => statSync(folder))?.isDirectory() === false)
     refuse('this is a file, and a checkpoint is a folder');
   for (const path of [folder, join(folder, MANIFEST)])
-    if (ifPossible(() => lstatSync(path)) && !existsSync(path)) refuse(`the link ${path} leads nowhere`);
+    if (attempt(() => lstatSync(path)) && !existsSync(path)) refuse(`the link ${path} leads nowhere`);
 }
 
 export function makeFolder(folder: string): void {
@@ -35,7 +36,7 @@ export function makeFolder(folder: string): void {
 
 /** Call if a folder has no manifest. A kill during the first save leaves the same, so it cannot be an error. */
 export function warnOfLostManifest(folder: string): void {
-  const data = ifPossible(() => readdirSync(folder))?.find((name) => DATA_FOLDER.test(name));
+  const data = attempt(() => readdirSync(folder))?.find((name) => DATA_FOLDER.test(name));
   if (data === undefined) return;
   console.warn(
     `warning: ${folder}: nothing is loaded, since ${data} has no ${MANIFEST} beside it. Either the first save was cut short, ` +
@@ -47,17 +48,17 @@ export function warnOfLostManifest(folder: string): void {
  * Removes the data of earlier and unfinished checkpoints, or of `only` one. What stays costs nothing but room, so a failure is a warning.
  */
 export function tidy(folder: string, only?: string): void {
-  const attempt = (action: () => void): void => {
+  const orWarn = (action: () => void): void => {
     try {
       action();
     } catch (error) {
       console.warn(`warning: ${folder}: old data cannot be removed: ${(error as Error).message}`);
     }
   };
-  attempt(() => {
+  orWarn(() => {
     const current = readManifest(folder)?.data;
     for (const name of only === undefined ? readdirSync(folder) : [only])
       if (name !== current && DATA_FOLDER.test(name))
-        attempt(() => removeOwn(join(folder, name), (file) => /^\d+$/.test(file) || file === MANIFEST));
+        orWarn(() => removeOwn(join(folder, name), (file) => /^\d+$/.test(file) || file === MANIFEST));
   });
 }

@@ -2,7 +2,7 @@
 import { closeSync, fstatSync, openSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers';
-import { ifPossible } from '../../lib/files/paths.js';
+import { attempt } from '../../lib/internal.js';
 
 // Kept from load time, since a virtual clock or a test runner's fake timers may replace it.
 const startRealTimer = setTimeout;
@@ -30,7 +30,7 @@ export interface Holder {
 
 /** Gives `undefined` for a thread that has ended. */
 function startOf(thread: string): string | undefined {
-  const status = ifPossible(() => readFileSync(`/proc/${thread}/stat`, 'latin1'));
+  const status = attempt(() => readFileSync(`/proc/${thread}/stat`, 'latin1'));
   const fields = status?.slice(status.lastIndexOf(')') + 2).split(' ');
   return fields?.[0] === 'Z' ? undefined : fields?.[19];
 }
@@ -38,11 +38,11 @@ function startOf(thread: string): string | undefined {
 export function thisHolder(folder: string): Holder {
   const boot = (): string =>
     `${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim()} ${readlinkSync('/proc/self/ns/pid')}`;
-  const thread = ifPossible(() => readlinkSync('/proc/thread-self'));
+  const thread = attempt(() => readlinkSync('/proc/thread-self'));
   return {
     host: hostname(),
     pid: process.pid,
-    machine: ifPossible(boot) ?? hostname(),
+    machine: attempt(boot) ?? hostname(),
     thread,
     began: thread && startOf(thread),
     folder: statSync(folder).ino,
@@ -65,7 +65,7 @@ export function isAlive(other: Partial<Holder>, own: Holder): boolean | undefine
 
 /** Opening the file makes a client of NFS ask its server. */
 function writtenAt(path: string): number | undefined {
-  const fd = ifPossible(() => openSync(path, 'r'));
+  const fd = attempt(() => openSync(path, 'r'));
   if (fd === undefined) return undefined;
   const { mtimeMs } = fstatSync(fd);
   closeSync(fd);

@@ -51,9 +51,11 @@ async function findManifest(rank: Rank, folder: string): Promise<Manifest | unde
 async function load(rank: Rank, folder: string, parts: Map<string, CheckpointPart>): Promise<unknown> {
   const object = new DistributedObject(rank, signatureOf('loadCheckpoint', parts));
   try {
-    const find = (): Promise<Manifest | undefined> =>
-      together(object, OUTCOME, () => (rank.id === 0 ? findManifest(rank, folder) : undefined));
-    const manifest = await object.broadcast<Manifest | undefined>(await find());
+    const onFirst = <T>(action: () => Promise<T>): Promise<T | undefined> =>
+      together(object, OUTCOME, () => (rank.id === 0 ? action() : undefined));
+    const manifest = await object.broadcast<Manifest | undefined>(
+      await onFirst(() => findManifest(rank, folder)),
+    );
     if (manifest === undefined) return undefined;
     // All is read once before anything changes.
     const { state, loaders } = await together(object, OUTCOME, async () => {
@@ -63,7 +65,7 @@ async function load(rank: Rank, folder: string, parts: Map<string, CheckpointPar
       return { state: decodeState(manifest.state), loaders: taken };
     }).catch(async (error: unknown) => {
       // The data may have gone because another run has begun to save here, which is then the cause to give.
-      await find();
+      await onFirst(() => FolderLock.of(rank, folder).forLoading());
       throw error;
     });
     await rank.forEach(shareOf(rank, folder, manifest), ({ structure, bytes }) => loaders[structure](bytes));

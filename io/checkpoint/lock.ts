@@ -3,7 +3,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
-import { destination, ifPossible } from '../../lib/files/paths.js';
+import { attempt } from '../../lib/internal.js';
+import { destination } from '../../lib/files/paths.js';
 import type { Rank } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
 import { BEAT, type Holder, isAlive, isBeating, sleep, thisHolder } from './holder.js';
@@ -72,7 +73,7 @@ export class FolderLock {
       this.release();
       const name = `multipol-lock-${crypto.randomUUID()}.json`;
       const claim: Claim = { ...thisHolder(this.folder), use: 'asks' };
-      const timer = startRealInterval(() => ifPossible(() => this.write()), BEAT).unref();
+      const timer = startRealInterval(() => attempt(() => this.write()), BEAT).unref();
       this.own = { name, claim, timer };
       held.add(name);
       this.write('asks', 'wx');
@@ -91,12 +92,12 @@ export class FolderLock {
     const { folder } = this;
     for (const name of readdirSync(folder).filter((one) => one !== ownName && NAME.test(one))) {
       const path = join(folder, name);
-      const claim = ifPossible(() => JSON.parse(readFileSync(path, 'utf8')) as Partial<Claim> | null) ?? {};
+      const claim = attempt(() => JSON.parse(readFileSync(path, 'utf8')) as Partial<Claim> | null) ?? {};
       const lives = isAlive(claim, own);
       const isOfThisThread = lives === true && claim.thread === own.thread;
       if (isOfThisThread ? held.has(name) : (lives ?? (await isBeating(path, join(folder, ownName)))))
         return claim;
-      ifPossible(() => rmSync(path));
+      attempt(() => rmSync(path));
     }
     return undefined;
   }
@@ -115,7 +116,7 @@ export class FolderLock {
     if (own === undefined) return;
     clearRealInterval(own.timer);
     held.delete(own.name);
-    ifPossible(() => rmSync(join(this.folder, own.name)));
+    attempt(() => rmSync(join(this.folder, own.name)));
   }
 
   private inUse({ pid, host }: Partial<Claim>): InputError {

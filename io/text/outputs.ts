@@ -1,6 +1,6 @@
 import { accessSync, constants, fstatSync, type Stats, statSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
-import { destination, ifPossible } from '../../lib/files/paths.js';
+import { attempt, destination } from '../../lib/files/paths.js';
 import { InputError } from './input-error.js';
 
 /** The paths that a run reads and writes. An option that was not given is `undefined`. */
@@ -30,7 +30,7 @@ const inode = ({ dev, ino }: Stats): string => `${dev} ${ino}`;
 
 /** The same for all names of a file. A device, such as /dev/null, has none, since it holds nothing to lose. */
 function identity(path: string): string | undefined {
-  const found = ifPossible(() => statSync(path));
+  const found = attempt(() => statSync(path));
   if (found === undefined) return destination(path);
   return found.isCharacterDevice() ? undefined : inode(found);
 }

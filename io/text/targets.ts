@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { destination, ifPossible } from '../../lib/files/paths.js';
+import { attempt, destination } from '../../lib/files/paths.js';
 import { syncAfterRename } from '../../lib/files/syncing.js';
 import { checkOutputs, streamOf } from './outputs.js';
 
@@ -25,7 +25,7 @@ export interface Target {
 
 /** Gives a file the owner, the group and the permissions of another, as far as this user may. */
 function inherit(fd: number, { uid, gid, mode }: Stats): void {
-  const gives = (owner: number): boolean => ifPossible(() => (fchownSync(fd, owner, gid), true)) ?? false;
+  const gives = (owner: number): boolean => attempt(() => (fchownSync(fd, owner, gid), true)) ?? false;
   if (gives(uid)) return fchmodSync(fd, mode & 0o7777);
   // Another group must not get more than it had as one of the others.
   fchmodSync(fd, mode & (gives(-1) ? 0o777 : 0o707 | ((mode & 0o7) << 3)));
@@ -51,8 +51,8 @@ function replacing(path: string, old: Stats | undefined): Target {
     },
     abandon() {
       // The error that has led here says more than any of these.
-      ifPossible(close);
-      ifPossible(() => rmSync(draft));
+      attempt(close);
+      attempt(() => rmSync(draft));
     },
   };
 }

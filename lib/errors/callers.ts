@@ -1,4 +1,4 @@
-import { attempt } from './show.js';
+import { attempt } from './attempt.js';
 
 /** The stack at some earlier moment. V8 formats it only if it is read. */
 export interface Callers {

@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { fromCloneBytes, toCloneBytes } from '../cloning/clone-bytes.js';
 import { type ErrorClass, classOf, instantiate, isError } from './error-classes.js';
-import { attempt, describeThrown } from './show.js';
+import { attempt } from './attempt.js';
+import { describeThrown } from './show.js';
 
 /** A key, the place of its value in the record, and whether it is enumerable. */
 type Field = [key: string, value: number, isEnumerable: boolean];

@@ -1,17 +1,9 @@
 import { inspect, types } from 'node:util';
+import { attempt } from './attempt.js';
 
 /** A value as a message names it: short, and on one line. */
 export function show(value: unknown): string {
   return inspect(value, { depth: 1, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity });
-}
-
-/** What `look` gives, or `undefined` if it throws. */
-export function attempt<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
 }
 
 /** An error's name and message, or any other value in short. It never throws. */

@@ -2,17 +2,13 @@
 // system goes to the parent of the link's target.
 import { readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, sep } from 'node:path';
+import { attempt } from '../errors/attempt.js';
+
+// The commands' writers may import only this folder of the library.
+export { attempt };
 
 /** As many symbolic links as Linux follows. */
 const MAX_LINKS = 40;
-
-export function ifPossible<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
-}
 
 /** Joins a name to a folder, and drops no `..`. */
 export const inFolder = (folder: string, name: string): string =>
@@ -20,10 +16,10 @@ export const inFolder = (folder: string, name: string): string =>
 
 /** Where a file is, or will be once it is made, past any symbolic links. What comes after a folder that is missing stays as it is. */
 export function destination(path: string, links = 0): string {
-  const found = ifPossible(() => realpathSync.native(path));
+  const found = attempt(() => realpathSync.native(path));
   if (found !== undefined || dirname(path) === path) return found ?? path;
   const folder = destination(dirname(path), links);
-  const target = links < MAX_LINKS ? ifPossible(() => readlinkSync(path)) : undefined;
+  const target = links < MAX_LINKS ? attempt(() => readlinkSync(path)) : undefined;
   return target === undefined
     ? inFolder(folder, basename(path)) + (path.endsWith(sep) ? sep : '')
     : destination(inFolder(folder, target), links + 1);

@@ -2,7 +2,7 @@
 import { workerData } from 'node:worker_threads';
 import { exitError, resultError } from '../errors/errors.js';
 import { packFailure } from '../errors/failure.js';
-import { attempt } from '../errors/show.js';
+import { attempt } from '../errors/attempt.js';
 import { loadProgram } from '../loading/load-program.js';
 import { loadAddon } from '../mpi/addon.js';
 import { MpiTransport } from '../mpi/transport.js';

@@ -1,7 +1,7 @@
 // Removing old translations. The cache's folder may be one that the user keeps other things in, so a name alone proves nothing.
 import { lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { ifPossible } from '../files/paths.js';
+import { attempt } from '../errors/attempt.js';
 import { removeOwn } from '../files/removal.js';
 
 /** An entry has this as its `format`, and so has the list in a folder of translations. */
@@ -13,7 +13,7 @@ const NAME = /^multipol-[\da-f]{1,8}(\.json|-[\dA-Za-z]{6})$/;
 
 function recordIn(path: string): { files?: string[] } | undefined {
   const read = (): unknown => lstatSync(path).isFile() && JSON.parse(readFileSync(path, 'utf8'));
-  const record = ifPossible(read) as { format?: unknown; files?: string[] } | undefined;
+  const record = attempt(read) as { format?: unknown; files?: string[] } | undefined;
   return record?.format === FORMAT ? record : undefined;
 }
 
@@ -21,7 +21,7 @@ function recordIn(path: string): { files?: string[] } | undefined {
 export function prune(folder: string, age: number): void {
   for (const name of readdirSync(folder).filter((one) => NAME.test(one))) {
     const path = join(folder, name);
-    ifPossible(() => {
+    attempt(() => {
       if (Date.now() - lstatSync(path).mtimeMs <= age) return;
       if (recordIn(path) !== undefined) return rmSync(path);
       const files = recordIn(join(path, LIST))?.files;

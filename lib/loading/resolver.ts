@@ -3,7 +3,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import type * as Esbuild from 'esbuild';
-import { destination, ifPossible } from '../files/paths.js';
+import { attempt } from '../errors/attempt.js';
+import { destination } from '../files/paths.js';
 import { dependency } from '../installation/package-file.js';
 import { type Evidence, stampOf } from './evidence.js';
 import { isInstalled, manifestsAbove } from './obstacles.js';
@@ -85,7 +86,7 @@ export class Resolver {
   }
 
   private isFile(path: string): boolean {
-    return this.exists(path) && (ifPossible(() => statSync(path).isFile()) ?? false);
+    return this.exists(path) && (attempt(() => statSync(path).isFile()) ?? false);
   }
 
   private atPath(path: string, specifier: string, prefersTypeScript: boolean): string | undefined {
@@ -130,7 +131,7 @@ export class Resolver {
   private noteMain(folder: string): boolean {
     const manifest = join(folder, 'package.json');
     if (!this.exists(manifest)) return false;
-    const { main } = ifPossible(() => JSON.parse(readFileSync(manifest, 'utf8')) as { main?: unknown }) ?? {};
+    const { main } = attempt(() => JSON.parse(readFileSync(manifest, 'utf8')) as { main?: unknown }) ?? {};
     if (typeof main === 'string') this.rivalsOf(resolve(folder, main).replace(/\.[cm]?js$/, ''));
     return true;
   }

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { ifPossible } from '../files/paths.js';
+import { attempt } from '../errors/attempt.js';
 import { removeOwn } from '../files/removal.js';
 import { syncAfterRename, syncPath } from '../files/syncing.js';
 import { folderForCode, isPrivate } from '../installation/cache-folder.js';
@@ -81,7 +81,7 @@ function describeBuild(compiler: string): string {
 /** A binding is code, so one in a folder that others can write is never loaded. If the cache has no other, the process builds its own. */
 function folderForBinding(): string {
   try {
-    return ifPossible(() => folderForCode('')) ?? folderForCode('mpi');
+    return attempt(() => folderForCode('')) ?? folderForCode('mpi');
   } catch (error) {
     console.warn(`warning: the MPI binding is built for this process alone: ${(error as Error).message}`);
     const folder = mkdtempSync(join(tmpdir(), 'multipol-mpi-'));

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { attempt } from '../errors/show.js';
+import { attempt } from '../errors/attempt.js';
 import type { Host } from './host.js';
 import type { Counts } from '../measurement/statistics.js';
 import type { Ledger } from '../ledgers/ledger.js';
