@@ -39,6 +39,14 @@ async function parse(text) {
   return module;
 }
 
+/** One kernel may call another, once for a block. */
+function keepExportsApart(module, binaryen) {
+  for (let i = 0; i < module.getNumExports(); i++) {
+    binaryen.setPassArgument('no-inline', binaryen.getExportInfo(module.getExportByIndex(i)).value);
+    module.runPasses(['no-inline']);
+  }
+}
+
 async function moduleOf(entry, ...flags) {
   const { main } = await import('assemblyscript/asc');
   let text;
@@ -47,6 +55,7 @@ async function moduleOf(entry, ...flags) {
   });
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
   const module = await parse(text);
+  keepExportsApart(module, (await import('assemblyscript/binaryen')).default);
   module.optimize();
   module.optimize();
   return module;

@@ -4,9 +4,8 @@
 export const VARIES = -1;
 /** The most records that a kernel is given at once. Their slots then stay in the nearest cache. */
 export const BLOCK = 256;
-/** A kernel's lists: a pair of words for each record of a block, and from this place on one more word for each. */
-export const OTHERS = 8 * BLOCK;
-export const LISTS_BYTES = OTHERS + 4 * BLOCK;
+/** The sieve looks at so many slots from a key's first, without going round. So a shard's slots are followed by that many less one empty ones. */
+export const REACH = 4;
 /** The start of the hash of a key of fixed width. */
 export const SEED = 0x2545f491;
 
@@ -45,15 +44,40 @@ export const SHARD_MASK = 8;
 /** The address of the logs, which start with their descriptors. A key's log is `(hash >>> STORE_BITS) & LOG_MASK`. */
 export const LOGS = 12;
 export const LOG_MASK = 16;
-// What `place` leaves in the header.
-/** The address of the first record that it has not taken. */
-export const NEXT = 20;
-/** How many pairs it has listed, and how many keys it has added. */
-export const PAIRS = 24;
+/** How many numbers a value has, if a kernel can merge it. */
+export const FIELD_COUNT = 20;
+// What `insert` leaves in the header. It clears them two at a time.
+/** How many inserts it has taken, and how many of their keys it has added. */
+export const TAKEN = 24;
 export const ADDED = 28;
-/** 0 if it has not stopped early. Otherwise the address of the new key's record, or -1 if the next record's shard is full. */
-export const STOP = 32;
-export const HEADER_BYTES = 64;
+/** How many pairs it has listed for its caller to merge. */
+export const PAIRS = 32;
+/** 0 if it has not stopped early. Otherwise the address of the new key's record, `FULL`, or `OVERFLOW` less the index of the field. */
+export const STOP = 36;
+/** How many records of its block are still to be placed. A caller that starts on other records sets it to 0. */
+export const LEFT = 40;
+/** Whether those still lie among the ones that the sieve has taken. */
+export const IS_SIEVED = 44;
+/** The address of the pair whose sum does not fit. */
+export const MISFIT = 48;
+/** A descriptor for the shard that is being rebuilt. */
+export const SPARE = 64;
+/** Room for a block of pairs, each the addresses of a slot's value and of the incoming one, and for one more word for each record. */
+export const PAIR_LIST = 96;
+export const OTHERS = PAIR_LIST + 8 * BLOCK;
+/** For each set of a vector's four lanes, the 16 indices of bytes that bring those lanes to the front. */
+export const SHUFFLES = OTHERS + 4 * BLOCK;
+/** The header ends with a word for each number of a value: 16 times its place, plus its type. */
+export const FIELDS = SHUFFLES + 256;
+
+/** Why `insert` has stopped: the next record's shard is full, or a sum does not fit. */
+export const FULL = -1;
+export const OVERFLOW = -2;
+
+/** Where the slots of some inserts are: anywhere, in the cache, or in one shard that is in the cache. */
+export const ANYWHERE = 0;
+export const IN_CACHE = 1;
+export const IN_SHARD = 2;
 
 // A shard's descriptor. Only the first is an address: the other places are counted from it.
 export const SLOTS = 0;
@@ -68,18 +92,19 @@ export const KEYS_END = 20;
 export const KEYS_LIMIT = 24;
 export const SHARD_BYTES = 32;
 
-// A log's descriptor. Its places are counted from the address of the logs.
-export const LOG_END = 0;
-export const LOG_LIMIT = 4;
+/** A log's descriptor is the first half of a tail. Its places are counted from the address of the logs. */
 export const LOG_BYTES = 8;
 
-/** The operations of `merge`. */
+/** What `insert` does with a key that has an entry. */
 export const SUM = 0;
 export const MIN = 1;
 export const MAX = 2;
 export const OR = 3;
+export const REPLACE = 4;
+export const KEEP = 5;
+export const BY_CALLER = 6;
 
-/** The types of `merge`. */
+/** The types of numbers. */
 export const U8 = 0;
 export const I8 = 1;
 export const U16 = 2;

@@ -10,26 +10,21 @@ export interface TableKernels {
   /** Brings the slots of up to a block of records into the cache. */
   prefetch(header: number, start: number, end: number, payloadWidth: number): number;
   prefetchRange(start: number, end: number): number;
-  /** Where a block of inserts ends, which is at `end` at the latest. */
-  blockEnd(start: number, end: number): number;
   /**
-   * Finds or adds the keys of up to a block of inserts, and gives how many it has taken. A new key gets its value if that has a fixed
-   * width. For every other insert it lists a pair of words: the addresses of the slot's value and of the incoming one.
+   * Finds or adds the keys of some inserts and merges their values, and gives the address that it has come to. A new key gets its value
+   * if that has a fixed width. With `BY_CALLER` it returns whenever it has listed pairs. The header tells what it has done.
+   * @param maySieve 1 if it may change the order of different keys within a block.
    * @param stopsAtNew 1 to stop after a key that is new.
    */
-  place(header: number, start: number, end: number, lists: number, stopsAtNew: number): number;
-  /**
-   * For a block of inserts of fixed width, lists the pairs of those whose keys are quick to find, and gives their number. It lists the
-   * others too.
-   * @param isOneShard 1 if all the keys are known to belong to one shard.
-   */
-  sieve(header: number, start: number, end: number, lists: number, isOneShard: number): number;
-  /** Once those pairs are merged, moves the other inserts to the block's end, and gives where they start. */
-  gatherOthers(lists: number, count: number, end: number): number;
-  /** Merges one field of each pair's values. Gives the address of the pair whose sum does not fit, or 0. */
-  merge(pairs: number, count: number, offset: number, type: number, operation: number): number;
-  /** Copies each pair's incoming value over the other. */
-  replace(pairs: number, count: number): void;
+  insert(
+    header: number,
+    start: number,
+    end: number,
+    operation: number,
+    locality: number,
+    maySieve: number,
+    stopsAtNew: number,
+  ): number;
   /** Gives the slot of a record's key, or 0. */
   find(header: number, record: number): number;
   /** Adds a key that is not there, with a value of zeros. Gives its slot, or 0 if its shard is full. */

@@ -1,9 +1,9 @@
-import type { Codec, Rank } from '../../lib/index.js';
-import { VARIES } from '../../lib/internal.js';
+import type { Codec, Rank, Reader } from '../../lib/index.js';
+import { KERNEL_TYPES, scalarsOf, VARIES } from '../../lib/internal.js';
 import { fixedKeys, scramble } from './keys/fixed.js';
 import type { Keys } from './keys/keys.js';
 import { varyingKeys } from './keys/varying.js';
-import { type Payload, payloadOf } from './payloads.js';
+import { keyEnd, type Payload, payloadOf } from './payloads.js';
 import { type Format, formatOf, Router } from './sending/router.js';
 import { Edition, type ShardView, viewsOf } from './storage/edition.js';
 import { type Layout, limitOf, USUAL_KEY_BYTES } from './storage/sizing.js';
@@ -71,7 +71,8 @@ export class Part<K, V> {
     const { width: keyWidth } = (this.keys = key.fixed ? fixedKeys(key, key.fixed) : varyingKeys(key));
     const { width: valueWidth } = (this.payload = payloadOf(value));
     const [valueAt, inSlot] = [keyWidth, valueWidth].map((width) => (width === VARIES ? 8 : width));
-    this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot };
+    const fields = scalarsOf(value)?.map(({ offset, type }) => 16 * offset + KERNEL_TYPES[type]) ?? [];
+    this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot, fields };
     this.variant = [key.name, value.name, onNew];
     this.keyFormat = formatOf(keyWidth, 0);
     this.router = Router.of(rank);
@@ -109,15 +110,15 @@ export class Part<K, V> {
     return this.router.pack(this.keys, this.keyFormat, key);
   }
 
-  /** Looks up the key that was packed last. Gives what `found` makes of its value's place, or `undefined`. */
-  lookUp<T>(found: (view: DataView, at: number) => T): T | undefined {
-    const { space, keyAt, keyEnd } = this.router;
-    const hash = space.words[keyAt >> 2];
+  /** Looks up the packed key at a place of some memory. Gives what `found` makes of its value's place, or `undefined`. */
+  lookUp<T>(source: Reader, at: number, found: (view: DataView, at: number) => T): T | undefined {
+    const hash = source.view.getInt32(at, true);
+    const end = keyEnd(source.view, at, this.keys.width);
     const store = this.storeOf(hash);
     this.counts.lookups++;
     this.accessed(1);
-    if (keyEnd - keyAt > store.wanted.bytes) return undefined;
-    store.space.copyIn(space, keyAt, keyEnd, store.wanted.at);
+    if (end - at > store.wanted.bytes) return undefined;
+    store.space.copyIn(source, at, end, store.wanted.at);
     this.logged?.settle(hash);
     const slot = store.kernels.find(store.header.at, store.wanted.at);
     return slot === 0 ? undefined : found(store.space.view, slot + this.layout.valueAt);

@@ -11,11 +11,19 @@ import {
   type Sendable,
   Snapshot,
 } from '../../lib/index.js';
-import { checkCodec, checkInteger, checkSynchronous, hasFloat, lazily, show } from '../../lib/internal.js';
+import {
+  ANYWHERE,
+  checkCodec,
+  checkInteger,
+  checkSynchronous,
+  hasFloat,
+  lazily,
+  show,
+} from '../../lib/internal.js';
 import { deletesOf } from './applying/deletes.js';
 import { insertsOf } from './applying/inserts.js';
 import { Logging } from './applying/logging.js';
-import { block, type Block, lookupsOf } from './applying/lookups.js';
+import { block, type Block, lookupOf, lookupsOf } from './applying/lookups.js';
 import { checkOnDuplicate, type OnDuplicate } from './applying/merges.js';
 import { warnOfPromises } from './applying/promises.js';
 import { type Apply, receiverOf } from './applying/receiving.js';
@@ -82,8 +90,8 @@ export class Table<K, V> {
   private readonly placed: ((key: K) => number) | undefined;
   private readonly checkOwner: Sample<K> | undefined;
   private readonly acknowledgements: Procedure<void, void>;
-  private readonly gets: Procedure<K, V | undefined>;
-  private readonly tests: Procedure<K, boolean>;
+  private readonly gets: Procedure<void, V | undefined>;
+  private readonly tests: Procedure<void, boolean>;
   private readonly requests: () => (keys: K[]) => Promise<(V | undefined)[]>;
   private readonly loads: () => Outlet<K, V>;
 
@@ -125,7 +133,7 @@ export class Table<K, V> {
         const insert = insertsOf(part, undefined, undefined, port);
         return (store, run) => (
           part.logged?.settle(),
-          insert(store, store.inbox, 0, run.bytes, 'anywhere', true)
+          insert(store, store.inbox, 0, run.bytes, ANYWHERE, true)
         );
       }),
     );
@@ -143,18 +151,8 @@ export class Table<K, V> {
       snapshot,
       ordered: true,
     });
-    this.gets = object.procedure(
-      key,
-      codec.optional(value),
-      (wanted) => (part.pack(wanted), part.lookUp(part.values.peek)),
-      reading,
-    );
-    this.tests = object.procedure(
-      key,
-      codec.bool,
-      (wanted) => (part.pack(wanted), part.lookUp(() => true) ?? false),
-      reading,
-    );
+    this.gets = lookupOf(object, part, codec.optional(value), part.values.peek, undefined, reading);
+    this.tests = lookupOf(object, part, codec.bool, () => true, false, reading);
     const lookups = lazily(() => lookupsOf(part));
     const blocks = object.procedure(block(), block(), (request: Block) => lookups()(request), reading);
     this.requests = lazily(() => requestsOf(rank, part, this.placed, blocks));
@@ -281,9 +279,9 @@ export class Table<K, V> {
   }
 
   /** An async function here would add a tenth to the time of a lookup. */
-  private ask<T>(procedure: Procedure<K, T>, key: K): Promise<T> {
+  private ask<T>(procedure: Procedure<void, T>, key: K): Promise<T> {
     try {
-      return procedure.call(this.owner(key), key);
+      return procedure.call(this.pack(key), undefined);
     } catch (error) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it was thrown
       return Promise.reject(error);

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { codec, HashTable } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
+import { PAIR_LIST, SHUFFLES } from '../../dist/lib/kernels/layout.js';
 import { Heap } from '../../dist/lib/memory/heap.js';
 import { MULTIPOL, run } from '../support/commands.js';
 import { withKernels } from '../support/kernels.js';
@@ -36,7 +37,10 @@ test('kernels and their twins leave the same bits in memory', () =>
           await table.sync();
         }
         const [{ memory, buffer }] = rank.runtime.heaps.heaps;
-        return { isWebAssembly: memory !== undefined, bytes: new Uint8Array(buffer).slice() };
+        // A vector is written whole, so the sieve leaves other words past the ends of its lists.
+        const [{ header }] = table.table.part.stores;
+        const bytes = new Uint8Array(buffer).slice().fill(0, header.at + PAIR_LIST, header.at + SHUFFLES);
+        return { isWebAssembly: memory !== undefined, bytes };
       };
       const [wasm, js] = [
         await withKernels('wasm', () => simulate(main, { ranks })),

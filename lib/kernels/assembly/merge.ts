@@ -1,5 +1,26 @@
 // Merging incoming values into those that the slots have. A pair is the addresses of the two, as `place` lists them.
-import { F32, I16, I32, I64, I8, MAX, MIN, SUM, U16, U32, U64, U8 } from '../layout';
+import {
+  F32,
+  FIELD_COUNT,
+  FIELDS,
+  I16,
+  I32,
+  I64,
+  I8,
+  MAX,
+  MIN,
+  MISFIT,
+  OVERFLOW,
+  PAIR_LIST,
+  PAIRS,
+  REPLACE,
+  STOP,
+  SUM,
+  U16,
+  U32,
+  U64,
+  U8,
+} from '../layout';
 import { copyWords } from './records';
 import { PAYLOAD_WIDTH } from './widths';
 
@@ -29,8 +50,8 @@ function mergeAs<T extends number>(pair: u32, end: u32, offset: u32, operation: 
   return operation === SUM ? mergeAll<T>(pair, end, offset, SUM) : mergeAll<T>(pair, end, offset, operation);
 }
 
-export function merge(pairs: u32, count: u32, offset: u32, type: u32, operation: u32): u32 {
-  const end = pairs + 8 * count;
+/** Gives the address of the pair whose sum does not fit, or 0. */
+function mergeField(pairs: u32, end: u32, offset: u32, type: u32, operation: u32): u32 {
   if (type === U8) return mergeAs<u8>(pairs, end, offset, operation);
   if (type === I8) return mergeAs<i8>(pairs, end, offset, operation);
   if (type === U16) return mergeAs<u16>(pairs, end, offset, operation);
@@ -43,7 +64,21 @@ export function merge(pairs: u32, count: u32, offset: u32, type: u32, operation:
   return mergeAs<f64>(pairs, end, offset, operation);
 }
 
-export function replace(pairs: u32, count: u32): void {
-  for (let pair = pairs, end = pairs + 8 * count; pair < end; pair += 8)
-    copyWords(load<u32>(pair), load<u32>(pair, 4), PAYLOAD_WIDTH);
+/** Merges the pairs that a store's header lists, a field at a time. */
+export function merge(header: u32, operation: u32): void {
+  const pairs = header + PAIR_LIST;
+  const end = pairs + 8 * load<u32>(header, PAIRS);
+  if (operation === REPLACE) {
+    for (let pair = pairs; pair < end; pair += 8)
+      copyWords(load<u32>(pair), load<u32>(pair, 4), PAYLOAD_WIDTH);
+    return;
+  }
+  for (let i: u32 = 0; i < load<u32>(header, FIELD_COUNT); i++) {
+    const field = load<u32>(header + 4 * i, FIELDS);
+    const misfit = mergeField(pairs, end, field >>> 4, field & 15, operation);
+    if (misfit === 0) continue;
+    store<u32>(header, misfit, MISFIT);
+    store<i32>(header, OVERFLOW - i, STOP);
+    return;
+  }
 }

@@ -1,15 +1,34 @@
-// Finding or adding the keys of a block of inserts.
-import { ADDED, BLOCK, NEXT, OTHERS, PAIRS, SCATTER, SHIFT, SLOTS, STOP, VARIES } from '../layout';
+// Applying inserts a block at a time: the sieve finds the keys that are quick to find, and `place` finds or adds the others. Each lists
+// a pair of addresses for every insert that must be merged.
+import {
+  ADDED,
+  ANYWHERE,
+  BLOCK,
+  BY_CALLER,
+  FULL,
+  IN_SHARD,
+  IS_SIEVED,
+  KEEP,
+  LEFT,
+  PAIR_LIST,
+  PAIRS,
+  STOP,
+  TAKEN,
+  VARIES,
+} from '../layout';
+import { merge } from './merge';
 import { copyWords, keyBytesOf, recordBytesOf } from './records';
-import { differenceOf, occupy, probe, shardOf } from './slots';
-import { KEY_WIDTH, PAYLOAD_WIDTH, slotWidth, valueOffset } from './widths';
+import { prefetch } from './search';
+import { gatherOthers, sieve } from './sieve';
+import { occupy, probe, shardOf } from './slots';
+import { areFixed, PAYLOAD_WIDTH, slotWidth, valueOffset } from './widths';
 
-export function place(header: u32, record: u32, end: u32, pairs: u32, stopsAtNew: bool): u32 {
-  let pair = pairs;
-  let taken: u32 = 0;
+/** Takes what is left of a block, and gives the address that it has come to. */
+export function place(header: u32, record: u32, end: u32, stopsAtNew: bool): u32 {
+  let pair = header + PAIR_LIST;
+  let left = load<u32>(header, LEFT);
   let added: u32 = 0;
-  store<u32>(header, 0, STOP);
-  for (; record < end; record += recordBytesOf(record, PAYLOAD_WIDTH), taken++) {
+  for (; left > 0 && record < end; record += recordBytesOf(record, PAYLOAD_WIDTH), left--) {
     const shard = shardOf(header, load<u32>(record));
     const slot = probe(shard, record);
     const incoming = record + keyBytesOf(record);
@@ -24,69 +43,43 @@ export function place(header: u32, record: u32, end: u32, pairs: u32, stopsAtNew
       store<u32>(header, record, STOP);
       end = 0;
     } else {
-      store<i32>(header, -1, STOP);
+      store<i32>(header, FULL, STOP);
       break;
     }
   }
-  store<u32>(header, record, NEXT);
-  store<u32>(header, (pair - pairs) >>> 3, PAIRS);
-  store<u32>(header, added, ADDED);
-  return taken;
-}
-
-export function blockEnd(record: u32, end: u32): u32 {
-  for (let left = BLOCK; left > 0 && record < end; left--) record += recordBytesOf(record, PAYLOAD_WIDTH);
+  store<u32>(header, load<u32>(header, TAKEN) + load<u32>(header, LEFT) - left, TAKEN);
+  store<u32>(header, load<u32>(header, ADDED) + added, ADDED);
+  store<u32>(header, left, LEFT);
+  store<u32>(header, (pair - header - PAIR_LIST) >>> 3, PAIRS);
   return record;
 }
 
-/** Whether a slot has another key than a record of fixed width. It takes no branch. */
-function differs(slot: u32, record: u32, hash: u32): u32 {
-  return <u32>(((load<u32>(slot) ^ hash) | differenceOf(slot, record)) !== 0);
-}
-
-function sieveAll(header: u32, start: u32, end: u32, pairs: u32, isOneShard: bool): u32 {
-  const width = slotWidth();
-  const first = shardOf(header, load<u32>(start));
-  let slots = load<u32>(first, SLOTS);
-  let scatter = load<u32>(first, SCATTER);
-  let shift = load<u32>(first, SHIFT);
-  let pair = pairs;
-  let other = pairs + OTHERS;
-  for (let record = start; record < end; record += width) {
-    if (!isOneShard) {
-      const shard = shardOf(header, load<u32>(record));
-      slots = load<u32>(shard, SLOTS);
-      scatter = load<u32>(shard, SCATTER);
-      shift = load<u32>(shard, SHIFT);
+export function insert(
+  header: u32,
+  record: u32,
+  end: u32,
+  operation: u32,
+  locality: u32,
+  maySieve: bool,
+  stopsAtNew: bool,
+): u32 {
+  store<u64>(header, 0, TAKEN);
+  store<u64>(header, 0, PAIRS);
+  while (record < end && load<u32>(header, STOP) === 0) {
+    if (load<u32>(header, LEFT) > 0) {
+      if (areFixed() && load<u32>(header, IS_SIEVED)) gatherOthers(header, record);
+      record = place(header, record, end, stopsAtNew);
+    } else {
+      const isMany = end - record > 4 * slotWidth();
+      store<u32>(header, BLOCK, LEFT);
+      store<u32>(header, 0, IS_SIEVED);
+      if (isMany && locality === ANYWHERE) prefetch(header, record, end, PAYLOAD_WIDTH);
+      if (!(areFixed() && isMany && maySieve)) continue;
+      record = sieve(header, record, min(end, record + BLOCK * slotWidth()), locality === IN_SHARD);
     }
-    const hash = load<u32>(record) | 1;
-    const home = slots + ((hash * scatter) >>> shift) * width;
-    const isNotHome = differs(home, record, hash);
-    const isOther = isNotHome & differs(home + width, record, hash);
-    store<u32>(pair, home + width * isNotHome + KEY_WIDTH);
-    store<u32>(pair, record + KEY_WIDTH, 4);
-    store<u32>(other, record);
-    pair += 8 - 8 * isOther;
-    other += 4 * isOther;
+    if (operation === BY_CALLER) break;
+    if (operation !== KEEP) merge(header, operation);
+    store<u32>(header, 0, PAIRS);
   }
-  return (pair - pairs) >>> 3;
-}
-
-/**
- * How long a search is cannot be predicted, and each wrong guess costs more than a whole search. But most keys that have an entry are
- * in their first two slots, so this looks there without any branch. All the inserts of one key go the same way, and so keep their order.
- */
-export function sieve(header: u32, start: u32, end: u32, pairs: u32, isOneShard: bool): u32 {
-  // Each call is compiled by itself, so the first keeps its shard in registers.
-  if (isOneShard) return sieveAll(header, start, end, pairs, true);
-  return sieveAll(header, start, end, pairs, false);
-}
-
-export function gatherOthers(pairs: u32, count: u32, end: u32): u32 {
-  for (let other = pairs + OTHERS + 4 * count; other > pairs + OTHERS;) {
-    other -= 4;
-    end -= slotWidth();
-    copyWords(end, load<u32>(other), slotWidth());
-  }
-  return end;
+  return record;
 }

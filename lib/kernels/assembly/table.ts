@@ -1,8 +1,11 @@
 // The table's kernels. ../table.d.ts says what each does.
 export { hash } from './hash';
-export { merge, replace } from './merge';
 export { log } from './log';
-export { blockEnd, gatherOthers, place, sieve } from './place';
+export { insert } from './place';
 export { route } from './route';
 export { census, clear, rebuild } from './rebuild';
 export { add, find, prefetch, prefetchRange, remove } from './search';
+// These are exported only so that they stay functions of their own, each with all the registers.
+export { merge } from './merge';
+export { place } from './place';
+export { sieve } from './sieve';

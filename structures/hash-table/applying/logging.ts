@@ -1,5 +1,5 @@
 import type { Port, Rank } from '../../../lib/index.js';
-import type { Postponement } from '../../../lib/internal.js';
+import { ANYWHERE, IN_CACHE, type Postponement } from '../../../lib/internal.js';
 import type { Logged, Part } from '../part.js';
 import { type Insert, Logs } from '../storage/logs.js';
 import type { Store } from '../storage/store.js';
@@ -49,7 +49,7 @@ export class Logging<K, V> implements Logged {
     if (logs === undefined) {
       const isCached = store.space.bytes <= CACHED_BYTES;
       if (isCached || this.unbroken - count < PATIENCE * store.shards.length)
-        return this.insert(store, store.inbox, 0, bytes, isCached ? 'cached' : 'anywhere', true);
+        return this.insert(store, store.inbox, 0, bytes, isCached ? IN_CACHE : ANYWHERE, true);
       this.postponement.extend();
       this.logs.set(
         store,

@@ -1,7 +1,18 @@
-// The owner's side of `getMany`. A request is a block of packed keys, and its reply has a flag and a value for each.
-import { codec, Reader, specialise, type Writer } from '../../../lib/index.js';
+// The owner's side of lookups. A request of `getMany` is a block of packed keys, and its reply has a flag and a value for each.
+import {
+  codec,
+  type Codec,
+  type DistributedObject,
+  type Procedure,
+  type ProcedureOptions,
+  Reader,
+  type Sendable,
+  specialise,
+  type Writer,
+} from '../../../lib/index.js';
 import { lazily } from '../../../lib/internal.js';
 import type { Part } from '../part.js';
+import { keyEnd } from '../payloads.js';
 import { admit, type Found, type Run, searchOf } from './receiving.js';
 
 /** A count, and that many keys or answers. The bytes are copied at the send. */
@@ -50,4 +61,30 @@ export function lookupsOf<K, V>(part: Part<K, V>): (request: Block) => Block {
     router.giveWriter(writer);
     return answers;
   };
+}
+
+/** Makes a procedure that looks up the key which its caller has just packed, so that the owner neither decodes nor hashes it. */
+export function lookupOf<K, V, T>(
+  object: DistributedObject,
+  part: Part<K, V>,
+  result: Codec<T>,
+  found: (view: DataView, at: number) => T,
+  absent: T,
+  options: ProcedureOptions<void>,
+): Procedure<void, T> {
+  const { router, key, keys } = part;
+  let [source, at] = [router.space.reader, 0];
+  const packed: Codec<void> = {
+    name: key.name,
+    write: (writer) => writer.append(router.space.reader, router.keyAt, router.keyEnd),
+    read(reader) {
+      at = (source = reader).offset;
+      reader.offset = keyEnd(reader.view, at, keys.width);
+    },
+  };
+  const serve = (): T => {
+    const value = part.lookUp(source, at, found);
+    return value === undefined ? absent : value;
+  };
+  return object.procedure(packed, result, serve as () => Sendable<T>, options);
 }

@@ -1,26 +1,17 @@
 // What becomes of an insert whose key has an entry.
 import { type Codec, type FixedLayout, specialise } from '../../../lib/index.js';
 import {
+  BY_CALLER,
   checkSynchronous,
-  F32,
-  F64,
-  I8,
-  I16,
-  I32,
-  I64,
-  MAX,
-  MIN,
-  OR,
+  KEEP,
+  KERNEL_OPERATIONS,
+  MISFIT,
+  OVERFLOW,
+  REPLACE,
   type ScalarField,
   scalarsOf,
-  type ScalarType,
   show,
   type Space,
-  SUM,
-  U8,
-  U16,
-  U32,
-  U64,
 } from '../../../lib/internal.js';
 import type { Part } from '../part.js';
 import type { Store } from '../storage/store.js';
@@ -29,21 +20,15 @@ import type { VaryingValues } from '../storage/values.js';
 export type Merge<V> = (existing: V, incoming: V) => V;
 export type OnDuplicate<V> = Merge<V> | 'keep' | 'sum' | 'min' | 'max' | 'or' | undefined;
 
-/** Merges the pairs of values that the kernel `place` has listed, in their order. */
+/** Merges the pairs of values that the kernel has listed, in their order. */
 export type MergePairs = (store: Store, count: number) => void;
-
-const OPERATIONS = { sum: SUM, min: MIN, max: MAX, or: OR };
-const TYPES: Record<ScalarType, number> = {
-  ...{ u8: U8, i8: I8, u16: U16, i16: I16, u32: U32, i32: I32 },
-  ...{ u64: U64, i64: I64, f32: F32, f64: F64, bool: U8 },
-};
 
 const placeOf = ({ path }: ScalarField): string => (path.length > 0 ? ` in the field ${path.join('.')}` : '');
 
 export function checkOnDuplicate<V>(onDuplicate: OnDuplicate<V>, value: Codec<V>): void {
   if (onDuplicate === undefined || onDuplicate === 'keep') return;
   if (typeof onDuplicate !== 'string') return checkSynchronous('onDuplicate', onDuplicate);
-  if (!Object.hasOwn(OPERATIONS, onDuplicate))
+  if (!Object.hasOwn(KERNEL_OPERATIONS, onDuplicate))
     throw new TypeError(
       `onDuplicate must be a function, 'keep', 'sum', 'min', 'max' or 'or', not ${show(onDuplicate)}`,
     );
@@ -59,25 +44,19 @@ export function checkOnDuplicate<V>(onDuplicate: OnDuplicate<V>, value: Codec<V>
   if (misfit !== undefined) throw new TypeError(`${refusal} ${misfit.type}${placeOf(misfit)}`);
 }
 
-function overflowOf(field: ScalarField, { view, words }: Space, pair: number): RangeError {
+/** @param stop Why the kernel has stopped. */
+export function overflowOf<V>(
+  value: Codec<V>,
+  { space: { view, words }, header }: Store,
+  stop: number,
+): RangeError {
+  const field = (scalarsOf(value) as ScalarField[])[OVERFLOW - stop];
+  const pair = words[(header.at + MISFIT) >> 2];
   const [a, b] = [0, 1].map((i) => field.codec.fixed?.load(view, words[(pair >> 2) + i] + field.offset));
   const sum = (a as number) + (b as number);
   return new RangeError(
     `${show(sum)} does not fit ${field.type}: it is the sum of ${show(a)} and ${show(b)}${placeOf(field)}`,
   );
-}
-
-/** A kernel takes each field in turn, so no function is called for an item. */
-function namedMerge<K, V>({ value }: Part<K, V>, name: keyof typeof OPERATIONS): MergePairs {
-  const operation = OPERATIONS[name];
-  const fields = scalarsOf(value) ?? [];
-  const types = fields.map(({ type }) => TYPES[type]);
-  return ({ kernels, list, space }, count) => {
-    for (let i = 0; i < fields.length; i++) {
-      const pair = kernels.merge(list, count, fields[i].offset, types[i], operation);
-      if (pair !== 0) throw overflowOf(fields[i], space, pair);
-    }
-  };
 }
 
 function fixedMergeCode<V>(
@@ -119,19 +98,18 @@ function forEachHeap(make: (space: Space) => MergePairs): MergePairs {
   };
 }
 
-export function mergeOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>): MergePairs {
-  const { value, values, variant, layout } = part;
-  if (typeof onDuplicate === 'string' && onDuplicate !== 'keep') return namedMerge(part, onDuplicate);
+/** Gives the kernel's operation, and what merges the pairs if that is `BY_CALLER`. */
+export function mergeOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>): [number, MergePairs?] {
+  const { value, values, layout } = part;
+  const variant = [...part.variant, onDuplicate];
+  if (typeof onDuplicate === 'string' && onDuplicate !== 'keep') return [KERNEL_OPERATIONS[onDuplicate]];
   if (values.varying)
-    return specialise(varyingMergeCode<V>, ...variant, onDuplicate)(values.varying, onDuplicate);
-  if (typeof onDuplicate === 'function')
-    return forEachHeap((space) =>
-      specialise(fixedMergeCode<V>, ...variant, onDuplicate)(
-        value.fixed as FixedLayout<V>,
-        onDuplicate,
-        space,
-      ),
-    );
-  if (onDuplicate === 'keep' || layout.valueWidth === 0) return () => {};
-  return ({ kernels, list }, count) => kernels.replace(list, count);
+    return [BY_CALLER, specialise(varyingMergeCode<V>, ...variant)(values.varying, onDuplicate)];
+  if (typeof onDuplicate !== 'function')
+    return [onDuplicate === 'keep' || layout.valueWidth === 0 ? KEEP : REPLACE];
+  const fixed = value.fixed as FixedLayout<V>;
+  return [
+    BY_CALLER,
+    forEachHeap((space) => specialise(fixedMergeCode<V>, ...variant)(fixed, onDuplicate, space)),
+  ];
 }

@@ -187,7 +187,9 @@ export function callsOf<K, V, Argument, Result>(
     part.logged?.settle();
     part.beginWriting();
     part.pack(key);
-    const store = admit(part, part.router.packed, 1, 0, run);
+    const { reader } = part.router.space;
+    reader.offset = part.router.keyAt;
+    const store = admit(part, reader, 1, 0, run);
     part.work.visits++;
     part.accessed(1);
     part.isVisited = true;

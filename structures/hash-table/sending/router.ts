@@ -61,9 +61,9 @@ const routers = new WeakMap<Rank, Router>();
 /** Hashes batches and sorts them by owner, for all of a rank's tables. */
 export class Router {
   readonly space: Space;
-  /** Where the key that was packed last lies in the space. */
-  keyAt = 0;
-  keyEnd = 0;
+  /** The rank of the key that was packed last, and then that key. */
+  private one: Region;
+  private keyBytes = 0;
   /** A batch's header, and then the ranks' tails. */
   private readonly header: Region;
   /** A batch's three columns, and then its shares. */
@@ -77,6 +77,7 @@ export class Router {
   ) {
     this.space = new Space(rank.runtime.heaps, () => this.describe(), BATCH_BYTES + TAIL_BYTES * ranks);
     this.header = this.space.allocate(BATCH_BYTES + TAIL_BYTES * ranks);
+    this.one = this.space.allocate(0);
     this.describe();
   }
 
@@ -95,10 +96,13 @@ export class Router {
     if (writer.capacity <= KEPT_BYTES) this.spare.push(writer);
   }
 
-  /** The key that was packed last, at the reader's offset. */
-  get packed(): Reader {
-    this.space.reader.offset = this.keyAt;
-    return this.space.reader;
+  /** Where the key that was packed last lies in the space. */
+  get keyAt(): number {
+    return this.one.at + 4;
+  }
+
+  get keyEnd(): number {
+    return this.keyAt + this.keyBytes;
   }
 
   /** Throws if a key does not fit. */
@@ -117,9 +121,7 @@ export class Router {
   pack<K>(keys: Keys<K>, format: Format, key: K): number {
     this.check(keys, key);
     const { oneKey, space } = this;
-    const { at } = (this.scratch = space.atLeast(this.scratch, 4 + oneKey.offset));
-    this.keyAt = at + 4;
-    this.keyEnd = at + 4 + oneKey.offset;
+    const { at } = (this.one = space.atLeast(this.one, 4 + (this.keyBytes = oneKey.offset)));
     space.copyIn(oneKey, 0, oneKey.offset, at + 4);
     this.kernelsFor(format).hash(at + 4, this.keyEnd, this.ranks, at);
     return space.words[at >> 2];

@@ -3,8 +3,8 @@ import { MAX_STAGES, type Staged, VARIES } from '../../../lib/internal.js';
 import { type Batch, type Deliver, type Format, Router } from './router.js';
 
 /** A stage is this many times the size of a frame. At its largest, the share of one of two ranks still fits an outbox that is kept. */
-const FRAMES = 8;
-const MAX_BYTES = 120 * 1024;
+const FRAMES = 16;
+const MAX_BYTES = 240 * 1024;
 const NO_WRITER = new Writer();
 
 /** The memory of a rank's stages of fixed widths. It is one buffer that never changes, so V8 writes to it with hardly a check. */

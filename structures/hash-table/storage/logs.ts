@@ -1,4 +1,14 @@
-import { LOG_BYTES, LOG_END, LOG_LIMIT, LOG_MASK, LOGS, type Region } from '../../../lib/internal.js';
+import {
+  ANYWHERE,
+  IN_CACHE,
+  IN_SHARD,
+  LOG_BYTES,
+  TAIL_END,
+  TAIL_LIMIT,
+  LOG_MASK,
+  LOGS,
+  type Region,
+} from '../../../lib/internal.js';
 import type { Store } from './store.js';
 
 /** More would have more ends than the processor keeps pages for. */
@@ -6,9 +16,6 @@ const MAX_LOGS = 1024;
 /** The shards have this many times the bytes of their logs. */
 const RATIO = 2;
 const LINE_BYTES = 64;
-
-/** Where the slots of some inserts are: anywhere, in the cache, or in one shard that is in the cache. */
-export type Locality = 'anywhere' | 'cached' | 'shard';
 
 /**
  * Applies the inserts between two places of a region, and gives the place that it has come to.
@@ -19,7 +26,7 @@ export type Insert = (
   region: Region,
   start: number,
   end: number,
-  locality: Locality,
+  locality: number,
   mayYield: boolean,
 ) => number;
 
@@ -46,8 +53,8 @@ export class Logs {
     this.region = store.space.allocate(this.startOf(count));
     this.applied = new Int32Array(count);
     for (let log = 0; log < count; log++) {
-      this.set(log, LOG_END, this.startOf(log));
-      this.set(log, LOG_LIMIT, this.startOf(log + 1));
+      this.set(log, TAIL_END, this.startOf(log));
+      this.set(log, TAIL_LIMIT, this.startOf(log + 1));
     }
   }
 
@@ -69,7 +76,7 @@ export class Logs {
       const log = this.logOf(space.words[record >> 2]);
       // A record that an empty log has no room for is applied at once.
       if (this.isEmpty(log))
-        at = this.insert(store, inbox, at, at + store.recordBytes(record), 'anywhere', false);
+        at = this.insert(store, inbox, at, at + store.recordBytes(record), ANYWHERE, false);
       else if (!this.apply(log, true)) return at;
     }
   }
@@ -112,11 +119,11 @@ export class Logs {
       region,
       first,
       end,
-      !isDense ? 'anywhere' : ways === 1 ? 'shard' : 'cached',
+      !isDense ? ANYWHERE : ways === 1 ? IN_SHARD : IN_CACHE,
       mayYield,
     );
     applied[log] = reached < end ? reached - start : 0;
-    if (reached === end) this.set(log, LOG_END, start);
+    if (reached === end) this.set(log, TAIL_END, start);
     return reached === end;
   }
 
@@ -133,7 +140,7 @@ export class Logs {
   }
 
   private endOf(log: number): number {
-    return this.store.space.words[(this.region.at + LOG_BYTES * log + LOG_END) >> 2];
+    return this.store.space.words[(this.region.at + LOG_BYTES * log + TAIL_END) >> 2];
   }
 
   private set(log: number, place: number, value: number): void {

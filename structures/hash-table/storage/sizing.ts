@@ -9,6 +9,8 @@ export interface Layout {
   /** Where the value starts in a slot. */
   readonly valueAt: number;
   readonly slotWidth: number;
+  /** The numbers of a value, as a store's header lists them. */
+  readonly fields: number[];
 }
 
 /** What a shard holds, or must have room for. */

@@ -1,20 +1,25 @@
 import type { Reader } from '../../../lib/index.js';
 import {
   DIRECTORY,
-  HEADER_BYTES,
+  FIELD_COUNT,
+  FIELDS,
   type Heaps,
   KEYS_END,
   KEYS_LIMIT,
-  LISTS_BYTES,
+  PAIR_LIST,
   type Region,
+  REACH,
   ROOM,
   SCATTER,
   SHARD_BYTES,
   SHARD_MASK,
   SHIFT,
+  SHUFFLES,
+  shuffles,
   SLOTS,
   SLOTS_END,
   Space,
+  SPARE,
   STORE_BITS,
   type TableKernels,
   tableKernelsOn,
@@ -37,11 +42,6 @@ import {
 export interface Shard extends Region {
   readonly slots: number;
 }
-
-// After the header come a spare descriptor for the shard that is being rebuilt, and room for a kernel's list.
-const SPARE = HEADER_BYTES;
-const LIST = SPARE + SHARD_BYTES;
-const HEADER_ROOM = LIST + LISTS_BYTES;
 
 /** Entries that one kernel can reach: a directory of shards, all in one space. Values of varying width are elsewhere. */
 export class Store {
@@ -71,9 +71,13 @@ export class Store {
     private seed: number,
     public bits = 0,
   ) {
-    const space = (this.space = new Space(heaps, () => (onMove(), this.describe()), 2 * HEADER_ROOM));
+    const headerBytes = FIELDS + 4 * layout.fields.length;
+    const space = (this.space = new Space(heaps, () => (onMove(), this.describe()), 2 * headerBytes));
     this.kernels = tableKernelsOn(space.heap, layout.keyWidth, layout.valueWidth);
-    this.header = space.allocate(HEADER_ROOM);
+    this.header = space.allocate(headerBytes);
+    space.words[(this.header.at + FIELD_COUNT) >> 2] = layout.fields.length;
+    space.words.set(shuffles(), (this.header.at + SHUFFLES) >> 2);
+    space.words.set(layout.fields, (this.header.at + FIELDS) >> 2);
     this.directory = space.allocate(0);
     this.inbox = space.allocate(0);
     this.wanted = space.allocate(0);
@@ -81,7 +85,7 @@ export class Store {
 
   /** The address of room for a kernel's lists. */
   get list(): number {
-    return this.header.at + LIST;
+    return this.header.at + PAIR_LIST;
   }
 
   /** Copies records into the inbox. @param longestKey In bytes. */
@@ -144,7 +148,7 @@ export class Store {
     const { shards, slots } = shapeFor(this.layout, wanted);
     const share = { entries: wanted.entries / shards, keyBytes: wanted.keyBytes / shards };
     for (const region of [...this.shards.splice(0), this.directory]) space.release(region);
-    space.reserve(shards * ((slots + 1) * this.layout.slotWidth + keyRoomFor(share, slots)));
+    space.reserve(shards * (this.keysAt(slots) + keyRoomFor(share, slots)));
     this.directory = space.allocate(SHARD_BYTES * shards);
     this.shards = Array.from({ length: shards }, () => this.allocate(slots, share));
     this.shards.forEach((shard, index) => this.empty(this.descriptor(index), shard));
@@ -154,8 +158,8 @@ export class Store {
 
   /** What it holds, with the keys that have been deleted and still take room. */
   get contents(): Contents {
-    const keyBytes = (_: Shard, index: number): number =>
-      this.field(index, KEYS_END) - this.field(index, SLOTS_END) - this.layout.slotWidth;
+    const keyBytes = ({ slots }: Shard, index: number): number =>
+      this.field(index, KEYS_END) - this.keysAt(slots);
     return { entries: this.size, keyBytes: this.shards.map(keyBytes).reduce((a, b) => a + b) };
   }
 
@@ -218,7 +222,7 @@ export class Store {
   }
 
   private allocate(slots: number, contents: Contents): Shard {
-    const bytes = (slots + 1) * this.layout.slotWidth + keyRoomFor(contents, slots);
+    const bytes = this.keysAt(slots) + keyRoomFor(contents, slots);
     this.filledBytes += bytes;
     return Object.assign(this.space.allocate(bytes), { slots });
   }
@@ -227,8 +231,7 @@ export class Store {
   private empty(descriptor: number, { at, bytes, slots }: Shard): void {
     const { view } = this.space;
     const end = slots * this.layout.slotWidth;
-    // One more slot stays empty, so that a kernel can look past the last.
-    const keysAt = end + this.layout.slotWidth;
+    const keysAt = this.keysAt(slots);
     this.kernels.clear(at, keysAt);
     view.setInt32(descriptor + SLOTS, at, true);
     view.setInt32(descriptor + SLOTS_END, end, true);
@@ -248,6 +251,10 @@ export class Store {
     view.setInt32(at + STORE_BITS, this.bits, true);
     view.setInt32(at + SHARD_MASK, this.shards.length - 1, true);
     this.shards.forEach((shard, index) => view.setInt32(this.descriptor(index) + SLOTS, shard.at, true));
+  }
+
+  private keysAt(slots: number): number {
+    return (slots + REACH - 1) * this.layout.slotWidth;
   }
 
   private descriptor(index: number): number {
