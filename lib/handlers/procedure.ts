@@ -2,7 +2,6 @@ import { any } from '../codecs/any.js';
 import { checkCodec, type Codec } from '../codecs/codec.js';
 import { bool, u32 } from '../codecs/scalars.js';
 import type { Sendable } from '../codecs/sendable.js';
-import { struct } from '../codecs/struct.js';
 import { addCallers, callers } from '../errors/callers.js';
 import { type ErrorRecord, packError, unpackError } from '../errors/error-record.js';
 import type { Receive } from '../messages/endpoint.js';
@@ -17,6 +16,23 @@ export interface Procedure<Argument, Result> {
   readonly call: (to: number, value: Sendable<Argument>) => Promise<Result>;
   /** Frees this rank's part. A call or a reply that comes for it afterwards fails the run, so `sync` first. */
   dispose(): void;
+}
+
+interface Request<Argument> {
+  readonly ticket: number;
+  readonly value: Argument;
+}
+
+/** A struct's codec would take a millisecond to compile, for each of the procedures that a structure has and may never use. */
+function requestOf<Argument>({ name, write, read }: Codec<Argument>): Codec<Request<Argument>> {
+  return {
+    name: `request(${name})`,
+    write(writer, { ticket, value }) {
+      u32.write(writer, ticket);
+      write(writer, value);
+    },
+    read: (reader) => ({ ticket: u32.read(reader), value: read(reader) }),
+  };
 }
 
 /** @internal */
@@ -71,7 +87,7 @@ export function createProcedure<Argument, Result>(
   const refuse = (to: number, ticket: number, error: unknown): void =>
     reply(to, ticket, false, any, packError(error));
 
-  const serve = ({ ticket, value }: { ticket: number; value: Argument }, from: number): unknown => {
+  const serve = ({ ticket, value }: Request<Argument>, from: number): unknown => {
     try {
       const outcome = body(value, from);
       if (typeof (outcome as Partial<PromiseLike<Result>> | undefined)?.then === 'function') {
@@ -89,7 +105,7 @@ export function createProcedure<Argument, Result>(
   const requests = createHandler(
     needs,
     parts,
-    struct({ ticket: u32, value: argument }),
+    requestOf(argument),
     serve,
     {
       name,

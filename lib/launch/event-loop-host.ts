@@ -20,6 +20,8 @@ const BLOCK = 1;
 /** How long a rank with an empty event loop sleeps between reports to the watchdog. */
 const STUCK_INTERVAL = 100;
 
+const RESOLVED = Promise.resolve();
+
 /** Drives a rank in real time, sharing the thread with Node's event loop. */
 export class EventLoopHost implements RuntimeHost {
   readonly isSimulated = false;
@@ -87,7 +89,12 @@ export class EventLoopHost implements RuntimeHost {
       const hasWorked = runtime.step(now);
       const isCalled = this.caller?.poll() ?? false;
       if (hasWorked || isCalled) {
-        packetsLately ||= isCalled || runtime.counts.packetsReceived > packetsBefore;
+        if (runtime.counts.packetsReceived > packetsBefore || isCalled) packetsLately = true;
+        if (runtime.wasQuiet) {
+          // The woken thread goes on in the microtask before this one. Its next request then need not wait for Node's tick.
+          await RESOLVED;
+          runtime.flushIfQuiet(now);
+        }
         await microtasksDone();
       } else if (!(packetsLately && this.waitBriefly())) {
         packetsLately = await this.sleep();

@@ -3,8 +3,8 @@ import { Queue } from '../threads/queue.js';
 import type { MemoryPool } from '../memory/memory-pool.js';
 import { PAUSE_BIT } from './wire.js';
 
-export const CHUNK_BYTES = 64 * 1024;
-const MAX_SPARE_CHUNKS = 32;
+export const CHUNK_BYTES = 128 * 1024;
+const MAX_SPARE_CHUNKS = 16;
 
 const aligned = (offset: number): number => Math.ceil(offset / 8) * 8;
 

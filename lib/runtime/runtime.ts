@@ -182,6 +182,20 @@ export class Runtime {
     }
   }
 
+  /** Whether the last step has only resumed a thread that a message has woken. */
+  get wasQuiet(): boolean {
+    return this.stepper.wasQuiet;
+  }
+
+  /** Sends what that thread has sent since, without waiting for the next step. */
+  flushIfQuiet(now: number): void {
+    try {
+      if (this.state === 'running') this.stepper.flushIfQuiet(now);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
   /** Whether a step could find anything to do, apart from the running thread. */
   wantsStep(now: number): boolean {
     const { stepper, host } = this;

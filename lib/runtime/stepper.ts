@@ -11,7 +11,7 @@ import { TimeShare } from './time-share.js';
 /** The longest, in milliseconds, that a busy rank with few peers lets a message wait for others to join it. */
 const FLUSH_DELAY = 0.5;
 /** The same for a stage whose messages call nothing, so that it mostly goes when it is full. */
-const STAGE_DELAY = 2;
+const STAGE_DELAY = 4;
 /** The same for a combining cache, which must be warm to be of use. */
 const CACHE_DELAY = 20;
 
@@ -20,7 +20,7 @@ export class Stepper {
   private readonly share = new TimeShare();
   private isStepping = false;
   /** The last step had nothing to do but serve all that had come, and resume a thread. */
-  private wasQuiet = false;
+  wasQuiet = false;
   private lastServed = 0;
   private lastFlush = 0;
   private lastStageFlush = 0;
@@ -60,8 +60,7 @@ export class Stepper {
     this.isStepping = true;
     host.observer?.stopped();
     try {
-      // A thread that one reply has woken, and that has asked again, should not wait for a step that will find nothing else.
-      const hasFlushed = this.wasQuiet && dispatcher.isEmpty && this.flush(start, false);
+      const hasFlushed = this.flushIfQuiet(start);
       const hasSent = this.sender.retryBlocked() || hasFlushed;
       // A rank that only waits for a message has no time to share, and spares the clock.
       const isContended = !dispatcher.isEmpty;
@@ -97,10 +96,15 @@ export class Stepper {
     }
   }
 
+  /** A thread that one reply has woken, and that has asked again, should not wait for a step that will find nothing else. */
+  flushIfQuiet(now: number): boolean {
+    return this.wasQuiet && this.dispatcher.isEmpty && this.flush(now, false);
+  }
+
   private flush(now: number, isBusy: boolean): boolean {
     const { sender } = this;
     const { isFilling } = sender;
-    if (isFilling && isBusy && now - this.lastFlush <= FLUSH_DELAY) return false;
+    if (now - this.lastFlush <= FLUSH_DELAY && isFilling && isBusy) return false;
     this.lastFlush = now;
     if (!isFilling) return false;
     if (!isBusy || now - this.lastCacheFlush > CACHE_DELAY) {

@@ -12,6 +12,12 @@ const NOTHING = 0;
 /** In place of a length: the next packet is at the start of the ring. */
 const WRAP = -1;
 
+/**
+ * V8 throws a function's code away when it comes to a step that it has never seen taken, and a short run of calls would then compile every
+ * send and receive twice. So a wrap takes no step that other packets do not, and a producer looks for room at every 256th packet anyway.
+ */
+const LOOK_MASK = 255;
+
 const padded = (length: number): number => HEADER + ((length + 7) & ~7);
 
 /** Where a ring lies. The protocol is in README.md. */
@@ -47,6 +53,7 @@ abstract class RingEnd {
 export class RingProducer extends RingEnd {
   private readonly writer: Writer;
   private written = 0;
+  private pushes = 0;
 
   constructor(place: RingPlace) {
     super(place);
@@ -58,15 +65,21 @@ export class RingProducer extends RingEnd {
     const { writer, words, capacity } = this;
     const size = padded(end - start);
     const next = this.written & (capacity - 1);
-    const wraps = next + size > capacity;
+    const rest = capacity - next;
+    const wraps = size > rest;
     const at = wraps ? 0 : next;
-    const written = (this.written + (wraps ? capacity - next : 0) + size) | 0;
-    if (!this.hasRoom(written) && !this.findRoom(written)) return false;
+    const written = (this.written + (wraps ? rest : 0) + size) | 0;
+    const mustLook = (this.pushes = (this.pushes + 1) & LOOK_MASK) === 0 || !this.hasRoom(written);
+    if (mustLook && !this.findRoom(written)) return false;
     writer.offset = this.base + at + HEADER;
     writer.append(source, start, end);
     words[(written & (capacity - 1)) >> 2] = NOTHING;
-    Atomics.store(words, at >> 2, end - start);
-    if (wraps) Atomics.store(words, next >> 2, WRAP);
+    for (
+      let left = wraps ? 2 : 1, place = at, word = end - start;
+      left > 0;
+      left--, place = next, word = WRAP
+    )
+      Atomics.store(words, place >> 2, word);
     this.written = written;
     return true;
   }
@@ -103,17 +116,15 @@ export class RingConsumer extends RingEnd {
   /** Points `reader` at the next packet, if there is one. */
   next(): boolean {
     const { reader, words, capacity } = this;
-    let at = this.read & (capacity - 1);
-    let length = Atomics.load(words, at >> 2);
-    if (length === NOTHING) return false;
-    if (length === WRAP) {
-      this.read = (this.read + capacity - at) | 0;
-      at = 0;
-      length = words[0];
-    }
+    const next = this.read & (capacity - 1);
+    const word = Atomics.load(words, next >> 2);
+    if (word === NOTHING) return false;
+    const rest = capacity - next;
+    const at = word === WRAP ? 0 : next;
+    const length = words[at >> 2];
     reader.offset = this.base + at + HEADER;
     this.end = reader.offset + length;
-    this.read = (this.read + padded(length)) | 0;
+    this.read = (this.read + (word === WRAP ? rest : 0) + padded(length)) | 0;
     return true;
   }
 
