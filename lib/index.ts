@@ -4,6 +4,7 @@ export { Reader, Writer } from './codecs/cursors.js';
 export * as codec from './codecs/index.js';
 export type { Sendable } from './codecs/sendable.js';
 export type { Alignment } from './collectives/alignment.js';
+export type { Reduction } from './collectives/reductions.js';
 export { specialise } from './compiling/specialise.js';
 export { AlignmentError, DeadlockError, RankError } from './errors/errors.js';
 export type { Combining } from './handlers/caches.js';

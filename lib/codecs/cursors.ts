@@ -4,8 +4,11 @@ const MAX_BYTES = 2 ** 31 - 8;
 /** Below this many bytes a loop beats the fixed cost of making a view for `TypedArray.set`. */
 const SHORT_COPY = 128;
 
-/** V8 copies shared memory a word at a time. Filling with a pattern of the whole length is Node's way to `memcpy`. */
-function copyBytes(source: Uint8Array, target: Buffer, at: number): void {
+/**
+ * V8 copies shared memory a word at a time. Filling with a pattern of the whole length is Node's way to `memcpy`.
+ * @internal
+ */
+export function copyBytes(source: Uint8Array, target: Buffer, at: number): void {
   if (source.length < 256) target.set(source, at);
   else target.fill(source, at, at + source.length);
 }

@@ -1,3 +1,4 @@
+import { copyOf } from '../cloning/views.js';
 import { notPromise } from '../codecs/any.js';
 import { addCallers, callers } from '../errors/callers.js';
 import { checkInteger } from '../errors/checks.js';
@@ -5,6 +6,7 @@ import type { Threads } from '../threads/threads.js';
 import { announce, type Announcement, expect } from './announcement.js';
 import type { Call, Collectives } from './collectives.js';
 import type { Pieces } from './pieces.js';
+import { reductionOf } from './reductions.js';
 
 export interface GroupNeeds {
   readonly collectives: Collectives;
@@ -65,11 +67,11 @@ export class Group {
     );
   }
 
-  allReduce<T>(value: T, op: (left: T, right: T) => T): Promise<T> {
+  allReduce<T>(value: T, op: ((left: T, right: T) => T) | string): Promise<T> {
     return this.await<T, T, T>((done) => ({
-      label: 'allReduce()',
-      value: copy(value),
-      combine: checkOperator(op),
+      label: typeof op === 'string' ? `allReduce() by '${op}'` : 'allReduce()',
+      combine: typeof op === 'string' ? reductionOf(op, value) : checkOperator(op),
+      value: ArrayBuffer.isView(value) && typeof op === 'string' ? (copyOf(value) as T) : copy(value),
       turn: same,
       done,
     }));
@@ -92,10 +94,10 @@ export class Group {
     return this.await((done) => this.broadcasting(label, value, 0, true, done));
   }
 
-  /** Fills every rank's memory, which must be of one size, from rank 0's. */
-  spread(label: string, memory: ArrayBufferLike): Promise<void> {
+  /** Fills every rank's memory, which must be of one size, from the root's. */
+  spread(label: string, memory: ArrayBufferLike, root = 0): Promise<void> {
     const key = this.nextKey;
-    return this.await((done) => this.gathering(label, [], () => this.stream(key, 0, [memory], done)));
+    return this.await((done) => this.gathering(label, [], () => this.stream(key, root, [memory], done)));
   }
 
   scan<T>(value: T, op: (left: T, right: T) => T): Promise<T> {

@@ -25,3 +25,9 @@ export function checkArray(what: string, array: unknown): void {
   if (!Array.isArray(array) && !(ArrayBuffer.isView(array) && 'length' in array))
     throw new TypeError(`${what} must be an array or a typed array, not ${show(array)}`);
 }
+
+/** Gives it back. */
+export function checkRank(rank: number, ranks: number): number {
+  if (Number.isInteger(rank) && rank >= 0 && rank < ranks) return rank;
+  throw new RangeError(`There is no rank ${show(rank)}: ranks go from 0 to ${ranks - 1}`);
+}

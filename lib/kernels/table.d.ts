@@ -3,6 +3,8 @@
 export interface TableKernels {
   /** Completes some packed keys with their hashes, and writes the rank that each falls to into the words at `owners`. */
   hash(start: number, end: number, ranks: number, owners: number): void;
+  /** Replaces some indices of a global array, each a word, with their local ones, and writes their ranks into the words at `owners`. */
+  locate(start: number, end: number, blockSize: number, ranks: number, owners: number): void;
   /** Joins each of a batch's hashed keys with its payload, in a share of its owner. */
   route(batch: number): void;
   /** Appends inserts to their logs, and gives the address of the first for which its log has no room, or else `end`. */

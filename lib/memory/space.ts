@@ -1,4 +1,4 @@
-import { copyRange, Reader } from '../codecs/cursors.js';
+import { copyBytes, copyRange, Reader } from '../codecs/cursors.js';
 import { aligned, type Heap } from './heap.js';
 import type { Heaps } from './heaps.js';
 
@@ -68,6 +68,10 @@ export class Space {
   /** Copies the bytes from `start` up to `end` of other memory to an address here. */
   copyIn(source: { readonly view: DataView }, start: number, end: number, at: number): void {
     copyRange(source.view, start, end, this.reader, at);
+  }
+
+  copyBytesIn(source: Uint8Array, at: number): void {
+    copyBytes(source, this.reader.bytes, at);
   }
 
   /** Releases all regions. The space must not be used again. */

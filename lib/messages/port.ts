@@ -6,6 +6,9 @@ import type { Sender } from './sender.js';
 import type { Serving } from './serving.js';
 import { MAX_BATCH_COUNT, MAX_COMMIT } from './wire.js';
 
+/** It fits one packet between threads, and an outbox that is kept. */
+const LARGE_FRAME_BYTES = 120 * 1024;
+
 /**
  * The layer under handlers, for the hot path of a structure: a sender writes straight into the outgoing buffer,
  * and the receiver is given many messages at a time. Make one with `port` on a distributed object.
@@ -74,5 +77,27 @@ export class Port {
     const box = writer as Outbox;
     box.end = box.offset;
     if ((box.count += count) >= MAX_BATCH_COUNT || box.end >= this.aggregation) this.sender.ship(box);
+  }
+
+  /**
+   * Starts a message of so many bytes, in a stream that nobody waits for. Each frame costs the runtime as much as thousands of its
+   * records do, so these make frames several times the usual size.
+   * @internal
+   */
+  beginLarge(to: number, bytes: number): Writer {
+    const box = this.sender.boxes[to];
+    if (box !== undefined && box.end + bytes > this.largeFrameBytes) this.sender.ship(box);
+    return this.begin(to);
+  }
+
+  /** @internal */
+  commitLarge(writer: Writer): void {
+    const box = writer as Outbox;
+    box.end = box.offset;
+    if (++box.count >= MAX_BATCH_COUNT || box.end >= this.largeFrameBytes) this.sender.ship(box);
+  }
+
+  private get largeFrameBytes(): number {
+    return Math.max(this.aggregation, Math.min(8 * this.aggregation, LARGE_FRAME_BYTES));
   }
 }

@@ -1,4 +1,4 @@
-import { show } from '../errors/show.js';
+import { checkRank } from '../errors/checks.js';
 import type { Writer } from '../codecs/cursors.js';
 import type { Host } from '../threads/host.js';
 import type { Counts } from '../measurement/statistics.js';
@@ -278,9 +278,7 @@ export class Sender {
   }
 
   private createBox(to: number): Outbox {
-    if (!Number.isInteger(to) || to < 0 || to >= this.boxes.length) {
-      throw new RangeError(`There is no rank ${show(to)}: ranks go from 0 to ${this.boxes.length - 1}`);
-    }
+    checkRank(to, this.boxes.length);
     return (this.boxes[to] = new Outbox(to | 0, this.large));
   }
 }

@@ -15,6 +15,11 @@ import type { Parts } from './parts.js';
 export class Snapshot {
   /** @internal */
   readonly ledger: Ledger;
+  /**
+   * How many calls of `share` rely on the freeze.
+   * @internal
+   */
+  shares = 0;
   private readonly object: Parts;
   private readonly threads: Threads;
   private readonly phases: Phases;
@@ -77,6 +82,10 @@ export class Snapshot {
 
   /** Collective. Lets the waiting mutators go on, once all ranks have called it. */
   unfreeze(): Promise<void> {
+    if (this.shares > 0)
+      return Promise.reject(
+        new Error('unfreeze() cannot be called inside share(), while ranks read the frozen memory'),
+      );
     if (!this.canUnfreeze) return Promise.reject(new Error('unfreeze() must follow a finished freeze()'));
     this.canUnfreeze = false;
     const { group } = this.object;

@@ -28,6 +28,8 @@ export function startMain(runtime: Runtime, main: Main): void {
   const end = (result: unknown): void =>
     runtime.whenAllDone('end', () => {
       if (!runtime.isRunning) return;
+      const change = runtime.replicas.findChange();
+      if (change !== undefined) return runtime.fail(change);
       warn(ledgers.unfinished, 'the run ended with work left in', 'Was it never run, or not awaited?');
       if (!hasWarned)
         warn(

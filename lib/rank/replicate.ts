@@ -1,26 +1,10 @@
-import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { weigh } from '../cloning/views.js';
-import type { Group } from '../collectives/group.js';
+import { canHandOver, handOver } from '../collectives/hand-over.js';
 import { checkInteger } from '../errors/checks.js';
 import { show } from '../errors/show.js';
 import type { Rank } from './rank.js';
 
 const LABEL = 'replicate()';
-
-/** Threads of one process hand memory over by a channel that all of them have opened before anything is posted. */
-async function share(group: Group, name: string, memory?: SharedArrayBuffer): Promise<SharedArrayBuffer> {
-  const channel = new BroadcastChannel(name).unref();
-  try {
-    let shared = memory;
-    channel.onmessage = (event) => (shared = (event as { data: SharedArrayBuffer }).data);
-    await group.barrier(LABEL);
-    if (memory !== undefined) channel.postMessage(memory);
-    await group.barrier(LABEL);
-    return shared ?? (receiveMessageOnPort(channel as unknown as MessagePort)?.message as SharedArrayBuffer);
-  } finally {
-    channel.close();
-  }
-}
 
 /**
  * Collective. Gives all ranks one array to read, which none may change. Ranks in one process share one copy of it.
@@ -58,17 +42,20 @@ export function replicate<Items extends ArrayBufferView>(
       );
       await fill(own);
     }
-    const memory = own?.buffer as SharedArrayBuffer | undefined;
-    const [name, bytes] = await group.relay(LABEL, [
-      id === 0 ? crypto.randomUUID() : '',
-      own?.byteLength ?? 0,
-    ] as const);
-    if (runtime.sharesMemory && !process.versions.bun) {
-      const shared = await share(group, name, memory);
-      return own ?? arrayOn(shared);
+    let array: Items;
+    if (canHandOver(runtime)) {
+      const [memory] = await handOver(group, LABEL, id, 1, own?.buffer as SharedArrayBuffer);
+      array = own ?? arrayOn(memory);
+    } else {
+      const bytes = await group.relay(LABEL, own?.byteLength ?? 0);
+      array = own ?? arrayOn(new SharedArrayBuffer(bytes));
+      await group.spread(LABEL, array.buffer);
     }
-    const array = own ?? arrayOn(new SharedArrayBuffer(bytes));
-    await group.spread(LABEL, array.buffer);
+    if (runtime.checksSharing) {
+      if (id === 0 || !canHandOver(runtime)) runtime.replicas.add(array);
+      // No rank may write before the copy has been taken.
+      await group.barrier(LABEL);
+    }
     return array;
   };
   return rank.mustAwait(LABEL, run());

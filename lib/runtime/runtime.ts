@@ -8,6 +8,7 @@ import { type Ledger, Ledgers } from '../ledgers/ledger.js';
 import { Journal } from '../measurement/journal.js';
 import { Counts, type Statistics } from '../measurement/statistics.js';
 import { Heaps } from '../memory/heaps.js';
+import { Replicas } from '../memory/read-only.js';
 import { Directory } from '../messages/directory.js';
 import { Fences } from '../messages/fences.js';
 import { Flow } from '../messages/flow.js';
@@ -68,6 +69,7 @@ export class Runtime {
   readonly fences: Fences;
   readonly postponed: Postponed;
   readonly heaps: Heaps;
+  readonly replicas = new Replicas();
   readonly alignment: Alignment | undefined;
   private readonly stepper: Stepper;
   private state: 'running' | 'finished' | 'aborted' = 'running';
@@ -165,6 +167,11 @@ export class Runtime {
 
   get sharesMemory(): boolean {
     return this.transport.sharesMemory;
+  }
+
+  /** Whether a write to memory that ranks only read is looked for. */
+  get checksSharing(): boolean {
+    return this.settings.check || this.host.isSimulated;
   }
 
   get hasFailed(): boolean {

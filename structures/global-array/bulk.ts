@@ -6,7 +6,7 @@ import {
   type Reader,
   type Snapshot,
 } from '../../lib/index.js';
-import { adderOf, type Elements } from './elements.js';
+import { addAll, type Cell, type Elements } from './elements.js';
 import type { Layout, Piece } from './layout.js';
 
 /** A strip and its headers fit in one packet on every transport, so that it is read where it arrives. */
@@ -37,13 +37,13 @@ export class Bulk {
     snapshot: Snapshot,
     private readonly layout: Layout,
     local: Elements,
+    element: Cell,
     onStored: (count: number) => void,
   ) {
     this.stripLength = STRIP_BYTES / local.BYTES_PER_ELEMENT;
     this.scratch = new (local.constructor as new (length: number) => Elements)(
       Math.min(this.stripLength, layout.length),
     );
-    const addAll = adderOf(local);
     const localRange = (reader: Reader): Elements => {
       const start = u32.read(reader);
       return local.subarray(start, start + u32.read(reader));
@@ -60,7 +60,7 @@ export class Bulk {
       if (kind === 'add') {
         const amounts = this.scratch.subarray(0, target.length);
         reader.readInto(amounts);
-        return addAll(target, amounts);
+        return addAll(target, amounts, element);
       }
       reader.readInto(target);
       if (kind === 'store') onStored(target.length);
@@ -71,8 +71,8 @@ export class Bulk {
       replies.commit(writer);
     };
     const take = (reader: Reader, from: number): void => this.takersOf(from).shift()?.(reader);
-    this.writes = object.port('writes', each(write), { snapshot, category: 'put' });
-    this.reads = object.port('reads', each(serve), { category: 'get' });
+    this.writes = object.port('writes', each(write), { snapshot, category: 'put', ordered: true });
+    this.reads = object.port('reads', each(serve), { category: 'get', ordered: true });
     const replies = object.port('replies', each(take), { category: 'get' });
   }
 

@@ -1,4 +1,4 @@
-import { codec, type Codec, copier } from '../../lib/index.js';
+import type { Codec } from '../../lib/index.js';
 
 export type TypedArray =
   | Int8Array
@@ -27,40 +27,109 @@ export interface ArrayType<A extends TypedArray> {
 /** Any typed array, seen as one type. The code that moves elements never looks at them. */
 export type Elements = Float64Array;
 
-/** Refuses a value that an integer array would wrap or truncate. Floats round, as they must. */
-export function elementCodec(Type: ArrayType<TypedArray>): Codec<number> {
-  const cell = new Type(1) as Elements;
-  const kind = typeof cell[0];
-  const isFloat = Type.name.startsWith('Float');
-  const check = (value: number): void => {
-    if (typeof value !== kind)
-      throw new TypeError(`${String(value)} does not fit a ${Type.name}, which takes a ${kind}`);
-    cell[0] = value;
-    if (!isFloat && cell[0] !== value) throw new RangeError(`${value} does not fit a ${Type.name}`);
-  };
-  const big: Codec<bigint> = {
-    name: Type.name,
-    write: (writer, value) => codec.u64.write(writer, BigInt.asUintN(64, value)),
-    read: (reader) =>
-      Type.name === 'BigInt64Array' ? BigInt.asIntN(64, codec.u64.read(reader)) : codec.u64.read(reader),
-  };
-  const { write, read } = kind === 'bigint' ? (big as unknown as Codec<number>) : codec.f64;
-  return { name: Type.name, read, write: (writer, value) => (check(value), write(writer, value)) };
+/** How one value lies in a record. With 64-bit integers, each `number` here is a bigint. */
+export interface Cell {
+  readonly name: string;
+  /** In bytes, and whole words. */
+  readonly width: number;
+  /** The limits of an integer, which for a float are infinite. */
+  readonly least: number;
+  readonly most: number;
+  /** Refuses a value that an integer array would wrap or truncate. Floats round, as they must. */
+  readonly check: (value: number) => void;
+  readonly load: (view: DataView, at: number) => number;
+  readonly store: (view: DataView, at: number, value: number) => void;
 }
 
-export function arrayCodec(Type: ArrayType<TypedArray>): Codec<Elements> {
+type Access = Pick<Cell, 'width' | 'load' | 'store'>;
+
+const access = <T>(
+  width: number,
+  load: (view: DataView, at: number) => T,
+  store: (view: DataView, at: number, value: T) => void,
+): Access => ({ width, load, store }) as unknown as Access;
+
+const I32 = access(
+  4,
+  (view, at) => view.getInt32(at, true),
+  (view, at, value) => view.setInt32(at, value, true),
+);
+const F64 = access(
+  8,
+  (view, at) => view.getFloat64(at, true),
+  (view, at, value) => view.setFloat64(at, value, true),
+);
+/** Shorter integers take a whole word. */
+const ACCESSES: Record<string, Access | undefined> = {
+  Uint32Array: { ...I32, load: (view, at) => view.getUint32(at, true) },
+  Float32Array: access(
+    4,
+    (view, at) => view.getFloat32(at, true),
+    (view, at, value) => view.setFloat32(at, value, true),
+  ),
+  Float64Array: F64,
+  BigInt64Array: access(
+    8,
+    (view, at) => view.getBigInt64(at, true),
+    (view, at, value) => view.setBigInt64(at, value, true),
+  ),
+  BigUint64Array: access(
+    8,
+    (view, at) => view.getBigUint64(at, true),
+    (view, at, value) => view.setBigUint64(at, value, true),
+  ),
+};
+const I128 = access(
+  16,
+  (view, at) => (view.getBigInt64(at + 8, true) << 64n) + view.getBigUint64(at, true),
+  (view, at, value) => {
+    // An amount beyond these fits no sum, and nor does the limit that stands for it.
+    const amount = value > 2n ** 126n ? 2n ** 126n : value < -(2n ** 126n) ? -(2n ** 126n) : value;
+    view.setBigUint64(at, amount, true);
+    view.setBigInt64(at + 8, amount >> 64n, true);
+  },
+);
+
+export function cellOf(Type: ArrayType<TypedArray>): Cell {
+  const sample = new Type(1);
+  const [name, kind, bits] = [
+    sample[Symbol.toStringTag],
+    typeof sample[0],
+    BigInt(8 * Type.BYTES_PER_ELEMENT),
+  ];
+  const isFloat = name.startsWith('Float');
+  const limits = name.includes('Uint')
+    ? [0n, 2n ** bits - 1n]
+    : [-(2n ** (bits - 1n)), 2n ** (bits - 1n) - 1n];
+  const [least, most] = isFloat
+    ? [-Infinity, Infinity]
+    : (limits.map((limit) => (kind === 'bigint' ? limit : Number(limit))) as number[]);
+  const check = (value: number): void => {
+    if (typeof value !== kind)
+      throw new TypeError(`${String(value)} does not fit a ${name}, which takes a ${kind}`);
+    if (!isFloat && !(value >= least && value <= most && (kind === 'bigint' || Number.isInteger(value))))
+      throw new RangeError(`${value} does not fit a ${name}`);
+  };
+  return { name, least, most, check, ...(ACCESSES[name] ?? I32) };
+}
+
+/** What can be added to an element need not fit one. It may be negative, or have more digits. */
+export function amountsOf({ name, least, most }: Cell): Cell {
+  const check = (amount: number): void => {
+    if (typeof amount !== typeof least) throw new TypeError(`${String(amount)} cannot be added to a ${name}`);
+  };
+  return { name: 'amount', least, most, check, ...(typeof least === 'bigint' ? I128 : F64) };
+}
+
+export function codecOf({ name, width, check, load, store }: Cell): Codec<number> {
   return {
-    name: `array(${Type.name})`,
-    write(writer, array) {
-      checkArray(Type, array);
-      codec.u32.write(writer, array.length);
-      writer.appendArray(array);
+    name,
+    write(writer, value) {
+      check(value);
+      const at = writer.claim(width);
+      store(writer.view, at, value);
     },
-    read(reader) {
-      const array = new Type(codec.u32.read(reader)) as Elements;
-      reader.readInto(array);
-      return array;
-    },
+    read: (reader) => load(reader.view, reader.take(width)),
   };
 }
 
@@ -69,22 +138,10 @@ export function checkArray(Type: ArrayType<TypedArray>, array: TypedArray): Elem
   throw new TypeError(`Expected a ${Type.name}, but got ${Object.prototype.toString.call(array)}`);
 }
 
-/** A new array of the elements at some indices. */
-export function pick(Type: ArrayType<TypedArray>, from: Elements, indices: Uint32Array): Elements {
-  const picked = new Type(indices.length) as Elements;
-  for (let i = 0; i < indices.length; i++) picked[i] = from[indices[i]];
-  return picked;
-}
-
-/** Gives a function that adds amounts to as many elements of an array like this one. It throws at a sum that does not fit. */
-export function adderOf(like: Elements): (target: Elements, amounts: Elements) => void {
-  const Type = like.constructor as ArrayType<TypedArray>;
-  if (Type.name.startsWith('Float'))
-    return (target, amounts) => {
-      for (let i = 0; i < target.length; i++) target[i] += amounts[i];
-    };
-  const checked = copier(elementCodec(Type));
-  return (target, amounts) => {
-    for (let i = 0; i < target.length; i++) target[i] = checked(target[i] + amounts[i]);
-  };
+/** Adds amounts to as many elements. It throws at a sum that does not fit. */
+export function addAll(target: Elements, amounts: Elements, { most, check }: Cell): void {
+  for (let i = 0; i < target.length; i++) {
+    if (most !== Infinity) check(target[i] + amounts[i]);
+    target[i] += amounts[i];
+  }
 }

@@ -6,6 +6,7 @@ import {
   DistributedObject,
   type ObjectOptions,
   type Rank,
+  type Reduction,
   type Scope,
   Snapshot,
 } from '../../lib/index.js';
@@ -14,18 +15,23 @@ import { rankOf } from '../rank-of.js';
 import { Bulk } from './bulk.js';
 import { costs } from './costs.js';
 import {
+  amountsOf,
   type ArrayType,
+  type Cell,
+  cellOf,
   checkArray,
   type ElementOf,
   type Elements,
-  pick,
   type TypedArray,
 } from './elements.js';
+import { Gathers } from './gathers.js';
 import { GlobalPointer } from './global-pointer.js';
 import { blockSizeOf, Layout } from './layout.js';
 import { type Operations, operations } from './operations.js';
 import { type Reading, StripReading } from './reading.js';
 import { blocksOf, readBlock } from './saving.js';
+import { shareArray } from './sharing.js';
+import { ADD, kindOf, PUT, STORE, SUM, Updates } from './updates.js';
 
 /** Options of `GlobalArray`. */
 export interface GlobalArrayOptions<A extends TypedArray> extends ObjectOptions {
@@ -61,11 +67,13 @@ export class GlobalArray<A extends TypedArray> {
   /** Sends pointers into this array. */
   readonly pointerCodec: Codec<GlobalPointer<A>>;
   private readonly Type: ArrayType<A>;
-  private readonly elementKind: string;
+  private readonly element: Cell;
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
   private readonly layout: Layout;
   private readonly bulk: Bulk;
+  private readonly updates: Updates;
+  private readonly gathers: Gathers;
   private readonly stores: Counter;
   private storesAwaited = 0;
   private readonly counts = { accesses: 0, indexed: 0 };
@@ -82,7 +90,7 @@ export class GlobalArray<A extends TypedArray> {
     if (typeof Type?.BYTES_PER_ELEMENT !== 'number')
       throw new TypeError('type must be the constructor of a typed array');
     this.Type = Type;
-    this.elementKind = typeof new Type(1)[0];
+    const element = (this.element = cellOf(Type));
     this.length = checkInteger('length', options.length, 0, (2 ** 32 - 1) * rank.size);
     const blockSize = blockSizeOf(layout, this.length, rank.size);
     this.layout = new Layout(this.length, blockSize, rank.size);
@@ -98,8 +106,10 @@ export class GlobalArray<A extends TypedArray> {
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     const stores = (this.stores = new Counter(rank, { name: 'elements stored' }));
     const onStored = (count: number): void => stores.add(count);
-    this.bulk = new Bulk(object, snapshot, this.layout, local, onStored);
-    this.remote = operations(object, snapshot, local, onStored);
+    this.bulk = new Bulk(object, snapshot, this.layout, local, element, onStored);
+    this.updates = new Updates(object, snapshot, this.layout, local, element, onStored);
+    this.gathers = new Gathers(object, this.layout, local, element);
+    this.remote = operations(object, snapshot, local, element);
 
     const { write, read } = codec.f64;
     this.pointerCodec = {
@@ -142,33 +152,40 @@ export class GlobalArray<A extends TypedArray> {
   }
 
   get(index: number): Promise<ElementOf<A>> {
-    return this.remote.readOne.call(this.access(index), this.layout.localIndex(index));
+    return this.remote.get.call(this.access(index), this.layout.localIndex(index));
   }
 
   /** Resolves once the owner has written the element. */
   put(index: number, value: ElementOf<A>): Promise<void> {
-    return this.remote.acknowledge.call(this.write(index, value, false));
+    return this.remote.acknowledge.call(this.write(index, PUT, value));
   }
 
   /** One-way. `sync` completes it, and it counts towards the owner's `stored`. */
   store(index: number, value: ElementOf<A>): void {
-    this.write(index, value, true);
+    this.write(index, STORE, value);
   }
 
   /** One-way. Adds to an element atomically. `sync` completes it, and a sum that does not fit fails the run. */
   add(index: number, amount: ElementOf<A>): void {
-    this.checkAmount(amount);
-    this.remote.addOne.send(this.access(index), {
-      at: this.layout.localIndex(index),
-      amount: amount as number,
-    });
+    this.write(index, ADD, amount);
   }
 
-  /** One-way. Like `add` for each index and the amount at its place, with one message for each owner. An index may come several times. */
+  /** One-way. Like `add` for each index and the amount at its place. An index may come several times. */
   addMany(indices: ArrayLike<number>, amounts: A): void {
-    this.sendIndexed(indices, amounts, (owner, at, picked) =>
-      this.remote.addMany.send(owner, { at, amounts: picked }),
-    );
+    this.writeIndexed(indices, SUM, amounts);
+  }
+
+  /**
+   * One-way. Combines an element with a value atomically, and `sync` completes it. `'sum'` is `add`. The least or the greatest of floats
+   * is NaN if either is. `'or'` and `'xor'` take arrays of integers.
+   */
+  update(index: number, operation: Reduction, value: ElementOf<A>): void {
+    this.write(index, operation === 'sum' ? ADD : kindOf(operation, this.element), value);
+  }
+
+  /** One-way. Like `update` for each index and the value at its place. An index may come several times. */
+  updateMany(indices: ArrayLike<number>, operation: Reduction, values: A): void {
+    this.writeIndexed(indices, kindOf(operation, this.element), values);
   }
 
   /** One-way. Like `add` for each of the amounts, to the elements from `start` on. */
@@ -180,17 +197,17 @@ export class GlobalArray<A extends TypedArray> {
 
   /** Adds to an element atomically, and resolves to the value before. It rejects, and changes nothing, if the sum does not fit. */
   fetchAdd(index: number, amount: ElementOf<A>): Promise<ElementOf<A>> {
-    this.checkAmount(amount);
-    return this.remote.add.call(this.access(index), { at: this.layout.localIndex(index), amount });
+    amountsOf(this.element).check(amount as number);
+    return this.remote.add.call(this.access(index), [this.layout.localIndex(index), amount as number]);
   }
 
   /** Writes `value` if the element equals `expected`, atomically. Resolves to the value before. */
   compareAndSwap(index: number, expected: ElementOf<A>, value: ElementOf<A>): Promise<ElementOf<A>> {
-    return this.remote.swap.call(this.access(index), {
-      at: this.layout.localIndex(index),
-      expected: expected as number,
-      value: value as number,
-    });
+    return this.remote.swap.call(this.access(index), [
+      this.layout.localIndex(index),
+      expected as number,
+      value as number,
+    ]);
   }
 
   /** Resolves to `count` elements from `start` on, `stride` apart. */
@@ -208,20 +225,16 @@ export class GlobalArray<A extends TypedArray> {
     this.writeRange(start, source, stride, true);
   }
 
-  /** Resolves to the elements at any indices, with one request for each owner. */
+  /** Resolves to the elements at any indices. */
   gather(indices: ArrayLike<number>): Promise<A> {
-    const result = new this.Type(indices.length);
-    const fetches = this.layout.group(indices).map(async ({ owner, locals, places }) => {
-      const values = await this.remote.readMany.call(owner, locals);
-      for (let i = 0; i < places.length; i++) result[places[i]] = values[i];
-    });
+    const gathered = this.gathers.into(new this.Type(indices.length) as Elements, indices);
     this.counts.indexed += indices.length;
-    return Promise.all(fetches).then(() => result);
+    return gathered as Promise<A>;
   }
 
   /** Writes the elements of `source` at any indices, and resolves once the owners have. */
   scatter(indices: ArrayLike<number>, source: A): Promise<void> {
-    return this.acknowledged(this.writeIndexed(indices, source, false));
+    return this.acknowledged(this.writeIndexed(indices, PUT, source));
   }
 
   /**
@@ -263,6 +276,16 @@ export class GlobalArray<A extends TypedArray> {
     return this.snapshot.unfreeze();
   }
 
+  /**
+   * Collective. Freezes the array, and gives `read` all its elements as one typed array, which must not be changed. It unfreezes when
+   * every rank's function has ended, and resolves to this rank's result. Ranks in one process read one copy.
+   */
+  share<Result>(read: (all: A) => Result): Promise<Awaited<Result>> {
+    const { object, snapshot, layout, local } = this;
+    const fetch = (all: Elements): Promise<unknown> => this.read(0, this.length, all as A).ready();
+    return shareArray(object, snapshot, layout, local as Elements, fetch, read as (all: Elements) => Result);
+  }
+
   /** For `saveCheckpoint` and `loadCheckpoint`. */
   checkpointPart(): CheckpointPart {
     const { snapshot, layout, length, rank } = this;
@@ -270,7 +293,7 @@ export class GlobalArray<A extends TypedArray> {
     const load = (block: Uint8Array): void => {
       const { elements, place } = readBlock(block, local, length);
       if (typeof place === 'number') this.writeRange(place, elements as A, 1, false);
-      else this.writeIndexed(place, elements as A, false);
+      else this.writeIndexed(place, PUT, elements as A);
     };
     const kind = `GlobalArray(${this.Type.name}, ${length})`;
     return { kind, snapshot, save: () => blocksOf(local, layout, rank.id, rank.size), beginLoad: () => load };
@@ -281,49 +304,32 @@ export class GlobalArray<A extends TypedArray> {
     this.object.dispose();
   }
 
-  private checkAmount(amount: unknown): void {
-    if (typeof amount !== this.elementKind)
-      throw new TypeError(`${String(amount)} cannot be added to a ${this.Type.name}`);
-  }
-
   private access(index: number): number {
     this.counts.accesses++;
     return this.owner(index);
   }
 
-  private write(index: number, value: ElementOf<A>, isStore: boolean): number {
+  private write(index: number, kind: number, value: ElementOf<A>): number {
     const owner = this.access(index);
-    this.remote.writeOne.send(owner, { at: this.layout.localIndex(index), value: value as number, isStore });
+    this.updates.send(owner, kind, this.layout.localIndex(index), value as number);
     return owner;
   }
 
   private writeRange(start: number, source: A, stride: number, isStore: boolean): Iterable<number> {
     const elements = checkArray(this.Type, source);
-    if (stride !== 1) return this.writeIndexed(strided(start, source.length, stride), source, isStore);
+    if (stride !== 1)
+      return this.writeIndexed(strided(start, source.length, stride), isStore ? STORE : PUT, source);
     this.layout.checkRange(start, source.length);
     return this.bulk.write(start, elements, isStore ? 'store' : 'put');
   }
 
-  private writeIndexed(indices: ArrayLike<number>, source: A, isStore: boolean): number[] {
-    return this.sendIndexed(indices, source, (owner, at, values) =>
-      this.remote.writeMany.send(owner, { at, values, isStore }),
-    );
-  }
-
   /** Gives the ranks that it has sent to. */
-  private sendIndexed(
-    indices: ArrayLike<number>,
-    source: A,
-    send: (owner: number, at: Uint32Array, values: Elements) => void,
-  ): number[] {
+  private writeIndexed(indices: ArrayLike<number>, kind: number, source: A): Set<number> {
     const elements = checkArray(this.Type, source);
     if (source.length !== indices.length)
       throw new RangeError(`There are ${indices.length} indices for ${source.length} elements`);
     this.counts.indexed += indices.length;
-    return this.layout.group(indices).map(({ owner, locals, places }) => {
-      send(owner, locals, pick(this.Type, elements, places));
-      return owner;
-    });
+    return this.updates.sendMany(kind, indices, elements);
   }
 
   private async acknowledged(owners: Iterable<number>): Promise<void> {

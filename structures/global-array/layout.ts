@@ -76,24 +76,4 @@ export class Layout {
   isWhole({ owner, start, count }: Piece): boolean {
     return this.globalIndex(owner, start + count - 1) - this.globalIndex(owner, start) === count - 1;
   }
-
-  /** Sorts indices by their owners: for each, the local indices and the places in `indices`. */
-  group(indices: ArrayLike<number>): { owner: number; locals: Uint32Array; places: Uint32Array }[] {
-    const owners = new Uint16Array(indices.length);
-    const counts = new Uint32Array(this.ranks);
-    for (let place = 0; place < indices.length; place++)
-      counts[(owners[place] = this.owner(this.check(indices[place])))]++;
-    const groups = Array.from(counts, (count, owner) => ({
-      owner,
-      locals: new Uint32Array(count),
-      places: new Uint32Array(count),
-      filled: 0,
-    }));
-    for (let place = 0; place < indices.length; place++) {
-      const group = groups[owners[place]];
-      group.locals[group.filled] = this.localIndex(indices[place]);
-      group.places[group.filled++] = place;
-    }
-    return groups.filter(({ filled }) => filled > 0);
-  }
 }

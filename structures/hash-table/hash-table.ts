@@ -198,7 +198,7 @@ export class HashTable<K, V> {
       throw new RangeError(
         `getLocal was called on rank ${object.rank.id} for a key of rank ${owner}: use get`,
       );
-    const value = part.lookUp(part.router.space.reader, part.router.keyAt, part.values.peek);
+    const value = part.lookUp(part.hasher.space.reader, part.hasher.keyAt, part.values.peek);
     return part.value.fixed || typeof value !== 'object' ? value : (this.copy ??= copier(part.value))(value);
   }
 

@@ -1,10 +1,11 @@
 import type { Codec, Rank, Reader } from '../../lib/index.js';
 import { KERNEL_TYPES, scalarsOf, VARIES } from '../../lib/internal.js';
+import { Format } from '../batches/router.js';
 import { fixedKeys, scramble } from './keys/fixed.js';
 import type { Keys } from './keys/keys.js';
 import { varyingKeys } from './keys/varying.js';
 import { keyEnd, type Payload, payloadOf } from './payloads.js';
-import { type Format, formatOf, Router } from './sending/router.js';
+import { Hasher } from './sending/hasher.js';
 import { Edition, type ShardView, viewsOf } from './storage/edition.js';
 import { type Layout, limitOf, USUAL_KEY_BYTES } from './storage/sizing.js';
 import { Store } from './storage/store.js';
@@ -39,7 +40,7 @@ export class Part<K, V> {
   readonly payload: Payload<V>;
   readonly layout: Layout;
   readonly values: Values<V>;
-  readonly router: Router;
+  readonly hasher: Hasher;
   /** That of a key with no payload. */
   readonly keyFormat: Format;
   /** What `specialise` should tell tables apart by. */
@@ -74,8 +75,8 @@ export class Part<K, V> {
     const fields = scalarsOf(value)?.map(({ offset, type }) => 16 * offset + KERNEL_TYPES[type]) ?? [];
     this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot, fields };
     this.variant = [key.name, value.name, onNew];
-    this.keyFormat = formatOf(keyWidth, 0);
-    this.router = Router.of(rank);
+    this.keyFormat = new Format(keyWidth, 0);
+    this.hasher = Hasher.of(rank);
     this.stores = [new Store(rank.runtime.heaps, this.layout, () => this.beginWriting(), seedFor(rank))];
     this.values = value.fixed
       ? fixedValues(value.name, value.fixed, valueWidth)
@@ -105,9 +106,9 @@ export class Part<K, V> {
     return this.keys.unpack(reader, slot + 4, (words[slot >> 2] ^ 1) | lowBit);
   }
 
-  /** Packs a key in the router, and gives the rank that its hash chooses. */
+  /** Packs a key in the hasher, and gives the rank that its hash chooses. */
   pack(key: K): number {
-    return this.router.pack(this.keys, this.keyFormat, key);
+    return this.hasher.pack(this.keys, this.keyFormat, key);
   }
 
   /** Looks up the packed key at a place of some memory. Gives what `found` makes of its value's place, or `undefined`. */

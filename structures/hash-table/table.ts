@@ -15,6 +15,7 @@ import {
   ANYWHERE,
   checkCodec,
   checkInteger,
+  checkRank,
   checkSynchronous,
   hasFloat,
   lazily,
@@ -114,10 +115,10 @@ export class Table<K, V> {
     this.kind = kind.slice(0, kind.indexOf('('));
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     const part = (this.part = new Part(rank, key, value, options.onNew, expected / rank.size));
-    const { keys, payload, router, onNew } = part;
+    const { keys, payload, hasher, onNew } = part;
     // Floats that the codec makes equal are one key, and must have one owner.
-    const asStored = owner && hasFloat(key) ? copier(key) : (one: K): K => (router.check(keys, one), one);
-    this.placed = owner && ((one) => router.checkRank(owner(asStored(one))));
+    const asStored = owner && hasFloat(key) ? copier(key) : (one: K): K => (hasher.check(keys, one), one);
+    this.placed = owner && ((one) => checkRank(owner(asStored(one)), rank.size));
     this.checkOwner = owner && ownerCheck(object, owner);
 
     const inserts = this.outlet(kindOfInserts(options), payload, { category: 'insert' }, !onNew, (port) => {
@@ -185,7 +186,7 @@ export class Table<K, V> {
     return this.placed ? this.placed(key) : this.pack(key);
   }
 
-  /** The same, and leaves the key packed in the router. */
+  /** The same, and leaves the key packed in the hasher. */
   pack(key: K): number {
     const placed = this.placed?.(key);
     const hashed = this.part.pack(key);

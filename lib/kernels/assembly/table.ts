@@ -1,5 +1,6 @@
 // The table's kernels. ../table.d.ts says what each does.
 export { hash } from './hash';
+export { locate } from './locate';
 export { log } from './log';
 export { insert } from './place';
 export { route } from './route';

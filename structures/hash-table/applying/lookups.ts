@@ -38,7 +38,7 @@ function answerCode<K, V>({ values, layout }: Part<K, V>, reply: { writer: Write
 }
 
 export function lookupsOf<K, V>(part: Part<K, V>): (request: Block) => Block {
-  const { router } = part;
+  const { hasher } = part;
   const reply = {} as { writer: Writer };
   const search = searchOf(
     part,
@@ -52,13 +52,13 @@ export function lookupsOf<K, V>(part: Part<K, V>): (request: Block) => Block {
   return ({ count, bytes }) => {
     const reader = new Reader(bytes.buffer);
     part.logged?.settle();
-    const writer = (reply.writer = router.takeWriter());
+    const writer = (reply.writer = hasher.takeWriter());
     for (let left = count; left > 0; left -= run.count, reader.offset += run.bytes)
       search(admit(part, reader, Math.min(MAX_RUN, left), 0, run), run, 0);
     part.accessed(count);
     const answers = { count, bytes: new Uint8Array(writer.view.buffer, 0, writer.offset) };
     // The reply is sent before a writer is taken again.
-    router.giveWriter(writer);
+    hasher.giveWriter(writer);
     return answers;
   };
 }
@@ -72,11 +72,11 @@ export function lookupOf<K, V, T>(
   absent: T,
   options: ProcedureOptions<void>,
 ): Procedure<void, T> {
-  const { router, key, keys } = part;
-  let [source, at] = [router.space.reader, 0];
+  const { hasher, key, keys } = part;
+  let [source, at] = [hasher.space.reader, 0];
   const packed: Codec<void> = {
     name: key.name,
-    write: (writer) => writer.append(router.space.reader, router.keyAt, router.keyEnd),
+    write: (writer) => writer.append(hasher.space.reader, hasher.keyAt, hasher.keyEnd),
     read(reader) {
       at = (source = reader).offset;
       reader.offset = keyEnd(reader.view, at, keys.width);

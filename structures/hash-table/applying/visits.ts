@@ -187,8 +187,8 @@ export function callsOf<K, V, Argument, Result>(
     part.logged?.settle();
     part.beginWriting();
     part.pack(key);
-    const { reader } = part.router.space;
-    reader.offset = part.router.keyAt;
+    const { reader } = part.hasher.space;
+    reader.offset = part.hasher.keyAt;
     const store = admit(part, reader, 1, 0, run);
     part.work.visits++;
     part.accessed(1);

@@ -74,10 +74,10 @@ export class ReadCache<K, V> {
   }
 
   private identify(key: K): unknown {
-    const { router } = this.part;
+    const { hasher } = this.part;
     this.part.pack(key);
     if (typeof key !== 'object' || key === null) return key;
-    return router.space.reader.bytes.toString('latin1', router.keyAt, router.keyEnd);
+    return hasher.space.reader.bytes.toString('latin1', hasher.keyAt, hasher.keyEnd);
   }
 
   private keep(freeze: number | undefined, identity: unknown, news: Known<V>): void {

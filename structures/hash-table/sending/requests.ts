@@ -1,27 +1,28 @@
 // The asking side of `getMany`.
 import { type Procedure, type Rank, Reader, specialise, type Writer } from '../../../lib/index.js';
+import type { Deliver } from '../../batches/router.js';
 import type { Block } from '../applying/lookups.js';
 import type { Part } from '../part.js';
-import type { Deliver } from './router.js';
+
+/** So many keys make one request at the most, and their answers are taken in one step. */
+const STRETCH = 4096;
 
 interface Loops<K, V> {
-  readonly pack: (keys: K[], writer: Writer) => void;
-  readonly collect: (owners: Int32Array, replies: Reader[]) => (V | undefined)[];
+  readonly pack: (keys: K[], start: number, end: number, writer: Writer) => void;
+  readonly collect: (owners: Int32Array, replies: Reader[], values: (V | undefined)[], start: number) => void;
 }
 
 function requestCode<K, V>({ keys: { write }, value: { read } }: Part<K, V>): Loops<K, V> {
   return {
-    pack(keys, writer) {
-      for (let i = 0; i < keys.length; i++) write(writer, keys[i]);
+    pack(keys, start, end, writer) {
+      for (let i = start; i < end; i++) write(writer, keys[i]);
     },
-    collect(owners, replies) {
-      const values = new Array<V | undefined>(owners.length);
+    collect(owners, replies, values, start) {
       for (let i = 0; i < owners.length; i++) {
         const reader = replies[owners[i]];
         const flagAt = reader.take(1);
-        values[i] = reader.view.getUint8(flagAt) === 0 ? undefined : read(reader);
+        values[start + i] = reader.view.getUint8(flagAt) === 0 ? undefined : read(reader);
       }
-      return values;
     },
   };
 }
@@ -33,36 +34,37 @@ export function requestsOf<K, V>(
   owner: ((key: K) => number) | undefined,
   blocks: Procedure<Block, Block>,
 ): (keys: K[]) => Promise<(V | undefined)[]> {
-  const { router } = part;
+  const { hasher, keyFormat: format } = part;
+  const { router } = hasher;
   const { pack, collect } = specialise(requestCode<K, V>, ...part.variant)(part);
-  return async (keys) => {
-    const { length: count } = keys;
-    if (count === 0) return [];
-    const owners = owner && Array.from(keys, (key) => owner(key));
-    const chosen = new Int32Array(count);
-    const writer = router.takeWriter();
-    pack(keys, writer);
-    // The calls would send the stages, which need the router too.
-    rank.runtime.sender.stages.send();
-    const batch = {
-      keys: writer,
-      keyStart: 0,
-      keyEnd: writer.offset,
-      payloads: writer,
-      payloadStart: 0,
-      payloadEnd: 0,
-      count,
-      format: part.keyFormat,
-      owners,
-    };
+  const stretch = Math.min(16, rank.size) * STRETCH;
+
+  /** Gives the owner of each key, and the answers of each owner. */
+  const ask = async (
+    keys: Writer,
+    keyStart: number,
+    keyEnd: number,
+    count: number,
+    owners: number[] | undefined,
+  ): Promise<[Int32Array, Reader[]]> => {
     const calls: Promise<Block>[][] = [];
-    const ask: Deliver = (to, { view }, start, end, count) =>
+    const call: Deliver = (to, { view }, start, end, count) =>
       (calls[to] ??= []).push(
         blocks.call(to, { count, bytes: new Uint8Array(view.buffer, start, end - start) }),
       );
-    router.route(batch, ask, chosen);
-    router.giveWriter(writer);
-
+    hasher.load({
+      keys,
+      keyStart,
+      keyEnd,
+      payloads: keys,
+      payloadStart: 0,
+      payloadEnd: 0,
+      count,
+      format,
+      owners,
+    });
+    const chosen = hasher.space.words.slice(router.owners >> 2, router.keys >> 2);
+    router.route(format, call);
     const replies: Reader[] = [];
     await Promise.all(
       calls.flatMap(async (some, to) => {
@@ -71,6 +73,30 @@ export function requestsOf<K, V>(
         (replies[to] = new Reader(buffer)).offset = byteOffset;
       }),
     );
-    return collect(chosen, replies);
+    return [chosen, replies];
+  };
+
+  return async (keys) => {
+    const { length } = keys;
+    const owners = owner && Array.from(keys, (key) => owner(key));
+    // All are packed and sent at the call, since the caller may then change them, and its later operations must not pass them.
+    const writer = hasher.takeWriter();
+    const ends = [0];
+    for (let start = 0; start < length; start += stretch) {
+      pack(keys, start, Math.min(length, start + stretch), writer);
+      ends.push(writer.offset);
+    }
+    const values = new Array<V | undefined>(length);
+    const stretches = ends.slice(1).map(async (end, i) => {
+      const [start, count] = [i * stretch, Math.min(stretch, length - i * stretch)];
+      collect(
+        ...(await ask(writer, ends[i], end, count, owners?.slice(start, start + count))),
+        values,
+        start,
+      );
+    });
+    hasher.giveWriter(writer);
+    await Promise.all(stretches);
+    return values;
   };
 }

@@ -9,9 +9,10 @@ import {
   Writer,
 } from '../../../lib/index.js';
 import { descriptionOf, show } from '../../../lib/internal.js';
+import { Format } from '../../batches/router.js';
 import type { Keys } from '../keys/keys.js';
 import type { Payload } from '../payloads.js';
-import { formatOf, Router } from './router.js';
+import { Hasher } from './hasher.js';
 import { Stage } from './stage.js';
 
 export type Send<K, T> = (key: K, payload: T) => void;
@@ -127,13 +128,13 @@ export function outletOf<K, T>(rank: Rank, port: Port, commutes: boolean, parts:
   const { keys, payload, owner, variant } = parts;
   const { journal } = rank.runtime.host;
   const needsKeys = owner !== undefined || journal !== undefined;
-  const stage = new Stage(rank, port, formatOf(keys.width, payload.width), commutes, needsKeys);
+  const stage = new Stage(rank, port, new Format(keys.width, payload.width), commutes, needsKeys);
   const append = appendOf(stage, parts);
   const placed = (choose: (key: K) => number): Send<K, T> =>
     specialise(placedCode<K, T>, ...variant)(stage, choose, append);
   if (journal === undefined) return { ...parts, stage, send: owner ? placed(owner) : append, needsKeys };
   let to = 0;
-  const unnoted = placed((key) => (to = owner ? owner(key) : Router.of(rank).pack(keys, stage.format, key)));
+  const unnoted = placed((key) => (to = owner ? owner(key) : Hasher.of(rank).pack(keys, stage.format, key)));
   return {
     ...parts,
     stage,

@@ -1,6 +1,7 @@
 import { type Port, type Rank, Writer } from '../../../lib/index.js';
 import { MAX_STAGES, type Staged, VARIES } from '../../../lib/internal.js';
-import { type Batch, type Deliver, type Format, Router } from './router.js';
+import type { Deliver, Format } from '../../batches/router.js';
+import { type Batch, Hasher } from './hasher.js';
 
 /** A stage is this many times the size of a frame. At its largest, the share of one of two ranks still fits an outbox that is kept. */
 const FRAMES = 16;
@@ -48,7 +49,7 @@ export class Stage implements Batch, Staged {
   readonly memory: StageMemory;
   readonly endpoint: Port['endpoint'];
   private committed = 0;
-  private readonly router: Router;
+  private readonly hasher: Hasher;
 
   /** @param hasOwners The sender notes each item's owner. */
   constructor(
@@ -60,7 +61,7 @@ export class Stage implements Batch, Staged {
   ) {
     if (!memories.has(rank)) memories.set(rank, new StageMemory(rank));
     this.memory = memories.get(rank) as StageMemory;
-    this.router = Router.of(rank);
+    this.hasher = Hasher.of(rank);
     this.endpoint = port.endpoint;
     this.owners = hasOwners ? [] : undefined;
     const { keyWidth, payloadWidth } = format;
@@ -91,23 +92,26 @@ export class Stage implements Batch, Staged {
 
   /** For a stage that is closed or full. */
   reopen(): void {
-    const { router, memory, capacity } = this;
+    const { hasher, memory, capacity } = this;
     if (this.keys !== NO_WRITER) this.port.sender.stages.send();
     this.port.sender.openStage(this);
-    this.keys = capacity > 0 ? memory.keys : router.takeWriter();
-    this.payloads = capacity > 0 ? memory.payloads : router.takeWriter();
+    this.keys = capacity > 0 ? memory.keys : hasher.takeWriter();
+    this.payloads = capacity > 0 ? memory.payloads : hasher.takeWriter();
     this.keyEnd = this.keyStart = capacity > 0 ? (memory.free.pop() as number) : 0;
     this.payloadEnd = this.payloadStart = (this.keyStart + capacity * this.format.keyWidth) | 0;
     this.keyLimit = capacity > 0 ? this.payloadStart : -1;
   }
 
   send(): void {
-    const { router, keys, payloads } = this;
-    if (this.count > 0) router.route(this, this.deliver);
+    const { hasher, keys, payloads } = this;
+    if (this.count > 0) {
+      hasher.load(this);
+      hasher.router.route(this.format, this.deliver);
+    }
     if (this.capacity > 0) this.memory.free.push(this.keyStart);
     else {
-      router.giveWriter(payloads);
-      router.giveWriter(keys);
+      hasher.giveWriter(payloads);
+      hasher.giveWriter(keys);
     }
     this.keys = this.payloads = NO_WRITER;
     this.keyStart = this.keyEnd = this.keyLimit = this.committed = 0;

@@ -1,7 +1,7 @@
 import { type Codec, Reader, Writer } from '../../../lib/index.js';
 import { descriptionOf, hasKind, VARIES } from '../../../lib/internal.js';
 import { type Payload, payloadEnd } from '../payloads.js';
-import { Arena } from './arena.js';
+import { Arena } from '../../batches/arena.js';
 import { Boxes, isObject } from './boxes.js';
 import type { Values, VaryingValues } from './values.js';
 

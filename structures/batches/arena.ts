@@ -1,4 +1,4 @@
-import { Reader, Writer } from '../../../lib/index.js';
+import { Reader, Writer } from '../../lib/index.js';
 
 const MAX_CHUNK_BYTES = 2 ** 22;
 

@@ -1,0 +1,85 @@
+import type { Codec, DistributedObject, Procedure, Reader } from '../../lib/index.js';
+import { lazily } from '../../lib/internal.js';
+import type { Router } from '../batches/router.js';
+import type { Cell, Elements } from './elements.js';
+import { IndexRouter } from './indexed.js';
+import type { Layout } from './layout.js';
+import { lookupOf, loopOf } from './loops.js';
+
+/** Records of a local index and a place in a result, where they lie. They are valid until the message's handler returns. */
+interface Request {
+  /** Which of the caller's gathers they are for. */
+  readonly gather: number;
+  readonly source: Reader;
+  readonly start: number;
+  readonly end: number;
+}
+
+function fillPlaces({ space: { words }, payloads }: Router, first: number, count: number): void {
+  for (let i = 0, at = payloads >> 2; i < count; i++) words[at + i] = first + i;
+}
+
+/** Reads the elements at any indices. An answer has each with its place, and goes from the message straight into the result. */
+export class Gathers {
+  private readonly indexed: IndexRouter;
+  private readonly procedure: Procedure<Request, Request | void>;
+  private readonly results = new Map<number, Elements>();
+  private serial = 0;
+
+  constructor(object: DistributedObject, layout: Layout, local: Elements, element: Cell) {
+    const [lookUp, put] = [lazily(() => lookupOf(local, element)), lazily(() => loopOf('put', element))];
+    const readHeader = (source: Reader): Request => {
+      const at = source.take(8);
+      const start = source.take(source.view.getInt32(at + 4, true));
+      return { gather: source.view.getInt32(at, true), source, start, end: source.offset };
+    };
+    const request: Codec<Request> = {
+      name: 'indices',
+      write(writer, { gather, source, start, end }) {
+        const at = writer.claim(8);
+        writer.view.setInt32(at, gather, true);
+        writer.view.setInt32(at + 4, end - start, true);
+        writer.append(source, start, end);
+      },
+      read: readHeader,
+    };
+    const answer: Codec<Request | void> = {
+      name: element.name,
+      write(writer, asked) {
+        const { gather, source, start, end } = asked as Request;
+        const bytes = ((end - start) >> 3) * (4 + element.width);
+        const at = writer.claim(8 + bytes);
+        writer.view.setInt32(at, gather, true);
+        writer.view.setInt32(at + 4, bytes, true);
+        lookUp()(source.view, start, end, writer.view, at + 8);
+      },
+      read: (reader) => {
+        const { gather, start, end } = readHeader(reader);
+        const result = this.results.get(gather);
+        if (result !== undefined) put()(result, reader.view, start, end);
+      },
+    };
+    this.indexed = new IndexRouter(object.rank, layout, 4);
+    this.procedure = object.procedure(request, answer, (asked) => asked, { category: 'get', ordered: true });
+  }
+
+  /** A bad index throws at the call. */
+  into(result: Elements, indices: ArrayLike<number>): Promise<Elements> {
+    const gather = (this.serial = (this.serial + 1) | 0);
+    const calls: Promise<unknown>[] = [];
+    this.indexed.route(indices, fillPlaces, (owner, source, start, end) =>
+      calls.push(this.procedure.call(owner, { gather, source, start, end })),
+    );
+    this.results.set(gather, result);
+    return this.await(gather, calls, result);
+  }
+
+  private async await(gather: number, calls: Promise<unknown>[], result: Elements): Promise<Elements> {
+    try {
+      await Promise.all(calls);
+      return result;
+    } finally {
+      this.results.delete(gather);
+    }
+  }
+}

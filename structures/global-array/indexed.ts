@@ -1,0 +1,90 @@
+// The way of many indices to the owners of their elements. A record is a local index and a payload, each in whole words.
+import type { Rank } from '../../lib/index.js';
+import { type Deliver, Format, Router } from '../batches/router.js';
+import type { Layout } from './layout.js';
+
+/** The bytes of the records that are routed at a time. */
+const BATCH_BYTES = 2 ** 16;
+
+/** Writes the payloads of the items from `first` on, at an address of the router's space. */
+export type FillPayloads = (router: Router, first: number, count: number) => void;
+
+/** These have the very bytes of a column of indices, once those are known to be in range. */
+const isWords = (array: unknown): array is Uint32Array =>
+  array instanceof Uint32Array || array instanceof Int32Array;
+
+/** A loop that has only seen integers needs one comparison for each. */
+function areWordsBelow(words: Uint32Array, limit: number): boolean {
+  let i = 0;
+  while (i < words.length && words[i] < limit) i++;
+  return i === words.length;
+}
+
+/** Copies some elements of a typed array to an address of the router's space. */
+export function copyElements(
+  { space }: Router,
+  array: Uint32Array | Float64Array,
+  first: number,
+  count: number,
+  at: number,
+): void {
+  const width = array.BYTES_PER_ELEMENT;
+  space.copyBytesIn(new Uint8Array(array.buffer, array.byteOffset + first * width, count * width), at);
+}
+
+/** Routes the items of bulk operations whose payloads have one width. */
+export class IndexRouter {
+  private readonly format: Format;
+
+  constructor(
+    private readonly rank: Rank,
+    private readonly layout: Layout,
+    payloadWidth: number,
+  ) {
+    this.format = new Format(4, payloadWidth);
+  }
+
+  /** Sends nothing if an index is out of range. */
+  route(indices: ArrayLike<number>, fill: FillPayloads, deliver: Deliver): void {
+    const { format } = this;
+    const router = Router.of(this.rank);
+    const most = Math.floor(BATCH_BYTES / (4 + format.payloadWidth));
+    this.check(indices);
+    for (let first = 0; first < indices.length; first += most) {
+      const count = Math.min(most, indices.length - first);
+      router.begin(format, count, 4 * count, format.payloadWidth * count);
+      this.locate(router, indices, first, count);
+      fill(router, first, count);
+      router.route(format, deliver);
+    }
+  }
+
+  private check(indices: ArrayLike<number>): void {
+    const { layout } = this;
+    if (isWords(indices)) {
+      // As an unsigned word, a negative index is 2^31 or more.
+      const limit = indices instanceof Int32Array ? Math.min(2 ** 31, layout.length) : layout.length;
+      if (areWordsBelow(new Uint32Array(indices.buffer, indices.byteOffset, indices.length), limit)) return;
+    }
+    for (let i = 0; i < indices.length; i++) layout.check(indices[i]);
+  }
+
+  /** Fills the router's columns of owners and of local indices. */
+  private locate(router: Router, indices: ArrayLike<number>, first: number, count: number): void {
+    const { layout } = this;
+    const { space, keys, payloads, owners } = router;
+    const { words } = space;
+    // The kernel takes only indices that fit a word.
+    if (layout.length >= 2 ** 32) {
+      for (let i = 0; i < count; i++) {
+        words[(owners >> 2) + i] = layout.owner(indices[first + i]);
+        words[(keys >> 2) + i] = layout.localIndex(indices[first + i]);
+      }
+      return;
+    }
+    if (isWords(indices)) copyElements(router, indices, first, count, keys);
+    else for (let i = 0; i < count; i++) words[(keys >> 2) + i] = indices[first + i];
+    const blockSize = Math.min(layout.blockSize, layout.length);
+    this.format.kernelsOn(space).locate(keys, payloads, blockSize, this.rank.size, owners);
+  }
+}

@@ -1,0 +1,62 @@
+// The loops that apply a run of records to an array. A record is an index and a value, each in whole words.
+import { type Reduction, specialise } from '../../lib/index.js';
+import type { Cell, Elements } from './elements.js';
+
+/** Takes the records from `at` up to `end` of a view. */
+export type Loop = (target: Elements, view: DataView, at: number, end: number) => void;
+
+function loopCode(
+  operation: Reduction | 'put',
+  { width, load }: Cell,
+  check: Cell['check'],
+  least: number,
+  most: number,
+): Loop {
+  const stride = 4 + width;
+  const isBig = typeof least === 'bigint';
+  const mustCheck = operation === 'sum' && most !== Infinity;
+  return (target, view, at, end) => {
+    for (; at < end; at += stride) {
+      const index = view.getUint32(at, true);
+      const value = load(view, at + 4);
+      if (operation === 'put') target[index] = value;
+      else if (operation === 'sum') {
+        const sum = target[index] + value;
+        if (mustCheck && !(sum >= least && sum <= most && (isBig || Math.floor(sum) === sum))) check(sum);
+        target[index] = sum;
+      } else if (operation === 'or') target[index] |= value;
+      else if (operation === 'xor') target[index] ^= value;
+      else if (!isBig)
+        target[index] = operation === 'min' ? Math.min(target[index], value) : Math.max(target[index], value);
+      else if (operation === 'min' ? value < target[index] : value > target[index]) target[index] = value;
+    }
+  };
+}
+
+/**
+ * Each gets a copy of the loop, in which V8 drops the other operations.
+ * @param operand How a record's value is laid out. It may be wider than an element.
+ */
+export const loopOf = (operation: Reduction | 'put', element: Cell, operand = element): Loop =>
+  specialise(loopCode, operation, element.name, operand.name)(
+    operation,
+    operand,
+    element.check,
+    element.least,
+    element.most,
+  );
+
+/** Writes, for each record of a local index and a place, that place and the element. */
+export type Lookup = (from: DataView, at: number, end: number, to: DataView, toAt: number) => void;
+
+function lookupCode(local: Elements, { width, store }: Cell): Lookup {
+  return (from, at, end, to, toAt) => {
+    for (; at < end; at += 8, toAt += 4 + width) {
+      to.setInt32(toAt, from.getInt32(at + 4, true), true);
+      store(to, toAt + 4, local[from.getUint32(at, true)]);
+    }
+  };
+}
+
+export const lookupOf = (local: Elements, element: Cell): Lookup =>
+  specialise(lookupCode, element.name)(local, element);

@@ -1,0 +1,100 @@
+import type { DistributedObject, Port, Reader, Reduction, Snapshot } from '../../lib/index.js';
+import { show } from '../../lib/internal.js';
+import { amountsOf, type Cell, type Elements } from './elements.js';
+import { copyElements, type FillPayloads, IndexRouter } from './indexed.js';
+import type { Layout } from './layout.js';
+import { type Loop, loopOf } from './loops.js';
+
+/** What a run of records does. Only a store counts towards `stored`. The value of an `add` is any amount, and not only an element. */
+const KINDS = ['put', 'store', 'add', 'sum', 'min', 'max', 'or', 'xor'] as const;
+export const [PUT, STORE, ADD, SUM, OR] = [0, 1, 2, 3, 6];
+
+/** Gives the kind of one of the user's operations. */
+export function kindOf(operation: Reduction, element: Cell): number {
+  const kind = KINDS.indexOf(operation);
+  if (kind < SUM)
+    throw new TypeError(`An update is 'sum', 'min', 'max', 'or' or 'xor', not ${show(operation)}`);
+  if (kind >= OR && element.most === Infinity)
+    throw new TypeError(`'${operation}' cannot update a ${element.name}: it takes integers`);
+  return kind;
+}
+
+/**
+ * The one-way changes of an array's elements. They share a port, so that any mixture of them travels in one batch. A message is a run of
+ * records of one kind, after a word with that kind and their number.
+ */
+export class Updates {
+  private readonly port: Port;
+  private readonly amount: Cell;
+  private readonly indexed: IndexRouter;
+  private readonly loops: (Loop | undefined)[] = KINDS.map(() => undefined);
+
+  /** @param onStored Told of the elements that a store has written here. */
+  constructor(
+    object: DistributedObject,
+    snapshot: Snapshot,
+    layout: Layout,
+    private readonly local: Elements,
+    private readonly element: Cell,
+    private readonly onStored: (count: number) => void,
+  ) {
+    this.amount = amountsOf(element);
+    this.indexed = new IndexRouter(object.rank, layout, element.width);
+    this.port = object.port('updates', (reader, count) => this.receive(reader, count), {
+      snapshot,
+      category: 'put',
+      ordered: true,
+    });
+    this.port.endpoint.isBulk = true;
+  }
+
+  send(owner: number, kind: number, at: number, value: number): void {
+    const { width, check, store } = kind === ADD ? this.amount : this.element;
+    check(value);
+    const writer = this.port.begin(owner);
+    const start = writer.claim(8 + width);
+    writer.view.setInt32(start, 8 | kind, true);
+    writer.view.setUint32(start + 4, at, true);
+    store(writer.view, start + 8, value);
+    this.port.commit(writer);
+  }
+
+  /** Gives the ranks that it has sent to. */
+  sendMany(kind: number, indices: ArrayLike<number>, values: Elements): Set<number> {
+    const { port, element } = this;
+    const owners = new Set<number>();
+    const fill: FillPayloads = (router, first, count) => {
+      if (values.BYTES_PER_ELEMENT === element.width)
+        copyElements(router, values, first, count, router.payloads);
+      else router.space.words.set(values.subarray(first, first + count), router.payloads >> 2);
+    };
+    this.indexed.route(indices, fill, (owner, source, start, end, count) => {
+      const writer = port.beginLarge(owner, 4 + end - start);
+      const at = writer.claim(4);
+      writer.view.setInt32(at, (count << 3) | kind, true);
+      writer.append(source, start, end);
+      port.commitLarge(writer);
+      owners.add(owner);
+    });
+    return owners;
+  }
+
+  private receive(reader: Reader, count: number): void {
+    const { view } = reader;
+    for (let i = 0; i < count; i++) {
+      const header = view.getInt32(reader.take(4), true);
+      const kind = header & 7;
+      const at = reader.take((header >> 3) * (4 + (kind === ADD ? this.amount : this.element).width));
+      (this.loops[kind] ?? this.compile(kind))(this.local, view, at, reader.offset);
+      if (kind === STORE) this.onStored(header >> 3);
+    }
+  }
+
+  private compile(kind: number): Loop {
+    const name = KINDS[kind];
+    return (this.loops[kind] =
+      name === 'add'
+        ? loopOf('sum', this.element, this.amount)
+        : loopOf(name === 'store' ? 'put' : name, this.element));
+  }
+}

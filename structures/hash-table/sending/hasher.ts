@@ -1,0 +1,91 @@
+import { type Rank, Writer } from '../../../lib/index.js';
+import { type Region, Space } from '../../../lib/internal.js';
+import { type Format, KEPT_BYTES, Router } from '../../batches/router.js';
+import type { Keys } from '../keys/keys.js';
+
+/** A column of packed keys that have yet to be hashed, and a column of their payloads. */
+export interface Batch {
+  readonly keys: Writer;
+  readonly keyStart: number;
+  readonly keyEnd: number;
+  readonly payloads: Writer;
+  readonly payloadStart: number;
+  readonly payloadEnd: number;
+  readonly count: number;
+  readonly format: Format;
+  /** The rank of each, if the user's function has chosen them. */
+  readonly owners: number[] | undefined;
+}
+
+const hashers = new WeakMap<Rank, Hasher>();
+
+/** Hashes keys, one or a batch at a time, for all of a rank's tables. */
+export class Hasher {
+  readonly router: Router;
+  readonly space: Space;
+  /** The rank of the key that was packed last, and then that key. */
+  private one: Region;
+  private oneKey = new Writer();
+  private keyBytes = 0;
+  private readonly spare: Writer[] = [];
+
+  private constructor(
+    rank: Rank,
+    private readonly ranks = rank.size,
+  ) {
+    this.space = (this.router = Router.of(rank)).space;
+    this.one = this.space.allocate(0);
+  }
+
+  static of(rank: Rank): Hasher {
+    if (!hashers.has(rank)) hashers.set(rank, new Hasher(rank));
+    return hashers.get(rank) as Hasher;
+  }
+
+  /** Where the key that was packed last lies in the space. */
+  get keyAt(): number {
+    return this.one.at + 4;
+  }
+
+  get keyEnd(): number {
+    return this.keyAt + this.keyBytes;
+  }
+
+  /** Lends a writer for a batch, so that a table has no buffer of its own while it sends nothing. */
+  takeWriter(): Writer {
+    return this.spare.pop() ?? new Writer();
+  }
+
+  giveWriter(writer: Writer): void {
+    writer.offset = 0;
+    if (writer.capacity <= KEPT_BYTES) this.spare.push(writer);
+  }
+
+  /** Throws if a key does not fit. */
+  check<K>(keys: Keys<K>, key: K): void {
+    if (this.oneKey.capacity > KEPT_BYTES) this.oneKey = new Writer();
+    this.oneKey.offset = 0;
+    keys.write(this.oneKey, key);
+  }
+
+  /** Packs and hashes one key, and gives the rank that its hash chooses. @param format Any with the key's width. */
+  pack<K>(keys: Keys<K>, format: Format, key: K): number {
+    this.check(keys, key);
+    const { oneKey, space } = this;
+    const { at } = (this.one = space.atLeast(this.one, 4 + (this.keyBytes = oneKey.offset)));
+    space.copyIn(oneKey, 0, oneKey.offset, at + 4);
+    format.kernelsOn(space).hash(at + 4, this.keyEnd, this.ranks, at);
+    return space.words[at >> 2];
+  }
+
+  /** Gives the router a batch, with its keys hashed. */
+  load({ keys, keyStart, keyEnd, payloads, payloadStart, payloadEnd, count, format, owners }: Batch): void {
+    const { router, space } = this;
+    router.begin(format, count, keyEnd - keyStart, payloadEnd - payloadStart);
+    space.copyIn(keys, keyStart, keyEnd, router.keys);
+    space.copyIn(payloads, payloadStart, payloadEnd, router.payloads);
+    format.kernelsOn(space).hash(router.keys, router.payloads, this.ranks, router.owners);
+    if (owners !== undefined)
+      for (let i = 0; i < count; i++) space.words[(router.owners >> 2) + i] = owners[i];
+  }
+}

@@ -1,0 +1,53 @@
+// What `share` does for any structure: the freeze around the user's function.
+import type { DistributedObject, Snapshot } from '../lib/index.js';
+import { type Group, show } from '../lib/internal.js';
+
+export const LABEL = 'share()';
+
+/** All of a structure, as one rank reads it. */
+export interface Opened<All> {
+  readonly all: All;
+  /** Is called when this rank's function has ended. */
+  readonly leave?: () => void;
+  /** Is called when all ranks' have. It may throw. */
+  readonly close?: () => void;
+}
+
+/**
+ * Collective. In a freeze of the caller's own, it leaves the structure frozen.
+ * @param open Is collective too, in a sequence of its own, so that other collectives may be called meanwhile.
+ */
+export function share<All, Result>(
+  object: DistributedObject,
+  snapshot: Snapshot,
+  open: (group: Group) => Promise<Opened<All>>,
+  read: (all: All) => Result,
+): Promise<Awaited<Result>> {
+  const run = async (): Promise<Awaited<Result>> => {
+    if (typeof read !== 'function')
+      throw new TypeError(`share takes a function that reads, not ${show(read)}`);
+    object.parts.checkLive();
+    const group = object.parts.group.branch(LABEL);
+    const freezes = snapshot.freezeNumber === undefined;
+    if (freezes) await snapshot.freeze();
+    snapshot.shares++;
+    let opened: Opened<All> | undefined;
+    const end = async (): Promise<void> => {
+      opened?.leave?.();
+      snapshot.shares--;
+      await (freezes ? snapshot.unfreeze() : group.barrier(LABEL));
+      opened?.close?.();
+    };
+    let result: Awaited<Result>;
+    try {
+      result = await read((opened = await open(group)).all);
+    } catch (error) {
+      // The others may be waiting for this rank inside their functions, so to wait for those could hide the error for ever.
+      end().catch(object.runtime.fail);
+      throw error;
+    }
+    await end();
+    return result;
+  };
+  return object.rank.mustAwait(object.parts.group.describe(LABEL), run());
+}
