@@ -8,6 +8,7 @@ export {
   type KeyedProcedure,
 } from './hash-table/hash-table.js';
 export type { KeyedHandlerOptions, KeyedOptions } from './hash-table/options.js';
+export type { SharedSet, SharedTable } from './hash-table/sharing/view.js';
 export type { TaskHints } from './task-stealer/hints.js';
 export type { Neighbours } from './task-stealer/neighbours.js';
 export {
@@ -38,4 +39,5 @@ export {
   type RemoteQueueStatistics,
 } from './remote-queue/remote-queue.js';
 export { Semaphore, type SemaphoreOptions, type SemaphoreStatistics } from './semaphore/semaphore.js';
-export { sort } from './sort/sort.js';
+export type { SortKey } from './sort/sort-keys.js';
+export { sort, type SortOptions } from './sort/sort.js';

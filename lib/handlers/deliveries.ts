@@ -32,14 +32,15 @@ function inOrderCode<T>(
   };
 }
 
-/** Straight from the packet, many at a time. */
+/** Straight from the packet, many at a time. @param fn The function that the loop is compiled for, if there is to be one. */
 export function inOrder<T>(
   { serving, host }: HandlerNeeds,
   codec: Codec<T>,
   work: Work<T>,
   fn: unknown,
 ): Receive {
-  return specialise(inOrderCode<T>, codec.name, fn)(codec, work.body, work, serving, host.alarm);
+  const code = fn === undefined ? inOrderCode : specialise(inOrderCode<T>, codec.name, fn);
+  return code(codec, work.body, work, serving, host.alarm);
 }
 
 /** Each as a fiber of its own, when a scheduler says so. */

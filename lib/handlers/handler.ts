@@ -68,7 +68,8 @@ function fixedSendCode<T>(port: Port, { store, width }: FixedLayout<T>, maxCount
 }
 
 /**
- * @param wraps For a handler that serves a procedure: its kind, and the user's function.
+ * @param wraps For a handler that serves a procedure: its kind, and the user's function. It gets no code of its own, which would
+ * gain little beside the cost of a call, and take half a millisecond to make.
  * @internal
  */
 export function createHandler<T>(
@@ -92,14 +93,16 @@ export function createHandler<T>(
   const work = new Work(needs, fn, wraps?.fn ?? fn, scheduler, keepsOrder);
   const receive =
     keepsOrder && (scheduler === undefined || scheduler === 'preemptive')
-      ? inOrder(needs, codec, work, wraps?.fn ?? fn)
+      ? inOrder(needs, codec, work, wraps ? undefined : fn)
       : asFibers(needs, codec, work, scheduler, priority);
   const port = createPort(parts, wraps?.kind ?? `handler(${codec.name})`, receive, options);
   work.endpoint = port.endpoint;
 
-  let send = codec.fixed
-    ? specialise(fixedSendCode<T>, codec.name)(port, codec.fixed, MAX_BATCH_COUNT)
-    : specialise(sendCode<T>, codec.name)(port, codec);
+  let send = wraps
+    ? sendCode(port, codec)
+    : codec.fixed
+      ? specialise(fixedSendCode<T>, codec.name)(port, codec.fixed, MAX_BATCH_COUNT)
+      : specialise(sendCode<T>, codec.name)(port, codec);
   if (combine) send = combining(port, codec, combine, send);
   else if (scheduler === 'preemptive') send = preempting(needs, codec, work, send);
   if (dropDuplicates) send = droppingDuplicates(port, needs.ledgers, dropDuplicates, send);

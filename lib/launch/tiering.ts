@@ -4,8 +4,8 @@ import type { Counts } from '../measurement/statistics.js';
 
 /** The bytes of bytecode that a function runs between two looks of V8's: its own choice on Node 20, and ours during a stream. */
 const [USUAL_BUDGET, STREAMING_BUDGET] = [67_584, 400_000];
-/** Messages are streaming if a rank sends this many for each batch that it handles. */
-const MESSAGES_PER_BATCH = 256;
+/** Messages are streaming if a rank sends this many for each batch that it handles, or this many bytes. */
+const [MESSAGES_PER_BATCH, BYTES_PER_BATCH] = [256, 8192];
 /** A stream has ended after this many turns of the event loop without one. */
 const PATIENCE = 10;
 
@@ -23,17 +23,23 @@ export const mayTuneTiering = (): boolean =>
  */
 export class Tiering {
   private messages = 0;
+  private bytes = 0;
   private batches = 0;
   /** How many more turns the stream lasts if nothing comes. */
   private turnsLeft = 0;
 
-  constructor(private readonly counts: Pick<Counts, 'messagesSent' | 'localMessages' | 'runs'>) {}
+  constructor(
+    private readonly counts: Pick<Counts, 'messagesSent' | 'localMessages' | 'bytesSent' | 'runs'>,
+  ) {}
 
   /** Call at each turn of the event loop. */
   update(): void {
-    const { messagesSent, localMessages, runs } = this.counts;
+    const { messagesSent, localMessages, bytesSent, runs } = this.counts;
+    const batches = runs - this.batches + 1;
     const isStreaming =
-      messagesSent + localMessages - this.messages > MESSAGES_PER_BATCH * (runs - this.batches + 1);
+      messagesSent + localMessages - this.messages > MESSAGES_PER_BATCH * batches ||
+      bytesSent - this.bytes > BYTES_PER_BATCH * batches;
+    this.bytes = bytesSent;
     this.messages = messagesSent + localMessages;
     this.batches = runs;
     if (isStreaming && this.turnsLeft === 0) setFlagsFromString(`--interrupt-budget=${STREAMING_BUDGET}`);

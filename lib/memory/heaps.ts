@@ -32,7 +32,7 @@ export class Heaps {
 
   /** Call when a space has left a heap. */
   left(heap: Heap): void {
-    if (heap.used > 0 || heap.highWater <= KEPT_BYTES) return;
+    if (heap.used > 0 || heap.highWater <= KEPT_BYTES || !this.heaps.includes(heap)) return;
     this.heaps.splice(this.heaps.indexOf(heap), 1);
     // That makes a collection due, which frees it.
     if (heap.memory !== undefined) Buffer.allocUnsafeSlow(heap.highWater);

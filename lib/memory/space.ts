@@ -20,6 +20,9 @@ export class Space {
   words!: Int32Array;
   /** The size of all regions together. */
   bytes = 0;
+  /** While other threads read the regions, what would free them waits here. */
+  private readonly postponed: (() => void)[] = [];
+  private pins = 0;
   private readonly regions = new Set<Region>();
 
   /**
@@ -56,7 +59,7 @@ export class Space {
 
   release(region: Region): void {
     if (!this.regions.delete(region)) return;
-    this.heap.release(region.at, region.bytes);
+    this.giveBack(this.heap, region);
     this.bytes -= aligned(region.bytes);
   }
 
@@ -77,7 +80,25 @@ export class Space {
   /** Releases all regions. The space must not be used again. */
   free(): void {
     for (const region of this.regions) this.release(region);
-    this.heaps.left(this.heap);
+    this.leave(this.heap);
+  }
+
+  /** Until the result is called, no bytes that a region has had are used again, even if it is released or moved. */
+  pin(): () => void {
+    this.pins++;
+    return () => {
+      if (--this.pins === 0) for (const release of this.postponed.splice(0)) release();
+    };
+  }
+
+  private giveBack(heap: Heap, { at, bytes }: Region): void {
+    if (this.pins === 0) heap.release(at, bytes);
+    else this.postponed.push(() => heap.release(at, bytes));
+  }
+
+  private leave(heap: Heap): void {
+    if (this.pins === 0) this.heaps.left(heap);
+    else this.postponed.push(() => this.heaps.left(heap));
   }
 
   private move(more: number): void {
@@ -87,9 +108,9 @@ export class Space {
     for (const region of this.regions) {
       const { at, bytes } = region;
       this.copyIn(reader, at, at + bytes, (region.at = heap.allocate(bytes)));
-      old.release(at, bytes);
+      this.giveBack(old, { at, bytes });
     }
-    this.heaps.left(old);
+    this.leave(old);
     this.onMove();
   }
 

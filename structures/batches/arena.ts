@@ -1,4 +1,6 @@
+import { types } from 'node:util';
 import { Reader, Writer } from '../../lib/index.js';
+import { weigh } from '../../lib/internal.js';
 
 const MAX_CHUNK_BYTES = 2 ** 22;
 
@@ -27,6 +29,18 @@ export class Arena {
     this.end += length;
     this.bytes += length;
     return at;
+  }
+
+  /** Moves the chunks to shared memory, where they stay, and gives that. */
+  share(): ArrayBufferLike[] {
+    return this.chunks.map(({ view }, chunk) => {
+      if (types.isSharedArrayBuffer(view.buffer)) return view.buffer;
+      const memory = new SharedArrayBuffer(view.byteLength);
+      weigh(memory);
+      (this.writers[chunk] = new Writer(memory)).appendArray(view);
+      this.chunks[chunk] = new Reader(memory);
+      return memory;
+    });
   }
 
   overwrite(chunk: number, at: number, source: Reader | Writer, start: number, end: number): void {

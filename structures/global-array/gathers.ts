@@ -1,10 +1,10 @@
 import type { Codec, DistributedObject, Procedure, Reader } from '../../lib/index.js';
-import { lazily } from '../../lib/internal.js';
+import { BLOCK, lazily } from '../../lib/internal.js';
 import type { Router } from '../batches/router.js';
 import type { Cell, Elements } from './elements.js';
 import { IndexRouter } from './indexed.js';
 import type { Layout } from './layout.js';
-import { lookupOf, loopOf } from './loops.js';
+import { lookupOf, loopOf, prefetchOf } from './loops.js';
 
 /** Records of a local index and a place in a result, where they lie. They are valid until the message's handler returns. */
 interface Request {
@@ -28,6 +28,8 @@ export class Gathers {
 
   constructor(object: DistributedObject, layout: Layout, local: Elements, element: Cell) {
     const [lookUp, put] = [lazily(() => lookupOf(local, element)), lazily(() => loopOf('put', element))];
+    const prefetch = prefetchOf(local);
+    const stride = 4 + element.width;
     const readHeader = (source: Reader): Request => {
       const at = source.take(8);
       const start = source.take(source.view.getInt32(at + 4, true));
@@ -47,16 +49,20 @@ export class Gathers {
       name: element.name,
       write(writer, asked) {
         const { gather, source, start, end } = asked as Request;
-        const bytes = ((end - start) >> 3) * (4 + element.width);
+        const bytes = ((end - start) >> 3) * stride;
         const at = writer.claim(8 + bytes);
         writer.view.setInt32(at, gather, true);
         writer.view.setInt32(at + 4, bytes, true);
-        lookUp()(source.view, start, end, writer.view, at + 8);
+        for (let next = start, to = at + 8; next < end; next += 8 * BLOCK, to += stride * BLOCK) {
+          const stop = Math.min(end, next + 8 * BLOCK);
+          prefetch?.(source.view, next, stop, 8);
+          lookUp()(source.view, next, stop, writer.view, to);
+        }
       },
       read: (reader) => {
         const { gather, start, end } = readHeader(reader);
         const result = this.results.get(gather);
-        if (result !== undefined) put()(result, reader.view, start, end);
+        if (result !== undefined) put()(result, reader.view, start, end, stride);
       },
     };
     this.indexed = new IndexRouter(object.rank, layout, 4);

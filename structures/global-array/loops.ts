@@ -2,20 +2,19 @@
 import { type Reduction, specialise } from '../../lib/index.js';
 import type { Cell, Elements } from './elements.js';
 
-/** Takes the records from `at` up to `end` of a view. */
-export type Loop = (target: Elements, view: DataView, at: number, end: number) => void;
+/** Takes the records from `at` up to `end` of a view, which start `stride` bytes apart. */
+export type Loop = (target: Elements, view: DataView, at: number, end: number, stride: number) => void;
 
 function loopCode(
   operation: Reduction | 'put',
-  { width, load }: Cell,
+  { load }: Cell,
   check: Cell['check'],
   least: number,
   most: number,
 ): Loop {
-  const stride = 4 + width;
   const isBig = typeof least === 'bigint';
   const mustCheck = operation === 'sum' && most !== Infinity;
-  return (target, view, at, end) => {
+  return (target, view, at, end, stride) => {
     for (; at < end; at += stride) {
       const index = view.getUint32(at, true);
       const value = load(view, at + 4);
@@ -60,3 +59,32 @@ function lookupCode(local: Elements, { width, store }: Cell): Lookup {
 
 export const lookupOf = (local: Elements, element: Cell): Lookup =>
   specialise(lookupCode, element.name)(local, element);
+
+/** An array of no more bytes stays in a core's own cache. */
+const CACHED_BYTES = 2 ** 20;
+
+/** Brings the elements of some records into the cache. It gives what it has loaded, or V8 would drop the loads. */
+export type Prefetch = (view: DataView, at: number, end: number, stride: number) => number;
+
+/** The processor waits for as many elements at once as it has steps of a loop in hand, so this one does nothing else. */
+function prefetchCode(words: Int32Array, wordsEach: number): Prefetch {
+  return (view, at, end, stride) => {
+    let loaded = 0;
+    for (const last = end - 3 * stride; at < last; at += 4 * stride) {
+      loaded |=
+        words[view.getUint32(at, true) * wordsEach] | words[view.getUint32(at + stride, true) * wordsEach];
+      loaded |=
+        words[view.getUint32(at + 2 * stride, true) * wordsEach] |
+        words[view.getUint32(at + 3 * stride, true) * wordsEach];
+    }
+    return loaded;
+  };
+}
+
+export function prefetchOf(local: Elements): Prefetch | undefined {
+  const { buffer, byteLength, BYTES_PER_ELEMENT: width } = local;
+  if (byteLength <= CACHED_BYTES || byteLength >= 2 ** 34) return undefined;
+  // As words, no element becomes a bigint.
+  const words = width < 4 ? (local as unknown as Int32Array) : new Int32Array(buffer);
+  return specialise(prefetchCode, local[Symbol.toStringTag])(words, width === 8 ? 2 : 1);
+}

@@ -1,9 +1,9 @@
 import type { DistributedObject, Port, Reader, Reduction, Snapshot } from '../../lib/index.js';
-import { show } from '../../lib/internal.js';
+import { BLOCK, show } from '../../lib/internal.js';
 import { amountsOf, type Cell, type Elements } from './elements.js';
 import { copyElements, type FillPayloads, IndexRouter } from './indexed.js';
 import type { Layout } from './layout.js';
-import { type Loop, loopOf } from './loops.js';
+import { type Loop, loopOf, type Prefetch, prefetchOf } from './loops.js';
 
 /** What a run of records does. Only a store counts towards `stored`. The value of an `add` is any amount, and not only an element. */
 const KINDS = ['put', 'store', 'add', 'sum', 'min', 'max', 'or', 'xor'] as const;
@@ -27,6 +27,7 @@ export class Updates {
   private readonly port: Port;
   private readonly amount: Cell;
   private readonly indexed: IndexRouter;
+  private readonly prefetch: Prefetch | undefined;
   private readonly loops: (Loop | undefined)[] = KINDS.map(() => undefined);
 
   /** @param onStored Told of the elements that a store has written here. */
@@ -39,6 +40,7 @@ export class Updates {
     private readonly onStored: (count: number) => void,
   ) {
     this.amount = amountsOf(element);
+    this.prefetch = prefetchOf(local);
     this.indexed = new IndexRouter(object.rank, layout, element.width);
     this.port = object.port('updates', (reader, count) => this.receive(reader, count), {
       snapshot,
@@ -81,12 +83,33 @@ export class Updates {
 
   private receive(reader: Reader, count: number): void {
     const { view } = reader;
-    for (let i = 0; i < count; i++) {
-      const header = view.getInt32(reader.take(4), true);
+    for (let left = count; left > 0;) {
+      const start = reader.offset;
+      const header = view.getInt32(start, true);
       const kind = header & 7;
-      const at = reader.take((header >> 3) * (4 + (kind === ADD ? this.amount : this.element).width));
-      (this.loops[kind] ?? this.compile(kind))(this.local, view, at, reader.offset);
-      if (kind === STORE) this.onStored(header >> 3);
+      let records = header >> 3;
+      let stride = 4 + (kind === ADD ? this.amount : this.element).width;
+      if (records > 1) {
+        reader.offset = start + 4 + records * stride;
+        left--;
+      } else {
+        // Single records of one kind that follow each other are a run too, with their headers in between.
+        for (stride += 4; records < left && view.getInt32(start + records * stride, true) === header;)
+          records++;
+        reader.offset = start + records * stride;
+        left -= records;
+      }
+      this.apply(kind, view, start + 4, reader.offset, stride);
+      if (kind === STORE) this.onStored(records);
+    }
+  }
+
+  private apply(kind: number, view: DataView, start: number, end: number, stride: number): void {
+    const loop = this.loops[kind] ?? this.compile(kind);
+    for (let at = start; at < end; at += BLOCK * stride) {
+      const stop = Math.min(end, at + BLOCK * stride);
+      this.prefetch?.(view, at, stop, stride);
+      loop(this.local, view, at, stop, stride);
     }
   }
 

@@ -4,6 +4,7 @@ import { rankOf } from '../rank-of.js';
 import type { HashTableStatistics } from './hash-table.js';
 import { keysOf } from './iteration.js';
 import type { KeyedOptions } from './options.js';
+import type { SharedSet } from './sharing/view.js';
 import { Table } from './table.js';
 
 /** Options of `HashSet`. */
@@ -103,6 +104,14 @@ export class HashSet<K> {
   /** Collective. Ends a freeze. */
   unfreeze(): Promise<void> {
     return this.table.snapshot.unfreeze();
+  }
+
+  /**
+   * Collective. Freezes the set, and gives `read` all of it to test keys in, synchronously. It unfreezes when every rank's function has
+   * ended, and resolves to this rank's result. Ranks in one process read each other's memory, and under MPI each process gets a copy.
+   */
+  share<Result>(read: (all: SharedSet<K>) => Result): Promise<Awaited<Result>> {
+    return this.table.share(read);
   }
 
   /** This rank's keys as they are at the call, in no particular order. The first change during the iteration costs one copy of them. */

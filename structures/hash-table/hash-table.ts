@@ -4,6 +4,7 @@ import { rankOf } from '../rank-of.js';
 import type { Entry, LocalEntry } from './entry.js';
 import { entriesOf, inspectAll, keysOf, updateAll } from './iteration.js';
 import type { KeyedHandlerOptions, KeyedOptions } from './options.js';
+import type { SharedTable } from './sharing/view.js';
 import { Table } from './table.js';
 import { top } from './top.js';
 
@@ -28,6 +29,8 @@ export interface HashTableOptions<K, V> extends KeyedOptions<K> {
   combine?: boolean;
 }
 
+/** An `updateLocal` of more entries takes longer than a message may wait for others to join it. */
+const LONG_UPDATE = 10_000;
 const OPTIONS = ['key', 'value', 'onDuplicate', 'onNew', 'combine', 'owner', 'expected', 'cache', 'snapshot'];
 
 /** What has been asked of one rank's part of a table. */
@@ -242,6 +245,14 @@ export class HashTable<K, V> {
   }
 
   /**
+   * Collective. Freezes the table, and gives `read` all of it to look keys up in, synchronously. It unfreezes when every rank's function has
+   * ended, and resolves to this rank's result. Ranks in one process read each other's memory, and under MPI each process gets a copy.
+   */
+  share<Result>(read: (all: SharedTable<K, V>) => Result): Promise<Awaited<Result>> {
+    return this.table.share(read);
+  }
+
+  /**
    * This rank's entries as they are at the call, in no particular order. Changes during the iteration take effect as usual, and it does
    * not see them; the first costs one copy of this rank's part. Changing a value that it gives lasts only if the codec's width varies:
    * use `updateLocal`.
@@ -249,7 +260,7 @@ export class HashTable<K, V> {
   localEntries(): IterableIterator<[K, V]> {
     const { local } = this.table;
     local.checkNotVisited('localEntries');
-    if (local.values.varying?.hasEncodedObjects) local.beginWriting();
+    if (local.values.varying?.hasEncodedObjects && local.pins === 0) local.beginWriting();
     local.values.varying?.expose(true);
     return (this.entries ??= entriesOf(local))();
   }
@@ -266,6 +277,8 @@ export class HashTable<K, V> {
     const { local, object, snapshot } = this.table;
     checkSynchronous('The function of updateLocal', fn);
     local.checkNotVisited('updateLocal');
+    // Nothing else runs until it returns, so what other ranks may be waiting for goes first.
+    if (local.size > LONG_UPDATE) object.rank.flush();
     if (snapshot.frozen) inspectAll(local, fn);
     else updateAll(object, local, fn);
   }

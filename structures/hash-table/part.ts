@@ -56,6 +56,8 @@ export class Part<K, V> {
   isVisited = false;
   /** Inserts are being applied, so `onDuplicate` may be running, and what it reads must not apply more. */
   isInserting = false;
+  /** How many calls of `share` let other ranks read the slots, which must not change meanwhile. */
+  pins = 0;
   private open: { edition: Edition<V>; freeze?: () => void } | undefined = undefined;
 
   /**
@@ -142,6 +144,16 @@ export class Part<K, V> {
     }
     this.open.edition.readers++;
     return this.open.edition;
+  }
+
+  /** Keeps the stores' memory for other ranks to read, until the result is called. */
+  pin(): () => void {
+    const unpins = this.stores.map(({ space }) => space.pin());
+    this.pins++;
+    return () => {
+      this.pins--;
+      for (const unpin of unpins) unpin();
+    };
   }
 
   /** Call before anything changes a store. */

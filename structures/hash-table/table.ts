@@ -17,10 +17,12 @@ import {
   checkInteger,
   checkRank,
   checkSynchronous,
+  type Group,
   hasFloat,
   lazily,
   show,
 } from '../../lib/internal.js';
+import { type Opened, share } from '../sharing.js';
 import { deletesOf } from './applying/deletes.js';
 import { insertsOf } from './applying/inserts.js';
 import { Logging } from './applying/logging.js';
@@ -39,6 +41,8 @@ import { manySenderOf, type SendMany } from './sending/columns.js';
 import { MAX_CACHE, ReadCache } from './sending/read-cache.js';
 import { requestsOf } from './sending/requests.js';
 import { type Outlet, outletOf, type SendSlice, sliceSenderOf } from './sending/senders.js';
+import { imagesOf } from './sharing/image.js';
+import { type SharedTable, viewsOn } from './sharing/view.js';
 
 export interface TableOptions<K, V> extends KeyedOptions<K> {
   value: Codec<V>;
@@ -95,6 +99,7 @@ export class Table<K, V> {
   private readonly tests: Procedure<void, boolean>;
   private readonly requests: () => (keys: K[]) => Promise<(V | undefined)[]>;
   private readonly loads: () => Outlet<K, V>;
+  private openView: ReturnType<typeof viewsOn<K, V>> | undefined;
 
   /**
    * @param given The user's options, which may be only those that are `known`.
@@ -259,8 +264,21 @@ export class Table<K, V> {
     return this.whenSettled('size()', () => this.object.allReduce(this.local.size, (a, b) => a + b));
   }
 
+  share<Result>(read: (all: SharedTable<K, V>) => Result): Promise<Awaited<Result>> {
+    const { object, snapshot, part } = this;
+    const open = async (group: Group): Promise<Opened<SharedTable<K, V>>> => {
+      const close = part.pin();
+      const images = await imagesOf(part, group, object.runtime);
+      const [all, leave] = (this.openView ??= viewsOn(part, images.length, this.placed))(images);
+      return { all, leave, close };
+    };
+    return share(object, snapshot, open, read);
+  }
+
   clearLocal(): void {
     this.part.checkNotVisited('clearLocal');
+    if (this.part.pins > 0)
+      throw new Error('clearLocal cannot be called inside share(), while other ranks read the entries');
     if (this.cache !== undefined && this.snapshot.frozen)
       throw new Error(
         'clearLocal cannot be called in a freeze, during which other ranks may have entries in their caches',

@@ -1,8 +1,6 @@
 // Sorting on one rank. `Array.sort` calls its comparison from outside JavaScript, which for a cheap one takes most of the time.
 import { specialise } from '../../lib/index.js';
-
-/** Work that yields after each step, so that its rank can serve the others. */
-type Steps = Generator<undefined, void, undefined>;
+import type { Steps } from './radix.js';
 
 /** Both are stable, and in place. */
 export interface Sorter<T> {

@@ -163,6 +163,11 @@ export class Store {
     return { entries: this.size, keyBytes: this.shards.map(keyBytes).reduce((a, b) => a + b) };
   }
 
+  /** What a search needs to know of a shard: the bytes of its slots, its scatter and its shift. */
+  searchOf(index: number): number[] {
+    return [SLOTS_END, SCATTER, SHIFT].map((place) => this.field(index, place));
+  }
+
   /** Gives every other shard to a new store, which the next bit of a hash then chooses. */
   halve(): Store {
     const other = new Store(this.heaps, this.layout, this.onMove, this.nextScatter(), ++this.bits);

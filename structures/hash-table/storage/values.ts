@@ -20,6 +20,13 @@ export interface Values<V> {
   readonly varying?: VaryingValues<V>;
 }
 
+/** Values of varying width, for other threads to read. */
+export interface SharedValues {
+  readonly chunks: ArrayBufferLike[];
+  /** For each box, the number of a chunk from 1 and a place in it, where its value has been encoded. */
+  readonly boxes: Int32Array;
+}
+
 export interface VaryingValues<V> {
   /** Whether a slot's key is new, and so has yet to be given its value. */
   readonly isMissing: (view: DataView, at: number) => boolean;
@@ -39,6 +46,8 @@ export interface VaryingValues<V> {
   readonly hasEncodedObjects: boolean;
   /** Gives a `peek` for the values as they are now. `freeze` must be called before they change. */
   edition(isRead: () => boolean): { peek: Values<V>['peek']; freeze: () => void };
+  /** The result is valid until a value changes. */
+  share(): SharedValues;
   clear(): void;
 }
 

@@ -14,6 +14,8 @@ export interface Slots {
   /** Calls back with the place of each entry's value. */
   eachValue(each: (view: DataView, at: number) => void): void;
   readonly bytes: number;
+  /** While it is above 0, other threads read the slots. */
+  readonly pins: number;
 }
 
 /**
@@ -138,7 +140,7 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
       return hasEncoded && !isText;
     },
     expose(isForGood) {
-      if (isForGood && varying.hasEncodedObjects) {
+      if (isForGood && varying.hasEncodedObjects && slots.pins === 0) {
         hasEncoded = false;
         slots.eachValue((view, at) => {
           const value = peek(view, at);
@@ -156,6 +158,21 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
           boxes.leaveTo(edition);
         },
       };
+    },
+    share() {
+      const chunks = arena.share();
+      const places = new Int32Array(2 * boxes.values.length);
+      const encoded = new Arena();
+      if (places.length > 0)
+        slots.eachValue((view, at) => {
+          const box = ~view.getInt32(at, true);
+          if (box < 0) return;
+          staged.offset = 0;
+          payload.write(staged, boxes.values[box] as V);
+          places[2 * box + 1] = encoded.add(staged, 0, staged.offset);
+          places[2 * box] = chunks.length + encoded.chunks.length;
+        });
+      return { chunks: [...chunks, ...encoded.share()], boxes: places };
     },
     clear() {
       [arena, boxes, hasEncoded] = [new Arena(), new Boxes(codec), false];

@@ -1,0 +1,220 @@
+// Sorting items by keys. An item travels as bytes after its key, radix passes order those records, and only then is it made again.
+import {
+  codec,
+  type Codec,
+  type DistributedObject,
+  type Port,
+  type Reader,
+  type Snapshot,
+  specialise,
+  Writer,
+} from '../../lib/index.js';
+import { Arena } from '../batches/arena.js';
+import { radixSortOf, type Steps } from './radix.js';
+import { compareKeys, type SortKey, writeKey } from './sort-keys.js';
+import { findSplitters, type Splitter } from './splitters.js';
+
+/** A record has the bytes of its key and those of all of it, each a word, and then the key and the item. */
+const HEADER = 8;
+/** The words of an entry: eight bytes of a record's key, and then its chunk and its place there. */
+const ENTRY = 4;
+/** So many entries are taken in one step. */
+const STEP = 2048;
+
+/** Some records that follow each other in the arena. */
+interface Piece {
+  readonly chunk: number;
+  readonly start: number;
+  readonly count: number;
+}
+
+const viewOf = ({ buffer }: Uint8Array): DataView => new DataView(buffer);
+
+const SHARED = { writeKey, compareKeys, HEADER };
+
+/** Gives a function that sends the item at an index. @param sampled The keys that have been made for the sample, the last first. */
+function sendingCode<T>(
+  items: T[],
+  { write }: Codec<T>,
+  by: (item: T) => SortKey,
+  sampled: Splitter<Uint8Array>[],
+  splitters: Splitter<DataView>[],
+  port: Port,
+  key: Writer,
+  { writeKey, compareKeys, HEADER }: typeof SHARED,
+): (index: number) => void {
+  return (index) => {
+    if (sampled.length === 0 || sampled[sampled.length - 1].index !== index) writeKey(key, by(items[index]));
+    else {
+      key.offset = 0;
+      key.appendArray((sampled.pop() as Splitter<Uint8Array>).value);
+    }
+    let to = 0;
+    for (let end = splitters.length; to < end;) {
+      const middle = (to + end) >> 1;
+      const { value, index: tie } = splitters[middle];
+      if ((compareKeys(key.view, key.offset, value, value.byteLength) || index - tie) < 0) end = middle;
+      else to = middle + 1;
+    }
+    const writer = port.begin(to);
+    const at = writer.claim(HEADER);
+    writer.append(key, 0, key.offset);
+    write(writer, items[index]);
+    writer.view.setInt32(at, key.offset, true);
+    writer.view.setInt32(at + 4, writer.offset - at, true);
+    port.commitLarge(writer);
+  };
+}
+
+/** Writes an entry for each of a piece's records, and gives where they end. */
+function list({ view }: Reader, { chunk, start, count }: Piece, entries: Int32Array, first: number): number {
+  const end = first + ENTRY * count;
+  for (let at = first, record = start; at < end; at += ENTRY, record += view.getInt32(record + 4, true)) {
+    entries[at + 2] = chunk;
+    entries[at + 3] = record;
+  }
+  return end;
+}
+
+/** Gives some entries the eight bytes of their keys from `depth` on. Gives false if none of those keys is that long. */
+function loadKeys(chunks: Reader[], entries: Int32Array, start: number, end: number, depth: number): boolean {
+  let hasMore = false;
+  for (let at = start; at < end; at += ENTRY) {
+    const { view } = chunks[entries[at + 2]];
+    const record = entries[at + 3];
+    const isLong = view.getInt32(record, true) > depth;
+    entries[at + 1] = (isLong ? view.getInt32(record + HEADER + depth) : 0) ^ (1 << 31);
+    entries[at] = (isLong ? view.getInt32(record + HEADER + depth + 4) : 0) ^ (1 << 31);
+    hasMore ||= isLong;
+  }
+  return hasMore;
+}
+
+/** Notes the runs of entries with equal bytes that end by `end`, given that one starts at `run`. Gives where the last one starts. */
+function findTies(
+  entries: Int32Array,
+  run: number,
+  start: number,
+  end: number,
+  depth: number,
+  ties: number[],
+): number {
+  for (let at = start; at < end; at += ENTRY) {
+    if (entries[at] === entries[run] && entries[at + 1] === entries[run + 1]) continue;
+    if (at - run > ENTRY) ties.push(run, at, depth);
+    run = at;
+  }
+  return run;
+}
+
+/** Sorts by the keys' first eight bytes, and each run of entries that are equal in those by the next eight. */
+function* sortEntries(chunks: Reader[], entries: Int32Array): Steps {
+  const [sort, spare] = [radixSortOf(ENTRY), new Int32Array(entries.length)];
+  const step = ENTRY * STEP;
+  for (const ties = [0, entries.length, 0]; ties.length > 0; yield) {
+    const [start, end, depth] = ties.splice(-3);
+    let hasMore = false;
+    for (let at = start; at < end; at += step) {
+      if (at > start) yield;
+      if (loadKeys(chunks, entries, at, Math.min(end, at + step), depth)) hasMore = true;
+    }
+    if (!hasMore) continue;
+    yield* sort(entries, start, end, spare);
+    let run = start;
+    for (let at = start; at < end; at += step) {
+      if (at > start) yield;
+      run = findTies(entries, run, at, Math.min(end, at + step), depth + 8, ties);
+    }
+    if (end - run > ENTRY) ties.push(run, end, depth + 8);
+  }
+}
+
+/** Gives a function that makes the items of some entries. */
+function makingCode<T>(
+  { read }: Codec<T>,
+  chunks: Reader[],
+  entries: Int32Array,
+  stretch: T[],
+  HEADER: number,
+  ENTRY: number,
+): (start: number, end: number) => void {
+  const offsets = new Int32Array(256);
+  return (start, end) => {
+    for (let first = start; first < end; first += offsets.length) {
+      const count = Math.min(offsets.length, end - first);
+      // The records lie anywhere, and in a loop that does nothing else the processor waits for many at once.
+      for (let i = 0, at = ENTRY * first; i < count; i++, at += ENTRY)
+        offsets[i] = entries[at + 3] + HEADER + chunks[entries[at + 2]].view.getInt32(entries[at + 3], true);
+      for (let i = 0; i < count; i++) {
+        const reader = chunks[entries[ENTRY * (first + i) + 2]];
+        reader.offset = offsets[i];
+        stretch[first + i] = read(reader);
+      }
+    }
+  };
+}
+
+export async function sortByKey<T>(
+  object: DistributedObject,
+  snapshot: Snapshot,
+  items: T[],
+  item: Codec<T>,
+  by: (item: T) => SortKey,
+): Promise<T[]> {
+  const { rank } = object;
+  const arena = new Arena();
+  const pieces = Array.from({ length: rank.size }, (): Piece[] => []);
+  const receive = (reader: Reader, count: number, from: number): void => {
+    const first = reader.offset;
+    for (let i = 0; i < count; i++) reader.offset += reader.view.getInt32(reader.offset + 4, true);
+    const start = arena.add(reader, first, reader.offset);
+    pieces[from].push({ chunk: arena.chunks.length - 1, start, count });
+  };
+  const port = object.port('records', receive, { snapshot, category: 'sort' });
+  port.endpoint.isBulk = true;
+
+  const key = new Writer();
+  const sampled: Splitter<Uint8Array>[] = [];
+  const valueAt = (index: number): Uint8Array => {
+    writeKey(key, by(items[index]));
+    sampled.push({ index, value: new Uint8Array(key.view.buffer, 0, key.offset).slice() });
+    return sampled[sampled.length - 1].value;
+  };
+  const sampling = {
+    count: items.length,
+    isSorted: false,
+    valueAt,
+    codec: codec.bytes,
+    compare: (a: Uint8Array, b: Uint8Array) => Buffer.compare(a, b),
+  };
+  const splitters = (await findSplitters(object, snapshot, rank.size, sampling)).map(({ value, index }) => ({
+    value: viewOf(value),
+    index,
+  }));
+  const send = specialise(sendingCode<T>, item.name, by)(
+    items,
+    item,
+    by,
+    sampled.reverse(),
+    splitters,
+    port,
+    key,
+    SHARED,
+  );
+  await rank.forEach(items.length, send);
+  items.length = 0;
+  await snapshot.sync();
+
+  const { chunks } = arena;
+  const all = pieces.flat();
+  const stretch = new Array<T>(all.reduce((total, { count }) => total + count, 0));
+  const entries = new Int32Array(ENTRY * stretch.length);
+  let listed = 0;
+  await rank.forEach(all, (piece) => void (listed = list(chunks[piece.chunk], piece, entries, listed)));
+  await rank.forEach(sortEntries(chunks, entries), () => {});
+  const make = specialise(makingCode<T>, item.name)(item, chunks, entries, stretch, HEADER, ENTRY);
+  await rank.forEach(Math.ceil(stretch.length / STEP), (step) =>
+    make(step * STEP, Math.min(stretch.length, (step + 1) * STEP)),
+  );
+  return stretch;
+}

@@ -1,0 +1,60 @@
+// Making sense of a user's comparison. All that a sort asks of it is whether one item must come after another.
+import { type Codec, copier } from '../../lib/index.js';
+import { attempt, show } from '../../lib/internal.js';
+
+export type Compare<T> = (a: T, b: T) => number;
+
+/** So many pairs of a rank's items are compared with their copies. */
+const PAIRS = 16;
+
+/**
+ * Gives a comparison that is positive only if its first item must come after the second. `a > b` is one already, and so is
+ * `a > b ? 1 : -1`, but `a < b ? -1 : 1` says that of equal items too.
+ */
+export function strictly<T>(compare: Compare<T>, item: T): Compare<T> {
+  const result: unknown = compare(item, item);
+  if (typeof (result as Partial<PromiseLike<unknown>> | undefined)?.then === 'function')
+    throw new TypeError('The comparison of sort has given a promise, and must give a number at once');
+  return (result as number) > 0 ? (a, b) => (compare(b, a) > 0 ? 0 : 1) : compare;
+}
+
+/** Gives -1, 0 or 1 by asking both ways. */
+export const signOf = <T>(compare: Compare<T>, a: T, b: T): number =>
+  Number(compare(a, b) > 0) - Number(compare(b, a) > 0);
+
+/** Gives an item that notes which of the fields that its copy lacks are read, at any depth. */
+function watched<T>(item: T, copy: unknown, lost: Set<string>, path = ''): T {
+  const isPlain = (value: unknown): value is object =>
+    Array.isArray(value) || Object.prototype.toString.call(value) === '[object Object]';
+  if (!isPlain(item) || !isPlain(copy)) return item;
+  // The stand-in is no proxy of the item itself, which may be frozen or have private fields.
+  const get = (_: unknown, name: string | symbol): unknown => {
+    const value: unknown = Reflect.get(item, name);
+    if (value !== undefined && !(name in copy)) lost.add(path + String(name));
+    return watched(value, Reflect.get(copy, name), lost, `${path}${String(name)}.`);
+  };
+  return new Proxy({}, { get }) as T;
+}
+
+/**
+ * Other ranks compare copies. Gives a message if those of some of a rank's sorted items compare otherwise, for lack of a field. A codec
+ * that only rounds may make items equal, which does no harm.
+ */
+export function findLoss<T>(items: T[], codec: Codec<T>, compare: Compare<T>): string | undefined {
+  const copy = copier(codec);
+  const pairs = Math.min(PAIRS, items.length - 1);
+  const placeOf = (pair: number): number => Math.floor((pair * (items.length - 1)) / pairs);
+  for (let pair = 0; pair < pairs; pair++) {
+    const a = items[placeOf(pair)];
+    // Neighbours show a field that only breaks ties.
+    for (const b of [items[placeOf(pair + 1)], items[placeOf(pair) + 1]]) {
+      const copies = [copy(a), copy(b)] as const;
+      if (signOf(compare, a, b) === attempt(() => signOf(compare, ...copies))) continue;
+      const lost = new Set<string>();
+      attempt(() => compare(watched(a, copies[0], lost), watched(b, copies[1], lost)));
+      if (lost.size > 0)
+        return `The comparison of sort reads ${[...lost].map((name) => show(name)).join(' and ')}, which ${codec.name} does not send: add that to the codec, or sort with { by }`;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,67 @@
+// Choosing, from a sample of all ranks' items, those at which the parts of the result begin.
+import { codec, type Codec, type DistributedObject, Reader, type Snapshot, Writer } from '../../lib/index.js';
+
+/** Items that are not in order need a large sample. With so many for each rank, a stretch's length is off by about 2%. */
+const [SAMPLES_EACH, MAX_SAMPLES] = [2048, 2 ** 20];
+
+/** An item with where it is. That orders equal ones, so that they can be shared like any others. */
+interface Sample<T> {
+  readonly value: T;
+  readonly from: number;
+  readonly index: number;
+}
+
+export interface Splitter<T> {
+  readonly value: T;
+  /** Those of this rank's items that equal the value come before it if their index is below this. */
+  readonly index: number;
+}
+
+export interface Sampling<T> {
+  /** How many items this rank has, and whether they are in order. */
+  readonly count: number;
+  readonly isSorted: boolean;
+  /** Is called with rising indices. */
+  readonly valueAt: (index: number) => T;
+  readonly codec: Codec<T>;
+  readonly compare: (a: T, b: T) => number;
+}
+
+/** Collective. Gives one splitter less than there are to be parts, or none if no rank has an item. */
+export async function findSplitters<T>(
+  object: DistributedObject,
+  snapshot: Snapshot,
+  parts: number,
+  sampling: Sampling<T>,
+): Promise<Splitter<T>[]> {
+  const { count, isSorted, valueAt, compare } = sampling;
+  const { id, size } = object.rank;
+  if (parts === 1) return [];
+  const sample = codec.struct<Sample<T>>({ value: sampling.codec, from: codec.u32, index: codec.u32 });
+  const samples: Sample<T>[] = [];
+  const collect = object.handler(sample, (taken) => void samples.push(taken), { snapshot, category: 'sort' });
+  const total = await object.allReduce(count, 'sum');
+  // Among sorted items, a cut is off by less than one step for each rank.
+  const wanted = isSorted ? size * Math.min(1024, 32 * size) : Math.min(MAX_SAMPLES, SAMPLES_EACH * size);
+  const step = Math.max(1, Math.floor(total / wanted));
+  for (let first = 0, state = id; first < count; first += step) {
+    // Other items may repeat with the step's period, so each sample has a place of its own in its step.
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    const index = first + Math.floor(step * (isSorted ? 0.5 : state / 2 ** 32));
+    if (index < count) collect.send(0, { value: valueAt(index), from: id, index });
+  }
+  await snapshot.sync();
+
+  const splitters = codec.array(sample);
+  const writer = new Writer();
+  samples.sort((a, b) => compare(a.value, b.value) || a.from - b.from || a.index - b.index);
+  const chosen = Array.from(
+    { length: samples.length && parts - 1 },
+    (_, i) => samples[Math.floor(((i + 1) * samples.length) / parts)],
+  );
+  splitters.write(writer, chosen);
+  const bytes = await object.broadcast(writer.view.buffer);
+  return splitters
+    .read(new Reader(bytes))
+    .map(({ value, from, index }) => ({ value, index: from === id ? index : from < id ? 0 : count }));
+}
