@@ -11,6 +11,8 @@ export { checkArray, checkInteger, checkOptions, checkRank, checkSynchronous } f
 export { show } from './errors/show.js';
 export * from './kernels/layout.js';
 export { KERNEL_OPERATIONS, KERNEL_TYPES } from './kernels/names.js';
+export { sortKernelsOn, type SortKernels } from './kernels/sort-kernels.js';
+export { FLOATING, RADIX_BYTES, SIGNED, SPLITTER_BYTES, UNSIGNED } from './kernels/sort-layout.js';
 export { shuffles, tableKernelsOn, type TableKernels } from './kernels/table-kernels.js';
 export type { Heaps } from './memory/heaps.js';
 export { type Region, Space } from './memory/space.js';

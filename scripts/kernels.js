@@ -10,6 +10,7 @@ import { fileURLToPath } from 'node:url';
  */
 const KERNELS = [
   { entry: 'lib/kernels/assembly/table.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
+  { entry: 'lib/kernels/assembly/sort.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
   { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasOwnTwin: true },
 ];
 const FLAGS = [
@@ -87,7 +88,10 @@ async function twinOf({ entry, constants }) {
 /** The compiler takes seconds to load, so a module starts with a hash of all that it was made from. */
 function stampOf(entry) {
   const folder = dirname(entry);
-  const sources = [...readdirSync(folder).map((name) => join(folder, name)), join(folder, '../layout.ts')];
+  const sources = [
+    ...readdirSync(folder).map((name) => join(folder, name)),
+    ...['layout', 'sort-layout'].map((name) => join(folder, `../${name}.ts`)),
+  ];
   const hash = createHash('sha256');
   for (const path of [...sources, fileURLToPath(import.meta.url), 'package-lock.json'].filter(existsSync))
     hash.update(readFileSync(path));

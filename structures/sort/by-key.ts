@@ -10,7 +10,7 @@ import {
   Writer,
 } from '../../lib/index.js';
 import { Arena } from '../batches/arena.js';
-import { radixSortOf, type Steps } from './radix.js';
+import { RadixSort, type Steps } from './radix.js';
 import { compareKeys, type SortKey, writeKey } from './sort-keys.js';
 import { findSplitters, type Splitter } from './splitters.js';
 
@@ -84,7 +84,7 @@ function loadKeys(chunks: Reader[], entries: Int32Array, start: number, end: num
     const record = entries[at + 3];
     const isLong = view.getInt32(record, true) > depth;
     entries[at + 1] = (isLong ? view.getInt32(record + HEADER + depth) : 0) ^ (1 << 31);
-    entries[at] = (isLong ? view.getInt32(record + HEADER + depth + 4) : 0) ^ (1 << 31);
+    entries[at] = isLong ? view.getInt32(record + HEADER + depth + 4) : 0;
     hasMore ||= isLong;
   }
   return hasMore;
@@ -108,8 +108,7 @@ function findTies(
 }
 
 /** Sorts by the keys' first eight bytes, and each run of entries that are equal in those by the next eight. */
-function* sortEntries(chunks: Reader[], entries: Int32Array): Steps {
-  const [sort, spare] = [radixSortOf(ENTRY), new Int32Array(entries.length)];
+function* sortEntries(chunks: Reader[], entries: Int32Array, radix: RadixSort): Steps {
   const step = ENTRY * STEP;
   for (const ties = [0, entries.length, 0]; ties.length > 0; yield) {
     const [start, end, depth] = ties.splice(-3);
@@ -119,7 +118,7 @@ function* sortEntries(chunks: Reader[], entries: Int32Array): Steps {
       if (loadKeys(chunks, entries, at, Math.min(end, at + step), depth)) hasMore = true;
     }
     if (!hasMore) continue;
-    yield* sort(entries, start, end, spare);
+    yield* radix.sort(radix.at + 4 * start, radix.at + 4 * end);
     let run = start;
     for (let at = start; at < end; at += step) {
       if (at > start) yield;
@@ -208,10 +207,11 @@ export async function sortByKey<T>(
   const { chunks } = arena;
   const all = pieces.flat();
   const stretch = new Array<T>(all.reduce((total, { count }) => total + count, 0));
-  const entries = new Int32Array(ENTRY * stretch.length);
+  const radix = new RadixSort(object, 8, 8, 4 * ENTRY * stretch.length);
+  const entries = new Int32Array(radix.space.heap.buffer, radix.at, ENTRY * stretch.length);
   let listed = 0;
   await rank.forEach(all, (piece) => void (listed = list(chunks[piece.chunk], piece, entries, listed)));
-  await rank.forEach(sortEntries(chunks, entries), () => {});
+  await rank.forEach(sortEntries(chunks, entries, radix), () => {});
   const make = specialise(makingCode<T>, item.name)(item, chunks, entries, stretch, HEADER, ENTRY);
   await rank.forEach(Math.ceil(stretch.length / STEP), (step) =>
     make(step * STEP, Math.min(stretch.length, (step + 1) * STEP)),

@@ -1,98 +1,109 @@
 // Sorting the numbers of typed arrays. Each goes straight into its bucket of the result, where radix passes finish the work. So
-// beside the input and the result it takes only the room of one bucket.
-import { codec, type DistributedObject, type Reader, type Snapshot, specialise } from '../../lib/index.js';
+// beside the input and the result it takes only the room of two buckets.
+import { codec, type DistributedObject, type Port, type Reader, type Snapshot } from '../../lib/index.js';
+import { FLOATING, SIGNED, SPLITTER_BYTES, UNSIGNED } from '../../lib/internal.js';
 import type { TypedArray } from '../global-array/elements.js';
-import { radixSortOf, type Steps } from './radix.js';
-import { findSplitters, type Splitter } from './splitters.js';
+import { RadixSort, type Steps, Workspace } from './radix.js';
+import { findSplitters } from './splitters.js';
 
-/** A rank's stretch has so many buckets. */
-const BUCKETS = 8;
+/** A rank's stretch has at least so many buckets, and more if one would have more bytes than this. */
+const [BUCKETS, BUCKET_BYTES] = [8, 2 ** 27];
 /** So many numbers are taken in one step. */
 const STEP = 16384;
 
-type Key = [high: number, low: number];
-
-/** A number's key is its bits, changed so that signed comparisons of the words give its order. */
-interface Keying {
-  /** Writes the keys of some numbers, which are given as their words. */
-  readonly encode: (words: Int32Array, first: number, count: number, keys: Int32Array) => void;
-  readonly decode: (words: Int32Array, start: number, end: number) => void;
+function kindOf({ [Symbol.toStringTag]: name }: TypedArray): number {
+  return name.startsWith('Float') ? FLOATING : name.includes('Uint') ? UNSIGNED : SIGNED;
 }
 
-function keyingCode(stride: number, isFloat: boolean, isSigned: boolean): Keying {
-  const SIGN = 1 << 31;
-  const flip = isSigned ? 0 : SIGN;
-  const [INFINITY, NAN] = stride === 1 ? [0x7f800000, 0x7fc00000] : [0x7ff00000, 0x7ff80000];
-  return {
-    encode(words, first, count, keys) {
-      for (let to = 0, at = first * stride; to < count * stride; to += stride, at += stride) {
-        let high = words[at + stride - 1];
-        let low = stride === 1 ? 0 : words[at];
-        // Every NaN comes last, whatever its sign.
-        if (isFloat && (high & ~SIGN) >= INFINITY && (high & ~SIGN & ~INFINITY) | low) {
-          high = NAN;
-          low = 0;
-        }
-        const inverted = isFloat ? high >> 31 : 0;
-        keys[to] = low ^ inverted ^ SIGN;
-        keys[to + stride - 1] = high ^ (inverted & ~SIGN) ^ flip;
-      }
-    },
-    decode(words, start, end) {
-      for (let at = start; at < end; at += stride) {
-        const inverted = isFloat ? words[at + stride - 1] >> 31 : 0;
-        if (stride === 2) words[at] ^= inverted ^ SIGN;
-        words[at + stride - 1] ^= (inverted & ~SIGN) ^ flip;
-      }
-    },
-  };
+const bytesOf = ({ buffer, byteOffset }: TypedArray, start: number, end: number): Uint8Array =>
+  new Uint8Array(buffer, byteOffset + start, end - start);
+
+/** Finds the buckets of a rank's numbers, a step at a time. */
+class Classifier extends Workspace {
+  readonly steps: number;
+  private readonly width: number;
+  private readonly kind: number;
+  /** The addresses that follow the keys at `at`. */
+  private readonly sorted: number;
+  private readonly buckets: number;
+  private readonly splitters: number;
+  private readonly sizes: number;
+  private readonly half: number;
+
+  constructor(
+    private readonly object: DistributedObject,
+    private readonly numbers: TypedArray,
+    private readonly parts: number,
+  ) {
+    const most = Math.min(STEP, numbers.length + (numbers.length & 1));
+    const half = 2 ** (31 - Math.clz32(parts - 1));
+    super(object, numbers.BYTES_PER_ELEMENT, 0, 20 * most + 2 * half * (SPLITTER_BYTES + 4));
+    this.steps = Math.ceil(numbers.length / STEP);
+    this.width = numbers.BYTES_PER_ELEMENT;
+    this.kind = kindOf(numbers);
+    this.half = half;
+    this.sorted = this.at + 8 * most;
+    this.buckets = this.sorted + 8 * most;
+    this.splitters = this.buckets + 4 * most;
+    this.sizes = this.splitters + 2 * half * SPLITTER_BYTES;
+  }
+
+  /** Collective. */
+  async chooseSplitters(snapshot: Snapshot): Promise<void> {
+    const { view } = this.space;
+    const valueAt = (index: number): bigint => {
+      this.load(index, 1);
+      return this.width === 4 ? BigInt(view.getInt32(this.at, true)) : view.getBigInt64(this.at, true);
+    };
+    const compare = (a: bigint, b: bigint): number => (a < b ? -1 : a > b ? 1 : 0);
+    const sampling = { count: this.numbers.length, isSorted: false, valueAt, codec: codec.i64, compare };
+    const splitters = await findSplitters(this.object, snapshot, this.parts, sampling);
+    for (let i = 0; i < 2 * this.half; i++) {
+      const { value, index } = splitters[i] ?? { value: 2n ** 63n - 1n, index: Infinity };
+      view.setBigInt64(this.splitters + SPLITTER_BYTES * i, value, true);
+      view.setFloat64(this.splitters + SPLITTER_BYTES * i + 8, index, true);
+    }
+  }
+
+  /** Gives the bytes that a step's numbers add to each bucket. They are valid until the next call. */
+  classify(step: number): Int32Array {
+    const end = this.load(step * STEP, this.countOf(step));
+    const sizes = this.space.words.subarray(this.sizes >> 2, (this.sizes >> 2) + this.parts).fill(0);
+    this.kernels.classify(this.at, end, step * STEP, this.splitters, this.half, this.buckets, this.sizes);
+    return sizes;
+  }
+
+  /** Sends the keys of a step's numbers, as one message for each bucket. */
+  send(step: number, port: Port): void {
+    const ends = this.classify(step);
+    const each = this.parts / this.object.rank.size;
+    accumulate(ends, this.sorted);
+    this.kernels.scatter(this.at, this.at + this.width * this.countOf(step), this.buckets);
+    for (let bucket = 0, start = this.sorted; bucket < ends.length; start = ends[bucket++]) {
+      if (ends[bucket] === start) continue;
+      const writer = port.beginLarge(Math.floor(bucket / each), 8 + ends[bucket] - start);
+      codec.u32.write(writer, bucket % each);
+      codec.u32.write(writer, ends[bucket] - start);
+      writer.append(this.space.reader, start, ends[bucket]);
+      port.commitLarge(writer);
+    }
+  }
+
+  private countOf(step: number): number {
+    return Math.min(STEP, this.numbers.length - step * STEP);
+  }
+
+  /** Gives where the keys end. */
+  private load(first: number, count: number): number {
+    const { at, width } = this;
+    this.space.copyBytesIn(bytesOf(this.numbers, first * width, (first + count) * width), at);
+    this.kernels.encode(at, at + count * width, this.kind);
+    return at + count * width;
+  }
 }
 
-interface Bucketing {
-  /** Notes the bucket of each key, and counts them. @param first The index of the first among the rank's numbers. */
-  readonly classify: (keys: Int32Array, first: number, count: number, counts: Float64Array) => void;
-  /** Moves the keys that have just been classified to the places in `ends`, which it advances. */
-  readonly scatter: (keys: Int32Array, count: number, ends: Float64Array, into: Int32Array) => void;
-}
-
-function bucketingCode(stride: number, splitters: Splitter<Key>[], most: number): Bucketing {
-  // The search takes the same steps for every key, so the splitters are followed by some that no key reaches.
-  const half = (2 ** (31 - Math.clz32(Math.max(1, splitters.length)))) | 0;
-  const highs = new Int32Array(2 * half).fill(2 ** 31 - 1);
-  const lows = highs.slice();
-  const indices = new Float64Array(2 * half).fill(Infinity);
-  for (const [i, { value, index }] of splitters.entries())
-    [highs[i], lows[i], indices[i]] = [...value, index];
-  const buckets = new Int32Array(most);
-  return {
-    classify(keys, first, count, counts) {
-      for (let i = 0; i < count; i++) {
-        const high = keys[i * stride + stride - 1];
-        let bucket = 0;
-        for (let step = half; step > 0; step >>= 1) {
-          const at = bucket + step - 1;
-          // Which way it goes cannot be predicted, so only a tie takes a branch.
-          if (high !== highs[at]) bucket += step & -Number(high > highs[at]);
-          else if (keys[i * stride] > lows[at] || (keys[i * stride] === lows[at] && first + i >= indices[at]))
-            bucket += step;
-        }
-        buckets[i] = bucket;
-      }
-      for (let i = 0; i < count; i++) counts[buckets[i]]++;
-    },
-    scatter(keys, count, ends, into) {
-      for (let i = 0; i < count; i++) {
-        const to = (ends[buckets[i]]++ | 0) * stride;
-        into[to] = keys[i * stride];
-        if (stride === 2) into[to + 1] = keys[i * stride + 1];
-      }
-    },
-  };
-}
-
-/** Turns counts into the places at which each begins, and gives their sum. */
-function accumulate(counts: Float64Array): number {
-  let total = 0;
+/** Turns sizes into the places at which each begins, and gives where the last ends. */
+function accumulate(counts: Float64Array | Int32Array, total = 0): number {
   for (let i = 0; i < counts.length; i++) {
     total += counts[i];
     counts[i] = total - counts[i];
@@ -122,6 +133,26 @@ async function sortByCounting(object: DistributedObject, numbers: Int16Array): P
   return stretch;
 }
 
+/** Sorts the keys between each two of some places of an array's bytes, and makes numbers of them. */
+function* sortBuckets(object: DistributedObject, stretch: TypedArray, places: number[]): Steps {
+  const largest = Math.max(...places.slice(1).map((end, i) => end - places[i]));
+  const radix = new RadixSort(object, stretch.BYTES_PER_ELEMENT, 0, largest);
+  const { at, space, kernels } = radix;
+  const step = 8 * STEP;
+  for (let bucket = 1; bucket < places.length; bucket++) {
+    const bytes = bytesOf(stretch, places[bucket - 1], places[bucket]);
+    for (let start = 0; start < bytes.length; start += step)
+      yield void space.copyBytesIn(bytes.subarray(start, start + step), at + start);
+    yield* radix.sort(at, at + bytes.length);
+    for (let start = 0; start < bytes.length; start += step) {
+      const piece = bytes.subarray(start, start + step);
+      kernels.decode(at + start, at + start + piece.length, kindOf(stretch));
+      space.reader.offset = at + start;
+      yield void space.reader.readInto(piece);
+    }
+  }
+}
+
 export async function sortNumbers(
   object: DistributedObject,
   snapshot: Snapshot,
@@ -129,75 +160,34 @@ export async function sortNumbers(
 ): Promise<TypedArray> {
   if (numbers.BYTES_PER_ELEMENT < 4) return sortByCounting(object, numbers as Int16Array);
   const { rank } = object;
-  const { length, BYTES_PER_ELEMENT: width, [Symbol.toStringTag]: name } = numbers;
-  const stride = width >> 2;
-  const given = new Int32Array(numbers.buffer, numbers.byteOffset, length * stride);
-  const { encode, decode } = specialise(keyingCode, name)(
-    stride,
-    name.startsWith('Float'),
-    !name.includes('Uint'),
+  const each = Math.max(
+    BUCKETS,
+    Math.ceil((await object.allReduce(numbers.byteLength, 'sum')) / rank.size / BUCKET_BYTES),
   );
-  const keys = new Int32Array(Math.min(length, STEP) * stride);
-  const splitters = await findSplitters<Key>(object, snapshot, BUCKETS * rank.size, {
-    count: length,
-    isSorted: false,
-    valueAt: (index) => (encode(given, index, 1, keys), [keys[stride - 1], keys[0]]),
-    codec: codec.tuple(codec.i32, codec.i32),
-    compare: (a, b) => a[0] - b[0] || a[1] - b[1],
-  });
-  const { classify, scatter } = specialise(bucketingCode, stride)(stride, splitters, keys.length);
-  const counts = new Float64Array(BUCKETS * rank.size);
-  const eachStep = (then: (count: number) => void): Promise<void> =>
-    rank.forEach(Math.ceil(length / STEP), (step) => {
-      const count = Math.min(STEP, length - step * STEP);
-      encode(given, step * STEP, count, keys);
-      classify(keys, step * STEP, count, counts);
-      then(count);
-    });
+  const classifier = new Classifier(object, numbers, each * rank.size);
+  await classifier.chooseSplitters(snapshot);
+  const sizes = new Float64Array(each * rank.size);
+  await rank.forEach(classifier.steps, (step) =>
+    classifier.classify(step).forEach((bytes, i) => (sizes[i] += bytes)),
+  );
 
-  await eachStep(() => {});
-  const starts = (await object.allReduce(counts, 'sum')).slice(BUCKETS * rank.id, BUCKETS * (rank.id + 1));
-  const largest = Math.max(...starts);
-  const stretch = make(numbers, accumulate(starts));
-  const words = new Int32Array(stretch.buffer);
-  const limits = [...starts.subarray(1), stretch.length];
-  const ends = starts.slice();
-  const receive = (reader: Reader, messages: number): void => {
-    for (let i = 0; i < messages; i++) {
-      const [bucket, count] = [codec.u8.read(reader), codec.u32.read(reader)];
-      if (ends[bucket] + count > limits[bucket])
-        throw new Error(`A ${name} was changed while it was being sorted: await sort first`);
-      reader.readInto(words.subarray(ends[bucket] * stride, (ends[bucket] += count) * stride));
+  const ends = (await object.allReduce(sizes, 'sum')).slice(each * rank.id, each * (rank.id + 1));
+  const stretch = make(numbers, accumulate(ends) / numbers.BYTES_PER_ELEMENT);
+  const places = [...ends, stretch.byteLength];
+  const receive = (reader: Reader, count: number): void => {
+    for (let i = 0; i < count; i++) {
+      const [bucket, bytes] = [codec.u32.read(reader), codec.u32.read(reader)];
+      if (ends[bucket] + bytes > places[bucket + 1])
+        throw new Error(
+          `A ${numbers[Symbol.toStringTag]} was changed while it was being sorted: await sort first`,
+        );
+      reader.readInto(bytesOf(stretch, ends[bucket], (ends[bucket] += bytes)));
     }
   };
   const port = object.port('numbers', receive, { snapshot, category: 'sort' });
   port.endpoint.isBulk = true;
-  const sorted = new Int32Array(keys.length);
-  counts.fill(0);
-  await eachStep((count) => {
-    accumulate(counts);
-    scatter(keys, count, counts, sorted);
-    for (let bucket = 0, start = 0; bucket < counts.length; start = counts[bucket++]) {
-      if (counts[bucket] === start) continue;
-      const writer = port.beginLarge(Math.floor(bucket / BUCKETS), 5 + (counts[bucket] - start) * width);
-      codec.u8.write(writer, bucket % BUCKETS);
-      codec.u32.write(writer, counts[bucket] - start);
-      writer.appendArray(sorted.subarray(start * stride, counts[bucket] * stride));
-      port.commitLarge(writer);
-    }
-    counts.fill(0);
-  });
+  await rank.forEach(classifier.steps, (step) => classifier.send(step, port));
   await snapshot.sync();
-
-  function* sortBuckets(): Steps {
-    const [sort, spare] = [radixSortOf(stride), new Int32Array(largest * stride)];
-    for (let bucket = 0; bucket < BUCKETS; bucket++) {
-      const part = words.subarray(starts[bucket] * stride, limits[bucket] * stride);
-      yield* sort(part, 0, part.length, spare);
-      for (let at = 0; at < part.length; at += STEP * stride)
-        yield void decode(part, at, Math.min(part.length, at + STEP * stride));
-    }
-  }
-  await rank.forEach(sortBuckets(), () => {});
+  await rank.forEach(sortBuckets(object, stretch, places), () => {});
   return stretch;
 }
