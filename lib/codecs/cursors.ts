@@ -21,6 +21,11 @@ abstract class Cursor {
   offset = 0;
   /** @internal */
   bytes: Buffer;
+  /**
+   * Some bytes that belong at a place here, and have not been copied there. Only `append` sees them, so only an outbox ever has any.
+   * @internal
+   */
+  loan: { readonly at: number; readonly bytes: Uint8Array } | undefined = undefined;
 
   constructor(memory: ArrayBufferLike) {
     this.view = new DataView(memory);
@@ -91,7 +96,9 @@ export class Writer extends Cursor {
   /** Appends the bytes from `start` up to `end` of another cursor's memory. */
   append(source: Reader | Writer, start: number, end: number): void {
     const from = source.view;
-    copyRange(from, start, end, this, this.claim(end - start));
+    const at = this.claim(end - start);
+    if (source.loan === undefined) copyRange(from, start, end, this, at);
+    else this.copyWithLoan(from, source.loan, start, end, at);
   }
 
   /**
@@ -111,6 +118,21 @@ export class Writer extends Cursor {
   /** @internal */
   protected allocate(bytes: number): ArrayBufferLike {
     return new ArrayBuffer(bytes);
+  }
+
+  private copyWithLoan(
+    from: DataView,
+    loan: NonNullable<Cursor['loan']>,
+    start: number,
+    end: number,
+    at: number,
+  ): void {
+    const first = Math.min(end, Math.max(start, loan.at));
+    const last = Math.max(first, Math.min(end, loan.at + loan.bytes.length));
+    copyRange(from, start, first, this, at);
+    if (last > first)
+      copyBytes(loan.bytes.subarray(first - loan.at, last - loan.at), this.bytes, at + first - start);
+    copyRange(from, last, end, this, at + last - start);
   }
 
   private grow(needed: number): void {

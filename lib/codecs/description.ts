@@ -81,3 +81,10 @@ export function hasTwoForms<T>(parts: Codec<T>[]): boolean {
     types.every((type) => /^(f|[ui](8|16|32))/.test(type)) && types.some((type) => /^(f|u32)/.test(type))
   );
 }
+
+/**
+ * Whether a codec writes typed arrays, and leaves each as it is until the message has gone. A user's own might fill one array twice.
+ * @internal
+ */
+export const lendsArrays = <T>(codec: Codec<T>): boolean =>
+  hasKind(codec, 'typedArray') && !hasKind(codec, undefined);

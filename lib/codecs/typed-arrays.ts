@@ -3,11 +3,15 @@ import { u32 } from './scalars.js';
 
 interface TypedArrayType<A> {
   new (length: number): A;
+  new (memory: ArrayBuffer): A;
   readonly name: string;
   readonly BYTES_PER_ELEMENT: number;
 }
 
 type TypedArray = ArrayBufferView & { readonly length: number; readonly [Symbol.toStringTag]: string };
+
+/** From this many bytes on, clearing an array that is about to be filled costs more than asking for one that is not cleared. */
+const LEAST_UNCLEARED = 8192;
 
 function typedArray<A extends TypedArray>(Type: TypedArrayType<A>, name: string): Codec<A> {
   const encoding: Codec<A> = {
@@ -21,7 +25,10 @@ function typedArray<A extends TypedArray>(Type: TypedArrayType<A>, name: string)
       writer.appendArray(array);
     },
     read(reader) {
-      const array = new Type(u32.read(reader));
+      const length = u32.read(reader);
+      const bytes = length * Type.BYTES_PER_ELEMENT;
+      const array =
+        bytes < LEAST_UNCLEARED ? new Type(length) : new Type(Buffer.allocUnsafeSlow(bytes).buffer);
       reader.readInto(array);
       return array;
     },

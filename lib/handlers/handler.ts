@@ -1,4 +1,5 @@
 import { checkCodec, type Codec, type FixedLayout } from '../codecs/codec.js';
+import { lendsArrays } from '../codecs/description.js';
 import type { Sendable } from '../codecs/sendable.js';
 import { specialise } from '../compiling/specialise.js';
 import { MAX_BATCH_COUNT } from '../messages/wire.js';
@@ -43,8 +44,9 @@ export interface Handler<T> {
   dispose(): void;
 }
 
-function sendCode<T>(port: Port, codec: Codec<T>): Send<T> {
+function sendCode<T>(port: Port, codec: Codec<T>, lends: boolean): Send<T> {
   const { write } = codec;
+  if (lends) return (to, value) => port.commitWith(port.begin(to), write, value);
   return (to, value) => {
     const writer = port.begin(to);
     write(writer, value);
@@ -68,7 +70,7 @@ function fixedSendCode<T>(port: Port, { store, width }: FixedLayout<T>, maxCount
 }
 
 /**
- * @param wraps For a handler that serves a procedure: its kind, and the user's function. It gets no code of its own, which would
+ * @param wraps For a handler that serves a procedure: its kind, the user's function, and whether its argument lends arrays. It gets no code of its own, which would
  * gain little beside the cost of a call, and take half a millisecond to make.
  * @internal
  */
@@ -78,7 +80,7 @@ export function createHandler<T>(
   codec: Codec<T>,
   fn: Body<T>,
   options: HandlerOptions<T>,
-  wraps?: { kind: string; fn: unknown },
+  wraps?: { kind: string; fn: unknown; lends: boolean },
 ): Handler<T> & { readonly port: Port } {
   checkCodec(codec);
   if (typeof fn !== 'function') throw new TypeError('A handler needs a function after its codec');
@@ -99,10 +101,10 @@ export function createHandler<T>(
   work.endpoint = port.endpoint;
 
   let send = wraps
-    ? sendCode(port, codec)
+    ? sendCode(port, codec, wraps.lends)
     : codec.fixed
       ? specialise(fixedSendCode<T>, codec.name)(port, codec.fixed, MAX_BATCH_COUNT)
-      : specialise(sendCode<T>, codec.name)(port, codec);
+      : specialise(sendCode<T>, codec.name)(port, codec, lendsArrays(codec));
   if (combine) send = combining(port, codec, combine, send);
   else if (scheduler === 'preemptive') send = preempting(needs, codec, work, send);
   if (dropDuplicates) send = droppingDuplicates(port, needs.ledgers, dropDuplicates, send);

@@ -1,5 +1,6 @@
 import { any } from '../codecs/any.js';
 import { checkCodec, type Codec } from '../codecs/codec.js';
+import { lendsArrays } from '../codecs/description.js';
 import { bool, u32 } from '../codecs/scalars.js';
 import type { Sendable } from '../codecs/sendable.js';
 import { addCallers, callers } from '../errors/callers.js';
@@ -51,6 +52,7 @@ export function createProcedure<Argument, Result>(
   /** Calls that await a reply, by ticket. Tickets are used again, so the array stays as short as it can. */
   const pending: (Suspension<Result> | undefined)[] = [];
   const freeTickets: number[] = [];
+  const resultLends = lendsArrays(result);
 
   const takeReplies: Receive = (reader, count) => {
     for (let i = 0; i < count; i++) {
@@ -66,6 +68,7 @@ export function createProcedure<Argument, Result>(
     const writer = replies.begin(to);
     u32.write(writer, ticket);
     bool.write(writer, returned);
+    if (returned && resultLends) return replies.commitWith(writer, codec.write, outcome);
     codec.write(writer, outcome);
     replies.commit(writer);
   };
@@ -115,7 +118,7 @@ export function createProcedure<Argument, Result>(
       ordered,
       priority: typeof priority === 'function' ? ({ value }) => priority(value) : priority,
     },
-    { kind: `procedure(${argument.name}, ${result.name})`, fn },
+    { kind: `procedure(${argument.name}, ${result.name})`, fn, lends: lendsArrays(argument) },
   );
   const replies = parts.companionPort(requests.port, 'replies', takeReplies);
   const { sender, endpoint } = requests.port;

@@ -1,4 +1,4 @@
-import { Writer } from '../codecs/cursors.js';
+import { copyBytes, Writer } from '../codecs/cursors.js';
 import { string } from '../codecs/string.js';
 import { type Backlog, CHUNK_BYTES } from './backlog.js';
 import type { Endpoint } from './endpoint.js';
@@ -14,6 +14,9 @@ import {
   type BatchMark,
   IN_TURN,
 } from './wire.js';
+
+/** An array of fewer bytes is copied at once, since its message would mostly wait for others anyway. */
+const LEAST_LOAN = 8192;
 
 /** The frame that is being filled for one rank. */
 export class Outbox extends Writer {
@@ -32,6 +35,8 @@ export class Outbox extends Writer {
   unfenced = false;
   /** Earlier frames that the channel had no room for. */
   backlog: Backlog | undefined = undefined;
+  /** The arrays that are appended now stay as they are until `settle`. */
+  mayBorrow = false;
   private header = 0;
   /** The header's word for the port, without the mark. */
   private portWord = 0;
@@ -46,6 +51,25 @@ export class Outbox extends Writer {
 
   get batchBytes(): number {
     return this.end - this.firstMessage;
+  }
+
+  /** A large array is only borrowed, if it may be. Its frame mostly leaves at once, and it is then copied straight into the channel. */
+  override appendArray(array: ArrayBufferView): void {
+    const { buffer, byteOffset, byteLength } = array;
+    if (!this.mayBorrow || byteLength < LEAST_LOAN) return super.appendArray(array);
+    this.settle();
+    this.loan = { at: this.claim(byteLength), bytes: new Uint8Array(buffer, byteOffset, byteLength) };
+  }
+
+  /** Copies in what is still borrowed. */
+  settle(): void {
+    if (this.loan !== undefined) copyBytes(this.loan.bytes, this.bytes, this.loan.at);
+    this.loan = undefined;
+  }
+
+  override detach(): Writer {
+    this.settle();
+    return super.detach();
   }
 
   /** Makes room after the committed bytes. */

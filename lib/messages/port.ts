@@ -9,6 +9,8 @@ import { MAX_BATCH_COUNT, MAX_COMMIT } from './wire.js';
 /** It fits one packet between threads, and an outbox that is kept. */
 const LARGE_FRAME_BYTES = 120 * 1024;
 
+const appendArray = (writer: Writer, array: ArrayBufferView): void => writer.appendArray(array);
+
 /**
  * The layer under handlers, for the hot path of a structure: a sender writes straight into the outgoing buffer,
  * and the receiver is given many messages at a time. Make one with `port` on a distributed object.
@@ -77,6 +79,32 @@ export class Port {
     const box = writer as Outbox;
     box.end = box.offset;
     if ((box.count += count) >= MAX_BATCH_COUNT || box.end >= this.aggregation) this.sender.ship(box);
+  }
+
+  /**
+   * Ends a message with a value and commits it. A large array in the value is copied once less than it would be otherwise.
+   * @param write Must not change an array once it has appended it.
+   * @internal
+   */
+  commitWith<T>(writer: Writer, write: (writer: Writer, value: T) => void, value: T, count = 1): void {
+    const box = writer as Outbox;
+    try {
+      box.mayBorrow = true;
+      write(box, value);
+      box.mayBorrow = false;
+      this.commitMany(box, count);
+    } finally {
+      box.mayBorrow = false;
+      box.settle();
+    }
+  }
+
+  /**
+   * The same for some bytes.
+   * @internal
+   */
+  commitWithArray(writer: Writer, array: ArrayBufferView, count = 1): void {
+    this.commitWith(writer, appendArray, array, count);
   }
 
   /**

@@ -186,6 +186,7 @@ export class Sender {
       backlog.push(box, length, sent);
       this.flow.addBacklog(length - sent, local);
     }
+    box.loan = undefined;
     box.shrink(this.aggregation);
   }
 

@@ -66,9 +66,7 @@ export class Bulk {
       if (kind === 'store') onStored(target.length);
     };
     const serve = (reader: Reader, from: number): void => {
-      const writer = replies.begin(from);
-      writer.appendArray(localRange(reader));
-      replies.commit(writer);
+      replies.commitWithArray(replies.begin(from), localRange(reader));
     };
     const take = (reader: Reader, from: number): void => this.takersOf(from).shift()?.(reader);
     this.writes = object.port('writes', each(write), { snapshot, category: 'put', ordered: true });
@@ -88,8 +86,7 @@ export class Bulk {
             elements[i] = source[this.layout.globalIndex(piece.owner, piece.start + i) - start];
         const writer = this.begin(this.writes, piece);
         u8.write(writer, WRITES.indexOf(kind));
-        writer.appendArray(elements);
-        this.writes.commit(writer);
+        this.writes.commitWithArray(writer, elements);
         owners.add(piece.owner);
       }
     }

@@ -119,8 +119,11 @@ export class Stage implements Batch, Staged {
   }
 
   private readonly deliver: Deliver = (owner, source, start, end, count) => {
-    const writer = this.port.begin(owner);
+    const { port } = this;
+    const writer = port.begin(owner);
+    if (end - start >= port.aggregation)
+      return port.commitWithArray(writer, new Uint8Array(source.view.buffer, start, end - start), count);
     writer.append(source, start, end);
-    this.port.commitMany(writer, count);
+    port.commitMany(writer, count);
   };
 }
