@@ -111,7 +111,7 @@ export class BipartiteGraph<T> {
     const drafts = inspector.drafts.splice(0);
     const schedules = inspector.schedules.splice(0);
     const states = drafts.map((draft, side): States<T> => {
-      const length = draft.states.length + schedules[side].ghosts.size;
+      const length = draft.states.length + schedules[side].ghosts.length;
       if (!this.isNumeric) return Array.from({ length }, (_, i) => draft.states[i]);
       const numbers = new Float64Array(length);
       numbers.set(draft.states as number[]);
@@ -124,7 +124,7 @@ export class BipartiteGraph<T> {
       ids: Float64Array.from(ids),
       states: states[side],
       neighbours: states[1 - side],
-      ...compress(ids.length, readers, sources[side], weights),
+      ...compress(ids.length, readers.values, sources[side], weights.values),
     }));
   }
 

@@ -1,27 +1,43 @@
-import {
-  codec,
-  type DistributedObject,
-  type Handler,
-  type Rank,
-  Snapshot,
-  type ValueOf,
-} from '../../lib/index.js';
-import { lazily } from '../../lib/internal.js';
+import { codec, type DistributedObject, type Rank, Snapshot } from '../../lib/index.js';
+import { HashTable } from '../hash-table/hash-table.js';
 import { COLOURS } from './local-nodes.js';
+
+/** So many nodes or edges are taken in one step. */
+const STEP = 4096;
+/** In the directory, in place of an address: two ranks have added the node. */
+const TWICE = -1;
+
+/** A list of numbers that grows outside the JavaScript heap, which the garbage collector would copy several times. */
+export class Column {
+  length = 0;
+  private room = new Float64Array(16);
+
+  get values(): Float64Array {
+    return this.room.subarray(0, this.length);
+  }
+
+  push(value: number): void {
+    if (this.length === this.room.length) {
+      const { room } = this;
+      (this.room = new Float64Array(2 * room.length)).set(room);
+    }
+    this.room[this.length++] = value;
+  }
+}
 
 /** What one rank has added of one colour. An edge is kept with the node that reads it. */
 export class Draft<T> {
   readonly ids: number[] = [];
   readonly states: T[] = [];
-  readonly readers: number[] = [];
-  readonly sources: number[] = [];
-  readonly weights: number[] = [];
+  readonly readers = new Column();
+  readonly sources = new Column();
+  readonly weights = new Column();
 }
 
 /** What a validation of one colour exchanges with one other rank. */
 export class Route {
   /** The nodes whose states go there. */
-  readonly sent: number[] = [];
+  sent: ArrayLike<number> = [];
   /** The ghosts that its states fill, in the order in which it sends them. */
   readonly ghosts: number[] = [];
 }
@@ -29,8 +45,9 @@ export class Route {
 /** The part of the schedule for one colour. */
 export class Schedule {
   readonly routes = new Map<number, Route>();
-  /** Each ghost's index among the states, by its node's id. */
-  readonly ghosts = new Map<number, number>();
+  /** The ids of the ghosts, which follow the rank's own nodes among the states, and for each that of a node which reads it. */
+  readonly ghosts: number[] = [];
+  readonly readers: number[] = [];
 
   /** Both ranks have a route if either reads the other, so that neither can get more than one validation ahead. */
   route(rank: number): Route {
@@ -38,96 +55,121 @@ export class Schedule {
   }
 }
 
-const { f64, u32 } = codec;
-const request = lazily(() => codec.struct({ id: f64, colour: u32, reader: f64, rank: u32, ghost: u32 }));
-type Request = ValueOf<ReturnType<typeof request>>;
-
 /**
- * Works out, once, which states go where. An id does not tell its node's rank, so each id has a home rank that is told.
- * A request for a ghost goes to the home, on to the owner, and back.
+ * Works out, once, which states go where. An id does not tell its node's rank, so all nodes go into a table. A rank looks all its ghosts up
+ * there at once, and then tells each owner in one message which states it wants.
  */
 export class Inspector<T> {
   readonly drafts = [new Draft<T>(), new Draft<T>()];
   readonly schedules = [new Schedule(), new Schedule()];
-  /** For each of this rank's nodes, twice its index plus its colour. */
+  /** For each of this rank's nodes, and then of its ghosts too, twice its index plus its colour. */
   readonly places = new Map<number, number>();
-  private readonly owners = new Map<number, number>();
-  private readonly faults: string[] = [];
-  private readonly snapshot: Snapshot;
-  private readonly register: Handler<number>;
-  private readonly locate: Handler<Request>;
+  private firstFault: string | undefined;
 
   constructor(
     private readonly rank: Rank,
     private readonly object: DistributedObject,
-  ) {
-    const options = { snapshot: (this.snapshot = new Snapshot(object)) };
-    const enrol = (id: number, from: number): void => {
-      if (this.owners.has(id)) this.fault(`node ${id} was added on two ranks`);
-      this.owners.set(id, from);
-    };
-    const forward = (wanted: Request): void => {
-      const owner = this.owners.get(wanted.id);
-      if (owner === undefined)
-        this.fault(`node ${wanted.reader} has an edge from node ${wanted.id}, which no rank has added`);
-      else subscribe.send(owner, wanted);
-    };
-    const supply = (wanted: Request): void => {
-      this.schedules[wanted.colour]
-        .route(wanted.rank)
-        .sent.push(this.localIndex(wanted.id, wanted.colour, wanted.reader) ?? 0);
-      confirm.send(wanted.rank, wanted);
-    };
-    this.register = object.handler(f64, enrol, options);
-    this.locate = object.handler(request(), forward, options);
-    const subscribe = object.handler(request(), supply, options);
-    const confirm = object.handler(
-      request(),
-      ({ colour, ghost }, from) => this.schedules[colour].route(from).ghosts.push(ghost),
-      options,
-    );
-  }
+  ) {}
 
   /** Collective. Gives, for each colour, the index of every edge's source among the other colour's states. */
   async inspect(): Promise<Uint32Array[]> {
-    const { rank, drafts } = this;
-    const home = (id: number): number =>
-      Math.floor(((Math.imul(id ^ (id / 2 ** 32), 0x9e3779b1) >>> 0) / 2 ** 32) * rank.size);
-    await rank.forEach(this.places.keys(), (id) => this.register.send(home(id), id));
-    await this.snapshot.sync();
-
-    const indices = drafts.map(({ sources }) => new Uint32Array(sources.length));
-    for (const [own, { ids, readers, sources }] of drafts.entries()) {
-      const colour = 1 - own;
-      const { ghosts } = this.schedules[colour];
-      await rank.forEach(sources.length, (edge) => {
-        const [id, reader] = [sources[edge], ids[readers[edge]]];
-        let index = this.localIndex(id, colour, reader) ?? ghosts.get(id);
-        if (index === undefined) {
-          ghosts.set(id, (index = drafts[colour].ids.length + ghosts.size));
-          this.locate.send(home(id), { id, colour, reader, rank: rank.id, ghost: index });
-        }
-        indices[own][edge] = index;
+    const { rank, object, drafts, schedules } = this;
+    const snapshot = new Snapshot(object);
+    // A node's address is its place times the number of ranks, plus its rank.
+    const directory = new HashTable(object, {
+      key: codec.f64,
+      value: codec.f64,
+      onDuplicate: () => TWICE,
+      snapshot,
+    });
+    const subscribe = object.handler(
+      codec.tuple(codec.u8, codec.u32Array),
+      ([colour, nodes], from) => void (schedules[colour].route(from).sent = nodes),
+      { snapshot },
+    );
+    for (const [colour, { ids }] of drafts.entries())
+      await this.inSteps(ids.length, (start, end) => {
+        const addresses = new Float64Array(end - start).map(
+          (_, i) => (2 * (start + i) + colour) * rank.size + rank.id,
+        );
+        directory.insertMany(ids.slice(start, end), addresses);
       });
-    }
-    await this.snapshot.sync();
-    this.owners.clear();
+    const indices = drafts.map(({ sources }) => new Uint32Array(sources.length));
+    for (const own of [0, 1])
+      await this.inSteps(indices[own].length, (start, end) =>
+        this.findSources(own, start, end, indices[own]),
+      );
     this.places.clear();
 
-    const fault = await this.object.allReduce(this.faults.at(0), (first, second) => first ?? second);
+    await snapshot.sync();
+    if (directory.localStatistics.duplicates > 0)
+      for (const [id, address] of directory.localEntries())
+        if (address === TWICE) this.fault(`node ${id} was added on two ranks`);
+    for (const [colour, { ghosts }] of schedules.entries())
+      for (const [owner, nodes] of this.plan(colour, await directory.getMany(ghosts)))
+        subscribe.send(owner, [colour, Uint32Array.from(nodes)]);
+    await snapshot.sync();
+    directory.dispose();
+
+    const fault = await object.allReduce(this.firstFault, (first, second) => first ?? second);
     if (fault !== undefined) throw new RangeError(`The graph cannot be connected: ${fault}`);
     return indices;
   }
 
-  private localIndex(id: number, colour: number, reader: number): number | undefined {
-    const place = this.places.get(id);
-    if (place === undefined) return undefined;
-    if ((place & 1) !== colour)
-      this.fault(`the edge from node ${id} to node ${reader} joins two ${COLOURS[1 - colour]} nodes`);
-    return place >> 1;
+  private inSteps(count: number, step: (start: number, end: number) => void): Promise<void> {
+    return this.rank.forEach(Math.ceil(count / STEP), (i) => step(i * STEP, Math.min(count, (i + 1) * STEP)));
+  }
+
+  /** Finds the sources of some edges of one colour, and makes a ghost for each that is new. */
+  private findSources(own: number, start: number, end: number, indices: Uint32Array): void {
+    const { places } = this;
+    const { ids } = this.drafts[own];
+    const [readers, sources] = [this.drafts[own].readers.values, this.drafts[own].sources.values];
+    const { ghosts, readers: readersOfGhosts } = this.schedules[1 - own];
+    for (let edge = start; edge < end; edge++) {
+      const id = sources[edge];
+      let place = places.get(id);
+      if (place === undefined) {
+        place = 2 * (this.drafts[1 - own].ids.length + ghosts.push(id) - 1) + 1 - own;
+        places.set(id, place);
+        readersOfGhosts.push(ids[readers[edge]]);
+      } else if ((place & 1) === own) this.conflict(id, ids[readers[edge]], own, place >> 1);
+      indices[edge] = place >> 1;
+    }
+  }
+
+  /** For a source that this rank has in the reader's own colour. If it has it as a ghost, only the directory knows which edge is wrong. */
+  private conflict(id: number, reader: number, colour: number, index: number): void {
+    if (index < this.drafts[colour].ids.length) return this.faultOfColour(id, reader, colour);
+    const { ghosts, readers } = this.schedules[1 - colour];
+    ghosts.push(id);
+    readers.push(reader);
+  }
+
+  /** Gives the nodes of a colour that each owner is to send, and notes the ghosts that they will fill. */
+  private plan(colour: number, addresses: (number | undefined)[]): Map<number, number[]> {
+    const schedule = this.schedules[colour];
+    const wanted = new Map<number, number[]>();
+    addresses.forEach((address, ghost) => {
+      const [id, reader] = [schedule.ghosts[ghost], schedule.readers[ghost]];
+      if (address === undefined)
+        return this.fault(`node ${reader} has an edge from node ${id}, which no rank has added`);
+      if (address === TWICE) return;
+      const owner = address % this.rank.size;
+      const place = (address - owner) / this.rank.size;
+      if ((place & 1) !== colour) return this.faultOfColour(id, reader, 1 - colour);
+      if (!wanted.has(owner)) wanted.set(owner, []);
+      wanted.get(owner)?.push(place >> 1);
+      schedule.route(owner).ghosts.push(this.drafts[colour].ids.length + ghost);
+    });
+    return wanted;
+  }
+
+  private faultOfColour(id: number, reader: number, colour: number): void {
+    this.fault(`the edge from node ${id} to node ${reader} joins two ${COLOURS[colour]} nodes`);
   }
 
   private fault(text: string): void {
-    if (this.faults.length === 0) this.faults.push(text);
+    this.firstFault ??= text;
   }
 }

@@ -27,21 +27,22 @@ export interface LocalNodes<T> {
 /** Sorts edges by the node that reads them, keeping their order, so that sums do not depend on the placement. */
 export function compress(
   count: number,
-  readers: number[],
-  sources: ArrayLike<number>,
-  weights: number[],
+  readers: Float64Array,
+  sources: Uint32Array,
+  weights: Float64Array,
 ): Pick<LocalNodes<never>, 'firstEdge' | 'sources' | 'weights'> {
   const sorted = {
     firstEdge: new Uint32Array(count + 1),
     sources: new Uint32Array(readers.length),
     weights: new Float64Array(readers.length),
   };
-  for (const reader of readers) sorted.firstEdge[reader + 1]++;
+  for (let edge = 0; edge < readers.length; edge++) sorted.firstEdge[readers[edge] + 1]++;
   for (let node = 0; node < count; node++) sorted.firstEdge[node + 1] += sorted.firstEdge[node];
   const next = sorted.firstEdge.slice();
-  readers.forEach((reader, edge) => {
-    sorted.sources[next[reader]] = sources[edge];
-    sorted.weights[next[reader]++] = weights[edge];
-  });
+  for (let edge = 0; edge < readers.length; edge++) {
+    const to = next[readers[edge]]++;
+    sorted.sources[to] = sources[edge];
+    sorted.weights[to] = weights[edge];
+  }
   return sorted;
 }
