@@ -14,6 +14,7 @@ import { profiler } from './profiler/comparisons.js';
 import { simulator } from './races/comparisons.js';
 import { runtime } from './runtime/comparisons.js';
 import { service } from './service/comparisons.js';
+import { sharing } from './sharing/comparisons.js';
 import { table } from './table/comparisons.js';
 import { tasks } from './tasks/comparisons.js';
 import { users } from './users/comparisons.js';
@@ -21,6 +22,7 @@ import { users } from './users/comparisons.js';
 const comparisons = [
   ...runtime,
   ...table,
+  ...sharing,
   ...examples,
   ...users,
   ...service,

@@ -3,12 +3,15 @@ import { bytes } from '../../dist/profiler/reports/format.js';
 import { comparison } from '../harness/comparison.js';
 import { programsOf } from '../harness/contenders.js';
 import { postMessage } from '../runtime/post-message.js';
+import { hpcc, missingHpcc } from './hpcc.js';
 import { BULK_SIZES, READ_SIZES } from './programs.js';
 
 const program = programsOf('./programs.ts', import.meta.url);
 const TWO = { ranks: 2 };
 const ELEMENTS = { gathered: 2 ** 24, posted: 2 ** 18 };
 const HANDOVERS = 1e5;
+const [WORDS, SORTED] = [2 ** 24, 4e7];
+const sorting = programsOf('./sorting.ts', import.meta.url);
 
 /** Each answer is a number of wrong values. */
 const check = (answers: Record<string, unknown>): void =>
@@ -28,6 +31,41 @@ export const globalAddresses = [
         what: 'against a postMessage request each',
         value: (time('posted') / time('gather')) * (ELEMENTS.gathered / ELEMENTS.posted),
         atLeast: 10,
+      },
+    ],
+  }),
+
+  comparison({
+    name: 'random-access',
+    rounds: 3,
+    obstacle: missingHpcc,
+    contenders: {
+      ours: programsOf('./random-access.ts', import.meta.url)('randomAccess', TWO, WORDS),
+      hpcc: () => hpcc(WORDS),
+    },
+    check,
+    rows: (time) => [
+      { what: "updateMany by 'xor' in 2^24 words", value: (4 * WORDS) / 1e9 / time('ours'), unit: 'GUP/s' },
+      {
+        what: "hpcc's MPIRandomAccess, which holds fewer updates back",
+        value: (4 * WORDS) / 1e9 / time('hpcc'),
+        unit: 'GUP/s',
+      },
+      { what: "hpcc's SingleRandomAccess, on a smaller table", value: time('hpcc', 'alone'), unit: 'GUP/s' },
+    ],
+  }),
+
+  comparison({
+    name: 'sort-memory',
+    rounds: 3,
+    contenders: { many: sorting('sortNumbers', TWO, SORTED), few: sorting('sortNumbers', TWO, 2) },
+    check,
+    rows: (median) => [
+      { what: 'sorting 40M doubles', value: median('many'), unit: 's' },
+      {
+        what: "peak memory with the input's, over the input's",
+        value: (median('many', 'megabytes') - median('few', 'megabytes')) / ((8 * SORTED) / 2 ** 20),
+        atMost: 3,
       },
     ],
   }),

@@ -27,8 +27,10 @@ const FOR_WAITS = new Map<string, [what: string, cures: Record<string, string>]>
     get: [
       'waiting for lookups',
       {
-        HashTable: 'Ask a table for many keys at once with getMany.',
-        GlobalArray: 'Ask an array for many elements at once with gather or getRange.',
+        HashTable:
+          'Ask a table for many keys at once with getMany, or read one that no longer changes inside share.',
+        GlobalArray:
+          'Ask an array for many elements at once with gather or getRange, or read all of it inside share.',
       },
     ],
     acknowledge: ['waiting for acknowledgements', { HashTable: 'Use insert and delete, and one sync.' }],

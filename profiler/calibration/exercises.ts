@@ -114,6 +114,12 @@ const exercises: Record<string, Exercise> = {
     if (rank.id === 0) rmSync(path);
   },
 
+  async keys(rank, keyed, numbers) {
+    const scattered = (_: unknown, i: number): number => Math.imul(i + rank.id, 0x9e3779b1);
+    await sort(rank, Array.from({ length: keyed }, scattered), codec.i32, { by: (n) => n });
+    await sort(rank, new Float64Array(numbers).map(scattered));
+  },
+
   async array(rank, stores, gathered, bytes) {
     const array = new GlobalArray(rank, { type: Float64Array, length: 2 ** 16 });
     const indices = Uint32Array.from({ length: 4096 }, (_, i) => Math.imul(i, 0x9e3779b1) >>> 16);

@@ -59,7 +59,15 @@ const EXERCISES: [modules: string[], runs: string[]][] = [
   [['EventGraph'], ['events 2e5 1', 'events 3e6 0', 'events 5e5 1', 'events 8e5 1', 'events 2e6 0']],
   [
     ['io', 'sort'],
-    ['files 2e5 10 2e4', 'files 2e5 10 0', 'files 2e4 400 2e4', 'files 1e3 10 1e5', 'files 1e5 30 0 1'],
+    [
+      'files 2e5 10 2e4',
+      'files 2e5 10 0',
+      'files 2e4 400 2e4',
+      'files 1e3 10 1e5',
+      'files 1e5 30 0 1',
+      'keys 2e5 0',
+      'keys 0 1e6',
+    ],
   ],
   [['Tripuzzle'], ['moves 1e5', 'moves 3e5', 'moves 15e5']],
 ];

@@ -14,13 +14,13 @@ export interface Activity {
 
 /** For a file of the library, and for some a function: its module and category. The first that matches counts. */
 const PARTS: [RegExp, string][] = [
-  [/hash-table\/\w+\/(lookups|requests|read-cache)/, 'HashTable: lookup'],
+  [/hash-table\/\w+\/(lookups|requests|read-cache|view|image)/, 'HashTable: lookup'],
   [
     /kernels\/assembly\/(rebuild|search\.ts prefetch)|hash-table\/storage\/store\.ts (makeRoom|split|reset)/,
     'HashTable: memory',
   ],
   [/hash-table\/(iteration|top)/, 'HashTable: iterate'],
-  [/hash-table\/sending\/(?!router)|kernels\/assembly\/route/, 'HashTable: send'],
+  [/hash-table\/sending\/(?!hasher)/, 'HashTable: send'],
   [/hash-table\/applying\/(inserts|logging|merges)/, 'HashTable: insert'],
   [/hash-table\/applying\/visits/, 'HashTable: visit'],
   [/^structures\/sort/, 'sort: sort'],
@@ -36,7 +36,7 @@ const PARTS: [RegExp, string][] = [
 /** What has no part, such as a codec, works for its caller. */
 function partOf({ file, name }: Frame): string | undefined {
   const part = PARTS.find(([pattern]) => pattern.test(`${file} ${name}`))?.[1];
-  const [, folder] = /^structures\/(?!hash-table)([\w-]+)\//.exec(file) ?? [];
+  const [, folder] = /^structures\/(?!hash-table|batches)([\w-]+)\//.exec(file) ?? [];
   return (
     part ?? (folder && `${folder.replace(/(^|-)(.)/g, (...found) => String(found[2]).toUpperCase())}: work`)
   );

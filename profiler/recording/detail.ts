@@ -88,6 +88,7 @@ export const COLLECTIVES = new Set([
   'broadcast',
   'scan',
   'replicate',
+  'share',
   'serve',
   'end of run',
 ]);

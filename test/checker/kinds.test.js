@@ -11,6 +11,22 @@ folder.write('steps.js', 'export const meet = (rank) => rank.barrier(); export c
 
 /** Each is [what it is about, accepted, rejected]. */
 const PAIRS = [
+  ['share', 'await table.share(() => b());', 'if (id) await table.share(() => {});'],
+  [
+    'what is shared',
+    'await table.share(async (all) => { if (all.size && all.get(n)) await b(); });',
+    'await table.share(async (all) => { if (all.get(id)) await b(); });',
+  ],
+  [
+    'the result of share',
+    'if (await table.share((all) => all.has(n))) await b();',
+    'if (await table.share(() => id)) await b();',
+  ],
+  [
+    'a named reduction',
+    'if (await rank.allReduce(id, "sum")) await b();',
+    'if (id) await rank.allReduce(id, "sum");',
+  ],
   [
     'a pure function of Node',
     'if (path.join(args[0], "x")) await b();',

@@ -3,7 +3,7 @@ import { codec, replicate } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
 import { mpiTransports } from '../support/mpi.js';
-import { forAll, range, schedules } from '../support/schedules.js';
+import { forAll, range, rejection, schedules } from '../support/schedules.js';
 import { transports } from '../support/transports.js';
 
 const bytesOf = (view) => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
@@ -99,3 +99,43 @@ test.each(Object.keys(mpiTransports).filter((name) => mpiTransports[name]))(
       [1, 0, 0].map((seen) => [999_999, seen]),
     ),
 );
+
+test('a message has its arrays as they were at the send, whatever the channel does with them', () =>
+  forAll(
+    schedules(3),
+    fc.array(fc.constantFrom(0, 9, 8192, 20_001, 140_000), { minLength: 1, maxLength: 3 }),
+    fc.constantFrom(undefined, 2 ** 20),
+    async (options, lengths, aggregation) => {
+      const bytesOf = (length, mark) => new Uint8Array(length).map((_, i) => i * 31 + mark);
+      const message = codec.tuple(codec.bytes, codec.u8, codec.bytes);
+      const scratch = new Uint8Array(10_000);
+      const reusing = {
+        name: 'reusing',
+        write: (writer) => [1, 2].forEach((mark) => codec.bytes.write(writer, scratch.fill(mark))),
+        read: (reader) => [codec.bytes.read(reader)[0], codec.bytes.read(reader)[0]],
+      };
+      const main = async (rank) => {
+        const echo = rank.procedure(message, message, (value) => value);
+        expect(await rank.procedure(reusing, codec.any, (marks) => marks).call(0)).toEqual([1, 2]);
+        const calls = lengths.map((length) => {
+          const arrays = [bytesOf(length, 1), bytesOf(length, 2)];
+          const refused = rejection(echo.call(0, [bytesOf(length, 3), -1, arrays[1]]));
+          const call = echo.call(0, [arrays[0], 7, arrays[1]]);
+          for (const array of arrays) array.fill(0);
+          return Promise.all([call, refused]);
+        });
+        for (const [i, [[first, , second]]] of (await Promise.all(calls)).entries()) {
+          expect([
+            Buffer.compare(first, bytesOf(lengths[i], 1)),
+            Buffer.compare(second, bytesOf(lengths[i], 2)),
+          ]).toEqual([0, 0]);
+          expect(first.buffer.byteLength).toBe(lengths[i]);
+        }
+      };
+      await simulate(main, {
+        ...options,
+        aggregation: aggregation ?? options.aggregation,
+        channelBytes: options.channelBytes && 16_384,
+      });
+    },
+  ));

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { setTimeout as delay } from 'node:timers/promises';
-import { codec, GlobalArray, HashTable, RemoteQueue, Semaphore } from 'multipol';
+import { codec, GlobalArray, HashTable, HashSet, RemoteQueue, Semaphore, sort } from 'multipol';
 
 const sum = (a, b) => a + b;
 const range = (length) => Array.from({ length }, (_, i) => i);
@@ -131,6 +131,33 @@ export const scenarios = {
     for (let i = 0; rank.id === 0 && i < rank.size; i++)
       assert.equal(await sums.dequeue(), (5000 * 4999) / 2);
     await sent;
+  },
+
+  async 'every rank reads all of a shared table, set and array'(rank) {
+    const table = new HashTable(rank, { key: codec.string, value: codec.array(codec.u32) });
+    const set = new HashSet(rank, { key: codec.u32 });
+    const array = new GlobalArray(rank, { type: Float64Array, length: 3001, layout: { blockSize: 100 } });
+    const own = range(3001).filter((i) => i % rank.size === rank.id);
+    for (const i of own) table.insert(`key ${i}`, [i, i + 1]);
+    set.addMany(own.map((i) => 2 * i));
+    array.updateMany(own, 'max', Float64Array.from(own));
+    const read = (lists, evens, numbers) => {
+      assert.deepEqual([lists.size, evens.size, lists.get('none')], [3001, 3001, undefined]);
+      assert.deepEqual([...numbers], range(3001));
+      for (const i of numbers)
+        assert.deepEqual([lists.get(`key ${i}`), evens.has(i)], [[i, i + 1], i % 2 === 0]);
+    };
+    await table.share((lists) => set.share((evens) => array.share((numbers) => read(lists, evens, numbers))));
+  },
+
+  async 'numbers and keys are sorted across the ranks'(rank) {
+    const own = range(1000).map((i) => ((i * 7919) % 1000) * rank.size + rank.id);
+    const stretches = [
+      [...(await sort(rank, Float64Array.from(own)))],
+      await sort(rank, own, codec.u32, { by: (n) => [n >> 3, String(n & 7)] }),
+    ];
+    for (const stretch of stretches)
+      assert.deepEqual((await rank.allGather(stretch)).flat(), range(1000 * rank.size));
   },
 
   async 'a rank that has returned goes on serving'(rank) {

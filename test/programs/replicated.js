@@ -6,5 +6,9 @@ export default async function main(rank) {
   await rank.barrier();
   if (rank.id === 0) Atomics.store(array, 0, 1);
   await rank.barrier();
-  return [array.at(-1), Atomics.load(array, 0)];
+  const seen = [array.at(-1), Atomics.load(array, 0)];
+  // The simulator would fail a run that left the change.
+  await rank.barrier();
+  if (rank.id === 0) Atomics.store(array, 0, 0);
+  return seen;
 }

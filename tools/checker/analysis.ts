@@ -27,6 +27,8 @@ export interface Target {
   /** It constructs an object of the library that all ranks must have. */
   readonly takesParent: boolean;
   readonly givesPromise: boolean;
+  /** It reads the view that `share` gives of a table or a set. */
+  readonly isShared: boolean;
 }
 
 /**
@@ -91,11 +93,13 @@ export class Analysis {
         nameOf(ts.isPropertyAccessExpression(expression) ? expression.name : expression) ??
         '';
       const origin = declaration && this.sources.originOf(declaration);
+      const owner = ts.findAncestor(declaration, ts.isInterfaceDeclaration);
       target = {
         name,
         origin,
         takesParent: origin === 'multipol' && signature?.parameters.at(0)?.name === 'parent',
         givesPromise: signature?.getReturnType().getProperty('then') !== undefined,
+        isShared: origin === 'multipol' && /^Shared(Set|Table)$/.test(owner?.name.text ?? ''),
         isCollective: /^Collective\b/.test(ts.getTextOfJSDocComment(comment) ?? ''),
       };
       this.targets.set(call, target);

@@ -10,7 +10,7 @@ import { deepTaint, extentOf, partOf, SAME, tainted, type Value, valueOf, varyin
 const AGREEING = /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint)$/;
 /** In code without types, a method of the library's objects with one of these names is taken to be the collective. */
 export const COLLECTIVES =
-  /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close)$/;
+  /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share)$/;
 const FAILING_TOGETHER = /^(saveCheckpoint|loadCheckpoint|writeLines)$/;
 /** A bad record rejects a reader on the rank that meets it. */
 const READERS = /^read(Lines|Csv|JsonLines|Chunks)$/;
@@ -32,6 +32,12 @@ export function callCollective(frame: Frame, node: Call, name: string, object: V
   frame.path?.take([step]);
   frame.collectives++;
   frame.analysis.leads.at(node).isCollective = true;
+  if (name === 'share') {
+    // Every rank calls the function once, with the same entries, and then waits for the others.
+    const result = callValue(frame, args[0] ?? SAME, [frame.holding(node.expression, SAME)], node);
+    frame.path?.take([step]);
+    return result;
+  }
   // Every call of a service comes to all ranks, with the same input.
   if (name === 'serve') repeatedly(frame, args[1], [frame.holding(node.expression, SAME)], node, undefined);
   else lend(frame, name === 'run' ? args : args.slice(1), node);
@@ -60,6 +66,8 @@ export function callLibrary(frame: Frame, node: Call, name: string, object: Valu
   const [first = SAME, second = SAME] = args;
   if (name === 'uniform') return frame.holding(node, SAME);
   if (name === 'mustAwait') return second;
+  // The view that `share` gives has the same entries on all ranks.
+  if (frame.analysis.targetOf(node).isShared) return tainted(SAME, object.taint ?? deepTaint(first));
   if (name === 'owner' || name === 'localIndex') return tainted(SAME, object.taint ?? deepTaint(first));
   if (name === 'spawn' || name === 'mutate') return callValue(frame, first, [], node);
   if (name === 'simulate') frame.analysis.runMain(first, node);
