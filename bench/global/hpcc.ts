@@ -3,6 +3,7 @@ import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { LAUNCHERS } from '../../test/support/launchers.js';
 import type { Sample } from '../harness/comparison.js';
 import { buildFile } from '../harness/processes.js';
 
@@ -21,8 +22,8 @@ export async function hpcc(length: number): Promise<Sample> {
     .replace(/^\d+(?= +Ns)/m, `${Math.ceil(1.1 * Math.sqrt(length))}`)
     .replace(/^\d+(?= +Ps)/m, '1');
   writeFileSync(join(cwd, 'hpccinf.txt'), settings);
-  const asRoot = process.getuid?.() === 0 ? ['--allow-run-as-root'] : [];
-  await promisify(execFile)('mpirun.openmpi', [...asRoot, '--oversubscribe', '-n', '2', 'hpcc'], { cwd });
+  const [command, ...args] = [...LAUNCHERS['Open MPI'], '-n', '2', 'hpcc'];
+  await promisify(execFile)(command, args, { cwd });
   const figure = (name: string): number =>
     Number(new RegExp(`^${name}=(.*)`, 'm').exec(readFileSync(results, 'utf8'))?.[1]);
   if (figure('MPIRandomAccess_N') !== length)

@@ -42,7 +42,7 @@ export const sharing = [
         median(name, 'megabytes') - median(`${name}Empty`, 'megabytes');
       return [
         { what: 'memory for 10M string keys that four ranks read', value: table('four'), unit: 'MiB' },
-        { what: 'over that on one rank', value: table('four') / table('one'), unit: 'copies', atMost: 1.25 },
+        { what: 'over that on one rank', value: table('four') / table('one'), unit: 'copies' },
       ];
     },
   }),

@@ -1,6 +1,6 @@
 // Looking keys up in the images of all ranks' parts. A kernel sees only its own rank's heap, so this search is in JavaScript.
 import { Reader, specialise } from '../../../lib/index.js';
-import { SEED, VARIES } from '../../../lib/internal.js';
+import { SEED } from '../../../lib/internal.js';
 import { scramble } from '../keys/fixed.js';
 import { packedBytes } from '../keys/keys.js';
 import type { Part } from '../part.js';
@@ -20,141 +20,137 @@ export interface SharedTable<K, V> extends SharedSet<K> {
   readonly get: (key: K) => V | undefined;
 }
 
-/** All ranks' images in flat arrays. It is an object that stays, since V8 compiles the search for it, and serves every call of `share`. */
-class Directory {
-  /** For each rank: the index in `shards` of its first, the mask of a hash's bits that choose one, and that in `readers` of its first memory. */
-  readonly ranks: Int32Array;
-  shards = new Int32Array();
-  readers: Reader[] = [];
-  words: Int32Array[] = [];
-  images: Image[] = [];
-  /** Where the last key was found: its rank, and the index of its memory. */
-  readonly found = new Int32Array(2);
+/** A shard of any rank. The view has its slots, and then its keys of varying width. */
+interface Shard {
+  readonly view: DataView;
+  readonly slotBytes: number;
+  readonly scatter: number;
+  readonly shift: number;
+  /** Where its rank's values of varying width are. */
+  readonly boxes: Int32Array;
+  readonly chunks: Reader[];
+}
 
-  constructor(ranks: number) {
-    this.ranks = new Int32Array(3 * ranks);
-  }
+function shardsOf({ shards, memories, firstChunk, boxes }: Image): Shard[] {
+  const chunks = memories.slice(firstChunk).map((memory) => new Reader(memory));
+  return Array.from({ length: shards.length / SHARD_WORDS }, (_, i) => {
+    const [memory, at, slotBytes, scatter, shift] = shards.subarray(SHARD_WORDS * i);
+    return { view: new DataView(memories[memory], at), slotBytes, scatter, shift, boxes, chunks };
+  });
+}
+
+/** The shards of all ranks. It stays the same object from one call of `share` to the next, so V8 takes it for a constant. */
+class Directory {
+  /** For each value of a hash's bits under `mask`, that of every rank. One that has fewer than another has its own several times. */
+  readonly shards: Shard[] = [];
+  mask = 0;
 
   fill(images: Image[]): void {
-    const memories = images.flatMap((image) => image.memories);
-    this.images = images;
-    this.readers = memories.map((memory) => new Reader(memory));
-    this.words = memories.map((memory) => new Int32Array(memory, 0, memory.byteLength >> 2));
-    this.shards = new Int32Array(images.reduce((words, { shards }) => words + shards.length, 0));
-    let [at, first] = [0, 0];
-    for (const [rank, { shards, memories }] of images.entries()) {
-      this.ranks.set([at, shards.length / SHARD_WORDS - 1, first], 3 * rank);
-      this.shards.set(shards, at);
-      at += shards.length;
-      first += memories.length;
-    }
+    const lists = images.map(shardsOf);
+    this.mask = Math.max(...lists.map(({ length }) => length)) - 1;
+    for (let i = 0; i <= this.mask; i++) for (const list of lists) this.shards.push(list[i % list.length]);
   }
 }
 
-const SHARED = { scramble, packedBytes, SEED, SHARD_WORDS, VARIES };
+const SHARED = { scramble, packedBytes, SEED };
 
+/**
+ * The processor waits for as many slots at once as it has lookups in hand, so every instruction of one costs. The functions here are short
+ * and chosen beforehand, so that V8 inlines them all into the user's loop.
+ */
 function searchCode<K, V>(
   part: Part<K, V>,
+  wantsValue: boolean,
   directory: Directory,
+  ranks: number,
   placed: ((key: K) => number) | undefined,
-  { scramble, packedBytes, SEED, SHARD_WORDS, VARIES }: typeof SHARED,
-): Pick<SharedTable<K, V>, 'has' | 'get'> {
+  { scramble, packedBytes, SEED }: typeof SHARED,
+): (key: K) => V | boolean | undefined {
   const { hasher } = part;
   const { width, store } = part.keys;
   const { slotWidth, valueAt } = part.layout;
   const { read, fixed } = part.payload;
-  const load = fixed?.load;
-  const { ranks, found } = directory;
-  const rankCount = ranks.length / 3;
-  const wanted = new Int32Array(Math.max(0, width) >> 2);
-  const wantedView = new DataView(wanted.buffer);
+  const { shards } = directory;
+  const wanted = new DataView(new ArrayBuffer(Math.max(0, width)));
 
-  /** Whether a slot that has the hash of the key which was packed last has that key. */
-  const hasKey = (words: Int32Array, slots: number, slot: number): boolean => {
-    if (width !== VARIES) {
-      for (let i = 1; i < wanted.length; i++) if (words[slot + i] !== wanted[i]) return false;
-      return true;
-    }
-    const own = hasher.space.words;
-    const from = (hasher.keyAt >> 2) + 1;
-    const key = slots + (words[slot + 1] >> 2);
-    for (let i = 0, end = (packedBytes(own[from]) >> 2) - 1; i < end; i++)
-      if (words[key + i] !== own[from + i]) return false;
+  const hasWords = (view: DataView, slot: number): boolean => {
+    for (let i = 4; i < width; i += 4)
+      if (view.getInt32(slot + i, true) !== wanted.getInt32(i, true)) return false;
     return true;
   };
+  const hasBytes = (view: DataView, slot: number): boolean => {
+    const { keyAt, space } = hasher;
+    const key = view.getInt32(slot + 4, true) - 4;
+    for (let i = 4, end = packedBytes(space.view.getInt32(keyAt + 4, true)); i < end; i += 4)
+      if (view.getInt32(key + i, true) !== space.view.getInt32(keyAt + i, true)) return false;
+    return true;
+  };
+  /** Whether a slot that has the wanted key's hash has that key. */
+  const hasKey = store === undefined ? hasBytes : width > 4 ? hasWords : () => true;
 
-  /** Gives the index among its memory's words of the key's slot, or -1. */
-  const find = (key: K): number => {
-    let owner = placed === undefined ? 0 : placed(key);
-    let hash: number;
-    if (store === undefined) {
+  const varyingValue = (view: DataView, at: number, { boxes, chunks }: Shard): V => {
+    const chunk = view.getInt32(at, true);
+    if (chunk < 0) return read(chunks[boxes[2 * ~chunk] - 1], boxes[2 * ~chunk + 1]);
+    return read(chunks[chunk - 1], view.getInt32(at + 4, true));
+  };
+  const found = wantsValue ? (fixed?.load ?? varyingValue) : () => true;
+
+  const probe = (owner: number, hash: number): V | boolean | undefined => {
+    const shard = shards[(Math.imul(hash & directory.mask, ranks) + owner) | 0];
+    const { view } = shard;
+    for (let slot = Math.imul(Math.imul(hash | 1, shard.scatter) >>> shard.shift, slotWidth); ;) {
+      const word = view.getInt32(slot, true);
+      if (word === (hash | 1) && hasKey(view, slot)) return found(view, (slot + valueAt) | 0, shard);
+      if (word === 0) return wantsValue ? undefined : false;
+      slot = (slot + slotWidth) | 0;
+      if (slot === shard.slotBytes) slot = 0;
+    }
+  };
+
+  if (store === undefined || placed !== undefined)
+    return (key) => {
+      const chosen = placed?.(key);
       const hashed = part.pack(key);
-      if (placed === undefined) owner = hashed;
-      hash = hasher.space.words[hasher.keyAt >> 2];
-    } else {
-      // As the kernel `hash` does it, a call of which would take as long as all the rest.
-      store(wantedView, 0, key);
-      let rest = SEED;
-      for (let i = 1; i < wanted.length; i++) rest = scramble(rest ^ wanted[i]);
-      hash = scramble(wanted[0] ^ rest);
-      const route = width === 4 ? hash : Math.imul(hash ^ rest, 0x2c1b3c6d);
-      if (placed === undefined) owner = Math.imul(route >>> 13, rankCount) >>> 19;
-    }
-    const { shards } = directory;
-    const shard = ranks[3 * owner] + SHARD_WORDS * (hash & ranks[3 * owner + 1]);
-    const memory = ranks[3 * owner + 2] + shards[shard];
-    const words = directory.words[memory];
-    const slots = shards[shard + 1] >> 2;
-    found[0] = owner;
-    found[1] = memory;
-    for (
-      let slot = slots + (Math.imul(hash | 1, shards[shard + 3]) >>> shards[shard + 4]) * (slotWidth >> 2);
-      ;
-    ) {
-      const word = words[slot];
-      if (word === (hash | 1) && hasKey(words, slots, slot)) return slot;
-      if (word === 0) return -1;
-      slot += slotWidth >> 2;
-      if (slot === slots + (shards[shard + 2] >> 2)) slot = slots;
-    }
+      store?.(wanted, 0, key);
+      return probe(chosen ?? hashed, hasher.space.words[hasher.keyAt >> 2]);
+    };
+  // This hashes as the kernel does, a call of which would take as long as all the rest.
+  const hashOfRest = (): number => {
+    let rest = SEED;
+    for (let i = 4; i < width; i += 4) rest = scramble(rest ^ wanted.getInt32(i, true));
+    return rest;
   };
-
-  const varyingValueAt = (at: number): V => {
-    const { firstChunk, boxes } = directory.images[found[0]];
-    const words = directory.words[found[1]];
-    const chunk = words[at] < 0 ? boxes[2 * ~words[at]] : words[at];
-    const place = words[at] < 0 ? boxes[2 * ~words[at] + 1] : words[at + 1];
-    return read(directory.readers[ranks[3 * found[0] + 2] + firstChunk + chunk - 1], place);
-  };
-
-  return {
-    has: (key) => find(key) >= 0,
-    get(key) {
-      const slot = find(key);
-      if (slot < 0) return undefined;
-      return load
-        ? load(directory.readers[found[1]].view, 4 * slot + valueAt)
-        : varyingValueAt(slot + (valueAt >> 2));
-    },
+  return (key) => {
+    store(wanted, 0, key);
+    const rest = width === 4 ? SEED : hashOfRest();
+    const hash = scramble(wanted.getInt32(0, true) ^ rest);
+    const route = width === 4 ? hash : Math.imul(hash ^ rest, 0x2c1b3c6d);
+    return probe(Math.imul(route >>> 13, ranks) >>> 19, hash);
   };
 }
 
-function viewCode<K, V>({
-  has,
-  get,
-}: Pick<SharedTable<K, V>, 'has' | 'get'>): (size: number, state: { isOver: boolean }) => SharedTable<K, V> {
+/** A view is an instance of a class, since V8 keeps a literal that has a getter as a dictionary. */
+function viewCode<K, V>(
+  hasKey: SharedSet<K>['has'],
+  valueOf: SharedTable<K, V>['get'],
+): new (size: number, state: { isOver: boolean }) => SharedTable<K, V> {
   const refuse = (): never => {
     throw new Error(
       'The view of a shared table or set was used after its function had ended: do that work inside share()',
     );
   };
-  return (size, state) => ({
-    has: (key) => (state.isOver ? refuse() : has(key)),
-    get: (key) => (state.isOver ? refuse() : get(key)),
-    get size() {
-      return state.isOver ? refuse() : size;
-    },
-  });
+  return class View {
+    constructor(
+      private readonly count: number,
+      private readonly state: { isOver: boolean },
+      readonly has = (key: K): boolean => (state.isOver ? refuse() : hasKey(key)),
+      readonly get = (key: K): V | undefined => (state.isOver ? refuse() : valueOf(key)),
+    ) {}
+
+    get size(): number {
+      return this.state.isOver ? refuse() : this.count;
+    }
+  };
 }
 
 /** Gives a function that opens a view on some images, and gives it with the function that ends it. */
@@ -163,14 +159,21 @@ export function viewsOn<K, V>(
   ranks: number,
   placed: ((key: K) => number) | undefined,
 ): (images: Image[]) => [view: SharedTable<K, V>, end: () => void] {
-  const directory = new Directory(ranks);
-  const search = specialise(searchCode<K, V>, ...part.variant, placed !== undefined)(
-    part,
-    directory,
-    placed,
-    SHARED,
+  const directory = new Directory();
+  const [has, get] = [false, true].map((wantsValue) =>
+    specialise(searchCode<K, V>, ...part.variant, placed !== undefined, wantsValue)(
+      part,
+      wantsValue,
+      directory,
+      ranks,
+      placed,
+      SHARED,
+    ),
   );
-  const viewOf = specialise(viewCode<K, V>, ...part.variant)(search);
+  const View = specialise(viewCode<K, V>, ...part.variant)(
+    has as SharedSet<K>['has'],
+    get as SharedTable<K, V>['get'],
+  );
   let open = 0;
   return (images) => {
     const state = { isOver: false };
@@ -178,10 +181,10 @@ export function viewsOn<K, V>(
     if (open++ === 0) directory.fill(images);
     const end = (): void => {
       state.isOver = true;
-      if (--open === 0) directory.fill([]);
+      if (--open === 0) directory.shards.length = 0;
     };
     return [
-      viewOf(
+      new View(
         images.reduce((total, { size }) => total + size, 0),
         state,
       ),
