@@ -8,7 +8,7 @@ export {
   type KeyedProcedure,
 } from './hash-table/hash-table.js';
 export type { KeyedHandlerOptions, KeyedOptions } from './hash-table/options.js';
-export type { SharedSet, SharedTable } from './hash-table/sharing/view.js';
+export type { SharedSet, SharedTable } from './hash-table/sharing/shared-table.js';
 export type { TaskHints } from './task-stealer/hints.js';
 export type { Neighbours } from './task-stealer/neighbours.js';
 export {

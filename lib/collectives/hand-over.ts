@@ -1,6 +1,15 @@
 // Giving shared memory to the other threads of a process, which no message of bytes can do.
-import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { BroadcastChannel, type MessagePort, receiveMessageOnPort, threadId } from 'node:worker_threads';
 import type { Group } from './group.js';
+
+/** All copies of the library in a thread count their channels here. */
+const CHANNELS = Symbol.for('multipol.channels');
+
+/** A name need only differ from the others of this process. Loading `crypto` for a random one would take longer than the rest. */
+function newName(): string {
+  const counts = globalThis as { [CHANNELS]?: number };
+  return `multipol ${threadId} ${(counts[CHANNELS] = (counts[CHANNELS] ?? 0) + 1)}`;
+}
 
 /** Bun's channels cannot carry shared memory. */
 export const canHandOver = ({ sharesMemory }: { readonly sharesMemory: boolean }): boolean =>
@@ -17,11 +26,7 @@ export async function handOver<T>(
   givers: number,
   value: T,
 ): Promise<T[]> {
-  // A name need only differ from the others of this process. Loading `crypto` for it would take longer than the rest.
-  const name = await group.relay(
-    label,
-    id === 0 ? `multipol ${process.hrtime.bigint()} ${Math.random()}` : '',
-  );
+  const name = await group.relay(label, id === 0 ? newName() : '');
   const channel = new BroadcastChannel(name).unref();
   const values: T[] = [];
   const take = ([from, given]: [number, T]): void => void (values[from] = given);

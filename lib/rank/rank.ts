@@ -114,14 +114,14 @@ export abstract class Scope extends Parent {
     return this.parts.group.barrier();
   }
 
-  /** Collective. Combines all ranks' values in rank order with `op`, which must be associative. All get the same result. */
-  allReduce<T>(value: T, op: (left: T, right: T) => T): Promise<T>;
-  /** Collective. The same with a named operation. */
+  /** Collective. Combines all ranks' numbers with a named operation. All get the same result. */
   allReduce(value: number, op: Reduction): Promise<number>;
   /** Collective. The same for bigints. */
   allReduce(value: bigint, op: Reduction): Promise<bigint>;
   /** Collective. The same element by element, for typed arrays of one type and length. A sum that does not fit fails the run. */
   allReduce<A extends ArrayBufferView & ArrayLike<number | bigint>>(value: A, op: Reduction): Promise<A>;
+  /** Collective. Combines all ranks' values in rank order with `op`, which must be associative. All get the same result. */
+  allReduce<T>(value: T, op: (left: T, right: T) => T): Promise<T>;
   allReduce<T>(value: T, op: ((left: T, right: T) => T) | Reduction): Promise<T> {
     return this.parts.group.allReduce(value, op);
   }

@@ -59,7 +59,7 @@ const F64 = access(
   (view, at) => view.getFloat64(at, true),
   (view, at, value) => view.setFloat64(at, value, true),
 );
-/** Shorter integers take a whole word. */
+/** Shorter numbers take a whole word, as an i32 or an f32. */
 const ACCESSES: Record<string, Access | undefined> = {
   Uint32Array: { ...I32, load: (view, at) => view.getUint32(at, true) },
   Float32Array: access(
@@ -110,7 +110,13 @@ export function cellOf(Type: ArrayType<TypedArray>): Cell {
     if (!isFloat && !(value >= least && value <= most && (kind === 'bigint' || Number.isInteger(value))))
       throw new RangeError(`${value} does not fit a ${name}`);
   };
-  return { name, least, most, check, ...(ACCESSES[name] ?? I32) };
+  return {
+    name,
+    least,
+    most,
+    check,
+    ...(ACCESSES[name] ?? (isFloat ? ACCESSES.Float32Array : undefined) ?? I32),
+  };
 }
 
 /** What can be added to an element need not fit one. It may be negative, or have more digits. */

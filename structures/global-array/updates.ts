@@ -65,10 +65,14 @@ export class Updates {
   sendMany(kind: number, indices: ArrayLike<number>, values: Elements): Set<number> {
     const { port, element } = this;
     const owners = new Set<number>();
+    const Words = element.most === Infinity ? Float32Array : Int32Array;
     const fill: FillPayloads = (router, first, count) => {
       if (values.BYTES_PER_ELEMENT === element.width)
         copyElements(router, values, first, count, router.payloads);
-      else router.space.words.set(values.subarray(first, first + count), router.payloads >> 2);
+      else
+        new Words(router.space.heap.buffer as ArrayBuffer, router.payloads, count).set(
+          values.subarray(first, first + count),
+        );
     };
     this.indexed.route(indices, fill, (owner, source, start, end, count) => {
       const writer = port.beginLarge(owner, 4 + end - start);

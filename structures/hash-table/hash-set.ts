@@ -4,7 +4,7 @@ import { rankOf } from '../rank-of.js';
 import type { HashTableStatistics } from './hash-table.js';
 import { keysOf } from './iteration.js';
 import type { KeyedOptions } from './options.js';
-import type { SharedSet } from './sharing/view.js';
+import type { SharedSet } from './sharing/shared-table.js';
 import { Table } from './table.js';
 
 /** Options of `HashSet`. */

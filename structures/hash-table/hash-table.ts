@@ -4,7 +4,7 @@ import { rankOf } from '../rank-of.js';
 import type { Entry, LocalEntry } from './entry.js';
 import { entriesOf, inspectAll, keysOf, updateAll } from './iteration.js';
 import type { KeyedHandlerOptions, KeyedOptions } from './options.js';
-import type { SharedTable } from './sharing/view.js';
+import type { SharedTable } from './sharing/shared-table.js';
 import { Table } from './table.js';
 import { top } from './top.js';
 

@@ -42,7 +42,8 @@ import { MAX_CACHE, ReadCache } from './sending/read-cache.js';
 import { requestsOf } from './sending/requests.js';
 import { type Outlet, outletOf, type SendSlice, sliceSenderOf } from './sending/senders.js';
 import { imagesOf } from './sharing/image.js';
-import { type SharedTable, viewsOn } from './sharing/view.js';
+import type { SharedTable } from './sharing/shared-table.js';
+import { viewsOn } from './sharing/view.js';
 
 export interface TableOptions<K, V> extends KeyedOptions<K> {
   value: Codec<V>;

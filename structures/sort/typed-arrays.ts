@@ -158,6 +158,8 @@ export async function sortNumbers(
   snapshot: Snapshot,
   numbers: TypedArray,
 ): Promise<TypedArray> {
+  if (numbers.BYTES_PER_ELEMENT < 4 && kindOf(numbers) === FLOATING)
+    throw new TypeError('sort cannot take a Float16Array: give it a Float32Array');
   if (numbers.BYTES_PER_ELEMENT < 4) return sortByCounting(object, numbers as Int16Array);
   const { rank } = object;
   const each = Math.max(

@@ -148,7 +148,7 @@ test.each([
   ['Expected a fiber', (rank) => new multipol.Counter(rank).when(1, () => {})],
   ['combine is two functions', (rank) => rank.handler(u32, () => {}, { combine: true })],
   ['dropDuplicates is a function', (rank) => rank.handler(u32, () => {}, { dropDuplicates: true })],
-  ['a function that combines two values', (rank) => rank.allReduce(1, 'sum')],
+  ['a function that combines two values', (rank) => rank.allReduce(1)],
   ['a function that combines two values', (rank) => rank.scan(1)],
   ["A priority cannot be '1'", (rank) => new TaskStealer(rank, { task: u32 }).add(1, { priority: '1' })],
   ['options of run must be an object', (rank) => new TaskStealer(rank, { task: u32 }).run(() => {}, 4)],

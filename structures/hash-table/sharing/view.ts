@@ -5,20 +5,7 @@ import { scramble } from '../keys/fixed.js';
 import { packedBytes } from '../keys/keys.js';
 import type { Part } from '../part.js';
 import { type Image, SHARD_WORDS } from './image.js';
-
-/** All of a set, during a call of `share`. It throws once that is over. */
-export interface SharedSet<K> {
-  /** Whether the key is there, on any rank. */
-  readonly has: (key: K) => boolean;
-  /** How many keys there are on all ranks. */
-  readonly size: number;
-}
-
-/** All of a table, during a call of `share`. It throws once that is over. */
-export interface SharedTable<K, V> extends SharedSet<K> {
-  /** A copy of the key's value, or `undefined`. */
-  readonly get: (key: K) => V | undefined;
-}
+import type { SharedSet, SharedTable } from './shared-table.js';
 
 /** A shard of any rank. The view has its slots, and then its keys of varying width. */
 interface Shard {
@@ -58,7 +45,7 @@ const SHARED = { scramble, packedBytes, SEED };
  * The processor waits for as many slots at once as it has lookups in hand, so every instruction of one costs. The functions here are short
  * and chosen beforehand, so that V8 inlines them all into the user's loop.
  */
-function searchCode<K, V>(
+function sharedSearchCode<K, V>(
   part: Part<K, V>,
   wantsValue: boolean,
   directory: Directory,
@@ -161,7 +148,7 @@ export function viewsOn<K, V>(
 ): (images: Image[]) => [view: SharedTable<K, V>, end: () => void] {
   const directory = new Directory();
   const [has, get] = [false, true].map((wantsValue) =>
-    specialise(searchCode<K, V>, ...part.variant, placed !== undefined, wantsValue)(
+    specialise(sharedSearchCode<K, V>, ...part.variant, placed !== undefined, wantsValue)(
       part,
       wantsValue,
       directory,
