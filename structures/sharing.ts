@@ -42,8 +42,11 @@ export function share<All, Result>(
     try {
       result = await read((opened = await open(group)).all);
     } catch (error) {
-      // The others may be waiting for this rank inside their functions, so to wait for those could hide the error for ever.
-      end().catch(object.runtime.fail);
+      // The others may be waiting for this rank inside their functions, so the report of that deadlock must have the error.
+      const what = `the other ranks to end their functions in share(), after this one's has thrown ${error instanceof Error ? `${error.name}: ${error.message}` : show(error)}`;
+      const suspension = object.rank.suspend(what, 'share');
+      end().then(() => suspension.resume(), object.runtime.fail);
+      await suspension.promise;
       throw error;
     }
     await end();

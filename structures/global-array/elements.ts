@@ -122,7 +122,8 @@ export function cellOf(Type: ArrayType<TypedArray>): Cell {
 /** What can be added to an element need not fit one. It may be negative, or have more digits. */
 export function amountsOf({ name, least, most }: Cell): Cell {
   const check = (amount: number): void => {
-    if (typeof amount !== typeof least) throw new TypeError(`${String(amount)} cannot be added to a ${name}`);
+    if (typeof amount !== typeof least)
+      throw new TypeError(`${String(amount)} cannot be added to a ${name}, which takes a ${typeof least}`);
   };
   return { name: 'amount', least, most, check, ...(typeof least === 'bigint' ? I128 : F64) };
 }

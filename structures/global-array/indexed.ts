@@ -1,5 +1,6 @@
 // The way of many indices to the owners of their elements. A record is a local index and a payload, each in whole words.
 import type { Rank } from '../../lib/index.js';
+import { show } from '../../lib/internal.js';
 import { type Deliver, Format, Router } from '../batches/router.js';
 import type { Layout } from './layout.js';
 
@@ -61,6 +62,8 @@ export class IndexRouter {
 
   private check(indices: ArrayLike<number>): void {
     const { layout } = this;
+    if (typeof indices.length !== 'number')
+      throw new TypeError(`Indices must be an array or a typed array, not ${show(indices)}`);
     if (isWords(indices)) {
       // As an unsigned word, a negative index is 2^31 or more.
       const limit = indices instanceof Int32Array ? Math.min(2 ** 31, layout.length) : layout.length;

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { checkInteger } from '../../lib/internal.js';
+import { checkInteger, show } from '../../lib/internal.js';
 
 /** Where a part of a range lies: one owner's elements of a range are consecutive in its local array. */
 export interface Piece {
@@ -30,7 +30,9 @@ export class Layout {
 
   check(index: number): number {
     if (Number.isInteger(index) && index >= 0 && index < this.length) return index;
-    throw new RangeError(`The index ${index} is out of range for a GlobalArray of length ${this.length}`);
+    throw new RangeError(
+      `The index ${show(index)} is out of range for a GlobalArray of length ${this.length}`,
+    );
   }
 
   checkRange(start: number, count: number): void {

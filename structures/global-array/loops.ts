@@ -8,7 +8,7 @@ export type Loop = (target: Elements, view: DataView, at: number, end: number, s
 function loopCode(
   operation: Reduction | 'put',
   { load }: Cell,
-  check: Cell['check'],
+  name: string,
   least: number,
   most: number,
 ): Loop {
@@ -21,7 +21,10 @@ function loopCode(
       if (operation === 'put') target[index] = value;
       else if (operation === 'sum') {
         const sum = target[index] + value;
-        if (mustCheck && !(sum >= least && sum <= most && (isBig || Math.floor(sum) === sum))) check(sum);
+        if (mustCheck && !(sum >= least && sum <= most && (isBig || Math.floor(sum) === sum)))
+          throw new RangeError(
+            `${sum} does not fit a ${name}: it is the sum of ${target[index]} and ${value}`,
+          );
         target[index] = sum;
       } else if (operation === 'or') target[index] |= value;
       else if (operation === 'xor') target[index] ^= value;
@@ -40,7 +43,7 @@ export const loopOf = (operation: Reduction | 'put', element: Cell, operand = el
   specialise(loopCode, operation, element.name, operand.name)(
     operation,
     operand,
-    element.check,
+    element.name,
     element.least,
     element.most,
   );

@@ -1,6 +1,6 @@
 // Sorting items by a comparison. Each rank sorts its own, sends every rank a stretch of them, and merges what it gets.
-import type { Codec, DistributedObject, Snapshot } from '../../lib/index.js';
-import { type Compare, findLoss, signOf, strictly } from './comparisons.js';
+import { type Codec, copier, type DistributedObject, type Snapshot } from '../../lib/index.js';
+import { type Compare, findLoss, mustCopyFirst, signOf, strictly } from './comparisons.js';
 import { sorterOf } from './merge-sort.js';
 import { findSplitters, type Splitter } from './splitters.js';
 
@@ -28,6 +28,10 @@ export async function sortByComparison<T>(
     snapshot,
     category: 'sort',
   });
+  if (items.length > 0 && mustCopyFirst(items[0], item, given)) {
+    const copy = copier(item);
+    await rank.forEach(items.length, (i) => void (items[i] = copy(items[i])));
+  }
   // In steps, or a rank that still needs answers from this one could only begin its own sorting after this one's.
   const sorter = items.length > 0 ? sorterOf(strictly(given, items[0])) : undefined;
   if (sorter) await rank.forEach(sorter.sort(items), () => {});

@@ -53,16 +53,23 @@ function sorting<Result>(
  * @param numbers Of one type on all ranks. The sort leaves it as it is, and nothing else may change it until then.
  */
 export function sort<A extends TypedArray>(rank: Rank, numbers: A): Promise<A>;
+/** Collective. Like the sort by a comparison, by each item's key, which is faster. `by` may read fields that the codec does not send. */
+export function sort<T, Item extends NoInfer<T>>(
+  rank: Rank,
+  items: Iterable<Item>,
+  codec: Codec<T>,
+  options: SortOptions<NoInfer<Item>>,
+): Promise<T[]>;
 /**
  * Collective. Sorts all ranks' items, and resolves to this rank's stretch of them: rank 0 has the first. The stretches are about equally
  * long even if many items are equal, and equal items keep their order. The items are copied as by the codec.
- * @param compare As `Array.sort` takes it, or `{ by }`, which is faster. It must be the same on all ranks.
+ * @param compare As `Array.sort` takes it, and the same on all ranks.
  */
 export function sort<T>(
   rank: Rank,
   items: Iterable<NoInfer<T>>,
   codec: Codec<T>,
-  compare: ((a: NoInfer<T>, b: NoInfer<T>) => number) | SortOptions<NoInfer<T>>,
+  compare: (a: NoInfer<T>, b: NoInfer<T>) => number,
 ): Promise<T[]>;
 export function sort<T>(
   rank: Rank,

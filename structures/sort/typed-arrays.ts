@@ -111,8 +111,10 @@ function accumulate(counts: Float64Array | Int32Array, total = 0): number {
   return total;
 }
 
-const make = (like: TypedArray, length: number): TypedArray =>
-  Reflect.construct(Reflect.get(globalThis, like[Symbol.toStringTag]), [length]) as TypedArray;
+function make(like: TypedArray, length: number): TypedArray {
+  const array = Reflect.construct(Reflect.get(globalThis, like[Symbol.toStringTag]), [length]) as TypedArray;
+  return Buffer.isBuffer(like) ? Buffer.from(array.buffer) : array;
+}
 
 /** Numbers of one or two bytes are only counted. */
 async function sortByCounting(object: DistributedObject, numbers: Int16Array): Promise<TypedArray> {
@@ -128,7 +130,7 @@ async function sortByCounting(object: DistributedObject, numbers: Int16Array): P
   const total = accumulate(starts);
   const [first, end] = [rank.id, rank.id + 1].map((id) => Math.floor((id * total) / rank.size));
   const stretch = make(numbers, end - first) as Int16Array;
-  const placeOf = (i: number): number => Math.max(0, (starts[i] ?? total) - first);
+  const placeOf = (i: number): number => Math.max(0, Math.min(end, starts[i] ?? total) - first);
   await rank.forEach(values, (i) => void stretch.fill(least + i, placeOf(i), placeOf(i + 1)));
   return stretch;
 }

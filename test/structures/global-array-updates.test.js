@@ -121,7 +121,9 @@ test('a bad update throws at the call, and none of it is sent', () =>
       [Array, '1'],
     ]) {
       const indices = Indices.from(ones, (_, i) => (i < 19_999 ? 0 : bad));
-      expect(() => bytes.updateMany(indices, 'or', ones)).toThrow(`The index ${bad} is out of range`);
+      expect(() => bytes.updateMany(indices, 'or', ones)).toThrow(
+        new RegExp(`The index '?${bad}'? is out of range`),
+      );
       expect(() => bytes.gather(indices)).toThrow(/out of range/);
     }
     for (const name of ['and', 'put', 'add', undefined])
@@ -130,6 +132,7 @@ test('a bad update throws at the call, and none of it is sent', () =>
     expect(() => bytes.update(0, 'sum', 1n)).toThrow('1 cannot be added to a Uint8Array');
     expect(() => bytes.updateMany([0], 'or', Int8Array.of(1))).toThrow(/Expected a Uint8Array/);
     expect(() => bytes.updateMany([0, 1], 'or', Uint8Array.of(1))).toThrow(/2 indices for 1 elements/);
+    expect(() => bytes.gather(new Set([1]))).toThrow(/Indices must be an array/);
     expect(() => floats.update(0, 'xor', 1)).toThrow("'xor' cannot update a Float64Array");
     await rank.sync();
     expect([...bytes.local, ...floats.local]).toEqual([0, 0, 0, 0]);

@@ -148,7 +148,9 @@ test('a throw rejects share on its rank alone, and the table goes on', () =>
         .share(() => (rank.id === 0 ? BigInt('x') : 'fine'))
         .catch(({ name }) => name);
       table.insert(rank.id, 1);
-      return [outcome, await table.share(({ size }) => size)];
+      const size = await table.size();
+      table.clearLocal();
+      return [outcome, size];
     }, options);
     expect(outcomes).toEqual(range(options.ranks).map((id) => [id ? 'fine' : 'SyntaxError', options.ranks]));
   }));
@@ -156,7 +158,7 @@ test('a throw rejects share on its rank alone, and the table goes on', () =>
 test('a throw is not hidden by ranks that wait inside their functions', () =>
   expect(
     simulate((rank) => numbers(rank).share(() => (rank.id ? BigInt('x') : rank.barrier()))),
-  ).rejects.toThrow(/rank 1 failed: SyntaxError/));
+  ).rejects.toThrow(/share\(\), after this one's has thrown SyntaxError: Cannot convert x/));
 
 test.each([
   [
@@ -193,5 +195,16 @@ test('a service reads a shared table in every call, also after one has thrown', 
   expect(await service.call(2)).toEqual([20, 20, 20]);
   await expect(service.call(-1)).rejects.toThrow('-1 does not fit u32');
   expect(await service.call(1)).toEqual([10, 10, 10]);
+  await service.close();
+});
+
+test('a service goes on after a throw inside a call’s share', async () => {
+  const service = await start((rank) => {
+    const table = numbers(rank);
+    table.insert(1, 5);
+    return serve(rank, (key) => table.share((all) => all.get(rank.id ? 1 : key)), { onThrow: 'reject' });
+  });
+  await expect(service.call(-1)).rejects.toThrow('-1 does not fit u32');
+  expect(await service.call(1)).toEqual([5, 5]);
   await service.close();
 });

@@ -298,3 +298,27 @@ test.each([
   );
   expect(many).toBeGreaterThan(2 * few);
 });
+
+test('items that the codec rounds are sorted, and shared out, as their copies are', () =>
+  forAll(schedules(4), async (options) => {
+    const parts = range(options.ranks).map((id) =>
+      range(60).map((i) => [0.1 + ((i * 7 + id) % 11) * 1e-12, i % 2]),
+    );
+    const compare = (a, b) => a[0] - b[0] || a[1] - b[1];
+    const stretches = await simulate(
+      (rank) => sort(rank, parts[rank.id], codec.tuple(codec.f32, codec.u8), compare),
+      options,
+    );
+    expect(stretches.flat()).toEqual(
+      parts
+        .flat()
+        .map(([x, n]) => [Math.fround(x), n])
+        .sort(compare),
+    );
+    expectBalanced(stretches);
+  }));
+
+test('a Buffer comes back as a Buffer', async () =>
+  expect(
+    await simulate(async (rank) => (await sort(rank, Buffer.from(['db', 'ca'][rank.id]))).toString()),
+  ).toEqual(['ab', 'cd']));
