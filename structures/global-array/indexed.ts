@@ -17,6 +17,14 @@ const isWords = (array: unknown): array is Uint32Array =>
 /** A loop that has only seen integers needs one comparison for each. */
 function areWordsBelow(words: Uint32Array, limit: number): boolean {
   let i = 0;
+  while (
+    i + 3 < words.length &&
+    words[i] < limit &&
+    words[i + 1] < limit &&
+    words[i + 2] < limit &&
+    words[i + 3] < limit
+  )
+    i += 4;
   while (i < words.length && words[i] < limit) i++;
   return i === words.length;
 }

@@ -9,6 +9,8 @@ import { type Loop, loopOf, type Prefetch, prefetchOf } from './loops.js';
 const KINDS = ['put', 'store', 'add', 'sum', 'min', 'max', 'or', 'xor'] as const;
 export const [PUT, STORE, ADD, SUM, OR] = [0, 1, 2, 3, 6];
 
+const PAGE_BYTES = 4096;
+
 /** Gives the kind of one of the user's operations. */
 export function kindOf(operation: Reduction, element: Cell): number {
   const kind = KINDS.indexOf(operation);
@@ -28,6 +30,7 @@ export class Updates {
   private readonly amount: Cell;
   private readonly indexed: IndexRouter;
   private readonly prefetch: Prefetch | undefined;
+  private isMapped = false;
   private readonly loops: (Loop | undefined)[] = KINDS.map(() => undefined);
 
   /** @param onStored Told of the elements that a store has written here. */
@@ -103,6 +106,7 @@ export class Updates {
         reader.offset = start + records * stride;
         left -= records;
       }
+      if (!this.isMapped && 2 * PAGE_BYTES * records >= this.local.byteLength) this.mapPages();
       this.apply(kind, view, start + 4, reader.offset, stride);
       if (kind === STORE) this.onStored(records);
     }
@@ -115,6 +119,16 @@ export class Updates {
       this.prefetch?.(view, at, stop, stride);
       loop(this.local, view, at, stop, stride);
     }
+  }
+
+  /**
+   * A fresh page that is read before it is written costs two faults, and the second interrupts every other core. So when a run comes that
+   * may touch most pages, each is first written with what it has.
+   */
+  private mapPages(): void {
+    const bytes = new Uint8Array(this.local.buffer);
+    for (let at = 0; at < bytes.length; at += PAGE_BYTES) Atomics.or(bytes, at, 0);
+    this.isMapped = true;
   }
 
   private compile(kind: number): Loop {

@@ -29,11 +29,21 @@ export function loadTwoWords(at: u32): u64 {
   return load<u64>(at, 0, 4);
 }
 
+function copyFourWords(to: u32, from: u32): void {
+  if (ASC_FEATURE_SIMD) v128.store(to, v128.load(from, 0, 4), 0, 4);
+  else {
+    store<u64>(to, loadTwoWords(from), 0, 4);
+    store<u64>(to, loadTwoWords(from + 8), 8, 4);
+  }
+}
+
 /** Copies whole words. For the few that a record mostly has, a call of `memory.copy` would cost more than all else. */
 export function copyWords(to: u32, from: u32, bytes: u32): void {
-  if (bytes > 16) {
-    for (let i: u32 = 0; i < bytes - 8; i += 8) store<u64>(to + i, loadTwoWords(from + i), 0, 4);
-    store<u64>(to + bytes - 8, loadTwoWords(from + bytes - 8), 0, 4);
+  if (bytes >= 16) {
+    copyFourWords(to, from);
+    // V8 unrolls no loop, so up to eight words take none.
+    if (bytes > 32) for (let i: u32 = 16; i < bytes - 16; i += 16) copyFourWords(to + i, from + i);
+    if (bytes > 16) copyFourWords(to + bytes - 16, from + bytes - 16);
   } else if (bytes >= 8) {
     store<u64>(to, loadTwoWords(from), 0, 4);
     if (bytes > 8) store<u64>(to + bytes - 8, loadTwoWords(from + bytes - 8), 0, 4);
