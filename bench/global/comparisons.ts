@@ -56,9 +56,33 @@ export const globalAddresses = [
   }),
 
   comparison({
+    name: 'sort',
+    rounds: 3,
+    contenders: {
+      numbers: sorting('sortNumbers', TWO, { count: 8e6, way: 'ranks' }),
+      plainNumbers: sorting('sortNumbers', { ranks: 1 }, { count: 8e6, way: 'plain' }),
+      compared: sorting('sortEvents', TWO, { count: 2e6, way: 'ranks' }),
+      keyed: sorting('sortEvents', TWO, { count: 2e6, way: 'by' }),
+      plainEvents: sorting('sortEvents', { ranks: 1 }, { count: 2e6, way: 'plain' }),
+    },
+    check,
+    rows: (time) => [
+      { what: '8M doubles', value: time('numbers'), unit: 's' },
+      { what: 'against Float64Array.sort', value: time('plainNumbers') / time('numbers'), atLeast: 2 },
+      { what: '2M structs by a key', value: time('keyed'), unit: 's' },
+      { what: 'against Array.sort', value: time('plainEvents') / time('keyed'), atLeast: 2.5 },
+      { what: 'by a comparison', value: time('compared'), unit: 's' },
+      { what: 'against Array.sort', value: time('plainEvents') / time('compared'), atLeast: 1.5 },
+    ],
+  }),
+
+  comparison({
     name: 'sort-memory',
     rounds: 3,
-    contenders: { many: sorting('sortNumbers', TWO, SORTED), few: sorting('sortNumbers', TWO, 2) },
+    contenders: {
+      many: sorting('sortNumbers', TWO, { count: SORTED, way: 'ranks' }),
+      few: sorting('sortNumbers', TWO, { count: 2, way: 'ranks' }),
+    },
     check,
     rows: (median) => [
       { what: 'sorting 40M doubles', value: median('many'), unit: 's' },
