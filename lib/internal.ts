@@ -4,7 +4,7 @@ export { copyPlainData, keepArrays } from './cloning/kept.js';
 export { checkSerialised } from './cloning/platform-objects.js';
 export { copyOf, weigh } from './cloning/views.js';
 export { checkCodec, type ScalarType } from './codecs/codec.js';
-export { descriptionOf, hasFloat, hasKind, type ScalarField, scalarsOf } from './codecs/description.js';
+export { descriptionOf, hasKind, hasScalar, type ScalarField, scalarsOf } from './codecs/description.js';
 export { lazily } from './compiling/lazily.js';
 export { attempt } from './errors/attempt.js';
 export { checkArray, checkInteger, checkOptions, checkRank, checkSynchronous } from './errors/checks.js';

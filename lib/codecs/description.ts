@@ -58,13 +58,17 @@ export function hasKind<T>(codec: Codec<T>, ...kinds: (Description['kind'] | und
 }
 
 /**
- * Whether a codec or any of its parts is a float, which may come back as another number than was written.
+ * Whether a codec or any of its parts is a scalar of one of these types.
  * @internal
  */
-export function hasFloat<T>(codec: Codec<T>): boolean {
+export function hasScalar<T>(codec: Codec<T>, ...types: ScalarType[]): boolean {
   const description = descriptionOf(codec);
-  if (description?.kind === 'scalar') return description.type.startsWith('f');
-  return description !== undefined && 'parts' in description && description.parts.some(hasFloat);
+  if (description?.kind === 'scalar') return types.includes(description.type);
+  return (
+    description !== undefined &&
+    'parts' in description &&
+    description.parts.some((part) => hasScalar(part, ...types))
+  );
 }
 
 /**

@@ -100,11 +100,10 @@ export function createHandler<T>(
   const port = createPort(parts, wraps?.kind ?? `handler(${codec.name})`, receive, options);
   work.endpoint = port.endpoint;
 
-  let send = wraps
-    ? sendCode(port, codec, wraps.lends)
-    : codec.fixed
-      ? specialise(fixedSendCode<T>, codec.name)(port, codec.fixed, MAX_BATCH_COUNT)
-      : specialise(sendCode<T>, codec.name)(port, codec, lendsArrays(codec));
+  let send: Send<T>;
+  if (wraps) send = sendCode(port, codec, wraps.lends);
+  else if (codec.fixed) send = specialise(fixedSendCode<T>, codec.name)(port, codec.fixed, MAX_BATCH_COUNT);
+  else send = specialise(sendCode<T>, codec.name)(port, codec, lendsArrays(codec));
   if (combine) send = combining(port, codec, combine, send);
   else if (scheduler === 'preemptive') send = preempting(needs, codec, work, send);
   if (dropDuplicates) send = droppingDuplicates(port, needs.ledgers, dropDuplicates, send);

@@ -54,6 +54,11 @@ const I32 = access(
   (view, at) => view.getInt32(at, true),
   (view, at, value) => view.setInt32(at, value, true),
 );
+const F32 = access(
+  4,
+  (view, at) => view.getFloat32(at, true),
+  (view, at, value) => view.setFloat32(at, value, true),
+);
 const F64 = access(
   8,
   (view, at) => view.getFloat64(at, true),
@@ -62,11 +67,7 @@ const F64 = access(
 /** Shorter numbers take a whole word, as an i32 or an f32. */
 const ACCESSES: Record<string, Access | undefined> = {
   Uint32Array: { ...I32, load: (view, at) => view.getUint32(at, true) },
-  Float32Array: access(
-    4,
-    (view, at) => view.getFloat32(at, true),
-    (view, at, value) => view.setFloat32(at, value, true),
-  ),
+  Float32Array: F32,
   Float64Array: F64,
   BigInt64Array: access(
     8,
@@ -115,7 +116,7 @@ export function cellOf(Type: ArrayType<TypedArray>): Cell {
     least,
     most,
     check,
-    ...(ACCESSES[name] ?? (isFloat ? ACCESSES.Float32Array : undefined) ?? I32),
+    ...(ACCESSES[name] ?? (isFloat ? F32 : I32)),
   };
 }
 

@@ -15,7 +15,6 @@ import { rankOf } from '../rank-of.js';
 import { Bulk } from './bulk.js';
 import { costs } from './costs.js';
 import {
-  amountsOf,
   type ArrayType,
   type Cell,
   cellOf,
@@ -197,7 +196,7 @@ export class GlobalArray<A extends TypedArray> {
 
   /** Adds to an element atomically, and resolves to the value before. It rejects, and changes nothing, if the sum does not fit. */
   fetchAdd(index: number, amount: ElementOf<A>): Promise<ElementOf<A>> {
-    amountsOf(this.element).check(amount as number);
+    this.updates.amount.check(amount as number);
     return this.remote.add.call(this.access(index), [this.layout.localIndex(index), amount as number]);
   }
 

@@ -7,7 +7,8 @@ import { type Loop, loopOf, type Prefetch, prefetchOf } from './loops.js';
 
 /** What a run of records does. Only a store counts towards `stored`. The value of an `add` is any amount, and not only an element. */
 const KINDS = ['put', 'store', 'add', 'sum', 'min', 'max', 'or', 'xor'] as const;
-export const [PUT, STORE, ADD, SUM, OR] = [0, 1, 2, 3, 6];
+export const [PUT, STORE, ADD, SUM] = [0, 1, 2, 3];
+const OR = 6;
 
 const PAGE_BYTES = 4096;
 
@@ -26,8 +27,9 @@ export function kindOf(operation: Reduction, element: Cell): number {
  * records of one kind, after a word with that kind and their number.
  */
 export class Updates {
+  /** What can be added to an element. */
+  readonly amount: Cell;
   private readonly port: Port;
-  private readonly amount: Cell;
   private readonly indexed: IndexRouter;
   private readonly prefetch: Prefetch | undefined;
   private isMapped = false;

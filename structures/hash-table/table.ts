@@ -18,7 +18,7 @@ import {
   checkRank,
   checkSynchronous,
   type Group,
-  hasFloat,
+  hasScalar,
   lazily,
   show,
 } from '../../lib/internal.js';
@@ -123,7 +123,8 @@ export class Table<K, V> {
     const part = (this.part = new Part(rank, key, value, options.onNew, expected / rank.size));
     const { keys, payload, hasher, onNew } = part;
     // Floats that the codec makes equal are one key, and must have one owner.
-    const asStored = owner && hasFloat(key) ? copier(key) : (one: K): K => (hasher.check(keys, one), one);
+    const asStored =
+      owner && hasScalar(key, 'f32', 'f64') ? copier(key) : (one: K): K => (hasher.check(keys, one), one);
     this.placed = owner && ((one) => checkRank(owner(asStored(one)), rank.size));
     this.checkOwner = owner && ownerCheck(object, owner);
 

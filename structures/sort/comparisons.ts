@@ -1,6 +1,6 @@
 // Making sense of a user's comparison. All that a sort asks of it is whether one item must come after another.
 import { type Codec, copier } from '../../lib/index.js';
-import { attempt, descriptionOf, show } from '../../lib/internal.js';
+import { attempt, hasScalar, show } from '../../lib/internal.js';
 
 export type Compare<T> = (a: T, b: T) => number;
 
@@ -36,18 +36,12 @@ function watched<T>(item: T, copy: unknown, lost: Set<string>, path = ''): T {
   return new Proxy({}, { get }) as T;
 }
 
-function rounds<T>(codec: Codec<T>): boolean {
-  const description = descriptionOf(codec);
-  if (description?.kind === 'scalar') return description.type === 'f32';
-  return description !== undefined && 'parts' in description && description.parts.some(rounds);
-}
-
 /**
  * Whether items must be replaced with their copies before they are compared, since those are rounded and may be in another order. That
  * cannot be done if the comparison reads a field that the copies lack.
  */
 export function mustCopyFirst<T>(item: T, codec: Codec<T>, compare: Compare<T>): boolean {
-  if (!rounds(codec)) return false;
+  if (!hasScalar(codec, 'f32')) return false;
   const lost = new Set<string>();
   const standIn = watched(item, copier(codec)(item), lost);
   attempt(() => compare(standIn, standIn));

@@ -4,20 +4,8 @@ import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
 import { withKernels } from '../support/kernels.js';
 import { forAll, range, schedules } from '../support/schedules.js';
+import { ARRAY_TYPES } from '../support/typed-arrays.js';
 
-const TYPES = [
-  Float64Array,
-  Float32Array,
-  Int32Array,
-  Uint32Array,
-  BigInt64Array,
-  BigUint64Array,
-  Int16Array,
-  Uint16Array,
-  Int8Array,
-  Uint8Array,
-  Uint8ClampedArray,
-];
 const MODELS = {
   put: (_, b) => b,
   sum: (a, b) => a + b,
@@ -36,7 +24,7 @@ const steps = fc.record({
 test('any mixture of single and bulk updates takes effect in order, and a gather sees them', () =>
   forAll(
     schedules(5),
-    fc.constantFrom(...TYPES),
+    fc.constantFrom(...ARRAY_TYPES),
     layouts,
     fc.constantFrom(1, 11, 200),
     fc.array(steps, { maxLength: 10, size: 'max' }),

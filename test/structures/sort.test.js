@@ -4,6 +4,7 @@ import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
 import { withKernels } from '../support/kernels.js';
 import { forAll, range, rejection, schedules } from '../support/schedules.js';
+import { ARRAY_TYPES } from '../support/typed-arrays.js';
 
 const pair = codec.tuple(codec.u32, codec.string);
 const byKey = (a, b) => a[0] - b[0];
@@ -73,20 +74,6 @@ const expectBalanced = (stretches, share = 0.1) => {
   for (const { length } of stretches) expect(Math.abs(length - even)).toBeLessThanOrEqual(1 + share * even);
 };
 
-const TYPES = [
-  Float64Array,
-  Float32Array,
-  Int32Array,
-  Uint32Array,
-  BigInt64Array,
-  BigUint64Array,
-  Int16Array,
-  Uint16Array,
-  Int8Array,
-  Uint8Array,
-  Uint8ClampedArray,
-];
-
 /** Numbers of any bits, among them NaNs of both signs; with `mask`, ones that differ in few. It is a view that starts inside its buffer. */
 function numbersOf(Type, length, seed, mask) {
   const numbers = new Type(length + 1).subarray(1);
@@ -104,7 +91,7 @@ const spelled = (numbers) => Array.from(numbers, (x) => (Object.is(x, -0) ? '-0'
 test('typed arrays come out as their own sort leaves them, evenly shared, and are left as they were', () =>
   forAll(
     schedules(5),
-    fc.constantFrom(...TYPES),
+    fc.constantFrom(...ARRAY_TYPES),
     fc.array(fc.constantFrom(0, 1, 33, 900), { minLength: 5, maxLength: 5 }),
     fc.array(fc.constantFrom(0, 1, 0x80, 0xff, 0xff), { minLength: 8, maxLength: 8 }),
     async (options, Type, lengths, mask) => {
