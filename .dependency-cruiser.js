@@ -68,8 +68,9 @@ export default {
       ),
     ),
     only('structures', 'structures/', [`lib/${RUNTIME}`]),
-    only('text', 'io/text/', ['lib/files/']),
-    only('io', 'io/', [`lib/${RUNTIME}`, 'lib/files/']),
+    only('scanner', 'io/scanner/', ['lib/(codecs|kernels|memory)/']),
+    only('text', 'io/text/', ['io/scanner/', 'lib/(files|installation)/']),
+    only('io', 'io/(?!scanner/|text/)', ['io/', `lib/${RUNTIME}`, 'lib/files/']),
     only('checker', 'tools/checker/', []),
     only('command', 'tools/command/', [PACKAGE, 'io/text/', 'lib/compiling/marks\\.ts$']),
     only('apps-import-as-users-do', 'apps/', [

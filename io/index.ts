@@ -1,14 +1,13 @@
 export { loadCheckpoint } from './checkpoint/load.js';
 export { saveCheckpoint } from './checkpoint/save.js';
-export type { RecordRule } from './formats.js';
-export {
-  type ChunkOptions,
-  type CsvOptions,
-  type JsonLinesOptions,
-  readChunks,
-  readCsv,
-  readJsonLines,
-  readLines,
-} from './readers.js';
-export type { Paths } from './reading.js';
-export { writeLines } from './write-lines.js';
+export type { CsvOptions } from './csv/options.js';
+export { readCsv } from './csv/read-csv.js';
+export { type JsonLinesOptions, readJsonLines } from './json/read-json-lines.js';
+export type { Paths } from './paths.js';
+export type { RecordRule } from './reading/formats.js';
+export type { BadRecord, ReadOptions } from './reading/options.js';
+export { type ChunkOptions, readChunks } from './reading/read-chunks.js';
+export { readLines } from './reading/read-lines.js';
+export { type ColumnOptions, type Missing, readColumns } from './tables/read-columns.js';
+export { type CsvOutputOptions, writeCsv } from './writing/write-csv.js';
+export { writeLines } from './writing/write-lines.js';

@@ -1,4 +1,5 @@
 export type { Codec, FixedLayout, ValueOf } from './codecs/codec.js';
+export type { Columns, NumberColumn, TextColumn } from './codecs/columns.js';
 export { copier } from './codecs/copier.js';
 export { Reader, Writer } from './codecs/cursors.js';
 export * as codec from './codecs/index.js';

@@ -14,9 +14,9 @@ const OPENING_LINES = 4;
 
 type Kind = keyof typeof OPENINGS;
 
-export function kindOf(path: string): Kind | undefined {
+function kindAs(path: string, use: 'stored' | 'streamed'): Kind | undefined {
   try {
-    const opening = firstOf(OPENING_LINES, new TextFile(path, 'stored').lines()).reduce(
+    const opening = firstOf(OPENING_LINES, new TextFile(path, use).lines()).reduce(
       (all, { text }) => all + text.slice(0, 200),
       '',
     );
@@ -25,6 +25,12 @@ export function kindOf(path: string): Kind | undefined {
     if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+/** All but a database are compressed if their name asks for that. */
+export function kindOf(path: string): Kind | undefined {
+  const packed = /\.gz$/i.test(path) ? kindAs(path, 'streamed') : undefined;
+  return packed === undefined || packed === 'profile database' ? kindAs(path, 'stored') : packed;
 }
 
 /** Says that a file is not of the kind wanted, and what it is if mprof wrote it. Gives nothing if it is of that kind. */

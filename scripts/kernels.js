@@ -11,6 +11,7 @@ import { fileURLToPath } from 'node:url';
 const KERNELS = [
   { entry: 'lib/kernels/assembly/table.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
   { entry: 'lib/kernels/assembly/sort.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
+  { entry: 'io/scanner/assembly/kernels.ts', constants: [] },
   { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasOwnTwin: true },
 ];
 const FLAGS = [

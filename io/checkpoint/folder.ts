@@ -5,7 +5,7 @@ import { attempt } from '../../lib/internal.js';
 import { destination, joinable } from '../../lib/files/paths.js';
 import { removeOwn } from '../../lib/files/removal.js';
 import { syncFolder } from '../../lib/files/syncing.js';
-import { pathOf } from '../reading.js';
+import { pathOf } from '../paths.js';
 import { InputError } from '../text/input-error.js';
 import { DATA_FOLDER, MANIFEST, readManifest } from './manifest.js';
 

@@ -1,17 +1,18 @@
-// A file's bytes, a piece at a time, with gzip undone. A piece is valid only until the next is asked for.
 import { closeSync, constants, openSync, readSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import type * as Pako from 'pako';
-import { compressionOf } from './binary-kinds.js';
 
 export const PIECE_BYTES = 2 ** 20;
-/** For a file's start and for gzip, since a reader first looks at a few lines, several times over. */
+/** For a file's start, since a reader first looks at a few lines, several times over. */
 const SMALL_PIECE_BYTES = 2 ** 16;
-const GZIP_HEADER_BYTES = 10;
-/** zlib's way to ask for the largest window, and for gzip's header and checksum. */
-const GZIP_WINDOW_BITS = 15 + 16;
 
-export function* storedPieces(path: string, size: number): Generator<Buffer, void> {
+/**
+ * Bytes, a piece at a time. A piece is valid only until the next is asked for. An empty one says that a pipe has no more yet, and
+ * whatever converts pieces passes it on.
+ */
+export type Pieces = Generator<Buffer, void>;
+
+export const NOT_YET: Buffer = Buffer.alloc(0);
+
+export function* storedPieces(path: string, size: number): Pieces {
   // A device has no size.
   const buffer = Buffer.allocUnsafe(Math.min(PIECE_BYTES, size + 1024));
   // Opening a named pipe would otherwise wait for a writer.
@@ -29,45 +30,25 @@ export function* storedPieces(path: string, size: number): Generator<Buffer, voi
   }
 }
 
-export function isGzipped(path: string): boolean {
-  const [start] = storedPieces(path, 0);
-  return start !== undefined && start.length >= GZIP_HEADER_BYTES && compressionOf(start) === 'gzip';
+/** Takes pieces until it has enough bytes or there are no more, and gives those bytes after the ones that were taken before. */
+export function* startOf(pieces: Pieces, enough: number, before = NOT_YET): Generator<Buffer, Buffer> {
+  const taken = [before];
+  for (let { length } = before; length < enough;) {
+    const { done, value } = pieces.next();
+    if (done) break;
+    if (value.length === 0) yield value;
+    else taken.push(Buffer.from(value));
+    length += value.length;
+  }
+  return Buffer.concat(taken);
 }
 
-/** With the code that Node's zlib gives the same fault. */
-const fault = (code: string): Error => Object.assign(new Error(code), { code });
-
-/** Reads all members, as `bgzip` and `cat` make several. Node's zlib cannot stream without an event loop, and pako can. */
-export function* gunzipped(pieces: Iterable<Buffer>, mostBytes: number): Generator<Buffer, void> {
-  // Only a program that meets gzip pays for loading it.
-  const zlib = createRequire(import.meta.url)('pako') as typeof Pako;
-  const stream = new zlib.ZStream();
-  zlib.zlibInflateInit2(stream, GZIP_WINDOW_BITS);
-  const output = Buffer.allocUnsafe(SMALL_PIECE_BYTES);
-  Object.assign(stream, { output, next_out: 0, avail_out: output.length });
-  let isInMember = false;
-  let bytes = 0;
-  for (const input of pieces) {
-    Object.assign(stream, { input, next_in: 0, avail_in: input.length });
-    while (stream.avail_in > 0) {
-      // Zeros may pad a file to a whole block.
-      if (!isInMember && input[stream.next_in] === 0) {
-        stream.next_in++;
-        stream.avail_in--;
-        continue;
-      }
-      const status = zlib.zlibInflate(stream, zlib.Z_NO_FLUSH);
-      isInMember = status === zlib.Z_OK;
-      if (status === zlib.Z_STREAM_END) zlib.zlibInflateReset(stream);
-      else if (!isInMember) throw fault('Z_DATA_ERROR');
-      if (bytes + stream.next_out > mostBytes)
-        throw new Error(`gzip expands it to more than the ${Math.floor(mostBytes / 2 ** 20)} MiB allowed`);
-      if (stream.avail_out > 0) continue;
-      yield output;
-      bytes += output.length;
-      Object.assign(stream, { next_out: 0, avail_out: output.length });
-    }
+/** Puts back what `startOf` has taken. */
+export function* rejoined(start: Buffer, rest: Pieces): Pieces {
+  try {
+    if (start.length > 0) yield start;
+    yield* rest;
+  } finally {
+    rest.return();
   }
-  if (isInMember) throw fault('Z_BUF_ERROR');
-  if (stream.next_out > 0) yield output.subarray(0, stream.next_out);
 }

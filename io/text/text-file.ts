@@ -2,7 +2,8 @@ import { isAscii } from 'node:buffer';
 import { statSync } from 'node:fs';
 import { whyNotText } from './binary-kinds.js';
 import { printable, REASONS } from './causes.js';
-import { gunzipped, isGzipped, PIECE_BYTES, storedPieces } from './file-bytes.js';
+import { PIECE_BYTES, storedPieces } from './file-bytes.js';
+import { gunzipped, isGzip } from './gzip.js';
 import { InputError } from './input-error.js';
 import { decodeBytes, Spellings, utf16Of } from './encodings.js';
 import { parseNumber } from './numbers.js';
@@ -69,7 +70,7 @@ export class TextFile {
     throw new InputError(`${this.path}${where ? `:${where.number}` : ''}: ${printable(cause)}`);
   }
 
-  warning(where: Line, text: string): string {
+  warning(where: Pick<Line, 'number'>, text: string): string {
     return `${this.path}:${where.number}: warning: ${printable(text)}`;
   }
 
@@ -172,7 +173,8 @@ export class TextFile {
 
   /** What our own programs store is also added to, so it is never taken for gzip. */
   private get expands(): boolean {
-    return this.use !== 'stored' && this.attempt(() => statSync(this.path).isFile() && isGzipped(this.path));
+    if (this.use === 'stored' || !this.attempt(() => statSync(this.path).isFile())) return false;
+    return this.attempt(() => firstOf(1, storedPieces(this.path, 0)).some(isGzip));
   }
 
   private *pieces(): Generator<Buffer, void> {
@@ -181,10 +183,16 @@ export class TextFile {
       this.fail(undefined, `it is larger than ${MAX_BYTES / 2 ** 20} MiB`);
     const most = MAX_BYTES + (this.use === 'held' ? 0 : MAX_EXPANSION * size);
     const stored = storedPieces(this.path, size);
+    yield* this.explaining(this.expands ? gunzipped(stored, most) : stored);
+  }
+
+  /** Like `attempt`, for all the steps of a generator. */
+  *explaining<T, Result>(steps: Generator<T, Result>): Generator<T, Result> {
     try {
-      yield* this.expands ? gunzipped(stored, most) : stored;
+      return yield* steps;
     } catch (error) {
-      this.failFor(error as Error);
+      if (error instanceof InputError) throw error;
+      return this.failFor(error as Error);
     }
   }
 

@@ -1,20 +1,13 @@
+import { Encoder } from './encoder.js';
 import { cannotWrite, streamOf } from './outputs.js';
 import { openTarget, type Target } from './targets.js';
 
-function* pieces(lines: Iterable<string>): Generator<string, void> {
-  let text = '';
-  for (const line of lines) {
-    text += `${line}\n`;
-    if (text.length < 2 ** 20) continue;
-    yield text;
-    text = '';
-  }
-  yield text;
-}
-
 const carryOn = (): void => {};
 
-/** Writes lines as they come, so that the file can be larger than a string. If that fails, an earlier file stays as it was. */
+/**
+ * Writes lines as they come, so that the file can be larger than a string. If that fails, an earlier file stays as it was.
+ * @param flags A file whose name ends in `.gz` is compressed, unless it is added to.
+ */
 export function writeTextFile(path: string, lines: Iterable<string>, flags: 'w' | 'a' = 'w'): void {
   let target: Target | undefined;
   try {
@@ -22,7 +15,9 @@ export function writeTextFile(path: string, lines: Iterable<string>, flags: 'w' 
     // A rank's run would otherwise end when the reader goes.
     if (stream !== undefined) process[stream].off('error', carryOn).on('error', carryOn);
     target = openTarget(path, flags);
-    for (const text of pieces(lines)) target.write(Buffer.from(text));
+    const encoder = new Encoder(flags === 'w' ? path : '', (bytes) => target?.write(bytes));
+    for (const line of lines) encoder.addLine(line);
+    encoder.end();
     target.commit();
   } catch (error) {
     target?.abandon();
@@ -32,8 +27,14 @@ export function writeTextFile(path: string, lines: Iterable<string>, flags: 'w' 
   }
 }
 
-/** A cell of text. One that a spreadsheet would run as a formula gets an apostrophe in front. */
+/** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
+export const withoutFormula = (text: string): string =>
+  /^[=+\-@\t\r]/.test(text) && !/^[+-]?\d+$/.test(text) ? `'${text}` : text;
+
+export const inQuotes = (text: string): string => `"${text.replaceAll('"', '""')}"`;
+
+/** A cell of text, for a spreadsheet. */
 export function csvText(text: string): string {
-  const inert = /^[=+\-@\t\r]/.test(text) && !/^[+-]?\d+$/.test(text) ? `'${text}` : text;
-  return /[",;\s]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  const inert = withoutFormula(text);
+  return /[",;\s]/.test(inert) ? inQuotes(inert) : inert;
 }

@@ -14,11 +14,11 @@ export interface Kernels<Functions> {
   readonly twin: (buffer: ArrayBufferLike, constants: number[]) => Functions;
 }
 
-/** The twin that the build has made of some kernels in this folder. It is loaded at its first use, which most runs never come to. */
+/** The twin that the build has made of some kernels, by the path of their module. It is loaded at its first use, which most runs never come to. */
 export const generatedTwin =
-  <Functions>(name: string): Kernels<Functions>['twin'] =>
+  <Functions>(path: string): Kernels<Functions>['twin'] =>
   (buffer, constants) =>
-    dependency<Kernels<Functions>['twin']>(`./dist/lib/kernels/${name}-twin.cjs`)(buffer, constants);
+    dependency<Kernels<Functions>['twin']>(`./dist/${path}-twin.cjs`)(buffer, constants);
 
 /** The build leaves this number in the code for the first constant, and the following ones for the others. */
 const FIRST_MARK = 0x7a5a5a00;

@@ -6,4 +6,4 @@ export type { SortKernels };
 
 /** The widths are in bytes. */
 export const sortKernelsOn: (heap: Heap, keyWidth: number, payloadWidth: number) => SortKernels =
-  instantiator({ wasm, twin: generatedTwin<SortKernels>('sort') });
+  instantiator({ wasm, twin: generatedTwin<SortKernels>('lib/kernels/sort') });

@@ -6,7 +6,7 @@ export type { TableKernels };
 
 /** The widths are in bytes, or `VARIES`. */
 export const tableKernelsOn: (heap: Heap, keyWidth: number, payloadWidth: number) => TableKernels =
-  instantiator({ wasm, twin: generatedTwin<TableKernels>('table') });
+  instantiator({ wasm, twin: generatedTwin<TableKernels>('lib/kernels/table') });
 
 /** What a store's header has at `SHUFFLES`. */
 export function shuffles(): Int32Array {

@@ -53,7 +53,7 @@ test.each([0, 2])('if rank %i fails, all reject, and the earlier file is all the
   const main = async (rank) =>
     (await rejection(writeLines(rank, path, ['x'.repeat(99_999), rank.id === culprit ? 5 : '']))).message;
   expect(await simulate(main, { ranks: 3 })).toEqual(
-    Array(3).fill(expect.stringContaining('A line must be a string, not 5')),
+    Array(3).fill(expect.stringContaining('A line must be a string or a Uint8Array, not 5')),
   );
   expect([readdirSync(own), readFileSync(path, 'utf8')]).toEqual([['out'], 'earlier']);
 });

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cannotWrite } from './text/outputs.js';
+import { cannotWrite } from '../text/outputs.js';
 
 const MEMORY_BYTES = 2 ** 25;
 const PIECE_BYTES = 2 ** 20;

@@ -1,0 +1,109 @@
+// Signs that the reading which fits a file best may still be wrong.
+import { quote } from '../text/text-file.js';
+import type { CsvOptions } from './options.js';
+import type { Reading } from './readings.js';
+import type { Sampled } from './sample.js';
+
+export interface Doubt {
+  readonly kind: string;
+  readonly record: Sampled;
+  readonly text: string;
+  /** Another reading is as likely, so the file is refused. Otherwise the user is warned. */
+  readonly isFatal: boolean;
+}
+
+const isNumber = (cell: string | undefined): boolean =>
+  /^[+-]?(\d+([.,]\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(cell ?? '');
+const isYear = (cell: string | undefined): boolean => /^(1[89]|20)\d\d$/.test(cell ?? '');
+const DATE = /\b(1[89]|20)\d\d\b|\d[/.-]\d\d?[/.-]\d|:$/;
+
+const numberColumns = (width: number, rows: Sampled[]): number[] =>
+  Array.from({ length: width }, (_, i) => i).filter(
+    (i) => rows.some(({ cells }) => cells[i]) && rows.every(({ cells }) => !cells[i] || isNumber(cells[i])),
+  );
+
+/** Years, and numbers that count up, name many a table's columns. */
+function looksLikeRow({ cells }: Sampled, rows: Sampled[]): boolean {
+  const numbers = cells.filter(isNumber).map(Number);
+  if (numbers.length > 2 && numbers.every((number, i) => number === numbers[0] + i) && !isNumber(cells[0]))
+    return false;
+  const isValue = (cell: string, i: number): boolean =>
+    isNumber(cell) && (!isYear(cell) || isYear(rows[0]?.cells[i]));
+  return (
+    cells.some(isValue) && numberColumns(cells.length, rows).every((i) => !cells[i] || isNumber(cells[i]))
+  );
+}
+
+function looksLikeHeader([first, ...rows]: Sampled[]): boolean {
+  if (first === undefined || first.filled < 2 || first.cells.some(isNumber)) return false;
+  return numberColumns(first.filled, rows).some((i) => first.cells[i] !== '');
+}
+
+/** @param isNamed A codec's names have shown which record is the header. */
+function* doubtsOfHeader(
+  { titles, rows }: Reading,
+  header: Sampled,
+  options: CsvOptions,
+  isNamed: boolean,
+): Generator<Doubt> {
+  if (!isNamed && looksLikeRow(header, rows)) {
+    const text =
+      titles.length > 0
+        ? `the line looks like a row, so the header may be above it, or there is none. Give skip, the number of lines above the header or the rows, and header: false if there is none`
+        : 'the header looks like a row. Give header: false or the names if the file has none, or else header: true';
+    yield { kind: 'header', record: header, text, isFatal: titles.length > 0 };
+  } else if (!isNamed && options.skip === undefined && looksLikeHeader(rows)) {
+    const text = `either of ${quote(header.text)} and ${quote(rows[0].text)} may be the header. Give skip, the number of lines above it`;
+    const isFatal =
+      header.cells.some((cell) => DATE.test(cell)) && !rows[0].cells.some((cell) => DATE.test(cell));
+    yield { kind: 'title', record: header, text: isFatal ? text : `${text}. The first is taken`, isFatal };
+  }
+  if (titles.length > 0) {
+    const what = titles.length > 1 ? `and ${titles.length - 1} more above the header are` : 'is';
+    const text = `${quote(titles[0].text)} ${what} left out as a title or a comment. The options skip and comment say what is to be left out`;
+    yield { kind: 'titles', record: titles[0], text, isFatal: false };
+  }
+}
+
+/** @param readings Those that fit best, of which the first is taken. */
+export function* doubtsOf(
+  [reading, rival]: Reading[],
+  options: CsvOptions,
+  isNamed: boolean,
+): Generator<Doubt> {
+  const { header, rows, names, dialect } = reading;
+  const record = header ?? rows.at(0);
+  if (record === undefined) return;
+  if (rival !== undefined && dialect.delimiter !== '\t') {
+    const ways = [reading, rival].map((one) => `${one.names.length} columns at '${one.dialect.delimiter}'`);
+    const isFatal = rival.dialect.delimiter !== '|';
+    const text = `the file splits into ${ways.join(', and into ')}. Give the option delimiter${isFatal ? '' : '. The first is taken'}`;
+    yield { kind: 'delimiter', record, text, isFatal };
+  }
+  const inApostrophes = (cell: string): boolean => /^'.*'$/s.test(cell);
+  const hasApostrophes =
+    record.cells.every(inApostrophes) || rows.some(({ cells }) => cells.some(inApostrophes));
+  if (options.quote === undefined && hasApostrophes && ![record, ...rows].some((one) => one.showsQuotes)) {
+    const text = `cells are in apostrophes. Give quote: "'" if those are quotes, or else quote: '"'`;
+    yield { kind: 'quote', record, text, isFatal: header?.cells.every(inApostrophes) ?? false };
+  }
+  if (options.delimiter === undefined && names.length === 1 && rows.length > 0) {
+    const [words, ...lines] = [record, ...rows].map(({ text }) => text.trim().split(/\s+/));
+    if (words.length > 1 && lines.every((line) => line.length === words.length && line.some(isNumber)))
+      yield {
+        kind: 'spaces',
+        record,
+        text: "the file is read as one column. With delimiter: ' ', white space separates its cells",
+        isFatal: false,
+      };
+  }
+  if (header !== undefined && options.header === undefined)
+    yield* doubtsOfHeader(reading, header, options, isNamed);
+  else if (header === undefined && options.header && names.every((name, i) => name === record.cells[i]))
+    yield {
+      kind: 'header',
+      record,
+      text: 'the first row has the names of the columns. With skip: 1 it is left out',
+      isFatal: false,
+    };
+}

@@ -1,0 +1,120 @@
+// What the start of a CSV file says of the rest.
+import { asUtf8, GUESSED_ENCODING, notUtf8 } from '../reading/decoding.js';
+import type { Faults } from '../reading/faults.js';
+import { countLines, type Format, nextLine } from '../reading/formats.js';
+import type { Dialect } from '../scanner/scanner.js';
+import type { Field } from '../tables/fields.js';
+import { quote } from '../text/text-file.js';
+import { doubtsOf } from './doubts.js';
+import type { CsvOptions } from './options.js';
+import { bestReadings, type Reading } from './readings.js';
+
+export interface CsvHead {
+  readonly dialect: Dialect;
+  /** The cells of the header, and the columns' names, which differ where several cells are empty. */
+  readonly header: readonly string[];
+  readonly columns: readonly string[];
+  readonly decimal: string;
+  /** The first records show that quotes are not text. */
+  readonly showsQuotes: boolean;
+}
+
+/** A guess rests on so many rows, if the file has them and they are not too long. */
+const LEAST_ROWS = 3;
+const MOST_BYTES = 2 ** 23;
+
+/** The offset after some lines, or -1 if there are fewer. */
+function afterLines(lines: Buffer, count: number, start = 0): number {
+  for (; count > 0 && start < lines.length; count--) start = nextLine(lines, start);
+  return count > 0 ? -1 : start;
+}
+
+/** A comma is the decimal mark only if it cannot mark thousands, and no number has a point. */
+function decimalOf({ rows }: Reading, columns: number[]): string {
+  const cells = rows.flatMap((row) => columns.map((column) => row.cells[column] ?? ''));
+  const isSure = (cell: string): boolean =>
+    /^[+-]?\d+,\d+(e[+-]?\d+)?$/i.test(cell) && !/^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell);
+  return cells.some(isSure) && !cells.some((cell) => cell.includes('.')) ? ',' : '.';
+}
+
+const listed = (names: readonly string[]): string =>
+  names.slice(0, 8).map(quote).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
+
+/** Why a header will not do, if it will not. */
+function faultIn(columns: string[], wanted: string[] | undefined): string | undefined {
+  const seen = new Set<string>();
+  const twice = columns.find((name) => seen.size === seen.add(name).size && (wanted?.includes(name) ?? true));
+  if (twice !== undefined)
+    return `the header has two columns named ${quote(twice)}. The options header and skip give other names`;
+  const lacking = wanted?.filter((name) => !seen.has(name)) ?? [];
+  if (lacking.length === 0) return undefined;
+  return `the header lacks ${listed(lacking)}, which the codec names. It has ${listed(columns)}. The options header, skip and delimiter say where the names are`;
+}
+
+/** Makes the function that opens each file of one read. */
+export function headReader(
+  options: CsvOptions,
+  fields: Field[] | undefined,
+  faults: Faults,
+): Format<CsvHead>['open'] {
+  const wanted = fields?.map(({ name }) => name);
+  let first: { path: string; columns: string[]; key: string } | undefined;
+
+  return (start, isAll, file) => {
+    let skipped = options.skip ?? 0;
+    let offset = afterLines(start, skipped);
+    if (offset < 0 && !isAll) return undefined;
+    if (offset < 0) offset = start.length;
+    const declared = /^sep=([;,|\t])\s*$/i.exec(
+      start.toString('latin1', offset, nextLine(start, offset)),
+    )?.[1];
+    if (declared !== undefined) [skipped, offset] = [skipped + 1, nextLine(start, offset)];
+
+    const { bytes: lines, guesses } = asUtf8(start.subarray(offset));
+    const readings = bestReadings(
+      lines,
+      isAll,
+      { ...options, delimiter: options.delimiter ?? declared },
+      wanted,
+    );
+    const [reading] = readings;
+    const { dialect, header, rows, names } = reading;
+    const known = rows.filter(({ text }) => !text.startsWith('#')).length;
+    if (!isAll && ((known < LEAST_ROWS && start.length < MOST_BYTES) || names.length === 0)) return undefined;
+
+    const lineAt = (at = 0): number => 1 + skipped + countLines(lines, at);
+    const fail = (cause: string): never => file.fail({ number: lineAt(header?.start) }, cause);
+    if (header?.fault !== undefined)
+      fail(
+        `the header cannot be read: ${header.fault}. The options quote, escape and skip say how to read it`,
+      );
+    const guess = header && guesses.find(({ at }) => at >= header.start && at <= header.end);
+    if (guess && (guess.isMixed || options.encoding !== undefined)) fail(notUtf8(guess.isMixed));
+    if (guess) faults.warn('encoding', file.path, () => lineAt(guess.at), GUESSED_ENCODING);
+    const columns = names.map((name, i) => (name === '' && names.indexOf('') < i ? `column ${i + 1}` : name));
+    const isEmpty = header === undefined && rows.length === 0 && isAll;
+    const fault = isEmpty ? undefined : faultIn(columns, wanted);
+    const isNamed = wanted !== undefined && fault === undefined;
+    const doubts = [...doubtsOf(readings, options, isNamed)];
+    const fatal = doubts.find(({ isFatal }) => isFatal);
+    if (fatal !== undefined) file.fail({ number: lineAt(fatal.record.start) }, fatal.text);
+    if (fault !== undefined) fail(fault);
+    for (const { kind, record, text } of doubts)
+      faults.warn(kind, file.path, () => lineAt(record.start), text);
+
+    const key = JSON.stringify(columns.toSorted());
+    if (!isEmpty && (first ??= { path: file.path, columns, key }).key !== key) {
+      const text = `the columns are ${listed(columns)}, but those of ${first.path} are ${listed(first.columns)}. For files without a header, give the option header`;
+      faults.warn('columns', file.path, () => lineAt(header?.start), text);
+    }
+    const numbers = fields
+      ?.filter(({ type }) => type && type !== 'string')
+      .map(({ name }) => columns.indexOf(name));
+    const decimal = options.decimal ?? decimalOf(reading, numbers ?? []);
+    const showsQuotes = [header, ...rows].some((record) => record?.showsQuotes);
+    const length = isEmpty
+      ? start.length
+      : afterLines(start, header ? countLines(lines, header.end) + 1 : 0, offset);
+    return { head: { dialect, header: names, columns, decimal, showsQuotes }, length };
+  };
+}

@@ -1,0 +1,138 @@
+// The ways in which the start of a file can be read, one for each delimiter, and the choice among them.
+import type { Dialect } from '../scanner/scanner.js';
+import type { CsvOptions } from './options.js';
+import { type Sampled, sampleOf } from './sample.js';
+
+/** Where two fit equally well, the earlier is taken, but for a semicolon and a comma. */
+const DELIMITERS = ['\t', ';', ',', '|'];
+
+export interface Reading {
+  readonly dialect: Dialect;
+  /** The records above the header. */
+  readonly titles: Sampled[];
+  /** There is none if the options say so, or if the file is empty. */
+  readonly header: Sampled | undefined;
+  readonly rows: Sampled[];
+  /** The header's cells, or what stands for them. */
+  readonly names: readonly string[];
+  readonly misfits: number;
+}
+
+const isHashed = ({ text }: Sampled): boolean => text.startsWith('#');
+
+/** Whether more than half of the records have several cells, or with `orHalf` half of them. */
+function isTable(records: Sampled[], orHalf: boolean): boolean {
+  const plain = records.filter((record) => !isHashed(record));
+  return 2 * plain.filter(({ cells }) => cells.length > 1).length + Number(orHalf) > plain.length;
+}
+
+/** A title is one cell above a table that has more. A comment starts with `# `, or with `#` if it is not as wide as the table. */
+function headerIndex(sample: Sampled[], wanted: string[] | undefined): number {
+  const named = sample.findIndex(({ cells }) => wanted?.every((name) => cells.includes(name)));
+  if (named >= 0) return named;
+  const width = sample.find((record) => !isHashed(record))?.cells.length;
+  const hasTitles = isTable(sample, false);
+  const isTitle = (record: Sampled): boolean =>
+    (hasTitles && record.filled === 1) ||
+    (isHashed(record) && (record.cells[0].startsWith('# ') || record.cells.length !== width));
+  return Math.max(
+    0,
+    sample.findIndex((record) => !isTitle(record)),
+  );
+}
+
+/** @param wanted The names of a codec's fields. */
+function readingOf(
+  sample: Sampled[],
+  dialect: Dialect,
+  options: CsvOptions,
+  wanted: string[] | undefined,
+): Reading {
+  const { header: given, skip, shortRows } = options;
+  const isHeaded = given === undefined || given === true;
+  const index = given === undefined && skip === undefined ? headerIndex(sample, wanted) : 0;
+  const header = isHeaded ? sample.at(index) : undefined;
+  const rows = sample.slice(index + Number(isHeaded));
+  let names = typeof given === 'object' ? given : (header?.cells ?? []);
+  if (given === false) {
+    const width = Math.max(
+      wanted?.length ?? 0,
+      ...rows.slice(0, shortRows ? undefined : 1).map(({ cells }) => cells.length),
+    );
+    names = Array.from({ length: width }, (_, i) => wanted?.[i] ?? String(i));
+  } else if (header !== undefined) {
+    // A delimiter may end each line. An empty last name is a column's only if a row fills that.
+    const filled = rows.map((row) => (row.filled <= names.length ? row.filled : 0));
+    names = names.slice(0, Math.max(header.filled, ...filled));
+  }
+  const fits = ({ cells, filled, fault }: Sampled): boolean =>
+    fault === undefined && filled <= names.length && (cells.length >= names.length || shortRows === 'pad');
+  return {
+    dialect,
+    titles: sample.slice(0, index),
+    header,
+    rows,
+    names,
+    misfits: rows.filter((row) => !fits(row)).length,
+  };
+}
+
+/** How many records a reading does not explain. A delimiter that a space always follows may be prose, above all in the header alone. */
+function costOf(
+  { dialect, titles, header, rows, names, misfits }: Reading,
+  wanted: string[] | undefined,
+): number {
+  const isProse = ({ text }: Sampled): boolean =>
+    text.split(dialect.delimiter).every((part, i) => i === 0 || part.startsWith(' '));
+  const first = header ?? rows[0];
+  const prose = dialect.delimiter === '\t' || !isProse(first) ? 0 : rows.every(isProse) ? 0.5 : 1.5;
+  const lacks = wanted?.some((name) => !names.includes(name)) ? 1000 : 0;
+  return (
+    misfits +
+    Number(first.fault !== undefined) +
+    titles.filter((title) => !isHashed(title)).length +
+    prose +
+    lacks
+  );
+}
+
+function isLikely(
+  { dialect: { delimiter }, titles, header, rows, names }: Reading,
+  { shortRows }: CsvOptions,
+): boolean {
+  const records = header ? [header, ...rows] : rows;
+  if (names.length < 2 || !records.some(({ cells }) => cells.length > 1)) return false;
+  // A tab may only pad another delimiter, and one column may have a bar in each cell.
+  if (delimiter === '\t' && !/(?<![,;\t])\t+[^\t]|^\t/.test(records[0].text)) return false;
+  if (delimiter === '|' && !titles.every(isHashed)) return false;
+  return isTable(records, true) || (shortRows === 'pad' && records[0].cells.length > 1);
+}
+
+/** Gives the readings that fit best. Where none has several columns, that is the one with a single column. */
+export function bestReadings(
+  lines: Buffer,
+  isAll: boolean,
+  options: CsvOptions,
+  wanted: string[] | undefined,
+): Reading[] {
+  const { quote = '"', escape = '', comment = '' } = options;
+  const read = (delimiter: string): Reading => {
+    const dialect = {
+      delimiter,
+      quote: quote || '',
+      escape: quote && escape !== quote ? escape : '',
+      comment,
+    };
+    return readingOf(sampleOf(lines, isAll, dialect), dialect, options, wanted);
+  };
+  if (options.delimiter !== undefined) return [read(options.delimiter)];
+  const isPossible = (mark: string): boolean =>
+    mark !== quote && mark !== escape && lines.includes(mark.charCodeAt(0));
+  const readings = DELIMITERS.filter(isPossible).map(read);
+  const likely = readings.filter((reading) => isLikely(reading, options));
+  const costs = likely.map((reading) => costOf(reading, wanted));
+  if (likely.length > 0) return likely.filter((_, i) => costs[i] === Math.min(...costs));
+  const endsLines = ({ header, misfits }: Reading): boolean =>
+    header?.filled === 1 && header.cells.length > 1 && misfits === 0;
+  return [readings.find(endsLines) ?? read(',')];
+}

@@ -1,0 +1,41 @@
+import type { Codec } from '../../lib/index.js';
+import { show } from '../../lib/internal.js';
+import { ABSENT, BOOLEAN, NULL, PLAIN, QUOTED } from '../scanner/layout.js';
+import type { Field, OnRounding } from '../tables/fields.js';
+import type { RowRules } from '../tables/row-rules.js';
+import { causeOf, exactParser } from './exact.js';
+
+function kindsOf({ type }: Field): number {
+  if (type === 'string') return QUOTED;
+  if (type === 'bool') return BOOLEAN;
+  return type === 'u64' || type === 'i64' ? PLAIN | QUOTED : PLAIN;
+}
+
+/** Lines of JSON as the rows of a table, which has a column for each field of a struct. */
+export function jsonRows(struct: Codec<unknown>, fields: Field[], onRounding: OnRounding): RowRules {
+  return {
+    grammar: { names: fields.map(({ name }) => name) },
+    decimal: '.',
+    cells: fields.map((field, column) => {
+      const parse = exactParser(field.codec, onRounding);
+      return {
+        field,
+        column,
+        kinds: kindsOf(field),
+        missingKinds: field.missing === undefined ? 0 : field.missing.value === null ? NULL : NULL | ABSENT,
+        valueOf: (text, kind) =>
+          kind === ABSENT ? undefined : parse(kind === QUOTED ? JSON.stringify(text) : text),
+      };
+    }),
+    judge(_, __, text) {
+      if (text.trim() === '') return { isLeftOut: true };
+      try {
+        return {
+          cause: `${show(JSON.parse(text.replace(/^\ufeff/, '')))} does not fit ${struct.name}, which takes an object`,
+        };
+      } catch (error) {
+        return { cause: causeOf(error as Error) };
+      }
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import { type Codec, copier, type Rank } from '../../lib/index.js';
+import { checkCodec } from '../../lib/internal.js';
+import type { Paths } from '../paths.js';
+import { Faults } from '../reading/faults.js';
+import { LINES } from '../reading/formats.js';
+import { checkedOptions, type ReadOptions } from '../reading/options.js';
+import { LineCursor, readEachLine } from '../reading/read-lines.js';
+import { fieldsOf, roundingWarning } from '../tables/fields.js';
+import { readTable } from '../tables/read-table.js';
+import { asRows } from '../tables/rows.js';
+import { causeOf, exactParser } from './exact.js';
+
+/** Options of `readJsonLines`. */
+export interface JsonLinesOptions<T> extends ReadOptions {
+  /** Each value must fit it, and comes as it would from a message. With a struct, only the fields that it names are made, which is much faster. */
+  codec?: Codec<T>;
+}
+
+/** Collective. Like `readLines`, for a JSON value on each line that is not blank. Without the option `codec`, nothing checks that it is a `T`. */
+export function readJsonLines<T = unknown>(
+  rank: Rank,
+  paths: Paths,
+  each: (value: T) => unknown,
+  options: JsonLinesOptions<T> = {},
+): Promise<void> {
+  const checked = checkedOptions('readJsonLines', options as JsonLinesOptions<unknown>, ['codec']);
+  const { codec, encoding, onBadRecord } = checked;
+  if (codec !== undefined) checkCodec(codec);
+  // The scanner takes objects alone, and a struct with such names fits an array too.
+  if (codec && fieldsOf(codec)?.some(({ name }) => !/^(\d+|length)$/.test(name)))
+    return readTable(rank, 'readJsonLines', paths, each, { ...checked, format: 'jsonl' }, asRows);
+
+  const [faults, cursor] = [new Faults(onBadRecord), new LineCursor()];
+  const parse = exactParser(codec, (digits) =>
+    faults.warn(
+      'rounding',
+      cursor.chunk.path,
+      () => cursor.chunk.line() + cursor.index,
+      roundingWarning(digits),
+    ),
+  );
+  const fit = codec ? copier(codec) : (value: unknown): unknown => value;
+  const format = { ...LINES, encoding, isParsed: true };
+  return readEachLine(rank, 'readJsonLines', paths, each, { format, faults, cursor }, (line) => {
+    let value: unknown;
+    try {
+      value = fit(parse(line));
+    } catch (error) {
+      return line.trim() === ''
+        ? undefined
+        : faults.refuse(cursor.chunk, cursor.index, line, causeOf(error as Error));
+    }
+    return each(value as T);
+  });
+}

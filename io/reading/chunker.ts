@@ -1,0 +1,42 @@
+import { NOT_YET } from '../text/file-bytes.js';
+import { type Format, NEWLINE } from './formats.js';
+
+export const MAX_RECORD = 2 ** 28;
+export const TOO_LONG = `a record is longer than ${MAX_RECORD / 2 ** 20} MiB. Is a closing quote or a line end missing?`;
+
+export const wholeLines = (bytes: Buffer): Buffer => bytes.subarray(0, bytes.lastIndexOf(NEWLINE) + 1);
+
+/**
+ * Turns consecutive pieces of a file, from the start of a record on, into chunks of whole records. A chunk is valid only until the next
+ * is asked for.
+ * @param refuse Is called when the record after the last chunk is too long.
+ */
+export function* chunksOf<Head>(
+  format: Format<Head>,
+  head: Head,
+  pieces: Iterable<Buffer>,
+  refuse: () => never,
+): Generator<Buffer, void> {
+  const { chunkBytes } = format;
+  let buffer = Buffer.allocUnsafe(chunkBytes);
+  let length = 0;
+  for (const piece of pieces) {
+    if (piece.length === 0) yield NOT_YET;
+    for (let at = 0; at < piece.length;) {
+      const copied = piece.copy(buffer, length, at);
+      at += copied;
+      length += copied;
+      if (length < buffer.length) continue;
+      const end = format.lastStart(wholeLines(buffer), head);
+      if (end > 0) yield buffer.subarray(0, end);
+      else if (length > MAX_RECORD) refuse();
+      length -= end;
+      // It looks again only when it has twice as much, so that a long record does not take quadratic time.
+      const size = Math.max(chunkBytes, Math.min(2 * length, MAX_RECORD + chunkBytes), length + 1);
+      const rest = buffer.subarray(end);
+      if (size !== buffer.length) buffer = Buffer.allocUnsafe(size);
+      rest.copy(buffer);
+    }
+  }
+  if (length > 0) yield buffer.subarray(0, length);
+}

@@ -1,0 +1,87 @@
+// Making sure that a reader of text gets UTF-8.
+import { isUtf8 } from 'node:buffer';
+import { decodeBytes } from '../text/encodings.js';
+import type { Faults } from './faults.js';
+import { type Chunk, type Format, lineCounter, nextLine, textBetween } from './formats.js';
+import type { Consumer } from './reading.js';
+
+/** A character of UTF-8, read as one for each byte. */
+const UTF_8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;
+/** DOS ends a file with it. */
+const CTRL_Z = 0x1a;
+
+export const GUESSED_ENCODING =
+  'the line is not UTF-8, and is taken for Windows-1252. The option encoding says what it is';
+
+export const notUtf8 = (isMixed: boolean): string =>
+  `the line is ${isMixed ? 'only partly' : 'not'} UTF-8: save the file as UTF-8, or give its encoding`;
+
+interface Decoded {
+  readonly bytes: Buffer;
+  /** The offsets in them of the lines that were taken for Windows-1252, each with whether a part of it is UTF-8, which that garbles. */
+  readonly guesses: { readonly at: number; readonly isMixed: boolean }[];
+}
+
+/** Whole lines. One that is not UTF-8 is taken for Windows-1252. */
+export function asUtf8(lines: Buffer): Decoded {
+  const bytes = lines.at(-1) === CTRL_Z ? lines.subarray(0, -1) : lines;
+  const guesses: Decoded['guesses'] = [];
+  if (isUtf8(bytes)) return { bytes, guesses };
+  let at = 0;
+  const texts = bytes
+    .toString('latin1')
+    .split('\n')
+    .map((line) => {
+      const { text, isLegacy } = decodeBytes(line);
+      if (isLegacy) guesses.push({ at, isMixed: UTF_8.test(line) });
+      at += Buffer.byteLength(text) + 1;
+      return text;
+    });
+  return { bytes: Buffer.from(texts.join('\n')), guesses };
+}
+
+/** The start and the end of the record that has a line, in some records. */
+function recordAround<Head>(format: Format<Head>, head: Head, records: Buffer, line: number): number[] {
+  const start = format.lastStart(records.subarray(0, line), head);
+  const next = nextLine(records, line);
+  const [isInside] = format.trace?.(records.subarray(start, next), head) ?? [false];
+  const rest = format.firstStart(records.subarray(next), head, isInside);
+  return [start, rest < 0 ? records.length : Math.min(records.length, next + rest)];
+}
+
+/** A record with a line that cannot be decoded is a bad one, and `consume` gets those around it. */
+export function decoding<Head>(
+  format: Format<Head>,
+  faults: Faults,
+  consume: Consumer<Head>,
+): Consumer<Head> {
+  return async (chunk) => {
+    const { bytes, guesses } = asUtf8(chunk.bytes);
+    const indexAt = lineCounter(bytes);
+    let [done, count] = [0, 0];
+    const consumeUpTo = async (end: number): Promise<void> => {
+      const index = indexAt(done);
+      const part: Chunk<Head> = {
+        ...chunk,
+        bytes: bytes.subarray(done, end),
+        line: () => chunk.line() + index,
+      };
+      if (end > done) count += (await consume(part)) || 0;
+    };
+    for (const { at, isMixed } of guesses) {
+      if (at < done) continue;
+      if (!isMixed && format.encoding === undefined) {
+        faults.warn('encoding', chunk.path, () => chunk.line() + indexAt(at), GUESSED_ENCODING);
+        continue;
+      }
+      const [start, end] = recordAround(format, chunk.head, bytes.subarray(done), at - done).map(
+        (one) => done + one,
+      );
+      await consumeUpTo(start);
+      await faults.refuse(chunk, indexAt(start), textBetween(bytes, start, end), notUtf8(isMixed));
+      done = end;
+    }
+    await consumeUpTo(bytes.length);
+    return count;
+  };
+}

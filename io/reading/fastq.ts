@@ -1,0 +1,40 @@
+import { AT, contentEnd, nextLine, PLUS, startsFastq } from './formats.js';
+
+interface Fault {
+  /** The offset of the line at fault. */
+  readonly at: number;
+  readonly cause: string;
+}
+
+/** Gives where a record or a blank line ends, unless it has a fault. */
+function recordEnd(bytes: Buffer, at: number): number | Fault {
+  const sequence = nextLine(bytes, at);
+  if (bytes[at] !== AT)
+    return bytes.toString('latin1', at, sequence).trim() === ''
+      ? sequence
+      : { at, cause: 'a FASTQ record must start with @' };
+  const plus = nextLine(bytes, sequence);
+  if (plus === bytes.length) return { at, cause: 'the FASTQ record is cut short' };
+  if (bytes[plus] !== PLUS)
+    return { at: plus, cause: 'a line that starts with + must follow the sequence, which cannot be wrapped' };
+  const qualities = nextLine(bytes, plus);
+  const end = nextLine(bytes, qualities);
+  const bases = contentEnd(bytes, sequence, plus) - sequence;
+  const marks = contentEnd(bytes, qualities, end) - qualities;
+  return bases === marks ? end : { at: qualities, cause: `there are ${marks} qualities for ${bases} bases` };
+}
+
+/** The bad records among whole ones. Each reaches up to the next line that surely starts a record. */
+export function* fastqFaults(bytes: Buffer): Generator<Fault & { start: number; end: number }, void> {
+  for (let start = 0; start < bytes.length;) {
+    const found = recordEnd(bytes, start);
+    if (typeof found === 'number') {
+      start = found;
+      continue;
+    }
+    let end = nextLine(bytes, start);
+    while (end < bytes.length && !startsFastq(bytes, end)) end = nextLine(bytes, end);
+    yield { ...found, start, end };
+    start = end;
+  }
+}

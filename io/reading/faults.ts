@@ -1,0 +1,49 @@
+// What a read tells its user: of bad records, and of guesses.
+import { printable } from '../text/causes.js';
+import { TextFile } from '../text/text-file.js';
+import type { Chunk } from './formats.js';
+import type { ReadOptions } from './options.js';
+
+/** A read of many files warns of one kind of thing in so many of them. */
+const MAX_WARNINGS = 5;
+
+export class Faults {
+  /** For each kind of warning, the files that have had it. */
+  private readonly warned = new Map<string, Set<string>>();
+
+  constructor(private readonly onBadRecord: ReadOptions['onBadRecord']) {}
+
+  /**
+   * Throws, unless the user takes bad records.
+   * @param index That of the record's first line in the chunk.
+   */
+  async refuse({ path, line }: Chunk<unknown>, index: number, text: string, cause: string): Promise<void> {
+    const number = line() + index;
+    if (this.onBadRecord === undefined) new TextFile(path).fail({ number }, cause);
+    await this.onBadRecord?.({ file: path, line: number, text, message: printable(cause) });
+  }
+
+  /** It warns once for each kind and file. */
+  warn(kind: string, path: string, line: () => number, text: string): void {
+    const files = this.warned.get(kind) ?? new Set();
+    if (files.has(path) || files.size === MAX_WARNINGS) return;
+    this.warned.set(kind, files.add(path));
+    const last = files.size === MAX_WARNINGS ? '. Further files like this get no warning' : '';
+    console.warn(new TextFile(path).warning({ number: line() }, text + last));
+  }
+}
+
+/** What the user's function has thrown keeps its class and its stack, and says which record it was given. */
+export function locate(error: unknown, { path, line }: Chunk<unknown>, index: number): unknown {
+  if (!(error instanceof Error) || error.name === 'InputError') return error;
+  const { message, stack } = error;
+  const located = `${path}:${line() + index}: ${message}`;
+  Reflect.defineProperty(error, 'message', { value: located, configurable: true, writable: true });
+  if (message !== '')
+    Reflect.set(
+      error,
+      'stack',
+      stack?.replace(message, () => located),
+    );
+  return error;
+}

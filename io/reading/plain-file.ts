@@ -1,0 +1,144 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import type { Pieces } from '../text/file-bytes.js';
+import { TextFile } from '../text/text-file.js';
+import { chunksOf, MAX_RECORD, TOO_LONG, wholeLines } from './chunker.js';
+import { countLines, type Format, NEWLINE } from './formats.js';
+
+const WINDOW_BYTES = 2 ** 16;
+const FINGERPRINT_BYTES = 256;
+
+/** A file as the first rank has found it. What is appended later is left out. */
+export interface Found {
+  readonly path: string;
+  readonly size: number;
+  /** A hash of its first and last bytes. Unlike an inode, it is the same for the copies that several machines may have. */
+  readonly fingerprint?: number;
+  /** The inode that this rank has seen under the path. */
+  readonly inode?: bigint | undefined;
+}
+
+export const inodeOf = (path: string): bigint =>
+  new TextFile(path).attempt(() => statSync(path, { bigint: true }).ino);
+
+/** A file in which any rank can read anywhere. Its reads are synchronous, so that a simulation replays. */
+export class PlainFile {
+  private readonly file: TextFile;
+  private readonly size: number;
+  private readonly fd: number;
+  /** The last offset whose line has been counted. */
+  private counted = { offset: 0, line: 1 };
+
+  constructor({ path, size, fingerprint, inode }: Found) {
+    this.file = new TextFile(path);
+    this.size = size;
+    this.fd = this.file.attempt(() => openSync(path, 'r'));
+    try {
+      const isOther = inode !== undefined && inode !== inodeOf(path);
+      if (isOther || (fingerprint !== undefined && fingerprint !== this.fingerprint()))
+        this.file.fail(
+          undefined,
+          'it was replaced while it was being read, or the ranks see different files',
+        );
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  static with<T>(found: Found, use: (file: PlainFile) => T): T {
+    const file = new PlainFile(found);
+    try {
+      return use(file);
+    } finally {
+      file.close();
+    }
+  }
+
+  close(): void {
+    closeSync(this.fd);
+  }
+
+  fingerprint(): number {
+    const ends = [0, Math.max(0, this.size - FINGERPRINT_BYTES)].map((at) =>
+      this.read(at, at + FINGERPRINT_BYTES),
+    );
+    return Buffer.concat(ends).reduce((hash, byte) => Math.imul(hash ^ byte, 0x01000193), 1);
+  }
+
+  read(start: number, end: number, room?: Buffer): Buffer {
+    const length = Math.min(end, this.size) - start;
+    const bytes = room?.subarray(0, length) ?? Buffer.allocUnsafe(length);
+    for (let filled = 0; filled < length;) {
+      const count = this.file.attempt(() =>
+        readSync(this.fd, bytes, filled, length - filled, start + filled),
+      );
+      if (count === 0) this.file.fail(undefined, 'it has become shorter while it was being read');
+      filled += count;
+    }
+    return bytes;
+  }
+
+  /** The number of the line that has an offset, which is no lower than the last one. It reads all in between, so only a fault asks. */
+  lineAt(offset: number): number {
+    let { line } = this.counted;
+    for (const piece of this.pieces(this.counted.offset, offset, WINDOW_BYTES)) line += countLines(piece);
+    this.counted = { offset, line };
+    return line;
+  }
+
+  /** The first start of a line at or after an offset above 0, or the end. */
+  lineStart(offset: number): number {
+    let at = offset - 1;
+    for (const piece of this.pieces(at, this.size, WINDOW_BYTES)) {
+      if (piece.includes(NEWLINE)) return at + piece.indexOf(NEWLINE) + 1;
+      at += piece.length;
+    }
+    return this.size;
+  }
+
+  /** The first start of a record at or after the start of a line, or the end. */
+  recordStart<Head>(format: Format<Head>, head: Head, line: number, isInside: boolean): number {
+    for (let length = WINDOW_BYTES; length <= 2 * MAX_RECORD; length *= 2) {
+      const isAll = line + length >= this.size;
+      const bytes = this.read(line, line + Math.min(length, MAX_RECORD + WINDOW_BYTES));
+      const found = format.firstStart(isAll ? bytes : wholeLines(bytes), head, isInside);
+      if (found >= 0) return Math.min(this.size, line + found);
+      if (isAll) return this.size;
+    }
+    // The rank that has this record's start can say where that is.
+    return this.size;
+  }
+
+  /** The lines between two starts of lines, some at a time and the last ones first. Each stretch is valid until the next is asked for. */
+  *linesBackwards(start: number, end: number): Generator<Buffer, void> {
+    for (let room = Buffer.allocUnsafe(WINDOW_BYTES); end > start;) {
+      const from = Math.max(start, end - room.length);
+      const bytes = this.read(from, end, room);
+      const lines = from === start ? bytes : bytes.subarray(bytes.indexOf(NEWLINE) + 1 || bytes.length);
+      end -= lines.length;
+      if (lines.length > 0) yield lines;
+      else if (room.length > MAX_RECORD) this.file.fail({ number: this.lineAt(from) }, TOO_LONG);
+      else room = Buffer.allocUnsafe(Math.min(2 * room.length, MAX_RECORD + 1));
+    }
+  }
+
+  /** The records from the start of one up to that of another, each chunk with its offset. */
+  *chunks<Head>(
+    format: Format<Head>,
+    head: Head,
+    start: number,
+    end: number,
+  ): Generator<[Buffer, number], void> {
+    let offset = start;
+    const refuse = (): never => this.file.fail({ number: this.lineAt(offset) }, TOO_LONG);
+    for (const chunk of chunksOf(format, head, this.pieces(start, end, format.chunkBytes), refuse)) {
+      yield [chunk, offset];
+      offset += chunk.length;
+    }
+  }
+
+  *pieces(start: number, end: number, most: number): Pieces {
+    const room = Buffer.allocUnsafe(Math.min(most, end - start));
+    for (let at = start; at < end; at += most) yield this.read(at, Math.min(end, at + most), room);
+  }
+}

@@ -1,0 +1,41 @@
+import type { Rank } from '../../lib/index.js';
+import type { Paths } from '../paths.js';
+import { fastqFaults } from './fastq.js';
+import { Faults } from './faults.js';
+import { formatOf, lineCounter, type RecordRule, textBetween } from './formats.js';
+import { checkedOptions, type ReadOptions } from './options.js';
+import { readShare } from './reading.js';
+
+/** Options of `readChunks`. */
+export interface ChunkOptions extends ReadOptions {
+  /** What a record is. The default is `'lines'`. A function says whether a record starts with a line, which it gets without its ending. */
+  records?: 'lines' | 'fasta' | 'fastq' | RecordRule;
+}
+
+/**
+ * Collective. Like `readLines`, for about 64 KiB of whole records at a time, as the bytes of the file with its line endings. gzip, UTF-16
+ * and a given `encoding` have been converted. `each` may keep or change them.
+ */
+export function readChunks(
+  rank: Rank,
+  paths: Paths,
+  each: (bytes: Uint8Array) => unknown,
+  options: ChunkOptions = {},
+): Promise<void> {
+  const { records = 'lines', encoding, onBadRecord } = checkedOptions('readChunks', options, ['records']);
+  const faults = new Faults(onBadRecord);
+  return readShare(rank, 'readChunks', paths, each, { ...formatOf(records), encoding }, async (chunk) => {
+    const { bytes } = chunk;
+    const indexAt = lineCounter(bytes);
+    const good: Buffer[] = [];
+    let done = 0;
+    for (const { start, at, end, cause } of records === 'fastq' ? fastqFaults(bytes) : []) {
+      await faults.refuse(chunk, indexAt(onBadRecord ? start : at), textBetween(bytes, start, end), cause);
+      good.push(bytes.subarray(done, start));
+      done = end;
+    }
+    const own = Buffer.concat([...good, bytes.subarray(done)]);
+    if (own.length > 0) await each(own);
+    await rank.drain();
+  });
+}

@@ -1,0 +1,80 @@
+import { isAscii } from 'node:buffer';
+import { type Rank, specialise } from '../../lib/index.js';
+import { latin1At, utf8At } from '../../lib/internal.js';
+import type { Paths } from '../paths.js';
+import { decoding } from './decoding.js';
+import { Faults, locate } from './faults.js';
+import { type Chunk, type Format, LINES } from './formats.js';
+import { checkedOptions, type ReadOptions } from './options.js';
+import { readShare } from './reading.js';
+
+const RETURN = 13;
+/** A byte-order mark, which can start any line of files that were joined, read as one character for each byte. */
+const MARK = '\xef\xbb\xbf';
+
+/** Each is a string of its own, since a slice that is kept would keep all the others. */
+function linesOf(bytes: Buffer): string[] {
+  const lines: string[] = [];
+  const isPlain = isAscii(bytes);
+  // Searching a string needs no call into Node.
+  const text = bytes.toString('latin1');
+  for (let start = 0; start < text.length;) {
+    const feed = text.indexOf('\n', start);
+    const stop = feed < 0 ? text.length : feed;
+    let end = stop;
+    while (end > start && stop - end < 2 && bytes[end - 1] === RETURN) end--;
+    if (isPlain) lines.push(latin1At(bytes, start, end));
+    else lines.push(utf8At(bytes, text.startsWith(MARK, start) ? start + MARK.length : start, end));
+    start = stop + 1;
+  }
+  return lines;
+}
+
+/** Where a loop over a chunk's lines is. */
+export class LineCursor {
+  chunk!: Chunk<unknown>;
+  lines: string[] = [];
+  index = 0;
+}
+
+function lineCode(cursor: LineCursor, each: (line: string) => unknown): (index: number) => unknown {
+  return (index) => each(cursor.lines[(cursor.index = index)]);
+}
+
+/** @param given The user's function, of which `each` may be a wrapper. */
+export function readEachLine(
+  rank: Rank,
+  what: string,
+  paths: Paths,
+  given: unknown,
+  { format, faults, cursor }: { format: Format; faults: Faults; cursor: LineCursor },
+  each: (line: string) => unknown,
+): Promise<void> {
+  const step = specialise(lineCode, what, given)(cursor, each);
+  const consume = decoding(format, faults, async (chunk) => {
+    cursor.chunk = chunk;
+    cursor.lines = linesOf(chunk.bytes);
+    try {
+      await rank.forEach(cursor.lines.length, step);
+      return cursor.lines.length;
+    } catch (error) {
+      throw locate(error, chunk, cursor.index);
+    }
+  });
+  return readShare(rank, what, paths, given, format, consume);
+}
+
+/**
+ * Collective. Calls `each` with every line of the files, without its ending, on one of the ranks. It resolves when this rank's share is
+ * read. If `each` returns a promise, that is awaited.
+ */
+export function readLines(
+  rank: Rank,
+  paths: Paths,
+  each: (line: string) => unknown,
+  options: ReadOptions = {},
+): Promise<void> {
+  const { encoding, onBadRecord } = checkedOptions('readLines', options, []);
+  const parts = { format: { ...LINES, encoding }, faults: new Faults(onBadRecord), cursor: new LineCursor() };
+  return readEachLine(rank, 'readLines', paths, each, parts, each);
+}

@@ -1,0 +1,99 @@
+import type { Faults } from '../reading/faults.js';
+import { type Chunk, lineCounter, textBetween } from '../reading/formats.js';
+import { UNDECIDED } from '../scanner/layout.js';
+import { MAX_CELLS, MAX_ROWS, Scanner } from '../scanner/scanner.js';
+import { TextFile } from '../text/text-file.js';
+import { Column } from './column.js';
+import type { RowRules } from './row-rules.js';
+
+/** A batch of a wide table has fewer rows, so that it has no more values than this. */
+const MAX_VALUES = 2 ** 18;
+
+/** Gives the user the rows from `first` up to `end` of a batch. */
+export type Deliver = (first: number, end: number) => Promise<void>;
+
+/** Takes chunks apart, for all files that have the same head. */
+export class Batches {
+  readonly scanner: Scanner;
+  readonly columns: Column[];
+  /** The row that is being converted or delivered, and how many batches there have been. */
+  row = 0;
+  serial = 0;
+  private indexAt = lineCounter(Buffer.alloc(0));
+
+  /** @param bytes The length of the first chunk. */
+  constructor(
+    private readonly rules: RowRules,
+    private readonly faults: Faults,
+    bytes: number,
+  ) {
+    const { cells, grammar, decimal } = rules;
+    const maxRows = Math.min(MAX_ROWS, Math.ceil(MAX_VALUES / cells.length));
+    const each = Column.bytesFor(maxRows);
+    const scanner = (this.scanner = new Scanner(
+      { ...grammar, maxRows, ownBytes: each * cells.length },
+      bytes,
+    ));
+    this.columns = cells.map((cell, i) => new Column(cell, scanner, scanner.own + each * i, decimal));
+  }
+
+  /** The index in the chunk of the line that the present row starts on. */
+  get lineIndex(): number {
+    return this.indexAt(this.scanner.startOf(this.row));
+  }
+
+  /** Delivers the good rows, in runs between the others. Gives how many rows there were. */
+  async read(chunk: Chunk<unknown>, deliver: Deliver): Promise<number> {
+    const { scanner, columns } = this;
+    const hasOthers = columns.some(({ rules }) => rules.field.type === undefined);
+    let rows = 0;
+    this.indexAt = lineCounter(chunk.bytes);
+    for (scanner.load(chunk.bytes); scanner.split(); rows += scanner.count) {
+      this.serial++;
+      for (const column of columns) column.convert();
+      let first = 0;
+      while (first < scanner.count) {
+        const [end, refuse] =
+          hasOthers || scanner.allFlags !== 0 ? this.runFrom(first, chunk, hasOthers) : [scanner.count];
+        if (end > first) await deliver(first, end);
+        this.row = end;
+        await refuse?.();
+        first = end + 1;
+      }
+    }
+    if (!scanner.isDone)
+      new TextFile(chunk.path).fail(
+        { number: chunk.line() + this.indexAt(scanner.position) },
+        `a record has more than ${MAX_CELLS} cells. Is a line end missing?`,
+      );
+    return rows;
+  }
+
+  /** Gives where the good rows end, and what reports the row there if that is a bad one. */
+  private runFrom(
+    first: number,
+    chunk: Chunk<unknown>,
+    hasOthers: boolean,
+  ): [number, (() => Promise<void>)?] {
+    const { scanner, faults } = this;
+    const textOf = (row: number): string =>
+      textBetween(chunk.bytes, scanner.startOf(row), scanner.endOf(row));
+    const line = (): number => chunk.line() + this.lineIndex;
+    for (let row = first; row < scanner.count; row++) {
+      const flags = scanner.flagsOf(row);
+      if (flags === 0 && !hasOthers) continue;
+      this.row = row;
+      const verdict = flags & ~UNDECIDED ? this.rules.judge(scanner, row, textOf(row)) : {};
+      const { warning, isLeftOut, isFatal } = verdict;
+      if (warning !== undefined) faults.warn(warning, chunk.path, line, warning);
+      if (isLeftOut) return [row];
+      let { cause } = verdict;
+      for (const column of this.columns)
+        if (flags & UNDECIDED || column.rules.field.type === undefined) cause ??= column.decide(row);
+      if (cause === undefined) continue;
+      if (isFatal) return [row, () => new TextFile(chunk.path).fail({ number: line() }, cause)];
+      return [row, () => faults.refuse(chunk, this.lineIndex, textOf(row), cause)];
+    }
+    return [scanner.count];
+  }
+}

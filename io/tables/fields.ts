@@ -1,0 +1,40 @@
+// What a struct asks of a table's columns.
+import type { Codec } from '../../lib/index.js';
+import { descriptionOf, type ScalarType } from '../../lib/internal.js';
+
+export interface Field {
+  readonly name: string;
+  readonly codec: Codec<unknown>;
+  /** Of any other codec there is no column, and JavaScript makes each value. */
+  readonly type: ScalarType | 'string' | undefined;
+  /** What stands for a missing value, if one may be missing. */
+  readonly missing?: { readonly value: undefined | null };
+}
+
+export function fieldOf(name: string, codec: Codec<unknown>): Field {
+  const outer = descriptionOf(codec);
+  const inner = outer?.kind === 'optional' ? descriptionOf(outer.parts[0]) : outer;
+  const type = inner?.kind === 'scalar' ? inner.type : inner?.kind === 'string' ? 'string' : undefined;
+  if (outer?.kind !== 'optional') return { name, codec, type };
+  return { name, codec, type, missing: { value: codec.name.startsWith('nullable') ? null : undefined } };
+}
+
+/** Gives `undefined` for a codec that is not a struct. */
+export function fieldsOf(codec: Codec<unknown>): Field[] | undefined {
+  const description = descriptionOf(codec);
+  if (description?.kind !== 'struct') return undefined;
+  return description.names.map((name, i) => fieldOf(name, description.parts[i]));
+}
+
+export const INTEGER = /^[+-]?\d+$/;
+
+/** Is given an integer that a double cannot hold, as it is written. */
+export type OnRounding = (digits: string) => void;
+
+export function watchRounding(text: string, value: number, onRounding: OnRounding): void {
+  if (Math.abs(value) < 2 ** 53 || !INTEGER.test(text)) return;
+  if (!Number.isFinite(value) || BigInt(text) !== BigInt(value)) onRounding(text);
+}
+
+export const roundingWarning = (digits: string): string =>
+  `${digits} is rounded to a double, so two such integers may become one. codec.u64 and codec.i64 read them exactly`;

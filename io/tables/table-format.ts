@@ -1,0 +1,62 @@
+// Where the records of CSV and JSON Lines begin and end.
+import { type CsvHead, headReader } from '../csv/head.js';
+import type { CsvOptions } from '../csv/options.js';
+import type { Faults } from '../reading/faults.js';
+import { type Format, NEWLINE } from '../reading/formats.js';
+import { Scanner } from '../scanner/scanner.js';
+import type { Field } from './fields.js';
+
+/** JSON Lines have none. */
+export type TableHead = CsvHead | undefined;
+
+/** A kernel takes so many bytes in about a fifth of a millisecond. */
+const CHUNK_BYTES = 2 ** 18;
+/** The last lines of a chunk mostly show whether it ends inside a quoted cell. */
+const TAIL_BYTES = 2 ** 11;
+
+const isJson = (path: string, lines: Buffer): boolean =>
+  /\.(jsonl|ndjson)(\.gz)?$/i.test(path) || /^\s*\{\s*["}]/.test(lines.toString('latin1', 0, 1024));
+
+function trace(lines: Buffer, head: TableHead): boolean[] {
+  if (!head?.dialect.quote || !lines.includes(head.dialect.quote.charCodeAt(0))) return [false, true];
+  return Scanner.borrow(head, lines, (scanner) =>
+    [false, true].map((isInside) => scanner.endsInside(isInside)),
+  );
+}
+
+function lastStart(lines: Buffer, head: TableHead): number {
+  const quote = head?.dialect.quote ? lines.lastIndexOf(head.dialect.quote.charCodeAt(0)) : -1;
+  if (head === undefined || quote < 0) return lines.length;
+  const from = quote < TAIL_BYTES ? 0 : lines.lastIndexOf(NEWLINE, quote - TAIL_BYTES) + 1;
+  const tail = lines.subarray(from, lines.indexOf(NEWLINE, quote) + 1);
+  if (!trace(tail, head).includes(true)) return lines.length;
+  return Scanner.borrow(head, lines, (scanner) => scanner.recordEnds(false)[1]);
+}
+
+function firstStart(lines: Buffer, head: TableHead, isInside: boolean): number {
+  if (head === undefined || !isInside) return 0;
+  return Scanner.borrow(head, lines, (scanner) => scanner.recordEnds(true)[0]) || -1;
+}
+
+export function tableFormat(
+  options: CsvOptions & { format?: 'csv' | 'jsonl' | undefined },
+  fields: Field[] | undefined,
+  faults: Faults,
+): Format<TableHead> {
+  const { format, encoding } = options;
+  const readHead = headReader(options, fields, faults);
+  return {
+    chunkBytes: CHUNK_BYTES,
+    encoding,
+    isParsed: true,
+    open(lines, isAll, file) {
+      if (format === undefined && lines.length === 0 && !isAll) return undefined;
+      const isCsv = format === undefined ? !isJson(file.path, lines) : format === 'csv';
+      return isCsv ? readHead(lines, isAll, file) : { head: undefined, length: 0 };
+    },
+    lastStart,
+    firstStart,
+    isQuoting: (head) => head !== undefined && head.dialect.quote !== '',
+    trace,
+  };
+}

@@ -1,0 +1,133 @@
+import { type Codec, type DistributedObject, type Rank, type Sendable, Writer } from '../../lib/index.js';
+import { checkCodec, checkOptions, show } from '../../lib/internal.js';
+import { checkDelimiter } from '../csv/options.js';
+import { fieldsOf } from '../tables/fields.js';
+import { inQuotes, withoutFormula } from '../text/write-file.js';
+import { together } from '../together.js';
+import { checkItems, type Items, OUTCOME, writeShare } from './writing.js';
+
+/** Options of `writeCsv`. */
+export interface CsvOutputOptions<T> {
+  /** A struct, whose fields are the columns, and which each row must fit. Without it the columns are the fields of the first row. */
+  codec?: Codec<T> | undefined;
+  /** One ASCII character. The default is a comma, or a tab for a name that ends in `.tsv`. */
+  delimiter?: string | undefined;
+  /** With `false` the file gets no header. */
+  header?: boolean | undefined;
+  /** Puts an apostrophe before text that a spreadsheet would run as a formula. Use it where the text comes from strangers. */
+  escapeFormulas?: boolean | undefined;
+}
+
+type Row = Record<string, unknown>;
+
+/** Besides what CSV demands: white space that a reader would trim, and whatever might mislead its guesses. */
+const NEEDS_QUOTES = /["\r\n,;\t|]|^[\s#']|^sep=|[\s\p{Cc}]$/iu;
+
+function cellWriter(delimiter: string, escapesFormulas: boolean): (value: unknown, name: string) => string {
+  const quoted = (text: string): string =>
+    text === '' || NEEDS_QUOTES.test(text) || text.includes(delimiter) ? inQuotes(text) : text;
+  const isInNumbers = /[\w.+-]/.test(delimiter);
+  return (value, name) => {
+    if (typeof value === 'string') return quoted(escapesFormulas ? withoutFormula(value) : value);
+    if (value === undefined || value === null) return delimiter === ' ' ? '""' : '';
+    if (typeof value !== 'number' && typeof value !== 'bigint' && typeof value !== 'boolean')
+      throw new TypeError(
+        `${name}: a cell holds a string, a number, a bigint or a boolean, not ${show(value)}`,
+      );
+    const text = Object.is(value, -0) ? '-0' : String(value);
+    return isInNumbers ? quoted(text) : text;
+  };
+}
+
+/** Collective. Gives the names of the first row that any rank has, and this rank's rows again. */
+async function peek(
+  object: DistributedObject,
+  rows: Items<Row | Uint8Array>,
+): Promise<[string[], typeof rows]> {
+  const iterator = await together(object, OUTCOME, () => {
+    checkItems('writeCsv', 'rows', rows);
+    return Symbol.asyncIterator in rows ? rows[Symbol.asyncIterator]() : rows[Symbol.iterator]();
+  });
+  const first = await together(object, OUTCOME, async () => {
+    const step = await iterator.next();
+    if (step.value instanceof Uint8Array)
+      throw new TypeError('To write bytes under a header, writeCsv needs a codec');
+    return step;
+  });
+  const names = await object.allReduce(
+    first.done ? undefined : Object.keys(first.value ?? {}),
+    (a, b) => a ?? b,
+  );
+  let isFirst = true;
+  const again = {
+    next: () => (isFirst ? ((isFirst = false), first) : iterator.next()),
+    return: () => iterator.return?.() ?? { done: true },
+  };
+  return [
+    names ?? [],
+    { [Symbol.asyncIterator in rows ? Symbol.asyncIterator : Symbol.iterator]: () => again } as never,
+  ];
+}
+
+/** Makes the function that throws for a row of which something would be lost. */
+function checkerOf(codec: Codec<Row> | undefined, names: string[]): (row: Row) => void {
+  const [writer, known] = [new Writer(), new Set(names)];
+  return (row) => {
+    writer.offset = 0;
+    if (codec) return codec.write(writer, row);
+    if (typeof row !== 'object' || row === null || Array.isArray(row))
+      throw new TypeError(`A row must be an object, not ${show(row)}`);
+    const other = Object.keys(row).find((name) => !known.has(name));
+    if (other !== undefined)
+      throw new TypeError(
+        `A row has the field ${show(other)}, which the first row lacks. The option codec says which columns there are`,
+      );
+  };
+}
+
+/**
+ * Collective. Like `writeLines`, for a header and rows. A cell is quoted if it needs that, and a missing value is an empty cell. Bytes are
+ * taken for rows that are CSV already.
+ */
+export function writeCsv<T extends object>(
+  rank: Rank,
+  path: string | URL,
+  rows: Iterable<NoInfer<Sendable<T>> | Uint8Array> | AsyncIterable<NoInfer<Sendable<T>> | Uint8Array>,
+  options: CsvOutputOptions<T> = {},
+): Promise<void> {
+  checkOptions('writeCsv', options, ['codec', 'delimiter', 'header', 'escapeFormulas']);
+  const {
+    delimiter = /\.tsv(\.gz)?$/i.test(String(path)) ? '\t' : ',',
+    header = true,
+    escapeFormulas = false,
+  } = options;
+  const codec = options.codec as Codec<Row> | undefined;
+  checkDelimiter(delimiter);
+  for (const [name, value] of Object.entries({ header, escapeFormulas }))
+    if (typeof value !== 'boolean') throw new TypeError(`${name} is true or false, not ${show(value)}`);
+  if (codec !== undefined) checkCodec(codec);
+  const fields = codec && fieldsOf(codec as Codec<unknown>)?.map(({ name }) => name);
+  if (codec && !fields?.length)
+    throw new TypeError(
+      `The codec of writeCsv must be a struct with a field for each column, not ${codec.name}`,
+    );
+  const cellOf = cellWriter(delimiter, escapeFormulas);
+
+  return writeShare(rank, 'writeCsv', path, async (encoder, object) => {
+    const given = rows as Items<Row | Uint8Array>;
+    const [names, all] = fields ? [fields, given] : await peek(object, given);
+    const check = checkerOf(codec, names);
+    checkItems('writeCsv', 'rows', all);
+    if (header && rank.id === 0 && names.length > 0)
+      encoder.addLine(names.map((name) => cellOf(name, name)).join(delimiter));
+    await rank.forEach(all, (row) => {
+      if (row instanceof Uint8Array) return encoder.addBytes(row);
+      check(row);
+      let line = '';
+      for (let i = 0; i < names.length; i++)
+        line += (i > 0 ? delimiter : '') + cellOf(row[names[i]], names[i]);
+      // A blank line is no row.
+      encoder.addLine(line || '""');
+    });
+  });
+}
