@@ -6,7 +6,7 @@ export { copyOf, weigh } from './cloning/views.js';
 export { COLUMN_TYPES, isTextColumn, type ScalarColumn, Texts } from './codecs/columns.js';
 export { checkCodec, type ScalarType } from './codecs/codec.js';
 export { descriptionOf, hasKind, hasScalar, type ScalarField, scalarsOf } from './codecs/description.js';
-export { latin1At, utf8At } from './codecs/text-bytes.js';
+export { latin1At, utf8At, utf8Of } from './codecs/text-bytes.js';
 export { compile } from './compiling/specialise.js';
 export { lazily } from './compiling/lazily.js';
 export { attempt } from './errors/attempt.js';

@@ -7,8 +7,10 @@ export {
   type KeyedHandler,
   type KeyedProcedure,
 } from './hash-table/hash-table.js';
+export type { Many } from './hash-table/many.js';
 export type { KeyedHandlerOptions, KeyedOptions } from './hash-table/options.js';
 export type { SharedSet, SharedTable } from './hash-table/sharing/shared-table.js';
+export { Multimap, type MultimapOptions } from './multimap/multimap.js';
 export type { TaskHints } from './task-stealer/hints.js';
 export type { Neighbours } from './task-stealer/neighbours.js';
 export {

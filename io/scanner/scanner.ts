@@ -1,6 +1,6 @@
 import { isAscii } from 'node:buffer';
 import { copyBytes } from '../../lib/codecs/cursors.js';
-import { latin1At, utf8At } from '../../lib/codecs/text-bytes.js';
+import { latin1At, utf8At, utf8Of } from '../../lib/codecs/text-bytes.js';
 import { aligned } from '../../lib/memory/heap.js';
 import * as at from './layout.js';
 import { ScannerMemory } from './memory.js';
@@ -39,15 +39,6 @@ export interface Grammar {
   readonly ownBytes?: number;
 }
 
-/** A lone surrogate gets the bytes that the kernels give its escape. */
-const bytesOf = (name: string): Buffer =>
-  Buffer.concat(
-    name.split(/(\p{Surrogate})/u).map((part, i) => {
-      const code = part.charCodeAt(0);
-      return i % 2 === 0 ? Buffer.from(part) : Buffer.of(0xed, 0x80 | ((code >> 6) & 63), 0x80 | (code & 63));
-    }),
-  );
-
 /** Splits whole records of UTF-8 into batches of rows and cells, which are known by their addresses. README.md has the design. */
 export class Scanner {
   readonly memory: ScannerMemory;
@@ -71,7 +62,7 @@ export class Scanner {
     bytes: number,
   ) {
     const { dialect, width = 0, maxRows = MAX_ROWS, ownBytes = 0 } = grammar;
-    const names = grammar.names?.map(bytesOf) ?? [];
+    const names = grammar.names?.map(utf8Of) ?? [];
     let top = aligned(at.FIXED_END);
     const region = (size: number): number => (top += aligned(size)) - aligned(size);
     const room = (this.room = Math.max(LEAST_ROOM, bytes + (bytes >> 2)));

@@ -1,7 +1,7 @@
 import { type Codec, type DistributedObject, type Rank, type Sendable, Writer } from '../../lib/index.js';
 import { checkCodec, checkOptions, show } from '../../lib/internal.js';
 import { checkDelimiter } from '../csv/options.js';
-import { fieldsOf } from '../tables/fields.js';
+import { type Field, fieldsOf } from '../tables/fields.js';
 import { inQuotes, withoutFormula } from '../text/write-file.js';
 import { together } from '../together.js';
 import { checkItems, type Items, OUTCOME, writeShare } from './writing.js';
@@ -23,11 +23,16 @@ type Row = Record<string, unknown>;
 /** Besides what CSV demands: white space that a reader would trim, and whatever might mislead its guesses. */
 const NEEDS_QUOTES = /["\r\n,;\t|]|^[\s#']|^sep=|[\s\p{Cc}]$/iu;
 
-function cellWriter(delimiter: string, escapesFormulas: boolean): (value: unknown, name: string) => string {
+function cellWriter(
+  delimiter: string,
+  escapesFormulas: boolean,
+): (value: unknown, field: Pick<Field, 'name' | 'missing'>) => string {
   const quoted = (text: string): string =>
-    text === '' || NEEDS_QUOTES.test(text) || text.includes(delimiter) ? inQuotes(text) : text;
+    NEEDS_QUOTES.test(text) || text.includes(delimiter) ? inQuotes(text) : text;
   const isInNumbers = /[\w.+-]/.test(delimiter);
-  return (value, name) => {
+  return (value, { name, missing }) => {
+    // Quotes tell an empty text from a missing one.
+    if (value === '') return missing || delimiter === ' ' ? '""' : '';
     if (typeof value === 'string') return quoted(escapesFormulas ? withoutFormula(value) : value);
     if (value === undefined || value === null) return delimiter === ' ' ? '""' : '';
     if (typeof value !== 'number' && typeof value !== 'bigint' && typeof value !== 'boolean')
@@ -106,7 +111,7 @@ export function writeCsv<T extends object>(
   for (const [name, value] of Object.entries({ header, escapeFormulas }))
     if (typeof value !== 'boolean') throw new TypeError(`${name} is true or false, not ${show(value)}`);
   if (codec !== undefined) checkCodec(codec);
-  const fields = codec && fieldsOf(codec as Codec<unknown>)?.map(({ name }) => name);
+  const fields = codec && fieldsOf(codec as Codec<unknown>);
   if (codec && !fields?.length)
     throw new TypeError(
       `The codec of writeCsv must be a struct with a field for each column, not ${codec.name}`,
@@ -115,17 +120,18 @@ export function writeCsv<T extends object>(
 
   return writeShare(rank, 'writeCsv', path, async (encoder, object) => {
     const given = rows as Items<Row | Uint8Array>;
-    const [names, all] = fields ? [fields, given] : await peek(object, given);
+    const [names, all] = fields ? [fields.map(({ name }) => name), given] : await peek(object, given);
+    const columns = fields ?? names.map((name) => ({ name }));
     const check = checkerOf(codec, names);
     checkItems('writeCsv', 'rows', all);
     if (header && rank.id === 0 && names.length > 0)
-      encoder.addLine(names.map((name) => cellOf(name, name)).join(delimiter));
+      encoder.addLine(names.map((name) => cellOf(name, { name })).join(delimiter));
     await rank.forEach(all, (row) => {
       if (row instanceof Uint8Array) return encoder.addBytes(row);
       check(row);
       let line = '';
       for (let i = 0; i < names.length; i++)
-        line += (i > 0 ? delimiter : '') + cellOf(row[names[i]], names[i]);
+        line += (i > 0 ? delimiter : '') + cellOf(row[names[i]], columns[i]);
       // A blank line is no row.
       encoder.addLine(line || '""');
     });

@@ -45,3 +45,12 @@ export function utf8At(bytes: Buffer, start: number, end: number): string {
     })
     .join('');
 }
+
+/** The reverse of `utf8At`. */
+export const utf8Of = (text: string): Buffer =>
+  Buffer.concat(
+    text.split(/(\p{Surrogate})/u).map((part, i) => {
+      const code = part.charCodeAt(0);
+      return i % 2 === 0 ? Buffer.from(part) : Buffer.of(0xed, 0x80 | ((code >> 6) & 63), 0x80 | (code & 63));
+    }),
+  );

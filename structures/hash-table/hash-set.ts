@@ -1,9 +1,9 @@
 import { type CheckpointPart, codec, type Scope } from '../../lib/index.js';
-import { checkArray } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import type { HashTableStatistics } from './hash-table.js';
 import { keysOf } from './iteration.js';
 import type { KeyedOptions } from './options.js';
+import type { Many } from './many.js';
 import type { SharedSet } from './sharing/shared-table.js';
 import { Table } from './table.js';
 
@@ -61,10 +61,9 @@ export class HashSet<K> {
     return this.table.owner(key);
   }
 
-  /** One-way. Like `add` for each key. 64-bit keys in a typed array never become bigints. */
-  addMany(keys: ArrayLike<K>): void {
-    checkArray('The keys of addMany', keys);
-    this.table.manyInserts()(keys, undefined);
+  /** One-way. Like `add` for each key. Columns are sent without making strings or bigints of them. */
+  addMany(keys: Many<K>): void {
+    this.table.manyInserts()('addMany', keys);
   }
 
   /** Adds a key unless it is there, in one step at the owner. Resolves to whether it did. */
@@ -73,9 +72,8 @@ export class HashSet<K> {
   }
 
   /** One-way. Like `delete` for each key. */
-  deleteMany(keys: ArrayLike<K>): void {
-    checkArray('The keys of deleteMany', keys);
-    this.table.manyDeletes()(keys, undefined);
+  deleteMany(keys: Many<K>): void {
+    this.table.manyDeletes()('deleteMany', keys);
   }
 
   /** Resolves to whether the key is there. */

@@ -1,9 +1,17 @@
-import { type CheckpointPart, type Codec, copier, type Scope, type Sendable } from '../../lib/index.js';
-import { checkArray, checkCodec, checkInteger, checkOptions, checkSynchronous } from '../../lib/internal.js';
+import {
+  type CheckpointPart,
+  type Codec,
+  copier,
+  type Scope,
+  type Sendable,
+  type TextColumn,
+} from '../../lib/index.js';
+import { checkCodec, checkInteger, checkOptions, checkSynchronous } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import type { Entry, LocalEntry } from './entry.js';
 import { entriesOf, inspectAll, keysOf, updateAll } from './iteration.js';
 import type { KeyedHandlerOptions, KeyedOptions } from './options.js';
+import type { Many } from './many.js';
 import type { SharedTable } from './sharing/shared-table.js';
 import { Table } from './table.js';
 import { top } from './top.js';
@@ -146,19 +154,14 @@ export class HashTable<K, V> {
     };
   }
 
-  /** One-way. Like `insert` for each key and the value at its index. 64-bit keys in a typed array never become bigints. */
-  insertMany(keys: ArrayLike<K>, values: ArrayLike<Sendable<V>>): void {
-    checkArray('The keys of insertMany', keys);
-    checkArray('The values of insertMany', values);
-    if (keys.length !== values.length)
-      throw new RangeError(`insertMany was given ${keys.length} keys, but ${values.length} values`);
-    this.table.manyInserts()(keys, values as ArrayLike<V>);
+  /** One-way. Like `insert` for each key and the value at its index. Columns are sent without making strings, bigints or objects of them. */
+  insertMany(keys: Many<K>, values: Many<V>): void {
+    this.table.manyInserts()('insertMany', keys, values);
   }
 
   /** One-way. Like `delete` for each key. */
-  deleteMany(keys: ArrayLike<K>): void {
-    checkArray('The keys of deleteMany', keys);
-    this.table.manyDeletes()(keys, undefined);
+  deleteMany(keys: Many<K>): void {
+    this.table.manyDeletes()('deleteMany', keys);
   }
 
   /** Adds an entry unless the key has one, in one step at the owner. Resolves to whether it did. */
@@ -189,19 +192,14 @@ export class HashTable<K, V> {
   }
 
   /** Like `get` for each key, in their order, with one request for each owner. */
-  getMany(keys: Iterable<K>): Promise<(V | undefined)[]> {
+  getMany(keys: Iterable<K> | (K extends string ? TextColumn : never)): Promise<(V | undefined)[]> {
     return this.table.getMany(keys);
   }
 
   /** A copy of the value of one of this rank's keys, or `undefined`. It throws for another rank's key. */
   getLocal(key: K): V | undefined {
-    const { live: part, object } = this.table;
-    const owner = this.table.pack(key);
-    if (owner !== object.rank.id)
-      throw new RangeError(
-        `getLocal was called on rank ${object.rank.id} for a key of rank ${owner}: use get`,
-      );
-    const value = part.lookUp(part.hasher.space.reader, part.hasher.keyAt, part.values.peek);
+    const { part } = this.table;
+    const value = this.table.getLocal(key);
     return part.value.fixed || typeof value !== 'object' ? value : (this.copy ??= copier(part.value))(value);
   }
 

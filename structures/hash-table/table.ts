@@ -10,6 +10,7 @@ import {
   type Scope,
   type Sendable,
   Snapshot,
+  type TextColumn,
 } from '../../lib/index.js';
 import {
   ANYWHERE,
@@ -19,6 +20,7 @@ import {
   checkSynchronous,
   type Group,
   hasScalar,
+  isTextColumn,
   lazily,
   show,
 } from '../../lib/internal.js';
@@ -52,6 +54,8 @@ export interface TableOptions<K, V> extends KeyedOptions<K> {
   combine?: boolean;
 }
 
+const READING = { category: 'get', ordered: true };
+
 function checkedKey<K, V>(options: TableOptions<K, V>): Codec<K> {
   const { key, value, onDuplicate, onNew, owner, combine, cache, expected } = options;
   [value, key].forEach(checkCodec);
@@ -75,7 +79,7 @@ function kindOfInserts<K, V>({ owner, onDuplicate }: TableOptions<K, V>): string
 }
 
 /**
- * What `HashTable` and `HashSet` are fronts for: the ports and procedures that lead to each rank's part. All of them are ordered,
+ * What `HashTable`, `HashSet` and `Multimap` are fronts for: the ports and procedures that lead to each rank's part. All of them are ordered,
  * so one rank's operations on a key stay in order whichever they use.
  */
 export class Table<K, V> {
@@ -84,8 +88,8 @@ export class Table<K, V> {
   readonly insert: (key: K, value: V) => void;
   readonly insertSlice: SendSlice<V>;
   readonly delete: (key: K) => void;
-  readonly manyInserts: () => SendMany<K, V>;
-  readonly manyDeletes: () => SendMany<K, void>;
+  readonly manyInserts: () => SendMany;
+  readonly manyDeletes: () => SendMany;
   /** Adds an entry unless the key has one, and resolves to whether it did. */
   readonly claim: (key: K, value: Sendable<V>) => Promise<boolean>;
   readonly cache: ReadCache<K, V> | undefined;
@@ -151,7 +155,6 @@ export class Table<K, V> {
     this.manyInserts = lazily(() => manySenderOf(inserts));
     this.manyDeletes = lazily(() => manySenderOf(deletes));
 
-    const reading = { category: 'get', ordered: true };
     const acknowledging = { category: 'acknowledge' };
     const settle = (): void => part.logged?.settle();
     this.acknowledgements = object.procedure(codec.none, codec.none, settle, {
@@ -159,10 +162,10 @@ export class Table<K, V> {
       snapshot,
       ordered: true,
     });
-    this.gets = lookupOf(object, part, codec.optional(value), part.values.peek, undefined, reading);
-    this.tests = lookupOf(object, part, codec.bool, () => true, false, reading);
+    this.gets = lookupOf(object, part, codec.optional(value), part.values.peek, undefined, READING);
+    this.tests = lookupOf(object, part, codec.bool, () => true, false, READING);
     const lookups = lazily(() => lookupsOf(part));
-    const blocks = object.procedure(block(), block(), (request: Block) => lookups()(request), reading);
+    const blocks = object.procedure(block(), block(), (request: Block) => lookups()(request), READING);
     this.requests = lazily(() => requestsOf(rank, part, this.placed, blocks));
     const claim: Visitor<K, V, V, boolean> = (entry, first) => !entry.exists && ((entry.value = first), true);
     this.claim = this.procedure(value, codec.bool, claim, acknowledging);
@@ -200,6 +203,17 @@ export class Table<K, V> {
     return placed ?? hashed;
   }
 
+  /** The value of one of this rank's keys, which must not be changed, or `undefined`. */
+  getLocal(key: K): V | undefined {
+    const { live: part, object } = this;
+    const owner = this.pack(key);
+    if (owner !== object.rank.id)
+      throw new RangeError(
+        `getLocal was called on rank ${object.rank.id} for a key of rank ${owner}: use get`,
+      );
+    return part.lookUp(part.hasher.space.reader, part.hasher.keyAt, part.values.peek);
+  }
+
   /** Resolves when the key's owner has applied all that this rank has sent it. */
   acknowledge(key: K): Promise<void> {
     return this.acknowledgements.call(this.owner(key), undefined);
@@ -216,10 +230,21 @@ export class Table<K, V> {
     return cache?.isOpen ? cache.has(key, () => this.ask(tests, key)) : this.ask(tests, key);
   }
 
-  async getMany(keys: Iterable<K>): Promise<(V | undefined)[]> {
+  async getMany(given: Iterable<K> | TextColumn): Promise<(V | undefined)[]> {
+    const keys = isTextColumn(given)
+      ? Array.from({ length: given.length }, (_, i) => given.at(i) as K)
+      : given;
     const list = Array.isArray(keys) || ArrayBuffer.isView(keys) ? (keys as K[]) : [...keys];
     const fetch = this.requests();
     return await (this.cache?.isOpen ? this.cache.getMany([...list], fetch) : fetch(list));
+  }
+
+  /** Makes a lookup that resolves to what `answer` makes of a key's value at its owner. Like `get`, it goes on in a freeze. */
+  reading<T>(result: Codec<T>, answer: (value: V | undefined) => T): (key: K) => Promise<T> {
+    const { object, part } = this;
+    const found = (view: DataView, at: number): T => answer(part.values.peek(view, at));
+    const lookup = lookupOf(object, part, result, found, answer(undefined), READING);
+    return (key) => this.ask(lookup, key);
   }
 
   handler<Argument>(
@@ -292,11 +317,15 @@ export class Table<K, V> {
     const { live, snapshot } = this;
     const beginLoad = (): ((block: Uint8Array) => Promise<void>) => {
       const { send } = this.loads();
-      if (this.local.size > 0 || snapshot.frozen)
-        throw new Error(`A ${this.kind} must be empty, and not frozen, to be loaded`);
+      this.checkLoadable();
       return loaderOf(this.object.rank, live, send);
     };
     return { kind: this.fullKind, snapshot, save: () => blocksOf(this.local), beginLoad };
+  }
+
+  checkLoadable(): void {
+    if (this.local.size > 0 || this.snapshot.frozen)
+      throw new Error(`A ${this.kind} must be empty, and not frozen, to be loaded`);
   }
 
   /** An async function here would add a tenth to the time of a lookup. */
@@ -314,7 +343,7 @@ export class Table<K, V> {
    * @param commutes Applying them calls nothing that could look at another object.
    * @param purpose Tells its code apart from that of the table's other ports.
    */
-  private outlet<T>(
+  outlet<T>(
     kind: string,
     payload: Payload<T>,
     options: KeyedHandlerOptions,

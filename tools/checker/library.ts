@@ -11,9 +11,9 @@ const AGREEING = /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpo
 /** In code without types, a method of the library's objects with one of these names is taken to be the collective. */
 export const COLLECTIVES =
   /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share)$/;
-const FAILING_TOGETHER = /^(saveCheckpoint|loadCheckpoint|writeLines)$/;
+const FAILING_TOGETHER = /^(saveCheckpoint|loadCheckpoint|writeLines|writeCsv)$/;
 /** A bad record rejects a reader on the rank that meets it. */
-const READERS = /^read(Lines|Csv|JsonLines|Chunks)$/;
+const READERS = /^read(Lines|Csv|Columns|JsonLines|Chunks)$/;
 const MAKERS = /^(handler|procedure|port)$/;
 
 const idsOf = ({ cells }: Value): string => cells.map(({ id }) => id).join();

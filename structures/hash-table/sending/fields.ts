@@ -1,0 +1,167 @@
+// Many keys and payloads that come as columns of text, or with a column for each field. They are written with no string or object between.
+import { codec, type Codec, Reader, specialise, type TextColumn, Writer } from '../../../lib/index.js';
+import { checkArray, descriptionOf, isTextColumn, show, VARIES } from '../../../lib/internal.js';
+import { transcode } from '../keys/utf8.js';
+import type { Outlet } from './senders.js';
+
+/** Up to this length a loop beats a call into Node. */
+const SHORT = 64;
+
+type WriteItem = (writer: Writer, index: number) => void;
+
+/** One field's column, in the call that is being served. */
+interface Source {
+  items: ArrayLike<unknown>;
+  texts: TextColumn | undefined;
+}
+
+/** Writes a text as `codec.string` would. */
+function writeText(writer: Writer, { bytes, offsets }: TextColumn, index: number): void {
+  const [start, end] = [offsets[index], offsets[index + 1]];
+  if (end - start > SHORT) return transcode(bytes, start, end, writer);
+  const at = writer.claim(4 + end - start);
+  const { view } = writer;
+  let bits = 0;
+  view.setUint32(at, 2 * (end - start), true);
+  for (let i = start; i < end; i++) {
+    view.setUint8(at + 4 + i - start, bytes[i]);
+    bits |= bytes[i];
+  }
+  if (bits < 0x80) return;
+  writer.offset = at;
+  transcode(bytes, start, end, writer);
+}
+
+function fieldCode(
+  source: Source,
+  { write }: Codec<unknown>,
+  isBoolean: boolean,
+  text: typeof writeText,
+  before: WriteItem | undefined,
+): WriteItem {
+  return (writer, index) => {
+    before?.(writer, index);
+    if (source.texts !== undefined) return text(writer, source.texts, index);
+    const item = source.items[index];
+    write(writer, isBoolean && (item === 0 || item === 1) ? item === 1 : item);
+  };
+}
+
+function checkOffsets(what: string, { length, bytes, offsets }: TextColumn): void {
+  let isRight = offsets.length === length + 1 && offsets[0] >= 0 && offsets[length] <= bytes.length;
+  for (let i = 0; isRight && i < length; i++) isRight = offsets[i] <= offsets[i + 1];
+  if (!isRight || !(bytes instanceof Uint8Array))
+    throw new RangeError(
+      `${what} must have one more offset than texts, in rising order and within its Uint8Array`,
+    );
+}
+
+const isArray = (given: unknown): given is ArrayLike<unknown> =>
+  Array.isArray(given) || (ArrayBuffer.isView(given) && 'length' in given);
+
+/** Writes any of a call's keys, or any of its payloads, as their codec would. */
+export class Items<T> {
+  /** The column, if all that has come is one of text. */
+  texts: TextColumn | undefined = undefined;
+  write: WriteItem = () => {};
+  private readonly ways = new Map<boolean, { sources: Source[]; write: WriteItem }>();
+  private readonly writer = new Writer();
+  private reader = new Reader(this.writer.view.buffer);
+
+  constructor(
+    private readonly whole: Codec<T>,
+    private readonly variant: unknown[],
+  ) {}
+
+  /** Whether they are plain items, which need none of this. Booleans may come as 0 and 1. */
+  areItems = (given: unknown): boolean =>
+    isArray(given) && !(this.whole === (codec.bool as unknown) && given instanceof Uint8Array);
+
+  /** Takes a call's columns, and gives their length. */
+  take(what: string, given: unknown): number {
+    const description = descriptionOf(this.whole);
+    const isByField =
+      description?.kind === 'struct' && typeof given === 'object' && given !== null && !isArray(given);
+    const parts = isByField ? description.parts : [this.whole as Codec<unknown>];
+    const { sources, write } = this.wayFor(isByField, parts);
+    const lengths = sources.map((source, i) => {
+      const name = isByField ? `${what}: the column ${show(description.names[i])}` : what;
+      const column = isByField ? (given as Record<string, unknown>)[description.names[i]] : given;
+      source.texts = descriptionOf(parts[i])?.kind === 'string' && isTextColumn(column) ? column : undefined;
+      if (source.texts) checkOffsets(name, source.texts);
+      else if (isTextColumn(column))
+        throw new TypeError(
+          `${name} is a column of text, which is for codec.string and not ${parts[i].name}`,
+        );
+      else checkArray(name, (source.items = column as unknown[]));
+      return (column as unknown[]).length;
+    });
+    if (lengths.some((length) => length !== lengths[0]))
+      throw new RangeError(`${what} must be columns of one length, not of ${lengths.join(', ')}`);
+    this.texts = isByField ? undefined : sources[0].texts;
+    this.write = write;
+    return lengths[0] ?? 0;
+  }
+
+  /** Lets go of the columns. */
+  drop(): void {
+    this.texts = undefined;
+    for (const { sources } of this.ways.values())
+      for (const source of sources) Object.assign(source, { items: [], texts: undefined });
+  }
+
+  valueAt(index: number): T {
+    const { writer } = this;
+    writer.offset = 0;
+    this.write(writer, index);
+    if (this.reader.view.buffer !== writer.view.buffer) this.reader = new Reader(writer.view.buffer);
+    this.reader.offset = 0;
+    return this.whole.read(this.reader);
+  }
+
+  private wayFor(isByField: boolean, parts: Codec<unknown>[]): { sources: Source[]; write: WriteItem } {
+    const sources = parts.map((): Source => ({ items: [], texts: undefined }));
+    const chain = (before: WriteItem | undefined, part: Codec<unknown>, i: number): WriteItem =>
+      specialise(fieldCode, ...this.variant, part.name, i)(
+        sources[i],
+        part,
+        part.name === 'bool',
+        writeText,
+        before,
+      );
+    const way = this.ways.get(isByField) ?? { sources, write: parts.reduce(chain, undefined) ?? (() => {}) };
+    this.ways.set(isByField, way);
+    return way;
+  }
+}
+
+function recordCode<K, T>(
+  { stage, keys, payload, needsKeys, send }: Outlet<K, T>,
+  keyItems: Items<K>,
+  payloadItems: Items<T>,
+  varies: number,
+): (index: number) => void {
+  if (needsKeys) return (index) => send(keyItems.valueAt(index), payloadItems.valueAt(index));
+  const { write, writeSlice } = keys;
+  const isFixed = payload.width !== varies;
+  return (index) => {
+    const { texts } = keyItems;
+    stage.begin();
+    if (texts === undefined) write(stage.keys, keyItems.valueAt(index));
+    else writeSlice?.(stage.keys, texts.bytes, texts.offsets[index], texts.offsets[index + 1]);
+    const { payloads } = stage;
+    const start = payloads.claim(isFixed ? 0 : 4);
+    payloadItems.write(payloads, index);
+    if (!isFixed) payloads.view.setInt32(start, payloads.offset - start - 4, true);
+    payloads.claim((start - payloads.offset) & 3);
+    stage.commit(1);
+  };
+}
+
+/** Makes the function that sends the key and the payload at an index, as `send` would. */
+export const recordSenderOf = <K, T>(
+  outlet: Outlet<K, T>,
+  keys: Items<K>,
+  payloads: Items<T>,
+): ((index: number) => void) =>
+  specialise(recordCode<K, T>, ...outlet.variant)(outlet, keys, payloads, VARIES);
