@@ -1,9 +1,9 @@
 import { type Codec, type DistributedObject, type Rank, type Sendable, Writer } from '../../lib/index.js';
 import { checkCodec, checkOptions, show } from '../../lib/internal.js';
 import { checkDelimiter } from '../csv/options.js';
-import { type Field, fieldsOf } from '../tables/fields.js';
-import { inQuotes, withoutFormula } from '../text/write-file.js';
+import { fieldsOf } from '../tables/fields.js';
 import { together } from '../together.js';
+import { lineMaker, type Row } from './csv-lines.js';
 import { checkItems, type Items, OUTCOME, writeShare } from './writing.js';
 
 /** Options of `writeCsv`. */
@@ -16,32 +16,6 @@ export interface CsvOutputOptions<T> {
   header?: boolean | undefined;
   /** Puts an apostrophe before text that a spreadsheet would run as a formula. Use it where the text comes from strangers. */
   escapeFormulas?: boolean | undefined;
-}
-
-type Row = Record<string, unknown>;
-
-/** Besides what CSV demands: white space that a reader would trim, and whatever might mislead its guesses. */
-const NEEDS_QUOTES = /["\r\n,;\t|]|^[\s#']|^sep=|[\s\p{Cc}]$/iu;
-
-function cellWriter(
-  delimiter: string,
-  escapesFormulas: boolean,
-): (value: unknown, field: Pick<Field, 'name' | 'missing'>) => string {
-  const quoted = (text: string): string =>
-    NEEDS_QUOTES.test(text) || text.includes(delimiter) ? inQuotes(text) : text;
-  const isInNumbers = /[\w.+-]/.test(delimiter);
-  return (value, { name, missing }) => {
-    // Quotes tell an empty text from a missing one.
-    if (value === '') return missing || delimiter === ' ' ? '""' : '';
-    if (typeof value === 'string') return quoted(escapesFormulas ? withoutFormula(value) : value);
-    if (value === undefined || value === null) return delimiter === ' ' ? '""' : '';
-    if (typeof value !== 'number' && typeof value !== 'bigint' && typeof value !== 'boolean')
-      throw new TypeError(
-        `${name}: a cell holds a string, a number, a bigint or a boolean, not ${show(value)}`,
-      );
-    const text = Object.is(value, -0) ? '-0' : String(value);
-    return isInNumbers ? quoted(text) : text;
-  };
 }
 
 /** Collective. Gives the names of the first row that any rank has, and this rank's rows again. */
@@ -116,24 +90,20 @@ export function writeCsv<T extends object>(
     throw new TypeError(
       `The codec of writeCsv must be a struct with a field for each column, not ${codec.name}`,
     );
-  const cellOf = cellWriter(delimiter, escapeFormulas);
+  const style = { delimiter, escapeFormulas };
 
   return writeShare(rank, 'writeCsv', path, async (encoder, object) => {
     const given = rows as Items<Row | Uint8Array>;
     const [names, all] = fields ? [fields.map(({ name }) => name), given] : await peek(object, given);
-    const columns = fields ?? names.map((name) => ({ name }));
     const check = checkerOf(codec, names);
+    const lineOf = lineMaker(fields ?? names.map((name) => ({ name })), style);
     checkItems('writeCsv', 'rows', all);
     if (header && rank.id === 0 && names.length > 0)
-      encoder.addLine(names.map((name) => cellOf(name, { name })).join(delimiter));
+      encoder.addLine(lineOf(Object.fromEntries(names.map((name) => [name, name]))));
     await rank.forEach(all, (row) => {
       if (row instanceof Uint8Array) return encoder.addBytes(row);
       check(row);
-      let line = '';
-      for (let i = 0; i < names.length; i++)
-        line += (i > 0 ? delimiter : '') + cellOf(row[names[i]], columns[i]);
-      // A blank line is no row.
-      encoder.addLine(line || '""');
+      encoder.addLine(lineOf(row));
     });
   });
 }

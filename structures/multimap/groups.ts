@@ -24,12 +24,8 @@ function appendCode(
     const chain = ((slot === 0 ? store.add(record) : slot) + valueAt) >> 2;
     const { view, words } = store.space;
     const start = keyEnd(view, store.inbox.at + record, keyWidth);
-    words[chain] = groups.log.append(
-      words[chain],
-      words,
-      start >> 2,
-      payloadEnd(view, start, payloadWidth) >> 2,
-    );
+    const end = payloadEnd(view, start, payloadWidth);
+    words[chain] = groups.log.append(words[(store.inbox.at + record) >> 2], words[chain], words, start >> 2, end >> 2);
     words[chain + 1]++;
   };
 }

@@ -5,6 +5,9 @@ const PAGE_BITS = 18;
 const PAGE_WORDS = 2 ** PAGE_BITS;
 const MAX_PAGES = 2 ** (32 - PAGE_BITS);
 
+const ENDS = 256;
+const BLOCK_WORDS = 1024;
+
 export interface Page {
   readonly words: Int32Array;
   readonly reader: Reader;
@@ -17,22 +20,32 @@ export type Chain = [last: number, count: number];
 export const wordOf = (link: number): number => link & (PAGE_WORDS - 1);
 
 /**
- * One rank's values in the order of their coming, each as its codec wrote it, after a link to the one before it with the same key. Adding
- * one so touches no memory but the log's end and the key's slot, and nothing is ever moved or changed.
+ * One rank's values, each as its codec wrote it, after a link to the one before it with the same key. Nothing is ever moved or changed.
+ *
+ * The log has an end for each value of a hash's lowest bits, which also choose a table's shards. So the keys that an iteration comes to
+ * together have their values close together, and grouping works in the cache.
  */
 export class ValueLog {
   readonly pages: Page[] = [];
-  private words: Int32Array = new Int32Array(0);
-  private next = 0;
+  /** For each end: the link that its next value gets, and how many words are left in its block. */
+  private readonly ends = new Int32Array(2 * ENDS);
+  /** How many words of the last page have been given out. */
+  private used = 0;
 
   /** Appends the words from `start` up to `end`, and gives the link to them. */
-  append(previous: number, source: Int32Array, start: number, end: number): number {
-    if (this.next + end - start >= this.words.length) this.addPage(1 + end - start);
-    const { words, next } = this;
-    words[next] = previous;
-    for (let i = start; i < end; i++) words[next + 1 + i - start] = source[i];
-    this.next = next + 1 + end - start;
-    return ((this.pages.length - 1) << PAGE_BITS) | next;
+  append(hash: number, previous: number, source: Int32Array, start: number, end: number): number {
+    const { ends } = this;
+    const at = 2 * (hash & (ENDS - 1));
+    const length = 1 + end - start;
+    if (ends[at + 1] < length) this.addBlock(at, length);
+    const link = ends[at];
+    const { words } = this.pageOf(link);
+    const first = wordOf(link);
+    ends[at] = link + length;
+    ends[at + 1] -= length;
+    words[first] = previous;
+    for (let i = 1; i < length; i++) words[first + i] = source[start + i - 1];
+    return link;
   }
 
   /**
@@ -68,12 +81,19 @@ export class ValueLog {
     return this.pageOf(link).words[wordOf(link)];
   }
 
-  /** The first pages are small, since a multimap may be. A value that is longer than a page has one to itself. */
-  private addPage(least: number): void {
-    if (this.pages.length === MAX_PAGES)
-      throw new RangeError('A Multimap holds up to 16 GiB of values on each rank: use more ranks');
-    this.words = new Int32Array(Math.max(least, Math.min(PAGE_WORDS, 2 ** (10 + 2 * this.pages.length))));
-    this.pages.push({ words: this.words, reader: new Reader(this.words.buffer) });
-    this.next = 0;
+  /** Blocks are short at first, since a multimap may be small. A value that is longer than a page has one to itself. */
+  private addBlock(at: number, least: number): void {
+    const { pages } = this;
+    const length = least * Math.ceil((pages.length > 1 ? BLOCK_WORDS : BLOCK_WORDS / 16) / least);
+    if (pages.length === 0 || this.used + length > PAGE_WORDS) {
+      if (pages.length === MAX_PAGES)
+        throw new RangeError('A Multimap holds up to 16 GiB of values on each rank: use more ranks');
+      const words = new Int32Array(Math.max(length, PAGE_WORDS));
+      pages.push({ words, reader: new Reader(words.buffer) });
+      this.used = 0;
+    }
+    this.ends[at] = ((pages.length - 1) << PAGE_BITS) | this.used;
+    this.ends[at + 1] = length;
+    this.used += length;
   }
 }
