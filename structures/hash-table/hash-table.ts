@@ -198,8 +198,9 @@ export class HashTable<K, V> {
 
   /** A copy of the value of one of this rank's keys, or `undefined`. It throws for another rank's key. */
   getLocal(key: K): V | undefined {
-    const { part } = this.table;
-    const value = this.table.getLocal(key);
+    const { live: part } = this.table;
+    this.table.packOwn(key);
+    const value = part.lookUp(part.hasher.space.reader, part.hasher.keyAt, part.values.peek);
     return part.value.fixed || typeof value !== 'object' ? value : (this.copy ??= copier(part.value))(value);
   }
 

@@ -54,7 +54,8 @@ export interface TableOptions<K, V> extends KeyedOptions<K> {
   combine?: boolean;
 }
 
-const READING = { category: 'get', ordered: true };
+/** Lookups go on in a freeze. */
+export const READING = { category: 'get', ordered: true };
 
 function checkedKey<K, V>(options: TableOptions<K, V>): Codec<K> {
   const { key, value, onDuplicate, onNew, owner, combine, cache, expected } = options;
@@ -203,15 +204,11 @@ export class Table<K, V> {
     return placed ?? hashed;
   }
 
-  /** The value of one of this rank's keys, which must not be changed, or `undefined`. */
-  getLocal(key: K): V | undefined {
-    const { live: part, object } = this;
+  /** Like `pack`, for `getLocal`, which takes only this rank's keys. */
+  packOwn(key: K): void {
     const owner = this.pack(key);
-    if (owner !== object.rank.id)
-      throw new RangeError(
-        `getLocal was called on rank ${object.rank.id} for a key of rank ${owner}: use get`,
-      );
-    return part.lookUp(part.hasher.space.reader, part.hasher.keyAt, part.values.peek);
+    const { id } = this.object.rank;
+    if (owner !== id) throw new RangeError(`getLocal was called on rank ${id} for a key of rank ${owner}: use get`);
   }
 
   /** Resolves when the key's owner has applied all that this rank has sent it. */
@@ -237,14 +234,6 @@ export class Table<K, V> {
     const list = Array.isArray(keys) || ArrayBuffer.isView(keys) ? (keys as K[]) : [...keys];
     const fetch = this.requests();
     return await (this.cache?.isOpen ? this.cache.getMany([...list], fetch) : fetch(list));
-  }
-
-  /** Makes a lookup that resolves to what `answer` makes of a key's value at its owner. Like `get`, it goes on in a freeze. */
-  reading<T>(result: Codec<T>, answer: (value: V | undefined) => T): (key: K) => Promise<T> {
-    const { object, part } = this;
-    const found = (view: DataView, at: number): T => answer(part.values.peek(view, at));
-    const lookup = lookupOf(object, part, result, found, answer(undefined), READING);
-    return (key) => this.ask(lookup, key);
   }
 
   handler<Argument>(
@@ -317,14 +306,14 @@ export class Table<K, V> {
     const { live, snapshot } = this;
     const beginLoad = (): ((block: Uint8Array) => Promise<void>) => {
       const { send } = this.loads();
-      this.checkLoadable();
+      this.checkLoadable(this.local.size);
       return loaderOf(this.object.rank, live, send);
     };
     return { kind: this.fullKind, snapshot, save: () => blocksOf(this.local), beginLoad };
   }
 
-  checkLoadable(): void {
-    if (this.local.size > 0 || this.snapshot.frozen)
+  checkLoadable(size: number): void {
+    if (size > 0 || this.snapshot.frozen)
       throw new Error(`A ${this.kind} must be empty, and not frozen, to be loaded`);
   }
 

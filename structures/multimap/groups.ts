@@ -1,109 +1,129 @@
-import { type CheckpointPart, codec, type Codec, type Scope, specialise, Writer } from '../../lib/index.js';
-import { lazily } from '../../lib/internal.js';
-import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
-import { type Found, searchOf } from '../hash-table/applying/receiving.js';
-import { entriesOf } from '../hash-table/iteration.js';
+import { codec, type Codec, type Columns, Reader, type Scope } from '../../lib/index.js';
+import { VARIES } from '../../lib/internal.js';
+import type { Apply } from '../hash-table/applying/receiving.js';
+import { keyOfRecord } from '../hash-table/keys/keys.js';
 import type { KeyedOptions } from '../hash-table/options.js';
-import type { Part } from '../hash-table/part.js';
 import { keyEnd, type Payload, payloadEnd, payloadOf } from '../hash-table/payloads.js';
 import type { Outlet } from '../hash-table/sending/senders.js';
 import { Table } from '../hash-table/table.js';
-import { type Chain, ValueLog, wordOf } from './value-log.js';
+import { takerOf } from './columns.js';
+import { Partition } from './partition.js';
+import { COUNT, entryAfter, KEY, merge, type Run, valuesAt } from './runs.js';
 
-const OPTIONS = ['key', 'value', 'owner', 'expected', 'snapshot'];
-const chainCodec = lazily(() => codec.tuple(codec.i32, codec.i32));
+const OPTIONS = ['key', 'value', 'owner', 'snapshot'];
+/** More would have more ends than the processor keeps pages for. */
+const PARTITIONS = 256;
+/** Groups get their columns together until they have so many values. */
+const BATCH_VALUES = 4096;
 
-function appendCode(
-  { layout: { keyWidth, valueAt } }: Part<unknown, Chain>,
-  payloadWidth: number,
-  groups: { readonly log: ValueLog },
-  ends: { keyEnd: typeof keyEnd; payloadEnd: typeof payloadEnd },
-): Found {
-  const { keyEnd, payloadEnd } = ends;
-  return (store, slot, record) => {
-    const chain = ((slot === 0 ? store.add(record) : slot) + valueAt) >> 2;
-    const { view, words } = store.space;
-    const start = keyEnd(view, store.inbox.at + record, keyWidth);
-    const end = payloadEnd(view, start, payloadWidth);
-    words[chain] = groups.log.append(words[(store.inbox.at + record) >> 2], words[chain], words, start >> 2, end >> 2);
-    words[chain + 1]++;
-  };
-}
-
-/** What a `Multimap` is a front for: a table that has a chain for each key, and the log that the chains lead through. */
+/** What a `Multimap` is a front for. A table that stays empty packs its records and takes them to their owners, which keep them in partitions. */
 export class Groups<K, V> {
-  readonly table: Table<K, Chain>;
+  readonly table: Table<K, void>;
   readonly adds: Outlet<K, V>;
-  readonly entries: () => IterableIterator<[K, Chain]>;
-  /** An iteration keeps the one that it began with. */
-  log = new ValueLog();
+  private partitions: (Partition | undefined)[] = [];
   private readonly payload: Payload<V>;
+  private readonly take: ReturnType<typeof takerOf>;
 
   constructor(parent: Scope, options: KeyedOptions<K> & { value: Codec<V> }) {
+    this.take = takerOf(options.value as Codec<unknown>);
     const kindOf = (key: string): string => `Multimap(${key}, ${options.value.name})`;
-    const table = (this.table = new Table(
-      parent,
-      { ...options, value: chainCodec() },
-      options,
-      OPTIONS,
-      kindOf,
-    ));
-    const { part } = table;
-    const payload = (this.payload = payloadOf(options.value));
-    this.adds = table.outlet('adds', payload, { category: 'insert' }, true, (port) => {
-      const make = specialise(appendCode, ...part.variant, payload.width);
-      const append = make(part as Part<unknown, Chain>, payload.width, this, { keyEnd, payloadEnd });
-      return searchOf(part, payload.width, append, (count) => (part.work.visits += count), port, 'adds');
-    });
-    const iterate = lazily(() => entriesOf(part));
-    this.entries = () => (void table.local, iterate()());
-    table.object.onDispose(() => (this.log = new ValueLog()));
+    this.table = new Table(parent, { ...options, value: codec.none }, options, OPTIONS, kindOf);
+    this.payload = payloadOf(options.value);
+    this.adds = this.table.outlet('adds', this.payload, { category: 'insert' }, true, () => this.apply);
+    this.table.object.onDispose(() => this.clear());
+    this.clear();
   }
 
-  valuesOf(chain: Chain | undefined): V[] {
-    const { log } = this;
-    const read = (link: number): V => this.payload.read(log.pageOf(link).reader, 4 * wordOf(link) + 4);
-    return chain === undefined ? [] : Array.from(log.linksOf([chain]), read);
+  get size(): number {
+    return this.live.reduce((size, partition) => size + (partition?.whole().entries ?? 0), 0);
   }
 
-  clearLocal(): void {
-    this.table.clearLocal();
-    this.log = new ValueLog();
+  clear(): void {
+    this.partitions = new Array<Partition | undefined>(PARTITIONS).fill(undefined);
   }
 
-  /** A block has keys, each with a count and so many values. A key's values are in one block, so that loading keeps their order. */
-  checkpointPart(): CheckpointPart {
-    const { table, adds } = this;
-    const { kind, snapshot } = table.checkpointPart();
-    const { key, payload } = adds;
-    function* sendAll(block: Uint8Array): Generator<void, void> {
-      for (const { reader, end } = readerOf(block); reader.offset < end;) {
-        const one = key.read(reader);
-        for (let left = codec.u32.read(reader); left > 0; left--)
-          yield adds.send(one, payload.codec.read(reader));
+  /** The values of the key that has just been packed. */
+  valuesOfPacked(): V[] {
+    const { space, keyAt } = this.table.part.hasher;
+    const found = this.live[space.words[keyAt >> 2] & (PARTITIONS - 1)]?.find(space.words, keyAt >> 2) ?? [];
+    this.table.part.counts.lookups++;
+    return [...found].flatMap(([words, entry]) => this.valuesOf(new Reader(words.buffer), words, entry));
+  }
+
+  /** The keys as they are now, each with its values as columns. */
+  groups(): Generator<[K, Columns<V>], void> {
+    return this.groupsOf(this.runs());
+  }
+
+  /** The same with the values in an array. */
+  *entries(): Generator<[K, V[]], void> {
+    for (const { words } of this.runs()) {
+      const reader = new Reader(words.buffer);
+      for (let entry = 0; entry < words.length; entry = entryAfter(words, entry))
+        yield [this.keyOf(reader, entry), this.valuesOf(reader, words, entry)];
+    }
+  }
+
+  private get live(): (Partition | undefined)[] {
+    void this.table.live;
+    return this.partitions;
+  }
+
+  private readonly apply: Apply = ({ space, inbox }, { count, bytes }) => {
+    const { partitions, payload } = this;
+    const { work, keys } = this.table.part;
+    const { view, words } = space;
+    for (let at = inbox.at, end = at + bytes; at < end; ) {
+      const value = keyEnd(view, at, keys.width);
+      const next = payloadEnd(view, value, payload.width);
+      (partitions[words[at >> 2] & (PARTITIONS - 1)] ??= new Partition()).add(words, at >> 2, value >> 2, next >> 2);
+      at = next;
+    }
+    work.visits += count;
+    return bytes;
+  };
+
+  /** A run for each partition as it is now, which is merged only when its turn comes. */
+  private runs(): Iterable<Run> {
+    const sealed = this.live.map((partition) => partition?.seal() ?? []);
+    return (function* () {
+      for (const runs of sealed) if (runs.length > 0) yield runs.length === 1 ? runs[0] : merge(runs);
+    })();
+  }
+
+  private *groupsOf(runs: Iterable<Run>): Generator<[K, Columns<V>], void> {
+    for (const { words } of runs) {
+      const reader = new Reader(words.buffer);
+      for (let entry = 0; entry < words.length; ) {
+        let [end, total] = [entry, 0];
+        for (; end < words.length && total < BATCH_VALUES; end = entryAfter(words, end)) total += words[end + COUNT];
+        const slice = this.take(reader, this.placesOf(words, entry, total));
+        for (let first = 0; entry < end; entry = entryAfter(words, entry))
+          yield [this.keyOf(reader, entry), slice(first, (first += words[entry + COUNT])) as Columns<V>];
       }
     }
-    const beginLoad = (): ((block: Uint8Array) => Promise<void>) => {
-      table.checkLoadable();
-      return (block) => table.object.rank.forEach(sendAll(block), () => {});
-    };
-    return { kind, snapshot, save: () => this.blocks(), beginLoad };
   }
 
-  private *blocks(): Generator<Uint8Array, void> {
-    const { log, payload } = this;
-    const writer = new Writer();
-    const { fixed } = payload.codec;
-    for (const [key, chain] of this.entries()) {
-      this.adds.key.write(writer, key);
-      codec.u32.write(writer, chain[1]);
-      for (const link of log.linksOf([chain])) {
-        const { reader, words } = log.pageOf(link);
-        const start = 4 * wordOf(link) + (fixed ? 4 : 8);
-        writer.append(reader, start, start + (fixed?.width ?? words[wordOf(link) + 1]));
+  private keyOf(reader: Reader, entry: number): K {
+    return keyOfRecord(this.table.part.keys, reader, 4 * (entry + KEY));
+  }
+
+  private valuesOf(reader: Reader, words: Int32Array, entry: number): V[] {
+    const { read } = this.payload.codec;
+    return Array.from(this.placesOf(words, entry, words[entry + COUNT]), (at) => ((reader.offset = at >>> 0), read(reader)));
+  }
+
+  /** Where the codec's bytes start, for so many values from an entry on. */
+  private placesOf(words: Int32Array, first: number, total: number): Int32Array {
+    const { width } = this.payload;
+    const places = new Int32Array(total);
+    for (let i = 0, entry = first; i < total; entry = entryAfter(words, entry)) {
+      for (let left = words[entry + COUNT], at = valuesAt(words, entry); left > 0; left--) {
+        // A value of varying width has its length in front.
+        places[i++] = 4 * (width === VARIES ? at + 1 : at);
+        at += width === VARIES ? (words[at] + 7) >> 2 : width >> 2;
       }
-      if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
     }
-    if (writer.offset > 0) yield takeBlock(writer);
+    return places;
   }
 }

@@ -3,6 +3,7 @@ import {
   codec,
   type Codec,
   type Columns,
+  type Procedure,
   type Scope,
   type Sendable,
 } from '../../lib/index.js';
@@ -10,12 +11,13 @@ import { checkCodec, lazily } from '../../lib/internal.js';
 import type { Many } from '../hash-table/many.js';
 import type { KeyedOptions } from '../hash-table/options.js';
 import { manySenderOf, type SendMany } from '../hash-table/sending/columns.js';
+import { READING } from '../hash-table/table.js';
 import { rankOf } from '../rank-of.js';
-import { grouperOf } from './grouping.js';
 import { Groups } from './groups.js';
+import { checkpointPartOf } from './saving.js';
 
 /** Options of `Multimap`. */
-export interface MultimapOptions<K, V> extends Omit<KeyedOptions<K>, 'cache'> {
+export interface MultimapOptions<K, V> extends Omit<KeyedOptions<K>, 'cache' | 'expected'> {
   /** That of a number, a bigint, a boolean or a string, or a struct or a tuple of those. */
   value: Codec<V>;
 }
@@ -28,9 +30,8 @@ export class Multimap<K, V> {
   /** One-way. Adds a value to those of a key. */
   readonly add: (key: K, value: Sendable<V>) => void;
   private readonly groups: Groups<K, V>;
-  private readonly grouper: ReturnType<typeof grouperOf<K, V>>;
   private readonly manyAdds: () => SendMany;
-  private readonly ask: (key: K) => Promise<V[]>;
+  private readonly gets: Procedure<K, V[]>;
 
   /**
    * Every rank constructs it, in the same order or under the same name.
@@ -39,16 +40,17 @@ export class Multimap<K, V> {
   constructor(parent: Scope, options: MultimapOptions<K, V>) {
     rankOf(parent, options, 'Multimap');
     checkCodec(options.value);
-    this.grouper = grouperOf(options.value);
     const groups = (this.groups = new Groups(parent, options));
     this.add = groups.adds.send as typeof this.add;
     this.manyAdds = lazily(() => manySenderOf(groups.adds));
-    this.ask = groups.table.reading(codec.array(options.value), (chain) => groups.valuesOf(chain));
+    const { object, part } = groups.table;
+    const serve = (key: K): Sendable<V[]> => (part.pack(key), groups.valuesOfPacked() as Sendable<V[]>);
+    this.gets = object.procedure(part.key, codec.array(options.value), serve, READING);
   }
 
   /** How many keys this rank has. Values that are still on their way, even from this rank, do not show. */
   get localSize(): number {
-    return this.groups.table.local.size;
+    return this.groups.size;
   }
 
   /** The rank that keeps a key. */
@@ -62,13 +64,14 @@ export class Multimap<K, V> {
   }
 
   /** Resolves to copies of a key's values, which are none if it has never been added. */
-  get(key: K): Promise<V[]> {
-    return this.ask(key);
+  async get(key: K): Promise<V[]> {
+    return await this.gets.call(this.owner(key), key as Sendable<K>);
   }
 
   /** Like `get`, for one of this rank's keys. It throws for another rank's. */
   getLocal(key: K): V[] {
-    return this.groups.valuesOf(this.groups.table.getLocal(key));
+    this.groups.table.packOwn(key);
+    return this.groups.valuesOfPacked();
   }
 
   /**
@@ -76,12 +79,13 @@ export class Multimap<K, V> {
    * sorted, changed and kept.
    */
   localGroups(): IterableIterator<[key: K, values: Columns<V>]> {
-    return this.grouper(this.groups.log, this.groups.entries());
+    return this.groups.groups();
   }
 
   /** Collective. Resolves to the number of keys on all ranks, after a `sync` unless it is frozen. */
   size(): Promise<number> {
-    return this.groups.table.size();
+    const { table } = this.groups;
+    return table.whenSettled('size()', () => table.object.allReduce(this.localSize, (a, b) => a + b));
   }
 
   /** Collective. Resolves when every value that a rank added before its call has come to its key's owner. */
@@ -101,12 +105,12 @@ export class Multimap<K, V> {
 
   /** Removes this rank's keys and their values. */
   clearLocal(): void {
-    this.groups.clearLocal();
+    this.groups.clear();
   }
 
   /** For `saveCheckpoint` and `loadCheckpoint`. */
   checkpointPart(): CheckpointPart {
-    return this.groups.checkpointPart();
+    return checkpointPartOf(this.groups);
   }
 
   /** Frees this rank's part. A value that comes for it afterwards fails the run, so `sync` first. */

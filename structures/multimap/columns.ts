@@ -1,0 +1,69 @@
+// Making columns of the values in a run.
+import { codec, type Codec, type Reader, Writer } from '../../lib/index.js';
+import { COLUMN_TYPES, descriptionOf, type ScalarType, Texts, utf8Of } from '../../lib/internal.js';
+
+/** A stretch of a column. */
+type Slicer = (start: number, end: number) => unknown;
+
+/** Makes columns of the values at some places, each of which it moves past what it takes. */
+type Taker = (reader: Reader, places: Int32Array) => Slicer;
+
+/** It copies bits, and so makes no number or bigint. */
+function copyScalars(view: DataView, places: Int32Array, target: DataView, width: number): void {
+  for (let i = 0; i < places.length; i++) {
+    const at = places[i] >>> 0;
+    places[i] = at + width;
+    if (width === 1) target.setUint8(i, view.getUint8(at));
+    else if (width === 2) target.setUint16(2 * i, view.getUint16(at, true), true);
+    else target.setInt32(width * i, view.getInt32(at, true), true);
+    if (width === 8) target.setInt32(8 * i + 4, view.getInt32(at + 4, true), true);
+  }
+}
+
+function takeScalars({ view }: Reader, places: Int32Array, type: ScalarType): Slicer {
+  const Type = COLUMN_TYPES[type];
+  const width = Type.BYTES_PER_ELEMENT;
+  const buffer = new ArrayBuffer(width * places.length);
+  copyScalars(view, places, new DataView(buffer), width);
+  return (start, end) => new Type(buffer, width * start, end - start);
+}
+
+function takeTexts(reader: Reader, places: Int32Array): Slicer {
+  const writer = new Writer();
+  const offsets = new Int32Array(places.length + 1);
+  for (let i = 0; i < places.length; i++) {
+    const header = reader.view.getUint32((reader.offset = places[i] >>> 0), true);
+    const start = reader.offset + 4;
+    const end = start + ((header >>> 1) << (header & 1));
+    let bits = header & 1 ? 0x80 : 0;
+    for (let at = start; at < end; at++) bits |= reader.view.getUint8(at);
+    if (bits < 0x80) writer.append(reader, start, end);
+    else writer.appendArray(utf8Of(codec.string.read(reader)));
+    places[i] = end;
+    offsets[i + 1] = writer.offset;
+  }
+  const bytes = new Uint8Array(writer.view.buffer, 0, writer.offset);
+  return (start, end) => new Texts(bytes, offsets.subarray(start, end + 1));
+}
+
+/** It throws for a codec whose values have no columns. */
+export function takerOf(value: Codec<unknown>, isField = false): Taker {
+  const description = descriptionOf(value);
+  if (description?.kind === 'string') return takeTexts;
+  if (description?.kind === 'scalar') return (reader, places) => takeScalars(reader, places, description.type);
+  if (isField || (description?.kind !== 'struct' && description?.kind !== 'tuple'))
+    throw new TypeError(
+      `The values of a Multimap are numbers, bigints, booleans, strings, or a struct or tuple of those, which ${value.name} is not. A HashTable takes any codec`,
+    );
+  const { kind, names } = description;
+  const takers = description.parts.map((part) => takerOf(part, true));
+  return (reader, places) => {
+    const slicers = takers.map((take) => take(reader, places));
+    if (kind === 'tuple') return (start, end) => slicers.map((slice) => slice(start, end));
+    return (start, end) => {
+      const columns: Record<string, unknown> = {};
+      for (let i = 0; i < names.length; i++) columns[names[i]] = slicers[i](start, end);
+      return columns;
+    };
+  };
+}
