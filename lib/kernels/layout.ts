@@ -115,3 +115,11 @@ export const U64 = 6;
 export const I64 = 7;
 export const F32 = 8;
 export const F64 = 9;
+
+// An entry of a multimap: a header, a packed key, and all its values as payloads.
+export const ENTRY_KEY_BYTES = 0;
+export const ENTRY_VALUE_BYTES = 4;
+export const ENTRY_COUNT = 8;
+export const ENTRY_KEY = 12;
+/** For each item that is grouped, the bytes of room that the kernel may need. */
+export const GROUPING_BYTES = 32;

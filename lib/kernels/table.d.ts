@@ -41,6 +41,13 @@ export interface TableKernels {
    * @param list Room for the addresses of a block of slots.
    */
   rebuild(from: number, low: number, high: number, bit: number, list: number): void;
+  /**
+   * Writes an entry of a multimap for each key of one record or more, and gives where those end. It leaves their number at `work`.
+   * @param work `GROUPING_BYTES` for each record.
+   */
+  groupRecords(start: number, end: number, work: number, out: number): number;
+  /** The same for entries, of which several may have one key. */
+  groupEntries(start: number, end: number, work: number, out: number): number;
 }
 
 /** Its constants are those of assembly/widths.ts, in their order. */

@@ -11,7 +11,7 @@ type Taker = (reader: Reader, places: Int32Array) => Slicer;
 /** It copies bits, and so makes no number or bigint. */
 function copyScalars(view: DataView, places: Int32Array, target: DataView, width: number): void {
   for (let i = 0; i < places.length; i++) {
-    const at = places[i] >>> 0;
+    const at = places[i];
     places[i] = at + width;
     if (width === 1) target.setUint8(i, view.getUint8(at));
     else if (width === 2) target.setUint16(2 * i, view.getUint16(at, true), true);
@@ -32,7 +32,7 @@ function takeTexts(reader: Reader, places: Int32Array): Slicer {
   const writer = new Writer();
   const offsets = new Int32Array(places.length + 1);
   for (let i = 0; i < places.length; i++) {
-    const header = reader.view.getUint32((reader.offset = places[i] >>> 0), true);
+    const header = reader.view.getUint32((reader.offset = places[i]), true);
     const start = reader.offset + 4;
     const end = start + ((header >>> 1) << (header & 1));
     let bits = header & 1 ? 0x80 : 0;

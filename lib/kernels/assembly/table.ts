@@ -1,4 +1,5 @@
 // The table's kernels. ../table.d.ts says what each does.
+export { groupEntries, groupRecords } from './group';
 export { hash } from './hash';
 export { locate } from './locate';
 export { log } from './log';

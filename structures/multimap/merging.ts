@@ -1,0 +1,48 @@
+// Making runs. A kernel does that in a store's memory, and the result is kept outside it, where the garbage collector frees it.
+import { ENTRY_KEY, GROUPING_BYTES, type Region, VARIES } from '../../lib/internal.js';
+import type { Store } from '../hash-table/storage/store.js';
+import type { Run } from './runs.js';
+
+/** The room for this, for the result and for the kernel's work must fit one heap. */
+const MAX_BYTES = 2 ** 31 - 2 ** 27;
+
+/** @param group Calls the kernel, with the address of `extra` bytes of room. */
+function runOf(store: Store, bytes: number, items: number, extra: number, group: (room: number, work: number, out: number) => number): Run {
+  const { space } = store;
+  const workBytes = GROUPING_BYTES * items;
+  const all = extra + workBytes + bytes + ENTRY_KEY * items;
+  if (all > MAX_BYTES)
+    throw new RangeError(`One key of a Multimap has too many values: with those of a few other keys they take ${Math.round(bytes / 2 ** 20)} MiB`);
+  const region = space.allocate(all);
+  const [work, out] = [region.at + extra, region.at + extra + workBytes];
+  const words = new Int32Array((group(region.at, work, out) - out) >> 2);
+  const entries = space.words[work >> 2];
+  space.reader.offset = out;
+  space.reader.readInto(words);
+  space.release(region);
+  return { words, entries };
+}
+
+/** Groups the records between two places of a region. There is at least one. */
+export function runOfRecords(store: Store, region: Region, start: number, end: number): Run {
+  const { keyWidth, valueWidth } = store.layout;
+  const shortest = (keyWidth === VARIES ? 8 : keyWidth) + (valueWidth === VARIES ? 4 : valueWidth);
+  return runOf(store, end - start, Math.floor((end - start) / shortest), 0, (_, work, out) =>
+    store.kernels.groupRecords(region.at + start, region.at + end, work, out),
+  );
+}
+
+/** Makes one run of one or more, in which each key's values keep their order. */
+export function merge(store: Store, runs: readonly Run[]): Run {
+  if (runs.length === 1) return runs[0];
+  const bytes = runs.reduce((sum, { words }) => sum + words.byteLength, 0);
+  const entries = runs.reduce((sum, run) => sum + run.entries, 0);
+  return runOf(store, bytes, entries, bytes, (start, work, out) => {
+    let end = start;
+    for (const { words } of runs) {
+      store.space.copyBytesIn(new Uint8Array(words.buffer), end);
+      end += words.byteLength;
+    }
+    return store.kernels.groupEntries(start, end, work, out);
+  });
+}
