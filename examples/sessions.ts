@@ -28,6 +28,7 @@ export default async function main(rank: Rank, [folder, output]: string[]): Prom
   await rank.forEach(clicks.localGroups(), ([user, visits]) => {
     rows.push(summarise(user, accounts.getLocal(user), visits));
   });
+  clicks.dispose();
   const sorted = await sort(rank, rows, summary, { by: ({ cents, user }) => [-cents, user] });
   await writeCsv(rank, output, sorted, { codec: summary });
 }

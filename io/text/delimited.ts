@@ -1,10 +1,8 @@
 import { parseNumber } from './numbers.js';
+import { type Row, rowsOf } from './splitting.js';
 import { firstOf, type Line, quote, type Syntax, type TextFile, words } from './text-file.js';
 
-export interface Row extends Line {
-  /** Trimmed and unquoted, without empty ones at the end. */
-  readonly fields: string[];
-}
+export type { Row };
 
 const SYNTAX: Syntax = {
   // A spreadsheet's error value, such as #N/A, is a bad field and starts no comment.
@@ -39,7 +37,7 @@ function isSpaced(text: string): boolean {
  * The first of tab, semicolon and comma that about half of the lines have, or else white space. Commas come last
  * since they may be decimal marks, and not all lines need agree since one may be a title.
  */
-export function findDelimiter(sample: string[]): string | undefined {
+function findDelimiter(sample: string[]): string | undefined {
   const bare = sample.map((text) =>
     text
       .replace(/"[^"]*"/g, '_')
@@ -50,31 +48,6 @@ export function findDelimiter(sample: string[]): string | undefined {
   const mark = ['\t', ';', ','].find((one) => 2 * having(one).length >= Math.max(1, bare.length));
   if (mark === '\t' && bare.some(isPadded)) return undefined;
   return mark === ',' && having(mark).every(isSpaced) ? undefined : mark;
-}
-
-function splitQuoted(file: TextFile, line: Line, delimiter: string | undefined): string[] {
-  const { text } = line;
-  const opening = delimiter === '\t' ? / *"/y : /\s*"/y;
-  const gap = delimiter === undefined ? /(?<=\S)\s+/g : new RegExp(`[${delimiter}]`, 'g');
-  const fields: string[] = [];
-  for (let at = 0; ; at = gap.lastIndex) {
-    let quoted: string | undefined;
-    opening.lastIndex = at;
-    if (opening.test(text)) {
-      let close = text.indexOf('"', opening.lastIndex);
-      while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
-      if (close < 0) file.fail(line, 'a quoted field does not end on its line');
-      quoted = text.slice(opening.lastIndex, close).replaceAll('""', '"');
-      at = close + 1;
-    }
-    gap.lastIndex = at;
-    const end = gap.exec(text)?.index;
-    const plain = text.slice(at, end);
-    if (quoted !== undefined && plain.trim() !== '')
-      file.fail(line, `${quote(plain)} follows a closing quote`);
-    fields.push(quoted ?? plain);
-    if (end === undefined) return fields;
-  }
 }
 
 /** A table as programs and spreadsheets write it. It leaves out comments and empty rows. */
@@ -101,19 +74,13 @@ export class DelimitedFile {
     );
   }
 
-  *rows(firstLine = 1): Generator<Row, void> {
+  rows(firstLine = 1): Generator<Row, void> {
     const { file, delimiter, declaration } = this;
-    for (const line of file.lines(SYNTAX)) {
-      const { number, text } = line;
-      if (number < firstLine || number === declaration) continue;
-      let fields: string[];
-      if (text.includes('"')) fields = splitQuoted(file, line, delimiter);
-      else if (delimiter === undefined || (delimiter === '\t' && !text.includes('\t'))) fields = words(line);
-      else fields = text.split(delimiter);
-      for (let i = 0; i < fields.length; i++) fields[i] = fields[i].trim();
-      while (fields.at(-1) === '') fields.pop();
-      if (fields.length > 0) yield { number, text, fields };
+    function* lines(): Generator<Line, void> {
+      for (const line of file.lines(SYNTAX))
+        if (line.number >= firstLine && line.number !== declaration) yield line;
     }
+    return rowsOf(file, lines(), delimiter);
   }
 
   /** A field that must be a finite number. Where commas do not separate fields, one may be the decimal mark. */

@@ -28,10 +28,15 @@ function isPlain(text: string): boolean {
   return true;
 }
 
-function cellMaker({ name, missing }: Pick<Field, 'name' | 'missing'>, { delimiter, escapeFormulas }: Style): Cell {
+function cellMaker(
+  { name, missing }: Pick<Field, 'name' | 'missing'>,
+  { delimiter, escapeFormulas }: Style,
+): Cell {
   const isOrdinary = /[,;\t| ]/.test(delimiter);
   const quoted = (text: string): string =>
-    (isOrdinary && isPlain(text)) || !(NEEDS_QUOTES.test(text) || text.includes(delimiter)) ? text : inQuotes(text);
+    (isOrdinary && isPlain(text)) || !(NEEDS_QUOTES.test(text) || text.includes(delimiter))
+      ? text
+      : inQuotes(text);
   const nothing = delimiter === ' ' ? '""' : '';
   return (value) => {
     if (typeof value === 'string') {
@@ -41,7 +46,9 @@ function cellMaker({ name, missing }: Pick<Field, 'name' | 'missing'>, { delimit
     }
     if (value === undefined || value === null) return nothing;
     if (typeof value !== 'number' && typeof value !== 'bigint' && typeof value !== 'boolean')
-      throw new TypeError(`${name}: a cell holds a string, a number, a bigint or a boolean, not ${show(value)}`);
+      throw new TypeError(
+        `${name}: a cell holds a string, a number, a bigint or a boolean, not ${show(value)}`,
+      );
     const text = Object.is(value, -0) ? '-0' : `${value}`;
     return isOrdinary ? text : quoted(text);
   };
@@ -54,8 +61,10 @@ export function lineMaker(fields: Pick<Field, 'name' | 'missing'>[], style: Styl
   const source = `(cells, delimiter) => (row) => ${spelled.join(' + delimiter + ') || "''"}`;
   const make = fields.length <= MAX_SPELLED ? compile('line', source) : undefined;
   const joined =
-    (make as ((cells: Cell[], delimiter: string) => (row: Row) => string) | undefined)?.(cells, style.delimiter) ??
-    ((row: Row): string => fields.map(({ name }, i) => cells[i](row[name])).join(style.delimiter));
+    (make as ((cells: Cell[], delimiter: string) => (row: Row) => string) | undefined)?.(
+      cells,
+      style.delimiter,
+    ) ?? ((row: Row): string => fields.map(({ name }, i) => cells[i](row[name])).join(style.delimiter));
   // A blank line is no row.
   return (row) => joined(row) || '""';
 }

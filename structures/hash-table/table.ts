@@ -208,7 +208,8 @@ export class Table<K, V> {
   packOwn(key: K): void {
     const owner = this.pack(key);
     const { id } = this.object.rank;
-    if (owner !== id) throw new RangeError(`getLocal was called on rank ${id} for a key of rank ${owner}: use get`);
+    if (owner !== id)
+      throw new RangeError(`getLocal was called on rank ${id} for a key of rank ${owner}: use get`);
   }
 
   /** Resolves when the key's owner has applied all that this rank has sent it. */

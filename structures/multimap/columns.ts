@@ -1,6 +1,14 @@
 // Making columns of the values in a run.
 import { codec, type Codec, type Reader, Writer } from '../../lib/index.js';
-import { COLUMN_TYPES, descriptionOf, type ScalarType, Texts, utf8Of } from '../../lib/internal.js';
+import {
+  COLUMN_TYPES,
+  compile,
+  descriptionOf,
+  lazily,
+  type ScalarType,
+  Texts,
+  utf8Of,
+} from '../../lib/internal.js';
 
 /** A stretch of a column. */
 type Slicer = (start: number, end: number) => unknown;
@@ -46,24 +54,31 @@ function takeTexts(reader: Reader, places: Int32Array): Slicer {
   return (start, end) => new Texts(bytes, offsets.subarray(start, end + 1));
 }
 
+type Joiner = (slicers: Slicer[]) => Slicer;
+
+const asTuple = (): Joiner => (slicers) => (start, end) => slicers.map((slice) => slice(start, end));
+
+/** With the fields spelled out, V8 makes an object in one step. */
+function structMaker(names: string[]): Joiner {
+  const fields = names.map((name, i) => `${JSON.stringify(name)}: slicers[${i}](start, end)`);
+  return (
+    (compile('group', `(slicers) => (start, end) => ({ ${fields.join()} })`) as Joiner | undefined) ??
+    ((slicers) => (start, end) => Object.fromEntries(names.map((name, i) => [name, slicers[i](start, end)])))
+  );
+}
+
 /** It throws for a codec whose values have no columns. */
 export function takerOf(value: Codec<unknown>, isField = false): Taker {
   const description = descriptionOf(value);
   if (description?.kind === 'string') return takeTexts;
-  if (description?.kind === 'scalar') return (reader, places) => takeScalars(reader, places, description.type);
+  if (description?.kind === 'scalar')
+    return (reader, places) => takeScalars(reader, places, description.type);
   if (isField || (description?.kind !== 'struct' && description?.kind !== 'tuple'))
     throw new TypeError(
       `The values of a Multimap are numbers, bigints, booleans, strings, or a struct or tuple of those, which ${value.name} is not. A HashTable takes any codec`,
     );
   const { kind, names } = description;
   const takers = description.parts.map((part) => takerOf(part, true));
-  return (reader, places) => {
-    const slicers = takers.map((take) => take(reader, places));
-    if (kind === 'tuple') return (start, end) => slicers.map((slice) => slice(start, end));
-    return (start, end) => {
-      const columns: Record<string, unknown> = {};
-      for (let i = 0; i < names.length; i++) columns[names[i]] = slicers[i](start, end);
-      return columns;
-    };
-  };
+  const join = kind === 'tuple' ? asTuple : lazily(() => structMaker(names));
+  return (reader, places) => join()(takers.map((take) => take(reader, places)));
 }

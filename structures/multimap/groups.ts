@@ -77,9 +77,10 @@ export class Groups<K, V> {
   private *groupsOf(runs: Iterable<Run>): Generator<[K, Columns<V>], void> {
     for (const { words } of runs) {
       const reader = new Reader(words.buffer);
-      for (let entry = 0; entry < words.length; ) {
+      for (let entry = 0; entry < words.length;) {
         let [end, total] = [entry, 0];
-        for (; end < words.length && total < BATCH_VALUES; end = entryAfter(words, end)) total += countOf(words, end);
+        for (; end < words.length && total < BATCH_VALUES; end = entryAfter(words, end))
+          total += countOf(words, end);
         const slice = this.take(reader, this.placesOf(words, entry, total));
         for (let first = 0; entry < end; entry = entryAfter(words, entry))
           yield [this.keyOf(reader, entry), slice(first, (first += countOf(words, entry))) as Columns<V>];
@@ -93,7 +94,10 @@ export class Groups<K, V> {
 
   private valuesOf(reader: Reader, words: Int32Array, entry: number): V[] {
     const { read } = this.payload.codec;
-    return Array.from(this.placesOf(words, entry, countOf(words, entry)), (at) => ((reader.offset = at), read(reader)));
+    return Array.from(
+      this.placesOf(words, entry, countOf(words, entry)),
+      (at) => ((reader.offset = at), read(reader)),
+    );
   }
 
   /** Where the codec's bytes start, for so many values from an entry on. */

@@ -7,12 +7,20 @@ import type { Run } from './runs.js';
 const MAX_BYTES = 2 ** 31 - 2 ** 27;
 
 /** @param group Calls the kernel, with the address of `extra` bytes of room. */
-function runOf(store: Store, bytes: number, items: number, extra: number, group: (room: number, work: number, out: number) => number): Run {
+function runOf(
+  store: Store,
+  bytes: number,
+  items: number,
+  extra: number,
+  group: (room: number, work: number, out: number) => number,
+): Run {
   const { space } = store;
   const workBytes = GROUPING_BYTES * items;
   const all = extra + workBytes + bytes + ENTRY_KEY * items;
   if (all > MAX_BYTES)
-    throw new RangeError(`One key of a Multimap has too many values: with those of a few other keys they take ${Math.round(bytes / 2 ** 20)} MiB`);
+    throw new RangeError(
+      `One key of a Multimap has too many values: with those of a few other keys they take ${Math.round(bytes / 2 ** 20)} MiB`,
+    );
   const region = space.allocate(all);
   const [work, out] = [region.at + extra, region.at + extra + workBytes];
   const words = new Int32Array((group(region.at, work, out) - out) >> 2);

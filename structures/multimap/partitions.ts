@@ -37,7 +37,7 @@ export class Partitions {
   /** Takes the records in the store's inbox. */
   add(bytes: number): void {
     const { store } = this;
-    for (let at = 0; at < bytes; ) {
+    for (let at = 0; at < bytes;) {
       const logs = this.logs ?? this.openLogs();
       const { header, inbox, kernels, space } = store;
       space.words[(header.at + LOGS) >> 2] = logs.at;
@@ -99,7 +99,8 @@ export class Partitions {
   }
 
   private mergeAll(partition: Partition): Run | undefined {
-    if (partition.runs.length > 1) Object.assign(partition, { runs: [merge(this.store, partition.runs)], index: undefined, searched: 0 });
+    if (partition.runs.length > 1)
+      Object.assign(partition, { runs: [merge(this.store, partition.runs)], index: undefined, searched: 0 });
     return partition.runs.at(0);
   }
 

@@ -9,7 +9,8 @@ export interface Run {
 
 export const keyAt = (entry: number): number => entry + (ENTRY_KEY >> 2);
 
-export const valuesAt = (words: Int32Array, entry: number): number => keyAt(entry) + (words[entry + (ENTRY_KEY_BYTES >> 2)] >> 2);
+export const valuesAt = (words: Int32Array, entry: number): number =>
+  keyAt(entry) + (words[entry + (ENTRY_KEY_BYTES >> 2)] >> 2);
 
 export const countOf = (words: Int32Array, entry: number): number => words[entry + (ENTRY_COUNT >> 2)];
 
@@ -18,7 +19,8 @@ export const entryAfter = (words: Int32Array, entry: number): number =>
 
 /** Whether an entry has the packed key at a place of some words. */
 export function hasKey(words: Int32Array, entry: number, source: Int32Array, key: number): boolean {
-  for (let at = keyAt(entry), end = valuesAt(words, entry); at < end; at++) if (words[at] !== source[key++]) return false;
+  for (let at = keyAt(entry), end = valuesAt(words, entry); at < end; at++)
+    if (words[at] !== source[key++]) return false;
   return true;
 }
 
@@ -42,7 +44,8 @@ export class RunIndex {
   private slotOf(source: Int32Array, key: number): number {
     const { slots, run } = this;
     let slot = Math.imul(source[key], 0x9e3779b1) >>> (Math.clz32(slots.length) + 1);
-    while (slots[slot] !== 0 && !hasKey(run.words, slots[slot] - 1, source, key)) slot = (slot + 1) & (slots.length - 1);
+    while (slots[slot] !== 0 && !hasKey(run.words, slots[slot] - 1, source, key))
+      slot = (slot + 1) & (slots.length - 1);
     return slot;
   }
 }

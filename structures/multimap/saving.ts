@@ -15,8 +15,11 @@ function* blocksOf<K, V>(groups: Groups<K, V>): Generator<Uint8Array, void> {
   if (writer.offset > 0) yield takeBlock(writer);
 }
 
-function* sendEach<K, V>({ adds: { key, payload, send } }: Groups<K, V>, block: Uint8Array): Generator<void, void> {
-  for (const { reader, end } = readerOf(block); reader.offset < end; ) {
+function* sendEach<K, V>(
+  { adds: { key, payload, send } }: Groups<K, V>,
+  block: Uint8Array,
+): Generator<void, void> {
+  for (const { reader, end } = readerOf(block); reader.offset < end;) {
     const one = key.read(reader);
     for (let left = codec.u32.read(reader); left > 0; left--) yield send(one, payload.codec.read(reader));
   }

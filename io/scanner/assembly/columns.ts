@@ -61,7 +61,7 @@ function convertCell(field: u32, form: u32, cell: u32, at: u32): bool {
   const start = load<u32>(cell, CELL_START);
   const end = load<u32>(cell, CELL_END);
   if (form === INTEGERS || form === FLOATS) {
-    const value = parseDouble(start, end, load<u32>(field, FIELD_DECIMAL));
+    const value = parseDouble(start, end, load<u32>(field, FIELD_DECIMAL), form === FLOATS);
     if (!(value >= load<f64>(field, FIELD_LEAST))) return false;
     if (value > load<f64>(field, FIELD_MOST)) return false;
     if (form === FLOATS) storeFloat(at, load<u32>(field, FIELD_WIDTH), value);

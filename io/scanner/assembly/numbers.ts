@@ -85,14 +85,17 @@ export function parseAnyDouble(at: u32, end: u32, decimal: u32): f64 {
   return sign === MINUS ? -result : result;
 }
 
-/** Takes up to 15 digits at once, with or without a decimal mark, since their number cannot be predicted. */
-export function parseDouble(at: u32, end: u32, decimal: u32): f64 {
+/**
+ * Takes up to 15 digits at once, with or without a decimal mark, since their number cannot be predicted.
+ * @param expectsMark A constant. Without it a number that has one takes longer, and any other half as long.
+ */
+export function parseDouble(at: u32, end: u32, decimal: u32, expectsMark: bool): f64 {
   if (ASC_FEATURE_SIMD) {
     const minus = <u32>(byteAt(at) === MINUS);
     const length = end - at - minus;
     const bytes = v128.load(at + minus, 0, 1);
     const mark = <u32>ctz(i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(<i8>decimal))));
-    const hasMark = <u32>(mark < length);
+    const hasMark: u32 = expectsMark ? <u32>(mark < length) : 0;
     // The digits move to the vector's end, and those before the mark take its place. A place below 0 gives a zero.
     const places = i8x16.add(v128.load(0, LANES), i8x16.splat(<i8>length));
     const isBeforeMark = i8x16.lt_s(places, i8x16.splat(<i8>((mark + 1) * hasMark)));
@@ -103,6 +106,7 @@ export function parseDouble(at: u32, end: u32, decimal: u32): f64 {
       const fours = i32x4.dot_i16x8_s(tens, v128.load(64, LANES));
       const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), v128.load(80, LANES));
       const whole = <i64>i32x4.extract_lane(eights, 0) * 100000000 + i32x4.extract_lane(eights, 1);
+      if (!expectsMark) return <f64>(whole * (1 - 2 * <i64>minus));
       const value = <f64>whole / load<f64>(8 * (length - 1 - mark) * hasMark, POWERS);
       return reinterpret<f64>(reinterpret<u64>(value) | ((<u64>minus) << 63));
     }

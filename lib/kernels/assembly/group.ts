@@ -59,7 +59,11 @@ function groupItems(start: u32, end: u32, isEntry: bool, work: u32, out: u32): u
     const bytes = valueBytesOf(item, isEntry);
     store<u32>(note, group);
     store<u32>(group, load<u32>(group, GROUP_VALUE_BYTES) + bytes, GROUP_VALUE_BYTES);
-    store<u32>(group, load<u32>(group, GROUP_COUNT) + (isEntry ? load<u32>(item, ENTRY_COUNT) : 1), GROUP_COUNT);
+    store<u32>(
+      group,
+      load<u32>(group, GROUP_COUNT) + (isEntry ? load<u32>(item, ENTRY_COUNT) : 1),
+      GROUP_COUNT,
+    );
     item = valuesOf(item, isEntry) + bytes;
   }
 

@@ -3,6 +3,7 @@ import { codec, type Codec, Reader, specialise, type TextColumn, Writer } from '
 import { checkArray, descriptionOf, isTextColumn, show, VARIES } from '../../../lib/internal.js';
 import { transcode } from '../keys/utf8.js';
 import type { Outlet } from './senders.js';
+import { arrayTypeOf, isOfType } from './typed-columns.js';
 
 /** Up to this length a loop beats a call into Node. */
 const SHORT = 64;
@@ -47,6 +48,18 @@ function fieldCode(
   };
 }
 
+function spread(
+  column: Int32Array,
+  start: number,
+  end: number,
+  step: number,
+  view: DataView,
+  at: number,
+  width: number,
+): void {
+  for (let i = start; i < end; i += step, at += width) view.setInt32(at, column[i], true);
+}
+
 function checkOffsets(what: string, { length, bytes, offsets }: TextColumn): void {
   let isRight = offsets.length === length + 1 && offsets[0] >= 0 && offsets[length] <= bytes.length;
   for (let i = 0; isRight && i < length; i++) isRight = offsets[i] <= offsets[i + 1];
@@ -64,6 +77,7 @@ export class Items<T> {
   /** The column, if all that has come is one of text. */
   texts: TextColumn | undefined = undefined;
   write: WriteItem = () => {};
+  private words: { column: Int32Array; step: number }[] | undefined = undefined;
   private readonly ways = new Map<boolean, { sources: Source[]; write: WriteItem }>();
   private readonly writer = new Writer();
   private reader = new Reader(this.writer.view.buffer);
@@ -100,12 +114,31 @@ export class Items<T> {
       throw new RangeError(`${what} must be columns of one length, not of ${lengths.join(', ')}`);
     this.texts = isByField ? undefined : sources[0].texts;
     this.write = write;
+    const arrays = sources.map(({ items }) => items as unknown as Int32Array);
+    this.words = parts.every((part, i) => isOfType(arrays[i], arrayTypeOf(part)))
+      ? arrays.map(({ buffer, byteOffset, byteLength, BYTES_PER_ELEMENT }) => ({
+          column: new Int32Array(buffer, byteOffset, byteLength / 4),
+          step: BYTES_PER_ELEMENT / 4,
+        }))
+      : undefined;
     return lengths[0] ?? 0;
+  }
+
+  /** Appends some items a field at a time, if all their columns are typed arrays that need no check. Gives whether it could. */
+  copyWords(writer: Writer, start: number, end: number): boolean {
+    const { words } = this;
+    if (words === undefined) return false;
+    const width = words.reduce((sum, { step }) => sum + 4 * step, 0);
+    let at = writer.claim(width * (end - start));
+    for (const { column, step } of words)
+      for (let i = 0; i < step; i++, at += 4)
+        spread(column, step * start + i, step * end, step, writer.view, at, width);
+    return true;
   }
 
   /** Lets go of the columns. */
   drop(): void {
-    this.texts = undefined;
+    this.texts = this.words = undefined;
     for (const { sources } of this.ways.values())
       for (const source of sources) Object.assign(source, { items: [], texts: undefined });
   }
@@ -135,33 +168,44 @@ export class Items<T> {
   }
 }
 
-function recordCode<K, T>(
+function stretchCode<K, T>(
   { stage, keys, payload, needsKeys, send }: Outlet<K, T>,
   keyItems: Items<K>,
   payloadItems: Items<T>,
   varies: number,
-): (index: number) => void {
-  if (needsKeys) return (index) => send(keyItems.valueAt(index), payloadItems.valueAt(index));
+): (start: number, end: number) => number {
+  if (needsKeys) return (start) => (send(keyItems.valueAt(start), payloadItems.valueAt(start)), start + 1);
   const { write, writeSlice } = keys;
   const isFixed = payload.width !== varies;
-  return (index) => {
+  const writeKeys = (writer: Writer, start: number, end: number): void => {
     const { texts } = keyItems;
+    if (texts === undefined) for (let i = start; i < end; i++) write(writer, keyItems.valueAt(i));
+    else
+      for (let i = start; i < end; i++)
+        writeSlice?.(writer, texts.bytes, texts.offsets[i], texts.offsets[i + 1]);
+  };
+  const writePayloads = (writer: Writer, start: number, end: number): void => {
+    for (let i = start; i < end; i++) {
+      const at = writer.claim(isFixed ? 0 : 4);
+      payloadItems.write(writer, i);
+      if (!isFixed) writer.view.setInt32(at, writer.offset - at - 4, true);
+      writer.claim((at - writer.offset) & 3);
+    }
+  };
+  return (start, most) => {
     stage.begin();
-    if (texts === undefined) write(stage.keys, keyItems.valueAt(index));
-    else writeSlice?.(stage.keys, texts.bytes, texts.offsets[index], texts.offsets[index + 1]);
-    const { payloads } = stage;
-    const start = payloads.claim(isFixed ? 0 : 4);
-    payloadItems.write(payloads, index);
-    if (!isFixed) payloads.view.setInt32(start, payloads.offset - start - 4, true);
-    payloads.claim((start - payloads.offset) & 3);
-    stage.commit(1);
+    const end = stage.capacity > 0 ? Math.min(most, start + Math.max(1, stage.capacity - stage.count)) : most;
+    writeKeys(stage.keys, start, end);
+    if (!payloadItems.copyWords(stage.payloads, start, end)) writePayloads(stage.payloads, start, end);
+    stage.commit(end - start);
+    return end;
   };
 }
 
-/** Makes the function that sends the key and the payload at an index, as `send` would. */
-export const recordSenderOf = <K, T>(
+/** Makes the function that sends the keys and payloads from one index on, up to another at most, and gives where it has stopped. If it throws, it has sent none. */
+export const stretchSenderOf = <K, T>(
   outlet: Outlet<K, T>,
   keys: Items<K>,
   payloads: Items<T>,
-): ((index: number) => void) =>
-  specialise(recordCode<K, T>, ...outlet.variant)(outlet, keys, payloads, VARIES);
+): ((start: number, end: number) => number) =>
+  specialise(stretchCode<K, T>, ...outlet.variant)(outlet, keys, payloads, VARIES);
