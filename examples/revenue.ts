@@ -1,49 +1,61 @@
-// Joins orders to their customers, adds up the revenue for each country and product, and writes it with the highest first.
+// Joins orders to their customers, adds up the revenue for each country and product, and writes it with the highest first. Only the orders
+// are many, so each rank gets all customers and adds up its own orders. sessions.ts is a join of two sides that are both large.
 //
 //   multipol run examples/revenue.ts customers.jsonl orders.jsonl revenue.jsonl
-import { codec, HashTable, type Rank, sort } from 'multipol';
-import { readJsonLines, writeLines } from 'multipol/io';
+import { codec, type Columns, type Rank, type ValueOf } from 'multipol';
+import { readColumns, writeLines } from 'multipol/io';
 
-const { f64, string, struct, tuple, u32 } = codec;
+const { string, struct, u32 } = codec;
 
 const customer = struct({ id: u32, country: string });
 const order = struct({ customer: u32, product: u32, quantity: u32, cents: u32 });
-const group = struct({ country: string, product: u32 });
+
+/** Cents, by product. */
+type Totals = Map<number, number>;
+
+const add = (totals: Totals, product: number, cents: number): Totals =>
+  totals.set(product, (totals.get(product) ?? 0) + cents);
+
+function entryOf<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  return map.get(key) ?? (map.set(key, make()).get(key) as V);
+}
 
 export default async function main(rank: Rank, [customers, orders, output]: string[]): Promise<void> {
   if (output === undefined) throw new Error('Usage: revenue.ts CUSTOMERS ORDERS OUTPUT');
 
-  const countries = new HashTable(rank, { key: u32, value: string });
-  const revenue = new HashTable(rank, { key: group, value: f64, onDuplicate: (a, b) => a + b });
-  // The join happens where the customer is. An order of an unknown one is left out.
-  const sell = countries.handler(tuple(u32, f64), ({ value: country }, [product, cents]) => {
-    if (country !== undefined) revenue.insert({ country, product }, cents);
-  });
+  const residents = new Map<string, number[]>();
+  const addCustomers = ({ id, country }: Columns<ValueOf<typeof customer>>): void => {
+    for (let i = 0; i < id.length; i++) entryOf(residents, country.at(i), () => []).push(id[i]);
+  };
+  await readColumns(rank, customers, addCustomers, { codec: customer });
 
-  await readJsonLines(rank, customers, ({ id, country }) => countries.insert(id, country), {
-    codec: customer,
-  });
-  await countries.sync();
-  await readJsonLines(
-    rank,
-    orders,
-    (one) => sell.send(one.customer, [one.product, one.quantity * one.cents]),
-    {
-      codec: order,
-    },
-  );
-  await rank.sync();
+  const byCountry = new Map<string, Totals>();
+  const byCustomer = new Map<number, Totals>();
+  for (const [country, ids] of (await rank.allGather([...residents])).flat()) {
+    const totals = entryOf(byCountry, country, (): Totals => new Map());
+    ids.forEach((id) => byCustomer.set(id, totals));
+  }
 
-  const rows = await sort(
-    rank,
-    revenue.localEntries(),
-    tuple(group, f64),
-    ([a, x], [b, y]) =>
-      y - x || a.product - b.product || Number(a.country > b.country) - Number(a.country < b.country),
-  );
+  const addOrders = ({ customer, product, quantity, cents }: Columns<ValueOf<typeof order>>): void => {
+    for (let i = 0; i < customer.length; i++) {
+      // An order of an unknown customer is left out.
+      const totals = byCustomer.get(customer[i]);
+      if (totals !== undefined) add(totals, product[i], quantity[i] * cents[i]);
+    }
+  };
+  await readColumns(rank, orders, addOrders, { codec: order });
+
+  const revenue = await rank.allReduce(byCountry, (sums, more) => {
+    for (const [country, totals] of sums)
+      more.get(country)?.forEach((cents, product) => add(totals, product, cents));
+    return sums;
+  });
+  const rows = [...(rank.id === 0 ? revenue : [])]
+    .flatMap(([country, totals]) => Array.from(totals, ([product, cents]) => ({ country, product, cents })))
+    .sort((a, b) => b.cents - a.cents || a.product - b.product || (a.country < b.country ? -1 : 1));
   await writeLines(
     rank,
     output,
-    rows.map(([{ country, product }, cents]) => JSON.stringify({ country, product, cents })),
+    rows.map((row) => JSON.stringify(row)),
   );
 }

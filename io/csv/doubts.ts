@@ -39,6 +39,16 @@ function looksLikeHeader([first, ...rows]: Sampled[]): boolean {
   return numberColumns(first.filled, rows).some((i) => first.cells[i] !== '');
 }
 
+/** For a file of one column: a mark that most rows have. Spaces count only where they part all lines evenly, and between numbers. */
+function otherDelimiter(first: Sampled, rows: Sampled[]): string | undefined {
+  if (rows.length === 0) return undefined;
+  if (2 * rows.filter(({ text }) => text.includes('|')).length >= rows.length) return '|';
+  const [names, ...lines] = [first, ...rows].map(({ text }) => text.trim().split(/\s+/));
+  return names.length > 1 && lines.every((line) => line.length === names.length && line.some(isNumber))
+    ? ' '
+    : undefined;
+}
+
 /** @param isNamed A codec's names have shown which record is the header. */
 function* doubtsOfHeader(
   { titles, rows }: Reading,
@@ -76,9 +86,8 @@ export function* doubtsOf(
   if (record === undefined) return;
   if (rival !== undefined && dialect.delimiter !== '\t') {
     const ways = [reading, rival].map((one) => `${one.names.length} columns at '${one.dialect.delimiter}'`);
-    const isFatal = rival.dialect.delimiter !== '|';
-    const text = `the file splits into ${ways.join(', and into ')}. Give the option delimiter${isFatal ? '' : '. The first is taken'}`;
-    yield { kind: 'delimiter', record, text, isFatal };
+    const text = `the file splits into ${ways.join(', and into ')}. Give the option delimiter`;
+    yield { kind: 'delimiter', record, text, isFatal: true };
   }
   const inApostrophes = (cell: string): boolean => /^'.*'$/s.test(cell);
   const hasApostrophes =
@@ -87,15 +96,11 @@ export function* doubtsOf(
     const text = `cells are in apostrophes. Give quote: "'" if those are quotes, or else quote: '"'`;
     yield { kind: 'quote', record, text, isFatal: header?.cells.every(inApostrophes) ?? false };
   }
-  if (options.delimiter === undefined && names.length === 1 && rows.length > 0) {
-    const [words, ...lines] = [record, ...rows].map(({ text }) => text.trim().split(/\s+/));
-    if (words.length > 1 && lines.every((line) => line.length === words.length && line.some(isNumber)))
-      yield {
-        kind: 'spaces',
-        record,
-        text: "the file is read as one column. With delimiter: ' ', white space separates its cells",
-        isFatal: false,
-      };
+  const mark =
+    options.delimiter === undefined && names.length === 1 ? otherDelimiter(record, rows) : undefined;
+  if (mark !== undefined) {
+    const text = `the file is read as one column. With delimiter: '${mark}' it has more`;
+    yield { kind: 'delimiter', record, text, isFatal: false };
   }
   if (header !== undefined && options.header === undefined)
     yield* doubtsOfHeader(reading, header, options, isNamed);

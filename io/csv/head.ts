@@ -112,9 +112,10 @@ export function headReader(
       .map(({ name }) => columns.indexOf(name));
     const decimal = options.decimal ?? decimalOf(reading, numbers ?? []);
     const showsQuotes = [header, ...rows].some((record) => record?.showsQuotes);
-    const length = isEmpty
-      ? start.length
-      : afterLines(start, header ? countLines(lines, header.end) + 1 : 0, offset);
+    const length =
+      isEmpty && typeof options.header !== 'object'
+        ? start.length
+        : afterLines(start, header ? countLines(lines, header.end) + 1 : 0, offset);
     return { head: { dialect, header: names, columns, decimal, showsQuotes }, length };
   };
 }

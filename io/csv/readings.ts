@@ -3,7 +3,7 @@ import type { Dialect } from '../scanner/scanner.js';
 import type { CsvOptions } from './options.js';
 import { type Sampled, sampleOf } from './sample.js';
 
-/** Where two fit equally well, the earlier is taken, but for a semicolon and a comma. */
+/** A tab comes first, and is taken even if another fits as well, since text rarely has one. */
 const DELIMITERS = ['\t', ';', ',', '|'];
 
 export interface Reading {

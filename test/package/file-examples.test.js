@@ -10,6 +10,7 @@ import { explore, goBackN } from '../../examples/model-checker.ts';
 import pageRank from '../../examples/page-rank.ts';
 import revenue from '../../examples/revenue.ts';
 import routes from '../../examples/route-ranks.ts';
+import sessions from '../../examples/sessions.ts';
 import { root, scratchFolder } from '../support/commands.js';
 import { forAll, range, schedules, total } from '../support/schedules.js';
 
@@ -128,6 +129,44 @@ test('revenue agrees with nested loops', () =>
       expect(readFileSync(output, 'utf8')).toBe(expected.map((row) => `${JSON.stringify(row)}\n`).join(''));
     },
   ));
+
+test('sessions agrees with going through each user’s clicks', () => {
+  const pages = ['/', '/product/7', '/cart', '/checkout', '/search?q=c'];
+  const click = fc.tuple(fc.constantFrom('ann', 'bo', 'é'), fc.nat(300), fc.nat(4), fc.nat(3));
+  return forAll(
+    schedules(4),
+    fc.uniqueArray(click, { selector: ([, minute]) => minute, size: 'large' }),
+    async (schedule, clicks) => {
+      const expected = [...new Set(clicks.map(([user]) => user))].sort().map((user) => {
+        const own = clicks.filter(([one]) => one === user).sort((a, b) => a[1] - b[1]);
+        const visits = own
+          .map(([, minute, page], i) => `${i > 0 && minute - own[i - 1][1] > 30 ? ' ' : ''}${page}`)
+          .join('')
+          .split(' ');
+        const reached = [/./, /1/, /1.*2/, /1.*2.*3/].map(
+          (steps) => visits.filter((visit) => steps.test(visit)).length,
+        );
+        return [
+          user,
+          user === 'bo' ? 'NO,pro' : ',',
+          own.length,
+          2 * own.length,
+          total(own.map((one) => one[3])),
+          reached,
+        ];
+      });
+      lines('users.csv', ['user,country,plan', 'bo,NO,pro', 'cy,SE,free']);
+      lines('clicks.csv', [
+        'user,time,url,dwell,cents',
+        ...clicks.map(([user, minute, page, cents]) => [user, 60_000 * minute, pages[page], 2, cents]),
+      ]);
+      await simulate(sessions, { ...schedule, args: [folder, join(folder, 'out.csv')] });
+      expect(readFileSync(join(folder, 'out.csv'), 'utf8').split('\n').slice(1, -1)).toEqual(
+        expected.sort((a, b) => b[4] - a[4]).map(String),
+      );
+    },
+  );
+});
 
 test('the ranks of the route server agree with Floyd and Warshall', () =>
   forAll(schedules(4), pairs(12), pairs(12), async (schedule, some, queries) => {

@@ -6,6 +6,7 @@ const { u32 } = codec;
 export const STRUCTURES = [
   ['HashTable', { key: u32, value: u32 }],
   ['HashSet', { key: u32 }],
+  ['Multimap', { key: u32, value: u32 }],
   ['TaskStealer', { task: u32 }],
   ['EventGraph', { event: u32, nodes: 1, edges: [], capacity: 1 }],
   ['BipartiteGraph', { state: u32 }],
