@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { alignment } from './alignment/comparisons.js';
 import { events } from './events/comparisons.js';
 import { examples } from './examples/comparisons.js';
+import { files } from './files/comparisons.js';
 import { graphs } from './graphs/comparisons.js';
 import type { Row } from './harness/comparison.js';
 import { measure } from './harness/measure.js';
@@ -23,6 +24,7 @@ const comparisons = [
   ...runtime,
   ...table,
   ...sharing,
+  ...files,
   ...examples,
   ...users,
   ...service,

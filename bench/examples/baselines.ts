@@ -4,6 +4,7 @@ import * as kernels from '../../examples/graph-kernels.js';
 import { kmersOf } from '../../examples/kmers.js';
 import { goBackN } from '../../examples/model-checker.js';
 import { chunks } from '../harness/chunks.js';
+import { sessions } from './sessions.js';
 
 function printWords(entries: [string, number][]): void {
   console.log(`${entries.reduce((sum, [, count]) => sum + count, 0)} words, ${entries.length} distinct`);
@@ -165,5 +166,6 @@ const baselines: Record<string, (...args: string[]) => void> = {
   modelChecker,
   pageRank,
   revenue,
+  sessions,
 };
 baselines[process.argv[2]](...process.argv.slice(3));

@@ -2,6 +2,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { comparison, type Sample } from '../harness/comparison.js';
 import { pathOf } from '../harness/contenders.js';
 import type { Input } from '../harness/input.js';
@@ -109,9 +110,25 @@ const revenue = comparison({
   },
   rows: (time) => [
     { what: 'a join and group-by of 120 MB', value: time('ranks'), unit: 's' },
-    { what: 'against JSON.parse and Maps', value: time('map') / time('ranks'), atLeast: 1.8 },
+    { what: 'against JSON.parse and Maps', value: time('map') / time('ranks'), atLeast: 2.2 },
     { what: 'against DuckDB', value: time('duckdb') / time('ranks') },
   ],
 });
 
-export const examples = [wordCount, kmers, modelChecker, pageRank, revenue];
+const SHOP = [dirname(inputs.clicks.path), OUTPUT];
+const sessions = comparison({
+  name: 'sessions',
+  prepare: preparing('sessions', inputs.accounts, inputs.clicks),
+  contenders: {
+    ranks: withOutput(example('sessions', ...SHOP)),
+    bytes: withOutput(baseline('sessions', ...SHOP)),
+  },
+  rows: (median) => [
+    { what: '5M clicks of 400,000 users', value: median('ranks'), unit: 's' },
+    { what: 'against a loop over the bytes', value: median('bytes') / median('ranks'), atLeast: 1.5 },
+    { what: 'memory', value: median('ranks', 'megabytes'), unit: 'MiB' },
+    { what: 'over theirs', value: median('ranks', 'megabytes') / median('bytes', 'megabytes'), atMost: 1.5 },
+  ],
+});
+
+export const examples = [wordCount, kmers, modelChecker, pageRank, revenue, sessions];

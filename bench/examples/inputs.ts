@@ -66,3 +66,31 @@ export const orders = input('orders.jsonl', function* (below) {
       note: pick('none leave_at_the_door call_first', below).replaceAll('_', ' '),
     });
 });
+
+const USERS = 400_000;
+const userName = (user: number): string => `user${(Math.imul(user, 0x2c1b3c6d) >>> 2).toString(36)}`;
+
+/** One user in fifty has no account. */
+export const accounts = input('users.csv', function* (below) {
+  yield 'user,country,plan';
+  for (let user = 0; user < USERS; user++)
+    if (user % 50 > 0)
+      yield [userName(user), pick('NO CL KE JP CA IN', below), pick('free free pro', below)].join();
+});
+
+/** Five million clicks. A few hundred visits go on at a time, and some users come far more often than others. */
+export const clicks = input('clicks.csv', function* (below) {
+  yield 'user,time,url,dwell,cents';
+  const open: { user: number; time: number }[] = [];
+  for (let i = 0; i < 5e6; i++) {
+    const place = below(300);
+    if (open[place] === undefined || below(5) === 0)
+      open[place] = { user: below(1 + below(USERS)), time: 1.8e12 + below(2e9) };
+    const url = pick(
+      `/ /search?q=${below(1e5)} /product/${below(1e5)} /product/${below(1e5)} /cart /checkout`,
+      below,
+    );
+    const cents = url === '/checkout' ? below(20_000) : 0;
+    yield [userName(open[place].user), (open[place].time += below(4e5)), url, below(60_000), cents].join();
+  }
+});

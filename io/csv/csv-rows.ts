@@ -98,13 +98,12 @@ export function csvRows(
   fields: Field[] | undefined,
   onRounding: OnRounding,
 ): RowRules {
-  const { dialect, header, columns, decimal } = head;
-  const dropsHeaders = options.header === undefined && columns.length > 1;
+  const { dialect, repeated, columns, decimal } = head;
   const places = new Map(columns.map((name, column) => [name, column]));
   return {
     grammar: {
       dialect,
-      names: dropsHeaders ? header : [],
+      names: repeated,
       width: columns.length,
       padsRows: options.shortRows === 'pad',
     },

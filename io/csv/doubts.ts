@@ -42,7 +42,10 @@ function looksLikeHeader([first, ...rows]: Sampled[]): boolean {
 /** For a file of one column: a mark that most rows have. Spaces count only where they part all lines evenly, and between numbers. */
 function otherDelimiter(first: Sampled, rows: Sampled[]): string | undefined {
   if (rows.length === 0) return undefined;
-  if (2 * rows.filter(({ text }) => text.includes('|')).length >= rows.length) return '|';
+  const isCommon = (mark: string): boolean =>
+    2 * rows.filter(({ text, showsQuotes }) => !showsQuotes && text.includes(mark)).length >= rows.length;
+  const mark = ['|', '\t', ';'].find(isCommon);
+  if (mark !== undefined) return mark;
   const [names, ...lines] = [first, ...rows].map(({ text }) => text.trim().split(/\s+/));
   return names.length > 1 && lines.every((line) => line.length === names.length && line.some(isNumber))
     ? ' '
@@ -94,7 +97,7 @@ export function* doubtsOf(
     record.cells.every(inApostrophes) || rows.some(({ cells }) => cells.some(inApostrophes));
   if (options.quote === undefined && hasApostrophes && ![record, ...rows].some((one) => one.showsQuotes)) {
     const text = `cells are in apostrophes. Give quote: "'" if those are quotes, or else quote: '"'`;
-    yield { kind: 'quote', record, text, isFatal: header?.cells.every(inApostrophes) ?? false };
+    yield { kind: 'quote', record, text, isFatal: false };
   }
   const mark =
     options.delimiter === undefined && names.length === 1 ? otherDelimiter(record, rows) : undefined;

@@ -11,8 +11,8 @@ import { bestReadings, type Reading } from './readings.js';
 
 export interface CsvHead {
   readonly dialect: Dialect;
-  /** The cells of the header, and the columns' names, which differ where several cells are empty. */
-  readonly header: readonly string[];
+  /** The cells of a row that repeats the header. There are none if such a row may well be data. */
+  readonly repeated: readonly string[];
   readonly columns: readonly string[];
   readonly decimal: string;
   /** The first records show that quotes are not text. */
@@ -45,7 +45,7 @@ function faultIn(columns: string[], wanted: string[] | undefined): string | unde
   const seen = new Set<string>();
   const twice = columns.find((name) => seen.size === seen.add(name).size && (wanted?.includes(name) ?? true));
   if (twice !== undefined)
-    return `the header has two columns named ${quote(twice)}. The options header and skip give other names`;
+    return `the header has two columns named ${quote(twice)}. The option header gives other names, or says that there is none, and skip leaves lines out`;
   const lacking = wanted?.filter((name) => !seen.has(name)) ?? [];
   if (lacking.length === 0) return undefined;
   return `the header lacks ${listed(lacking)}, which the codec names. It has ${listed(columns)}. The options header, skip and delimiter say where the names are`;
@@ -116,6 +116,8 @@ export function headReader(
       isEmpty && typeof options.header !== 'object'
         ? start.length
         : afterLines(start, header ? countLines(lines, header.end) + 1 : 0, offset);
-    return { head: { dialect, header: names, columns, decimal, showsQuotes }, length };
+    const isSure =
+      options.header === undefined && names.length > 1 && !doubts.some(({ kind }) => kind === 'header');
+    return { head: { dialect, repeated: isSure ? names : [], columns, decimal, showsQuotes }, length };
   };
 }

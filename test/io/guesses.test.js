@@ -191,7 +191,6 @@ test.each([
     ':2: "y" follows a closing quote. If quotes are text in this file, give quote: false',
   ],
   ['a,b\n1,"x\\"y"\n', {}, "give escape: '\\\\'"],
-  ["'a','b'\n'1','x'\n", {}, `Give quote: "'"`],
   ['a,b\n1,2\n3\n', {}, "shortRows: 'pad'"],
   ['a,b\n1,2\n# end\n', {}, "comment: '#'"],
   [
@@ -230,6 +229,19 @@ test.each([
   ],
 ])('what a guess leaves out or assumes is told (%#)', async (text, options, warning) =>
   expect(await read(text, options)).toEqual({ rows: AB, warnings: [expect.stringContaining(warning)] }),
+);
+
+test.each([
+  ['1,2\n1,2\n3,4\n', 2, 'the header looks like a row'],
+  ["'a','b'\n'1','x'\n", 1, `Give quote: "'"`],
+  ['a b\n1 x\n', 1, "With delimiter: ' ' it has more"],
+  ['a,b\n1,"x\ny,z"\n', 1, 'each of which could be a row'],
+])(
+  'a reading that may be the wrong one keeps all rows, with a warning (%#)',
+  async (text, count, warning) => {
+    const { rows, warnings } = await read(text);
+    expect([rows.length, warnings]).toEqual([count, [expect.stringContaining(warning)]]);
+  },
 );
 
 test('files whose columns differ get a warning, or an error if a codec needs them', async () => {
