@@ -39,7 +39,7 @@ const FOR_PARTS: Record<string, string> = {
   'HashTable: visit':
     "handing entries to a table's handlers and procedures. A value of varying width is decoded and encoded whole each time, so keep what they use most in a table of fixed width.",
   'io: read':
-    'reading and parsing the input. Give readJsonLines a codec that names only the fields in use, or scan the bytes of readChunks in place.',
+    'reading and parsing the input. Give the reader a codec that names only the fields in use, or take them as columns with readColumns.',
   'io: write': 'writing the output, all of which goes through rank 0. Write less, or a file on each rank.',
   'runtime: threads': 'switching threads. In hot loops use the forms that make no promise.',
 };

@@ -24,7 +24,7 @@ const PARTS: [RegExp, string][] = [
   [/hash-table\/applying\/(inserts|logging|merges)/, 'HashTable: insert'],
   [/hash-table\/applying\/visits/, 'HashTable: visit'],
   [/^structures\/sort/, 'sort: sort'],
-  [/^io\/(write-lines|spool)/, 'io: write'],
+  [/^io\/(writing\/|text\/(encoder|targets|write-file))/, 'io: write'],
   [/^io\//, 'io: read'],
   [/^lib\/(transports|mpi)\/|messages\/(frames|backlog)|sender\.ts (transmit|retry)/, 'runtime: packets'],
   [/^lib\/(collectives|termination|service)\//, 'runtime: collectives'],

@@ -10,8 +10,17 @@ const JOINED = join(DIST, 'joined', sep);
 const RECORDING = join(DIST, 'profiler', 'recording', sep);
 const SPECIALISED = /^multipol-specialised-(.*)-\d+$/;
 
+/** The files that write code of their own, by the name under which they compile it. */
+const GENERATED = {
+  struct: 'lib/codecs/struct.ts',
+  string: 'lib/codecs/text-bytes.ts',
+  row: 'io/tables/rows.ts',
+  line: 'io/writing/csv-lines.ts',
+  group: 'structures/multimap/columns.ts',
+};
+
 /** How AssemblyScript names a function of the library's kernels. */
-const KERNEL = /^\$?(lib\/kernels\/assembly\/\w+)\/(\w+)/;
+const KERNEL = /^\$?((?:lib\/kernels|io\/scanner)\/assembly\/[\w-]+)\/(\w+)/;
 
 const pathOf = (url: string): string => (url.startsWith('file:') ? fileURLToPath(url) : url);
 
@@ -57,10 +66,7 @@ let factories: Map<string, Place> | undefined;
 function factoryOf(name: string): Place | undefined {
   if (factories === undefined) {
     factories = new Map(
-      ['struct', 'string'].map((codec) => [
-        codec,
-        { file: resolve(DIST, `../lib/codecs/${codec}.ts`), line: 0 },
-      ]),
+      Object.entries(GENERATED).map(([made, file]) => [made, { file: resolve(DIST, '..', file), line: 0 }]),
     );
     for (const file of readdirSync(JOINED).filter((one) => one.endsWith('.js')))
       readFileSync(JOINED + file, 'utf8')

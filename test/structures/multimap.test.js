@@ -1,13 +1,13 @@
-import { mkdtempSync } from 'node:fs';
+import { cpSync, mkdtempSync } from 'node:fs';
 import fc from 'fast-check';
 import { codec, HashSet, HashTable, Multimap } from 'multipol';
 import { loadCheckpoint, saveCheckpoint } from 'multipol/io';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../support/commands.js';
+import { root, scratchFolder } from '../support/commands.js';
 import { forAll, range, schedules } from '../support/schedules.js';
 
-const { bool, f32, f64, i16, string, struct, tuple, u8, u32, u64 } = codec;
+const { bool, f32, f64, i16, string, struct, tuple, u8, u16, u32, u64 } = codec;
 const { path: folder } = scratchFolder();
 
 /** A column of text as another library would make it, which does not start at its first byte. */
@@ -133,6 +133,17 @@ test('each key has its values in the order of their adding, by every way of read
     ),
     { numRuns: 50 },
   ));
+
+test('the stored checkpoint of format 1 loads whole', async () => {
+  cpSync(`${root}/test/stored/checkpoint-1-multimap`, `${folder}/stored`, { recursive: true });
+  const main = async (rank) => {
+    const map = new Multimap(rank, { key: string, value: struct({ n: u16, text: string }) });
+    await loadCheckpoint(rank, `${folder}/stored`, { map });
+    return [await map.size(), await map.get(`key ${rank.id % 2}`)];
+  };
+  const values = [1, 2, 3].map((n) => ({ n, text: 'é'.repeat(n) }));
+  expect(await simulate(main, { ranks: 3 })).toEqual(Array(3).fill([2, values]));
+});
 
 test('full logs, one hot key and a value longer than a log lose nothing', async () => {
   const main = async (rank) => {
