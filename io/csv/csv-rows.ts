@@ -12,6 +12,7 @@ import {
 import type { Scanner } from '../scanner/scanner.js';
 import { type Field, fieldOf, INTEGER, type OnRounding, watchRounding } from '../tables/fields.js';
 import type { CellRules, RowRules, Verdict } from '../tables/row-rules.js';
+import { GROUPED } from '../text/numbers.js';
 import { quote } from '../text/text-file.js';
 import type { CsvHead } from './head.js';
 import type { CsvOptions } from './options.js';
@@ -19,7 +20,12 @@ import { linesAreRows, quoteFault } from './sample.js';
 
 const IF_TEXT = 'If quotes are text in this file, give quote: false';
 
-function numberOf(text: string, decimal: string): number {
+function numberOf(text: string, known: CsvHead['decimal']): number {
+  if (known === undefined && GROUPED.test(text))
+    throw new RangeError(
+      `the mark in ${quote(text)} may part decimals or thousands. The option decimal says which mark is the decimal one`,
+    );
+  const decimal = known ?? '.';
   const other = decimal === '.' ? ',' : '.';
   const value = text.includes(other) ? NaN : Number(text.replace(decimal, '.'));
   if (!Number.isNaN(value) || text === 'NaN') return value;
@@ -30,7 +36,11 @@ function numberOf(text: string, decimal: string): number {
   throw new RangeError(`${quote(text)} is not a number${hint}`);
 }
 
-function valueOf({ type, missing }: Field, decimal: string, onRounding: OnRounding): CellRules['valueOf'] {
+function valueOf(
+  { type, missing }: Field,
+  decimal: CsvHead['decimal'],
+  onRounding: OnRounding,
+): CellRules['valueOf'] {
   if (type === undefined || type === 'string')
     return (cell, kind) => (missing && kind === ABSENT ? missing.value : cell);
   return (cell) => {
@@ -43,11 +53,20 @@ function valueOf({ type, missing }: Field, decimal: string, onRounding: OnRoundi
     if (isLong && INTEGER.test(text)) return BigInt(text);
     const value = numberOf(text, decimal);
     if (type === 'f64') watchRounding(text, value, onRounding);
-    return isLong && Number.isSafeInteger(value) ? BigInt(value) : value;
+    if (isLong && !Number.isSafeInteger(value))
+      throw new RangeError(`${quote(text)} is not written as an integer`);
+    return isLong ? BigInt(value) : value;
   };
 }
 
-function judge(head: CsvHead, options: CsvOptions, scanner: Scanner, row: number, text: string): Verdict {
+function judge(
+  head: CsvHead,
+  options: CsvOptions,
+  keepsEmptyRows: boolean,
+  scanner: Scanner,
+  row: number,
+  text: string,
+): Verdict {
   const { dialect, columns } = head;
   const flags = scanner.flagsOf(row);
   const fault = quoteFault(scanner, row);
@@ -57,7 +76,7 @@ function judge(head: CsvHead, options: CsvOptions, scanner: Scanner, row: number
       : IF_TEXT;
     return { cause: `${fault}. ${hint}`, isFatal: (flags & NEVER_ENDS) !== 0 && text.includes('\n') };
   }
-  if (flags & IS_EMPTY && options.header === undefined)
+  if (flags & IS_EMPTY && !keepsEmptyRows)
     return {
       isLeftOut: true,
       warning: 'rows whose cells are all empty are left out. With header: true they are read',
@@ -81,12 +100,15 @@ function judge(head: CsvHead, options: CsvOptions, scanner: Scanner, row: number
   if (
     flags & SPANS_LINES &&
     options.quote === undefined &&
-    !head.showsQuotes &&
-    linesAreRows(text, dialect, columns.length)
+    linesAreRows(text, dialect, columns.length) &&
+    // Two lines of two cells are too common a text to doubt a file that is known to have quotes.
+    (!head.showsQuotes || columns.length > 2 || text.split('\n').length > 2)
   ) {
     const doubt = `a quoted cell has several lines, each of which could be a row. ${IF_TEXT}, or else quote: '"'`;
     // Files with tabs are mostly written without quotes, and others with them.
-    return dialect.delimiter === '\t' ? { cause: doubt, isFatal: true } : { warning: doubt };
+    return dialect.delimiter === '\t' && !head.showsQuotes
+      ? { cause: doubt, isFatal: true }
+      : { warning: doubt };
   }
   return {};
 }
@@ -99,6 +121,7 @@ export function csvRows(
   onRounding: OnRounding,
 ): RowRules {
   const { dialect, repeated, columns, decimal } = head;
+  const keepsEmptyRows = options.header !== undefined || (fields?.every(({ missing }) => missing) ?? false);
   const places = new Map(columns.map((name, column) => [name, column]));
   return {
     grammar: {
@@ -107,7 +130,8 @@ export function csvRows(
       width: columns.length,
       padsRows: options.shortRows === 'pad',
     },
-    decimal,
+    // A kernel that knows no mark leaves all numbers with one to JavaScript.
+    decimal: decimal ?? '\n',
     cells: (fields ?? columns.map((name) => fieldOf(name, codec.string as Codec<unknown>))).map((field) => ({
       field,
       column: places.get(field.name) as number,
@@ -115,6 +139,6 @@ export function csvRows(
       missingKinds: field.missing ? ABSENT : 0,
       valueOf: valueOf(field, decimal, onRounding),
     })),
-    judge: (scanner, row, text) => judge(head, options, scanner, row, text),
+    judge: (scanner, row, text) => judge(head, options, keepsEmptyRows, scanner, row, text),
   };
 }

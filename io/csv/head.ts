@@ -4,6 +4,7 @@ import type { Faults } from '../reading/faults.js';
 import { countLines, type Format, nextLine } from '../reading/formats.js';
 import type { Dialect } from '../scanner/scanner.js';
 import type { Field } from '../tables/fields.js';
+import { GROUPED } from '../text/numbers.js';
 import { quote } from '../text/text-file.js';
 import { doubtsOf } from './doubts.js';
 import type { CsvOptions } from './options.js';
@@ -14,7 +15,8 @@ export interface CsvHead {
   /** The cells of a row that repeats the header. There are none if such a row may well be data. */
   readonly repeated: readonly string[];
   readonly columns: readonly string[];
-  readonly decimal: string;
+  /** If it is in doubt it is a point, but for a number in which that may mark thousands. */
+  readonly decimal: '.' | ',' | undefined;
   /** The first records show that quotes are not text. */
   readonly showsQuotes: boolean;
 }
@@ -29,12 +31,21 @@ function afterLines(lines: Buffer, count: number, start = 0): number {
   return count > 0 ? -1 : start;
 }
 
-/** A comma is the decimal mark only if it cannot mark thousands, and no number has a point. */
-function decimalOf({ rows }: Reading, columns: number[]): string {
-  const cells = rows.flatMap((row) => columns.map((column) => row.cells[column] ?? ''));
-  const isSure = (cell: string): boolean =>
-    /^[+-]?\d+,\d+(e[+-]?\d+)?$/i.test(cell) && !/^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell);
-  return cells.some(isSure) && !cells.some((cell) => cell.includes('.')) ? ',' : '.';
+/**
+ * A mark shows that it is the decimal one in a number where it cannot mark thousands. Where semicolons part the cells, a point needs that too.
+ * @param columns Those that are read as numbers. The others count only if these show nothing.
+ */
+function decimalOf({ rows, dialect }: Reading, columns: number[]): CsvHead['decimal'] {
+  const marksIn = (cells: string[]): (string | undefined)[] =>
+    cells
+      .filter((cell) => !GROUPED.test(cell))
+      .map((cell) => /^[+-]?\d*([.,])\d+(e[+-]?\d+)?$/i.exec(cell)?.[1])
+      .filter(Boolean);
+  const own = marksIn(rows.flatMap((row) => columns.map((column) => row.cells[column] ?? '')));
+  if (own.length > 0) return own.includes('.') ? '.' : ',';
+  if (columns.length === 0 || dialect.delimiter !== ';') return '.';
+  const others = new Set(marksIn(rows.flatMap(({ cells }) => cells)));
+  return others.size === 1 ? (others.has('.') ? '.' : ',') : undefined;
 }
 
 const listed = (names: readonly string[]): string =>

@@ -134,5 +134,5 @@ export function bestReadings(
   if (likely.length > 0) return likely.filter((_, i) => costs[i] === Math.min(...costs));
   const endsLines = ({ header, misfits }: Reading): boolean =>
     header?.filled === 1 && header.cells.length > 1 && misfits === 0;
-  return [readings.find(endsLines) ?? read(',')];
+  return [readings.find(endsLines) ?? read(options.decimal === ',' ? ';' : ',')];
 }

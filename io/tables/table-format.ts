@@ -15,7 +15,7 @@ const CHUNK_BYTES = 2 ** 18;
 const TAIL_BYTES = 2 ** 11;
 
 const isJson = (path: string, lines: Buffer): boolean =>
-  /\.(jsonl|ndjson)(\.gz)?$/i.test(path) || /^\s*\{\s*["}]/.test(lines.toString('latin1', 0, 1024));
+  /\.(jsonl|ndjson)(\.gz)?$/i.test(path) || /^\s*(\[\s*)?\{\s*["}]/.test(lines.toString('latin1', 0, 1024));
 
 function trace(lines: Buffer, head: TableHead): boolean[] {
   if (!head?.dialect.quote || !lines.includes(head.dialect.quote.charCodeAt(0))) return [false, true];

@@ -1,4 +1,4 @@
-import { parseNumber } from './numbers.js';
+import { GROUPED, parseNumber } from './numbers.js';
 import { type Row, rowsOf } from './splitting.js';
 import { firstOf, type Line, quote, type Syntax, type TextFile, words } from './text-file.js';
 
@@ -12,7 +12,6 @@ const SYNTAX: Syntax = {
 const SAMPLE_LINES = 200;
 const SAMPLE_FIELDS = 100;
 const DECIMAL = /^[+-]?\d+([.,])\d+(e[+-]?\d+)?$/i;
-const GROUPED = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
 
 /** Whether a field is meant as a number, even if not a finite one. */
 export const isNumeric = (field: string): boolean =>

@@ -3,6 +3,9 @@ const NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ed]([+-]?\d+)|([+-]\d{3}))?$/
 /** Nearly every number in a large file, for which the general way is several times slower. */
 const PLAIN = /^\d+(?:\.\d+)?$/;
 
+/** A number whose mark may part decimals or thousands. */
+export const GROUPED = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
+
 /** The number that all of `text` spells, or NaN. `Number` and `parseFloat` each accept what is not one. */
 export function parseNumber(text: string): number {
   if (PLAIN.test(text)) return Number(text);

@@ -12,9 +12,19 @@ export interface TextColumn {
   at(index: number): string;
 }
 
-/** The typed array whose elements are those of the codec: a `Float64Array` for `codec.f64`, and so on. */
-export type NumberColumn =
-  Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Int8Array | Uint8Array;
+/** TypeScript can call `reduce` on a union of typed arrays only if they have a signature in common. */
+interface Reducing {
+  reduce(step: (result: number, value: number, index: number) => number, first?: number): number;
+}
+
+/**
+ * The typed array whose elements are those of the codec: a `Float64Array` for `codec.f64`, and so on. A codec's type does not say which, so
+ * use `as` where that matters.
+ */
+export type NumberColumn = (
+  Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Int8Array | Uint8Array
+) &
+  Reducing;
 
 /** Many values side by side. Booleans are 0 and 1, and a struct has a column for each field. */
 export type Columns<T> = [NonNullable<T>] extends [string]

@@ -44,7 +44,7 @@ export class Multimap<K, V> {
     this.add = groups.adds.send as typeof this.add;
     this.manyAdds = lazily(() => manySenderOf(groups.adds));
     const { object, part } = groups.table;
-    const serve = (key: K): Sendable<V[]> => (part.pack(key), groups.valuesOfPacked() as Sendable<V[]>);
+    const serve = (key: K): Sendable<V[]> => (part.pack(key), groups.valuesOfPacked());
     this.gets = object.procedure(part.key, codec.array(options.value), serve, READING);
   }
 
@@ -65,7 +65,7 @@ export class Multimap<K, V> {
 
   /** Resolves to copies of a key's values, which are none if it has never been added. */
   async get(key: K): Promise<V[]> {
-    return await this.gets.call(this.owner(key), key as Sendable<K>);
+    return await this.gets.call(this.owner(key), key);
   }
 
   /** Like `get`, for one of this rank's keys. It throws for another rank's. */

@@ -163,6 +163,9 @@ test.each([
     { codec: struct({ a: f64, b: optional(f64) }) },
     [{ a: 1.5 }, { a: 1.234 }],
   ],
+  ['one column of decimal commas', 'a\n1,5\n', { codec: struct({ a: f64 }), decimal: ',' }, [{ a: 1.5 }]],
+  ['a row of missing values', 'a,b\n,\n1,\n', { codec: struct({ a: optional(f64) }) }, [{}, { a: 1 }]],
+  ['semicolons and a point that is sure', 'a;b\n1.000;0.5\n', { codec: struct({ a: f64 }) }, [{ a: 1 }]],
   ['nothing', '\n\n', { codec: struct({ a: f64 }) }, []],
 ])('a file with %s is read without a warning', async (_, text, options, rows) =>
   expect(await read(text, options)).toEqual({ rows, warnings: [] }),
@@ -199,10 +202,12 @@ test.each([
     ':1: the header lacks "c", which the codec names. It has "a", "b"',
   ],
   [
-    'a;b\n1,234;2\n',
+    'a\tb\n1,234\t2\n',
     { codec: struct({ a: f64 }) },
     `:2: a: "1,234" is not a number. The decimal mark is '.', unless the option decimal`,
   ],
+  ['a;b\n1.000;2,5\n', { codec: struct({ a: f64 }) }, `"1.000" is not a number. The decimal mark is ','`],
+  ['a;b\n1.000;x\n', { codec: struct({ a: f64 }) }, 'may part decimals or thousands. The option decimal'],
   ['a,b\n,2\n', { codec: struct({ a: f64 }) }, ':2: a: the cell is empty, which only codec.optional'],
   [latin('a,b\n1,\xe9\n'), { encoding: 'utf-8' }, ':2: the line is not UTF-8'],
 ])('a doubt is an error that says what settles it (%#)', async (text, options, message) =>
@@ -234,6 +239,7 @@ test.each([
 test.each([
   ['1,2\n1,2\n3,4\n', 2, 'the header looks like a row'],
   ["'a','b'\n'1','x'\n", 1, `Give quote: "'"`],
+  ['a,b\n"q",1\n1,"x\n2,y\n3,5"\n', 2, 'each of which could be a row'],
   ['a b\n1 x\n', 1, "With delimiter: ' ' it has more"],
   ['a,b\n1,"x\ny,z"\n', 1, 'each of which could be a row'],
 ])(

@@ -19,6 +19,11 @@ const USES = {
     if (rank.id === 0) set.add(value);
     return (await set.size()) === 1 && (await set.has(value)) && value;
   },
+  async Multimap(map, rank, value) {
+    map.add(rank.id, value);
+    await map.sync();
+    return (await map.get(0))[0];
+  },
   async TaskStealer(tasks, rank, value) {
     let seen;
     tasks.add(value, { to: (rank.id + 1) % rank.size, penalty: Infinity });
