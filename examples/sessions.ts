@@ -24,11 +24,10 @@ export default async function main(rank: Rank, [folder, output]: string[]): Prom
   await rank.sync();
 
   // A key has the same owner in both structures, so the join needs no messages.
-  const rows: Summary[] = [];
-  await rank.forEach(clicks.localGroups(), ([user, visits]) => {
-    rows.push(summarise(user, accounts.getLocal(user), visits));
-  });
-  clicks.dispose();
-  const sorted = await sort(rank, rows, summary, { by: ({ cents, user }) => [-cents, user] });
+  function* rows(): Generator<Summary> {
+    for (const [user, visits] of clicks.localGroups()) yield summarise(user, accounts.getLocal(user), visits);
+    clicks.dispose();
+  }
+  const sorted = await sort(rank, rows(), summary, { by: ({ cents, user }) => [-cents, user] });
   await writeCsv(rank, output, sorted, { codec: summary });
 }

@@ -30,8 +30,8 @@ export class Encoder {
   }
 
   /** The caller may change the bytes afterwards. */
-  addBytes(lines: Uint8Array): void {
-    this.lines++;
+  addBytes(lines: Uint8Array, count = 1): void {
+    this.lines += count;
     this.encode();
     this.add(Buffer.from(lines));
     if (lines.length > 0 && lines.at(-1) !== LINE_FEED) this.text = '\n';

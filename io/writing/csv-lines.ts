@@ -1,70 +1,109 @@
-// Making a line of CSV of a row.
+// Making lines of CSV of rows. They are written as bytes, since joining strings takes twice as long.
+import { Writer } from '../../lib/index.js';
 import { compile, show } from '../../lib/internal.js';
 import type { Field } from '../tables/fields.js';
+import type { Encoder } from '../text/encoder.js';
 import { inQuotes, withoutFormula } from '../text/write-file.js';
 
 export type Row = Record<string, unknown>;
+type Column = Pick<Field, 'name' | 'missing'>;
+type WriteCell = (value: unknown, column: number) => void;
 
 interface Style {
   readonly delimiter: string;
   readonly escapeFormulas: boolean;
 }
 
-type Cell = (value: unknown) => string;
-
 /** Besides what CSV demands: white space that a reader would trim, and whatever might mislead its guesses. */
 const NEEDS_QUOTES = /["\r\n,;\t|]|^[\s#']|^sep=|[\s\p{Cc}]$/iu;
 const MAX_SPELLED = 128;
-/** Up to this length a loop beats a regular expression. */
+/** Up to this length a loop beats a regular expression and a call into Node. */
 const SHORT = 32;
+const PIECE_BYTES = 2 ** 16;
 
-/** Whether a text has only letters, digits and a few marks, as most cells do. */
-function isPlain(text: string): boolean {
-  if (text.length > SHORT) return false;
+function cellOf(value: unknown, { name, missing }: Column, { delimiter, escapeFormulas }: Style): string {
+  // Quotes tell an empty text from a missing one.
+  if (value === '' || value === undefined || value === null)
+    return delimiter === ' ' || (value === '' && missing) ? '""' : '';
+  let text: string;
+  if (typeof value === 'string') text = escapeFormulas ? withoutFormula(value) : value;
+  else if (typeof value === 'number') text = Object.is(value, -0) ? '-0' : `${value}`;
+  else if (typeof value === 'bigint' || typeof value === 'boolean') text = `${value}`;
+  else
+    throw new TypeError(
+      `${name}: a cell holds a string, a number, a bigint or a boolean, not ${show(value)}`,
+    );
+  return NEEDS_QUOTES.test(text) || text.includes(delimiter) ? inQuotes(text) : text;
+}
+
+function writeDigits(writer: Writer, value: number): void {
+  let length = 1;
+  for (let rest = value; rest >= 10; rest = (rest / 10) | 0) length++;
+  const start = writer.claim(length);
+  for (let at = start + length - 1, rest = value; at >= start; at--, rest = (rest / 10) | 0)
+    writer.view.setUint8(at, 0x30 + (rest % 10));
+}
+
+/** Writes a short text that starts with a letter or a digit and has only those and a few marks, as most do. Gives whether it was one. */
+function writePlain(writer: Writer, text: string): boolean {
+  if (text.length > SHORT || !(text.charCodeAt(0) >= 0x30) || text.charCodeAt(0) === 0x40) return false;
+  const start = writer.claim(text.length);
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
-    if (code < 0x2d || code > 0x7a || code === 0x3b || code === 0x3d) return false;
+    writer.view.setUint8(start + i, code);
+    if (code >= 0x2d && code <= 0x7a && code !== 0x3b && code !== 0x3d) continue;
+    writer.offset = start;
+    return false;
   }
   return true;
 }
 
-function cellMaker(
-  { name, missing }: Pick<Field, 'name' | 'missing'>,
-  { delimiter, escapeFormulas }: Style,
-): Cell {
-  const isOrdinary = /[,;\t| ]/.test(delimiter);
-  const quoted = (text: string): string =>
-    (isOrdinary && isPlain(text)) || !(NEEDS_QUOTES.test(text) || text.includes(delimiter))
-      ? text
-      : inQuotes(text);
-  const nothing = delimiter === ' ' ? '""' : '';
-  return (value) => {
-    if (typeof value === 'string') {
-      // Quotes tell an empty text from a missing one.
-      if (value === '') return missing ? '""' : nothing;
-      return quoted(escapeFormulas ? withoutFormula(value) : value);
-    }
-    if (value === undefined || value === null) return nothing;
-    if (typeof value !== 'number' && typeof value !== 'bigint' && typeof value !== 'boolean')
-      throw new TypeError(
-        `${name}: a cell holds a string, a number, a bigint or a boolean, not ${show(value)}`,
-      );
-    const text = Object.is(value, -0) ? '-0' : `${value}`;
-    return isOrdinary ? text : quoted(text);
-  };
+/** With the fields spelled out, V8 sees one name at each access. */
+function rowWriterOf(columns: Column[], cell: WriteCell): (row: Row) => void {
+  const spelled = columns.map(({ name }, i) => `cell(row[${JSON.stringify(name)}], ${i});`);
+  const make =
+    columns.length <= MAX_SPELLED ? compile('line', `(cell) => (row) => { ${spelled.join('')} }`) : undefined;
+  return (
+    (make as ((cell: WriteCell) => (row: Row) => void) | undefined)?.(cell) ??
+    ((row) => columns.forEach(({ name }, i) => cell(row[name], i)))
+  );
 }
 
-export function lineMaker(fields: Pick<Field, 'name' | 'missing'>[], style: Style): (row: Row) => string {
-  const cells = fields.map((field) => cellMaker(field, style));
-  const spelled = fields.map(({ name }, i) => `cells[${i}](row[${JSON.stringify(name)}])`);
-  // With the fields spelled out, V8 sees one name at each access.
-  const source = `(cells, delimiter) => (row) => ${spelled.join(' + delimiter + ') || "''"}`;
-  const make = fields.length <= MAX_SPELLED ? compile('line', source) : undefined;
-  const joined =
-    (make as ((cells: Cell[], delimiter: string) => (row: Row) => string) | undefined)?.(
-      cells,
-      style.delimiter,
-    ) ?? ((row: Row): string => fields.map(({ name }, i) => cells[i](row[name])).join(style.delimiter));
-  // A blank line is no row.
-  return (row) => joined(row) || '""';
+/** Makes the functions that add a row, and that give an encoder the rows which it does not have yet. */
+export function csvLines(
+  columns: Column[],
+  style: Style,
+  encoder: Encoder,
+): { add: (row: Row) => void; flush: () => void } {
+  const writer = new Writer();
+  const mark = style.delimiter.charCodeAt(0);
+  const isOrdinary = /[,;\t| ]/.test(style.delimiter);
+  const put = (byte: number): void => {
+    const at = writer.claim(1);
+    writer.view.setUint8(at, byte);
+  };
+  const writeRow = rowWriterOf(columns, (value, column) => {
+    if (column > 0) put(mark);
+    if (isOrdinary && typeof value === 'number' && (value | 0) === value && 1 / value > 0)
+      return writeDigits(writer, value | 0);
+    if (isOrdinary && typeof value === 'string' && writePlain(writer, value)) return;
+    const text = cellOf(value, columns[column], style);
+    const at = writer.claim(3 * text.length);
+    writer.offset = at + writer.bytes.write(text, at);
+  });
+  let rows = 0;
+  const flush = (): void => {
+    if (rows > 0) encoder.addBytes(new Uint8Array(writer.view.buffer, 0, writer.offset), rows);
+    writer.offset = rows = 0;
+  };
+  const add = (row: Row): void => {
+    const start = writer.offset;
+    writeRow(row);
+    // A blank line is no row.
+    if (writer.offset === start) writer.appendArray(Buffer.from('""'));
+    put(10);
+    rows++;
+    if (writer.offset >= PIECE_BYTES) flush();
+  };
+  return { add, flush };
 }

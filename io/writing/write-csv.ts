@@ -3,7 +3,7 @@ import { checkCodec, checkOptions, show } from '../../lib/internal.js';
 import { checkDelimiter } from '../csv/options.js';
 import { fieldsOf } from '../tables/fields.js';
 import { together } from '../together.js';
-import { lineMaker, type Row } from './csv-lines.js';
+import { csvLines, type Row } from './csv-lines.js';
 import { checkItems, type Items, OUTCOME, writeShare } from './writing.js';
 
 /** Options of `writeCsv`. */
@@ -96,14 +96,15 @@ export function writeCsv<T extends object>(
     const given = rows as Items<Row | Uint8Array>;
     const [names, all] = fields ? [fields.map(({ name }) => name), given] : await peek(object, given);
     const check = checkerOf(codec, names);
-    const lineOf = lineMaker(fields ?? names.map((name) => ({ name })), style);
+    const lines = csvLines(fields ?? names.map((name) => ({ name })), style, encoder);
     checkItems('writeCsv', 'rows', all);
     if (header && rank.id === 0 && names.length > 0)
-      encoder.addLine(lineOf(Object.fromEntries(names.map((name) => [name, name]))));
+      lines.add(Object.fromEntries(names.map((name) => [name, name])));
     await rank.forEach(all, (row) => {
-      if (row instanceof Uint8Array) return encoder.addBytes(row);
+      if (row instanceof Uint8Array) return (lines.flush(), encoder.addBytes(row));
       check(row);
-      encoder.addLine(lineOf(row));
+      lines.add(row);
     });
+    lines.flush();
   });
 }

@@ -7,15 +7,14 @@ import {
   type Reader,
   type Snapshot,
   specialise,
-  Writer,
+  type Writer,
 } from '../../lib/index.js';
 import { Arena } from '../batches/arena.js';
+import { HEADER, type KeyedRecords } from './keyed-records.js';
 import { RadixSort, type Steps } from './radix.js';
-import { compareKeys, type SortKey, writeKey } from './sort-keys.js';
+import { compareKeys } from './sort-keys.js';
 import { findSplitters, type Splitter } from './splitters.js';
 
-/** A record has the bytes of its key and those of all of it, each a word, and then the key and the item. */
-const HEADER = 8;
 /** The words of an entry: eight bytes of a record's key, and then its chunk and its place there. */
 const ENTRY = 4;
 /** So many entries are taken in one step. */
@@ -30,38 +29,30 @@ interface Piece {
 
 const viewOf = ({ buffer }: Uint8Array): DataView => new DataView(buffer);
 
-const SHARED = { writeKey, compareKeys, HEADER };
+const SHARED = { compareKeys, HEADER };
 
-/** Gives a function that sends the item at an index. @param sampled The keys that have been made for the sample, the last first. */
-function sendingCode<T>(
-  items: T[],
-  { write }: Codec<T>,
-  by: (item: T) => SortKey,
-  sampled: Splitter<Uint8Array>[],
+/** Gives a function that sends the next record, given its index. */
+function sendingCode(
+  records: KeyedRecords,
   splitters: Splitter<DataView>[],
   port: Port,
-  key: Writer,
-  { writeKey, compareKeys, HEADER }: typeof SHARED,
+  { compareKeys, HEADER }: typeof SHARED,
 ): (index: number) => void {
+  const next = { chunk: undefined as Writer | undefined, at: 0 };
   return (index) => {
-    if (sampled.length === 0 || sampled[sampled.length - 1].index !== index) writeKey(key, by(items[index]));
-    else {
-      key.offset = 0;
-      key.appendArray((sampled.pop() as Splitter<Uint8Array>).value);
-    }
+    if (next.chunk === undefined || next.at === next.chunk.offset)
+      [next.chunk, next.at] = [records.takeChunk(), 0];
+    const { chunk, at } = next;
+    const { view } = chunk;
     let to = 0;
     for (let end = splitters.length; to < end;) {
       const middle = (to + end) >> 1;
       const { value, index: tie } = splitters[middle];
-      if ((compareKeys(key.view, key.offset, value, value.byteLength) || index - tie) < 0) end = middle;
+      if ((compareKeys(view, at + HEADER, view.getInt32(at, true), value) || index - tie) < 0) end = middle;
       else to = middle + 1;
     }
     const writer = port.begin(to);
-    const at = writer.claim(HEADER);
-    writer.append(key, 0, key.offset);
-    write(writer, items[index]);
-    writer.view.setInt32(at, key.offset, true);
-    writer.view.setInt32(at + 4, writer.offset - at, true);
+    writer.append(chunk, at, (next.at = at + view.getInt32(at + 4, true)));
     port.commitLarge(writer);
   };
 }
@@ -156,9 +147,8 @@ function makingCode<T>(
 export async function sortByKey<T>(
   object: DistributedObject,
   snapshot: Snapshot,
-  items: T[],
+  records: KeyedRecords,
   item: Codec<T>,
-  by: (item: T) => SortKey,
 ): Promise<T[]> {
   const { rank } = object;
   const arena = new Arena();
@@ -172,17 +162,10 @@ export async function sortByKey<T>(
   const port = object.port('records', receive, { snapshot, category: 'sort' });
   port.endpoint.isBulk = true;
 
-  const key = new Writer();
-  const sampled: Splitter<Uint8Array>[] = [];
-  const valueAt = (index: number): Uint8Array => {
-    writeKey(key, by(items[index]));
-    sampled.push({ index, value: new Uint8Array(key.view.buffer, 0, key.offset).slice() });
-    return sampled[sampled.length - 1].value;
-  };
   const sampling = {
-    count: items.length,
+    count: records.count,
     isSorted: false,
-    valueAt,
+    valueAt: records.keyAt,
     codec: codec.bytes,
     compare: (a: Uint8Array, b: Uint8Array) => Buffer.compare(a, b),
   };
@@ -190,18 +173,7 @@ export async function sortByKey<T>(
     value: viewOf(value),
     index,
   }));
-  const send = specialise(sendingCode<T>, item.name, by)(
-    items,
-    item,
-    by,
-    sampled.reverse(),
-    splitters,
-    port,
-    key,
-    SHARED,
-  );
-  await rank.forEach(items.length, send);
-  items.length = 0;
+  await rank.forEach(records.count, specialise(sendingCode)(records, splitters, port, SHARED));
   await snapshot.sync();
 
   const { chunks } = arena;

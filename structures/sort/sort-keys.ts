@@ -44,20 +44,20 @@ function writePart(writer: Writer, part: unknown, key: unknown): void {
     );
 }
 
-/** Replaces all that the writer has. */
 export function writeKey(writer: Writer, key: SortKey): void {
-  writer.offset = 0;
+  const start = writer.offset;
   if (Array.isArray(key)) for (let i = 0; i < key.length; i++) writePart(writer, key[i], key);
   else writePart(writer, key, key);
   const end = writer.claim(8);
   writer.view.setFloat64(end, 0);
-  writer.offset = (end + 7) & ~7;
+  writer.offset = start + ((end - start + 7) & ~7);
 }
 
-/** Compares two keys, each of which is at the start of its view. */
-export function compareKeys(a: DataView, aBytes: number, b: DataView, bBytes: number): number {
+/** Compares the key at a place of one view with the key that is all of another. */
+export function compareKeys(a: DataView, start: number, aBytes: number, b: DataView): number {
+  const bBytes = b.byteLength;
   for (let at = 0; at < aBytes && at < bBytes; at += 4) {
-    const [first, second] = [a.getUint32(at), b.getUint32(at)];
+    const [first, second] = [a.getUint32(start + at), b.getUint32(at)];
     if (first !== second) return first - second;
   }
   return aBytes - bBytes;

@@ -3,6 +3,7 @@ import { checkOptions, checkSynchronous } from '../../lib/internal.js';
 import type { TypedArray } from '../global-array/elements.js';
 import { sortByComparison } from './by-comparison.js';
 import { sortByKey } from './by-key.js';
+import { type KeyedRecords, keyedRecordsOf } from './keyed-records.js';
 import type { SortKey } from './sort-keys.js';
 import { sortNumbers } from './typed-arrays.js';
 
@@ -110,10 +111,11 @@ export function sort<T>(
   }
   checkOptions('sort', order, ['by']);
   checkSynchronous('The function `by` of sort', order.by);
+  let records: KeyedRecords;
   return sorting(
     rank,
     `sort(${codec.name}, by)`,
-    () => ({ keyed: take() }),
-    (object, snapshot) => sortByKey(object, snapshot, items, codec, order.by),
+    () => ({ keyed: (records = keyedRecordsOf(given, codec, order.by)).count }),
+    (object, snapshot) => sortByKey(object, snapshot, records, codec),
   );
 }

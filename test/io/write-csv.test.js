@@ -58,6 +58,10 @@ test('only what needs it is quoted, and the first row of any rank names the colu
   );
   expect(await written([[{ a: 1, b: 2 }]], { header: false }, 'out.tsv')).toBe('1\t2\n');
   expect(await written([[], []])).toBe('');
+  const mixed = [{ a: 0 }, Buffer.from('5'), { a: 2 ** 31 - 1 }, { a: 2 ** 31 }, { a: -10 }];
+  expect(await written([mixed], { codec: struct({ a: f64 }) })).toBe(
+    'a\n0\n5\n2147483647\n2147483648\n-10\n',
+  );
 });
 
 test('escapeFormulas keeps text from being run, and leaves numbers as they are', async () => {

@@ -168,7 +168,10 @@ test('a sort by keys is stable and balanced, and asks for each key once', () =>
       );
       const asked = [];
       const by = ([key, name]) => (asked.push(name), keys[key]);
-      const stretches = await simulate((rank) => sort(rank, parts[rank.id].values(), pair, { by }), options);
+      const stretches = await simulate(
+        (rank) => sort(rank, rank.id % 2 ? parts[rank.id] : parts[rank.id].values(), pair, { by }),
+        options,
+      );
       const expected = parts.flat().sort((a, b) => compareKeys(keys[a[0]], keys[b[0]]));
       expect(stretches.flat().join() === expected.join()).toBe(true);
       expect([asked.length, new Set(asked).size]).toEqual([expected.length, expected.length]);
@@ -179,9 +182,12 @@ test('a sort by keys is stable and balanced, and asks for each key once', () =>
 test('many keys with long common starts are sorted stably', async () => {
   const keyOf = (n) => `https://example.org/${n % 3}/pages/${(n * 7919) % 20_011}`;
   const parts = [range(70_000), range(30_000).map((i) => 70_000 + i)];
-  const stretches = await simulate((rank) => sort(rank, parts[rank.id], codec.u32, { by: keyOf }), {
-    ranks: 2,
-  });
+  const stretches = await simulate(
+    (rank) => sort(rank, rank.id ? parts[1] : parts[0].values(), codec.u32, { by: keyOf }),
+    {
+      ranks: 2,
+    },
+  );
   const keys = range(100_000).map(keyOf);
   expect(
     stretches.flat().join() ===
