@@ -20,22 +20,27 @@ export function* chunksOf<Head>(
   const { chunkBytes } = format;
   let buffer = Buffer.allocUnsafe(chunkBytes);
   let length = 0;
+  function* giveWhole(): Generator<Buffer, void> {
+    const end = format.lastStart(wholeLines(buffer.subarray(0, length)), head);
+    if (end > 0) yield buffer.subarray(0, end);
+    else if (length > MAX_RECORD) refuse();
+    const rest = buffer.subarray(end, length);
+    length = rest.length;
+    // It looks again only when it has twice as much, so that a long record does not take quadratic time.
+    const size = Math.max(chunkBytes, Math.min(2 * length, MAX_RECORD + chunkBytes), length + 1);
+    if (size !== buffer.length) buffer = Buffer.allocUnsafe(size);
+    rest.copy(buffer);
+  }
   for (const piece of pieces) {
-    if (piece.length === 0) yield NOT_YET;
+    if (piece.length === 0) {
+      // What a slow pipe has given does not wait for more.
+      if (buffer.length === chunkBytes) yield* giveWhole();
+      yield NOT_YET;
+    }
     for (let at = 0; at < piece.length;) {
       const copied = piece.copy(buffer, length, at);
       at += copied;
-      length += copied;
-      if (length < buffer.length) continue;
-      const end = format.lastStart(wholeLines(buffer), head);
-      if (end > 0) yield buffer.subarray(0, end);
-      else if (length > MAX_RECORD) refuse();
-      length -= end;
-      // It looks again only when it has twice as much, so that a long record does not take quadratic time.
-      const size = Math.max(chunkBytes, Math.min(2 * length, MAX_RECORD + chunkBytes), length + 1);
-      const rest = buffer.subarray(end);
-      if (size !== buffer.length) buffer = Buffer.allocUnsafe(size);
-      rest.copy(buffer);
+      if ((length += copied) === buffer.length) yield* giveWhole();
     }
   }
   if (length > 0) yield buffer.subarray(0, length);

@@ -12,8 +12,8 @@ const RETURN = 13;
 /** A byte-order mark, which can start any line of files that were joined, read as one character for each byte. */
 const MARK = '\xef\xbb\xbf';
 
-/** Each is a string of its own, since a slice that is kept would keep all the others. */
-function linesOf(bytes: Buffer): string[] {
+/** @param mayBeKept Each is then a string of its own, which takes twice as long as a slice, but does not keep all the others. */
+function linesOf(bytes: Buffer, mayBeKept: boolean): string[] {
   const lines: string[] = [];
   const isPlain = isAscii(bytes);
   // Searching a string needs no call into Node.
@@ -23,7 +23,7 @@ function linesOf(bytes: Buffer): string[] {
     const stop = feed < 0 ? text.length : feed;
     let end = stop;
     while (end > start && stop - end < 2 && bytes[end - 1] === RETURN) end--;
-    if (isPlain) lines.push(latin1At(bytes, start, end));
+    if (isPlain) lines.push(mayBeKept ? latin1At(bytes, start, end) : text.slice(start, end));
     else lines.push(utf8At(bytes, text.startsWith(MARK, start) ? start + MARK.length : start, end));
     start = stop + 1;
   }
@@ -53,7 +53,7 @@ export function readEachLine(
   const step = specialise(lineCode, what, given)(cursor, each);
   const consume = decoding(format, faults, async (chunk) => {
     cursor.chunk = chunk;
-    cursor.lines = linesOf(chunk.bytes);
+    cursor.lines = linesOf(chunk.bytes, each === given);
     try {
       await rank.forEach(cursor.lines.length, step);
       return cursor.lines.length;

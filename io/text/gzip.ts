@@ -31,7 +31,13 @@ export function* gunzipped(pieces: Iterable<Buffer>, mostBytes = Infinity): Piec
   let [isInMember, isEnded] = [false, true];
   let [bytes, bytesBeforeMember] = [0, 0];
   let header = '';
+  function* emptyOutput(): Pieces {
+    yield output.subarray(0, stream.next_out);
+    bytes += stream.next_out;
+    Object.assign(stream, { next_out: 0, avail_out: output.length });
+  }
   for (const input of pieces) {
+    if (input.length === 0 && stream.next_out > 0) yield* emptyOutput();
     if (input.length === 0) yield input;
     Object.assign(stream, { input, next_in: 0, avail_in: input.length });
     while (stream.avail_in > 0) {
@@ -58,12 +64,9 @@ export function* gunzipped(pieces: Iterable<Buffer>, mostBytes = Infinity): Piec
       } else if (!isInMember) throw fault('Z_DATA_ERROR');
       if (expanded > mostBytes)
         throw new Error(`gzip expands it to more than the ${Math.floor(mostBytes / 2 ** 20)} MiB allowed`);
-      if (stream.avail_out > 0) continue;
-      yield output;
-      bytes += output.length;
-      Object.assign(stream, { next_out: 0, avail_out: output.length });
+      if (stream.avail_out === 0) yield* emptyOutput();
     }
   }
   if (isInMember || !isEnded) throw fault('Z_BUF_ERROR');
-  if (stream.next_out > 0) yield output.subarray(0, stream.next_out);
+  if (stream.next_out > 0) yield* emptyOutput();
 }

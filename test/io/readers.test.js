@@ -208,6 +208,18 @@ test.each(['seq 90000 | "$@" -', '"$@" <(seq 90000 | gzip)'])(
   },
 );
 
+test('the lines of a pipe are given as they come', async () => {
+  const program = write(
+    'until.mjs',
+    `import { writeFileSync } from 'node:fs';
+     import { readLines } from '${root}dist/joined/io.js';
+     export default (rank) => readLines(rank, '-', (line) => line === '30000' && writeFileSync('${folder}/seen', ''));`,
+  );
+  const feed = `seq 30000; until [ -e '${folder}/seen' ]; do sleep 0.05; done`;
+  const line = `(${feed}) | '${process.execPath}' '${MULTIPOL}' run '${program}' -n 2`;
+  expect(await run('timeout', ['100', 'sh', '-c', line])).toEqual({ code: 0, stdout: '', stderr: '' });
+});
+
 test.skipIf(spawnSync('script', ['-V']).status !== 0)(
   'a long read shows its progress on a terminal, and nowhere else',
   { tags: ['slow'] },

@@ -5,7 +5,7 @@ import { codec } from 'multipol';
 import { readChunks, readCsv, writeCsv, writeLines } from 'multipol/io';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../support/commands.js';
+import { MULTIPOL, root, run, scratchFolder } from '../support/commands.js';
 import { outcomeOf, textOf } from '../support/reading.js';
 import { forAll, range, rejection, schedules } from '../support/schedules.js';
 
@@ -108,3 +108,26 @@ test.each([0, 300_000])(
     expect(`${gunzipSync(readFileSync(`${folder}/copy.gz`))}` === (text && `${text}\n`)).toBe(true);
   },
 );
+
+test('rows, columns and groups are the same where Node may not compile code', async () => {
+  const program = write(
+    'copy.mjs',
+    `import { codec, Multimap } from '${root}dist/joined/index.js';
+     import { readColumns, readCsv, writeCsv } from '${root}dist/joined/io.js';
+     export default async (rank, [path]) => {
+       const options = { codec: codec.struct({ a: codec.u32, b: codec.f64 }) };
+       const [map, rows] = [new Multimap(rank, { key: codec.u32, value: options.codec }), []];
+       await readCsv(rank, path, (row) => rows.push(row), options);
+       await readColumns(rank, path, (columns) => map.addMany(columns.a, columns), options);
+       await map.sync();
+       for (const [a, { b }] of map.localGroups()) rows.push({ a, b: b[0] + b[1] });
+       await writeCsv(rank, '-', rows, options);
+     };`,
+  );
+  const args = [MULTIPOL, 'run', program, '-n', '1', write('in.csv', 'b,a\n0.5,7\n2,7\n')];
+  const { stdout, stderr } = await run(process.execPath, [
+    '--disallow-code-generation-from-strings',
+    ...args,
+  ]);
+  expect(stdout, stderr).toBe('a,b\n7,0.5\n7,2\n7,2.5\n');
+});

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { setTimeout as delay } from 'node:timers/promises';
-import { codec, GlobalArray, HashTable, HashSet, RemoteQueue, Semaphore, sort } from 'multipol';
+import { codec, GlobalArray, HashTable, HashSet, Multimap, RemoteQueue, Semaphore, sort } from 'multipol';
 
 const sum = (a, b) => a + b;
 const range = (length) => Array.from({ length }, (_, i) => i);
@@ -116,6 +116,20 @@ export const scenarios = {
     await counts.sync();
     assert.equal(await rank.allReduce(counts.localSize, sum), 100);
     assert.deepEqual(await counts.getMany(['word 7', 'none']), [30 * rank.size, undefined]);
+  },
+
+  async 'a multimap groups'(rank) {
+    const groups = new Multimap(rank, { key: codec.u32, value: codec.struct({ from: codec.u32 }) });
+    groups.addMany(
+      range(3000).map((i) => i % 100),
+      { from: new Uint32Array(3000).fill(rank.id) },
+    );
+    assert.equal(await groups.size(), 100);
+    for (const [, { from }] of groups.localGroups())
+      assert.deepEqual(
+        [...from.sort()],
+        range(30 * rank.size).map((i) => Math.floor(i / 30)),
+      );
   },
 
   async 'a global array, a queue and a semaphore work together'(rank) {

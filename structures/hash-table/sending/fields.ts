@@ -115,12 +115,14 @@ export class Items<T> {
     this.texts = isByField ? undefined : sources[0].texts;
     this.write = write;
     const arrays = sources.map(({ items }) => items as unknown as Int32Array);
-    this.words = parts.every((part, i) => isOfType(arrays[i], arrayTypeOf(part)))
-      ? arrays.map(({ buffer, byteOffset, byteLength, BYTES_PER_ELEMENT }) => ({
-          column: new Int32Array(buffer, byteOffset, byteLength / 4),
-          step: BYTES_PER_ELEMENT / 4,
-        }))
-      : undefined;
+    // Where Node may not compile code, a struct has no fixed width.
+    this.words =
+      this.whole.fixed && parts.every((part, i) => isOfType(arrays[i], arrayTypeOf(part)))
+        ? arrays.map(({ buffer, byteOffset, byteLength, BYTES_PER_ELEMENT }) => ({
+            column: new Int32Array(buffer, byteOffset, byteLength / 4),
+            step: BYTES_PER_ELEMENT / 4,
+          }))
+        : undefined;
     return lengths[0] ?? 0;
   }
 
