@@ -30,16 +30,17 @@ export default async function main(rank: Rank, [customers, orders, output]: stri
   await readColumns(rank, customers, addCustomers, { codec: customer });
 
   const byCountry = new Map<string, Totals>();
-  const byCustomer = new Map<number, Totals>();
+  // Ids are mostly dense, and an array is then faster than a `Map`.
+  const byCustomer: (Totals | undefined)[] = [];
   for (const [country, ids] of (await rank.allGather([...residents])).flat()) {
     const totals = entryOf(byCountry, country, (): Totals => new Map());
-    ids.forEach((id) => byCustomer.set(id, totals));
+    ids.forEach((id) => (byCustomer[id] = totals));
   }
 
   const addOrders = ({ customer, product, quantity, cents }: Columns<ValueOf<typeof order>>): void => {
     for (let i = 0; i < customer.length; i++) {
       // An order of an unknown customer is left out.
-      const totals = byCustomer.get(customer[i]);
+      const totals = byCustomer[customer[i]];
       if (totals !== undefined) add(totals, product[i], quantity[i] * cents[i]);
     }
   };

@@ -143,13 +143,13 @@ function revenue(customers: string, orders: string, output: string): void {
       for (const line of bytes.toString().split('\n')) if (line !== '') take(JSON.parse(line) as T);
   };
   const byCountry = new Map<string, Map<number, number>>();
-  const byCustomer = new Map<number, Map<number, number>>();
+  const byCustomer: (Map<number, number> | undefined)[] = [];
   each<{ id: number; country: string }>(customers, ({ id, country }) => {
     if (!byCountry.has(country)) byCountry.set(country, new Map());
-    byCustomer.set(id, byCountry.get(country) as Map<number, number>);
+    byCustomer[id] = byCountry.get(country);
   });
   each<Record<string, number>>(orders, ({ customer, product, quantity, cents }) => {
-    const totals = byCustomer.get(customer);
+    const totals = byCustomer[customer];
     totals?.set(product, (totals.get(product) ?? 0) + quantity * cents);
   });
   const rows = [...byCountry].flatMap(([country, totals]) =>
