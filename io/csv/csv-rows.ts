@@ -130,8 +130,8 @@ export function csvRows(
       width: columns.length,
       padsRows: options.shortRows === 'pad',
     },
-    // A kernel that knows no mark leaves all numbers with one to JavaScript.
-    decimal: decimal ?? '\n',
+    // UTF-8 has no such byte, so the kernel leaves all numbers with a mark to JavaScript.
+    decimal: decimal ?? '\xff',
     cells: (fields ?? columns.map((name) => fieldOf(name, codec.string as Codec<unknown>))).map((field) => ({
       field,
       column: places.get(field.name) as number,

@@ -208,6 +208,7 @@ test.each([
   ],
   ['a;b\n1.000;2,5\n', { codec: struct({ a: f64 }) }, `"1.000" is not a number. The decimal mark is ','`],
   ['a;b\n1.000;x\n', { codec: struct({ a: f64 }) }, 'may part decimals or thousands. The option decimal'],
+  ['a;b\n"1\n5";x\n', { codec: struct({ a: f64 }) }, 'is not a number'],
   ['a,b\n,2\n', { codec: struct({ a: f64 }) }, ':2: a: the cell is empty, which only codec.optional'],
   [latin('a,b\n1,\xe9\n'), { encoding: 'utf-8' }, ':2: the line is not UTF-8'],
 ])('a doubt is an error that says what settles it (%#)', async (text, options, message) =>

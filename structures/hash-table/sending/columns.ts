@@ -6,8 +6,8 @@ import type { Outlet, Send } from './senders.js';
 import { arrayTypeOf, isOfType } from './typed-columns.js';
 
 /**
- * The method of the user's that is served gives its name. Each of the others should be a `Many`, and is checked. An outlet without payloads
- * takes none.
+ * The keys and the payloads should each be a `Many`, which it checks. An outlet without payloads takes none.
+ * @param method What the user has called, for an error.
  */
 export type SendMany = (method: string, keys: unknown, payloads?: unknown) => void;
 
