@@ -151,7 +151,7 @@ test('the examples pass', { tags: ['slow'] }, () => {
 });
 
 test('a fault planted deep in each application is found', { tags: ['slow'] }, () => {
-  for (const name of ['apps', 'tools/command', 'io/text', 'lib'])
+  for (const name of ['apps', 'tools/command', 'io/text', 'io/scanner', 'lib'])
     cpSync(join(root, name), join(folder.path, name), { recursive: true });
   const planted = [
     'tripuzzle/search.ts',
