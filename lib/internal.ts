@@ -10,7 +10,14 @@ export { latin1At, utf8At, utf8Of } from './codecs/text-bytes.js';
 export { compile } from './compiling/specialise.js';
 export { lazily } from './compiling/lazily.js';
 export { attempt } from './errors/attempt.js';
-export { checkArray, checkInteger, checkOptions, checkRank, checkSynchronous } from './errors/checks.js';
+export {
+  checkArray,
+  checkInteger,
+  checkOptions,
+  checkRank,
+  checkSynchronous,
+  isArray,
+} from './errors/checks.js';
 export { show } from './errors/show.js';
 export * from './kernels/layout.js';
 export { KERNEL_OPERATIONS, KERNEL_TYPES } from './kernels/names.js';

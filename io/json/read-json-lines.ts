@@ -5,7 +5,7 @@ import { Faults } from '../reading/faults.js';
 import { LINES } from '../reading/formats.js';
 import { checkedOptions, type ReadOptions } from '../reading/options.js';
 import { LineCursor, readEachLine } from '../reading/read-lines.js';
-import { fieldsOf, roundingWarning } from '../tables/fields.js';
+import { fieldsOf, warnOfRounding } from '../tables/fields.js';
 import { readTable } from '../tables/read-table.js';
 import { asRows } from '../tables/rows.js';
 import { causeOf, exactParser } from './exact.js';
@@ -31,14 +31,7 @@ export function readJsonLines<T = unknown>(
     return readTable(rank, 'readJsonLines', paths, each, { ...checked, format: 'jsonl' }, asRows);
 
   const [faults, cursor] = [new Faults(onBadRecord), new LineCursor()];
-  const parse = exactParser(codec, (digits) =>
-    faults.warn(
-      'rounding',
-      cursor.chunk.path,
-      () => cursor.chunk.line() + cursor.index,
-      roundingWarning(digits),
-    ),
-  );
+  const parse = exactParser(codec, (digits) => warnOfRounding(faults, cursor, digits));
   const fit = codec ? copier(codec) : (value: unknown): unknown => value;
   const format = { ...LINES, encoding, isParsed: true };
   return readEachLine(rank, 'readJsonLines', paths, each, { format, faults, cursor }, (line) => {
@@ -48,7 +41,7 @@ export function readJsonLines<T = unknown>(
     } catch (error) {
       return line.trim() === ''
         ? undefined
-        : faults.refuse(cursor.chunk, cursor.index, line, causeOf(error as Error));
+        : faults.refuse(cursor.chunk, cursor.lineIndex, line, causeOf(error as Error));
     }
     return each(value as T);
   });

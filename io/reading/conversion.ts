@@ -1,6 +1,6 @@
 // Makes of any input the bytes that a plain file would have: not compressed, in UTF-8 or a code page, with lines that end in line feeds.
 import { compressionOf } from '../text/binary-kinds.js';
-import { utf16Of } from '../text/encodings.js';
+import { bomLength, utf16Of } from '../text/encodings.js';
 import { type Pieces, rejoined, startOf } from '../text/file-bytes.js';
 import { gunzipped } from '../text/gzip.js';
 
@@ -61,7 +61,7 @@ export function* converted(stored: Pieces, encoding: string | undefined): Genera
   }
   if (compressionOf(start) === 'gzip') yield* convert(gunzipped);
   // A byte-order mark says more than the option, as it does to a browser.
-  const other = start.toString('hex', 0, 3) === 'efbbbf' ? 'utf-8' : (utf16Of(start) ?? encoding ?? 'utf-8');
+  const other = bomLength(start) > 0 ? 'utf-8' : (utf16Of(start) ?? encoding ?? 'utf-8');
   const kind = compressionOf(start);
   if (kind !== undefined) throw new Error(`it is compressed with ${kind}: unpack it, or pipe it in`);
   if (other !== 'utf-8') yield* convert((all) => decoded(all, other));

@@ -7,6 +7,12 @@ import type { ReadOptions } from './options.js';
 /** A read of many files warns of one kind of thing in so many of them. */
 const MAX_WARNINGS = 5;
 
+/** The record at which a reader is: its chunk, and the index there of its first line. */
+export interface Position {
+  readonly chunk: Chunk<unknown>;
+  readonly lineIndex: number;
+}
+
 export class Faults {
   /** For each kind of warning, the files that have had it. */
   private readonly warned = new Map<string, Set<string>>();
@@ -34,10 +40,10 @@ export class Faults {
 }
 
 /** What the user's function has thrown keeps its class and its stack, and says which record it was given. */
-export function locate(error: unknown, { path, line }: Chunk<unknown>, index: number): unknown {
+export function locate(error: unknown, { chunk, lineIndex }: Position): unknown {
   if (!(error instanceof Error) || error.name === 'InputError') return error;
   const { message, stack } = error;
-  const located = `${path}:${line() + index}: ${message}`;
+  const located = `${chunk.path}:${chunk.line() + lineIndex}: ${message}`;
   Reflect.defineProperty(error, 'message', { value: located, configurable: true, writable: true });
   if (message !== '')
     Reflect.set(

@@ -1,4 +1,5 @@
 // The start of an input: how it is converted, and what its head says.
+import { bomLength } from '../text/encodings.js';
 import { type Pieces, rejoined, startOf } from '../text/file-bytes.js';
 import type { TextFile } from '../text/text-file.js';
 import { MAX_RECORD, wholeLines } from './chunker.js';
@@ -36,7 +37,7 @@ export function* open<Head>(
   for (let enough = known ? known.length + 1 : START_BYTES, start; ; enough = 4 * start.length) {
     start = yield* file.explaining<Buffer, Buffer>(startOf(pieces, enough, start));
     const isAll = start.length < enough;
-    const mark = start.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0;
+    const mark = bomLength(start);
     const found = known ?? format.open((isAll ? start : wholeLines(start)).subarray(mark), isAll, file);
     if (found !== undefined) {
       const length = known?.length ?? mark + found.length;

@@ -4,7 +4,7 @@ import type { DistributedObject } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
 import { TextFile } from '../text/text-file.js';
 import type { Format } from './formats.js';
-import { open, type Opening } from './opening.js';
+import { open, type Opened } from './opening.js';
 import { type Found, PlainFile } from './plain-file.js';
 import { STDIN, type Stream } from './stream.js';
 
@@ -37,7 +37,7 @@ function survey<Head>(paths: readonly string[], format: Format<Head>, ranks: num
       const found = { path, size, fingerprint: plain.fingerprint() };
       // A file is never waited for, so the first step gives the result.
       const opened = open(file, plain.pieces(0, size, 2 ** 16), format).next().value;
-      const { head, length, isPlain } = opened as Opening<Head> & { isPlain: boolean };
+      const { head, length, isPlain } = opened as Opened<Head>;
       if (isPlain) plan.files.push({ ...found, head, start: length, end: size });
       else plan.streams.push({ path, reader: plan.streams.length % ranks, file: { ...found, head, length } });
     });

@@ -3,7 +3,7 @@ import { type Rank, specialise } from '../../lib/index.js';
 import { latin1At, utf8At } from '../../lib/internal.js';
 import type { Paths } from '../paths.js';
 import { decoding } from './decoding.js';
-import { Faults, locate } from './faults.js';
+import { Faults, locate, type Position } from './faults.js';
 import { type Chunk, type Format, LINES } from './formats.js';
 import { checkedOptions, type ReadOptions } from './options.js';
 import { readShare } from './reading.js';
@@ -31,14 +31,14 @@ function linesOf(bytes: Buffer, mayBeKept: boolean): string[] {
 }
 
 /** Where a loop over a chunk's lines is. */
-export class LineCursor {
+export class LineCursor implements Position {
   chunk!: Chunk<unknown>;
   lines: string[] = [];
-  index = 0;
+  lineIndex = 0;
 }
 
 function lineCode(cursor: LineCursor, each: (line: string) => unknown): (index: number) => unknown {
-  return (index) => each(cursor.lines[(cursor.index = index)]);
+  return (index) => each(cursor.lines[(cursor.lineIndex = index)]);
 }
 
 /** @param given The user's function, of which `each` may be a wrapper. */
@@ -58,7 +58,7 @@ export function readEachLine(
       await rank.forEach(cursor.lines.length, step);
       return cursor.lines.length;
     } catch (error) {
-      throw locate(error, chunk, cursor.index);
+      throw locate(error, cursor);
     }
   });
   return readShare(rank, what, paths, given, format, consume);

@@ -1,4 +1,4 @@
-import type { Faults } from '../reading/faults.js';
+import type { Faults, Position } from '../reading/faults.js';
 import { type Chunk, lineCounter, textBetween } from '../reading/formats.js';
 import { UNDECIDED } from '../scanner/layout.js';
 import { MAX_CELLS, MAX_ROWS, Scanner } from '../scanner/scanner.js';
@@ -13,7 +13,8 @@ const MAX_VALUES = 2 ** 18;
 export type Deliver = (first: number, end: number) => Promise<void>;
 
 /** Takes chunks apart, for all files that have the same head. */
-export class Batches {
+export class Batches implements Position {
+  chunk!: Chunk<unknown>;
   readonly scanner: Scanner;
   readonly columns: Column[];
   /** The row that is being converted or delivered, and how many batches there have been. */
@@ -47,6 +48,7 @@ export class Batches {
     const { scanner, columns } = this;
     const hasOthers = columns.some(({ rules }) => rules.field.type === undefined);
     let rows = 0;
+    this.chunk = chunk;
     this.indexAt = lineCounter(chunk.bytes);
     for (scanner.load(chunk.bytes); scanner.split(); rows += scanner.count) {
       this.serial++;
@@ -54,7 +56,7 @@ export class Batches {
       let first = 0;
       while (first < scanner.count) {
         const [end, refuse] =
-          hasOthers || scanner.allFlags !== 0 ? this.runFrom(first, chunk, hasOthers) : [scanner.count];
+          hasOthers || scanner.allFlags !== 0 ? this.runFrom(first, hasOthers) : [scanner.count];
         if (end > first) await deliver(first, end);
         this.row = end;
         await refuse?.();
@@ -70,12 +72,8 @@ export class Batches {
   }
 
   /** Gives where the good rows end, and what reports the row there if that is a bad one. */
-  private runFrom(
-    first: number,
-    chunk: Chunk<unknown>,
-    hasOthers: boolean,
-  ): [number, (() => Promise<void>)?] {
-    const { scanner, faults } = this;
+  private runFrom(first: number, hasOthers: boolean): [number, (() => Promise<void>)?] {
+    const { scanner, faults, chunk } = this;
     const textOf = (row: number): string =>
       textBetween(chunk.bytes, scanner.startOf(row), scanner.endOf(row));
     const line = (): number => chunk.line() + this.lineIndex;

@@ -5,7 +5,7 @@ import * as at from '../scanner/layout.js';
 import type { Scanner } from '../scanner/scanner.js';
 import type { CellRules } from './row-rules.js';
 
-type Getter = (row: number) => unknown;
+export type Getter = (row: number) => unknown;
 
 const MAX_SINGLE = 3.4028234e38;
 

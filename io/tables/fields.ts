@@ -1,6 +1,7 @@
 // What a struct asks of a table's columns.
 import type { Codec } from '../../lib/index.js';
 import { descriptionOf, type ScalarType } from '../../lib/internal.js';
+import type { Faults, Position } from '../reading/faults.js';
 
 export interface Field {
   readonly name: string;
@@ -36,5 +37,11 @@ export function watchRounding(text: string, value: number, onRounding: OnRoundin
   if (!Number.isFinite(value) || BigInt(text) !== BigInt(value)) onRounding(text);
 }
 
-export const roundingWarning = (digits: string): string =>
-  `${digits} is rounded to a double, so two such integers may become one. codec.u64 and codec.i64 read them exactly`;
+/** Warns of the record at which a reader is. */
+export const warnOfRounding = (faults: Faults, { chunk, lineIndex }: Position, digits: string): void =>
+  faults.warn(
+    'rounding',
+    chunk.path,
+    () => chunk.line() + lineIndex,
+    `${digits} is rounded to a double, so two such integers may become one. codec.u64 and codec.i64 read them exactly`,
+  );

@@ -6,11 +6,11 @@ import type { CsvOptions } from '../csv/options.js';
 import { jsonRows } from '../json/json-rows.js';
 import type { Paths } from '../paths.js';
 import { decoding } from '../reading/decoding.js';
-import { Faults, locate } from '../reading/faults.js';
+import { Faults } from '../reading/faults.js';
 import type { Chunk } from '../reading/formats.js';
 import { readShare } from '../reading/reading.js';
 import { Batches, type Deliver } from './batches.js';
-import { fieldsOf, roundingWarning } from './fields.js';
+import { fieldsOf, warnOfRounding } from './fields.js';
 import { tableFormat, type TableHead } from './table-format.js';
 
 /** The checked options of any of them. */
@@ -36,15 +36,7 @@ export function readTable(
   const faults = new Faults(options.onBadRecord);
   const format = tableFormat(options, fields, faults);
   let present: { head: TableHead; batches: Batches; deliver: Deliver } | undefined;
-  let chunk: Chunk<TableHead>;
 
-  const onRounding = (digits: string): void =>
-    faults.warn(
-      'rounding',
-      chunk.path,
-      () => chunk.line() + (present?.batches.lineIndex ?? 0),
-      roundingWarning(digits),
-    );
   const release = (): void => {
     present?.batches.scanner.memory.release();
     present = undefined;
@@ -53,19 +45,16 @@ export function readTable(
     if (present && bytes.length <= present.batches.scanner.room && isDeepStrictEqual(head, present.head))
       return { ...present, head };
     release();
+    const onRounding = (digits: string): void => warnOfRounding(faults, batches, digits);
     const rules = head
       ? csvRows(head, options, fields, onRounding)
       : jsonRows(codec as Codec<unknown>, fields ?? [], onRounding);
-    const batches = new Batches(rules, faults, bytes.length);
+    const batches: Batches = new Batches(rules, faults, bytes.length);
     return { head, batches, deliver: delivererOf(rank, batches, each) };
   };
-  const consume = decoding(format, faults, (next) => {
-    const { batches, deliver } = (present = prepare((chunk = next)));
-    return batches.read(chunk, (first, end) =>
-      deliver(first, end).catch((error: unknown) => {
-        throw what === 'readColumns' ? error : locate(error, chunk, batches.lineIndex);
-      }),
-    );
+  const consume = decoding(format, faults, (chunk) => {
+    present = prepare(chunk);
+    return present.batches.read(chunk, present.deliver);
   });
   return readShare(rank, what, paths, each, format, consume, release);
 }

@@ -1,9 +1,10 @@
 // Delivering a batch as an object for each row.
 import type { Rank } from '../../lib/index.js';
 import { compile } from '../../lib/internal.js';
+import { locate } from '../reading/faults.js';
 import type { Batches, Deliver } from './batches.js';
+import type { Getter } from './column.js';
 
-type Getter = (row: number) => unknown;
 type Step = (index: number) => unknown;
 type StepMaker = (
   getters: Getter[],
@@ -55,6 +56,8 @@ export function asRows(rank: Rank, batches: Batches, each: (row: never) => unkno
   );
   return (first, end) => {
     run.first = first;
-    return rank.forEach(end - first, step);
+    return rank.forEach(end - first, step).catch((error: unknown) => {
+      throw locate(error, batches);
+    });
   };
 }

@@ -3,6 +3,9 @@ import { isUtf8 } from 'node:buffer';
 const WINDOWS_1252 = new TextDecoder('windows-1252');
 const BEYOND_ASCII = /[\x80-\uffff]/;
 
+/** The length of UTF-8's byte-order mark if some bytes start with it, and otherwise 0. */
+export const bomLength = (start: Buffer): number => (start.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
+
 /** UTF-16 shows by its byte-order mark, or else by the zero bytes of its first characters. */
 export function utf16Of(start: Buffer): 'utf-16le' | 'utf-16be' | undefined {
   const [a, b, c = a, d = b] = start;

@@ -1,4 +1,4 @@
-// Making lines of CSV of rows. They are written as bytes, since joining strings takes twice as long.
+// Making lines of CSV of rows. They are written as bytes, since joining strings takes nearly twice as long.
 import { Writer } from '../../lib/index.js';
 import { compile, show } from '../../lib/internal.js';
 import type { Field } from '../tables/fields.js';

@@ -21,9 +21,12 @@ export function checkSynchronous(what: string, fn: unknown): void {
   if (fn.constructor.name === 'AsyncFunction') throw new TypeError(`${what} cannot be async`);
 }
 
+/** Whether it is an array or a typed array. */
+export const isArray = (given: unknown): given is ArrayLike<unknown> =>
+  Array.isArray(given) || (ArrayBuffer.isView(given) && 'length' in given);
+
 export function checkArray(what: string, array: unknown): void {
-  if (!Array.isArray(array) && !(ArrayBuffer.isView(array) && 'length' in array))
-    throw new TypeError(`${what} must be an array or a typed array, not ${show(array)}`);
+  if (!isArray(array)) throw new TypeError(`${what} must be an array or a typed array, not ${show(array)}`);
 }
 
 /** Gives it back. */

@@ -58,7 +58,7 @@ export function isMark(at: u32): bool {
 }
 
 /** The bytes of the character at an address if `String.prototype.trim` removes it, and otherwise 0. */
-export function blankLength(at: u32): u32 {
+function blankLength(at: u32): u32 {
   const first = byteAt(at);
   if (first < 0xc2) return <u32>(first === SPACE || first - TAB <= RETURN - TAB);
   const bytes = threeBytesAt(at);

@@ -1,6 +1,6 @@
 // Many keys and payloads that come as columns of text, or with a column for each field. They are written with no string or object between.
 import { codec, type Codec, Reader, specialise, type TextColumn, Writer } from '../../../lib/index.js';
-import { checkArray, descriptionOf, isTextColumn, show, VARIES } from '../../../lib/internal.js';
+import { checkArray, descriptionOf, isArray, isTextColumn, show, VARIES } from '../../../lib/internal.js';
 import { transcode } from '../keys/utf8.js';
 import type { Outlet } from './senders.js';
 import { arrayTypeOf, isOfType } from './typed-columns.js';
@@ -68,9 +68,6 @@ function checkOffsets(what: string, { length, bytes, offsets }: TextColumn): voi
       `${what} must have one more offset than texts, in rising order and within its Uint8Array`,
     );
 }
-
-const isArray = (given: unknown): given is ArrayLike<unknown> =>
-  Array.isArray(given) || (ArrayBuffer.isView(given) && 'length' in given);
 
 /** Writes any of a call's keys, or any of its payloads, as their codec would. */
 export class Items<T> {
@@ -155,6 +152,8 @@ export class Items<T> {
   }
 
   private wayFor(isByField: boolean, parts: Codec<unknown>[]): { sources: Source[]; write: WriteItem } {
+    const known = this.ways.get(isByField);
+    if (known !== undefined) return known;
     const sources = parts.map((): Source => ({ items: [], texts: undefined }));
     const chain = (before: WriteItem | undefined, part: Codec<unknown>, i: number): WriteItem =>
       specialise(fieldCode, ...this.variant, part.name, i)(
@@ -164,7 +163,7 @@ export class Items<T> {
         writeText,
         before,
       );
-    const way = this.ways.get(isByField) ?? { sources, write: parts.reduce(chain, undefined) ?? (() => {}) };
+    const way = { sources, write: parts.reduce(chain, undefined) ?? (() => {}) };
     this.ways.set(isByField, way);
     return way;
   }
