@@ -70,7 +70,8 @@ export default {
     only('structures', 'structures/', [`lib/${RUNTIME}`]),
     only('scanner', 'io/scanner/', ['lib/(codecs|kernels|memory)/']),
     only('text', 'io/text/', ['io/scanner/', 'lib/(files|installation)/']),
-    only('io', 'io/(?!scanner/|text/)', ['io/', `lib/${RUNTIME}`, 'lib/files/']),
+    only('graphs', 'io/graphs/', ['io/', `lib/${RUNTIME}`, 'structures/graph/']),
+    only('io', 'io/(?!scanner/|text/|graphs/)', ['io/', `lib/${RUNTIME}`, 'lib/files/']),
     only('checker', 'tools/checker/', []),
     only('command', 'tools/command/', [PACKAGE, 'io/text/', 'lib/compiling/marks\\.ts$']),
     only('apps-import-as-users-do', 'apps/', [
@@ -79,6 +80,7 @@ export default {
       'tools/command/',
       'tools/checker/check\\.ts$',
       'lib/installation/cache-folder\\.ts$',
+      'lib/codecs/composition\\.ts$',
       'lib/(files|kernels|memory)/',
     ]),
     only('examples', 'examples/', [PACKAGE]),

@@ -1,20 +1,22 @@
 import type { Application } from '../tools/command/application.js';
-import { cswec } from './cswec/command.js';
-import { eigenvalue } from './eigenvalue/command.js';
-import { em3d } from './em3d/command.js';
-import { bfs, components, sssp } from './graphs/commands.js';
-import { phylogeny } from './phylogeny/command.js';
-import { pipe } from './pipe/command.js';
-import { tripuzzle } from './tripuzzle/command.js';
 
-export const applications: Application[] = [
-  tripuzzle,
-  eigenvalue,
-  phylogeny,
-  pipe,
-  cswec,
-  em3d,
-  bfs,
-  sssp,
-  components,
-];
+const graphs =
+  (name: 'bfs' | 'sssp' | 'components' | 'pagerank' | 'triangles' | 'kcore') =>
+  async (): Promise<Application> =>
+    (await import('./graphs/commands.js'))[name];
+
+/** By name, what loads each application, so that one need not wait for the others. */
+export const LOADERS = new Map<string, () => Promise<Application>>([
+  ['tripuzzle', async () => (await import('./tripuzzle/command.js')).tripuzzle],
+  ['eigenvalue', async () => (await import('./eigenvalue/command.js')).eigenvalue],
+  ['phylogeny', async () => (await import('./phylogeny/command.js')).phylogeny],
+  ['pipe', async () => (await import('./pipe/command.js')).pipe],
+  ['cswec', async () => (await import('./cswec/command.js')).cswec],
+  ['em3d', async () => (await import('./em3d/command.js')).em3d],
+  ...(['bfs', 'sssp', 'components', 'pagerank', 'triangles', 'kcore'] as const).map(
+    (name) => [name, graphs(name)] as const,
+  ),
+]);
+
+export const loadApplications = (): Promise<Application[]> =>
+  Promise.all([...LOADERS.values()].map((load) => load()));

@@ -2,6 +2,8 @@ export { loadCheckpoint } from './checkpoint/load.js';
 export { saveCheckpoint } from './checkpoint/save.js';
 export type { CsvOptions } from './csv/options.js';
 export { readCsv } from './csv/read-csv.js';
+export type { GraphFormat, ReadGraphOptions } from './graphs/options.js';
+export { readGraph } from './graphs/read-graph.js';
 export { type JsonLinesOptions, readJsonLines } from './json/read-json-lines.js';
 export type { Paths } from './paths.js';
 export type { RecordRule } from './reading/formats.js';

@@ -5,6 +5,8 @@ export { checkSerialised } from './cloning/platform-objects.js';
 export { copyOf, weigh } from './cloning/views.js';
 export { COLUMN_TYPES, isTextColumn, type ScalarColumn, Texts } from './codecs/columns.js';
 export { checkCodec, type ScalarType } from './codecs/codec.js';
+export { composed } from './codecs/composition.js';
+export { copyBytes } from './codecs/cursors.js';
 export { descriptionOf, hasKind, hasScalar, type ScalarField, scalarsOf } from './codecs/description.js';
 export { latin1At, utf8At, utf8Of } from './codecs/text-bytes.js';
 export { compile } from './compiling/specialise.js';
@@ -19,6 +21,7 @@ export {
   isArray,
 } from './errors/checks.js';
 export { show } from './errors/show.js';
+export { graphKernelsOn, type GraphKernels } from './kernels/graph-kernels.js';
 export * from './kernels/layout.js';
 export { KERNEL_OPERATIONS, KERNEL_TYPES } from './kernels/names.js';
 export { sortKernelsOn, type SortKernels } from './kernels/sort-kernels.js';

@@ -11,6 +11,7 @@ import { fileURLToPath } from 'node:url';
 const KERNELS = [
   { entry: 'lib/kernels/assembly/table.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
   { entry: 'lib/kernels/assembly/sort.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
+  { entry: 'lib/kernels/assembly/graph.ts', constants: [] },
   { entry: 'io/scanner/assembly/kernels.ts', constants: [] },
   { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasOwnTwin: true },
 ];
@@ -91,7 +92,7 @@ function stampOf(entry) {
   const folder = dirname(entry);
   const sources = [
     ...readdirSync(folder).map((name) => join(folder, name)),
-    ...['layout', 'sort-layout'].map((name) => join(folder, `../${name}.ts`)),
+    ...['layout', 'sort-layout', 'edge-layout'].map((name) => join(folder, `../${name}.ts`)),
   ];
   const hash = createHash('sha256');
   for (const path of [...sources, fileURLToPath(import.meta.url), 'package-lock.json'].filter(existsSync))

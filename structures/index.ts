@@ -27,6 +27,12 @@ export {
   type BipartiteGraphStatistics,
 } from './bipartite-graph/bipartite-graph.js';
 export type { Colour, LocalNodes, States } from './bipartite-graph/local-nodes.js';
+export { DisjointSets, type DisjointSetsOptions } from './disjoint-sets/disjoint-sets.js';
+export type { VertexName } from './graph/building/columns.js';
+export { Graph, type VertexHandler } from './graph/graph.js';
+export type { LocalEdges } from './graph/local-edges.js';
+export type { GraphOptions } from './graph/options.js';
+export type { NumberArray, VertexValues, VertexValuesOptions } from './graph/values/vertex-values.js';
 export type { ArrayType, ElementOf, TypedArray } from './global-array/elements.js';
 export {
   GlobalArray,

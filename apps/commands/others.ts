@@ -1,8 +1,7 @@
 import { Command } from 'commander';
 import { buildMpiAddon } from 'multipol';
 import { applicationCommand } from '../../tools/command/application.js';
-import { applications } from '../applications.js';
-import { checkCommand } from './check.js';
+import { loadApplications, LOADERS } from '../applications.js';
 
 const buildMpiCommand = (): Command =>
   new Command('build-mpi')
@@ -10,9 +9,10 @@ const buildMpiCommand = (): Command =>
     .addHelpText('after', '\nExample:\n  MPICC=mpicc.mpich multipol build-mpi')
     .action(() => console.log(buildMpiAddon()));
 
-/** Every subcommand but `run`. */
-export const otherCommands = (): Command[] => [
-  ...applications.map(applicationCommand),
-  checkCommand(),
-  buildMpiCommand(),
-];
+/** The application with a name, or if there is none, every subcommand but `run`. */
+export async function otherCommands(name: string): Promise<Command[]> {
+  const load = LOADERS.get(name);
+  if (load !== undefined) return [applicationCommand(await load())];
+  const { checkCommand } = await import('./check.js');
+  return [...(await loadApplications()).map(applicationCommand), checkCommand(), buildMpiCommand()];
+}

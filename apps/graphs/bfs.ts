@@ -1,48 +1,57 @@
-import { codec, type Rank } from 'multipol';
-import { reportProgress } from '../../tools/command/progress.js';
-import { type Graph, localIndex } from './graph.js';
+import type { Graph, VertexValues } from 'multipol';
+
+export const UNREACHED = 2 ** 31 - 1;
+/** A level is wide if it has this share of all edges. A rank goes ahead by so many edges, of which one to another rank counts as several. */
+const [WIDE, AHEAD, REMOTE] = [1 / 15, 2 ** 17, 64];
 
 /**
- * Gives each of this rank's vertices' level, or -1, and how many vertices each level has in all.
- * @param start The index of the source, on the rank that has it.
+ * Gives each vertex's level. A narrow level offers the next along its edges, and a rank goes ahead through several, since a late offer can
+ * still lower a level. For a wide one it is less work that each later vertex looks for a neighbour in it (Beamer and others, 2012).
+ * @param source The vertex to start from, on the rank that has it.
  */
 export async function breadthFirst(
-  rank: Rank,
   graph: Graph,
-  start: number | undefined,
-): Promise<{ levelOf: Int32Array; levels: number[] }> {
-  const { count, firstEdge, targets } = graph;
-  const { size } = rank;
-  const levelOf = new Int32Array(count).fill(-1);
-  // A bit for each vertex stays in the cache when the levels do not.
-  const seen = new Int32Array((count >>> 5) + 1);
-  const queue = new Uint32Array(count);
-  const levels: number[] = [];
-  let queued = 0;
+  source: number | undefined,
+): Promise<VertexValues<Int32Array>> {
+  const { rank, localCount } = graph;
+  const [{ offsets, neighbours }, inward] = [graph.localEdges('out'), graph.localEdges('in')];
+  const levels = graph.values(Int32Array, { initial: UNREACHED });
+  const { local } = levels;
+  const waiting: number[][] = [];
 
-  const reach = (index: number): void => {
-    if (seen[index >>> 5] & (1 << index)) return;
-    seen[index >>> 5] |= 1 << index;
-    levelOf[index] = levels.length;
-    queue[queued++] = index;
-  };
-  const visit = rank.handler(codec.u32, reach);
-
-  if (start !== undefined) reach(start);
-  for (let first = 0; ;) {
-    const end = queued;
-    levels.push(0);
-    const total = (levels[levels.length - 1] = await rank.allReduce(end - first, (a, b) => a + b));
-    if (total === 0) return { levelOf, levels: levels.slice(0, -1) };
-    reportProgress(rank, undefined, () => `level ${levels.length - 1}`);
-    await rank.forEach(end - first, (i) => {
-      const index = queue[first + i];
-      for (let edge = firstEdge[index], last = firstEdge[index + 1]; edge < last; edge++) {
-        const there = localIndex(targets[edge], size);
-        visit.send(targets[edge] - there * size, there);
+  /** Empties a level's list, unless the budget ends first, and gives what is left of that. */
+  const offer = (level: number, budget: number): number => {
+    for (const list = waiting[level], next = (waiting[level + 1] ??= []); list.length > 0 && budget > 0;) {
+      const v = list.pop() as number;
+      for (let e = offsets[v], end = local[v] === level ? offsets[v + 1] : e; e < end; e++) {
+        const u = neighbours[e];
+        budget -= u < localCount ? 1 : REMOTE;
+        if (u >= localCount) levels.update(u, 'min', level + 1);
+        else if (local[u] > level + 1) local[next[next.push(u) - 1]] = level + 1;
       }
-    });
-    await rank.sync();
-    first = end;
+    }
+    return budget;
+  };
+  const look = (v: number, level: number): void => {
+    for (let e = inward.offsets[v]; local[v] > level + 1 && e < inward.offsets[v + 1]; e++)
+      if (levels.seen[inward.neighbours[e]] === level) return levels.update(v, 'min', level + 1);
+  };
+
+  if (source !== undefined) levels.update(source, 'min', 0);
+  for (let lowest = 0; ;) {
+    (await levels.changed()).forEach((v) => (waiting[local[v]] ??= []).push(v));
+    while (lowest < waiting.length && !waiting[lowest]?.length) lowest++;
+    if ((lowest = await rank.allReduce(lowest < waiting.length ? lowest : Infinity, 'min')) === Infinity)
+      return levels;
+    const edges = (waiting[lowest] ??= []).reduce((sum, v) => sum + offsets[v + 1] - offsets[v], 0);
+    if ((await rank.allReduce(edges, 'sum')) > WIDE * graph.edgeCount) {
+      waiting[lowest] = [];
+      await levels.validate();
+      await rank.forEach(localCount, (v) => look(v, lowest));
+    } else {
+      offer(lowest, REMOTE * edges + 1);
+      for (let level = lowest + 1, budget = AHEAD; level < waiting.length && budget > 0; level++)
+        if (waiting[level]?.length > 0) budget = offer(level, budget);
+    }
   }
 }

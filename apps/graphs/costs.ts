@@ -4,7 +4,7 @@ export const costs = performanceInterface({
   module: 'Graphs',
   statistics: {
     edges: 'edges kept',
-    relaxed: 'edges that an algorithm with combining messages looks at',
+    relaxed: 'edges of an algorithm that looks at all of them',
   },
   terms: {
     load: (counts) => counts.edges,

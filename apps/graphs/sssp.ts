@@ -1,73 +1,46 @@
-import { codec, type Rank } from 'multipol';
+import type { Graph, VertexValues } from 'multipol';
 import { InputError } from '../../io/text/input-error.js';
-import { reportProgress } from '../../tools/command/progress.js';
-import { type Graph, localIndex } from './graph.js';
-
-const offer = codec.struct({ index: codec.u32, distance: codec.f64 });
-
-async function meanWeight(rank: Rank, { weights }: Graph): Promise<number> {
-  const edges = await rank.allReduce(weights.length, (a, b) => a + b);
-  return rank.allReduce(
-    weights.reduce((sum, weight) => sum + weight / edges, 0),
-    (a, b) => a + b,
-  );
-}
 
 /**
- * Meyer and Sanders' Δ-stepping. Gives each of this rank's vertices' distance, or infinity.
- * @param start The index of the source, on the rank that has it.
+ * Gives each vertex's distance, or infinity, by Meyer and Sanders' Δ-stepping. Vertices wait in buckets of width `delta`, and those of the
+ * lowest offer their distances until no more fall into it.
+ * @param source The vertex to start from, on the rank that has it.
  */
 export async function shortestPaths(
-  rank: Rank,
   graph: Graph,
-  start: number | undefined,
-  chosenDelta?: number,
-): Promise<Float64Array> {
-  const { count, firstEdge, targets, weights } = graph;
-  const delta = chosenDelta ?? ((await meanWeight(rank, graph)) || 1);
-  const distances = new Float64Array(count).fill(Infinity);
-  /** The distance from which each vertex last offered its light edges, and its heavy ones. */
-  const offered = [0, 1].map(() => new Float64Array(count).fill(Infinity));
+  source: number | undefined,
+  delta: number,
+): Promise<VertexValues<Float64Array>> {
+  const { rank } = graph;
+  const { offsets, neighbours, weights } = graph.localEdges();
+  const weightOf = (e: number): number => (weights.length > 0 ? weights[e] : 1);
+  const distances = graph.values(Float64Array, { initial: Infinity });
+  const offered = new Float64Array(graph.localCount).fill(Infinity);
   const buckets = new Map<number, number[]>();
 
-  const improve = ({ index, distance }: { index: number; distance: number }): void => {
-    if (distance >= distances[index]) return;
-    distances[index] = distance;
-    const bucket = Math.min(Math.floor(distance / delta), Number.MAX_VALUE);
-    if (buckets.get(bucket)?.push(index) === undefined) buckets.set(bucket, [index]);
+  const enqueue = (v: number): void => {
+    const bucket = Math.min(Math.floor(distances.local[v] / delta), Number.MAX_VALUE);
+    if (buckets.get(bucket)?.push(v) === undefined) buckets.set(bucket, [v]);
   };
-  const relax = rank.handler(offer, improve, {
-    combine: { key: ({ index }) => index, merge: (a, b) => (a.distance <= b.distance ? a : b) },
-  });
-  const offerEdges = (indices: number[], heavy: boolean): Promise<void> =>
-    rank.forEach(indices, (index) => {
-      if (offered[Number(heavy)][index] === distances[index]) return;
-      offered[Number(heavy)][index] = distances[index];
-      for (let edge = firstEdge[index]; edge < firstEdge[index + 1]; edge++) {
-        if (weights[edge] > delta !== heavy) continue;
-        const distance = distances[index] + weights[edge];
-        if (distance === Infinity) throw new InputError('a distance is too large for a double');
-        relax.send(targets[edge] % rank.size, { index: localIndex(targets[edge], rank.size), distance });
-      }
-    });
-  const lowestBucket = (): Promise<number> =>
-    rank.allReduce(
-      [...buckets.keys()].reduce((a, b) => Math.min(a, b), Infinity),
-      Math.min,
-    );
+  const offer = (v: number): void => {
+    if (offered[v] === distances.local[v]) return;
+    offered[v] = distances.local[v];
+    for (let e = offsets[v]; e < offsets[v + 1]; e++) {
+      if (offered[v] + weightOf(e) === Infinity) throw new InputError('a distance is too large for a double');
+      distances.update(neighbours[e], 'min', offered[v] + weightOf(e));
+    }
+  };
 
-  if (start !== undefined) improve({ index: start, distance: 0 });
-  for (let bucket = 0; bucket < Infinity; bucket = await lowestBucket()) {
-    reportProgress(rank, undefined, () => `distance ${(bucket * delta).toPrecision(3)}`);
-    const settled: number[][] = [];
-    do {
-      settled.push(buckets.get(bucket) ?? []);
-      buckets.delete(bucket);
-      await offerEdges(settled[settled.length - 1], false);
-      await rank.sync();
-    } while ((await lowestBucket()) === bucket);
-    await offerEdges(settled.flat(), true);
-    await rank.sync();
+  if (source !== undefined) distances.update(source, 'min', 0);
+  for (let lowest = 0; lowest < Infinity;) {
+    await rank.forEach(buckets.get(lowest) ?? [], offer);
+    buckets.delete(lowest);
+    (await distances.changed()).forEach(enqueue);
+    if (distances.updates === 0)
+      lowest = await rank.allReduce(
+        [...buckets.keys()].reduce((a, b) => Math.min(a, b), Infinity),
+        'min',
+      );
   }
   return distances;
 }

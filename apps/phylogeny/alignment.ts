@@ -1,4 +1,4 @@
-import { composed } from '../../io/text/names.js';
+import { composed } from '../../lib/codecs/composition.js';
 import { type Line, quote, type TextFile } from '../../io/text/text-file.js';
 import { guessAlphabet, takenAsUnknown } from './alphabets.js';
 

@@ -1,4 +1,4 @@
-import { composed } from '../../io/text/names.js';
+import { composed } from '../../lib/codecs/composition.js';
 import { type Line, quote, type TextFile, words } from '../../io/text/text-file.js';
 import { align, type Alignment, type Entry, MAX_SPECIES, STRANGE, type Warn } from './alignment.js';
 

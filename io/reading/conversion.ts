@@ -52,14 +52,18 @@ export interface Converted {
  * Yields only while a pipe has nothing. An error's message, or its code, says what is wrong with the input.
  * @param encoding Its name as `TextDecoder` has it, unless it is to be guessed.
  */
-export function* converted(stored: Pieces, encoding: string | undefined): Generator<Buffer, Converted> {
+export function* converted(
+  stored: Pieces,
+  encoding: string | undefined,
+  mostBytes?: number,
+): Generator<Buffer, Converted> {
   let pieces = stored;
   let start = yield* startOf(pieces, SIGN_BYTES);
   function* convert(conversion: (all: Pieces) => Pieces): Generator<Buffer, void> {
     pieces = conversion(rejoined(start, pieces));
     start = yield* startOf(pieces, SIGN_BYTES);
   }
-  if (compressionOf(start) === 'gzip') yield* convert(gunzipped);
+  if (compressionOf(start) === 'gzip') yield* convert((all) => gunzipped(all, mostBytes));
   // A byte-order mark says more than the option, as it does to a browser.
   const other = bomLength(start) > 0 ? 'utf-8' : (utf16Of(start) ?? encoding ?? 'utf-8');
   const kind = compressionOf(start);

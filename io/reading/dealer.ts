@@ -77,7 +77,13 @@ export class Dealer<Head> {
         // The next one travels while this one is worked on.
         this.coming = this.ask(index, false);
         this.coming.catch(() => {});
-        await consume({ bytes: Buffer.from(bytes.buffer), head: head as Head, path, line: () => line });
+        await consume({
+          bytes: Buffer.from(bytes.buffer),
+          head: head as Head,
+          path,
+          run: line,
+          line: () => line,
+        });
       }
     }
   }

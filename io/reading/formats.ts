@@ -15,6 +15,8 @@ export interface Chunk<Head> {
   readonly path: string;
   /** The number of its first line, which may take long to find. */
   readonly line: () => number;
+  /** A file's chunks have the same only if one rank gets them in a row, and otherwise the earlier chunk has the lower. It is never negative. */
+  readonly run: number;
 }
 
 /** `Head` is what the start of a file says of the rest, as plain data. */
@@ -23,6 +25,8 @@ export interface Format<Head = undefined> {
   readonly chunkBytes: number;
   /** The user's option, by the name that `TextDecoder` has for it. */
   readonly encoding?: string | undefined;
+  /** The most that gzip may expand a file to. */
+  readonly mostBytes?: number;
   /** For the cost model: the reader takes each record apart. */
   readonly isParsed?: boolean;
   /**

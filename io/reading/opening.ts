@@ -33,7 +33,7 @@ export function* open<Head>(
   format: Format<Head>,
   known?: Opening<Head>,
 ): Generator<Buffer, Opened<Head>> {
-  const { pieces, isPlain } = yield* file.explaining(converted(stored, format.encoding));
+  const { pieces, isPlain } = yield* file.explaining(converted(stored, format.encoding, format.mostBytes));
   for (let enough = known ? known.length + 1 : START_BYTES, start; ; enough = 4 * start.length) {
     start = yield* file.explaining<Buffer, Buffer>(startOf(pieces, enough, start));
     const isAll = start.length < enough;

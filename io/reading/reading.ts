@@ -21,7 +21,7 @@ async function readStretch<Head>(
   const file = new PlainFile(stretch);
   try {
     for (const [bytes, offset] of file.chunks(format, head, start, end))
-      await consume({ bytes, head, path, line: () => file.lineAt(offset) });
+      await consume({ bytes, head, path, run: start, line: () => file.lineAt(offset) });
   } finally {
     file.close();
   }

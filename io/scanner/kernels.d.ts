@@ -19,6 +19,8 @@ export interface ScannerKernels {
   readonly checkTexts: (field: number) => void;
   /** Joins a field's texts at an address, with their offsets as its elements. Gives their length. */
   readonly gather: (field: number, text: number) => number;
+  /** Takes the edges of lines until one is not plain or it has enough, and gives that line's address. edge-layout.ts has the rest. */
+  readonly scanEdges: (start: number, end: number) => number;
 }
 
 export const wasm: string;

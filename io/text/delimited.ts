@@ -4,7 +4,7 @@ import { firstOf, type Line, quote, type Syntax, type TextFile, words } from './
 
 export type { Row };
 
-const SYNTAX: Syntax = {
+export const SYNTAX: Syntax = {
   // A spreadsheet's error value, such as #N/A, is a bad field and starts no comment.
   comment: /^\s*(#(?!N\/A\b|[A-Z][A-Z/0_]+[!?]|#{3,}[,;\t])|%|\/\/)/,
   ignoresCase: false,
@@ -74,12 +74,17 @@ export class DelimitedFile {
   }
 
   rows(firstLine = 1): Generator<Row, void> {
-    const { file, delimiter, declaration } = this;
+    const { file, declaration } = this;
     function* lines(): Generator<Line, void> {
       for (const line of file.lines(SYNTAX))
         if (line.number >= firstLine && line.number !== declaration) yield line;
     }
-    return rowsOf(file, lines(), delimiter);
+    return this.rowsOf(lines());
+  }
+
+  /** @param lines They have lost their comments. */
+  rowsOf(lines: Iterable<Line>): Generator<Row, void> {
+    return rowsOf(this.file, lines, this.delimiter);
   }
 
   /** A field that must be a finite number. Where commas do not separate fields, one may be the decimal mark. */
@@ -96,7 +101,7 @@ export class DelimitedFile {
     return this.file.number(row, withPoint === field || isNumeric(field) ? withPoint : field, what);
   }
 
-  private isDecimalMark(mark: string): boolean {
+  isDecimalMark(mark: string): boolean {
     if (this.decimalMarks.has(mark === ',' ? '.' : ',')) return false;
     return mark === '.' || this.delimiter === ';' || this.decimalMarks.has(mark);
   }

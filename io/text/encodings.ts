@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 
 const WINDOWS_1252 = new TextDecoder('windows-1252');
-const BEYOND_ASCII = /[\x80-\uffff]/;
+export const BEYOND_ASCII = /[\x80-\uffff]/;
 
 /** The length of UTF-8's byte-order mark if some bytes start with it, and otherwise 0. */
 export const bomLength = (start: Buffer): number => (start.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
@@ -26,6 +26,9 @@ export function decodeBytes(line: string): { text: string; isLegacy: boolean } {
   return { text: WINDOWS_1252.decode(bytes, { stream: true }), isLegacy: true };
 }
 
+export const mixedEncodings = (earlier: number): string =>
+  `only one of this line and line ${earlier} is valid UTF-8`;
+
 /** Watches a file's lines for the three ways in which a wrong guess at its code page could make two names one. */
 export class Spellings {
   private first: { number: number; isLegacy: boolean } | undefined;
@@ -37,8 +40,7 @@ export class Spellings {
   doubt(number: number, text: string, isLegacy: boolean): string | undefined {
     if (!BEYOND_ASCII.test(text)) return undefined;
     this.first ??= { number, isLegacy };
-    if (this.first.isLegacy !== isLegacy)
-      return `only one of this line and line ${this.first.number} is valid UTF-8`;
+    if (this.first.isLegacy !== isLegacy) return mixedEncodings(this.first.number);
     if (!isLegacy) return undefined;
     if (text.includes('\xa0')) return 'the byte A0 is a space in some code pages and a letter in others';
     if (!this.ignoresCase) return undefined;

@@ -16,6 +16,8 @@ const bannerOf = (file: TextFile): Line | undefined =>
 
 export const isMatrixMarket = (file: TextFile): boolean => bannerOf(file) !== undefined;
 
+export const isComment = ({ text }: Line): boolean => text.trimStart().startsWith('%');
+
 /** Rows and columns count from 1. An entry of a pattern has the value 1. */
 export type EntryVisitor = (row: number, column: number, value: number, line: Line) => void;
 
@@ -29,7 +31,7 @@ export class MatrixMarket {
   readonly banner: Line;
   readonly sizeLine: Line;
   readonly entries: number;
-  private readonly dense: boolean;
+  readonly isDense: boolean;
 
   constructor(private readonly file: TextFile) {
     const banner = bannerOf(file) ?? file.fail(file.firstLine(), 'expected a Matrix Market banner');
@@ -42,9 +44,9 @@ export class MatrixMarket {
         `expected ${allowed.join(' or ')} in the banner, but found ${quote(kinds[index] ?? '')}`,
       );
     choose(0, ['matrix']);
-    this.dense = choose(1, ['coordinate', 'array']) === 'array';
+    this.isDense = choose(1, ['coordinate', 'array']) === 'array';
     this.hasValues =
-      choose(2, this.dense ? ['real', 'double', 'integer'] : ['real', 'double', 'integer', 'pattern']) !==
+      choose(2, this.isDense ? ['real', 'double', 'integer'] : ['real', 'double', 'integer', 'pattern']) !==
       'pattern';
     this.symmetry = choose(3, ['general', 'symmetric', 'skew-symmetric']);
 
@@ -55,7 +57,7 @@ export class MatrixMarket {
     this.columns = file.integer(sizeLine, columns, 'the number of columns', 0, MAX_ORDER);
     if (this.symmetry !== 'general' && this.rows !== this.columns)
       file.fail(sizeLine, `a ${this.symmetry} matrix must be square`);
-    if (!this.dense)
+    if (!this.isDense)
       this.entries = file.integer(sizeLine, entries, 'the number of entries', 0, Number.MAX_SAFE_INTEGER);
     else if (this.symmetry === 'general') this.entries = this.rows * this.columns;
     else this.entries = (this.rows * (this.rows + (this.symmetry === 'symmetric' ? 1 : -1))) / 2;
@@ -70,31 +72,47 @@ export class MatrixMarket {
 
   /** Visits the entries as the file has them. It pauses after every few thousand, for the caller to do the same. */
   *read(visit: EntryVisitor): Generator<void, void> {
-    const { file, dense, symmetry } = this;
-    const firstRow = (column: number): number =>
-      symmetry === 'general' ? 1 : column + (symmetry === 'symmetric' ? 0 : 1);
-    const width = (dense ? 0 : 2) + Number(this.hasValues);
-    let [count, row, column] = [0, firstRow(1) - 1, 1];
+    const readEntry = this.entryReader(visit);
+    let count = 0;
     for (const line of this.data()) {
       if (line.number === this.sizeLine.number) continue;
-      if (++count > this.entries)
+      readEntry(line, ++count);
+      if (count % 1024 === 0) yield;
+    }
+    this.checkCount(count);
+  }
+
+  /** Gives a function that visits the entry on a line. It is told which that is, from 1 and ascending. Coordinates may do with 0. */
+  entryReader(visit: EntryVisitor): (line: Line, place: number) => void {
+    const { file, isDense, symmetry } = this;
+    const firstRow = (column: number): number =>
+      symmetry === 'general' ? 1 : column + (symmetry === 'symmetric' ? 0 : 1);
+    const width = (isDense ? 0 : 2) + Number(this.hasValues);
+    let [row, column, inEarlierColumns] = [0, 1, 0];
+    return (line, place) => {
+      if (place > this.entries)
         file.fail(line, `there are more than the ${this.entries} entries that were announced`);
       const fields = words(line);
       if (fields.length !== width) file.fail(line, `expected ${width} fields, but found ${fields.length}`);
-      if (!dense) {
+      if (isDense) {
+        while ((row = firstRow(column) + place - 1 - inEarlierColumns) > this.rows)
+          inEarlierColumns += this.rows + 1 - firstRow(column++);
+      } else {
         row = file.integer(line, fields[0], 'the row', 1, this.rows);
         column = file.integer(line, fields[1], 'the column', 1, this.columns);
-      } else if (++row > this.rows) row = firstRow(++column);
+      }
       const value = this.hasValues ? file.number(line, fields[width - 1], 'the value') : 1;
-      if (!dense || value !== 0) visit(row, column, value, line);
-      if (count % 1024 === 0) yield;
-    }
+      if (!isDense || value !== 0) visit(row, column, value, line);
+    };
+  }
+
+  checkCount(count: number): void {
     if (count < this.entries)
-      file.fail(undefined, `the file ends after ${count} of its ${this.entries} entries`);
+      this.file.fail(undefined, `the file ends after ${count} of its ${this.entries} entries`);
   }
 
   private *data(): Generator<Line, void> {
     for (const line of this.file.lines())
-      if (line.number > this.banner.number && !line.text.trimStart().startsWith('%')) yield line;
+      if (line.number > this.banner.number && !isComment(line)) yield line;
   }
 }

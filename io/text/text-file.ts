@@ -33,6 +33,32 @@ export interface Syntax {
   readonly ignoresCase: boolean;
 }
 
+/** A syntax that keeps its own watch on the spellings. */
+export interface LineRules extends Pick<Spellings, 'doubt'>, Pick<Syntax, 'comment'> {}
+
+/** Some of a file's text. If it `isBytes`, it has a character for each byte, and is still to be decoded. */
+interface Piece {
+  readonly text: string;
+  readonly isBytes: boolean;
+  readonly last: boolean;
+}
+
+export const LINE_ENDING = /\r\r\n|\r\n|\r|\n/;
+
+/** The most bytes that gzip may expand a streamed file to. */
+export const mostExpanded = (storedBytes: number): number => MAX_BYTES + MAX_EXPANSION * storedBytes;
+
+/** A fault of one line. Its parts are for a reader that does not yet know how many lines come before its own. */
+export class LineError extends InputError {
+  constructor(
+    path: string,
+    readonly line: number,
+    readonly reason: string,
+  ) {
+    super(`${path}:${line}: ${printable(reason)}`);
+  }
+}
+
 /**
  * The layer under every reader. It reads UTF-8, UTF-16 and Windows-1252, with or without a byte-order mark and with
  * any line ending, plain or gzipped, a piece at a time, and says where a fault is.
@@ -67,7 +93,9 @@ export class TextFile {
 
   /** @param where The line at fault, if one is. */
   fail(where: Pick<Line, 'number'> | undefined, cause: string): never {
-    throw new InputError(`${this.path}${where ? `:${where.number}` : ''}: ${printable(cause)}`);
+    throw where
+      ? new LineError(this.path, where.number, cause)
+      : new InputError(`${this.path}: ${printable(cause)}`);
   }
 
   warning(where: Pick<Line, 'number'>, text: string): string {
@@ -108,19 +136,36 @@ export class TextFile {
   }
 
   /** @param syntax If given, comments are cut off, and names that depend on a guess at the code page are refused. */
-  *lines(syntax?: Syntax): Generator<Line, void> {
-    const spellings = syntax && new Spellings(syntax.ignoresCase);
-    let [number, count] = [0, 0];
+  lines(syntax?: Syntax | LineRules): Generator<Line, void> {
+    return this.linesOf(this.chunks(), 0, syntax);
+  }
+
+  /** The same for some whole lines of the file, which are not UTF-16, and come after so many others. */
+  linesIn(bytes: Buffer, before: number, rules?: LineRules): Generator<Line, void> {
+    return this.linesOf(
+      [{ text: bytes.toString('latin1'), isBytes: !isAscii(bytes), last: true }],
+      before,
+      rules,
+    );
+  }
+
+  private *linesOf(
+    chunks: Iterable<Piece>,
+    number: number,
+    syntax?: Syntax | LineRules,
+  ): Generator<Line, void> {
+    const spellings = syntax && ('doubt' in syntax ? syntax : new Spellings(syntax.ignoresCase));
+    let count = 0;
     let [rest, held] = ['', ''];
     let restIsBytes = false;
     const maxLine = this.use === 'stored' ? MAX_STORED_LINE : MAX_LINE;
-    for (const { text, isBytes, last } of this.chunks()) {
+    for (const { text, isBytes, last } of chunks) {
       if (text.includes('\0')) this.fail(undefined, 'this is not a text file, or it is compressed');
       // CRs at the end may be the start of one line ending.
       const all: string = held + text;
       held = last ? '' : (/\r*$/.exec(all.slice(-2))?.[0] ?? '');
       // Splitting at a string is faster than at a pattern.
-      const ending = all.includes('\r') ? /\r\r\n|\r\n|\r|\n/ : '\n';
+      const ending = all.includes('\r') ? LINE_ENDING : '\n';
       const pieces = all.slice(0, all.length - held.length).split(ending);
       pieces[0] = rest + pieces[0];
       if (pieces[0].length > maxLine)
@@ -148,8 +193,7 @@ export class TextFile {
     }
   }
 
-  /** A chunk that `isBytes` has a character for each byte, and is still to be decoded. */
-  private *chunks(): Generator<{ text: string; isBytes: boolean; isUtf16: boolean; last: boolean }, void> {
+  private *chunks(): Generator<Piece & { isUtf16: boolean }, void> {
     let decoder: InstanceType<typeof TextDecoder> | undefined;
     let isFirst = true;
     for (const bytes of this.pieces()) {
@@ -167,7 +211,7 @@ export class TextFile {
     yield { text, isBytes: false, isUtf16: decoder !== undefined, last: true };
   }
 
-  private get storedBytes(): number {
+  get storedBytes(): number {
     return this.attempt(() => statSync(this.path).size);
   }
 
@@ -181,7 +225,7 @@ export class TextFile {
     const size = this.storedBytes;
     if (this.use === 'held' && size > MAX_BYTES)
       this.fail(undefined, `it is larger than ${MAX_BYTES / 2 ** 20} MiB`);
-    const most = MAX_BYTES + (this.use === 'held' ? 0 : MAX_EXPANSION * size);
+    const most = this.use === 'held' ? MAX_BYTES : mostExpanded(size);
     const stored = storedPieces(this.path, size);
     yield* this.explaining(this.expands ? gunzipped(stored, most) : stored);
   }

@@ -12,10 +12,11 @@ export interface Schedule extends Timing {
 
 /** No one kind finds every race soon, so each seed draws its own. Seed 0, the default, is always steady. */
 export function drawSchedule(seed: number, ranks: number): Schedule {
-  const steady = randomTiming(seed, ranks);
+  const steady = { ...randomTiming(seed, ranks), keepsRanksApart: seed % 2 === 0 };
   const random = new Random(seed, 'schedule');
   const lot = seed === 0 ? 0 : random.next();
   if (lot < 0.1) return { ...steady, title: 'short delays' };
-  if (lot < 0.5) return { ...stallingTiming(steady, random, ranks), title: 'uneven starts and long stalls' };
+  if (lot < 0.5)
+    return { ...steady, ...stallingTiming(steady, random, ranks), title: 'uneven starts and long stalls' };
   return { ...steady, priorities: new Priorities(random), title: 'ranks and links in order of priority' };
 }

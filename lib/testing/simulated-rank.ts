@@ -25,6 +25,7 @@ export interface Conductor {
 /** Drives one rank on a virtual clock. */
 export class SimulatedRank implements RuntimeHost, Actor {
   readonly isSimulated = true;
+  readonly keepsRanksApart: boolean;
   readonly runtime: Runtime;
   observer: Observer | undefined = undefined;
   journal?: Journal;
@@ -47,6 +48,7 @@ export class SimulatedRank implements RuntimeHost, Actor {
     readonly caller: Caller | undefined,
   ) {
     const { id } = transport;
+    this.keepsRanksApart = simulation.timing.keepsRanksApart ?? false;
     this.clock = simulation.timing.start?.(id) ?? 0;
     if (simulation.virtualTime !== undefined) {
       const read = (): number => {

@@ -11,6 +11,8 @@ export interface Timing {
   start?(rank: number): number;
   /** For how long a rank is kept from running after one of its steps. The default is 0. */
   stall?(rank: number): number;
+  /** The ranks are as if in processes of their own. */
+  readonly keepsRanksApart?: boolean;
 }
 
 /** About what a busy machine or a full garbage collection does to a thread, in milliseconds. */
@@ -32,6 +34,7 @@ export function modelledTiming({ latency, bandwidth }: NetworkModel, ranks: numb
   return {
     // A thousandth of the latency, so that a rank which polls still sees time pass.
     work: () => latency,
+    keepsRanksApart: true,
     transit(from, _, bytes, now) {
       linkFreeAt[from] = Math.max(linkFreeAt[from], now) + (1000 * bytes) / bandwidth;
       return linkFreeAt[from] - now + 1000 * latency;

@@ -5,8 +5,10 @@ import { cacheFolder } from '../../lib/installation/cache-folder.js';
 import { moves } from '../../apps/tripuzzle/exercise.js';
 import {
   codec,
+  DisjointSets,
   EventGraph,
   GlobalArray,
+  Graph,
   HashTable,
   type Rank,
   RemoteQueue,
@@ -159,6 +161,29 @@ const exercises: Record<string, Exercise> = {
       while (sent < count && sender.trySend(sent)) sent++;
       for (; input.size > 0; removed++) input.remove();
     }
+  },
+
+  /** The last three sizes are numbers of passes over the graph. */
+  async graph(rank, vertices, edges, updates, validations, unions) {
+    const graph = new Graph(rank, { vertices, only: 'out' });
+    const [from, to] = [new Int32Array(edges), new Int32Array(edges)];
+    for (let i = 0; i < edges; i++) {
+      from[i] = (Math.imul(i + rank.id * edges, 0x9e3779b1) >>> 1) % vertices;
+      to[i] = (Math.imul(from[i] + i, 0x85ebca6b) >>> 1) % vertices;
+    }
+    graph.addEdges(from, to);
+    await graph.build();
+    const [{ neighbours }, values] = [graph.localEdges(), graph.values(Int32Array)];
+    const update = (edge: number): void => values.update(neighbours[edge], 'sum', 1);
+    for (let pass = 0; pass < updates; pass++) {
+      await rank.forEach(neighbours.length, update);
+      await values.changed();
+    }
+    for (let pass = 0; pass < validations; pass++) await values.validate();
+    if (unions === 0) return;
+    const sets = new DisjointSets(rank, { elements: vertices });
+    for (let pass = 0; pass < unions; pass++) sets.unionMany(from, to);
+    await sets.labels();
   },
 
   async tasks(rank, count, hinted, pushed) {

@@ -2,13 +2,15 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { applications } from '../../apps/applications.js';
+import { loadApplications } from '../../apps/applications.js';
 import { showingProgress } from '../../tools/command/progress-bar.js';
 import { writeTextFile } from '../../io/text/write-file.js';
 import type { LaunchOptions } from 'multipol';
 import type { Run } from '../recording/profile.js';
 import { record, type Subject } from '../recording/record.js';
 import { evolvedSpecies, randomLogic } from './inputs.js';
+
+const applications = await loadApplications();
 
 /** A run takes a tenth of a second or two. Those of a launch differ as much as they can in what they spend it on. */
 const EXERCISES: [modules: string[], runs: string[]][] = [
@@ -57,6 +59,17 @@ const EXERCISES: [modules: string[], runs: string[]][] = [
     ['tasks 3e5 0 0', 'tasks 2e4 0 0', 'tasks 2e6 0 0', 'tasks 4e5 1 0', 'tasks 6e5 0 1', 'tasks 15e4 1 1'],
   ],
   [['EventGraph'], ['events 2e5 1', 'events 3e6 0', 'events 5e5 1', 'events 8e5 1', 'events 2e6 0']],
+  [
+    ['Graph', 'VertexValues', 'DisjointSets'],
+    [
+      'graph 5e4 5e5 2 2 1',
+      'graph 1e6 1e5 0 20 0',
+      'graph 1e4 2e6 0 0 0',
+      'graph 5e4 3e5 10 0 0',
+      'graph 1e4 3e5 0 0 10',
+      'graph 5e5 5e5 0 0 1',
+    ],
+  ],
   [
     ['io', 'sort'],
     [

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { applications } from '../../apps/applications.js';
+import { loadApplications } from '../../apps/applications.js';
 import { checkProgram } from '../../tools/command/loading.js';
 import type { Files } from '../../io/text/outputs.js';
 import { showingProgress } from '../../tools/command/progress-bar.js';
@@ -10,6 +10,8 @@ import { cachedModel, modelFor } from '../calibration/cached-model.js';
 import { readModel } from '../model.js';
 import { record, type Recorded } from '../recording/record.js';
 import { checkFiles, type OutputFlags, report, withOutputFlags } from './outputs.js';
+
+const applications = await loadApplications();
 
 type Flags = RunFlags & OutputFlags;
 

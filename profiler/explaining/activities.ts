@@ -23,6 +23,7 @@ const PARTS: [RegExp, string][] = [
   [/hash-table\/sending\/(?!hasher)/, 'HashTable: send'],
   [/hash-table\/applying\/(inserts|logging|merges)/, 'HashTable: insert'],
   [/hash-table\/applying\/visits/, 'HashTable: visit'],
+  [/^structures\/graph\/values/, 'VertexValues: work'],
   [/^structures\/sort/, 'sort: sort'],
   [/^io\/(writing\/|text\/(encoder|targets|write-file))/, 'io: write'],
   [/^io\//, 'io: read'],

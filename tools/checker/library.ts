@@ -7,11 +7,11 @@ import type { Call } from './syntax.js';
 import { deepTaint, extentOf, partOf, SAME, tainted, type Value, valueOf, varying } from './values.js';
 
 /** The collectives whose result is the same everywhere. */
-const AGREEING = /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint)$/;
+const AGREEING = /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint|readGraph)$/;
 /** In code without types, a method of the library's objects with one of these names is taken to be the collective. */
 export const COLLECTIVES =
-  /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share)$/;
-const FAILING_TOGETHER = /^(saveCheckpoint|loadCheckpoint|writeLines|writeCsv)$/;
+  /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share|build|changed|labels)$/;
+const FAILING_TOGETHER = /^(saveCheckpoint|loadCheckpoint|writeLines|writeCsv|readGraph)$/;
 /** A bad record rejects a reader on the rank that meets it. */
 const READERS = /^read(Lines|Csv|Columns|JsonLines|Chunks)$/;
 const MAKERS = /^(handler|procedure|port)$/;

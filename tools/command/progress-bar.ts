@@ -1,5 +1,5 @@
 import { BroadcastChannel } from 'node:worker_threads';
-import { Presets, SingleBar } from 'cli-progress';
+import type * as Bars from 'cli-progress';
 import { type Progress, PROGRESS_CHANNEL } from './progress.js';
 
 /**
@@ -11,7 +11,8 @@ export async function showingProgress<T>(
   source: 'ranks' | 'own' = 'ranks',
 ): Promise<T> {
   if (!process.stderr.isTTY) return work(() => {});
-  let bar: SingleBar | undefined;
+  const { Presets, SingleBar } = (await import('cli-progress')).default;
+  let bar: Bars.SingleBar | undefined;
   const show = (progress: Progress): void => {
     if (bar === undefined) {
       const format = `${progress.fraction === undefined ? '' : '{bar} '}{duration_formatted}  {note}`;

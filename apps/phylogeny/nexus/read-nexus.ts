@@ -1,6 +1,6 @@
 // The blocks of a NEXUS file, and the one alignment that its matrices make.
 import { InputError } from '../../../io/text/input-error.js';
-import { composed } from '../../../io/text/names.js';
+import { composed } from '../../../lib/codecs/composition.js';
 import { MAX_BYTES, quote, type TextFile } from '../../../io/text/text-file.js';
 import { type Alignment, MAX_SPECIES, type Warn } from '../alignment.js';
 import { Assumptions, definitionIn } from './assumptions.js';

@@ -1,5 +1,5 @@
 // Cuts NEXUS into commands and words, by the rules of Maddison, Swofford and Maddison (1997).
-import { composed } from '../../../io/text/names.js';
+import { composed } from '../../../lib/codecs/composition.js';
 import type { Line, TextFile } from '../../../io/text/text-file.js';
 
 const MAX_WORDS = 5_000_000;

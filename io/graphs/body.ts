@@ -1,0 +1,137 @@
+// Reading the lines after a file's head, each on some rank.
+import type { Rank } from '../../lib/index.js';
+import { type Chunk, countLines, type Format, LINES, nextLine } from '../reading/formats.js';
+import { readShare } from '../reading/reading.js';
+import { canScan, EdgeScanner } from '../scanner/edge-scanner.js';
+import { type Line, LINE_ENDING, LineError, mostExpanded, type TextFile } from '../text/text-file.js';
+import type { EdgeFormat, Places } from './edge-format.js';
+import { Findings } from './findings.js';
+import type { DraftSink } from './sink.js';
+
+const CHUNK_BYTES = 2 ** 17;
+/** After a scan of fewer lines than this, the format reads twice as many bytes as the last time before the kernel is tried again. */
+const WORTHWHILE_LINES = 16;
+
+/** With a return by itself as a line's ending too, as `TextFile` has it. */
+const linesIn = (bytes: Buffer): number =>
+  bytes.includes('\r') ? bytes.toString('latin1').split(LINE_ENDING).length - 1 : countLines(bytes);
+
+/** The records are the lines after so many. */
+function linesAfter(file: TextFile, headLines: number): Format {
+  return {
+    ...LINES,
+    chunkBytes: CHUNK_BYTES,
+    mostBytes: mostExpanded(file.storedBytes),
+    open(lines, isAll) {
+      const [text, ending] = [lines.toString('latin1'), new RegExp(LINE_ENDING, 'g')];
+      let found = 0;
+      while (found < headLines && ending.test(text)) found++;
+      if (found === headLines) return { head: undefined, length: ending.lastIndex };
+      return isAll ? { head: undefined, length: lines.length } : undefined;
+    },
+  };
+}
+
+/** Gives the lines of one run their places. */
+class PlaceCounter {
+  private comments = 0;
+  private others = 0;
+
+  constructor(
+    private readonly places: Places | undefined,
+    private readonly before: number,
+  ) {}
+
+  readonly placeOf = (line: Line): number | undefined => {
+    if (this.places?.isComment(line)) return void this.comments++;
+    this.others++;
+    return this.upTo(line.number);
+  };
+
+  upTo(lines: number): number {
+    return this.before + (this.places?.countsBlanks ? lines - this.comments : this.others);
+  }
+}
+
+/**
+ * Collective. Gives what all ranks have found.
+ * @param begin Is called for each run of consecutive chunks, and gives the function that reads them.
+ */
+async function readRuns(
+  rank: Rank,
+  file: TextFile,
+  format: EdgeFormat,
+  begin: (findings: Findings) => (bytes: Buffer) => void,
+): Promise<Findings[]> {
+  const own: Findings[] = [];
+  let read: (bytes: Buffer) => void;
+  const consume = async ({ bytes, run }: Chunk<undefined>): Promise<void> => {
+    if (own.at(-1)?.fault !== undefined) return;
+    if (own.at(-1)?.order !== run) read = begin(own[own.push(new Findings(run)) - 1]);
+    try {
+      read(bytes);
+    } catch (error) {
+      if (!(error instanceof LineError)) throw error;
+      own[own.length - 1].fault = { number: error.line, text: error.reason };
+    }
+    await rank.drain();
+  };
+  await readShare(rank, 'readGraph', file.path, consume, linesAfter(file, format.headLines), consume);
+  return (await rank.allGather(own)).flat();
+}
+
+/** Collective. A first pass, which gives for each run how many places come before it. */
+async function countPlaces(rank: Rank, file: TextFile, format: EdgeFormat): Promise<Map<number, number>> {
+  const runs = await readRuns(rank, file, format, (findings) => {
+    const counter = new PlaceCounter(format.places, 0);
+    return (bytes) => {
+      for (const line of file.linesIn(bytes, findings.lines)) counter.placeOf(line);
+      findings.counts.places = counter.upTo((findings.lines += linesIn(bytes)));
+    };
+  });
+  let places = 0;
+  const sorted = runs.sort((a, b) => a.order - b.order);
+  return new Map(sorted.map(({ order, counts: { places: own = 0 } }) => [order, (places += own) - own]));
+}
+
+/** Collective. Gives the findings of all that comes after the head. */
+export async function readBody(
+  rank: Rank,
+  file: TextFile,
+  format: EdgeFormat,
+  sink: DraftSink,
+): Promise<Findings[]> {
+  const { grammar } = format;
+  const before = format.places && (await countPlaces(rank, file, format));
+  const scanner = grammar && canScan(grammar) ? new EdgeScanner(grammar) : undefined;
+  let byHand = 1;
+  const begin = (findings: Findings): ((bytes: Buffer) => void) => {
+    const { placeOf } = new PlaceCounter(format.places, before?.get(findings.order) ?? 0);
+    const rules = format.rulesFor?.(findings);
+    const readByHand = (bytes: Buffer): void => {
+      format.read(file.linesIn(bytes, findings.lines, rules), findings, sink, placeOf);
+      findings.lines += linesIn(bytes);
+    };
+    sink.draft.beginRun(findings.order);
+    return (bytes) => {
+      if (scanner === undefined || bytes.length > scanner.room) return readByHand(bytes);
+      scanner.load(bytes);
+      for (let at = 0; at < bytes.length;) {
+        const { ends, weights, next, isStuck } = scanner.scan(at, sink.keyOfText);
+        format.review?.(ends, findings, sink);
+        if (sink.draft.isWeighted && !grammar?.fields.includes('weight')) weights.fill(1);
+        sink.draft.addAll({ ends, weights });
+        findings.count('edges', weights.length);
+        findings.lines += weights.length;
+        byHand = weights.length < WORTHWHILE_LINES ? Math.min(CHUNK_BYTES, 2 * byHand) : 1;
+        at = isStuck ? nextLine(bytes, next + byHand - 1) : next;
+        if (isStuck) readByHand(bytes.subarray(next, at));
+      }
+    };
+  };
+  try {
+    return await readRuns(rank, file, format, begin);
+  } finally {
+    scanner?.release();
+  }
+}

@@ -1,0 +1,47 @@
+// What a rank finds out about the lines that it reads, before it knows their numbers in the file.
+import type { Line, TextFile } from '../text/text-file.js';
+
+export type Warn = (text: string) => void;
+
+/** What some consecutive lines have shown. A line's number counts from the first of them. */
+export class Findings {
+  /** How many lines there are, with blank ones. */
+  lines = 0;
+  readonly counts: Record<string, number | undefined> = {};
+  /** The first line of each kind that a format looks out for. */
+  readonly firsts: Record<string, Line | undefined> = {};
+  /** The line that could not be read, with the cause as its text. Nothing after it has been. */
+  fault: Line | undefined = undefined;
+
+  /** @param order The findings of a file are joined in the order of these. */
+  constructor(readonly order: number) {}
+
+  count(kind: string, amount = 1): void {
+    this.counts[kind] = (this.counts[kind] ?? 0) + amount;
+  }
+
+  note(kind: string, { number }: Pick<Line, 'number'>, text = ''): void {
+    this.firsts[kind] ??= { number, text };
+  }
+
+  /** Throws if a line could not be read. */
+  raise(file: TextFile): void {
+    if (this.fault !== undefined) file.fail(this.fault, this.fault.text);
+  }
+
+  /** What one reader would have found who had gone through the file up to its first fault. */
+  static join(parts: Findings[]): Findings {
+    const all = new Findings(0);
+    for (const { lines, counts, firsts, fault } of parts.toSorted((a, b) => a.order - b.order)) {
+      for (const [kind, amount] of Object.entries(counts)) all.count(kind, amount);
+      for (const [kind, line] of Object.entries(firsts))
+        if (line !== undefined) all.note(kind, { number: all.lines + line.number }, line.text);
+      if (fault !== undefined) {
+        all.fault = { number: all.lines + fault.number, text: fault.text };
+        break;
+      }
+      all.lines += lines;
+    }
+    return all;
+  }
+}

@@ -1,0 +1,77 @@
+import { checkOptions, show } from '../../lib/internal.js';
+import type { GraphOptions } from '../../structures/graph/options.js';
+
+/** The formats that `readGraph` knows. */
+export type GraphFormat = 'edges' | 'matrix-market' | 'dimacs' | 'metis';
+
+/** Options of `readGraph`. */
+export interface ReadGraphOptions extends Omit<GraphOptions, 'undirected' | 'weighted' | 'vertices'> {
+  /** With `true` every edge goes both ways, and otherwise only those that the file marks so. `false` also spares a warning where its comments leave a doubt. */
+  undirected?: boolean | undefined;
+  /**
+   * Reads the weights. An edge without one weighs 1. For a list of edges it may be the name of their column, or its number from 1, and with
+   * `true` that is guessed.
+   */
+  weighted?: boolean | string | number | undefined;
+  /** Weights may be negative. By default such a one is refused, since most algorithms go wrong on it. */
+  signed?: boolean | undefined;
+  /** By default the contents tell it. */
+  format?: GraphFormat | undefined;
+  /** Whether the first row of a list names the columns. By default the contents tell it. */
+  header?: boolean | undefined;
+  /** Messages name the options as a command's flags, such as `--no-header`, for a program that has those. */
+  flags?: boolean | undefined;
+}
+
+const FORMATS: GraphFormat[] = ['edges', 'matrix-market', 'dimacs', 'metis'];
+const SWITCHES = ['undirected', 'signed', 'header', 'flags'] as const;
+const OPTIONS = [...SWITCHES, 'weighted', 'format', 'loops', 'repeats', 'only', 'name'];
+
+/** How messages name the options: as a flag, and as it is written in a program. */
+const WORDINGS = {
+  format: ['--format', 'the option format'],
+  edges: ['--format edges', "format: 'edges'"],
+  header: ['--header', 'header: true'],
+  noHeader: ['--no-header', 'header: false'],
+  undirected: ['--undirected', 'undirected: true'],
+  weight: ['--weight', 'the option weighted'],
+  column: ['--weight COLUMN', 'weighted: COLUMN'],
+  thirdColumn: ['--weight 3', 'weighted: 3'],
+  noWeight: ['--no-weight', 'weighted: false'],
+  signed: ['', ': give signed: true to allow that'],
+};
+
+/** The options as the formats need them. */
+export interface FileOptions {
+  readonly format: GraphFormat | undefined;
+  readonly header: boolean | undefined;
+  /** The name of the column with the weights, or its number from 1. With `false` they are not read. */
+  readonly weight: string | false | undefined;
+  readonly leastWeight: number;
+  /** Whether the user has left the direction to the file. */
+  readonly heedsDirection: boolean;
+  readonly words: Record<keyof typeof WORDINGS, string>;
+}
+
+export function fileOptionsOf(options: ReadGraphOptions): FileOptions {
+  checkOptions('readGraph', options, OPTIONS);
+  const { format, header, weighted = false, signed, undirected, flags } = options;
+  for (const name of SWITCHES)
+    if (typeof (options[name] ?? false) !== 'boolean')
+      throw new TypeError(`${name} is true or false, not ${show(options[name])}`);
+  if (format !== undefined && !FORMATS.includes(format))
+    throw new TypeError(`format is ${FORMATS.map(show).join(' or ')}, not ${show(format)}`);
+  if (!['boolean', 'string', 'number'].includes(typeof weighted))
+    throw new TypeError(
+      `weighted is true, false, or the name or the number of a column, not ${show(weighted)}`,
+    );
+  const words = Object.entries(WORDINGS).map(([name, both]) => [name, both[flags ? 0 : 1]]);
+  return {
+    format,
+    header,
+    weight: weighted === true ? undefined : weighted !== false && String(weighted),
+    leastWeight: signed ? -Infinity : 0,
+    heedsDirection: undirected === undefined,
+    words: Object.fromEntries(words) as FileOptions['words'],
+  };
+}

@@ -1,0 +1,112 @@
+import {
+  AlignmentError,
+  codec,
+  type DistributedObject,
+  type Port,
+  type Reader,
+  type Suspension,
+  type Writer,
+} from '../../lib/index.js';
+
+/** A rank may end its round, and send for the next, while this one still waits for the round before. So three can be open. */
+export const OPEN_ROUNDS = 3;
+
+const [MESSAGE, END] = [0, 1];
+
+/** Reads one message. `round` is the sender's, modulo `OPEN_ROUNDS`. */
+export type ReceiveInRound = (reader: Reader, from: number, round: number) => void;
+
+/** What the ranks that have ended one round have said. */
+class Ends {
+  count = 0;
+  total = 0;
+  /** By rank, the name of its collective, or under `check` the stamp of its call. */
+  readonly calls: string[] = [];
+}
+
+/**
+ * A port whose messages come in rounds. A rank ends a round by telling every other rank so, after its messages. That takes one trip,
+ * where a `sync` takes four or more, and is enough where handling a message sends nothing.
+ */
+export class Rounds {
+  /** The round that this rank sends in, modulo `OPEN_ROUNDS`. */
+  current = 0;
+  private readonly port: Port;
+  /** For each rank, how many rounds it is known to have ended. */
+  private readonly ended: Float64Array;
+  private readonly ends = Array.from({ length: OPEN_ROUNDS }, () => new Ends());
+  private waiting: { readonly ends: Ends; readonly suspension: Suspension<number> } | undefined = undefined;
+
+  constructor(
+    private readonly object: DistributedObject,
+    private readonly category: string,
+    receive: ReceiveInRound,
+  ) {
+    const ended = (this.ended = new Float64Array(object.rank.size));
+    const read = (reader: Reader, count: number, from: number): void => {
+      for (let i = 0; i < count; i++) {
+        if (codec.u32.read(reader) === MESSAGE) receive(reader, from, ended[from] % OPEN_ROUNDS);
+        else this.noteEnd(from, codec.f64.read(reader), codec.string.read(reader));
+      }
+    };
+    this.port = object.port(category, read, { category });
+  }
+
+  /** Starts a message of about so many bytes to another rank. */
+  begin(to: number, bytes: number): Writer {
+    const writer = this.port.beginLarge(to, bytes);
+    codec.u32.write(writer, MESSAGE);
+    return writer;
+  }
+
+  commit(writer: Writer): void {
+    this.port.commitLarge(writer);
+  }
+
+  /** Collective. Resolves to the sum of all ranks' amounts, when all that they sent to this rank in the round has been received. */
+  end(label: string, amount = 0): Promise<number> {
+    const { object, port, ended } = this;
+    const { rank, parts } = object;
+    parts.checkLive();
+    const what = (): string => parts.group.describe(label);
+    if (this.waiting !== undefined) throw new Error(`${what()} was called before the last one had resolved`);
+    const call = object.alignment?.stamp(what()) ?? label;
+    for (let to = 0; to < rank.size; to++) {
+      if (to === rank.id) continue;
+      const writer = port.begin(to);
+      codec.u32.write(writer, END);
+      codec.f64.write(writer, amount);
+      codec.string.write(writer, call);
+      port.commit(writer);
+    }
+    rank.flush();
+    const late = (): number[] => [...ended.keys()].filter((other) => ended[other] < ended[rank.id]);
+    const suspension = rank.suspend<number>(() => `${what()} on rank ${late().join(', ')}`, this.category);
+    this.waiting = { ends: this.ends[this.current], suspension };
+    this.current = (this.current + 1) % OPEN_ROUNDS;
+    this.noteEnd(rank.id, amount, call);
+    return suspension.promise;
+  }
+
+  private noteEnd(from: number, amount: number, call: string): void {
+    const ends = this.ends[this.ended[from]++ % OPEN_ROUNDS];
+    ends.total += amount;
+    ends.calls[from] = call;
+    if (++ends.count < this.ended.length || !this.agree(ends.calls)) return;
+    this.waiting?.suspension.resume(ends.total);
+    this.waiting = undefined;
+    ends.count = ends.total = 0;
+  }
+
+  /** Ends the run unless all ranks have made the same call. */
+  private agree(calls: string[]): boolean {
+    const { rank, alignment, parts, runtime } = this.object;
+    const own = calls[rank.id];
+    if (alignment) return calls.every((call, from) => from === rank.id || alignment.compare(own, call, from));
+    const odd = calls.findIndex((call) => call !== own);
+    if (odd < 0) return true;
+    const [mine, theirs] = [rank.id, odd].map((id) => `rank ${id} called ${parts.group.describe(calls[id])}`);
+    runtime.abort(new AlignmentError(`ranks disagree on a collective: ${mine}, but ${theirs}`));
+    return false;
+  }
+}

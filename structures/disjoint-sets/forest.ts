@@ -1,0 +1,109 @@
+import { codec, type DistributedObject, type Handler, type Snapshot } from '../../lib/index.js';
+import { AllToAll } from '../batches/all-to-all.js';
+import { IdTable } from '../batches/id-table.js';
+import { splitByOwner } from '../batches/split.js';
+import { copyArray, type Words, type Workspace } from '../batches/workspace.js';
+
+export const LABEL = 'labels()';
+
+/** Where two large sets meet, all their elements ask for one link. So a rank remembers so many of those that it has passed on. */
+const REMEMBERED = 1024;
+
+/**
+ * The sets as trees that span the ranks. Each rank has the parents of one block of elements. A parent is never higher than its child, so
+ * there is no circle, and a root is the least element of its set.
+ */
+export class Forest {
+  /** The first element of this rank's block. */
+  readonly first: number;
+  readonly parents: Words;
+  linksHandled = 0;
+  private readonly blockSize: number;
+  private readonly links: Handler<Int32Array>;
+  private readonly ranks: AllToAll;
+  private readonly passed: Words;
+
+  constructor(
+    private readonly object: DistributedObject,
+    private readonly workspace: Workspace,
+    snapshot: Snapshot,
+    size: number,
+  ) {
+    const { id, size: ranks } = object.rank;
+    this.blockSize = Math.ceil(size / ranks);
+    this.first = Math.min(size, id * this.blockSize);
+    this.passed = workspace.list(2 * REMEMBERED).clear();
+    this.parents = workspace.list(Math.min(this.blockSize, size - this.first));
+    workspace.kernels.ascend(this.parents.at, this.parents.end, this.first);
+    this.links = object.handler(codec.i32Array, (pairs) => this.receive(pairs), {
+      snapshot,
+      category: 'union',
+    });
+    this.ranks = new AllToAll(object, 'labels');
+  }
+
+  /** Has the trees of each pair joined, by the owner of its higher element. */
+  link(pairs: Int32Array): void {
+    const { workspace, blockSize } = this;
+    if (pairs.length === 0) return;
+    const [all, owners] = [workspace.joined([pairs]), workspace.list(pairs.length)];
+    workspace.kernels.findLinkOwners(all.at, all.end, blockSize, owners.at);
+    const { sorted, parts } = splitByOwner(workspace, all, owners, this.object.rank.size);
+    parts.forEach(({ array }, owner) => array.length > 0 && this.links.send(owner, array));
+    workspace.release(all, owners, sorted);
+  }
+
+  /** Collective. Makes every parent a root. Each turn halves the number of ranks that a path goes through. */
+  async flatten(): Promise<void> {
+    const { workspace, first, parents } = this;
+    for (let hasMoved = true; hasMoved;) {
+      const room = workspace.list(parents.length);
+      const foreign = room.upTo(workspace.kernels.shortenPaths(parents.at, parents.end, first, room.at));
+      // A large set's root is asked for once, and not by each of its elements.
+      const table = new IdTable();
+      table.addAll(foreign.array);
+      const found = await this.parentsOf(table.keys);
+      const answers = workspace.joined([found]);
+      workspace.gather(foreign, answers, foreign);
+      workspace.kernels.replaceForeign(parents.at, parents.end, first, foreign.at);
+      workspace.release(room, answers);
+      const { keys } = table;
+      hasMoved =
+        (await this.object.allReduce(Number(found.some((parent, id) => parent !== keys[id])), 'max')) > 0;
+    }
+  }
+
+  /** Collective. */
+  async parentsOf(elements: Int32Array): Promise<Int32Array> {
+    const { workspace, ranks, parents } = this;
+    const [items, places] = [workspace.joined([elements]), workspace.list(elements.length)];
+    workspace.kernels.divide(items.at, items.end, this.blockSize, places.at);
+    const { sorted, parts } = splitByOwner(workspace, items, places, this.object.rank.size);
+    workspace.release(items);
+    const arrived = await ranks.exchange<Int32Array>(
+      LABEL,
+      Int32Array,
+      parts.map((part) => part.copy()),
+    );
+    const asked = workspace.joined(arrived);
+    workspace.gather(asked, parents, asked);
+    asked.partsLike(arrived).forEach((part, from) => copyArray(part.array, arrived[from]));
+    workspace.release(asked);
+    sorted.fill(...(await ranks.exchange<Int32Array>(LABEL, Int32Array, arrived)));
+    workspace.gather(places, sorted, places);
+    const answers = places.copy();
+    workspace.release(sorted, places);
+    return answers;
+  }
+
+  private receive(pairs: Int32Array): void {
+    const { workspace, parents, passed } = this;
+    const list = workspace.joined([pairs]);
+    const rest = list
+      .upTo(workspace.kernels.linkPairs(list.at, list.end, this.first, parents.at, passed.at, REMEMBERED - 1))
+      .copy();
+    workspace.release(list);
+    this.linksHandled += pairs.length / 2;
+    this.link(rest);
+  }
+}

@@ -1,0 +1,58 @@
+import { IdTable } from '../batches/id-table.js';
+import type { Words, Workspace } from '../batches/workspace.js';
+
+/** Elements below this are their own slots. In a graph they are the vertices that the input names first, which have the most edges. */
+const DIRECT = 2 ** 21;
+/** About so many others get a slot from a table. */
+const HASHED = 2 ** 19;
+/** The most elements that it takes at once, and gives at once. */
+export const BATCH_LENGTH = 8192;
+
+/**
+ * A forest of bounded size, of the unions that one rank has made. Most of a graph's edges join what is joined already, so its links say
+ * the same in far fewer pairs.
+ */
+export class Sieve {
+  private parents: Words | undefined = undefined;
+  private table = new IdTable();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly size: number,
+  ) {}
+
+  /** It must be cleared before the next `add`. */
+  get isFull(): boolean {
+    return this.table.size > HASHED;
+  }
+
+  /** Takes some pairs of elements, and changes their array. */
+  add(pairs: Int32Array): void {
+    const { workspace, size, table } = this;
+    if (size > DIRECT)
+      for (let i = 0; i < pairs.length; i++) if (pairs[i] >= DIRECT) pairs[i] = DIRECT + table.add(pairs[i]);
+    const parents = (this.parents ??= workspace.list(Math.min(size, DIRECT + HASHED + BATCH_LENGTH)).clear());
+    const slots = workspace.joined([pairs]);
+    workspace.kernels.siftPairs(slots.at, slots.end, parents.at);
+    workspace.release(slots);
+  }
+
+  /** Gives batches of pairs, in which each element that is not a root is with its root. */
+  *links(): Generator<Int32Array, void> {
+    const { workspace, parents } = this;
+    const { keys } = this.table;
+    for (let slot = 0; parents !== undefined && slot < parents.length; slot += BATCH_LENGTH / 2) {
+      const end = Math.min(parents.length, slot + BATCH_LENGTH / 2);
+      const list = workspace.list(2 * (end - slot) + 2);
+      const pairs = list.upTo(workspace.kernels.listLinks(slot, end, parents.at, list.at)).copy();
+      workspace.release(list);
+      yield end > DIRECT ? pairs.map((one) => (one < DIRECT ? one : keys[one - DIRECT])) : pairs;
+    }
+  }
+
+  clear(): void {
+    if (this.parents !== undefined) this.workspace.release(this.parents);
+    this.parents = undefined;
+    this.table = new IdTable();
+  }
+}

@@ -1,0 +1,92 @@
+// Dealing the vertices to the ranks, so that each gets about as many edges.
+import type { DistributedObject } from '../../../lib/index.js';
+import { joined } from '../../batches/split.js';
+import { Partition, type Stretch } from '../partition.js';
+import type { Page } from './pages.js';
+
+/** A vertex weighs as much as this many ends of edges. */
+const VERTEX_WEIGHT = 2;
+const [LEAST_SAMPLES, SAMPLES_PER_RANK] = [4096, 1024];
+/** Many stretches keep all ranks busy when only one part of a graph is active. Few leave a mesh with few edges between ranks. */
+const [LEAST_STRETCHES, MOST_STRETCHES, STRETCH_WEIGHT] = [8, 32, 2 ** 16];
+
+interface Weighed {
+  readonly start: number;
+  readonly end: number;
+  readonly weight: number;
+}
+
+/** Takes one end in every `step`. The golden ratio moves it about, so that a pattern in the input does not show in the sample. */
+function sampleOf(pages: Page[], step: number, numberOf: (end: number) => number): Int32Array {
+  const sample: number[] = [];
+  let [before, next] = [0, 0];
+  for (const { ends } of pages) {
+    while (next < before + ends.length) {
+      const taken = sample.push(numberOf(ends[next - before]));
+      next = Math.floor((taken + ((taken * 0.6180339887) % 1)) * step);
+    }
+    before += ends.length;
+  }
+  return Int32Array.from(sample);
+}
+
+/** Cuts the numbers into stretches of about one weight. A vertex that weighs more is a stretch by itself. */
+function cut(vertices: number, sample: Int32Array, step: number, target: number): Weighed[] {
+  const stretches: Weighed[] = [];
+  let [start, end, weight] = [0, 0, 0];
+  const close = (): void => {
+    if (end > start) stretches.push({ start, end, weight });
+    [start, weight] = [end, 0];
+  };
+  for (let i = 0; end < vertices;) {
+    const sampled = i < sample.length ? sample[i] : vertices;
+    if (sampled > end) {
+      const taken = Math.min(sampled - end, Math.ceil((target - weight) / VERTEX_WEIGHT));
+      end += taken;
+      weight += taken * VERTEX_WEIGHT;
+    } else {
+      let own = VERTEX_WEIGHT;
+      for (; i < sample.length && sample[i] === sampled; i++) own += step;
+      if (own >= target) close();
+      end++;
+      weight += own;
+    }
+    if (weight >= target) close();
+  }
+  close();
+  return stretches;
+}
+
+/** Each stretch goes to the rank that has least: first the heavy ones, and then the others in turn. */
+function deal(stretches: Weighed[], ranks: number, target: number): Stretch[] {
+  const loads = new Array<number>(ranks).fill(0);
+  const heft = ({ weight }: Weighed): number => Math.max(weight, 2 * target);
+  return stretches
+    .toSorted((a, b) => heft(b) - heft(a))
+    .map(({ start, end, weight }) => {
+      const owner = loads.indexOf(Math.min(...loads));
+      loads[owner] += weight;
+      return { start, end, owner };
+    })
+    .sort((a, b) => a.start - b.start);
+}
+
+/** Collective. A sample of the ends stands in for the degrees, which no rank knows yet. */
+export async function balance(
+  object: DistributedObject,
+  vertices: number,
+  pages: Page[],
+  numberOf: (end: number) => number,
+): Promise<Partition> {
+  const { size } = object.rank;
+  const ends = await object.allReduce(
+    pages.reduce((sum, page) => sum + page.ends.length, 0),
+    'sum',
+  );
+  const step = Math.max(1, ends / Math.max(LEAST_SAMPLES, SAMPLES_PER_RANK * size));
+  const sample = joined(await object.allGather(sampleOf(pages, step, numberOf)));
+  const share = (ends + VERTEX_WEIGHT * vertices) / size;
+  const target =
+    share / Math.min(MOST_STRETCHES, Math.max(LEAST_STRETCHES, Math.floor(share / STRETCH_WEIGHT)));
+  return new Partition(vertices, deal(cut(vertices, sample.sort(), step, target), size, target), size);
+}

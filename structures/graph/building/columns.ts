@@ -1,0 +1,51 @@
+// Taking a user's columns of edges into a draft.
+import type { TextColumn } from '../../../lib/index.js';
+import { checkArray, checkInteger, isTextColumn, show } from '../../../lib/internal.js';
+import { type Names, NUMBER_KEYS } from '../names.js';
+import type { Draft } from './draft.js';
+
+/** A vertex as the input calls it. The number 7 and the string `'7'` are one name. */
+export type VertexName = string | number | bigint;
+
+/** @param vertices How many there are, if they are called by their numbers. */
+export function keyOf(name: VertexName, names: Names, vertices: number | undefined): number {
+  if (vertices !== undefined) return checkInteger('A vertex', name as number, 0, vertices - 1);
+  if (typeof name === 'number' && name >>> 0 === name && name < NUMBER_KEYS) return name;
+  if (typeof name === 'string' || typeof name === 'bigint' || Number.isSafeInteger(name))
+    return names.keyOf(String(name));
+  throw new TypeError(`The name of a vertex is a string, a bigint or a safe integer, not ${show(name)}`);
+}
+
+export function checkWeight(weight: number): number {
+  if (typeof weight === 'number' && !Number.isNaN(weight)) return weight;
+  throw new TypeError(`An edge of a weighted graph needs a number as its weight, not ${show(weight)}`);
+}
+
+/** It adds nothing if an edge is at fault. */
+export function addColumns(
+  draft: Draft,
+  vertices: number | undefined,
+  columns: (ArrayLike<VertexName> | TextColumn)[],
+  given: ArrayLike<number> | undefined,
+): void {
+  const { names } = draft;
+  for (const column of columns)
+    if (vertices !== undefined || !isTextColumn(column)) checkArray('The ends of edges', column);
+  if (draft.isWeighted) checkArray('The weights of edges', given);
+  const { length } = columns[0];
+  const other = [columns[1], given].find((column) => column !== undefined && column.length !== length);
+  if (other !== undefined)
+    throw new RangeError(`addEdges takes columns of one length, not of ${length} and ${other.length}`);
+
+  const ends = new Int32Array(2 * length);
+  columns.forEach((column, side) => {
+    if (isTextColumn(column)) {
+      const { bytes, offsets } = column;
+      for (let i = 0; i < length; i++)
+        ends[2 * i + side] = names.keyOfBytes(bytes, offsets[i], offsets[i + 1]);
+    } else for (let i = 0; i < length; i++) ends[2 * i + side] = keyOf(column[i], names, vertices);
+  });
+  const weights = new Float64Array(given?.length ?? 0);
+  for (let i = 0; given !== undefined && i < length; i++) weights[i] = checkWeight(given[i]);
+  draft.addAll({ ends, weights });
+}

@@ -1,0 +1,69 @@
+import { copyArray } from '../../batches/workspace.js';
+import { Names } from '../names.js';
+import { PAGE_EDGES, type Page, Pages } from './pages.js';
+
+/** Edges that follow each other in the input. */
+export interface Run {
+  /** Runs are taken in the order of these numbers, and where those are equal in that of their ranks. */
+  readonly order: number;
+  readonly pages: Page[];
+}
+
+/** The edges that one rank has added to a graph, with keys for their ends. */
+export class Draft {
+  readonly names = new Names();
+  readonly pages: Pages;
+  private readonly runs: Run[] = [{ order: 0, pages: [] }];
+  private page: Page;
+  /** How many edges the page has. */
+  private filled = 0;
+
+  constructor(readonly isWeighted: boolean) {
+    this.pages = new Pages(isWeighted);
+    this.page = this.pages.take(PAGE_EDGES);
+  }
+
+  /** A rank's runs must come in ascending order. */
+  beginRun(order: number): void {
+    this.closePage();
+    this.runs.push({ order, pages: [] });
+  }
+
+  add(from: number, to: number, weight: number): void {
+    const { page, filled } = this;
+    page.ends[2 * filled] = from;
+    page.ends[2 * filled + 1] = to;
+    if (this.isWeighted) page.weights[filled] = weight;
+    if (++this.filled === PAGE_EDGES) this.closePage();
+  }
+
+  /** Copies edges that are laid out as on a page, but may be any number. */
+  addAll({ ends, weights }: Page): void {
+    for (let done = 0; 2 * done < ends.length;) {
+      const count = Math.min(ends.length / 2 - done, PAGE_EDGES - this.filled);
+      copyArray(ends.subarray(2 * done, 2 * (done + count)), this.page.ends.subarray(2 * this.filled));
+      if (this.isWeighted)
+        copyArray(weights.subarray(done, done + count), this.page.weights.subarray(this.filled));
+      done += count;
+      if ((this.filled += count) === PAGE_EDGES) this.closePage();
+    }
+  }
+
+  /** Gives the runs that have edges. */
+  finish(): Run[] {
+    this.closePage();
+    return this.runs.splice(0).filter(({ pages }) => pages.length > 0);
+  }
+
+  private closePage(): void {
+    const { page, filled } = this;
+    if (filled === 0) return;
+    this.runs[this.runs.length - 1].pages.push(
+      filled === PAGE_EDGES
+        ? page
+        : { ends: page.ends.subarray(0, 2 * filled), weights: page.weights.subarray(0, filled) },
+    );
+    this.page = this.pages.take(PAGE_EDGES);
+    this.filled = 0;
+  }
+}

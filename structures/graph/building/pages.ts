@@ -1,0 +1,74 @@
+import type { Words, Workspace } from '../../batches/workspace.js';
+
+/** The edges on a full page. Their ends take as many bytes as their weights do. */
+export const PAGE_EDGES = 4096;
+
+const PAGE_BYTES = 8 * PAGE_EDGES;
+const MAX_SLAB_PAGES = 128;
+
+/** Some edges. Edge i has the ends 2i and 2i + 1, and the weight i unless the graph has none. */
+export interface Page {
+  readonly ends: Int32Array;
+  readonly weights: Float64Array;
+}
+
+const NO_WEIGHTS = new Float64Array(0);
+
+/** The memory of edges while a graph is built. A page whose edges have been sent takes those that arrive, since fresh memory is slow. */
+export class Pages {
+  private readonly free: ArrayBufferView[] = [];
+  /** V8 does not count shared memory, and so does not collect garbage every few slabs. */
+  private slab = new SharedArrayBuffer(0);
+  private bytes = 0;
+  private used = 0;
+
+  constructor(readonly isWeighted: boolean) {}
+
+  /** Its contents are not cleared. */
+  take(edges: number): Page {
+    return {
+      ends: this.view<Int32Array>(Int32Array, 2 * edges),
+      weights: this.isWeighted ? this.view<Float64Array>(Float64Array, edges) : NO_WEIGHTS,
+    };
+  }
+
+  give({ ends, weights }: Page): void {
+    this.free.push(ends);
+    if (this.isWeighted) this.free.push(weights);
+  }
+
+  /** Call when no page is needed any more. It makes a collection due if they are many. */
+  abandon(): void {
+    this.free.length = 0;
+    Buffer.allocUnsafeSlow(Math.min(this.bytes, 2 ** 30));
+  }
+
+  private view<A>(Type: new (buffer: ArrayBufferLike, at: number, length: number) => A, length: number): A {
+    const free = this.free.pop();
+    if (free !== undefined) return new Type(free.buffer, free.byteOffset, length);
+    if (this.used === this.slab.byteLength) {
+      this.slab = new SharedArrayBuffer(Math.min(MAX_SLAB_PAGES * PAGE_BYTES, 2 * this.used || PAGE_BYTES));
+      this.bytes += this.slab.byteLength;
+      this.used = 0;
+    }
+    return new Type(this.slab, (this.used += PAGE_BYTES) - PAGE_BYTES, length);
+  }
+}
+
+/** A copy of one page at a time, where kernels can address it. Pages themselves lie outside, since a kernel's memory has only 2 GiB. */
+export class PageInHand {
+  readonly words: Words;
+  /** How many bytes after an edge its weight is, or 0. */
+  readonly weights: number;
+
+  constructor(workspace: Workspace, isWeighted: boolean) {
+    this.weights = isWeighted ? PAGE_BYTES : 0;
+    this.words = workspace.list((PAGE_BYTES + this.weights) / 4);
+  }
+
+  /** Gives the page's ends. */
+  take({ ends, weights }: Page): Words {
+    if (weights.length > 0) this.words.part(PAGE_BYTES / 4, PAGE_BYTES / 2).fill(weights);
+    return this.words.part(0, ends.length).fill(ends);
+  }
+}

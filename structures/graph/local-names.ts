@@ -1,0 +1,43 @@
+import { IdTable } from '../batches/id-table.js';
+import type { Names } from './names.js';
+
+/** What the input calls one rank's vertices. */
+export interface LocalNames {
+  nameOf(vertex: number): string;
+  find(name: string): number | undefined;
+}
+
+/** @param keys By vertex. */
+export function givenNames(names: Names, keys: Int32Array): LocalNames {
+  let table: IdTable | undefined;
+  let isFirst = true;
+  const find = (key: number): number => {
+    // A program mostly looks for one source, which is not worth a table.
+    if (isFirst) return ((isFirst = false), keys.indexOf(key));
+    if (table === undefined) (table = new IdTable()).addAll(keys.slice());
+    return table.find(key);
+  };
+  return {
+    nameOf: (vertex) => names.nameOf(keys[vertex]),
+    find(name) {
+      const key = names.find(name);
+      const vertex = key === undefined ? -1 : find(key);
+      return vertex < 0 ? undefined : vertex;
+    },
+  };
+}
+
+/**
+ * Vertices whose names are their numbers, counted from `base`.
+ * @param vertexOf Gives this rank's vertex with a number.
+ */
+export function countedNames(
+  base: number,
+  numbers: () => Int32Array,
+  vertexOf: (number: number) => number | undefined,
+): LocalNames {
+  return {
+    nameOf: (vertex) => String(base + numbers()[vertex]),
+    find: (name) => (/^\d+$/.test(name) ? vertexOf(Number(name) - base) : undefined),
+  };
+}

@@ -1,0 +1,98 @@
+import type { Words, Workspace } from '../batches/workspace.js';
+
+/** Consecutive vertices that one rank has. */
+export interface Stretch {
+  /** The number of the first, and the number after the last. */
+  readonly start: number;
+  readonly end: number;
+  readonly owner: number;
+}
+
+/** A bucket's rows are sorted within a core's cache if it has 2 to this power of them. */
+const CACHED_SHIFT = 13;
+/** Sorting into more buckets than this is slow. */
+const MAX_BUCKETS = 128;
+
+/**
+ * Which rank has which vertices. It gives each vertex a position, such that a rank's are consecutive and start a bucket. So the high bits
+ * of a position tell its owner. Positions between one rank's last and the next rank's first belong to no vertex.
+ */
+export class Partition {
+  /** A bucket has 2 to this power of positions. */
+  readonly shift: number;
+  /** By bucket. */
+  readonly owners: Int32Array;
+  /** By rank: how many vertices it has, and the position of the first. */
+  readonly counts: Int32Array;
+  readonly firsts: Int32Array;
+  /** The position after the last bucket. */
+  readonly span: number;
+  /** By stretch: the number after its last, and what is added to its numbers to give positions. */
+  private readonly ends: Int32Array;
+  private readonly moves: Int32Array;
+  /** By a number's high bits, the first stretch that it may be in. */
+  private readonly guesses: Int32Array;
+  private readonly guessShift: number;
+
+  /** @param stretches All of the numbers, in ascending order. */
+  constructor(
+    readonly vertices: number,
+    readonly stretches: readonly Stretch[],
+    ranks: number,
+  ) {
+    const bitsOf = (count: number): number => Math.max(0, Math.ceil(Math.log2(count)));
+    const fewest = 4 * ranks;
+    this.shift = Math.max(
+      bitsOf(vertices / Math.max(MAX_BUCKETS, fewest)),
+      Math.min(CACHED_SHIFT, bitsOf(vertices / fewest)),
+    );
+    const counts = (this.counts = new Int32Array(ranks));
+    const rows = stretches.map(({ start, end, owner }) => (counts[owner] += end - start) - (end - start));
+    const owners: number[] = [];
+    this.firsts = counts.map((count, owner) => {
+      const first = owners.length << this.shift;
+      for (let left = count; left > 0; left -= 1 << this.shift) owners.push(owner);
+      return first;
+    });
+    this.owners = Int32Array.from(owners);
+    this.span = owners.length << this.shift;
+    this.ends = Int32Array.from(stretches, ({ end }) => end);
+    this.moves = Int32Array.from(stretches, ({ start, owner }, i) => this.firsts[owner] + rows[i] - start);
+    this.guessShift = bitsOf(vertices / (64 * stretches.length || 1));
+    this.guesses = new Int32Array((vertices >> this.guessShift) + 1);
+    stretches.forEach(({ start, end }, i) =>
+      this.guesses.fill(i, Math.ceil(start / 2 ** this.guessShift), Math.ceil(end / 2 ** this.guessShift)),
+    );
+  }
+
+  /** Gives a function that replaces each number of a list with its vertex's position. */
+  locatorIn(workspace: Workspace): (numbers: Words) => void {
+    const [guesses, ends, moves] = [this.guesses, this.ends, this.moves].map((array) =>
+      workspace.joined([array]),
+    );
+    return (numbers) =>
+      numbers.inSteps((at, end) =>
+        workspace.kernels.toPositions(at, end, guesses.at, this.guessShift, ends.at, moves.at),
+      );
+  }
+
+  /** Cuts some consecutive numbers where their owner changes. `row` is the index there of a piece's first vertex. */
+  *piecesOf(first: number, count: number): Generator<Stretch & { row: number }, void> {
+    for (let i = this.guesses[first >> this.guessShift], start = first; start < first + count; i++) {
+      const { owner } = this.stretches[i];
+      const end = Math.min(first + count, this.ends[i]);
+      if (end <= start) continue;
+      yield { start, end, owner, row: start + this.moves[i] - this.firsts[owner] };
+      start = end;
+    }
+  }
+
+  /** The numbers of a rank's vertices, which ascend. */
+  numbersOf(rank: number): Int32Array {
+    const numbers = new Int32Array(this.counts[rank]);
+    let row = 0;
+    for (const { start, end, owner } of this.stretches)
+      if (owner === rank) for (let number = start; number < end; number++) numbers[row++] = number;
+    return numbers;
+  }
+}

@@ -1,0 +1,87 @@
+// What a rank sees of all the values that its edges lead to.
+import { type DistributedObject, specialise } from '../../../lib/index.js';
+import { handOver, watchForChange, weigh } from '../../../lib/internal.js';
+import { AllToAll } from '../../batches/all-to-all.js';
+import { copyArray } from '../../batches/workspace.js';
+import type { Elements } from '../../global-array/elements.js';
+import type { Ghosts, Indices } from '../indices.js';
+
+export const LABEL = 'validate()';
+
+function pickingCode(): (local: Elements, vertices: Int32Array, into: Elements) => Elements {
+  return (local, vertices, into) => {
+    for (let i = 0; i < vertices.length; i++) into[i] = local[vertices[i]];
+    return into;
+  };
+}
+
+export class Copies {
+  /** By index. There is none until the first refresh. */
+  seen: Elements | undefined = undefined;
+  private readonly ranks: AllToAll;
+  private readonly Type: Float64ArrayConstructor;
+  /** Without ghosts, the memory that `seen` is a window on. */
+  private shared: Elements | undefined = undefined;
+  /** With ghosts, by rank, the values that go there. */
+  private parts: Elements[] | undefined = undefined;
+  private pick: ReturnType<typeof pickingCode> | undefined = undefined;
+  private findChange: (() => Error | undefined) | undefined = undefined;
+
+  constructor(
+    private readonly object: DistributedObject,
+    private readonly indices: Indices,
+    private readonly local: Elements,
+  ) {
+    this.ranks = new AllToAll(object, 'validate');
+    this.Type = local.constructor as Float64ArrayConstructor;
+  }
+
+  /** Under `check` and in a simulation, it fails the run if a rank has written to `seen`. Call it before another rank can refresh that. */
+  checkUnchanged(): void {
+    const change = this.findChange?.();
+    this.findChange = undefined;
+    if (change !== undefined) this.object.runtime.fail(change);
+  }
+
+  /** Collective. No rank may be reading `seen` any more. */
+  async refresh(): Promise<void> {
+    const { ghosts } = this.indices;
+    const { runtime, parts } = this.object;
+    this.seen = await (ghosts ? this.exchange(ghosts) : this.publish());
+    if (runtime.checksSharing) this.findChange = watchForChange(this.seen, `seen of ${parts.title}`);
+  }
+
+  /** A rank's window starts at its own first vertex and has all positions. So the shared array goes round a second time, up to the last rank's first. */
+  private async publish(): Promise<Elements> {
+    const { local, indices } = this;
+    const { first, length, partition } = indices;
+    const shared = (this.shared ??= await this.allocate(length + Math.max(...partition.firsts)));
+    for (const at of [first, first + length])
+      if (at + local.length <= shared.length) copyArray(local, shared.subarray(at));
+    await this.ranks.meet(LABEL);
+    return this.seen ?? shared.subarray(first, first + length);
+  }
+
+  private async allocate(length: number): Promise<Elements> {
+    const { rank, parts } = this.object;
+    const own = new SharedArrayBuffer(rank.id === 0 ? length * this.local.BYTES_PER_ELEMENT : 0);
+    const [memory] = await handOver(parts.group, LABEL, rank.id, 1, own);
+    weigh(memory);
+    return new this.Type(memory) as unknown as Elements;
+  }
+
+  private async exchange({ wanted }: Ghosts): Promise<Elements> {
+    const { local, Type } = this;
+    const seen = this.seen ?? new Type(this.indices.length);
+    const pick = (this.pick ??= specialise(pickingCode, Type.name)());
+    const parts = (this.parts ??= wanted.map(({ length }) => new Type(length)));
+    seen.set(local);
+    const arrived = await this.ranks.exchange<Elements>(
+      LABEL,
+      Type,
+      parts.map((part, to) => pick(local, wanted[to], part)),
+    );
+    arrived.reduce((at, part) => (seen.set(part, at), at + part.length), local.length);
+    return seen;
+  }
+}

@@ -1,0 +1,131 @@
+// The loops that apply updates to numbers.
+import { type Reduction, specialise } from '../../../lib/index.js';
+import type { Cell, Elements } from '../../global-array/elements.js';
+
+/** In the order in which one round's updates are applied, each with the value that changes nothing. */
+export const NEUTRAL = { sum: 0, min: Infinity, max: -Infinity, or: 0, xor: 0 } satisfies Record<
+  Reduction,
+  number
+>;
+export const OPERATIONS = Object.keys(NEUTRAL) as Reduction[];
+
+/** The vertices that updates have changed, each once. */
+export class Changes {
+  length = 0;
+  /** It has room for one more than all, since a loop writes a vertex before it knows whether to count it. */
+  readonly list: Int32Array;
+  /** A bit for each vertex, which is set if the list has it. */
+  readonly marks: Int32Array;
+
+  constructor(count: number) {
+    this.list = new Int32Array(count + 1);
+    this.marks = new Int32Array((count >> 5) + 1);
+  }
+
+  add(vertices: Int32Array, start: number, end: number): void {
+    const { list, marks } = this;
+    let { length } = this;
+    for (let i = start; i < end; i++) {
+      const vertex = vertices[i];
+      const word = marks[vertex >> 5];
+      marks[vertex >> 5] = word | (1 << vertex);
+      list[length] = vertex;
+      length += (~word >> vertex) & 1;
+    }
+    this.length = length;
+  }
+
+  take(): Int32Array {
+    const { list, marks, length } = this;
+    this.length = 0;
+    if (length > marks.length >> 3) marks.fill(0);
+    else for (let i = 0; i < length; i++) marks[list[i] >> 5] = 0;
+    return list.slice(0, length);
+  }
+}
+
+/** Applies the updates from `start` up to `end`. The vertices that they change replace theirs, and it gives where those end. */
+export type Apply = (
+  target: Elements,
+  vertices: Int32Array,
+  amounts: Float64Array,
+  start: number,
+  end: number,
+) => number;
+type Prefetch = (values: Elements, vertices: Int32Array, start: number, end: number) => number;
+/** The same for totals, which are doubles whatever the values are, and whose changes do not count. */
+export type Fold = (
+  totals: Float64Array,
+  vertices: Int32Array,
+  amounts: Float64Array,
+  start: number,
+  end: number,
+) => void;
+
+/** The processor waits for as many values at once as it has steps of a loop in hand, so this one does nothing else. V8 would drop loads that it did not give. */
+function prefetchingCode(): Prefetch {
+  return (values, vertices, start, end) => {
+    let loaded = 0;
+    for (let i = start; i + 3 < end; i += 4)
+      loaded +=
+        values[vertices[i]] + values[vertices[i + 1]] + values[vertices[i + 2]] + values[vertices[i + 3]];
+    return loaded;
+  };
+}
+
+function applyingCode(operation: Reduction, { name, most }: Cell): Apply {
+  const mustFit = operation === 'sum' && most !== Infinity;
+  return (target, vertices, amounts, start, end) => {
+    let changed = start;
+    for (let i = start; i < end; i++) {
+      const vertex = vertices[i];
+      const amount = amounts[i];
+      const old = target[vertex];
+      if (operation === 'sum') target[vertex] = old + amount;
+      else if (operation === 'or') target[vertex] = old | amount;
+      else if (operation === 'xor') target[vertex] = old ^ amount;
+      else if (operation === 'min' ? amount < old : amount > old) target[vertex] = amount;
+      else continue;
+      const value = target[vertex];
+      if (mustFit && value !== old + amount)
+        throw new RangeError(`${old + amount} does not fit a ${name}: it is the sum of ${old} and ${amount}`);
+      if (value !== old) vertices[changed++] = vertex;
+    }
+    return changed;
+  };
+}
+
+function foldingCode(operation: Reduction): Fold {
+  return (totals, vertices, amounts, start, end) => {
+    for (let i = start; i < end; i++) {
+      const vertex = vertices[i];
+      if (operation === 'sum') totals[vertex] += amounts[i];
+      else if (operation === 'min') totals[vertex] = Math.min(totals[vertex], amounts[i]);
+      else if (operation === 'max') totals[vertex] = Math.max(totals[vertex], amounts[i]);
+      else if (operation === 'or') totals[vertex] |= amounts[i];
+      else totals[vertex] ^= amounts[i];
+    }
+  };
+}
+
+export interface Loops {
+  readonly apply: Apply;
+  readonly fold: Fold;
+  readonly prefetchValues: Prefetch;
+  readonly prefetchTotals: Prefetch;
+}
+
+const loops = new Map<string, Loops>();
+
+/** Each type and operation has its own copies, in which V8 drops the other operations. All values of the thread share them. */
+export function loopsOf(operation: Reduction, element: Cell): Loops {
+  const key = `${operation} ${element.name}`;
+  const known = loops.get(key) ?? {
+    apply: specialise(applyingCode, key)(operation, element),
+    fold: specialise(foldingCode, key)(operation),
+    prefetchValues: specialise(prefetchingCode, element.name)(),
+    prefetchTotals: specialise(prefetchingCode, 'totals')(),
+  };
+  loops.set(key, known);
+  return known;
+}

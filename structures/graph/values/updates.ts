@@ -1,0 +1,174 @@
+// The way of an update: into the stage of its vertex's owner, and from there into the owner's log for the round.
+import {
+  codec,
+  type DistributedObject,
+  type Reader,
+  type Reduction,
+  specialise,
+} from '../../../lib/index.js';
+import { show } from '../../../lib/internal.js';
+import { OPEN_ROUNDS, Rounds } from '../../batches/rounds.js';
+import type { Cell, Elements } from '../../global-array/elements.js';
+import type { Indices } from '../indices.js';
+import { Changes, OPERATIONS } from './operations.js';
+import { Pending } from './pending.js';
+
+/** How many updates all stages hold together, unless that leaves each fewer than the least. */
+const [STAGED, LEAST_STAGED] = [4096, 256];
+
+export type Update = (index: number, operation: Reduction, amount: number) => void;
+
+/** All owners' stages, one after another. Their updates all have one operation. */
+interface Stages {
+  operation: Reduction;
+  readonly capacity: number;
+  /** By owner, the index of its stage's next free place. */
+  readonly next: Int32Array;
+  readonly vertices: Int32Array;
+  readonly amounts: Float64Array;
+}
+
+interface Rare {
+  readonly refuse: Update;
+  readonly switchTo: (operation: Reduction) => void;
+  readonly ship: (owner: number) => void;
+}
+
+function updatingCode(
+  stages: Stages,
+  { partition, ghosts, first, length }: Indices,
+  { least, most }: Cell,
+  { refuse, switchTo, ship }: Rare,
+): Update {
+  const { owners, shift, firsts, span } = partition;
+  const { capacity, next, vertices, amounts } = stages;
+  const positions = ghosts?.positions;
+  const isFloat = most === Infinity;
+  return (index, operation, amount) => {
+    const fits = amount >= least && amount <= most && (isFloat || Math.floor(amount) === amount);
+    if (index >>> 0 !== index || index >= length || typeof amount !== 'number' || !fits)
+      refuse(index, operation, amount);
+    if (operation !== stages.operation) switchTo(operation);
+    let position = (index + first - span) | 0;
+    if (positions === undefined) position += (position >> 31) & span;
+    else position = positions[index];
+    const owner = owners[position >> shift];
+    const at = next[owner];
+    vertices[at] = position - firsts[owner];
+    amounts[at] = amount;
+    next[owner] = at + 1;
+    if (((at + 1) & (capacity - 1)) === 0) ship(owner);
+  };
+}
+
+/** The one-way changes of some values. They take effect together, when a round ends. */
+export class Updates {
+  readonly update: Update;
+  readonly changes: Changes;
+  /** How many this rank has made in all, and how many of those before the round that it is in. */
+  made = 0;
+  private madeBefore = 0;
+  private readonly stages: Stages;
+  private readonly rounds: Rounds;
+  /** By round and by operation. */
+  private readonly pending: (Pending | undefined)[][] = Array.from({ length: OPEN_ROUNDS }, () => []);
+  /** By operation, those that have been applied, whose memory serves again. */
+  private readonly spare: Pending[][] = OPERATIONS.map(() => []);
+
+  constructor(
+    private readonly object: DistributedObject,
+    private readonly indices: Indices,
+    private readonly local: Elements,
+    private readonly element: Cell,
+  ) {
+    const { size } = object.rank;
+    const capacity = Math.max(LEAST_STAGED, 2 ** Math.floor(Math.log2(STAGED / size)));
+    this.changes = new Changes(local.length);
+    this.rounds = new Rounds(object, 'update', (reader, _, round) => this.receive(reader, round));
+    this.stages = {
+      operation: 'min',
+      capacity,
+      next: new Int32Array(size).map((_, owner) => owner * capacity),
+      vertices: new Int32Array(size * capacity),
+      amounts: new Float64Array(size * capacity),
+    };
+    this.update = specialise(updatingCode, element.name)(this.stages, indices, element, {
+      refuse: (index, operation, amount) => this.check(index, operation, amount),
+      switchTo: (operation) => this.switchTo(operation),
+      ship: (owner) => this.ship(owner),
+    });
+  }
+
+  /** Collective. Applies the updates that the ranks have made before their calls, and resolves to how many those were. */
+  async settle(label: string): Promise<number> {
+    const round = this.rounds.current;
+    this.shipAll();
+    const made = this.made - this.madeBefore;
+    this.madeBefore = this.made;
+    const total = await this.rounds.end(label, made);
+    this.pending[round].splice(0).forEach((pending, kind) => {
+      pending?.applyAll(this.changes);
+      if (pending) this.spare[kind].push(pending);
+    });
+    return total;
+  }
+
+  /** Throws unless it is a sum's amount, which may be negative or large whatever the values are. */
+  private check(index: number, operation: Reduction, amount: number): void {
+    this.indices.locate(index);
+    if (Number.isNaN(amount)) throw new RangeError('An update cannot be NaN');
+    if (operation !== 'sum' || !Number.isSafeInteger(amount)) this.element.check(amount);
+  }
+
+  private switchTo(operation: Reduction): void {
+    const { name, most } = this.element;
+    if (!OPERATIONS.includes(operation))
+      throw new TypeError(`An update is 'sum', 'min', 'max', 'or' or 'xor', not ${show(operation)}`);
+    if (most === Infinity && (operation === 'or' || operation === 'xor'))
+      throw new TypeError(`'${operation}' cannot update a ${name}: it takes integers`);
+    this.shipAll();
+    // A literal is compared by its address, and a string that a program has made by its characters.
+    this.stages.operation = OPERATIONS[OPERATIONS.indexOf(operation)];
+  }
+
+  private shipAll(): void {
+    for (let owner = 0; owner < this.stages.next.length; owner++) this.ship(owner);
+  }
+
+  private ship(owner: number): void {
+    const { stages, rounds } = this;
+    const [start, end] = [owner * stages.capacity, stages.next[owner]];
+    if (start === end) return;
+    stages.next[owner] = start;
+    this.made += end - start;
+    const kind = OPERATIONS.indexOf(stages.operation);
+    const vertices = stages.vertices.subarray(start, end);
+    const amounts = stages.amounts.subarray(start, end);
+    if (owner === this.object.rank.id) {
+      const pending = this.pendingFor(rounds.current, kind);
+      const at = pending.claim(end - start);
+      pending.vertices.set(vertices, at);
+      pending.amounts.set(amounts, at);
+      return;
+    }
+    const writer = rounds.begin(owner, 12 + 12 * (end - start));
+    codec.u32.write(writer, kind);
+    codec.u32.write(writer, end - start);
+    writer.appendArray(vertices);
+    writer.appendArray(amounts);
+    rounds.commit(writer);
+  }
+
+  private receive(reader: Reader, round: number): void {
+    const pending = this.pendingFor(round, codec.u32.read(reader));
+    const count = codec.u32.read(reader);
+    const at = pending.claim(count);
+    reader.readInto(pending.vertices.subarray(at, at + count));
+    reader.readInto(pending.amounts.subarray(at, at + count));
+  }
+
+  private pendingFor(round: number, kind: number): Pending {
+    return (this.pending[round][kind] ??=
+      this.spare[kind].pop() ?? new Pending(OPERATIONS[kind], this.local, this.element));
+  }
+}

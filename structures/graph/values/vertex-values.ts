@@ -1,0 +1,126 @@
+import {
+  type CheckpointPart,
+  DistributedObject,
+  type ObjectOptions,
+  type Reduction,
+} from '../../../lib/index.js';
+import { show } from '../../../lib/internal.js';
+import { type ArrayType, cellOf, type Elements, type TypedArray } from '../../global-array/elements.js';
+import { valuesCosts } from '../costs.js';
+import type { Indices } from '../indices.js';
+import { Copies, LABEL } from './copies.js';
+import { savingOf } from './saving.js';
+import { Updates } from './updates.js';
+
+/** A typed array of numbers, and not of bigints. */
+export type NumberArray = Exclude<TypedArray, BigInt64Array | BigUint64Array>;
+
+/** Options of a graph's `values`. */
+export interface VertexValuesOptions extends ObjectOptions {
+  /** Every vertex's first value. The default is 0. */
+  initial?: number | undefined;
+}
+
+/** A number for each vertex of a graph. Make it with the graph's `values`. */
+export class VertexValues<A extends NumberArray> {
+  /** The values of this rank's vertices, to read and to write. Updates change them only during `changed` and `validate`. */
+  readonly local: A;
+  /**
+   * One-way. Combines an amount with the value of a vertex, at the next `changed` or `validate`.
+   * @param index One of this rank's vertices, or an element of `neighbours`.
+   */
+  readonly update: (index: number, operation: Reduction, amount: number) => void;
+  private applied = 0;
+  private validations = 0;
+  private isBusy = false;
+  private readonly object: DistributedObject;
+  private readonly updating: Updates;
+  private readonly copies: Copies;
+  private readonly part: CheckpointPart;
+
+  /** @internal */
+  constructor(graph: DistributedObject, indices: Indices, Type: ArrayType<A>, options: VertexValuesOptions) {
+    const element = typeof Type?.BYTES_PER_ELEMENT === 'number' ? cellOf(Type) : undefined;
+    if (typeof element?.least !== 'number')
+      throw new TypeError(`values takes a typed array of numbers, such as Float64Array, not ${show(Type)}`);
+    const object = (this.object = new DistributedObject(graph, `VertexValues(${element.name})`, options, [
+      'initial',
+    ]));
+    const { initial = 0 } = options;
+    element.check(initial);
+    const local = (this.local = new Type(indices.count)) as Elements;
+    local.fill(initial);
+    this.updating = new Updates(object, indices, local, element);
+    this.update = this.updating.update;
+    this.copies = new Copies(object, indices, local);
+    this.part = {
+      kind: `VertexValues(${element.name}, ${indices.partition.vertices})`,
+      pause: async () => {
+        // The handlers of messages that are on their way may make updates.
+        await object.runtime.held.excusingFrozen(() => object.rank.sync());
+        return this.collective('saveCheckpoint()', () => () => {});
+      },
+      ...savingOf(object, indices.partition, local),
+    };
+    object.account(valuesCosts, () => ({
+      updates: this.updating.made,
+      published: this.validations * indices.count,
+    }));
+  }
+
+  /**
+   * By index, the values as they were at the last `validate`: those of this rank's vertices, and of every element of `neighbours`. It is
+   * the same array after each, and must not be written to.
+   */
+  get seen(): A {
+    if (this.copies.seen === undefined)
+      throw new Error(`${this.object.parts.title} has no seen yet: await its validate() first`);
+    return this.copies.seen as A;
+  }
+
+  /** How many updates the last `changed` or `validate` has applied, on all ranks together. If it is 0, no rank's vertices have changed. */
+  get updates(): number {
+    return this.applied;
+  }
+
+  /**
+   * Collective. Applies the updates that the ranks have made before their calls. Resolves to this rank's vertices that updates have changed
+   * since the last `changed`, each once and in no particular order.
+   */
+  changed(): Promise<Int32Array> {
+    return this.collective('changed()', () => this.updating.changes.take());
+  }
+
+  /** Collective. Applies the updates that the ranks have made before their calls, and then brings `seen` up to date on all ranks. */
+  validate(): Promise<void> {
+    this.copies.checkUnchanged();
+    this.validations++;
+    return this.collective(LABEL, () => this.copies.refresh());
+  }
+
+  /** For `saveCheckpoint` and `loadCheckpoint`. */
+  checkpointPart(): CheckpointPart {
+    return this.part;
+  }
+
+  /** Frees this rank's part. An update that comes for it afterwards fails the run. */
+  dispose(): void {
+    this.object.dispose();
+  }
+
+  private collective<T>(label: string, finish: () => T | Promise<T>): Promise<T> {
+    const { rank, parts } = this.object;
+    const what = parts.group.describe(label);
+    const run = async (): Promise<T> => {
+      if (this.isBusy) throw new Error(`${what} was called before its last collective had resolved`);
+      this.isBusy = true;
+      try {
+        this.applied = await this.updating.settle(label);
+        return await finish();
+      } finally {
+        this.isBusy = false;
+      }
+    };
+    return rank.mustAwait(what, run());
+  }
+}
