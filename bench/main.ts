@@ -6,6 +6,7 @@ import { events } from './events/comparisons.js';
 import { examples } from './examples/comparisons.js';
 import { files } from './files/comparisons.js';
 import { graphs } from './graphs/comparisons.js';
+import { graphFiles } from './graphs/files.js';
 import type { Row } from './harness/comparison.js';
 import { measure } from './harness/measure.js';
 import { globalAddresses } from './global/comparisons.js';
@@ -31,6 +32,7 @@ const comparisons = [
   ...tasks,
   ...events,
   ...graphs,
+  ...graphFiles,
   ...profiler,
   ...mpi,
   ...globalAddresses,

@@ -1,15 +1,11 @@
-import type { DistributedObject } from '../lib/index.js';
+import type { Scope } from '../lib/index.js';
 import { InputError } from './text/input-error.js';
 
 /**
  * Collective. Runs a step, and if it throws on any rank, throws on all.
  * @param outcome What that means, such as "nothing was written".
  */
-export async function together<T>(
-  object: DistributedObject,
-  outcome: string,
-  step: () => T | Promise<T>,
-): Promise<T> {
+export async function together<T>(object: Scope, outcome: string, step: () => T | Promise<T>): Promise<T> {
   let result: T | undefined;
   let failure: { error: unknown } | undefined;
   try {

@@ -28,7 +28,7 @@ export {
 } from './bipartite-graph/bipartite-graph.js';
 export type { Colour, LocalNodes, States } from './bipartite-graph/local-nodes.js';
 export { DisjointSets, type DisjointSetsOptions } from './disjoint-sets/disjoint-sets.js';
-export type { VertexName } from './graph/building/columns.js';
+export type { VertexName } from './graph/vertex-name.js';
 export { Graph, type VertexHandler } from './graph/graph.js';
 export type { LocalEdges } from './graph/local-edges.js';
 export type { GraphOptions } from './graph/options.js';

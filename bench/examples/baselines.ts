@@ -1,6 +1,5 @@
 // The examples for one thread, without multipol. Each prints what its example does. They are run compiled, with an example's name first.
 import { readFileSync, writeFileSync } from 'node:fs';
-import * as kernels from '../../examples/graph-kernels.js';
 import { kmersOf } from '../../examples/kmers.js';
 import { goBackN } from '../../examples/model-checker.js';
 import { chunks } from '../harness/chunks.js';
@@ -117,26 +116,6 @@ function modelChecker(...args: string[]): void {
   console.log(`${parents.size} states\na wrong delivery in ${path.length - 1} steps: ${path.join(' ')}`);
 }
 
-function pageRank(path: string): void {
-  const parts: Uint32Array[] = [];
-  for (const bytes of chunks(path)) parts.push(kernels.parseEdges(bytes));
-  const length = kernels.countVertices(parts);
-  const degrees = new Float64Array(length);
-  for (const edges of parts) kernels.countEdges(edges, degrees);
-  let [scores, sums] = [new Float64Array(length).fill(1 / length), new Float64Array(length)];
-  for (let round = 0; round < kernels.ROUNDS; round++) {
-    sums.fill(kernels.baseScore(kernels.divide(scores, degrees), length));
-    for (const edges of parts) kernels.carry(edges, scores, sums);
-    [scores, sums] = [sums, scores];
-  }
-  for (const edges of parts) kernels.orient(edges, degrees);
-  const lists = kernels.fillLists(new Uint32Array(kernels.roomFor(parts, length)), parts, length);
-  const marks = new Uint8Array(length);
-  let triangles = 0;
-  for (let v = 0; v < length; v++) triangles += kernels.trianglesAt(lists, v, marks);
-  console.log(kernels.report(scores, triangles));
-}
-
 function revenue(customers: string, orders: string, output: string): void {
   const each = <T>(path: string, take: (value: T) => unknown): void => {
     for (const bytes of chunks(path))
@@ -164,7 +143,6 @@ const baselines: Record<string, (...args: string[]) => void> = {
   wordsInPlace,
   kmers,
   modelChecker,
-  pageRank,
   revenue,
   sessions,
 };

@@ -80,21 +80,6 @@ const modelChecker = comparison({
   ],
 });
 
-const pageRank = comparison({
-  name: 'page-rank',
-  prepare: preparing('page-rank', inputs.edges),
-  contenders: {
-    ranks: example('page-rank', inputs.edges.path),
-    arrays: baseline('pageRank', inputs.edges.path),
-  },
-  rows: (median) => [
-    { what: 'PageRank and triangles of 2M edges', value: median('ranks'), unit: 's' },
-    { what: 'against dense arrays', value: median('arrays') / median('ranks'), atLeast: 1.3 },
-    { what: 'memory', value: median('ranks', 'megabytes'), unit: 'MiB' },
-    { what: 'over theirs', value: median('ranks', 'megabytes') / median('arrays', 'megabytes'), atMost: 1.5 },
-  ],
-});
-
 const FILES = [inputs.customers.path, inputs.orders.path, OUTPUT];
 const revenue = comparison({
   name: 'revenue',
@@ -131,4 +116,4 @@ const sessions = comparison({
   ],
 });
 
-export const examples = [wordCount, kmers, modelChecker, pageRank, revenue, sessions];
+export const examples = [wordCount, kmers, modelChecker, revenue, sessions];

@@ -21,19 +21,6 @@ export const reads = input('reads.fastq', function* (below) {
   }
 });
 
-/** Two million edges among 2^18 vertices, by R-MAT with Graph500's weights, and with the vertices shuffled. */
-export const edges = input('edges.txt', function* (below) {
-  for (let i = 0; i < 2e6; i++) {
-    let [from, to] = [0, 0];
-    for (let bit = 0; bit < 18; bit++) {
-      const draw = below(100);
-      from = 2 * from + Number(draw >= 76);
-      to = 2 * to + Number((draw >= 57 && draw < 76) || draw >= 95);
-    }
-    yield [from, to].map((vertex) => (Math.imul(vertex + 1, 0x9e3779b1) >>> 0) % 2 ** 18).join(' ');
-  }
-});
-
 const pick = (names: string, below: (limit: number) => number): string =>
   names.split(' ')[below(names.split(' ').length)];
 

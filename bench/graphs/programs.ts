@@ -2,7 +2,7 @@ import { MultiDirectedGraph } from 'graphology';
 import type { Rank } from 'multipol';
 import { addDigests, checksumOf, digest } from '../../dist/apps/em3d/fields.js';
 import { initialField, randomMesh, type RandomMesh } from '../../dist/apps/em3d/mesh.js';
-import { randomEnd, randomVertices } from '../../dist/apps/graphs/load.js';
+import { uniform } from '../../dist/apps/graphs/generators.js';
 import type { Sample } from '../harness/comparison.js';
 import { timed } from '../harness/contenders.js';
 
@@ -51,17 +51,22 @@ function levelsFrom<Vertex>(source: Vertex, expand: (vertex: Vertex, next: Verte
   return levels;
 }
 
+function randomEdges(edges: number): { count: number; from: Int32Array; to: Int32Array } {
+  const [generator, from, to] = [uniform(edges, 1), new Int32Array(edges), new Int32Array(edges)];
+  for (let edge = 0; edge < edges; edge++) generator.draw(edge, from, to, edge);
+  return { count: generator.vertices, from, to };
+}
+
 export async function plainBfs(rank: Rank, { edges }: { edges: number }): Promise<Sample> {
-  const count = randomVertices(edges);
+  const { count, from, to } = randomEdges(edges);
   const [firstEdge, targets, seen] = [
     new Uint32Array(count + 1),
     new Uint32Array(edges),
     new Uint8Array(count),
   ];
-  for (let edge = 0; edge < edges; edge++) firstEdge[randomEnd(1, edges, edge, 0)]++;
+  for (let edge = 0; edge < edges; edge++) firstEdge[from[edge]]++;
   for (let vertex = 0; vertex < count; vertex++) firstEdge[vertex + 1] += firstEdge[vertex];
-  for (let edge = 0; edge < edges; edge++)
-    targets[--firstEdge[randomEnd(1, edges, edge, 0)]] = randomEnd(1, edges, edge, 1);
+  for (let edge = 0; edge < edges; edge++) targets[--firstEdge[from[edge]]] = to[edge];
   let answer: number[] = [];
   const seconds = await timed(rank, () => {
     seen[0] = 1;
@@ -77,10 +82,10 @@ export async function plainBfs(rank: Rank, { edges }: { edges: number }): Promis
 }
 
 export async function graphologyBfs(rank: Rank, { edges }: { edges: number }): Promise<Sample> {
+  const { count, from, to } = randomEdges(edges);
   const graph = new MultiDirectedGraph();
-  for (let vertex = 0; vertex < randomVertices(edges); vertex++) graph.addNode(vertex);
-  for (let edge = 0; edge < edges; edge++)
-    graph.addEdge(randomEnd(1, edges, edge, 0), randomEnd(1, edges, edge, 1));
+  for (let vertex = 0; vertex < count; vertex++) graph.addNode(vertex);
+  for (let edge = 0; edge < edges; edge++) graph.addEdge(from[edge], to[edge]);
   let answer: number[] = [];
   const seconds = await timed(rank, () => {
     const seen = new Set(['0']);

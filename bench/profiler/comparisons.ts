@@ -23,7 +23,7 @@ const UNSEEN = {
   'word count': example('word-count', inputs.words.path),
   'k-mers': example('kmers', inputs.reads.path),
   'model checker': example('model-checker', '2', '2', '9'),
-  PageRank: example('page-rank', inputs.edges.path),
+  PageRank: ['pagerank', '--kronecker', '18'],
   revenue: example('revenue', inputs.customers.path, inputs.orders.path, `${FOLDER}revenue.jsonl`),
   Tripuzzle: ['tripuzzle', '--size', '7', '--hole', '3,2'],
   CSWEC: ['cswec', `${FOLDER}logic.bench`, '--random', '100'],

@@ -70,6 +70,11 @@ async function load(rank: Rank, folder: string, parts: Map<string, CheckpointPar
     });
     await rank.forEach(shareOf(rank, folder, manifest), ({ structure, bytes }) => loaders[structure](bytes));
     await rank.sync();
+    for (const { name } of manifest.structures) {
+      const cause = await parts.get(name)?.finishLoad?.();
+      if (cause !== undefined)
+        new TextFile(folder).fail(undefined, `${JSON.stringify(name)} cannot be loaded: ${cause}`);
+    }
     return state;
   } finally {
     object.dispose();

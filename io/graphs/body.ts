@@ -4,9 +4,12 @@ import { type Chunk, countLines, type Format, LINES, nextLine } from '../reading
 import { readShare } from '../reading/reading.js';
 import { canScan, EdgeScanner } from '../scanner/edge-scanner.js';
 import { type Line, LINE_ENDING, LineError, mostExpanded, type TextFile } from '../text/text-file.js';
+import { together } from '../together.js';
 import type { EdgeFormat, Places } from './edge-format.js';
 import { Findings } from './findings.js';
 import type { DraftSink } from './sink.js';
+
+export const OUTCOME = 'the graph was not read';
 
 const CHUNK_BYTES = 2 ** 17;
 /** After a scan of fewer lines than this, the format reads twice as many bytes as the last time before the kernel is tried again. */
@@ -76,7 +79,9 @@ async function readRuns(
     }
     await rank.drain();
   };
-  await readShare(rank, 'readGraph', file.path, consume, linesAfter(file, format.headLines), consume);
+  await together(rank, OUTCOME, () =>
+    readShare(rank, 'readGraph', file.path, consume, linesAfter(file, format.headLines), consume),
+  );
   return (await rank.allGather(own)).flat();
 }
 

@@ -3,7 +3,8 @@ import { Graph } from '../../structures/graph/graph.js';
 import { pathOf } from '../paths.js';
 import { InputError } from '../text/input-error.js';
 import { TextFile } from '../text/text-file.js';
-import { readBody } from './body.js';
+import { together } from '../together.js';
+import { OUTCOME, readBody } from './body.js';
 import type { EdgeFormat } from './edge-format.js';
 import { Findings, type Warn } from './findings.js';
 import { chooseFormat, openFormat } from './formats/choice.js';
@@ -36,9 +37,10 @@ async function readEdges(
     const sink = new DraftSink(graph);
     const head = Object.assign(new Findings(-1), { lines: format.headLines });
     // Every rank looks at the head, and so meets its faults, but only one may add its edges.
-    format.readHead?.(head, rank.id === 0 ? sink : { keyOf: () => 0, nameOf: String, add: () => {} });
+    const headSink = rank.id === 0 ? sink : { keyOf: () => 0, nameOf: String, add: () => {} };
+    await together(rank, OUTCOME, () => format.readHead?.(head, headSink));
     const findings = Findings.join([head, ...(await readBody(rank, file, format, sink))]);
-    format.conclude(findings, warn);
+    await together(rank, OUTCOME, () => format.conclude(findings, warn));
     return { graph, findings };
   } catch (error) {
     graph.dispose();
@@ -65,8 +67,10 @@ async function read(
     }
   };
   try {
+    // Each rank looks at the head itself, and under MPI one machine may lack the file.
+    await together(rank, OUTCOME, () => file.storedBytes);
     const name = fileOptions.format ?? (await chooseFormat(file, fileOptions, warn, tryMetis));
-    const format = openFormat(name, file, fileOptions, warn);
+    const format = await together(rank, OUTCOME, () => openFormat(name, file, fileOptions, warn));
     const { graph, findings } = (drafted ??= await readEdges(rank, file, format, options, warn));
     await graph.build();
     format.checkBuilt?.(graph.vertexCount, findings, warn);

@@ -18,6 +18,11 @@ export interface CheckpointPart {
    * during the call, and sends its contents to where they now belong. A promise that it returns is awaited, and a sync follows.
    */
   beginLoad(): (block: Uint8Array) => unknown;
+  /**
+   * Is called on all ranks after that sync, and may call collectives. It resolves to why the blocks do not fit, if they do not.
+   * @internal
+   */
+  finishLoad?(): Promise<string | undefined>;
 }
 
 /** What `saveCheckpoint` and `loadCheckpoint` take. */

@@ -83,6 +83,8 @@ export class DisjointSets {
       this.sift();
       this.emptySieve();
       this.isLabelling = true;
+      // A rank that leaves the call out is then reported by this name, and not by that of a step.
+      await object.parts.group.barrier(LABEL);
       await snapshot.freeze();
       await forest.flatten();
       const found = await forest.parentsOf(asked);

@@ -12,12 +12,13 @@ import { checkCodec, checkInteger, checkOptions, show } from '../../lib/internal
 import type { ArrayType } from '../global-array/elements.js';
 import { rankOf } from '../rank-of.js';
 import { build, type Built, type Shape } from './building/build.js';
-import { addColumns, checkWeight, keyOf, type VertexName } from './building/columns.js';
+import { addColumns, checkWeight, keyOf } from './building/columns.js';
 import { Draft } from './building/draft.js';
 import { costs } from './costs.js';
 import type { LocalEdges } from './local-edges.js';
 import { type GraphOptions, OPTIONS, shapeOf } from './options.js';
 import { type NumberArray, VertexValues, type VertexValuesOptions } from './values/vertex-values.js';
+import type { VertexName } from './vertex-name.js';
 
 /** Sends messages to vertices. Make it with a graph's `handler`. */
 export interface VertexHandler<T> {
@@ -26,6 +27,8 @@ export interface VertexHandler<T> {
    * @param index One of this rank's vertices, or an element of `neighbours`.
    */
   send(index: number, value: Sendable<T>): void;
+  /** Frees this rank's part. A message that comes afterwards fails the run, so `rank.sync()` first. */
+  dispose(): void;
 }
 
 /**
@@ -140,7 +143,9 @@ export class Graph {
     const run = async (): Promise<void> => {
       const { draft } = this;
       this.drafted = undefined;
-      this.result = await build(this.object, draft, this.shape);
+      // A rank that leaves the call out is then reported by this name, and not by that of a step.
+      const allCalled = this.object.parts.group.barrier('build()');
+      [this.result] = await Promise.all([build(this.object, draft, this.shape), allCalled]);
     };
     return this.rank.mustAwait(this.object.parts.group.describe('build()'), run());
   }
@@ -170,9 +175,19 @@ export class Graph {
     return this.built.names.find(String(name));
   }
 
+  /** Gives the rank of the vertex with a number, and its index there. With these a program can send to any vertex. */
+  locate(number: number): { owner: number; vertex: number } {
+    const { partition } = this.built.indices;
+    const [{ owner, row }] = partition.piecesOf(
+      checkInteger("A vertex's number", number, 0, partition.vertices - 1),
+      1,
+    );
+    return { owner, vertex: row };
+  }
+
   /** Constructs a number for each vertex. Every rank does so, in the same order or under the same name. */
   values<A extends NumberArray>(Type: ArrayType<A>, options: VertexValuesOptions = {}): VertexValues<A> {
-    return new VertexValues(this.object, this.built.indices, Type, options);
+    return new VertexValues(this.object, this.built, Type, options);
   }
 
   /** Constructs a handler for messages to vertices. `fn` is called on the rank of the vertex, with its index there. */
@@ -193,6 +208,7 @@ export class Graph {
         const [owner, vertex] = indices.locate(index);
         handler.send(owner, [vertex, value] as Sendable<[number, T]>);
       },
+      dispose: () => handler.dispose(),
     };
   }
 

@@ -28,7 +28,10 @@ const CHOICES = {
 
 export const OPTIONS = [...Object.keys(CHOICES), 'vertices'];
 
-/** @param base The name of vertex 0, if vertices are called by their numbers. */
+/**
+ * @param base The name of vertex 0, if vertices are called by their numbers.
+ * @internal
+ */
 export function shapeOf(options: GraphOptions, base: number): Shape {
   for (const [name, allowed] of Object.entries<unknown[]>(CHOICES)) {
     const given = options[name as keyof GraphOptions];

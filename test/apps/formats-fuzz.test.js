@@ -1,27 +1,19 @@
 /** @module-tag slow */
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readEdgeList } from '../../dist/apps/graphs/edge-list.js';
-import { openNumbered } from '../../dist/apps/graphs/formats/choice.js';
 import { readAlignment } from '../../dist/apps/phylogeny/read-alignment.js';
-import { TextFile } from '../../dist/io/text/text-file.js';
 import { scratchFolder } from '../support/commands.js';
+import { readOnRanks } from '../support/graphs.js';
 
 const { write } = scratchFolder();
 const ignore = () => {};
 const numRuns = 10 * fc.readConfigureGlobal().numRuns;
 
 /** Each says whether what it read is well formed. */
-function graph(path) {
-  const file = new TextFile(path, 'streamed');
-  const numbered = openNumbered(file, {}, ignore);
-  const isWeight = (weight) => weight >= 0 && weight < Infinity;
-  if (!numbered) return [...readEdgeList(file, {}, ignore)].every(({ weight }) => isWeight(weight));
-  const edges = [];
-  Array.from(numbered.read((...edge) => edges.push(edge)));
-  return edges.every(
-    ([a, b, weight]) => Math.min(a, b) >= 1 && Math.max(a, b) <= numbered.vertices && isWeight(weight),
-  );
+async function graph(path) {
+  const { fault, names, edges } = await readOnRanks(path, { weighted: true }, { ranks: 2 });
+  if (fault !== undefined) throw Object.assign(new Error(fault), { name: 'InputError' });
+  return edges.every(([a, b, weight]) => names[a] && names[b] && weight >= 0 && weight < Infinity);
 }
 
 function alignment(path) {
@@ -64,11 +56,11 @@ begin paup; exclude 1 / only; delete a_b; end;
     '1e999',
     'constructor',
   );
-  const check = (parts) => {
+  const check = async (parts) => {
     const path = write(name, parts.join(''));
     let isWellFormed;
     try {
-      isWellFormed = reader(path);
+      isWellFormed = await reader(path);
     } catch (error) {
       if (error.name !== 'InputError') throw error;
       expect(error.message.replace(path, 'FILE')).toMatch(/^FILE(:[1-9]\d*)?: \P{Cc}{10,4000}$/u);
@@ -79,12 +71,12 @@ begin paup; exclude 1 / only; delete a_b; end;
   };
   const place = fc.noBias(fc.nat(tokens.length));
 
-  test('as it is', () => expect(reader(write(name, sample))).toBe(true));
+  test('as it is', async () => expect(await reader(write(name, sample))).toBe(true));
 
   test('with changed tokens', () => {
     const edits = fc.array(fc.tuple(place, fc.nat(2), fc.array(token, { maxLength: 2 })), { maxLength: 3 });
-    fc.assert(
-      fc.property(edits, (all) =>
+    return fc.assert(
+      fc.asyncProperty(edits, (all) =>
         check(all.reduce((parts, [at, count, added]) => parts.toSpliced(at, count, ...added), tokens)),
       ),
       { numRuns },
@@ -94,8 +86,10 @@ begin paup; exclude 1 / only; delete a_b; end;
   // At this length, recursion overflows the stack and a quadratic pattern outlasts the test.
   test('with a long run', () => {
     const unit = fc.array(token, { minLength: 1, maxLength: 2 }).map((all) => all.join(''));
-    fc.assert(
-      fc.property(place, unit, (at, one) => check(tokens.toSpliced(at, 0, one.repeat(400_000 / one.length)))),
+    return fc.assert(
+      fc.asyncProperty(place, unit, (at, one) =>
+        check(tokens.toSpliced(at, 0, one.repeat(400_000 / one.length))),
+      ),
       { numRuns: Math.ceil(numRuns / 30), endOnFailure: true },
     );
   });

@@ -2,11 +2,10 @@ import { readVectors } from '../../dist/apps/cswec/iscas/vectors.js';
 import { readJob } from '../../dist/apps/cswec/job.js';
 import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
 import { meshFile } from '../../dist/apps/em3d/mesh.js';
-import { readEdgeList } from '../../dist/apps/graphs/edge-list.js';
 import { readAlignment } from '../../dist/apps/phylogeny/read-alignment.js';
-import { TextFile } from '../../dist/io/text/text-file.js';
 import { readDatabase } from '../../dist/profiler/database.js';
 import { readModel } from '../../dist/profiler/model.js';
+import { readInOrder } from '../support/graphs.js';
 
 const ignore = () => {};
 
@@ -22,9 +21,8 @@ export const read = {
     );
     return { sizes, edges };
   },
-  edges: (path, options = {}, warn = ignore) => [
-    ...readEdgeList(new TextFile(path, 'streamed'), options, warn),
-  ],
+  edges: (path, { weight = true, header } = {}, warn = ignore) =>
+    readInOrder(path, 'edges', { weighted: weight, header, flags: true }, warn).edges,
   alignment: (path) => readAlignment(path, ignore),
   deck: (file, warn = ignore) => readJob({ file }, warn),
   bench: (file, random = 2) => readJob({ file, random, seed: 1, scan: true }, ignore),

@@ -168,7 +168,7 @@ test('a fault planted deep in each application is found', { tags: ['slow'] }, ()
     return folder.write(
       `apps/${name}`,
       text.replace(
-        /^ +await (rank\.(sync|spawn)|tasks|checkpoints|graph\.validate)/m,
+        /^ +await (rank\.(sync|spawn)|tasks|checkpoints|(graph|numbers)\.validate|rank\.forEach\(buckets)/m,
         'if (rank.id) await rank.barrier();$&',
       ),
     );

@@ -7,7 +7,6 @@ import { simulate, start } from 'multipol/testing';
 import { expect, test, vi } from 'vitest';
 import kmers from '../../examples/kmers.ts';
 import { explore, goBackN } from '../../examples/model-checker.ts';
-import pageRank from '../../examples/page-rank.ts';
 import revenue from '../../examples/revenue.ts';
 import routes from '../../examples/route-ranks.ts';
 import sessions from '../../examples/sessions.ts';
@@ -66,36 +65,6 @@ test('the model checker finds every state, and a shortest path if the window is 
       path.forEach((state, i) => expect(i === 0 ? [model.initial] : after(path[i - 1])).toContain(state));
     },
   ));
-
-test('page-rank agrees with a dense matrix and with trying all triples', () =>
-  forAll(schedules(3), pairs(9), async (schedule, edges) => {
-    const all = range(1 + Math.max(-1, ...edges.flat()));
-    const degree = (v) => edges.filter(([from]) => from === v).length;
-    const chance = (v, w) =>
-      degree(v) === 0
-        ? 1 / all.length
-        : edges.filter(([from, to]) => from === v && to === w).length / degree(v);
-    const matrix = all.map((w) => all.map((v) => chance(v, w)));
-    const expected = range(20).reduce(
-      (scores) => matrix.map((row) => 0.15 / all.length + 0.85 * total(row.map((p, v) => p * scores[v]))),
-      all.map(() => 1 / all.length),
-    );
-    const joined = (a, b) => a < b && edges.some((edge) => edge.includes(a) && edge.includes(b));
-    const triples = all.flatMap((a) =>
-      all.flatMap((b) => all.filter((c) => joined(a, b) && joined(b, c) && joined(a, c))),
-    );
-
-    const file = lines('edges.txt', ['# 1 2 3', ...edges.map((edge) => edge.join('\t'))]);
-    const [{ scores, triangles }] = await simulate(pageRank, { ...schedule, args: [file] });
-    expect([[...scores], triangles]).toEqual([
-      expected.map((score) => expect.closeTo(score, 12)),
-      triples.length,
-    ]);
-  }));
-
-test.each(['1 2 3', '1', '1 x', '-1 2', '1 4294967297'])('page-rank refuses the line %s', (line) =>
-  expect(simulate(pageRank, { args: [lines('bad.txt', ['0 1', line])] })).rejects.toThrow('two vertices'),
-);
 
 test('revenue agrees with nested loops', () =>
   forAll(

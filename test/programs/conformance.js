@@ -2,7 +2,18 @@
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { setTimeout as delay } from 'node:timers/promises';
-import { codec, GlobalArray, HashTable, HashSet, Multimap, RemoteQueue, Semaphore, sort } from 'multipol';
+import {
+  codec,
+  DisjointSets,
+  GlobalArray,
+  Graph,
+  HashTable,
+  HashSet,
+  Multimap,
+  RemoteQueue,
+  Semaphore,
+  sort,
+} from 'multipol';
 
 const sum = (a, b) => a + b;
 const range = (length) => Array.from({ length }, (_, i) => i);
@@ -116,6 +127,22 @@ export const scenarios = {
     await counts.sync();
     assert.equal(await rank.allReduce(counts.localSize, sum), 100);
     assert.deepEqual(await counts.getMany(['word 7', 'none']), [30 * rank.size, undefined]);
+  },
+
+  async 'a ring of vertices passes values and joins its sets'(rank) {
+    const [graph, count] = [new Graph(rank), 500 * rank.size];
+    for (let i = 500 * rank.id; i < 500 * (rank.id + 1); i++) graph.addEdge(`v${i}`, `v${(i + 1) % count}`);
+    await graph.build();
+    const { localNumbers } = graph;
+    const [values, sets] = [graph.values(Int32Array), new DisjointSets(rank, { elements: count })];
+    graph.localEdges().neighbours.forEach((next, v) => values.update(next, 'sum', localNumbers[v]));
+    await values.validate();
+    graph.localEdges('in').neighbours.forEach((last, v) => {
+      assert.equal(graph.localName(v), `v${localNumbers[v]}`);
+      assert.equal((values.seen[last] + 2) % count, localNumbers[v]);
+      sets.union(values.seen[last], localNumbers[v]);
+    });
+    assert.deepEqual([...(await sets.labels([count - 2, count - 1]))], [0, 1]);
   },
 
   async 'a multimap groups'(rank) {

@@ -46,6 +46,18 @@ const USES = {
     const { neighbours, sources } = graph.localNodes('black');
     return neighbours[sources[0]];
   },
+  async Graph(graph, rank, value) {
+    graph.addEdge('hub', value);
+    await graph.build();
+    const values = graph.values(Int32Array);
+    graph.localEdges().neighbours.forEach((neighbour) => values.update(neighbour, 'max', value));
+    await values.changed();
+    return graph.vertexCount === 2 && values.updates === rank.size && value;
+  },
+  async DisjointSets(sets, rank, value) {
+    sets.union(3, value);
+    return (await sets.labels([3]))[0];
+  },
   async GlobalArray(array, rank, value) {
     array.store(0, value);
     await array.sync();

@@ -10,6 +10,8 @@ export const STRUCTURES = [
   ['TaskStealer', { task: u32 }],
   ['EventGraph', { event: u32, nodes: 1, edges: [], capacity: 1 }],
   ['BipartiteGraph', { state: u32 }],
+  ['Graph', {}],
+  ['DisjointSets', { elements: 4 }],
   ['GlobalArray', { type: Int8Array, length: 1 }],
   ['RemoteQueue', { item: u32, capacity: 1 }],
   ['Semaphore', {}],

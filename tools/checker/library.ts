@@ -7,16 +7,22 @@ import type { Call } from './syntax.js';
 import { deepTaint, extentOf, partOf, SAME, tainted, type Value, valueOf, varying } from './values.js';
 
 /** The collectives whose result is the same everywhere. */
-const AGREEING = /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint|readGraph)$/;
+const AGREEING = /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint)$/;
 /** In code without types, a method of the library's objects with one of these names is taken to be the collective. */
 export const COLLECTIVES =
   /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share|build|changed|labels)$/;
 const FAILING_TOGETHER = /^(saveCheckpoint|loadCheckpoint|writeLines|writeCsv|readGraph)$/;
 /** A bad record rejects a reader on the rank that meets it. */
 const READERS = /^read(Lines|Csv|Columns|JsonLines|Chunks)$/;
-const MAKERS = /^(handler|procedure|port)$/;
+const MAKERS = /^(handler|procedure|port|values)$/;
 
 const idsOf = ({ cells }: Value): string => cells.map(({ id }) => id).join();
+
+function libraryObject(frame: Frame, node: Call): Value {
+  const made = Object.assign(frame.cellAt(node), { opaque: 'library' });
+  made.isMany ||= frame.isRepeated;
+  return valueOf(made);
+}
 
 export function callCollective(frame: Frame, node: Call, name: string, object: Value, args: Value[]): Value {
   const root = name === 'broadcast' ? node.arguments?.at(1) : undefined;
@@ -43,6 +49,7 @@ export function callCollective(frame: Frame, node: Call, name: string, object: V
   else lend(frame, name === 'run' ? args : args.slice(1), node);
   if (READERS.test(name)) frame.mayThrow(node, node);
   if (FAILING_TOGETHER.test(name)) frame.mayThrow(node, undefined);
+  if (name === 'readGraph') return libraryObject(frame, node);
   return frame.holding(node, AGREEING.test(name) ? SAME : varying(node));
 }
 
@@ -68,7 +75,8 @@ export function callLibrary(frame: Frame, node: Call, name: string, object: Valu
   if (name === 'mustAwait') return second;
   // The view that `share` gives has the same entries on all ranks.
   if (frame.analysis.targetOf(node).isShared) return tainted(SAME, object.taint ?? deepTaint(first));
-  if (name === 'owner' || name === 'localIndex') return tainted(SAME, object.taint ?? deepTaint(first));
+  if (name === 'owner' || name === 'localIndex' || name === 'locate')
+    return tainted(SAME, object.taint ?? deepTaint(first));
   if (name === 'spawn' || name === 'mutate') return callValue(frame, first, [], node);
   if (name === 'simulate') frame.analysis.runMain(first, node);
   else if (name === 'forEach') {
@@ -83,7 +91,5 @@ export function callLibrary(frame: Frame, node: Call, name: string, object: Valu
   if (MAKERS.test(name)) construct(frame, node, name, object, args);
   else if (!ts.isNewExpression(node)) return varying(node);
   else if (frame.analysis.targetOf(node).takesParent) construct(frame, node, `new ${name}`, first, args);
-  const made = Object.assign(frame.cellAt(node), { opaque: 'library' });
-  made.isMany ||= frame.isRepeated;
-  return valueOf(made);
+  return libraryObject(frame, node);
 }

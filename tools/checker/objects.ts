@@ -19,7 +19,10 @@ import {
 } from './values.js';
 
 /** The properties of the library's objects that are the same on all ranks. */
-const CONSTANTS = { rank: ['size'], library: ['length', 'owner'] };
+const CONSTANTS = {
+  rank: ['size'],
+  library: ['length', 'owner', 'vertexCount', 'edgeCount', 'undirected', 'updates', 'elements'],
+};
 
 const LENGTHS = ['length', 'size', 'byteLength'];
 

@@ -3,17 +3,16 @@ import type { TextColumn } from '../../../lib/index.js';
 import { checkArray, checkInteger, isTextColumn, show } from '../../../lib/internal.js';
 import { type Names, NUMBER_KEYS } from '../names.js';
 import type { Draft } from './draft.js';
-
-/** A vertex as the input calls it. The number 7 and the string `'7'` are one name. */
-export type VertexName = string | number | bigint;
+import type { VertexName } from '../vertex-name.js';
 
 /** @param vertices How many there are, if they are called by their numbers. */
 export function keyOf(name: VertexName, names: Names, vertices: number | undefined): number {
-  if (vertices !== undefined) return checkInteger('A vertex', name as number, 0, vertices - 1);
-  if (typeof name === 'number' && name >>> 0 === name && name < NUMBER_KEYS) return name;
-  if (typeof name === 'string' || typeof name === 'bigint' || Number.isSafeInteger(name))
-    return names.keyOf(String(name));
-  throw new TypeError(`The name of a vertex is a string, a bigint or a safe integer, not ${show(name)}`);
+  if (typeof name === 'number' && name >>> 0 === name && name < (vertices ?? NUMBER_KEYS)) return name;
+  if (typeof name !== 'string' && typeof name !== 'bigint' && !Number.isSafeInteger(name))
+    throw new TypeError(`The name of a vertex is a string, a bigint or a safe integer, not ${show(name)}`);
+  if (vertices === undefined) return names.keyOf(String(name));
+  const isNumber = String(Number(name)) === String(name);
+  return checkInteger('A vertex', (isNumber ? Number(name) : name) as number, 0, vertices - 1);
 }
 
 export function checkWeight(weight: number): number {
@@ -29,8 +28,9 @@ export function addColumns(
   given: ArrayLike<number> | undefined,
 ): void {
   const { names } = draft;
-  for (const column of columns)
-    if (vertices !== undefined || !isTextColumn(column)) checkArray('The ends of edges', column);
+  for (const [side, column] of columns.entries())
+    if (!isTextColumn(column))
+      checkArray(`addEdges takes a column for each end, and '${side === 0 ? 'from' : 'to'}'`, column);
   if (draft.isWeighted) checkArray('The weights of edges', given);
   const { length } = columns[0];
   const other = [columns[1], given].find((column) => column !== undefined && column.length !== length);
@@ -39,11 +39,14 @@ export function addColumns(
 
   const ends = new Int32Array(2 * length);
   columns.forEach((column, side) => {
-    if (isTextColumn(column)) {
-      const { bytes, offsets } = column;
-      for (let i = 0; i < length; i++)
-        ends[2 * i + side] = names.keyOfBytes(bytes, offsets[i], offsets[i + 1]);
-    } else for (let i = 0; i < length; i++) ends[2 * i + side] = keyOf(column[i], names, vertices);
+    if (!isTextColumn(column))
+      for (let i = 0; i < length; i++) ends[2 * i + side] = keyOf(column[i], names, vertices);
+    else
+      for (let i = 0; i < length; i++) {
+        const key = names.keyOfBytes(column.bytes, column.offsets[i], column.offsets[i + 1]);
+        ends[2 * i + side] =
+          vertices === undefined ? key : keyOf(key < 0 ? names.nameOf(key) : key, names, vertices);
+      }
   });
   const weights = new Float64Array(given?.length ?? 0);
   for (let i = 0; given !== undefined && i < length; i++) weights[i] = checkWeight(given[i]);

@@ -35,6 +35,10 @@ export class Changes {
     this.length = length;
   }
 
+  has(vertex: number): boolean {
+    return ((this.marks[vertex >> 5] >> vertex) & 1) === 1;
+  }
+
   take(): Int32Array {
     const { list, marks, length } = this;
     this.length = 0;

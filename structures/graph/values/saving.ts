@@ -1,33 +1,79 @@
-// Values in a checkpoint: the number of a vertex, and the values of it and of those that follow. Numbers do not depend on the ranks.
+// Values in a checkpoint: each vertex's name, its value as a double, and whether it counts as changed. Numbers would not do, since a
+// program that deals out its own edges gets others on other ranks.
 import { type CheckpointPart, codec, type DistributedObject, Writer } from '../../../lib/index.js';
+import { composed, show } from '../../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../../blocks.js';
 import type { Elements } from '../../global-array/elements.js';
-import type { Partition } from '../partition.js';
+import { HashTable } from '../../hash-table/hash-table.js';
+import type { LocalNames } from '../local-names.js';
+import type { Updates } from './updates.js';
+
+/** So many names are looked up together. */
+const LOOKUPS = 4096;
+
+type Saved = [value: number, isChanged: boolean];
 
 export function savingOf(
   object: DistributedObject,
-  partition: Partition,
+  names: LocalNames,
   local: Elements,
-): Pick<CheckpointPart, 'save' | 'beginLoad'> {
-  const width = local.BYTES_PER_ELEMENT;
-  const store = object.handler(codec.tuple(codec.u32, codec.bytes), ([row, bytes]) =>
-    new Uint8Array(local.buffer).set(bytes, row * width),
-  );
+  updates: Updates,
+): Omit<CheckpointPart, 'kind'> {
+  const { rank } = object;
+  const { string, f64, bool } = codec;
+  let table: HashTable<string, Saved> | undefined;
+
   function* save(): Generator<Uint8Array, void> {
     const writer = new Writer();
-    for (const { start, end, owner, row } of partition.piecesOf(0, partition.vertices)) {
-      for (let at = 0; owner === object.rank.id && at < end - start; at += BLOCK_BYTES / width) {
-        codec.u32.write(writer, start + at);
-        writer.appendArray(local.subarray(row + at, row + Math.min(end - start, at + BLOCK_BYTES / width)));
-        yield takeBlock(writer);
-      }
+    for (let vertex = 0; vertex < local.length; vertex++) {
+      string.write(writer, composed(names.nameOf(vertex)));
+      f64.write(writer, local[vertex]);
+      bool.write(writer, updates.changes.has(vertex));
+      if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
     }
+    if (writer.offset > 0) yield takeBlock(writer);
   }
-  const load = (block: Uint8Array): void => {
-    const first = codec.u32.read(readerOf(block).reader);
-    const bytes = block.subarray(4);
-    for (const { start, end, owner, row } of partition.piecesOf(first, bytes.length / width))
-      store.send(owner, [row, bytes.subarray((start - first) * width, (end - first) * width)]);
-  };
-  return { save, beginLoad: () => load };
+
+  function beginLoad(): (block: Uint8Array) => Promise<void> {
+    table?.dispose();
+    const { insert } = (table = new HashTable(object, { key: string, value: codec.tuple(f64, bool) }));
+    return (block) => {
+      for (const { reader, end } = readerOf(block); reader.offset < end;)
+        insert(string.read(reader), [f64.read(reader), bool.read(reader)]);
+      return rank.drain();
+    };
+  }
+
+  /** It changes nothing unless every rank finds all its names. */
+  async function finishLoad(): Promise<string | undefined> {
+    const [values, changed] = [new Float64Array(local.length), [] as number[]];
+    let missing: string | undefined;
+    for (let first = 0; first < local.length; first += LOOKUPS) {
+      const asked = Array.from({ length: Math.min(LOOKUPS, local.length - first) }, (_, i) =>
+        composed(names.nameOf(first + i)),
+      );
+      (await table?.getMany(asked))?.forEach((saved, i) => {
+        if (saved === undefined) missing ??= asked[i];
+        values[first + i] = saved?.[0] ?? 0;
+        if (saved?.[1]) changed.push(first + i);
+      });
+    }
+    missing = await object.allReduce(missing, (a, b) => a ?? b);
+    table = void table?.dispose();
+    if (missing !== undefined) return `it has no value for the vertex ${show(missing)}`;
+    await updates.settle('loadCheckpoint()');
+    local.set(values);
+    updates.changes.take();
+    updates.changes.add(Int32Array.from(changed), 0, changed.length);
+    updates.untold = await object.allReduce(changed.length, 'sum');
+    return undefined;
+  }
+
+  async function pause(): Promise<() => void> {
+    // The handlers of messages that are on their way may make updates.
+    await object.runtime.held.excusingFrozen(() => rank.sync());
+    await updates.settle('saveCheckpoint()');
+    return () => {};
+  }
+  return { save, beginLoad, finishLoad, pause };
 }

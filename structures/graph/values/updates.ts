@@ -68,6 +68,8 @@ export class Updates {
   /** How many this rank has made in all, and how many of those before the round that it is in. */
   made = 0;
   private madeBefore = 0;
+  /** How many have been applied on all ranks, of which the program has not been told. */
+  untold = 0;
   private readonly stages: Stages;
   private readonly rounds: Rounds;
   /** By round and by operation. */
@@ -99,18 +101,18 @@ export class Updates {
     });
   }
 
-  /** Collective. Applies the updates that the ranks have made before their calls, and resolves to how many those were. */
-  async settle(label: string): Promise<number> {
+  /** Collective. Applies the updates that the ranks have made before their calls. */
+  async settle(label: string): Promise<void> {
     const round = this.rounds.current;
     this.shipAll();
     const made = this.made - this.madeBefore;
     this.madeBefore = this.made;
     const total = await this.rounds.end(label, made);
+    this.untold += total;
     this.pending[round].splice(0).forEach((pending, kind) => {
       pending?.applyAll(this.changes);
       if (pending) this.spare[kind].push(pending);
     });
-    return total;
   }
 
   /** Throws unless it is a sum's amount, which may be negative or large whatever the values are. */

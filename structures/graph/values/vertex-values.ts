@@ -6,8 +6,8 @@ import {
 } from '../../../lib/index.js';
 import { show } from '../../../lib/internal.js';
 import { type ArrayType, cellOf, type Elements, type TypedArray } from '../../global-array/elements.js';
+import type { Built } from '../building/build.js';
 import { valuesCosts } from '../costs.js';
-import type { Indices } from '../indices.js';
 import { Copies, LABEL } from './copies.js';
 import { savingOf } from './saving.js';
 import { Updates } from './updates.js';
@@ -39,7 +39,12 @@ export class VertexValues<A extends NumberArray> {
   private readonly part: CheckpointPart;
 
   /** @internal */
-  constructor(graph: DistributedObject, indices: Indices, Type: ArrayType<A>, options: VertexValuesOptions) {
+  constructor(
+    graph: DistributedObject,
+    { indices, names }: Built,
+    Type: ArrayType<A>,
+    options: VertexValuesOptions,
+  ) {
     const element = typeof Type?.BYTES_PER_ELEMENT === 'number' ? cellOf(Type) : undefined;
     if (typeof element?.least !== 'number')
       throw new TypeError(`values takes a typed array of numbers, such as Float64Array, not ${show(Type)}`);
@@ -55,12 +60,7 @@ export class VertexValues<A extends NumberArray> {
     this.copies = new Copies(object, indices, local);
     this.part = {
       kind: `VertexValues(${element.name}, ${indices.partition.vertices})`,
-      pause: async () => {
-        // The handlers of messages that are on their way may make updates.
-        await object.runtime.held.excusingFrozen(() => object.rank.sync());
-        return this.collective('saveCheckpoint()', () => () => {});
-      },
-      ...savingOf(object, indices.partition, local),
+      ...savingOf(object, names, local, this.updating),
     };
     object.account(valuesCosts, () => ({
       updates: this.updating.made,
@@ -78,7 +78,7 @@ export class VertexValues<A extends NumberArray> {
     return this.copies.seen as A;
   }
 
-  /** How many updates the last `changed` or `validate` has applied, on all ranks together. If it is 0, no rank's vertices have changed. */
+  /** How many updates all ranks have made between the last `changed` and the one before. If it is 0, no rank has got a vertex from the last. */
   get updates(): number {
     return this.applied;
   }
@@ -88,7 +88,11 @@ export class VertexValues<A extends NumberArray> {
    * since the last `changed`, each once and in no particular order.
    */
   changed(): Promise<Int32Array> {
-    return this.collective('changed()', () => this.updating.changes.take());
+    return this.collective('changed()', () => {
+      this.applied = this.updating.untold;
+      this.updating.untold = 0;
+      return this.updating.changes.take();
+    });
   }
 
   /** Collective. Applies the updates that the ranks have made before their calls, and then brings `seen` up to date on all ranks. */
@@ -115,7 +119,7 @@ export class VertexValues<A extends NumberArray> {
       if (this.isBusy) throw new Error(`${what} was called before its last collective had resolved`);
       this.isBusy = true;
       try {
-        this.applied = await this.updating.settle(label);
+        await this.updating.settle(label);
         return await finish();
       } finally {
         this.isBusy = false;
