@@ -1,5 +1,6 @@
 // Random graphs. An edge depends on its index and the seed alone, so a graph is the same on any number of ranks.
 import { Graph, type GraphOptions, type Rank } from 'multipol';
+import { reportProgress } from '../../tools/command/progress.js';
 import { randomAt } from '../../tools/command/random.js';
 
 /** The edges that are added together. */
@@ -67,6 +68,7 @@ export async function generate(
   await rank.forEach(Math.ceil((end - first) / BATCH), (batch) => {
     const start = first + batch * BATCH;
     const count = Math.min(BATCH, end - start);
+    reportProgress(rank, undefined, () => `${batch * BATCH * rank.size} edges drawn`);
     for (let at = 0; at < count; at++) generator.draw(start + at, from, to, at);
     for (let at = 0; options.weighted && at < count; at++) weights[at] = weightOf(start + at);
     graph.addEdges(

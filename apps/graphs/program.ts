@@ -1,6 +1,7 @@
 import type { Graph, Rank } from 'multipol';
 import { type GraphFormat, readGraph } from 'multipol/io';
 import { program, timed } from '../../tools/command/program.js';
+import { reportProgress } from '../../tools/command/progress.js';
 import { randomAt } from '../../tools/command/random.js';
 import { ANALYSES, type Results, type Settings } from './analyses.js';
 import { costs } from './costs.js';
@@ -46,6 +47,7 @@ function load(rank: Rank, input: Input): Promise<Graph> {
 
 export default program(async (rank, input: Input): Promise<Summary> => {
   const graph = await load(rank, input);
+  reportProgress(rank, undefined, () => `${input.algorithm} on ${graph.edgeCount} edges`);
   const edges = graph.edgeCount / rank.size;
   rank.account(costs, () => ({ edges, relaxed: input.algorithm === 'bfs' ? 0 : edges }));
   const { results, column, seconds } = await timed(rank, () => ANALYSES[input.algorithm].run(graph, input));

@@ -1,49 +1,49 @@
 import { codec, type Graph } from 'multipol';
 
-/** How many numbers two ascending lists have in common. */
-function countCommon(a: Float64Array, b: Float64Array): number {
-  let common = 0;
-  for (let i = 0, j = 0; i < a.length && j < b.length;) {
-    const difference = a[i] - b[j];
-    common += Number(difference === 0);
-    i += Number(difference <= 0);
-    j += Number(difference >= 0);
-  }
-  return common;
-}
-
 /**
  * Counts the triangles of an undirected graph without loops and repeats. Vertices are ordered by degree, so that even a hub has few later
- * neighbours. A triangle's first vertex sends those to the second, which has the third among its own.
+ * neighbours. A triangle's first vertex sends those to the rank of the second, which looks for its own later neighbours among them.
  */
 export async function countTriangles(graph: Graph): Promise<number> {
-  const { rank, localCount, localNumbers, vertexCount } = graph;
+  const { rank, localCount } = graph;
   const { offsets, neighbours } = graph.localEdges();
-  const order = graph.values(Float64Array);
-  // Degrees beyond a limit count as equal, so that a degree and a number fit in one double.
-  order.local.set(
-    order.local.map((_, v) => Math.min(offsets[v + 1] - offsets[v], 2 ** 20) * vertexCount + localNumbers[v]),
-  );
-  await order.validate();
+  const [numbers, degrees] = [graph.values(Int32Array), graph.values(Int32Array)];
+  numbers.local.set(graph.localNumbers);
+  degrees.local.set(degrees.local.map((_, v) => offsets[v + 1] - offsets[v]));
+  await Promise.all([numbers.validate(), degrees.validate()]);
 
-  const { seen } = order;
-  const later = new Float64Array(neighbours.length);
-  const laterOf = (v: number): Float64Array => later.subarray(starts[v], starts[v + 1]);
-  const starts = new Int32Array(localCount + 1);
+  const [later, starts] = [new Int32Array(neighbours.length), new Int32Array(localCount + 1)];
   await rank.forEach(localCount, (v) => {
     starts[v + 1] = starts[v];
-    for (let e = offsets[v]; e < offsets[v + 1]; e++)
-      if (seen[neighbours[e]] > seen[v]) later[starts[v + 1]++] = seen[neighbours[e]];
-    laterOf(v).sort();
+    for (const u of neighbours.subarray(offsets[v], offsets[v + 1]))
+      if ((degrees.seen[u] - degrees.seen[v] || numbers.seen[u] - numbers.seen[v]) > 0)
+        later[starts[v + 1]++] = numbers.seen[u];
   });
 
+  // No vertex has more later neighbours than the root of the number of edges, so this set stays nearly empty.
+  const shift = Math.clz32(16 * Math.sqrt(graph.edgeCount + 1));
+  const set = new Int32Array(2 ** (32 - shift)).fill(-1);
+  const slotOf = (number: number): number => {
+    let slot = Math.imul(number, 0x9e3779b1) >>> shift;
+    while (set[slot] !== number && set[slot] >= 0) slot = (slot + 1) & (set.length - 1);
+    return slot;
+  };
   let triangles = 0;
-  const close = graph.handler(codec.f64Array, (v, thirds) => (triangles += countCommon(thirds, laterOf(v))));
+  const close = rank.handler(codec.i32Array, (list) => {
+    const slots = list.map((number) => slotOf((set[slotOf(number)] = number)));
+    list.forEach((number) => {
+      const { owner, vertex } = graph.locate(number);
+      let found = 0;
+      if (owner === rank.id)
+        for (let i = starts[vertex]; i < starts[vertex + 1]; i++) found += ~set[slotOf(later[i])] >>> 31;
+      triangles += found;
+    });
+    slots.forEach((slot) => (set[slot] = -1));
+  });
   await rank.forEach(localCount, (v) => {
-    const own = laterOf(v);
-    for (let e = offsets[v]; e < offsets[v + 1]; e++)
-      if (seen[neighbours[e]] > seen[v])
-        close.send(neighbours[e], own.subarray(own.indexOf(seen[neighbours[e]]) + 1));
+    const list = later.subarray(starts[v], starts[v + 1]);
+    if (list.length > 1)
+      for (const owner of new Set(list.map((number) => graph.locate(number).owner))) close.send(owner, list);
   });
   await rank.sync();
   return rank.allReduce(triangles, 'sum');

@@ -122,7 +122,8 @@ export async function readBody(
       if (scanner === undefined || bytes.length > scanner.room) return readByHand(bytes);
       scanner.load(bytes);
       for (let at = 0; at < bytes.length;) {
-        const { ends, weights, next, isStuck } = scanner.scan(at, sink.keyOfText);
+        const { ends, weights, texts, bytes: scanned, next, isStuck } = scanner.scan(at);
+        sink.draft.names.keysOfTexts(scanned, texts, ends);
         format.review?.(ends, findings, sink);
         if (sink.draft.isWeighted && !grammar?.fields.includes('weight')) weights.fill(1);
         sink.draft.addAll({ ends, weights });

@@ -10,9 +10,6 @@ export class DraftSink implements EdgeSink {
     this.draft = graph.draft;
   }
 
-  readonly keyOfText = (bytes: Uint8Array, start: number, end: number): number =>
-    this.draft.names.keyOfText(bytes, start, end);
-
   keyOf(name: string): number {
     return this.draft.names.keyOf(name);
   }

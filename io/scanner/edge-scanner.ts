@@ -26,6 +26,9 @@ export interface EdgeGrammar {
 interface Scanned {
   readonly ends: Int32Array;
   readonly weights: Float64Array;
+  /** For each end that is a text and has no key yet, its index among the ends, and where it starts and ends in `bytes`. */
+  readonly texts: Int32Array;
+  readonly bytes: Uint8Array;
   /** The offset after those lines, and whether the one there is not of the grammar. */
   readonly next: number;
   readonly isStuck: boolean;
@@ -75,27 +78,22 @@ export class EdgeScanner {
     this.memory.bytes[(this.end = at.INPUT + lines.length)] = 0;
   }
 
-  /**
-   * Scans some lines from an offset on.
-   * @param keyOf Gives the key of an end that is a text.
-   */
-  scan(offset: number, keyOf: (bytes: Uint8Array, start: number, end: number) => number): Scanned {
+  /** Scans some lines from an offset on. */
+  scan(offset: number): Scanned {
     const { kernels, bytes, words } = this.memory;
     words[at.TEXTS_END >> 2] = at.TEXTS;
-    const next = kernels.scanEdges(at.INPUT + offset, this.end) - at.INPUT;
+    const next = kernels.scanEdges(at.INPUT + offset, this.end);
     const count = words[at.COUNT >> 2];
-    const ends = words.subarray(at.ENDS >> 2, (at.ENDS >> 2) + 2 * count);
-    for (
-      let text = at.TEXTS >> 2;
-      text < words[at.TEXTS_END >> 2] >> 2 && words[text] < ends.length;
-      text += at.TEXT_BYTES >> 2
-    )
-      ends[words[text]] = keyOf(bytes, words[text + 1], words[text + 2]);
+    let textsEnd = words[at.TEXTS_END >> 2];
+    while (textsEnd > at.TEXTS && words[(textsEnd - at.TEXT_BYTES) >> 2] >= 2 * count)
+      textsEnd -= at.TEXT_BYTES;
     return {
-      ends,
+      ends: new Int32Array(bytes.buffer, at.ENDS, 2 * count),
       weights: new Float64Array(bytes.buffer, at.WEIGHTS, count),
-      next,
-      isStuck: count < at.MAX_EDGES && at.INPUT + next < this.end,
+      bytes,
+      texts: words.subarray(at.TEXTS >> 2, textsEnd >> 2),
+      next: next - at.INPUT,
+      isStuck: count < at.MAX_EDGES && next < this.end,
     };
   }
 

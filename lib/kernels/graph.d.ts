@@ -89,7 +89,7 @@ export interface GraphKernels {
     places: number,
   ) => number;
 
-  /** Unites the slots of each pair in a sieve. It overwrites the word before the parents. */
+  /** Unites the slots of each pair in a sieve. */
   readonly siftPairs: (at: number, end: number, parents: number) => void;
   /** Appends to a list each slot of a range that is no root, with its root. Gives the list's new end, and may write one pair beyond. */
   readonly listLinks: (slot: number, end: number, parents: number, pairs: number) => number;

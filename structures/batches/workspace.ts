@@ -2,7 +2,7 @@
 import type { Rank } from '../../lib/index.js';
 import { copyBytes, type GraphKernels, graphKernelsOn, type Region, Space } from '../../lib/internal.js';
 
-/** A list has a spare word before it, which some kernels write to. This keeps the list on a boundary for doubles. */
+/** A list has a spare word before it, which the kernel `scatter` writes to. This keeps the list on a boundary for doubles. */
 const MARGIN_BYTES = 8;
 const STEP_BYTES = 2 ** 17;
 

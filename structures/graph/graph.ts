@@ -178,11 +178,7 @@ export class Graph {
   /** Gives the rank of the vertex with a number, and its index there. With these a program can send to any vertex. */
   locate(number: number): { owner: number; vertex: number } {
     const { partition } = this.built.indices;
-    const [{ owner, row }] = partition.piecesOf(
-      checkInteger("A vertex's number", number, 0, partition.vertices - 1),
-      1,
-    );
-    return { owner, vertex: row };
+    return partition.locate(checkInteger("A vertex's number", number, 0, partition.vertices - 1));
   }
 
   /** Constructs a number for each vertex. Every rank does so, in the same order or under the same name. */

@@ -6,6 +6,9 @@ export const NUMBER_KEYS = 1e9;
 
 const NUMBER = /^(0|[1-9]\d{0,8})$/;
 const FIRST_SLOTS = 16;
+/** So many texts are looked up together. */
+const BLOCK = 256;
+const [hashes, loaded] = [new Int32Array(BLOCK), new Int32Array(BLOCK)];
 
 /** `Buffer.from` is the faster, but would make one name of those that differ in a lone surrogate. */
 const bytesOf = (text: string): Buffer => (/\p{Surrogate}/u.test(text) ? utf8Of(text) : Buffer.from(text));
@@ -60,11 +63,19 @@ export class Names {
     return this.keyOf(utf8At(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), start, end));
   }
 
-  /** Like `keyOfBytes`, for bytes that are known to be composed, and to be no number that is its own key. */
-  keyOfText(bytes: Uint8Array, start: number, end: number): number {
-    const hash = hashOf(bytes, start, end);
-    const slot = this.slotOf(hash, bytes, start, end);
-    return this.slots[slot + 1] || this.add(slot, hash, bytes, start, end);
+  /**
+   * Like `keyOfBytes` for many names that are known to be composed, and to be no number that is its own key.
+   * @param texts Three numbers for each: the index in `keys` that it fills, and where its bytes start and end.
+   */
+  keysOfTexts(bytes: Uint8Array, texts: Int32Array, keys: Int32Array): void {
+    for (let first = 0; first < texts.length; first += 3 * BLOCK) {
+      const count = Math.min(BLOCK, (texts.length - first) / 3);
+      for (let i = 0, at = first; i < count; i++, at += 3)
+        hashes[i] = hashOf(bytes, texts[at + 1], texts[at + 2]);
+      this.prefetch(count);
+      for (let i = 0, at = first; i < count; i++, at += 3)
+        keys[texts[at]] = this.keyOfText(bytes, texts[at + 1], texts[at + 2], hashes[i]);
+    }
   }
 
   /** Gives `undefined` for a text that has no key. */
@@ -98,6 +109,20 @@ export class Names {
   read(reader: Reader): number {
     const start = reader.take(codec.u32.read(reader));
     return this.keyOfBytes(reader.bytes, start, reader.offset);
+  }
+
+  private keyOfText(bytes: Uint8Array, start: number, end: number, hash = hashOf(bytes, start, end)): number {
+    const slot = this.slotOf(hash, bytes, start, end);
+    return this.slots[slot + 1] || this.add(slot, hash, bytes, start, end);
+  }
+
+  /** Finding a text takes three loads, each of which waits for the last. Here those of a block's texts wait together. */
+  private prefetch(count: number): void {
+    const { slots, starts, bytes } = this;
+    const mask = slots.length - 1;
+    for (let i = 0; i < count; i++) loaded[i] = slots[((hashes[i] << 1) & mask) + 1];
+    for (let i = 0; i < count; i++) loaded[i] = starts[-loaded[i] | 0] >>> 1;
+    for (let i = 0; i < count; i++) loaded[i] = bytes[Math.max(0, 2 * loaded[i] - 1)];
   }
 
   private slotOf(hash: number, bytes: Uint8Array, start: number, end: number): number {

@@ -1,4 +1,5 @@
-import type { Words, Workspace } from '../batches/workspace.js';
+import type { Rank } from '../../lib/index.js';
+import { copyArray, type Words, Workspace } from '../batches/workspace.js';
 
 /** Consecutive vertices that one rank has. */
 export interface Stretch {
@@ -12,6 +13,8 @@ export interface Stretch {
 const CACHED_SHIFT = 13;
 /** Sorting into more buckets than this is slow. */
 const MAX_BUCKETS = 128;
+/** So many numbers are made at a time. */
+const PIECE = 8192;
 
 /**
  * Which rank has which vertices. It gives each vertex a position, such that a rank's are consecutive and start a bucket. So the high bits
@@ -76,6 +79,14 @@ export class Partition {
       );
   }
 
+  /** Gives the owner of a number, and its index there. */
+  locate(number: number): { owner: number; vertex: number } {
+    let stretch = this.guesses[number >> this.guessShift];
+    while (number >= this.ends[stretch]) stretch++;
+    const { owner } = this.stretches[stretch];
+    return { owner, vertex: number + this.moves[stretch] - this.firsts[owner] };
+  }
+
   /** Cuts some consecutive numbers where their owner changes. `row` is the index there of a piece's first vertex. */
   *piecesOf(first: number, count: number): Generator<Stretch & { row: number }, void> {
     for (let i = this.guesses[first >> this.guessShift], start = first; start < first + count; i++) {
@@ -88,11 +99,20 @@ export class Partition {
   }
 
   /** The numbers of a rank's vertices, which ascend. */
-  numbersOf(rank: number): Int32Array {
-    const numbers = new Int32Array(this.counts[rank]);
-    let row = 0;
-    for (const { start, end, owner } of this.stretches)
-      if (owner === rank) for (let number = start; number < end; number++) numbers[row++] = number;
+  numbersOf(rank: Rank): Int32Array {
+    const workspace = new Workspace(rank);
+    const [numbers, piece] = [
+      new Int32Array(this.counts[rank.id]),
+      workspace.list(Math.min(PIECE, this.vertices)),
+    ];
+    for (const { start, end, owner, row } of this.piecesOf(0, this.vertices)) {
+      for (let first = start; owner === rank.id && first < end; first += PIECE) {
+        const some = piece.part(0, Math.min(PIECE, end - first));
+        workspace.kernels.ascend(some.at, some.end, first);
+        copyArray(some.array, numbers.subarray(row + first - start));
+      }
+    }
+    workspace.free();
     return numbers;
   }
 }

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { codec, HashTable } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
+import { graphKernelsOn } from '../../dist/lib/kernels/graph-kernels.js';
 import { PAIR_LIST, SHUFFLES } from '../../dist/lib/kernels/layout.js';
 import { Heap } from '../../dist/lib/memory/heap.js';
 import { MULTIPOL, run } from '../support/commands.js';
@@ -50,6 +51,55 @@ test('kernels and their twins leave the same bits in memory', () =>
       expect(wasm.map(({ bytes }, id) => Buffer.compare(bytes, js[id].bytes))).toEqual(Array(ranks).fill(0));
     },
   ));
+
+test("a graph's kernels and their twins leave the same bits too", () => {
+  /** Calls each kernel on what the earlier ones have left. All numbers are below 64, and the lists are 4 KiB apart. */
+  function exercise(numbers, ranks) {
+    const heap = new Heap(2 ** 18);
+    const [kernels, words] = [graphKernelsOn(heap), new Int32Array(heap.buffer)];
+    let free = 0;
+    const list = (contents = []) => (words.set(contents, (free += 4096) >> 2), free);
+    const [at, size] = [list(numbers), 4 * numbers.length];
+    const copy = () => [list(numbers), free + size];
+    const [end, flags, counts, parents, block, pairs] = [at + size, list(), list(), list(), list(), list()];
+    const [neighbours, weights, stage] = [list(), list(), list()];
+    new Float64Array(heap.buffer, at + 2048, numbers.length).set(numbers);
+    const results = [
+      kernels.largest(at, end),
+      kernels.shift(at, end, -3, list()),
+      kernels.scatter(at, end, free, list()),
+      kernels.gather(at, end, free, list()),
+      kernels.divide(...copy(), ranks, list()),
+      kernels.findKeepers(...copy(), ranks, list()),
+      kernels.listNew(at, end, 1, list(), list()),
+      kernels.flagNew(at, end, list(), flags),
+      kernels.keepFlagged(at, end, flags, at, list()),
+      kernels.numberFlagged(at, end, flags, 5, list()),
+      kernels.claimPlaces(...copy(), list(), at, list()),
+      kernels.toPositions(...copy(), list([0, 1]), 5, list([9, 40, 64]), list([7, -2, 3])),
+      kernels.stageEdges(at, end, 4, 2048, 6, ranks % 4, list([stage, stage + 400]), 2048),
+      kernels.tally(at, end, 8, 7, counts),
+      kernels.accumulate(counts, counts + 32),
+      kernels.fillRows(at, end, 2048, 7, counts, 20, 64, neighbours, weights),
+      kernels.dropRepeats(counts, counts + 32, neighbours, weights, list(), list()),
+      kernels.siftPairs(at, end, parents),
+      kernels.listLinks(0, 64, parents, pairs),
+      kernels.findLinkOwners(at, end, ranks, list()),
+      kernels.ascend(block, block + 4 * 48, 16),
+      kernels.linkPairs(...copy(), 16, block, list(), 7),
+      kernels.shortenPaths(block, block + 4 * 48, 16, pairs),
+      kernels.replaceForeign(block, block + 4 * 48, 16, at),
+    ];
+    return [heap.memory !== undefined, results, Buffer.from(heap.buffer).toString('base64')];
+  }
+  const lists = fc.array(fc.tuple(fc.nat(63), fc.nat(63)), { maxLength: 60, size: 'max' });
+  fc.assert(
+    fc.property(lists, fc.integer({ min: 1, max: 9 }), (edges, ranks) => {
+      const [wasm, js] = ['wasm', 'js'].map((kind) => withKernels(kind, () => exercise(edges.flat(), ranks)));
+      expect([wasm.shift(), js.shift(), wasm]).toEqual([true, false, js]);
+    }),
+  );
+});
 
 test.each([
   [codec.u32, (n) => n],

@@ -12,11 +12,10 @@ function rootOf(parents: u32, slot: u32): u32 {
 }
 
 export function siftPairs(at: u32, end: u32, parents: u32): void {
-  // The first step of every search waits for memory, and here they all wait together.
-  let loaded: u32 = 0;
-  for (let ahead = at; ahead < end; ahead += 8) loaded |= load<u32>(parents + 4 * load<u32>(ahead, 4));
-  store<u32>(parents - 4, loaded);
   for (; at < end; at += 8) {
+    // Most pairs have one parent already.
+    const parent = load<u32>(parents + 4 * load<u32>(at));
+    if (parent !== 0) if (parent === load<u32>(parents + 4 * load<u32>(at, 4))) continue;
     const a = rootOf(parents, load<u32>(at));
     const b = rootOf(parents, load<u32>(at, 4));
     if (a !== b) store<u32>(parents + 4 * max(a, b), min(a, b) + 1);

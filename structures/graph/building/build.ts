@@ -91,10 +91,10 @@ export async function build(
     (end) => table?.[end + (numbering?.offset ?? 0)] ?? end,
   );
 
-  const numbers = lazily(() => partition.numbersOf(rank.id));
+  const numbers = lazily(() => partition.numbersOf(rank));
   const vertexOf = (number: number): number | undefined => {
-    const [piece] = number >= 0 && number < vertices ? partition.piecesOf(number, 1) : [];
-    return piece?.owner === rank.id ? piece.row : undefined;
+    const found = number >= 0 && number < vertices ? partition.locate(number) : undefined;
+    return found?.owner === rank.id ? found.vertex : undefined;
   };
   const names = numbering
     ? await sendNames(context, partition, numbering.newcomers, draft.names)
