@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/commands.js';
 import { readInOrder, readOnRanks } from '../support/graphs.js';
 import { kernelKinds, withKernels } from '../support/kernels.js';
-import { forAll, range, schedules } from '../support/schedules.js';
+import { range, schedules } from '../support/schedules.js';
 
 const { write } = scratchFolder();
 

@@ -1,4 +1,5 @@
 // Lines that each have one edge of a graph, in the plain form that nearly all have. JavaScript decides on any other line.
+/* eslint-disable no-loss-of-precision -- AssemblyScript has integers of 64 bits */
 import * as at from '../edge-layout';
 import { areEqual, byteAt, LINE_FEED, RETURN, SPACE } from './bytes';
 import { parseAnyDouble } from './numbers';

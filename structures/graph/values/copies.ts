@@ -67,7 +67,7 @@ export class Copies {
     const own = new SharedArrayBuffer(rank.id === 0 ? length * this.local.BYTES_PER_ELEMENT : 0);
     const [memory] = await handOver(parts.group, LABEL, rank.id, 1, own);
     weigh(memory);
-    return new this.Type(memory) as unknown as Elements;
+    return new this.Type(memory);
   }
 
   private async exchange({ wanted }: Ghosts): Promise<Elements> {
