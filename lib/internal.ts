@@ -34,5 +34,5 @@ export { MAX_STAGES, type Staged } from './messages/stages.js';
 export { MAX_BATCH_COUNT } from './messages/wire.js';
 export { STEPS, type Steps, type StepsMaker } from './threads/for-each.js';
 export { canHandOver, handOver } from './collectives/hand-over.js';
-export type { Group } from './collectives/group.js';
+export { categoryOf, type Group } from './collectives/group.js';
 export { watchForChange } from './memory/read-only.js';

@@ -21,13 +21,18 @@ export async function breadthFirst(
 
   /** Empties a level's list, unless the budget ends first, and gives what is left of that. */
   const offer = (level: number, budget: number): number => {
-    for (const list = waiting[level], next = (waiting[level + 1] ??= []); list.length > 0 && budget > 0;) {
+    const [list, next] = [waiting[level], (waiting[level + 1] ??= [])];
+    while (list.length > 0 && budget > 0) {
       const v = list.pop() as number;
-      for (let e = offsets[v], end = local[v] === level ? offsets[v + 1] : e; e < end; e++) {
+      if (local[v] < level) continue;
+      for (let e = offsets[v], end = offsets[v + 1]; e < end; e++) {
         const u = neighbours[e];
         budget -= u < localCount ? 1 : REMOTE;
         if (u >= localCount) levels.update(u, 'min', level + 1);
-        else if (local[u] > level + 1) local[next[next.push(u) - 1]] = level + 1;
+        else if (local[u] > level + 1) {
+          local[u] = level + 1;
+          next.push(u);
+        }
       }
     }
     return budget;
@@ -41,8 +46,8 @@ export async function breadthFirst(
   for (let lowest = 0; ;) {
     (await levels.changed()).forEach((v) => (waiting[local[v]] ??= []).push(v));
     while (lowest < waiting.length && !waiting[lowest]?.length) lowest++;
-    if ((lowest = await rank.allReduce(lowest < waiting.length ? lowest : Infinity, 'min')) === Infinity)
-      return levels;
+    lowest = await rank.allReduce(lowest < waiting.length ? lowest : Infinity, 'min');
+    if (lowest === Infinity) return levels;
     const edges = (waiting[lowest] ??= []).reduce((sum, v) => sum + offsets[v + 1] - offsets[v], 0);
     if ((await rank.allReduce(edges, 'sum')) > WIDE * graph.edgeCount) {
       waiting[lowest] = [];

@@ -1,7 +1,8 @@
 // The CSV file with a row for each vertex, in the order of the input. No rank holds more than its share of the rows.
 import { codec, GlobalArray, type Graph, sort } from 'multipol';
 import { writeLines } from 'multipol/io';
-import { csvText } from '../../io/text/write-file.js';
+import { cannotWrite } from '../../io/text/outputs.js';
+import { csvText, outliveReader } from '../../io/text/write-file.js';
 
 /** A value for each of a rank's vertices. */
 export interface Column {
@@ -49,5 +50,9 @@ export async function writeColumn(
     if (rank.id === 0) yield `vertex,${title}`;
     for (const { name, value } of rows) yield `${csvText(name)},${value < Infinity ? value : ''}`;
   }
-  await writeLines(rank, path, lines());
+  outliveReader(path);
+  await writeLines(rank, path, lines()).catch((error: Error) => {
+    // The reader of a pipe may go, as `head` does.
+    if (error.message !== cannotWrite(path, { code: 'EPIPE' }).message) throw error;
+  });
 }

@@ -16,6 +16,7 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission was denied',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  EPIPE: 'its reader has gone',
   ENAMETOOLONG: 'the name is too long',
 };
 

@@ -4,6 +4,12 @@ import { openTarget, type Target } from './targets.js';
 
 const carryOn = (): void => {};
 
+/** If the path is stdout or stderr, a rank's run then goes on when the reader of that stream goes. */
+export function outliveReader(path: string): void {
+  const stream = streamOf(path);
+  if (stream !== undefined) process[stream].off('error', carryOn).on('error', carryOn);
+}
+
 /**
  * Writes lines as they come, so that the file can be larger than a string. If that fails, an earlier file stays as it was.
  * @param flags A file whose name ends in `.gz` is compressed, unless it is added to.
@@ -11,9 +17,7 @@ const carryOn = (): void => {};
 export function writeTextFile(path: string, lines: Iterable<string>, flags: 'w' | 'a' = 'w'): void {
   let target: Target | undefined;
   try {
-    const stream = streamOf(path);
-    // A rank's run would otherwise end when the reader goes.
-    if (stream !== undefined) process[stream].off('error', carryOn).on('error', carryOn);
+    outliveReader(path);
     target = openTarget(path, flags);
     const encoder = new Encoder(flags === 'w' ? path : '', (bytes) => target?.write(bytes));
     for (const line of lines) encoder.addLine(line);

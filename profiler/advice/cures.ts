@@ -54,6 +54,7 @@ const FOR_WAITS = new Map<string, [what: string, cures: Record<string, string>]>
       {
         BipartiteGraph:
           'Even out the edges among the ranks, or work on other nodes before awaiting validate.',
+        VertexValues: "Do more between two calls of a graph's validate.",
       },
     ],
   }),

@@ -79,6 +79,9 @@ export interface Detail {
 /** The categories of the waits in which all ranks take part. */
 export const COLLECTIVES = new Set([
   'barrier',
+  'build',
+  'changed',
+  'labels',
   'sync',
   'quiesce',
   'freeze',

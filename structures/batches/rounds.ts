@@ -7,6 +7,7 @@ import {
   type Suspension,
   type Writer,
 } from '../../lib/index.js';
+import { categoryOf } from '../../lib/internal.js';
 
 /** A rank may end its round, and send for the next, while this one still waits for the round before. So three can be open. */
 export const OPEN_ROUNDS = 3;
@@ -39,7 +40,7 @@ export class Rounds {
 
   constructor(
     private readonly object: DistributedObject,
-    private readonly category: string,
+    category: string,
     receive: ReceiveInRound,
   ) {
     const ended = (this.ended = new Float64Array(object.rank.size));
@@ -81,7 +82,10 @@ export class Rounds {
     }
     rank.flush();
     const late = (): number[] => [...ended.keys()].filter((other) => ended[other] < ended[rank.id]);
-    const suspension = rank.suspend<number>(() => `${what()} on rank ${late().join(', ')}`, this.category);
+    const suspension = rank.suspend<number>(
+      () => `${what()} on rank ${late().join(', ')}`,
+      categoryOf(label),
+    );
     this.waiting = { ends: this.ends[this.current], suspension };
     this.current = (this.current + 1) % OPEN_ROUNDS;
     this.noteEnd(rank.id, amount, call);

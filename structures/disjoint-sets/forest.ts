@@ -8,6 +8,8 @@ export const LABEL = 'labels()';
 
 /** Where two large sets meet, all their elements ask for one link. So a rank remembers so many of those that it has passed on. */
 const REMEMBERED = 1024;
+/** A rank asks for so many parents at a time, which bounds what one owner is asked for. */
+const LOOKUPS = 2 ** 18;
 
 /**
  * The sets as trees that span the ranks. Each rank has the parents of one block of elements. A parent is never higher than its child, so
@@ -57,7 +59,7 @@ export class Forest {
   async flatten(): Promise<void> {
     const { workspace, first, parents } = this;
     for (let hasMoved = true; hasMoved;) {
-      const room = workspace.list(parents.length);
+      const room = workspace.list(first === 0 ? 0 : parents.length);
       const foreign = room.upTo(workspace.kernels.shortenPaths(parents.at, parents.end, first, room.at));
       // A large set's root is asked for once, and not by each of its elements.
       const table = new IdTable();
@@ -75,6 +77,14 @@ export class Forest {
 
   /** Collective. */
   async parentsOf(elements: Int32Array): Promise<Int32Array> {
+    const found = new Int32Array(elements.length);
+    const most = await this.object.allReduce(elements.length, 'max');
+    for (let at = 0; at < most; at += LOOKUPS)
+      await this.lookUp(elements.subarray(at, at + LOOKUPS), found.subarray(at));
+    return found;
+  }
+
+  private async lookUp(elements: Int32Array, found: Int32Array): Promise<void> {
     const { workspace, ranks, parents } = this;
     const [items, places] = [workspace.joined([elements]), workspace.list(elements.length)];
     workspace.kernels.divide(items.at, items.end, this.blockSize, places.at);
@@ -91,9 +101,8 @@ export class Forest {
     workspace.release(asked);
     sorted.fill(...(await ranks.exchange<Int32Array>(LABEL, Int32Array, arrived)));
     workspace.gather(places, sorted, places);
-    const answers = places.copy();
+    copyArray(places.array, found);
     workspace.release(sorted, places);
-    return answers;
   }
 
   private receive(pairs: Int32Array): void {

@@ -57,7 +57,9 @@ test('chains through more elements than a rank keeps track of are joined whole',
       sets.union(elements - 1 - i, elements - 4 - i),
     );
     const labels = await sets.labels();
-    return [labels.length, labels.every((label, i) => label === i % 3)];
+    const asked = new Int32Array(rank.id * 600_000).map((_, i) => 5 * i);
+    const isRight = (await sets.labels(asked)).every((label, i) => label === asked[i] % 3);
+    return [labels.length, isRight && labels.every((label, i) => label === i % 3)];
   };
   expect(await simulate(main, { ranks: 2 })).toEqual(Array(2).fill([elements / 2, true]));
 });

@@ -219,6 +219,7 @@ test.each([
   [(values) => values.update(-1, 'sum', 1), /There is no vertex -1/],
   [(values) => values.update(undefined, 'sum', 1), /There is no vertex undefined/],
   [(values) => values.update(1e6, 'sum', 1), /There is no vertex 1000000/],
+  [(values) => values.update(5, 'min', 0) ?? values.update(9, 'min', 0), /There is no vertex [59]/],
   [(values) => values.update(0, 'add', 1), /An update is 'sum'.*not 'add'/],
   [(values) => values.update(0, 'min', 0.5), /0.5 does not fit a Uint8Array/],
   [(values) => values.update(0, 'min', '1'), /takes a number/],

@@ -40,7 +40,7 @@ function updatingCode(
   { least, most }: Cell,
   { refuse, switchTo, ship }: Rare,
 ): Update {
-  const { owners, shift, firsts, span } = partition;
+  const { owners, shift, firsts, counts, span } = partition;
   const { capacity, next, vertices, amounts } = stages;
   const positions = ghosts?.positions;
   const isFloat = most === Infinity;
@@ -54,7 +54,9 @@ function updatingCode(
     else position = positions[index];
     const owner = owners[position >> shift];
     const at = next[owner];
-    vertices[at] = position - firsts[owner];
+    const vertex = position - firsts[owner];
+    if (vertex >= counts[owner]) refuse(index, operation, amount);
+    vertices[at] = vertex;
     amounts[at] = amount;
     next[owner] = at + 1;
     if (((at + 1) & (capacity - 1)) === 0) ship(owner);
