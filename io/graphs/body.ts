@@ -1,4 +1,5 @@
 // Reading the lines after a file's head, each on some rank.
+import { realpathSync } from 'node:fs';
 import type { Rank } from '../../lib/index.js';
 import { type Chunk, countLines, type Format, LINES, nextLine } from '../reading/formats.js';
 import { readShare } from '../reading/reading.js';
@@ -18,6 +19,10 @@ const WORTHWHILE_LINES = 16;
 /** With a return by itself as a line's ending too, as `TextFile` has it. */
 const linesIn = (bytes: Buffer): number =>
   bytes.includes('\r') ? bytes.toString('latin1').split(LINE_ENDING).length - 1 : countLines(bytes);
+
+/** A file that is known by a descriptor, as `/dev/stdin` is, would be taken for a pipe and could be read only once. */
+const ownName = (file: TextFile): string =>
+  /^\/(dev|proc)\//.test(file.path) ? file.attempt(() => realpathSync(file.path)) : file.path;
 
 /** The records are the lines after so many. */
 function linesAfter(file: TextFile, headLines: number): Format {
@@ -80,7 +85,7 @@ async function readRuns(
     await rank.drain();
   };
   await together(rank, OUTCOME, () =>
-    readShare(rank, 'readGraph', file.path, consume, linesAfter(file, format.headLines), consume),
+    readShare(rank, 'readGraph', ownName(file), consume, linesAfter(file, format.headLines), consume),
   );
   return (await rank.allGather(own)).flat();
 }

@@ -1,5 +1,6 @@
 import { IdTable } from '../batches/id-table.js';
 import type { Names } from './names.js';
+import type { Partition } from './partition.js';
 
 /** What the input calls one rank's vertices. */
 export interface LocalNames {
@@ -27,17 +28,19 @@ export function givenNames(names: Names, keys: Int32Array): LocalNames {
   };
 }
 
-/**
- * Vertices whose names are their numbers, counted from `base`.
- * @param vertexOf Gives this rank's vertex with a number.
- */
+/** Vertices whose names are their numbers, counted from `base`. */
 export function countedNames(
   base: number,
   numbers: () => Int32Array,
-  vertexOf: (number: number) => number | undefined,
+  partition: Partition,
+  rank: number,
 ): LocalNames {
   return {
     nameOf: (vertex) => String(base + numbers()[vertex]),
-    find: (name) => (/^\d+$/.test(name) ? vertexOf(Number(name) - base) : undefined),
+    find(name) {
+      const number = /^\d+$/.test(name) ? Number(name) - base : -1;
+      const found = number >= 0 && number < partition.vertices ? partition.locate(number) : undefined;
+      return found?.owner === rank ? found.vertex : undefined;
+    },
   };
 }

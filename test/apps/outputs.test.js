@@ -90,3 +90,10 @@ test.skipIf(!existsSync('/dev/full')).each([
     stderr: `multipol: ${name}: cannot be written: the disk is full\n`,
   });
 });
+
+test('a graph that is read twice may come from a file on stdin', async () => {
+  const { stdout } = await shell(
+    `printf '3 1\\n2\\n1\\n\\n' > lists; multipol components /dev/stdin --json < lists`,
+  );
+  expect(JSON.parse(stdout)).toMatchObject({ vertices: 3, components: 2 });
+});

@@ -1,5 +1,5 @@
 // The steps that make a graph of all ranks' drafts. ../README.md explains them.
-import { DistributedObject } from '../../../lib/index.js';
+import { DistributedObject, type Rank } from '../../../lib/index.js';
 import { canHandOver, lazily } from '../../../lib/internal.js';
 import { AllToAll } from '../../batches/all-to-all.js';
 import { joined } from '../../batches/split.js';
@@ -11,9 +11,9 @@ import { Names } from '../names.js';
 import type { Partition } from '../partition.js';
 import { balance } from './balancing.js';
 import type { Draft } from './draft.js';
-import { findGhosts } from './ghosts.js';
 import type { BuildContext } from './context.js';
 import { exchangeKeys } from './directory.js';
+import { findGhosts } from './ghosts.js';
 import { type Newcomers, numberVertices } from './numbering.js';
 import { EdgeRouter, type Side } from './routing.js';
 import { compress } from './rows.js';
@@ -66,6 +66,10 @@ async function sendNames(
   return givenNames(names, keys);
 }
 
+/** A closure that `build` made would keep all that its other closures use, and so the workspace, for as long as the graph lives. */
+const lazyNumbers = (rank: Rank, partition: Partition): (() => Int32Array) =>
+  lazily(() => partition.numbersOf(rank));
+
 /** Collective. */
 export async function build(
   graph: DistributedObject,
@@ -91,14 +95,10 @@ export async function build(
     (end) => table?.[end + (numbering?.offset ?? 0)] ?? end,
   );
 
-  const numbers = lazily(() => partition.numbersOf(rank));
-  const vertexOf = (number: number): number | undefined => {
-    const found = number >= 0 && number < vertices ? partition.locate(number) : undefined;
-    return found?.owner === rank.id ? found.vertex : undefined;
-  };
+  const numbers = lazyNumbers(rank, partition);
   const names = numbering
     ? await sendNames(context, partition, numbering.newcomers, draft.names)
-    : countedNames(counted?.base ?? 0, numbers, vertexOf);
+    : countedNames(counted?.base ?? 0, numbers, partition, rank.id);
 
   const toPositions = partition.locatorIn(workspace);
   if (numbering) toPositions(numbering.numbers);
