@@ -1,10 +1,5 @@
 import type { Application } from '../tools/command/application.js';
 
-const graphs =
-  (name: 'bfs' | 'sssp' | 'components' | 'pagerank' | 'triangles' | 'kcore') =>
-  async (): Promise<Application> =>
-    (await import('./graphs/commands.js'))[name];
-
 /** By name, what loads each application, so that one need not wait for the others. */
 export const LOADERS = new Map<string, () => Promise<Application>>([
   ['tripuzzle', async () => (await import('./tripuzzle/command.js')).tripuzzle],
@@ -14,7 +9,7 @@ export const LOADERS = new Map<string, () => Promise<Application>>([
   ['cswec', async () => (await import('./cswec/command.js')).cswec],
   ['em3d', async () => (await import('./em3d/command.js')).em3d],
   ...(['bfs', 'sssp', 'components', 'pagerank', 'triangles', 'kcore'] as const).map(
-    (name) => [name, graphs(name)] as const,
+    (name) => [name, async () => (await import('./graphs/commands.js'))[name]] as const,
   ),
 ]);
 

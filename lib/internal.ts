@@ -2,7 +2,7 @@
 export { hasClasses } from './cloning/clone-bytes.js';
 export { copyPlainData, keepArrays } from './cloning/kept.js';
 export { checkSerialised } from './cloning/platform-objects.js';
-export { copyOf, weigh } from './cloning/views.js';
+export { bytesOf, copyOf, weigh } from './cloning/views.js';
 export { COLUMN_TYPES, isTextColumn, type ScalarColumn, Texts } from './codecs/columns.js';
 export { checkCodec, type ScalarType } from './codecs/codec.js';
 export { composed } from './codecs/composition.js';

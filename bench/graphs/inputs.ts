@@ -2,8 +2,8 @@ import { kronecker } from '../../dist/apps/graphs/generators.js';
 import { input } from '../harness/input.js';
 
 const EDGES = 8e6;
-export const GRID_SIDE = 2000;
-export const HUB_DEGREE = 1e7;
+const GRID_SIDE = 2000;
+const HUB_DEGREE = 1e7;
 
 function* skewedLines(nameOf: (vertex: number) => string | number): Generator<string> {
   const [generator, from, to] = [kronecker(20, 1), new Int32Array(1), new Int32Array(1)];

@@ -22,6 +22,9 @@ export function viewOn(memory: ArrayBufferLike, { kind, byteOffset, byteLength }
   return new Type(memory, byteOffset, byteLength / (Type.BYTES_PER_ELEMENT ?? 1));
 }
 
+export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
+  Buffer.from(buffer, byteOffset, byteLength);
+
 export const isShared = (view: ArrayBufferView): boolean => types.isSharedArrayBuffer(view.buffer);
 
 /** Whether a view has all of its buffer. */

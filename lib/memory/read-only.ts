@@ -1,11 +1,8 @@
 // Finding a write to an array that ranks may only read. JavaScript cannot protect memory, so this compares it with a copy.
-import { copyOf, kindOf } from '../cloning/views.js';
+import { bytesOf, copyOf, kindOf } from '../cloning/views.js';
 
 /** Each is kept with its copy, so a service that makes many has the older ones checked early and let go. */
 const MAX_REPLICAS = 8;
-
-const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
-  Buffer.from(buffer, byteOffset, byteLength);
 
 /** Gives a function that makes an error if the array has changed since. @param what Names the array in that error. */
 export function watchForChange(array: ArrayBufferView, what: string): () => Error | undefined {

@@ -36,7 +36,7 @@ export class Rounds {
   /** For each rank, how many rounds it is known to have ended. */
   private readonly ended: Float64Array;
   private readonly ends = Array.from({ length: OPEN_ROUNDS }, () => new Ends());
-  private waiting: { readonly ends: Ends; readonly suspension: Suspension<number> } | undefined = undefined;
+  private waiting: Suspension<number> | undefined = undefined;
 
   constructor(
     private readonly object: DistributedObject,
@@ -86,7 +86,7 @@ export class Rounds {
       () => `${what()} on rank ${late().join(', ')}`,
       categoryOf(label),
     );
-    this.waiting = { ends: this.ends[this.current], suspension };
+    this.waiting = suspension;
     this.current = (this.current + 1) % OPEN_ROUNDS;
     this.noteEnd(rank.id, amount, call);
     return suspension.promise;
@@ -97,7 +97,7 @@ export class Rounds {
     ends.total += amount;
     ends.calls[from] = call;
     if (++ends.count < this.ended.length || !this.agree(ends.calls)) return;
-    this.waiting?.suspension.resume(ends.total);
+    this.waiting?.resume(ends.total);
     this.waiting = undefined;
     ends.count = ends.total = 0;
   }

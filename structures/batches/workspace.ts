@@ -1,13 +1,17 @@
 // Lists of 32-bit integers in memory that kernels can address.
 import type { Rank } from '../../lib/index.js';
-import { copyBytes, type GraphKernels, graphKernelsOn, type Region, Space } from '../../lib/internal.js';
+import {
+  bytesOf,
+  copyBytes,
+  type GraphKernels,
+  graphKernelsOn,
+  type Region,
+  Space,
+} from '../../lib/internal.js';
 
 /** A list has a spare word before it, which the kernel `scatter` writes to. This keeps the list on a boundary for doubles. */
 const MARGIN_BYTES = 8;
 const STEP_BYTES = 2 ** 17;
-
-export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
-  Buffer.from(buffer, byteOffset, byteLength);
 
 /** Copies an array's bytes to the start of another. Unlike `set`, it is as fast for shared memory. */
 export const copyArray = (from: ArrayBufferView, to: ArrayBufferView): void =>

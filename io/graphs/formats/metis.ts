@@ -1,4 +1,5 @@
 // The adjacency lists of METIS and Chaco: `vertices edges [fmt [ncon]]`, and then a line for each vertex.
+import { isComment } from '../../text/matrix-market.js';
 import { firstOf, type Line, quote, type TextFile, words } from '../../text/text-file.js';
 import type { EdgeFormat } from '../edge-format.js';
 import { Findings } from '../findings.js';
@@ -7,10 +8,9 @@ import { announcedSize, checkWeight } from './checks.js';
 
 const SAMPLE_LINES = 200;
 const MAX_CONSTRAINTS = 1000;
-const COMMENT = /^\s*%/;
 
 function* dataLines(file: TextFile): Generator<Line, void> {
-  for (const line of file.lines()) if (!COMMENT.test(line.text)) yield line;
+  for (const line of file.lines()) if (!isComment(line)) yield line;
 }
 
 /** A vertex without neighbours has a blank line, which shows as a gap in the lines' numbers. */
@@ -18,7 +18,7 @@ function* lists(file: TextFile, head: Line): Generator<{ vertex: number; line: L
   let offset = head.number;
   for (const line of file.lines()) {
     if (line.number <= head.number) continue;
-    if (COMMENT.test(line.text)) offset++;
+    if (isComment(line)) offset++;
     else yield { vertex: line.number - offset, line };
   }
 }
@@ -111,7 +111,7 @@ export function metisFormat(file: TextFile, options: FileOptions): EdgeFormat {
     vertices,
     isUndirected: true,
     grammar: undefined,
-    places: { countsBlanks: true, isComment: ({ text }) => COMMENT.test(text) },
+    places: { countsBlanks: true, isComment },
     read(lines, findings, sink, placeOf) {
       for (const line of lines) {
         const vertex = placeOf(line);
