@@ -30,7 +30,7 @@ export { shuffles, tableKernelsOn, type TableKernels } from './kernels/table-ker
 export type { Heaps } from './memory/heaps.js';
 export { type Region, Space } from './memory/space.js';
 export type { Postponement } from './messages/postponed.js';
-export { MAX_STAGES, type Staged } from './messages/stages.js';
+export type { Staged } from './messages/stages.js';
 export { MAX_BATCH_COUNT } from './messages/wire.js';
 export { STEPS, type Steps, type StepsMaker } from './threads/for-each.js';
 export { canHandOver, handOver } from './collectives/hand-over.js';

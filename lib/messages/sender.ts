@@ -121,10 +121,9 @@ export class Sender {
    * Call before a stage takes its first message. Other ports' batches are closed, so that their next sends find out that it goes first.
    * @internal
    */
-  openStage(stage: Staged): void {
-    const { endpoint } = stage;
+  openStage(owner: Staged, endpoint: Endpoint, commutes: boolean): void {
     checkLive(endpoint);
-    this.stages.add(stage);
+    this.stages.add(owner, commutes);
     endpoint.opened = (endpoint.opened + 1) | 0;
     this.openings = (this.openings + 1) | 0;
     if (this.onlyOpen !== endpoint) this.closeOpened();

@@ -1,54 +1,39 @@
-import type { Endpoint } from './endpoint.js';
-
 /**
- * The most that are open at once.
- * @internal
- */
-export const MAX_STAGES = 16;
-
-/**
- * Where a structure gathers the messages for one port, to route them many at a time.
+ * A structure that gathers messages in stages, to route them many at a time.
  * @internal
  */
 export interface Staged {
-  readonly endpoint: Endpoint;
-  /** Handling its messages runs nothing that could look at another object. They may then pass such messages of other objects. */
-  readonly commutes: boolean;
-  /** Gives all its messages to the port. */
+  /** Gives the messages of all its stages to their ports. */
   send(): void;
 }
 
-/** The stages that have messages. They are sent before any other message is, so staging changes no order that a program can see. */
+/** The structures that have messages in stages. Those are sent before any other message is, so staging changes no order that a program can see. */
 export class Stages {
   /** Kept beside `open`, since every batch asks. */
   isEmpty = true;
   isSending = false;
+  /** Something may be waiting for one of their messages to be handled. Only one structure is then open. */
+  isUrgent = false;
   private readonly open: Staged[] = [];
 
-  /** Whether something may be waiting for one of their messages to be handled. */
-  get isUrgent(): boolean {
-    return !this.isEmpty && !this.open[0].commutes;
-  }
-
-  add(stage: Staged): void {
-    if (!this.isEmpty && !this.mayJoin(stage)) this.send();
-    this.open.push(stage);
+  /** @param commutes Handling the new stage's messages runs nothing that could look at another object. They may then pass such messages of others. */
+  add(owner: Staged, commutes: boolean): void {
+    const { open } = this;
+    const place = open.indexOf(owner);
+    if ((this.isUrgent || !commutes) && open.length > (place < 0 ? 0 : 1)) {
+      if (place >= 0) open.splice(place, 1);
+      this.send();
+      open.push(owner);
+    } else if (place < 0) open.push(owner);
     this.isEmpty = false;
+    this.isUrgent ||= !commutes;
   }
 
   /** Those that are open together commute, so their order does not matter. */
   send(): void {
     if (this.isEmpty) return;
     this.isEmpty = this.isSending = true;
-    for (let stage = this.open.pop(); stage !== undefined; stage = this.open.pop()) stage.send();
-    this.isSending = false;
-  }
-
-  private mayJoin({ commutes, endpoint }: Staged): boolean {
-    const { open } = this;
-    if (!commutes || open.length === MAX_STAGES) return false;
-    for (const other of open)
-      if (!other.commutes || other.endpoint.declaration.line === endpoint.declaration.line) return false;
-    return true;
+    for (let owner = this.open.pop(); owner !== undefined; owner = this.open.pop()) owner.send();
+    this.isSending = this.isUrgent = false;
   }
 }

@@ -40,6 +40,7 @@ import { Part } from './part.js';
 import { type Payload, payloadOf } from './payloads.js';
 import { blocksOf, loaderOf } from './saving.js';
 import { manySenderOf, type SendMany } from './sending/columns.js';
+import { Interleaving } from './sending/interleaving.js';
 import { MAX_CACHE, ReadCache } from './sending/read-cache.js';
 import { requestsOf } from './sending/requests.js';
 import { type Outlet, outletOf, type SendSlice, sliceSenderOf } from './sending/senders.js';
@@ -100,6 +101,7 @@ export class Table<K, V> {
   /** The user's `owner`. It is given only keys that fit, and must give a rank. */
   private readonly placed: ((key: K) => number) | undefined;
   private readonly checkOwner: Sample<K> | undefined;
+  private readonly interleaving: Interleaving;
   private readonly acknowledgements: Procedure<void, void>;
   private readonly gets: Procedure<void, V | undefined>;
   private readonly tests: Procedure<void, boolean>;
@@ -131,6 +133,7 @@ export class Table<K, V> {
     const asStored =
       owner && hasScalar(key, 'f32', 'f64') ? copier(key) : (one: K): K => (hasher.check(keys, one), one);
     this.placed = owner && ((one) => checkRank(owner(asStored(one)), rank.size));
+    this.interleaving = new Interleaving(owner !== undefined);
     this.checkOwner = owner && ownerCheck(object, owner);
 
     const inserts = this.outlet(kindOfInserts(options), payload, { category: 'insert' }, !onNew, (port) => {
@@ -341,7 +344,7 @@ export class Table<K, V> {
     makeApply: (port: Port) => Apply,
     purpose: unknown = kind,
   ): Outlet<K, T> {
-    const { object, part, snapshot, placed: owner } = this;
+    const { object, part, snapshot, placed: owner, interleaving } = this;
     const { key, keys } = part;
     let receive = receiverOf(part, payload.width, () => port, makeApply);
     for (const sample of [object.keySampler(), this.checkOwner])
@@ -349,6 +352,6 @@ export class Table<K, V> {
     const port: Port = object.port(kind, receive, { ...options, snapshot, ordered: true });
     port.endpoint.isBulk = commutes;
     const variant = [...part.variant, owner !== undefined, payload.codec.name, purpose];
-    return outletOf(object.rank, port, commutes, { key, keys, payload, owner, variant });
+    return outletOf(object.rank, port, commutes, { key, keys, payload, owner, variant, interleaving });
   }
 }

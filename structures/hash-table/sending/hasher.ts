@@ -71,11 +71,17 @@ export class Hasher {
   /** Packs and hashes one key, and gives the rank that its hash chooses. @param format Any with the key's width. */
   pack<K>(keys: Keys<K>, format: Format, key: K): number {
     this.check(keys, key);
-    const { oneKey, space } = this;
-    const { at } = (this.one = space.atLeast(this.one, 4 + (this.keyBytes = oneKey.offset)));
-    space.copyIn(oneKey, 0, oneKey.offset, at + 4);
+    this.hashOf(format, this.oneKey, 0, this.oneKey.offset);
+    return this.space.words[this.one.at >> 2];
+  }
+
+  /** The same for a key that has been written, and gives its hash. */
+  hashOf(format: Format, source: Writer, start: number, end: number): number {
+    const { space } = this;
+    const { at } = (this.one = space.atLeast(this.one, 4 + (this.keyBytes = end - start)));
+    space.copyIn(source, start, end, at + 4);
     format.kernelsOn(space).hash(at + 4, this.keyEnd, this.ranks, at);
-    return space.words[at >> 2];
+    return space.words[(at >> 2) + 1];
   }
 
   /** Gives the router a batch, with its keys hashed. */

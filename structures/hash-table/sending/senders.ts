@@ -13,6 +13,7 @@ import { Format } from '../../batches/router.js';
 import type { Keys } from '../keys/keys.js';
 import type { Payload } from '../payloads.js';
 import { Hasher } from './hasher.js';
+import type { Interleaving } from './interleaving.js';
 import { Stage } from './stage.js';
 
 export type Send<K, T> = (key: K, payload: T) => void;
@@ -34,6 +35,7 @@ export interface Outlet<K, T> {
 interface Parts<K, T> extends Omit<Outlet<K, T>, 'stage' | 'send' | 'needsKeys'> {
   /** Asks the user's function, if there is one. */
   readonly owner: ((key: K) => number) | undefined;
+  readonly interleaving: Interleaving;
 }
 
 /** @param isText Encoding a string takes several times as long as copying its bytes, and one is often sent to many keys in a row. */
@@ -128,7 +130,14 @@ export function outletOf<K, T>(rank: Rank, port: Port, commutes: boolean, parts:
   const { keys, payload, owner, variant } = parts;
   const { journal } = rank.runtime.host;
   const needsKeys = owner !== undefined || journal !== undefined;
-  const stage = new Stage(rank, port, new Format(keys.width, payload.width), commutes, needsKeys);
+  const stage = new Stage(
+    rank,
+    port,
+    parts.interleaving,
+    new Format(keys.width, payload.width),
+    commutes,
+    needsKeys,
+  );
   const append = appendOf(stage, parts);
   const placed = (choose: (key: K) => number): Send<K, T> =>
     specialise(placedCode<K, T>, ...variant)(stage, choose, append);

@@ -1,11 +1,15 @@
 import { type Port, type Rank, Writer } from '../../../lib/index.js';
-import { MAX_STAGES, type Staged, VARIES } from '../../../lib/internal.js';
+import { VARIES } from '../../../lib/internal.js';
 import type { Deliver, Format } from '../../batches/router.js';
+import { keyEnd } from '../payloads.js';
 import { type Batch, Hasher } from './hasher.js';
+import type { Interleaved, Interleaving } from './interleaving.js';
 
 /** A stage is this many times the size of a frame. At its largest, the share of one of two ranks still fits an outbox that is kept. */
 const FRAMES = 16;
 const MAX_BYTES = 240 * 1024;
+/** So many stages can be open at once. */
+const MAX_STAGES = 16;
 const NO_WRITER = new Writer();
 
 /** The memory of a rank's stages of fixed widths. It is one buffer that never changes, so V8 writes to it with hardly a check. */
@@ -31,7 +35,7 @@ const memories = new WeakMap<Rank, StageMemory>();
  * The batch that is being filled for one port. It has memory only while it is open. The runtime sends it when it is full, and whenever
  * it would flush an outbox.
  */
-export class Stage implements Batch, Staged {
+export class Stage implements Batch, Interleaved {
   keys = NO_WRITER;
   payloads = NO_WRITER;
   keyStart = 0;
@@ -39,7 +43,7 @@ export class Stage implements Batch, Staged {
   /** Where the committed items end. */
   keyEnd = 0;
   payloadEnd = 0;
-  /** With `capacity`, the keys may go up to here. It equals `keyEnd` if the stage is full or closed. */
+  /** With `capacity`, the keys may go up to here. It equals `keyEnd` if the stage is full, or its run has ended. */
   keyLimit = 0;
   /** It goes up at each commit and each send. */
   changes = 0;
@@ -47,14 +51,18 @@ export class Stage implements Batch, Staged {
   /** How many items it takes in the rank's memory. If that is 0, as when their widths vary, it has writers of its own. */
   readonly capacity: number;
   readonly memory: StageMemory;
-  readonly endpoint: Port['endpoint'];
   private committed = 0;
+  /** Where its part of the rank's memory starts, while it is open. */
+  private part = 0;
+  /** Where its run starts in the two columns, and how many items lie before that. */
+  private readonly run = { key: 0, payload: 0, count: 0 };
   private readonly hasher: Hasher;
 
   /** @param hasOwners The sender notes each item's owner. */
   constructor(
     rank: Rank,
     private readonly port: Port,
+    private readonly table: Interleaving,
     readonly format: Format,
     readonly commutes: boolean,
     hasOwners: boolean,
@@ -62,7 +70,6 @@ export class Stage implements Batch, Staged {
     if (!memories.has(rank)) memories.set(rank, new StageMemory(rank));
     this.memory = memories.get(rank) as StageMemory;
     this.hasher = Hasher.of(rank);
-    this.endpoint = port.endpoint;
     this.owners = hasOwners ? [] : undefined;
     const { keyWidth, payloadWidth } = format;
     const isFixed = keyWidth !== VARIES && payloadWidth !== VARIES;
@@ -71,6 +78,10 @@ export class Stage implements Batch, Staged {
 
   get count(): number {
     return this.capacity > 0 ? ((this.keyEnd - this.keyStart) / this.format.keyWidth) | 0 : this.committed;
+  }
+
+  get runLength(): number {
+    return this.count - this.run.count;
   }
 
   /** Starts an item. One that is never committed, because writing it threw, leaves no trace. */
@@ -90,32 +101,72 @@ export class Stage implements Batch, Staged {
       this.port.sender.stages.send();
   }
 
-  /** For a stage that is closed or full. */
+  /** Starts a run. */
   reopen(): void {
-    const { hasher, memory, capacity } = this;
-    if (this.keys !== NO_WRITER) this.port.sender.stages.send();
-    this.port.sender.openStage(this);
-    this.keys = capacity > 0 ? memory.keys : hasher.takeWriter();
-    this.payloads = capacity > 0 ? memory.payloads : hasher.takeWriter();
-    this.keyEnd = this.keyStart = capacity > 0 ? (memory.free.pop() as number) : 0;
-    this.payloadEnd = this.payloadStart = (this.keyStart + capacity * this.format.keyWidth) | 0;
+    const { hasher, memory, capacity, table, port, run } = this;
+    const hasRoom =
+      this.keys === NO_WRITER ? memory.free.length > 0 : this.keyEnd !== this.payloadStart || capacity === 0;
+    if (!hasRoom || !table.tryToEndRun()) port.sender.stages.send();
+    if (this.keys === NO_WRITER) {
+      port.sender.openStage(table, port.endpoint, this.commutes);
+      table.open.push(this);
+      this.part = memory.free.pop() as number;
+      this.keys = capacity > 0 ? memory.keys : hasher.takeWriter();
+      this.payloads = capacity > 0 ? memory.payloads : hasher.takeWriter();
+      this.keyEnd = this.keyStart = capacity > 0 ? this.part : 0;
+      this.payloadEnd = this.payloadStart = (this.keyStart + capacity * this.format.keyWidth) | 0;
+    }
+    table.current = this;
     this.keyLimit = capacity > 0 ? this.payloadStart : -1;
+    run.key = this.keyEnd;
+    run.payload = this.payloadEnd;
+    run.count = this.count;
+  }
+
+  stampRun(): boolean {
+    const { keys, format, hasher, table } = this;
+    for (let at = this.run.key, end; at < this.keyEnd; at = end) {
+      end = keyEnd(keys.view, at, format.keyWidth);
+      if (!table.stamp(hasher.hashOf(format, keys, at, end))) return false;
+    }
+    return true;
+  }
+
+  endRun(): void {
+    this.keyLimit = this.keyEnd;
+  }
+
+  sendBeforeRun(): void {
+    const { run, keyEnd, payloadEnd, runLength } = this;
+    this.keyEnd = run.key;
+    this.payloadEnd = run.payload;
+    this.committed = run.count;
+    this.route();
+    this.owners?.splice(0, run.count);
+    this.keyStart = run.key;
+    this.payloadStart = run.payload;
+    this.keyEnd = keyEnd;
+    this.payloadEnd = payloadEnd;
+    this.committed = runLength;
   }
 
   send(): void {
-    const { hasher, keys, payloads } = this;
-    if (this.count > 0) {
-      hasher.load(this);
-      hasher.router.route(this.format, this.deliver);
-    }
-    if (this.capacity > 0) this.memory.free.push(this.keyStart);
-    else {
+    const { hasher, keys, payloads, memory } = this;
+    this.route();
+    memory.free.push(this.part);
+    if (this.capacity === 0) {
       hasher.giveWriter(payloads);
       hasher.giveWriter(keys);
     }
     this.keys = this.payloads = NO_WRITER;
     this.keyStart = this.keyEnd = this.keyLimit = this.committed = 0;
     this.changes = (this.changes + 1) | 0;
+  }
+
+  private route(): void {
+    if (this.count === 0) return;
+    this.hasher.load(this);
+    this.hasher.router.route(this.format, this.deliver);
   }
 
   private readonly deliver: Deliver = (owner, source, start, end, count) => {
