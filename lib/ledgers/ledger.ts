@@ -103,10 +103,10 @@ export class Ledger {
     if (this.isClosed) this.retag();
   }
 
-  finish(tag: number): void {
+  finish(tag: number, count = 1): void {
     const bucket = bucketOf(tag);
     this.running[bucket]--;
-    this.finished[bucket]++;
+    this.finished[bucket] += count;
     if (this.isClosed) this.retag();
     if (this.watchers.length > 0 && this.finished[bucket] === this.arrived[bucket]) this.notify();
   }

@@ -10,7 +10,6 @@ import {
   BATCH_HEADER,
   BATCH_LENGTH,
   BATCH_PORT,
-  BATCH_TAGS,
   type BatchMark,
   IN_TURN,
 } from './wire.js';
@@ -86,7 +85,6 @@ export class Outbox extends Writer {
     this.offset = this.end;
     this.header = this.claim(BATCH_HEADER);
     this.portWord = declared ? endpoint.number << 2 : ~(endpoint.number << 2);
-    this.view.setUint16(this.header + BATCH_TAGS, this.tags, true);
     if (!declared) {
       for (const field of DECLARATION_FIELDS) string.write(this, endpoint.declaration[field]);
       endpoint.declared[this.to] = 1;
@@ -98,7 +96,8 @@ export class Outbox extends Writer {
     const { view } = this;
     view.setInt32(this.header + BATCH_PORT, this.portWord ^ this.mark, true);
     view.setUint32(this.header + BATCH_LENGTH, this.batchBytes, true);
-    view.setUint16(this.header + BATCH_COUNT, this.count, true);
+    // The tags follow the count.
+    view.setInt32(this.header + BATCH_COUNT, this.count | (this.tags << 16), true);
     this.endpoint = undefined;
     this.count = 0;
   }

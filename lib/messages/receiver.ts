@@ -69,9 +69,10 @@ export class Receiver {
   private readonly current: Batch;
   /** Deferred batches have had a whole turn, so a frame goes next: it may be from a rank that has none. */
   private isFrameDue = false;
-  /** Those of the batches that have been handled last, during a sync. */
+  /** The accounts and the tags of the batches that have been handled last in this turn, and how many of those are finished. */
   private streak: Accounts | undefined = undefined;
   private streakTags = 0;
+  private streakFinished = 0;
 
   constructor(private readonly needs: ReceiverNeeds) {
     const { reader } = needs.frames;
@@ -229,22 +230,24 @@ export class Receiver {
   }
 
   /**
-   * During a sync, what a rank sends gets another tag whenever it stops handling old work, and that closes its batches. Each batch of a
-   * search would then give smaller ones, down to single messages. So batches that follow each other count as running without a break.
+   * Batches that follow each other with the same ledgers and tags are one piece of running work. That spares each its own accounting.
+   * Also, during a sync, what a rank sends gets another tag whenever it stops handling old work, and that closes its batches. Each batch of
+   * a search would then give smaller ones, down to single messages.
    */
-  private keepStreak(accounts: Accounts, tags: number): void {
-    if (accounts === this.streak && tags === this.streakTags) return;
+  private beginStreak(accounts: Accounts, tags: number): void {
     this.endStreak();
-    if (!accounts.outer.isClosed && !accounts.inner.isClosed) return;
     this.streak = accounts;
     accounts.enter((this.streakTags = tags));
+    accounts.inner.depth++;
   }
 
   private endStreak(): void {
-    const { streak } = this;
+    const { streak, streakFinished } = this;
     if (streak === undefined) return;
     this.streak = undefined;
-    streak.leave(this.streakTags);
+    this.streakFinished = 0;
+    streak.inner.depth--;
+    streak.finish(this.streakTags, streakFinished);
   }
 
   /** Gives a port the first of a batch's messages, and takes them off the batch. Gives how many steps that was. */
@@ -265,12 +268,10 @@ export class Receiver {
     serving.tags = tags;
     if (batch.mark === AWAITED) serving.isAwaited = flow.allowance.hasTraffic = true;
     reader.offset = batch.start;
-    if (this.streak !== undefined || accounts.outer.isClosed || accounts.inner.isClosed)
-      this.keepStreak(accounts, tags);
-    accounts.enter(tags);
-    accounts.inner.depth++;
+    const { streak } = this;
+    if (streak?.outer !== accounts.outer || streak.inner !== accounts.inner || tags !== this.streakTags)
+      this.beginStreak(accounts, tags);
     receive(reader, offered, from);
-    accounts.inner.depth--;
 
     const count = offered - serving.unread;
     if (noted !== undefined) noted.count += count - 1;
@@ -283,10 +284,9 @@ export class Receiver {
     batch.count -= count;
     if (batch.count === 0 ? batch.start !== batch.end : batch.start > batch.end)
       throw new Error(`${title} did not read exactly the bytes that were written`);
-    if (batch.count > 0) accounts.leave(tags);
-    else {
+    if (batch.count === 0) {
       counts.runs++;
-      accounts.finish(tags);
+      this.streakFinished++;
     }
     return Math.max(1, isBulk ? Math.ceil(count / BULK_PER_STEP) : count);
   }
