@@ -15,6 +15,7 @@ import { mpi } from './mpi/comparisons.js';
 import { profiler } from './profiler/comparisons.js';
 import { simulator } from './races/comparisons.js';
 import { runtime } from './runtime/comparisons.js';
+import { searches } from './searches/comparisons.js';
 import { service } from './service/comparisons.js';
 import { sharing } from './sharing/comparisons.js';
 import { table } from './table/comparisons.js';
@@ -30,6 +31,7 @@ const comparisons = [
   ...users,
   ...service,
   ...tasks,
+  ...searches,
   ...events,
   ...graphs,
   ...graphFiles,

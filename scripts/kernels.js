@@ -12,6 +12,7 @@ const KERNELS = [
   { entry: 'lib/kernels/assembly/table.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
   { entry: 'lib/kernels/assembly/sort.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
   { entry: 'lib/kernels/assembly/graph.ts', constants: [] },
+  { entry: 'lib/kernels/assembly/cache.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'], features: ['threads'] },
   { entry: 'io/scanner/assembly/kernels.ts', constants: [] },
   { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasOwnTwin: true },
 ];
@@ -50,7 +51,8 @@ function keepExportsApart(module, binaryen) {
   }
 }
 
-async function moduleOf(entry, ...flags) {
+async function moduleOf({ entry, features = [] }, ...more) {
+  const flags = [...features, ...more].flatMap((feature) => ['--enable', feature]);
   const { main } = await import('assemblyscript/asc');
   let text;
   const { error, stderr } = await main([entry, ...FLAGS, ...flags, '--textFile', 'out'], {
@@ -65,8 +67,9 @@ async function moduleOf(entry, ...flags) {
 }
 
 /** Its memory is shared, and its imported constants are replaced with the marks that lib/kernels/instantiate.ts looks for. */
-async function webAssemblyOf({ entry, constants }) {
-  const text = (await moduleOf(entry, '--enable', 'simd'))
+async function webAssemblyOf(kernel) {
+  const { constants } = kernel;
+  const text = (await moduleOf(kernel, 'simd'))
     .emitText()
     .replace('(memory $0 0)', '(memory $0 0 32768 shared)')
     .replace(/^ \(import "widths" .*$/gm, '')
@@ -77,10 +80,10 @@ async function webAssemblyOf({ entry, constants }) {
   return `export const wasm = '${Buffer.from((await parse(text)).emitBinary()).toString('base64')}';\n`;
 }
 
-async function twinOf({ entry, constants }) {
+async function twinOf(kernel) {
   // What follows the translation instantiates it on an empty memory.
-  const [translation] = (await moduleOf(entry)).emitAsmjs().split('var memasmFunc');
-  const widths = constants.map((name, i) => `${name}: constants[${i}]`).join();
+  const [translation] = (await moduleOf(kernel)).emitAsmjs().split('var memasmFunc');
+  const widths = kernel.constants.map((name, i) => `${name}: constants[${i}]`).join();
   return `module.exports = function twin(buffer, constants) {
     ${translation.replace(/^import .*/gm, '')}
     return asmFunc({ env: { memory: { buffer } }, widths: { ${widths} } });

@@ -18,6 +18,10 @@ export {
   type TaskStealerOptions,
   type TaskStealerStatistics,
 } from './task-stealer/task-stealer.js';
+export { forkJoin, type ForkJoinOptions } from './searches/fork-join.js';
+export { parallelFor } from './searches/parallel-for.js';
+export { type Best, Incumbent, type IncumbentOptions } from './incumbent/incumbent.js';
+export { SharedCache, type SharedCacheOptions } from './shared-cache/shared-cache.js';
 export type { EventEdge } from './event-graph/channel.js';
 export { EventGraph, type EventGraphOptions, type EventGraphStatistics } from './event-graph/event-graph.js';
 export type { Arrival, EventNode } from './event-graph/node.js';

@@ -1,19 +1,10 @@
 // Giving shared memory to the other threads of a process, which no message of bytes can do.
-import { BroadcastChannel, type MessagePort, receiveMessageOnPort, threadId } from 'node:worker_threads';
+import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { channelsCarryMemory, newChannelName } from '../transports/rendezvous.js';
 import type { Group } from './group.js';
 
-/** All copies of the library in a thread count their channels here. */
-const CHANNELS = Symbol.for('multipol.channels');
-
-/** A name need only differ from the others of this process. Loading `crypto` for a random one would take longer than the rest. */
-function newName(): string {
-  const counts = globalThis as { [CHANNELS]?: number };
-  return `multipol ${threadId} ${(counts[CHANNELS] = (counts[CHANNELS] ?? 0) + 1)}`;
-}
-
-/** Bun's channels cannot carry shared memory. */
 export const canHandOver = ({ sharesMemory }: { readonly sharesMemory: boolean }): boolean =>
-  sharesMemory && !process.versions.bun;
+  sharesMemory && channelsCarryMemory();
 
 /**
  * Collective. Gives every rank the values of the first few, by a channel that all have opened before anything is posted.
@@ -26,7 +17,7 @@ export async function handOver<T>(
   givers: number,
   value: T,
 ): Promise<T[]> {
-  const name = await group.relay(label, id === 0 ? newName() : '');
+  const name = await group.relay(label, id === 0 ? newChannelName() : '');
   const channel = new BroadcastChannel(name).unref();
   const values: T[] = [];
   const take = ([from, given]: [number, T]): void => void (values[from] = given);

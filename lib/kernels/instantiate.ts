@@ -1,5 +1,5 @@
 import { dependency } from '../installation/package-file.js';
-import type { Heap } from '../memory/heap.js';
+import type { KernelMemory } from '../memory/heap.js';
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
@@ -48,10 +48,10 @@ function compile(wasm: string, constants: number[]): object | undefined {
 export function instantiator<Functions>({
   wasm,
   twin,
-}: Kernels<Functions>): (heap: Heap, ...constants: number[]) => Functions {
+}: Kernels<Functions>): (heap: KernelMemory, ...constants: number[]) => Functions {
   const modules = new Map<string, object | undefined>();
-  const instances = new WeakMap<Heap, Map<string, Functions>>();
-  const instantiate = ({ memory, buffer }: Heap, constants: number[], key: string): Functions => {
+  const instances = new WeakMap<KernelMemory, Map<string, Functions>>();
+  const instantiate = ({ memory, buffer }: KernelMemory, constants: number[], key: string): Functions => {
     if (memory !== undefined && !modules.has(key)) modules.set(key, compile(wasm, constants));
     const module = memory && modules.get(key);
     if (module === undefined) return twin(buffer, constants);

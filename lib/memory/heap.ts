@@ -29,6 +29,15 @@ function webAssemblyMemory(bytes: number): { readonly buffer: SharedArrayBuffer 
   }
 }
 
+/** What kernels run on: WebAssembly's memory and its buffer, or for their twins only a buffer. */
+export type KernelMemory = Pick<Heap, 'memory' | 'buffer'>;
+
+/** Memory for the kernels of several threads, all zeros. */
+export function sharedKernelMemory(bytes: number): KernelMemory {
+  const memory = webAssemblyMemory(bytes);
+  return { memory, buffer: memory?.buffer ?? new SharedArrayBuffer(aligned(bytes)) };
+}
+
 export const aligned = (bytes: number): number => Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
 
 /**

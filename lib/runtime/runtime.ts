@@ -26,6 +26,7 @@ import { whenQuiet } from '../termination/waves.js';
 import { Dispatcher } from '../threads/dispatcher.js';
 import type { Host } from '../threads/host.js';
 import { Threads } from '../threads/threads.js';
+import type { Rendezvous } from '../transports/rendezvous.js';
 import type { Transport } from '../transports/transport.js';
 import type { Caller } from './caller.js';
 import type { Settings } from './options.js';
@@ -167,6 +168,11 @@ export class Runtime {
 
   get sharesMemory(): boolean {
     return this.transport.sharesMemory;
+  }
+
+  /** It is missing where ranks share no memory, or are to work as if they did not. */
+  get rendezvous(): Rendezvous | undefined {
+    return this.host.keepsRanksApart ? undefined : this.transport.rendezvous;
   }
 
   /** Whether a write to memory that ranks only read is looked for. */

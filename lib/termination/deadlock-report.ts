@@ -24,6 +24,7 @@ export function describeWaits(threads: Threads, heldMessages: string[], heldFibe
     thread === threads.main && !isMains ? 'main or a handler' : subject(thread);
   const lines = [
     ...(threads.live.has(threads.main) ? [] : ['main has returned']),
+    ...[...threads.obstacles].flatMap((explain) => explain()),
     ...heldMessages,
     ...(heldFibers > 0 ? [`a scheduler holds back ${heldFibers} enabled fiber(s)`] : []),
     ...threads.waits

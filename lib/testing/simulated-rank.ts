@@ -26,6 +26,7 @@ export interface Conductor {
 export class SimulatedRank implements RuntimeHost, Actor {
   readonly isSimulated = true;
   readonly keepsRanksApart: boolean;
+  readonly forgets: (() => boolean) | undefined;
   readonly runtime: Runtime;
   observer: Observer | undefined = undefined;
   journal?: Journal;
@@ -49,6 +50,7 @@ export class SimulatedRank implements RuntimeHost, Actor {
   ) {
     const { id } = transport;
     this.keepsRanksApart = simulation.timing.keepsRanksApart ?? false;
+    this.forgets = simulation.timing.forgets;
     this.clock = simulation.timing.start?.(id) ?? 0;
     if (simulation.virtualTime !== undefined) {
       const read = (): number => {

@@ -13,6 +13,8 @@ export interface Timing {
   stall?(rank: number): number;
   /** The ranks are as if in processes of their own. */
   readonly keepsRanksApart?: boolean;
+  /** Whether a cache has forgotten what it is asked for. By default it has not. */
+  readonly forgets?: () => boolean;
 }
 
 /** About what a busy machine or a full garbage collection does to a thread, in milliseconds. */

@@ -4,8 +4,11 @@ import type { Host } from './host.js';
 import { Pace, SLICE } from './pace.js';
 import type { Threads } from './threads.js';
 
-/** Takes up to `stride` steps, or fewer if the alarm is set, as it is when the rank becomes congested. Gives a promise that the body returned, or else whether there may be more. */
-type Advance = (stride: number) => PromiseLike<unknown> | boolean;
+/**
+ * Takes up to `stride` steps, or fewer if the alarm is set, as it is when the rank becomes congested. Gives a promise that the body returned, or else whether there may be more.
+ * @internal
+ */
+export type Advance = (stride: number) => PromiseLike<unknown> | boolean;
 type AnyFactory = (...parts: never[]) => unknown;
 type Pending = PromiseLike<unknown> | null | undefined;
 
@@ -93,14 +96,21 @@ function steppingCode<T>(
 
 const loops = new Map<string, unknown>();
 
-/** One copy of a loop for each body in the source, so that a loop which is run again starts warm. */
-function loopFor<Factory extends AnyFactory>(factory: Factory, body: unknown): Factory {
+/**
+ * One copy of a loop for each body in the source, so that a loop which is run again starts warm.
+ * @internal
+ */
+export function loopFor<Factory extends AnyFactory>(factory: Factory, body: unknown): Factory {
   const key = factory.name + String(body);
   if (!loops.has(key)) loops.set(key, specialise(factory, body));
   return loops.get(key) as Factory;
 }
 
-async function inSlices(needs: LoopNeeds, advance: Advance): Promise<void> {
+/**
+ * Advances until there is no more, with pauses for the rank's other work, and waits whenever that is congested.
+ * @internal
+ */
+export async function inSlices(needs: LoopNeeds, advance: Advance): Promise<void> {
   const { host, flow, threads } = needs;
   const pace = new Pace(host);
   // A pause for nothing costs a few per cent of a slice, and V8 the time to compile the whole runtime.

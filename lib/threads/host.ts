@@ -11,8 +11,10 @@ export interface Host {
   journal?: Journal;
   /** Stands in for `setTimeout`, if the host's time is virtual. */
   readonly startTimer?: StartTimer;
-  /** A simulation sets it on half of its seeds, so that a graph works as it does where ranks share no memory. */
+  /** A simulation sets it on half of its seeds, so that structures work as they do where ranks share no memory. */
   readonly keepsRanksApart?: boolean;
+  /** In a simulation, draws whether a cache has forgotten what it is asked for. */
+  readonly forgets?: () => boolean;
   /** No step is coming unless a packet arrives or `wake` is called. */
   readonly asleep: boolean;
   /**

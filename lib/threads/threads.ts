@@ -30,6 +30,8 @@ export class Threads {
   readonly main: ThreadState;
   readonly live = new Set<ThreadState>();
   readonly waits: Wait[] = [];
+  /** Each gives lines for a deadlock report, on what a structure knows to be in the way. */
+  readonly obstacles = new Set<() => string[]>();
   readonly looseEnds = new LooseEnds();
   /** Pending promises of handlers that are not async functions. They have no thread, so their code passes for main's. */
   unthreaded = 0;

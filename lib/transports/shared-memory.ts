@@ -1,5 +1,6 @@
 import type { Writer } from '../codecs/cursors.js';
 import { DOORBELL_BYTES, Doorbell } from './doorbell.js';
+import { channelsCarryMemory, createRendezvousPlace, type Rendezvous, type RendezvousPlace, ThreadRendezvous } from './rendezvous.js';
 import { packetLimit, RingConsumer, ringBytes, type RingPlace, RingProducer } from './ring.js';
 import type { Packet, WaitableTransport } from './transport.js';
 
@@ -7,6 +8,7 @@ import type { Packet, WaitableTransport } from './transport.js';
 export interface SharedNetwork {
   readonly inboxes: SharedArrayBuffer[];
   readonly channelBytes: number;
+  readonly place: RendezvousPlace;
 }
 
 /** The system gives a ring pages only as it is used. */
@@ -17,7 +19,7 @@ export function createSharedNetwork(ranks: number, channelBytes: number): Shared
       `${ranks} ranks with channelBytes of ${channelBytes} need over 2 GiB each: lower one`,
     );
   }
-  return { inboxes: Array.from({ length: ranks }, () => new SharedArrayBuffer(bytes)), channelBytes };
+  return { inboxes: Array.from({ length: ranks }, () => new SharedArrayBuffer(bytes)), channelBytes, place: createRendezvousPlace() };
 }
 
 /** Up to this many ranks, looking at every ring costs less than the cache misses of a doorbell for every packet. */
@@ -39,6 +41,7 @@ export class SharedMemoryTransport implements WaitableTransport {
   readonly size: number;
   readonly packetLimit: number;
   readonly sharesMemory = true;
+  readonly rendezvous: Rendezvous | undefined;
   private readonly bells: Doorbell[];
   private readonly bell: Doorbell;
   private readonly outgoing: RingProducer[];
@@ -50,7 +53,7 @@ export class SharedMemoryTransport implements WaitableTransport {
   private unchecked = 0;
 
   constructor(
-    { inboxes, channelBytes }: SharedNetwork,
+    { inboxes, channelBytes, place: meetingPlace }: SharedNetwork,
     readonly id: number,
   ) {
     const place = (from: number, to: number): RingPlace => ({
@@ -59,6 +62,7 @@ export class SharedMemoryTransport implements WaitableTransport {
       capacity: channelBytes,
     });
     this.size = inboxes.length;
+    this.rendezvous = channelsCarryMemory() ? new ThreadRendezvous(meetingPlace, this.size) : undefined;
     this.watchesRings = this.size <= FEW_RANKS;
     this.packetLimit = packetLimit(channelBytes);
     this.bells = inboxes.map((memory) => new Doorbell(memory));

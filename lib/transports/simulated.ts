@@ -1,5 +1,6 @@
 import { Reader, Writer } from '../codecs/cursors.js';
 import { Heap } from '../threads/heap.js';
+import { type Rendezvous, SimulatedRendezvous } from './rendezvous.js';
 import { packetLimit } from './ring.js';
 import type { Packet, Transport } from './transport.js';
 
@@ -39,14 +40,16 @@ export class SimulatedTransport implements Transport {
     private readonly peers: SimulatedTransport[],
     private readonly channelBytes: number,
     private readonly timeline: Timeline,
+    readonly rendezvous: Rendezvous,
   ) {
     this.packetLimit = packetLimit(channelBytes);
   }
 
   static network(size: number, channelBytes: number, timeline: Timeline): SimulatedTransport[] {
     const peers: SimulatedTransport[] = [];
+    const rendezvous = new SimulatedRendezvous(size);
     for (let id = 0; id < size; id++)
-      peers.push(new SimulatedTransport(id, size, peers, channelBytes, timeline));
+      peers.push(new SimulatedTransport(id, size, peers, channelBytes, timeline, rendezvous));
     return peers;
   }
 

@@ -1,4 +1,5 @@
 import type { Reader, Writer } from '../codecs/cursors.js';
+import type { Rendezvous } from './rendezvous.js';
 
 /** Some bytes from another rank: those of `reader` from its offset up to `end`. */
 export interface Packet {
@@ -15,6 +16,8 @@ export interface Transport {
   readonly packetLimit: number;
   /** Whether all ranks are in this process. */
   readonly sharesMemory: boolean;
+  /** It has one if they can also give each other memory. */
+  readonly rendezvous?: Rendezvous;
   /**
    * Copies a packet, which is never empty, into the channel to `to`. Gives false if the channel is too full, and then sees to it that
    * this rank is woken when there may be room.

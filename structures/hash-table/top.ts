@@ -1,4 +1,5 @@
-import { codec, type Codec, Reader, Writer } from '../../lib/index.js';
+import { codec, type Codec } from '../../lib/index.js';
+import { decoded, encoded } from '../../lib/internal.js';
 import { readAll } from './iteration.js';
 import type { Part } from './part.js';
 
@@ -33,13 +34,7 @@ export async function top<K, V>(
   allReduce: (value: Uint8Array, op: (a: Uint8Array, b: Uint8Array) => Uint8Array) => Promise<Uint8Array>,
 ): Promise<[K, V][]> {
   const list: Codec<[K, V][]> = codec.array(codec.tuple(part.key, part.value));
-  const encode = (entries: [K, V][]): Uint8Array => {
-    const writer = new Writer();
-    list.write(writer, entries);
-    return new Uint8Array(writer.view.buffer, 0, writer.offset).slice();
-  };
-  const decode = ({ buffer }: Uint8Array): [K, V][] => list.read(new Reader(buffer));
   const merge = (a: Uint8Array, b: Uint8Array): Uint8Array =>
-    encode([...decode(a), ...decode(b)].sort(compare).slice(0, count));
-  return decode(await allReduce(encode(localTop(part, count, compare)), merge));
+    encoded(list, [...decoded(list, a), ...decoded(list, b)].sort(compare).slice(0, count));
+  return decoded(list, await allReduce(encoded(list, localTop(part, count, compare)), merge));
 }

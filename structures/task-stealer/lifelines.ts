@@ -1,4 +1,4 @@
-import { codec, type DistributedObject, type Fiber, type Handler, type Rank } from '../../lib/index.js';
+import { codec, type DistributedObject, type Fiber, type Handler, type Rank, type Snapshot } from '../../lib/index.js';
 
 /** What the stealing protocol needs of a rank's pool. */
 export interface Supply {
@@ -24,24 +24,36 @@ export class Lifelines {
   private readonly served: Handler<void>;
   /** Urgent, so that thieves are served at the next pause of the work. */
   readonly serving: Fiber;
+  private readonly rank: Rank;
 
+  /** @param snapshot That of its messages, if any is to wait for them. */
   constructor(
-    private readonly rank: Rank,
     object: DistributedObject,
     neighbours: number[],
     private readonly supply: Supply,
+    snapshot: Snapshot | undefined,
   ) {
+    const rank = (this.rank = object.rank);
     this.unasked = neighbours;
     this.serving = rank.fiber(() => this.serve(), { scheduler: 'urgent', category: 'steal' });
     const note = (_: void, from: number): void => {
       this.thieves.push(from);
       this.serve();
     };
-    this.request = object.handler(codec.none, note, { scheduler: 'urgent', category: 'steal' });
+    this.request = object.handler(codec.none, note, { scheduler: 'urgent', category: 'steal', snapshot });
     this.served = object.handler(codec.none, (_, from) => {
       this.unasked.push(from);
       if (supply.isStarving()) this.ask();
-    });
+    }, { snapshot });
+  }
+
+  /**
+   * Starts as if the ranks that have no task had asked already, so that they are served before the first long task.
+   * Every rank must call it with the same function, and be a neighbour of its neighbours.
+   */
+  presume(startsEmpty: (rank: number) => boolean): void {
+    this.thieves.push(...this.unasked.filter(startsEmpty));
+    if (startsEmpty(this.rank.id)) this.unasked = [];
   }
 
   ask(): void {
@@ -52,7 +64,7 @@ export class Lifelines {
     this.rank.flush();
   }
 
-  private serve(): void {
+  serve(): void {
     const { thieves, supply } = this;
     const waiting = thieves.length;
     while (thieves.length > 0 && supply.hasSpare()) {

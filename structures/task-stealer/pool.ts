@@ -45,6 +45,10 @@ export class Pool<T> {
     this.insert({ task, priority, cost, penalty, serial: this.serial++ });
   }
 
+  clear(): void {
+    this.plain.length = this.hinted.length = this.movable = 0;
+  }
+
   /** The pool must not be empty. */
   pop(): T {
     const { hinted, plain } = this;

@@ -16,11 +16,11 @@ import { checkInteger, checkOptions } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 import { checkHints, type TaskHints } from './hints.js';
-import { Lifelines } from './lifelines.js';
 import { runInLoops, type Tasks } from './loops.js';
 import { listNeighbours, type Neighbours } from './neighbours.js';
 import { type Entry, Pool } from './pool.js';
 import { blocksOf, tasksIn } from './saving.js';
+import { Stealing } from './stealing.js';
 
 /** Options of `TaskStealer`. */
 export interface TaskStealerOptions<T> extends ObjectOptions {
@@ -55,7 +55,7 @@ export class TaskStealer<T> {
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
   private readonly pool = new Pool<T>();
-  private readonly lifelines: Lifelines;
+  private readonly stealing: Stealing;
   private readonly plainTasks: Handler<T>;
   private readonly hintedTasks: Handler<Entry<T>>;
   private readonly copy: (task: T) => T;
@@ -64,15 +64,9 @@ export class TaskStealer<T> {
   /** Tasks removed and not completed. */
   private running = 0;
   private hinted = 0;
-  /** While this rank has a task, queued or running, it is one mutator of the snapshot. This ends that. */
-  private release: (() => void) | undefined = undefined;
-  /** That mutator waits for an unfreeze, and the tasks with it. */
-  private isHeldBack = false;
   private pauses = 0;
   private readonly pausing: Suspension[] = [];
   private readonly task: Codec<T>;
-  private waiting: Suspension[] = [];
-  private state: 'new' | 'working' | 'ended' = 'new';
   private random: number;
   private readonly rank: Rank;
 
@@ -107,12 +101,17 @@ export class TaskStealer<T> {
       category: 'steal',
     });
     object.account(costs, () => ({ ...this.localStatistics, hinted: this.hinted }));
-    object.onDispose(() => this.letGo());
-    this.lifelines = new Lifelines(rank, object, this.pushes ? [] : victims, {
+    const holder = {
+      hasTask: () => this.pool.size > 0 && this.pauses === 0,
       hasSpare: () => this.pauses === 0 && this.spare > 0 && this.pool.hasMovable,
-      isStarving: () => this.waiting.length > 0,
-      give: (to, share) => this.give(to, share),
-    });
+      isStarving: () => this.stealing.isWaiting,
+      give: (to: number, share: number) => this.give(to, share),
+      onStop: () => {
+        this.pool.clear();
+        if (this.running === 0) this.stealing.letGo();
+      },
+    };
+    this.stealing = new Stealing(object, snapshot, this.pushes ? [] : victims, holder, false);
   }
 
   /** How many tasks wait in this rank's pool. */
@@ -122,7 +121,7 @@ export class TaskStealer<T> {
 
   /** What has happened in this rank's pool. */
   get localStatistics(): TaskStealerStatistics {
-    return { ...this.counts, requests: this.lifelines.requests };
+    return { ...this.counts, requests: this.stealing.lifelines.requests };
   }
 
   /** One-way. Adds a copy of a task, before or during a run. */
@@ -146,15 +145,33 @@ export class TaskStealer<T> {
     checkOptions('run', options, ['concurrency']);
     const { concurrency = 1 } = options;
     checkInteger('concurrency', concurrency, 1, Number.MAX_SAFE_INTEGER);
+    const { stealing, pool } = this;
     const tasks: Tasks<T> = {
-      available: () => this.available(),
+      available: () => stealing.available(),
       next: () =>
-        this.hasTask && this.state === 'working'
+        stealing.hasTask && stealing.state === 'working'
           ? { value: this.take(), done: false }
           : { value: undefined, done: true },
       complete: () => this.complete(),
     };
-    await Promise.all([this.quiesce(), runInLoops(this.rank, tasks, body, concurrency)]);
+    const explain = (): string[] =>
+      pool.size > 0 && this.running >= concurrency
+        ? [
+            `${pool.size} task(s) of ${this.object.parts.title} cannot start, since its concurrency is ${concurrency} and so many bodies are waiting. ` +
+              'If they wait for tasks that they have added, use forkJoin',
+          ]
+        : [];
+    const { obstacles } = this.rank.runtime.threads;
+    obstacles.add(explain);
+    await Promise.all([this.quiesce(), runInLoops(this.rank, tasks, body, concurrency)]).finally(() => obstacles.delete(explain));
+  }
+
+  /**
+   * One-way. Ends the run early on all ranks: tasks that wait are dropped, as are those that are added until the run has ended, and bodies that
+   * have started go on to their ends. Outside a run it does nothing.
+   */
+  stop(): void {
+    this.stealing.stop();
   }
 
   /**
@@ -162,24 +179,21 @@ export class TaskStealer<T> {
    * completed. From then until its next call, `remove` gives `undefined`.
    */
   async quiesce(): Promise<void> {
-    if (this.state === 'working') throw new Error('This TaskStealer is running already');
-    this.state = 'working';
-    await this.snapshot.quiesce();
-    this.state = 'ended';
-    this.wake();
+    if (this.stealing.state === 'working') throw new Error('This TaskStealer is running already');
+    await this.stealing.quiesce();
   }
 
   /** Takes a task from this rank's pool, waiting for one if need be. Gives `undefined` once `quiesce` has resolved. */
   async remove(): Promise<T | undefined> {
     await this.rank.drain();
-    while (await this.available()) if (this.hasTask) return this.take();
+    while (await this.stealing.available()) if (this.stealing.hasTask) return this.take();
     return undefined;
   }
 
   /** Says that a task which `remove` gave has finished, with all its calls of `add`. */
   complete(): void {
     if (this.running === 0) throw new Error('complete() was called more often than remove() gave a task');
-    if (--this.running === 0 && this.pool.size === 0) this.letGo();
+    if (--this.running === 0 && this.pool.size === 0) this.stealing.letGo();
     if (this.pauses > 0 && this.running === 0) for (const waiter of this.pausing.splice(0)) waiter.resume();
   }
 
@@ -205,10 +219,6 @@ export class TaskStealer<T> {
     this.object.dispose();
   }
 
-  private get hasTask(): boolean {
-    return this.pool.size > 0 && !this.isHeldBack && this.pauses === 0;
-  }
-
   /** No task starts or leaves until the function that this gives is called. */
   private async pause(): Promise<() => void> {
     this.pauses++;
@@ -218,9 +228,10 @@ export class TaskStealer<T> {
       await suspension.promise;
     }
     return () => {
+      const { stealing } = this;
       this.pauses--;
-      this.wake();
-      if (this.lifelines.thieves.length > 0) this.lifelines.serving.enable();
+      stealing.wake();
+      if (stealing.lifelines.thieves.length > 0) stealing.lifelines.serving.enable();
     };
   }
 
@@ -238,36 +249,16 @@ export class TaskStealer<T> {
   }
 
   private acceptPlain(task: T): void {
+    if (this.stealing.isStopped) return;
     this.pool.plain.push(task);
-    this.accepted();
+    this.stealing.accepted();
   }
 
   private acceptHinted(entry: Entry<T>): void {
+    if (this.stealing.isStopped) return;
     this.pool.push(entry);
     this.hinted++;
-    this.accepted();
-  }
-
-  private accepted(): void {
-    if (this.release === undefined) this.hold();
-    if (this.waiting.length > 0) this.wake();
-    if (this.lifelines.thieves.length > 0) this.lifelines.serving.enable();
-  }
-
-  private hold(): void {
-    if (this.object.disposed) throw new Error('A TaskStealer was used after it was disposed of');
-    const released = new Promise<void>((resolve) => (this.release = resolve));
-    this.isHeldBack = true;
-    void this.snapshot.mutate(() => {
-      this.isHeldBack = false;
-      this.wake();
-      return released;
-    });
-  }
-
-  private letGo(): void {
-    this.release?.();
-    this.release = undefined;
+    this.stealing.accepted();
   }
 
   private take(): T {
@@ -275,25 +266,8 @@ export class TaskStealer<T> {
     this.running++;
     this.counts.removed++;
     // Asking now lets the answer travel while this last task runs.
-    if (this.pool.size === 0) this.lifelines.ask();
+    if (this.pool.size === 0) this.stealing.lifelines.ask();
     return task;
-  }
-
-  /** Resolves to true when the pool has had a task, or to false at the end. */
-  private async available(): Promise<boolean> {
-    while (this.state !== 'ended' && !this.hasTask) {
-      const suspension = this.rank.suspend('a task', 'remove');
-      this.waiting.push(suspension);
-      this.lifelines.ask();
-      await suspension.promise;
-    }
-    return this.state !== 'ended';
-  }
-
-  private wake(): void {
-    const { waiting } = this;
-    this.waiting = [];
-    for (const suspension of waiting) suspension.resume();
   }
 
   private give(to: number, share: number): void {

@@ -12,7 +12,7 @@ function scramble(x: u32): u32 {
 }
 
 /** The first word can be had back from the hash and the others, so the hash replaces it and takes no room. */
-function hashFixed(key: u32): u64 {
+export function hashFixed(key: u32): u64 {
   let rest: u32 = SEED;
   if (KEY_WIDTH > 4) rest = scramble(rest ^ load<u32>(key, 4));
   if (KEY_WIDTH > 8) for (let i = 8; i < KEY_WIDTH; i += 4) rest = scramble(rest ^ load<u32>(key + i));

@@ -1,0 +1,15 @@
+import type { Codec } from './codec.js';
+import { Reader, Writer } from './cursors.js';
+
+/** A value's bytes, in memory of their own. Through a collective they give what a message would, where a clone would drop classes. */
+export function encoded<T>({ write }: Codec<T>, value: T): Uint8Array {
+  const writer = new Writer();
+  write(writer, value);
+  return new Uint8Array(writer.view.buffer, 0, writer.offset).slice();
+}
+
+export function decoded<T>({ read }: Codec<T>, { buffer, byteOffset }: Uint8Array): T {
+  const reader = new Reader(buffer);
+  reader.offset = byteOffset;
+  return read(reader);
+}

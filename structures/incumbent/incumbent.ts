@@ -1,0 +1,158 @@
+import {
+  type CheckpointPart,
+  codec,
+  type Codec,
+  DistributedObject,
+  type ObjectOptions,
+  type Port,
+  type Scope,
+  type Sendable,
+  Snapshot,
+} from '../../lib/index.js';
+import { checkCodec, decoded, encoded, show } from '../../lib/internal.js';
+import { rankOf } from '../rank-of.js';
+import { SharedBound } from './shared-bound.js';
+
+/** Options of `Incumbent`. */
+export interface IncumbentOptions<S> extends ObjectOptions {
+  /** Whether the least value is the best, or the greatest. */
+  goal: 'min' | 'max';
+  /** The codec of what has the value, such as a tour. Without it only values are kept. */
+  solution?: Codec<S>;
+}
+
+/** The best that an `Incumbent` has been offered. */
+export interface Best<S> {
+  readonly value: number;
+  readonly solution: S;
+}
+
+/** In milliseconds. Between processes, a better bound that comes sooner than this after the last one waits for the rank's next flush. */
+const NEWS_INTERVAL = 0.1;
+
+/** The best solution so far of a search, whose value every rank can read at any time, to prune with. */
+export class Incumbent<S = void> {
+  private readonly object: DistributedObject;
+  private readonly snapshot: Snapshot;
+  private readonly solution: Codec<S>;
+  private readonly kind: string;
+  private readonly isBetter: (a: number, b: number) => boolean;
+  private readonly shared: SharedBound;
+  /** The bound, as it was at that count of its changes. */
+  private known: number;
+  private changes = 0;
+  /** The best that has been offered on this rank. It does not depend on the bound, so `best` is exact however the news travels. */
+  private own: { value: number; bytes: Uint8Array } | undefined = undefined;
+  /** Where ranks share no memory, the bound travels by it. */
+  private readonly news: Port | undefined;
+  private lastNews = -Infinity;
+  private hasNews = false;
+
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: IncumbentOptions<S>) {
+    rankOf(parent, options, 'Incumbent');
+    const { goal, solution = codec.none as unknown as Codec<S> } = options;
+    if (goal !== 'min' && goal !== 'max') throw new TypeError(`goal is 'min' or 'max', not ${show(goal)}`);
+    checkCodec((this.solution = solution));
+    this.kind = `Incumbent(${goal}, ${solution.name})`;
+    const object = (this.object = new DistributedObject(parent, this.kind, options, ['goal', 'solution']));
+    const { rendezvous } = object.runtime;
+    const snapshot = (this.snapshot = new Snapshot(object));
+    this.isBetter = goal === 'min' ? (a, b) => a < b : (a, b) => a > b;
+    this.known = goal === 'min' ? Infinity : -Infinity;
+    const make = (): SharedArrayBuffer => SharedBound.memoryWith(this.known);
+    this.shared = new SharedBound(rendezvous?.meet(object.parts.key + this.kind, make) ?? make());
+    this.news = rendezvous
+      ? undefined
+      : object.port(
+          'bounds',
+          (reader, count) => {
+            while (count-- > 0) this.shared.improve(codec.f64.read(reader), this.isBetter);
+          },
+          { snapshot },
+        );
+  }
+
+  /**
+   * The best value that this rank has heard of, or an infinity before any. It never gets worse, and has this rank's own offers. Ranks in one process
+   * see each other's at once. Those of other processes come as messages, and so between tasks.
+   */
+  get bound(): number {
+    if (this.shared.changes[0] !== this.changes) this.refresh();
+    return this.known;
+  }
+
+  /** One-way. Keeps a copy of the solution, unless this rank has offered one that is as good. */
+  offer(value: number, solution: Sendable<S>): void {
+    if (typeof value !== 'number' || Number.isNaN(value))
+      throw new TypeError(`The value of an offer must be a number, not ${show(value)}`);
+    this.object.parts.checkLive();
+    if (this.own === undefined || this.isBetter(value, this.own.value))
+      this.keep(value, encoded(this.solution, solution as S));
+  }
+
+  /** Collective. Resolves to the best of all that the ranks have offered before their calls, or to `undefined` if there was no offer. */
+  best(): Promise<Best<S> | undefined> {
+    const { object, isBetter, solution } = this;
+    const agree = async (): Promise<Best<S> | undefined> => {
+      object.parts.checkLive();
+      const [best] = await Promise.all([
+        object.allReduce(this.own, (a, b) => (a === undefined || (b && isBetter(b.value, a.value)) ? b : a)),
+        this.snapshot.sync(),
+      ]);
+      return best && { value: best.value, solution: decoded(solution, best.bytes) };
+    };
+    return object.rank.mustAwait('best() of Incumbent', agree());
+  }
+
+  /** For `saveCheckpoint` and `loadCheckpoint`. */
+  checkpointPart(): CheckpointPart {
+    const saved = codec.struct({ value: codec.f64, bytes: codec.bytes });
+    const load = (block: Uint8Array): void => {
+      const { value, bytes } = decoded(saved, block);
+      if (this.own === undefined || this.isBetter(value, this.own.value)) this.keep(value, bytes);
+    };
+    this.object.parts.checkLive();
+    return { kind: this.kind, save: () => (this.own ? [encoded(saved, this.own)] : []), beginLoad: () => load };
+  }
+
+  /** Frees this rank's part. Call `best` or `rank.sync()` first, since a bound may still be under way. */
+  dispose(): void {
+    this.object.dispose();
+  }
+
+  private refresh(): void {
+    this.changes = Atomics.load(this.shared.changes, 0);
+    this.known = this.shared.read();
+  }
+
+  private keep(value: number, bytes: Uint8Array): void {
+    const { news, object } = this;
+    this.own = { value, bytes };
+    if (!this.isBetter(value, this.bound)) return;
+    this.shared.improve(value, this.isBetter);
+    this.refresh();
+    if (news === undefined) return;
+    if (!this.hasNews) news.beforeFlush(() => this.tell(news));
+    this.hasNews = true;
+    // The task may go on for long.
+    const now = object.runtime.host.now();
+    if (now - this.lastNews < NEWS_INTERVAL) return;
+    this.lastNews = now;
+    object.rank.flush();
+  }
+
+  private tell(news: Port): void {
+    const { id, size } = this.object.rank;
+    this.hasNews = false;
+    for (let to = 0; to < size; to++) {
+      if (to === id) continue;
+      const writer = news.begin(to);
+      codec.f64.write(writer, this.bound);
+      news.commit(writer);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import { type Codec, copier, type ObjectOptions, type Scope } from '../../lib/index.js';
+import { checkCodec } from '../../lib/internal.js';
+import { forkCosts } from './costs.js';
+import { ForkStack } from './fork-stack.js';
+import { refuseBody, type Running } from './forks.js';
+import { Search } from './search.js';
+
+/** Options of `forkJoin`. */
+export interface ForkJoinOptions<T, R> extends ObjectOptions {
+  /** A task is encoded only if it is stolen. */
+  task: Codec<T>;
+  /** A result is encoded only if its task was stolen, or is the root. */
+  result: Codec<R>;
+}
+
+type Body<T, R> = (task: T, stop: (result: R) => void) => Running<T, R>;
+
+/** Copies every task and result as a steal would, so that a test need not meet the one schedule on which a codec does not fit. */
+function copying<T, R>(body: Body<T, R>, { task, result }: ForkJoinOptions<T, R>): Body<T, R> {
+  const [copyTask, copyResult] = [copier(task), copier(result)];
+  return (given, stop) => {
+    const running = body(copyTask(given), stop);
+    if (typeof running?.next !== 'function') refuseBody(running);
+    const next = (results: R[]): IteratorResult<readonly T[], R> => {
+      const step = running.next(results);
+      return step.done === true ? { done: true, value: copyResult(step.value) } : step;
+    };
+    return { next, return: (value) => running.return(value) } as Running<T, R>;
+  };
+}
+
+/**
+ * Collective. Resolves on all ranks to the result of `body` for rank 0's `root`. The body is a generator function: it yields an array of tasks,
+ * which may then run on any ranks, and resumes with their results in order. It may yield again. Depth is limited only by memory.
+ *
+ * After `stop(result)` no more tasks start or resume, and all ranks resolve to that. If a task throws, the same happens, and all ranks reject.
+ * @param parent The rank, or the object that this is a part of.
+ */
+export function forkJoin<T, R>(
+  parent: Scope,
+  root: NoInfer<T>,
+  options: ForkJoinOptions<T, R>,
+  body: (
+    task: NoInfer<T>,
+    stop: (result: NoInfer<R>) => void,
+  ) => Generator<readonly NoInfer<T>[], NoInfer<R>, NoInfer<R>[]>,
+): Promise<R> {
+  if (typeof parent?.port !== 'function' || typeof options !== 'object' || typeof body !== 'function')
+    throw new TypeError('forkJoin takes the rank, the first task, { task, result } with their codecs, and a function*');
+  const { task, result } = options;
+  [task, result].forEach(checkCodec);
+  const search = new Search(parent, 'forkJoin', `${task.name}, ${result.name}`, options, ['task', 'result'], result);
+  const { object } = search;
+  const stack = new ForkStack(search, task, result, object.runtime.checksSharing ? copying(body, options) : body);
+  if (object.rank.id === 0) stack.add([root], ([value]) => search.finish(value));
+  object.account(forkCosts, () => ({ ...stack.counts, requests: search.requests }));
+  return search.run(stack, (rank) => rank > 0) as Promise<R>;
+}

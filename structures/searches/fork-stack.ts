@@ -1,0 +1,120 @@
+import { codec, type Codec, type Handler } from '../../lib/index.js';
+import { type Advance, loopFor } from '../../lib/internal.js';
+import { Fork, forkLoopCode, type Running, SHARED, type Stack } from './forks.js';
+import type { Search, Work } from './search.js';
+
+/** A thief gets children of the oldest fork, and of one more for each so many that a rank has. */
+const FORKS_PER_VICTIM = +(process.env.REACH ?? 16);
+
+/** Some of a fork's children, by their places. */
+interface Portion<T, R> {
+  readonly fork: Fork<T, R>;
+  readonly slots: number[];
+}
+
+/** A rank's share of a `forkJoin`: its stack, and the children that it has given to thieves or got as one. */
+export class ForkStack<T, R> implements Work, Stack<T, R> {
+  readonly forks: Fork<T, R>[] = [];
+  readonly counts = { tasks: 0, forks: 0, sent: 0, steals: 0 };
+  /** By the ticket that their results will come with. */
+  private readonly away = new Map<number, Portion<T, R>>();
+  private tickets = 0;
+  private hasReplied = false;
+  private readonly stolen: Handler<[ticket: number, tasks: T[]]>;
+  private readonly loop: (stride: number) => void;
+
+  constructor(
+    private readonly search: Search<R>,
+    task: Codec<T>,
+    result: Codec<R>,
+    body: (task: T, stop: (result: R) => void) => Running<T, R>,
+  ) {
+    const replies = search.handler(codec.tuple(codec.f64, codec.array(result)), ([ticket, results]) => {
+      this.join(this.away.get(ticket) as Portion<T, R>, results);
+      this.away.delete(ticket);
+    });
+    this.stolen = search.handler(codec.tuple(codec.f64, codec.array(task)), ([ticket, tasks], from) =>
+      this.add(tasks, (results) => {
+        replies.send(from, [ticket, results] as never);
+        this.hasReplied = true;
+      }),
+    );
+    const { alarm } = search.object.runtime.host;
+    this.loop = loopFor(forkLoopCode<T, R>, body)(this, body, search.stop, alarm, SHARED);
+  }
+
+  add(tasks: T[], takeResults: (results: R[]) => void): void {
+    this.forks.push(new Fork(tasks, takeResults, undefined, 0));
+  }
+
+  hasTask(): boolean {
+    return this.forks.length > 0;
+  }
+
+  hasSpare(): boolean {
+    const { forks } = this;
+    return forks.some(({ next, count }, i) => count - next > (i === forks.length - 1 ? 1 : 0));
+  }
+
+  /** It takes children at even intervals, and not a stretch of them, so that both ranks keep to the order in which they were yielded. */
+  give(to: number, share: number): void {
+    const { forks } = this;
+    const kept: Fork<T, R>[] = [];
+    let [reached, due] = [0, 1];
+    for (let left = Math.ceil(forks.length / FORKS_PER_VICTIM); left > 0 && reached < forks.length; ) {
+      const fork = forks[reached++];
+      const [own, given]: number[][] = [[], []];
+      if (reached === forks.length && fork.next < fork.count) own.push(fork.next);
+      for (let slot = fork.next + own.length; slot < fork.count; slot++, due += share)
+        if (due >= 1) (given.push(slot), due--);
+        else own.push(slot);
+      if (fork.next < fork.count) left--;
+      if (given.length === 0) kept.push(fork);
+      else {
+        this.send(to, { fork, slots: given });
+        fork.next = fork.count;
+        const join = (results: R[]): void => this.join({ fork, slots: own }, results);
+        if (own.length > 0) kept.push(new Fork(childrenOf({ fork, slots: own }), join, fork, 0));
+      }
+    }
+    kept.forEach((fork, i) => (forks[reached - kept.length + i] = fork));
+    forks.splice(0, reached - kept.length);
+    this.counts.steals++;
+  }
+
+  readonly advance: Advance = (stride) => {
+    this.loop(stride);
+    // A parent may be all that its rank has left to do.
+    if (this.hasReplied) this.search.object.rank.flush();
+    this.hasReplied = false;
+    return this.forks.length > 0;
+  };
+
+  /** Has every task that is waiting at a `yield` return from there, each before its parent. */
+  abandon(): void {
+    const seen = new Set<Fork<T, R>>();
+    const lines = [...this.forks, ...[...this.away.values()].map(({ fork }) => fork)].map((first) => {
+      const line: Fork<T, R>[] = [];
+      for (let fork: Fork<T, R> | undefined = first; fork && !seen.has(fork); fork = fork.parent) {
+        seen.add(fork);
+        line.push(fork);
+      }
+      return line;
+    });
+    for (const { joiner } of lines.reverse().flat())
+      if (typeof joiner !== 'function') this.search.failOnThrow(() => joiner.return(undefined as R));
+  }
+
+  private send(to: number, portion: Portion<T, R>): void {
+    this.stolen.send(to, [this.tickets, childrenOf(portion)] as never);
+    this.away.set(this.tickets++, portion);
+    this.counts.sent += portion.slots.length;
+  }
+
+  private join({ fork, slots }: Portion<T, R>, results: R[]): void {
+    slots.forEach((slot, i) => (fork.results[slot] = results[i]));
+    if ((fork.pending -= slots.length) === 0) this.forks.push(fork);
+  }
+}
+
+const childrenOf = <T, R>({ fork, slots }: Portion<T, R>): T[] => slots.map((slot) => fork.children[slot]);

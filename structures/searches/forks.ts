@@ -1,0 +1,107 @@
+// The loop of `forkJoin`. README.md says how forks, the stack and thieves go together.
+import { show } from '../../lib/internal.js';
+
+export type Running<T, R> = Generator<readonly T[], R, R[]>;
+
+/** The children of one `yield`, and their results so far. */
+export class Fork<T, R> {
+  /** The first child that has neither started nor left. */
+  next = 0;
+  /** How many have no result yet. */
+  pending: number;
+  readonly count: number;
+  readonly results: R[];
+
+  /**
+   * @param joiner The task that has yielded. For the root, and for some of another fork's children, it is a function that takes the results.
+   * @param parent The fork that waits for that task or those children, if it is on this rank.
+   * @param slot The task's place among its parent's children.
+   */
+  constructor(
+    readonly children: readonly T[],
+    readonly joiner: Running<T, R> | ((results: R[]) => void),
+    readonly parent: Fork<T, R> | undefined,
+    readonly slot: number,
+  ) {
+    this.pending = this.count = children.length;
+    this.results = new Array<R>(this.count);
+  }
+}
+
+/** What the loop works on. */
+export interface Stack<T, R> {
+  /** The forks that have children waiting, and those that have all their results. The last goes next. */
+  readonly forks: Fork<T, R>[];
+  readonly counts: { tasks: number; forks: number };
+}
+
+export function refuseBody(returned: unknown): never {
+  throw new TypeError(`The body of forkJoin must be a function*, but it has returned ${show(returned)}`);
+}
+
+/** Throws inside the task, so that its `finally` runs. */
+export function refuseYield<T, R>(running: Running<T, R>, step: IteratorResult<unknown>): never {
+  if (!('value' in step)) throw new TypeError('The body of forkJoin cannot be async');
+  running.return(undefined as R);
+  throw new TypeError(`A task of forkJoin must yield an array of its children, not ${show(step.value)}`);
+}
+
+export const SHARED = { Fork, refuseBody, refuseYield };
+
+/** A step starts a task or resumes one, and runs it to its next `yield` or its end. */
+export function forkLoopCode<T, R>(
+  { forks, counts }: Stack<T, R>,
+  body: (task: T, stop: (result: R) => void) => Running<T, R>,
+  stop: (result: R) => void,
+  alarm: Int32Array,
+  { Fork, refuseBody, refuseYield }: typeof SHARED,
+): (stride: number) => void {
+  return (stride) => {
+    let parent: Fork<T, R> | undefined;
+    let [started, forked] = [0, 0];
+    try {
+      for (let left = stride; left > 0 && forks.length > 0; left--) {
+        const fork = forks[forks.length - 1];
+        let running: Running<T, R>;
+        let step: IteratorResult<readonly T[], R>;
+        let slot: number;
+        if (fork.next < fork.count) {
+          parent = fork;
+          slot = fork.next++;
+          if (fork.next === fork.count) forks.pop();
+          started++;
+          running = body(fork.children[slot], stop);
+          if (typeof running?.next !== 'function') refuseBody(running);
+          step = running.next();
+        } else {
+          forks.pop();
+          parent = fork.parent;
+          if (typeof fork.joiner === 'function') {
+            fork.joiner(fork.results);
+            continue;
+          }
+          slot = fork.slot;
+          running = fork.joiner;
+          step = running.next(fork.results);
+        }
+        if (step.done === true) {
+          const waiting = parent as Fork<T, R>;
+          waiting.results[slot] = step.value;
+          if (--waiting.pending === 0) forks.push(waiting);
+        } else {
+          if (!Array.isArray(step.value)) refuseYield(running, step);
+          forked++;
+          forks.push(new Fork(step.value, running, parent, slot));
+        }
+        if (alarm[0] !== 0) break;
+      }
+    } catch (error) {
+      // The task that has thrown may have been the last way to its ancestors, which have yet to be ended.
+      if (parent !== undefined) forks.push(parent);
+      throw error;
+    } finally {
+      counts.tasks += started;
+      counts.forks += forked;
+    }
+  };
+}

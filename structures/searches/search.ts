@@ -1,0 +1,185 @@
+// One call of `forkJoin` or `parallelFor`, from the making of its object to the outcome that all ranks agree on.
+import {
+  type Codec,
+  DistributedObject,
+  type Handler,
+  type ObjectOptions,
+  type Scope,
+  Snapshot,
+} from '../../lib/index.js';
+import {
+  addCallers,
+  type Advance,
+  callers,
+  decoded,
+  encoded,
+  type ErrorRecord,
+  inSlices,
+  packError,
+  unpackError,
+} from '../../lib/internal.js';
+import { listNeighbours } from '../task-stealer/neighbours.js';
+import { Stealing } from '../task-stealer/stealing.js';
+
+/** The tasks that one rank has of a search. */
+export interface Work {
+  hasTask(): boolean;
+  /** Whether it has one besides that which it would run next. */
+  hasSpare(): boolean;
+  /** Sends a thief about that share of them. */
+  give(to: number, share: number): void;
+  /** Runs up to so many, and stops after one that has set the rank's alarm. */
+  readonly advance: Advance;
+  /** Ends what a search that was stopped has left. It passes what that throws to `fail`. */
+  abandon?(): void;
+}
+
+/** Why a search has ended. Of several, the one with the greatest precedence counts, and then that of the lowest rank. */
+type Outcome = { precedence: 0 | 1; bytes: Uint8Array } | { precedence: 2; error: ErrorRecord; rank: number };
+
+const prevailing = (a: Outcome | undefined, b: Outcome | undefined): Outcome | undefined =>
+  (b?.precedence ?? -1) > (a?.precedence ?? -1) ? b : a;
+
+/** A body is on this thread's call stack. */
+let isInBody = false;
+
+export class Search<Result> {
+  readonly object: DistributedObject;
+  private readonly snapshot: Snapshot;
+  private readonly stealing: Stealing;
+  private readonly callers = callers();
+  private work!: Work;
+  private isWorking = false;
+  private outcome: Outcome | undefined = undefined;
+  private thrown: unknown = undefined;
+
+  /**
+   * @param name That of the function.
+   * @param what All that ranks must agree on.
+   * @param known Its options.
+   */
+  constructor(
+    parent: Scope,
+    private readonly name: string,
+    what: string,
+    options: ObjectOptions,
+    known: string[],
+    private readonly result: Codec<Result>,
+  ) {
+    if (isInBody)
+      throw new Error(
+        `${name} is collective, so it cannot be called from a task, which runs on one rank. Use a plain loop there, or yield the tasks in forkJoin`,
+      );
+    const object = (this.object = new DistributedObject(parent, `${name}(${what})`, options, known));
+    const { id, size } = object.rank;
+    const holder = {
+      hasTask: () => this.hasTask,
+      hasSpare: () => !this.stealing.isStopped && this.work.hasSpare(),
+      isStarving: () => !this.stealing.isStopped && !this.work.hasTask(),
+      give: (to: number, share: number) => this.failOnThrow(() => this.work.give(to, share)),
+      onStop: () => void (this.isWorking || this.stealing.letGo()),
+    };
+    this.snapshot = new Snapshot(object);
+    this.stealing = new Stealing(object, this.snapshot, listNeighbours('hypercube', id, size), holder, true);
+  }
+
+  get requests(): number {
+    return this.stealing.lifelines.requests;
+  }
+
+  /** Constructs a handler whose messages give the rank tasks, and which the end waits for. */
+  handler<T>(message: Codec<T>, take: (message: T, from: number) => void): Handler<T> {
+    const { object, snapshot, stealing } = this;
+    const accept = (value: T, from: number): void => {
+      take(value, from);
+      if (this.hasTask) stealing.accepted();
+    };
+    return object.handler(message, accept, { snapshot, category: 'steal' });
+  }
+
+  /** Gives the result of a search that has run to its end. */
+  finish(result: Result): void {
+    this.outcome = prevailing(this.outcome, { precedence: 0, bytes: encoded(this.result, result) });
+  }
+
+  readonly stop = (result: Result): void => {
+    if (this.stealing.state === 'working') this.end({ precedence: 1, bytes: encoded(this.result, result) });
+  };
+
+  /** Runs `action`. If that throws, the search stops, and all ranks reject with the error. */
+  failOnThrow(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /**
+   * Collective. Resolves to `undefined` if nothing has given a result.
+   * @param startsEmpty Tells of any rank whether it has no task at first. It need then not ask for one.
+   */
+  run(work: Work, startsEmpty: (rank: number) => boolean): Promise<Result | undefined> {
+    this.work = work;
+    this.stealing.lifelines.presume(startsEmpty);
+    if (work.hasTask()) this.stealing.accepted();
+    const ended = Promise.all([this.stealing.quiesce(), this.runTasks()]).then(() => this.agree());
+    return this.object.rank.mustAwait(`${this.name}()`, ended);
+  }
+
+  private get hasTask(): boolean {
+    return !this.stealing.isStopped && this.work.hasTask();
+  }
+
+  private async runTasks(): Promise<void> {
+    const { stealing, object } = this;
+    while (await stealing.available()) {
+      this.isWorking = true;
+      await inSlices(object.runtime, this.advance).catch((error: unknown) => this.fail(error));
+      this.isWorking = false;
+      if (!this.hasTask) stealing.letGo();
+    }
+  }
+
+  private readonly advance: Advance = (stride) => {
+    const { work, stealing } = this;
+    const { lifelines } = stealing;
+    if (lifelines.thieves.length > 0) lifelines.serve();
+    if (stealing.isStopped) return false;
+    // Asking before the last task lets the answer travel while that runs.
+    if (!work.hasSpare()) lifelines.ask();
+    let outcome: ReturnType<Advance>;
+    try {
+      isInBody = true;
+      outcome = work.advance(stride);
+    } finally {
+      isInBody = false;
+    }
+    // A request must start while the rank still has its mutator, or the run could end with that under way.
+    if (!stealing.isStopped && !work.hasTask()) lifelines.ask();
+    return outcome;
+  };
+
+  private fail(thrown: unknown): void {
+    if (this.outcome?.precedence === 2) return;
+    this.thrown = addCallers(thrown, `in ${this.name}, which was called`, this.callers);
+    this.end({ precedence: 2, error: packError(thrown), rank: this.object.rank.id });
+  }
+
+  private end(outcome: Outcome): void {
+    this.outcome = prevailing(this.outcome, outcome);
+    this.stealing.stop();
+    this.object.runtime.host.alarm[0] = 1;
+  }
+
+  private async agree(): Promise<Result | undefined> {
+    const { object } = this;
+    this.work.abandon?.();
+    const outcome = await object.allReduce(this.outcome, prevailing);
+    // A timer may have stopped the search when it was over, and its messages may still be under way.
+    if (outcome !== undefined && outcome.precedence > 0) await this.snapshot.sync();
+    object.dispose();
+    if (outcome?.precedence !== 2) return outcome && decoded(this.result, outcome.bytes);
+    throw outcome.rank === object.rank.id ? this.thrown : unpackError(outcome.error);
+  }
+}

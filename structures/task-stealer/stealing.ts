@@ -1,0 +1,116 @@
+import { codec, type DistributedObject, type Handler, type Snapshot, type Suspension } from '../../lib/index.js';
+import { Lifelines, type Supply } from './lifelines.js';
+
+/** A rank's tasks, however they are kept. */
+export interface Holder extends Supply {
+  /** Whether a task could start now. */
+  hasTask(): boolean;
+  /** The run has been stopped. */
+  onStop(): void;
+}
+
+/**
+ * What `TaskStealer`, `forkJoin` and `parallelFor` share: the lifelines, waiting for a task, stopping, and the end of a run. While a rank
+ * has a task, waiting or running, it is one mutator of the snapshot, so the run has ended when the snapshot is quiet.
+ */
+export class Stealing {
+  readonly lifelines: Lifelines;
+  state: 'new' | 'working' | 'ended' = 'new';
+  /** It lasts until the run has ended. */
+  isStopped = false;
+  /** Ends the rank's mutator. */
+  private release: (() => void) | undefined = undefined;
+  /** That mutator waits for an unfreeze, and the tasks with it. */
+  private isHeldBack = false;
+  private waiting: Suspension[] = [];
+  private runsEnded = 0;
+  private readonly stops: Handler<number>;
+
+  /** @param endsQuietly The run does not end while a request for tasks is under way, so the object can then be disposed of at once. */
+  constructor(
+    private readonly object: DistributedObject,
+    private readonly snapshot: Snapshot,
+    neighbours: number[],
+    private readonly holder: Holder,
+    endsQuietly: boolean,
+  ) {
+    this.lifelines = new Lifelines(object, neighbours, holder, endsQuietly ? snapshot : undefined);
+    // A timer may stop a run that the other ranks know to be over, and that must not stop their next.
+    const onStop = (run: number): void => void (run === this.runsEnded && this.halt());
+    this.stops = object.handler(codec.f64, onStop, { snapshot, category: 'steal' });
+    object.onDispose(() => this.letGo());
+  }
+
+  get hasTask(): boolean {
+    return !this.isHeldBack && this.holder.hasTask();
+  }
+
+  get isWaiting(): boolean {
+    return this.waiting.length > 0;
+  }
+
+  /** Call when the rank has got a task. */
+  accepted(): void {
+    if (this.release === undefined) this.hold();
+    if (this.waiting.length > 0) this.wake();
+    if (this.lifelines.thieves.length > 0) this.lifelines.serving.enable();
+  }
+
+  /** Call when the rank has no task left, waiting or running. */
+  letGo(): void {
+    this.release?.();
+    this.release = undefined;
+  }
+
+  /** Resolves to true when the rank has had a task, or to false at the end. */
+  async available(): Promise<boolean> {
+    while (this.state !== 'ended' && !this.hasTask) {
+      const suspension = this.object.rank.suspend('a task', 'remove');
+      this.waiting.push(suspension);
+      if (!this.isStopped) this.lifelines.ask();
+      await suspension.promise;
+    }
+    return this.state !== 'ended';
+  }
+
+  wake(): void {
+    const { waiting } = this;
+    this.waiting = [];
+    for (const suspension of waiting) suspension.resume();
+  }
+
+  /** Collective. Resolves when no rank has a task. */
+  async quiesce(): Promise<void> {
+    this.state = 'working';
+    await this.snapshot.quiesce();
+    this.state = 'ended';
+    this.isStopped = false;
+    this.runsEnded++;
+    this.wake();
+  }
+
+  /** Stops the run on all ranks, if it is under way on this one. */
+  stop(): void {
+    const { rank } = this.object;
+    if (this.state !== 'working' || this.isStopped) return;
+    for (let to = 0; to < rank.size; to++) if (to !== rank.id) this.stops.send(to, this.runsEnded);
+    rank.flush();
+    this.halt();
+  }
+
+  private halt(): void {
+    this.isStopped = true;
+    this.holder.onStop();
+  }
+
+  private hold(): void {
+    if (this.object.disposed) throw new Error('A TaskStealer was used after it was disposed of');
+    const released = new Promise<void>((resolve) => (this.release = resolve));
+    this.isHeldBack = true;
+    void this.snapshot.mutate(() => {
+      this.isHeldBack = false;
+      this.wake();
+      return released;
+    });
+  }
+}
