@@ -18,6 +18,8 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
   readonly counts = { tasks: 0, forks: 0, sent: 0, steals: 0 };
   /** By the ticket that their results will come with. */
   private readonly away = new Map<number, Portion<T, R>>();
+  /** What takes the results of each fork that has no task to resume. */
+  private readonly takers = new Map<Fork<T, R>, (results: R[]) => void>();
   private tickets = 0;
   private hasReplied = false;
   private readonly stolen: Handler<[ticket: number, tasks: T[]]>;
@@ -44,7 +46,7 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
   }
 
   add(tasks: T[], takeResults: (results: R[]) => void): void {
-    this.forks.push(new Fork(tasks, takeResults, undefined, 0));
+    this.forks.push(this.forkOf(tasks, undefined, takeResults));
   }
 
   hasTask(): boolean {
@@ -74,7 +76,7 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
         this.send(to, { fork, slots: given });
         fork.next = fork.count;
         const join = (results: R[]): void => this.join({ fork, slots: own }, results);
-        if (own.length > 0) kept.push(new Fork(childrenOf({ fork, slots: own }), join, fork, 0));
+        if (own.length > 0) kept.push(this.forkOf(childrenOf({ fork, slots: own }), fork, join));
       }
     }
     kept.forEach((fork, i) => (forks[reached - kept.length + i] = fork));
@@ -83,11 +85,17 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
   }
 
   readonly advance: Advance = (stride) => {
+    const { forks, takers } = this;
     this.loop(stride);
+    for (let last = forks.at(-1); last?.pending === 0 && last.running === undefined; last = forks.at(-1)) {
+      const take = takers.get(last) as (results: R[]) => void;
+      takers.delete(forks.pop() as Fork<T, R>);
+      take(last.results);
+    }
     // A parent may be all that its rank has left to do.
     if (this.hasReplied) this.search.object.rank.flush();
     this.hasReplied = false;
-    return this.forks.length > 0;
+    return forks.length > 0;
   };
 
   /** Has every task that is waiting at a `yield` return from there, each before its parent. */
@@ -101,8 +109,14 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
       }
       return line;
     });
-    for (const { joiner } of lines.reverse().flat())
-      if (typeof joiner !== 'function') this.search.failOnThrow(() => joiner.return(undefined as R));
+    for (const { running } of lines.reverse().flat())
+      this.search.failOnThrow(() => running?.return(undefined as R));
+  }
+
+  private forkOf(tasks: T[], parent: Fork<T, R> | undefined, take: (results: R[]) => void): Fork<T, R> {
+    const fork = new Fork(tasks, undefined, parent, 0);
+    this.takers.set(fork, take);
+    return fork;
   }
 
   private send(to: number, portion: Portion<T, R>): void {

@@ -13,13 +13,13 @@ export class Fork<T, R> {
   readonly results: R[];
 
   /**
-   * @param joiner The task that has yielded. For the root, and for some of another fork's children, it is a function that takes the results.
-   * @param parent The fork that waits for that task or those children, if it is on this rank.
+   * @param running The task that has yielded. There is none for the root, or for a portion of another fork's children.
+   * @param parent The fork that waits for that task or that portion, if it is on this rank.
    * @param slot The task's place among its parent's children.
    */
   constructor(
     readonly children: readonly T[],
-    readonly joiner: Running<T, R> | ((results: R[]) => void),
+    readonly running: Running<T, R> | undefined,
     readonly parent: Fork<T, R> | undefined,
     readonly slot: number,
   ) {
@@ -48,7 +48,10 @@ export function refuseYield<T, R>(running: Running<T, R>, step: IteratorResult<u
 
 export const SHARED = { Fork, refuseBody, refuseYield };
 
-/** A step starts a task or resumes one, and runs it to its next `yield` or its end. */
+/**
+ * A step starts a task or resumes one, and runs it to its next `yield` or its end. The loop stops at a complete fork that has no task to
+ * resume. Those are rare, and V8 would compile the loop again at the first.
+ */
 export function forkLoopCode<T, R>(
   { forks, counts }: Stack<T, R>,
   body: (task: T, stop: (result: R) => void) => Running<T, R>,
@@ -62,6 +65,7 @@ export function forkLoopCode<T, R>(
     try {
       for (let left = stride; left > 0 && forks.length > 0; left--) {
         const fork = forks[forks.length - 1];
+        if (fork.running === undefined && fork.pending === 0) break;
         let running: Running<T, R>;
         let step: IteratorResult<readonly T[], R>;
         let slot: number;
@@ -76,12 +80,8 @@ export function forkLoopCode<T, R>(
         } else {
           forks.pop();
           parent = fork.parent;
-          if (typeof fork.joiner === 'function') {
-            fork.joiner(fork.results);
-            continue;
-          }
           slot = fork.slot;
-          running = fork.joiner;
+          running = fork.running as Running<T, R>;
           step = running.next(fork.results);
         }
         if (step.done === true) {
