@@ -40,10 +40,8 @@ export function forkJoin<T, R>(
   parent: Scope,
   root: NoInfer<T>,
   options: ForkJoinOptions<T, R>,
-  body: (
-    task: NoInfer<T>,
-    stop: (result: NoInfer<R>) => void,
-  ) => Generator<readonly NoInfer<T>[], NoInfer<R>, NoInfer<R>[]>,
+  // With `NoInfer` around the whole of it, TypeScript knows what a `yield` gives.
+  body: NoInfer<(task: T, stop: (result: R) => void) => Generator<readonly T[], R, R[]>>,
 ): Promise<R> {
   if (typeof parent?.port !== 'function' || typeof options !== 'object' || typeof body !== 'function')
     throw new TypeError('forkJoin takes the rank, the first task, { task, result } with their codecs, and a function*');

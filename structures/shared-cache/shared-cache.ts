@@ -1,24 +1,10 @@
-import {
-  type Codec,
-  DistributedObject,
-  type FixedLayout,
-  type ObjectOptions,
-  type Scope,
-  type Sendable,
-  specialise,
-} from '../../lib/index.js';
-import {
-  aligned,
-  type CacheKernels,
-  cacheKernelsOn,
-  checkCodec,
-  checkInteger,
-  MAX_HEAP_BYTES,
-  sharedKernelMemory,
-  weigh,
-} from '../../lib/internal.js';
+import { type Codec, DistributedObject, type FixedLayout, type ObjectOptions, type Scope, type Sendable } from '../../lib/index.js';
+import { checkCodec, checkInteger, type KernelMemory, MAX_HEAP_BYTES, sharedKernelMemory, weigh } from '../../lib/internal.js';
 import { fixedKeys } from '../hash-table/keys/fixed.js';
 import { rankOf } from '../rank-of.js';
+import type { Access, EntryLayout } from './slots.js';
+import { versionedSlots } from './versioned-slots.js';
+import { fitsWord, wordSlots } from './word-slots.js';
 
 /** Options of `SharedCache`. */
 export interface SharedCacheOptions<K, V> extends ObjectOptions {
@@ -26,47 +12,33 @@ export interface SharedCacheOptions<K, V> extends ObjectOptions {
   key: Codec<K>;
   /** Likewise of fixed width. */
   value: Codec<V>;
-  /** How many it can hold, in each process. One takes 4 bytes, and those of its key and its value, each rounded up to 4. */
+  /** How many slots it has at least, in each process. Its memory can be up to 2 GiB. */
   entries: number;
 }
 
-/** What one rank needs to reach the slots. */
-interface Access {
-  readonly view: DataView;
-  readonly kernels: CacheKernels;
-  /** The address of the first, and how many there are. */
-  readonly slots: number;
-  readonly count: number;
-  /** Where this rank puts a key and a value together. */
-  readonly keyAt: number;
-  readonly valueAt: number;
+function fixedOf<T>(role: string, { name }: Codec<T>, fixed: FixedLayout<T> | undefined): FixedLayout<T> {
+  if (fixed !== undefined) return fixed;
+  throw new TypeError(
+    `A SharedCache cannot have ${name} for its ${role}, which must be of fixed width: use a number, or a struct or a tuple of numbers`,
+  );
 }
 
-type Operations<K, V> = Pick<SharedCache<K, V>, 'get' | 'set'>;
-
-function cacheCode<K, V>(
-  { view, kernels: { get, set }, slots, count, keyAt, valueAt }: Access,
-  storeKey: FixedLayout<K>['store'],
-  { store, load }: FixedLayout<V>,
-): Operations<K, V> {
+function layoutOf<K, V>({ key, value }: SharedCacheOptions<K, V>): EntryLayout<K, V> {
+  [key, value].forEach(checkCodec);
+  fixedOf('key', key, key.fixed);
+  if (key.canonical === undefined)
+    throw new TypeError(`${key.name} cannot encode keys, since equal values may get different bytes`);
+  const { width, store } = fixedKeys(key.canonical, fixedOf('key', key, key.canonical.fixed));
   return {
-    get(key) {
-      storeKey(view, keyAt, key);
-      return get(slots, count, keyAt) === 0 ? undefined : load(view, valueAt);
-    },
-    set(key, value) {
-      storeKey(view, keyAt, key);
-      store(view, valueAt, value as V);
-      set(slots, count, keyAt);
-    },
+    keyWidth: width,
+    storeKey: store as FixedLayout<K>['store'],
+    value: fixedOf('value', value, value.fixed),
+    variant: [key.name, value.name],
   };
 }
 
-function layoutOf<T>(role: string, given: Codec<T>, usable: Codec<T> | undefined): FixedLayout<T> {
-  if (usable?.fixed !== undefined) return usable.fixed;
-  throw new TypeError(
-    `A SharedCache cannot have ${given.name} for its ${role}, which must be of fixed width: use numbers, or a struct or a tuple of them`,
-  );
+function refuse(): never {
+  throw new Error('A SharedCache was used after it was disposed of');
 }
 
 /**
@@ -75,7 +47,7 @@ function layoutOf<T>(role: string, given: Codec<T>, usable: Codec<T> | undefined
  */
 export class SharedCache<K, V> {
   private readonly object: DistributedObject;
-  private operations: Operations<K, V>;
+  private access: Access<K, V>;
 
   /**
    * Every rank constructs it, in the same order or under the same name.
@@ -83,44 +55,31 @@ export class SharedCache<K, V> {
    */
   constructor(parent: Scope, options: SharedCacheOptions<K, V>) {
     const { id, size, runtime } = rankOf(parent, options, 'SharedCache');
-    const { key, value, entries: count } = options;
-    [key, value].forEach(checkCodec);
-    const keys = fixedKeys(key.canonical ?? key, layoutOf('key', key, key.canonical));
-    const values = layoutOf('value', value, value);
-    const valueWidth = (values.width + 3) & ~3;
-    const slotWidth = 4 + keys.width + valueWidth;
-    // A processor loads cache lines in pairs, so one lies between two ranks' own.
-    const ownBytes = aligned(slotWidth) + aligned(1);
-    const slots = size * ownBytes;
-    checkInteger(`entries of ${slotWidth} bytes`, count, 1, Math.floor((MAX_HEAP_BYTES - slots) / slotWidth));
+    const layout = layoutOf(options);
+    const count = checkInteger('entries', options.entries, 1, Number.MAX_SAFE_INTEGER);
+    const slots = fitsWord(layout) ? wordSlots(layout, count) : versionedSlots(layout, count, size);
+    const kind = `SharedCache(${layout.variant.join(', ')}, ${count})`;
+    if (slots.bytes > MAX_HEAP_BYTES)
+      throw new RangeError(`${kind} would take ${slots.bytes} bytes, and must have less than 2 GiB: give it fewer entries`);
 
-    const kind = `SharedCache(${key.name}, ${value.name}, ${count})`;
     const object = (this.object = new DistributedObject(parent, kind, options, ['key', 'value', 'entries']));
-    const make = (): ReturnType<typeof sharedKernelMemory> => sharedKernelMemory(slots + count * slotWidth);
+    const make = (): KernelMemory => sharedKernelMemory(slots.bytes);
     const memory = runtime.rendezvous?.meet(object.parts.key + kind, make) ?? make();
-    const view = new DataView(memory.buffer);
-    weigh(memory.buffer, this);
-    const kernels = cacheKernelsOn(memory, keys.width, valueWidth);
-    const access = { view, kernels, slots, count, keyAt: id * ownBytes, valueAt: id * ownBytes + keys.width };
-    const storeKey = keys.store as FixedLayout<K>['store'];
-    const { get, set } = specialise(cacheCode<K, V>, key.name, value.name)(access, storeKey, values);
+    const { get, set } = slots.accessOf(memory, id);
     const { forgets } = runtime.host;
-    this.operations = { get: forgets ? (wanted) => (forgets() ? void get(wanted) : get(wanted)) : get, set };
-
-    const refuse = (): never => {
-      throw new Error('A SharedCache was used after it was disposed of');
-    };
-    object.onDispose(() => (this.operations = { get: refuse, set: refuse }));
+    this.access = { get: forgets ? (key) => (forgets() ? void get(key) : get(key)) : get, set };
+    weigh(memory.buffer, this.access);
+    object.onDispose(() => (this.access = { get: refuse, set: refuse }));
   }
 
   /** A copy of a value that a rank of this process has set for the key, which is mostly the last, or `undefined`. */
   get(key: K): V | undefined {
-    return this.operations.get(key);
+    return this.access.get(key);
   }
 
   /** Keeps a value, in place of the key's last one, and of any other key's that has the same slot. */
   set(key: K, value: Sendable<V>): void {
-    this.operations.set(key, value);
+    this.access.set(key, value as V);
   }
 
   /** Lets go of the memory, which is freed when all ranks have. */

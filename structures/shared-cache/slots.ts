@@ -1,0 +1,23 @@
+import type { FixedLayout } from '../../lib/index.js';
+import type { KernelMemory } from '../../lib/internal.js';
+
+/** A key and a value, as their codecs store them. A key is padded with zeros to whole words. */
+export interface EntryLayout<K, V> {
+  readonly keyWidth: number;
+  readonly storeKey: FixedLayout<K>['store'];
+  readonly value: FixedLayout<V>;
+  /** What `specialise` should tell caches apart by. */
+  readonly variant: string[];
+}
+
+/** One rank's way to the slots. */
+export interface Access<K, V> {
+  readonly get: (key: K) => V | undefined;
+  readonly set: (key: K, value: V) => void;
+}
+
+/** How a cache lies in its memory, which starts as zeros. README.md has both ways. */
+export interface Slots<K, V> {
+  readonly bytes: number;
+  accessOf(memory: KernelMemory, rank: number): Access<K, V>;
+}
