@@ -1,7 +1,7 @@
 // Solves a 0/1 knapsack problem by branch and bound. Ranks steal branches from each other, and share the best value.
 //
 //   multipol run examples/knapsack.ts [ITEMS [SEED]]
-import { codec, type Rank, TaskStealer, type ValueOf } from 'multipol';
+import { codec, forkJoin, Incumbent, type Rank, type ValueOf } from 'multipol';
 
 export interface Item {
   weight: number;
@@ -59,36 +59,24 @@ export default async function main(rank: Rank, [size = '50', seed = '1']: string
   if (![size, seed].every((arg) => /^\d+$/.test(arg))) throw new Error('Usage: knapsack.ts [ITEMS [SEED]]');
   const { items, capacity } = makeInstance(Number(size), Number(seed));
 
-  // The best packing found here, and the best value heard of. Late news costs some pruning but never the
-  // answer, so one-way messages are enough.
-  let best: Packing = { value: 0, taken: [] };
-  let bound = 0;
-  const raiseBound = rank.handler(codec.u32, (value) => (bound = Math.max(bound, value)));
-
-  const branches = new TaskStealer(rank, { task: branchCodec });
-  if (rank.id === 0) branches.add({ next: 0, room: capacity, value: 0, taken: [] });
-  await branches.run((branch) => {
-    if (upperBound(items, branch) <= bound) return;
+  const packings = new Incumbent(rank, { goal: 'max', solution: codec.array(codec.u32) });
+  const root = { next: 0, room: capacity, value: 0, taken: [] };
+  await forkJoin(rank, root, { task: branchCodec, result: codec.none }, function* (branch) {
+    if (upperBound(items, branch) <= packings.bound) return;
     const { next, room, value, taken } = branch;
-    if (next === items.length) {
-      best = { value, taken };
-      bound = value;
-      for (let to = 0; to < rank.size; to++) if (to !== rank.id) raiseBound.send(to, value);
-      return;
-    }
-    // The newest task runs first. Adding the greedy choice last finds a good bound early, and keeps the pool small.
+    if (next === items.length) return packings.offer(value, taken);
     const item = items[next];
-    branches.add({ ...branch, next: next + 1 });
-    if (item.weight > room) return;
-    branches.add({
-      next: next + 1,
-      room: room - item.weight,
-      value: value + item.value,
-      taken: [...taken, next],
-    });
+    const without = { next: next + 1, room, value, taken };
+    if (item.weight > room) yield [without];
+    // The greedy choice goes first, and so finds a good bound early.
+    else
+      yield [
+        { next: next + 1, room: room - item.weight, value: value + item.value, taken: [...taken, next] },
+        without,
+      ];
   });
 
-  const result = await rank.allReduce(best, (a, b) => (b.value > a.value ? b : a));
-  if (rank.id === 0) console.log(`value ${result.value}, with ${result.taken.length} of ${size} items`);
-  return result;
+  const { value = 0, solution: taken = [] } = (await packings.best()) ?? {};
+  if (rank.id === 0) console.log(`value ${value}, with ${taken.length} of ${size} items`);
+  return { value, taken };
 }

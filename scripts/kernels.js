@@ -12,7 +12,11 @@ const KERNELS = [
   { entry: 'lib/kernels/assembly/table.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
   { entry: 'lib/kernels/assembly/sort.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'] },
   { entry: 'lib/kernels/assembly/graph.ts', constants: [] },
-  { entry: 'lib/kernels/assembly/cache.ts', constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'], features: ['threads'] },
+  {
+    entry: 'lib/kernels/assembly/cache.ts',
+    constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'],
+    features: ['threads'],
+  },
   { entry: 'io/scanner/assembly/kernels.ts', constants: [] },
   { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasOwnTwin: true },
 ];

@@ -26,7 +26,9 @@ function union(a: readonly number[], b: readonly number[]): number[] {
 /** One rank's knowledge of which sets of characters have a perfect phylogeny, and the step of the search that uses it. */
 export class Explorer {
   /** Maximal compatible sets. Every subset of one is compatible. */
-  readonly successes: SupersetIndex;
+  readonly successes: (readonly number[])[] = [];
+  /** Those that this rank has found, and then those of each other. An index is fast if its neighbouring sets are alike, as one rank's are. */
+  private readonly indexes: SupersetIndex[] = [];
   /** Minimal incompatible sets of three or more. No superset of one is compatible. */
   private readonly failures = new SetTrie();
   private unshared: Discoveries = { successes: [], failures: [] };
@@ -38,7 +40,6 @@ export class Explorer {
     private readonly characters: readonly Character[],
     private readonly speciesCount: number,
   ) {
-    this.successes = new SupersetIndex(characters.length);
     this.pairs = new Uint8Array(characters.length ** 2);
   }
 
@@ -54,8 +55,8 @@ export class Explorer {
   }
 
   /** Adds what another rank has found. */
-  learn({ successes, failures }: Discoveries): void {
-    for (const success of successes) this.successes.add(success);
+  learn({ successes, failures }: Discoveries, from: number): void {
+    for (const success of successes) this.keep(success, 1 + from);
     for (const failure of failures) this.failures.add(failure);
   }
 
@@ -65,11 +66,11 @@ export class Explorer {
    */
   explore({ chosen, candidates }: Branch): Branch[] {
     const largest = union(chosen, candidates);
-    if (this.successes.hasSupersetOf(largest)) return [];
+    if (this.isInSuccess(largest)) return [];
     const failure = this.worstClash(candidates) ?? this.failureIn(largest, chosen);
     if (failure === undefined) {
       const success = this.extend(largest);
-      this.successes.add(success);
+      this.keep(success, 0);
       this.unshared.successes.push(success);
       return [];
     }
@@ -84,6 +85,17 @@ export class Explorer {
       if (failure.length === 2) return [...branches, { chosen, candidates }];
     }
     return branches;
+  }
+
+  private keep(success: number[], place: number): void {
+    const { indexes } = this;
+    while (indexes.length <= place) indexes.push(new SupersetIndex(this.characters.length));
+    indexes[place].add(success);
+    this.successes.push(success);
+  }
+
+  private isInSuccess(set: number[]): boolean {
+    return this.indexes.some((index) => index.hasSupersetOf(set));
   }
 
   private clash(a: number, b: number): boolean {
@@ -132,7 +144,7 @@ export class Explorer {
 
   /** The order of the members does not matter here. */
   private test(set: number[]): boolean {
-    if (set.length < 3 || this.successes.hasSupersetOf(set)) return true;
+    if (set.length < 3 || this.isInSuccess(set)) return true;
     const characters: Character[] = [];
     for (const member of set) characters.push(this.characters[member]);
     const problem = new PerfectPhylogeny(characters, this.speciesCount);

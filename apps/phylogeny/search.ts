@@ -27,7 +27,7 @@ export async function search(rank: Rank, alignment: Alignment, method: Method = 
   const characters = encodeCharacters(alignment, method);
   const explorer = new Explorer(characters.distinct, alignment.names.length);
   const tasks = new TaskStealer(rank, { task: branch, balance: method.balance });
-  const learn = rank.handler(discoveries, (news) => explorer.learn(news));
+  const learn = rank.handler(discoveries, (news, from) => explorer.learn(news, from));
   const share = (): void => {
     const news = explorer.takeDiscoveries();
     if (news.successes.length + news.failures.length === 0) return;
@@ -36,7 +36,7 @@ export async function search(rank: Rank, alignment: Alignment, method: Method = 
   const progress = new Progress(rank, {
     learn,
     share,
-    successes: () => explorer.successes.sets,
+    successes: () => explorer.successes,
     add: (task) => tasks.add(task),
   });
   rank.account(costs, () => explorer.statistics);
@@ -48,7 +48,7 @@ export async function search(rank: Rank, alignment: Alignment, method: Method = 
   const running = tasks.run((task) => {
     if (performance.now() >= deadline) return void progress.postponed.push(task);
     for (const next of explorer.explore(task)) tasks.add(next);
-    reportProgress(rank, undefined, () => `${explorer.successes.sets.length} maximal sets found`);
+    reportProgress(rank, undefined, () => `${explorer.successes.length} maximal sets found`);
     if (++progress.explored % TASKS_PER_EXCHANGE === 0) share();
   });
   await checkpoints.during(running, { tasks, progress }, true);
@@ -60,7 +60,7 @@ export async function search(rank: Rank, alignment: Alignment, method: Method = 
     complete: a.complete && b.complete,
     explored: a.explored + b.explored,
   }));
-  return summarise(alignment, characters, rank.id === 0 ? explorer.successes.sets : [], totals);
+  return summarise(alignment, characters, rank.id === 0 ? explorer.successes : [], totals);
 }
 
 export interface Input extends Method {

@@ -11,7 +11,7 @@ function supersets(words: Int32Array, set: readonly number[]): number {
  * such blocks, indexed in the same way, rule out most blocks unseen.
  */
 export class SupersetIndex {
-  readonly sets: (readonly number[])[] = [];
+  private size = 0;
   /** Each is for 32 sets. */
   private readonly blocks: Int32Array[] = [];
   /** Each is for the unions of 32 blocks. */
@@ -21,7 +21,7 @@ export class SupersetIndex {
   constructor(private readonly universe: number) {}
 
   add(set: readonly number[]): void {
-    const index = this.sets.push(set) - 1;
+    const index = this.size++;
     const block = (this.blocks[index >> 5] ??= new Int32Array(this.universe));
     const unions = (this.unions[index >> 10] ??= new Int32Array(this.universe));
     for (const member of set) {
@@ -32,7 +32,7 @@ export class SupersetIndex {
 
   /** Whether a stored set contains `set`. The newest are the likeliest to. */
   hasSupersetOf(set: readonly number[]): boolean {
-    if (set.length === 0) return this.sets.length > 0;
+    if (set.length === 0) return this.size > 0;
     for (let group = this.unions.length - 1; group >= 0; group--) {
       for (let left = supersets(this.unions[group], set); left !== 0;) {
         const last = 31 - Math.clz32(left);

@@ -39,7 +39,7 @@ export const withOutput =
   async (): Promise<Sample> => ({ ...(await contender()), answer: tidy(readFileSync(OUTPUT, 'utf8')) });
 
 /** Compiles a script into one file. A baseline may take kernels from a program that imports multipol, and must not load that. */
-export function compile(source: string, target: string, { isBaseline = true } = {}): void {
+export function compile(source: string, target: string): void {
   const { outputFiles } = buildSync({
     entryPoints: [source],
     bundle: true,
@@ -49,5 +49,5 @@ export function compile(source: string, target: string, { isBaseline = true } = 
     write: false,
   });
   const [{ text }] = outputFiles;
-  writeFileSync(target, isBaseline ? text.replace(/^import .* from "multipol.*$/gm, '') : text);
+  writeFileSync(target, text.replace(/^import .* from "multipol.*$/gm, ''));
 }

@@ -1,28 +1,23 @@
 import { strictEqual } from 'node:assert';
-import { type Comparison, comparison, type Median, type Row } from '../harness/comparison.js';
-import { programsOf } from '../harness/contenders.js';
+import { rowsOfCeiling, twiceAtOnce } from '../harness/ceiling.js';
+import { type Comparison, comparison, type Sample } from '../harness/comparison.js';
+import { pathOf, programsOf } from '../harness/contenders.js';
+import { input } from '../harness/input.js';
+import { buildFile, compile, MULTIPOL, wholeProcess } from '../harness/processes.js';
 import type { Loop } from './programs.js';
-import { TREES } from './uts.js';
+import { type TreeChoice, TREES } from './uts.js';
 
 const program = programsOf('./programs.ts', import.meta.url);
 const [ONE, TWO] = [{ ranks: 1 }, { ranks: 2 }];
+const BASELINES = buildFile('search-baselines.mjs');
 
-/** The ceiling is what two copies of the plain program gain when they run at once. */
-export function rowsOfCeiling(time: Median<'ranks' | 'plain' | 'twice'>, atLeast: number): Row[] {
-  return [
-    { what: 'against one thread', value: time('plain') / time('ranks') },
-    { what: 'the ceiling', value: (2 * time('plain')) / time('twice') },
-    { what: 'of the ceiling', value: time('twice') / time('ranks') / 2, atLeast },
-  ];
-}
-
-const tree = (name: keyof typeof TREES): Comparison =>
+const tree = (name: TreeChoice['name'], usesCrypto: boolean): Comparison =>
   comparison({
-    name: `uts-${name.toLowerCase()}`,
+    name: `uts-${name.toLowerCase()}${usesCrypto ? '' : '-fine'}`,
     contenders: {
-      ranks: program('forkedTree', TWO, name),
-      plain: program('plainTree', ONE, name),
-      twice: program('plainTree', TWO, name),
+      ranks: program('forkedTree', TWO, { name, usesCrypto }),
+      plain: program('plainTree', ONE, { name, usesCrypto }),
+      twice: twiceAtOnce(program('plainTree', ONE, { name, usesCrypto })),
     },
     check: (answers) => Object.values(answers).forEach((nodes) => strictEqual(nodes, TREES[name].nodes)),
     rows: (time) => [
@@ -31,24 +26,79 @@ const tree = (name: keyof typeof TREES): Comparison =>
     ],
   });
 
-const loop = (name: string, input: Loop): Comparison =>
+const loop = (name: string, shape: Loop): Comparison =>
   comparison({
     name,
     contenders: {
-      ranks: program('stolenLoop', TWO, input),
-      plain: program('plainLoop', ONE, input),
-      twice: program('plainLoop', TWO, input),
+      ranks: program('stolenLoop', TWO, shape),
+      plain: program('plainLoop', ONE, shape),
+      twice: twiceAtOnce(program('plainLoop', ONE, shape)),
     },
     rows: (time) => [
-      { what: 'a body on one thread, on average', value: (1e9 * time('plain')) / input.count, unit: 'ns' },
+      { what: 'a body on one thread, on average', value: (1e9 * time('plain')) / shape.count, unit: 'ns' },
       ...rowsOfCeiling(time, 0.85),
     ],
   });
 
+const example = (name: string, ...args: string[]): (() => Promise<Sample>) =>
+  wholeProcess([MULTIPOL, 'run', pathOf(`../../examples/${name}.ts`), '-n', '2', ...args]);
+
+/** Compiles both sides. */
+const preparing = (name: string) => async (): Promise<void> => {
+  compile(pathOf('./baselines.ts', import.meta.url), BASELINES);
+  await example(name, 'none')().catch(() => {});
+};
+
+const points = input('points.json', function* (below) {
+  yield JSON.stringify(Array.from({ length: 24 }, () => [below(1000), below(1000)]));
+});
+
+/** There may be several shortest trips, so only the length is the answer. */
+const withNodes = (contender: () => Promise<Sample>) => async (): Promise<Sample> => {
+  const { seconds, answer } = await contender();
+  const [, length, nodes] = /^(\d+):.*\((\d+) nodes/.exec(String(answer)) as string[];
+  return { seconds, answer: length, nodes: Number(nodes) };
+};
+
+const tsp = comparison({
+  name: 'tsp',
+  prepare: () => (points.make(), preparing('tsp')()),
+  contenders: {
+    ranks: withNodes(example('tsp', points.path)),
+    plain: withNodes(wholeProcess([BASELINES, 'tsp', points.path, '1'])),
+    workers: withNodes(wholeProcess([BASELINES, 'tsp', points.path, '2'])),
+  },
+  rows: (median) => [
+    { what: '24 cities', value: median('ranks'), unit: 's' },
+    { what: 'against one thread', value: median('plain') / median('ranks') },
+    { what: 'against bare workers', value: median('workers') / median('ranks'), atLeast: 0.85 },
+    {
+      what: "nodes, over one thread's",
+      value: median('ranks', 'nodes') / median('plain', 'nodes'),
+      atMost: 1.05,
+    },
+  ],
+});
+
+const connectFour = comparison({
+  name: 'connect-four',
+  rounds: 3,
+  prepare: preparing('connect-four'),
+  contenders: {
+    ranks: example('connect-four', '6', '5'),
+    plain: wholeProcess([BASELINES, 'connectFour', '6', '5']),
+  },
+  rows: (time) => [
+    { what: 'every first move on six columns of five', value: time('ranks'), unit: 's' },
+    { what: 'against one thread', value: time('plain') / time('ranks') },
+  ],
+});
+
 export const searches = [
-  tree('T1'),
-  tree('T3'),
-  loop('parallel-for', { count: 1e8, steps: 12, heavy: [0, 0], heavySteps: 0 }),
-  // One body in a hundred has nine tenths of the work, and all of those start on one rank.
-  loop('parallel-for-skewed', { count: 1e7, steps: 12, heavy: [2e6, 2.1e6], heavySteps: 12 * 891 }),
+  ...[true, false].flatMap((usesCrypto) => [tree('T1', usesCrypto), tree('T3', usesCrypto)]),
+  loop('parallel-for', { count: 1e8, steps: 16, heavy: [0, 0], heavySteps: 0 }),
+  // One body in a hundred has nine tenths of the steps, and all of those start on one rank.
+  loop('parallel-for-skewed', { count: 1e7, steps: 16, heavy: [2e6, 2.1e6], heavySteps: 16 * 891 }),
+  tsp,
+  connectFour,
 ];

@@ -1,19 +1,17 @@
 import { codec, forkJoin, parallelFor, type Rank } from 'multipol';
 import type { Sample } from '../harness/comparison.js';
 import { sum, timed } from '../harness/contenders.js';
-import { childOf, rootOf, type TreeNode, TREES } from './uts.js';
-
-type TreeName = keyof typeof TREES;
+import { type TreeChoice, type TreeNode, treeOf } from './uts.js';
 
 const { i32, u32, f64 } = codec;
 const task = codec.struct<TreeNode>({ a: i32, b: i32, c: i32, d: i32, e: i32, depth: u32 });
 
 /** Every node is a task. */
-export async function forkedTree(rank: Rank, name: TreeName): Promise<Sample> {
-  const { degreeOf } = TREES[name];
+export async function forkedTree(rank: Rank, choice: TreeChoice): Promise<Sample> {
+  const { root, degreeOf, childOf } = treeOf(choice);
   let answer = 0;
   const seconds = await timed(rank, async () => {
-    answer = await forkJoin(rank, rootOf(TREES[name]), { task, result: f64 }, function* (node) {
+    answer = await forkJoin(rank, root, { task, result: f64 }, function* (node) {
       const degree = degreeOf(node);
       if (degree === 0) return 1;
       const children = new Array<TreeNode>(degree);
@@ -25,15 +23,15 @@ export async function forkedTree(rank: Rank, name: TreeName): Promise<Sample> {
 }
 
 /** Each rank counts the whole tree. */
-export async function plainTree(rank: Rank, name: TreeName): Promise<Sample> {
-  const { degreeOf } = TREES[name];
+export async function plainTree(rank: Rank, choice: TreeChoice): Promise<Sample> {
+  const { root, degreeOf, childOf } = treeOf(choice);
   const count = (node: TreeNode): number => {
     let nodes = 1;
     for (let i = 0, degree = degreeOf(node); i < degree; i++) nodes += count(childOf(node, i));
     return nodes;
   };
   let answer = 0;
-  const seconds = await timed(rank, () => (answer = count(rootOf(TREES[name]))));
+  const seconds = await timed(rank, () => (answer = count(root)));
   return { seconds, answer };
 }
 
@@ -46,7 +44,10 @@ export interface Loop {
 }
 
 /** Gives a loop's body, which adds to `total[0]`. */
-function bodyOf({ steps, heavy: [start, end], heavySteps }: Loop, total: Int32Array): (index: number) => void {
+function bodyOf(
+  { steps, heavy: [start, end], heavySteps }: Loop,
+  total: Int32Array,
+): (index: number) => void {
   return (index) => {
     let x = index;
     for (let left = index >= start && index < end ? heavySteps : steps; left > 0; left--)

@@ -1,4 +1,5 @@
 // The trees of Unbalanced Tree Search (Olivier and others, 2006). A node is a SHA-1, and that of its child is made from it and the child's number.
+import { createHash } from 'node:crypto';
 
 /** The five words of the digest, and the node's depth. */
 export interface TreeNode {
@@ -37,7 +38,7 @@ const words = new Int32Array(80);
 const rotated = (x: number, by: number): number => (x << by) | (x >>> (32 - by));
 
 /** The SHA-1 of the first few of `words`, which fit one block. It is several times faster than a call into Node. */
-function digest(length: number, depth: number): TreeNode {
+function ownDigest(length: number, depth: number): TreeNode {
   words[length] = 1 << 31;
   for (let i = length + 1; i < 15; i++) words[i] = 0;
   words[15] = 32 * length;
@@ -71,17 +72,41 @@ function digest(length: number, depth: number): TreeNode {
   };
 }
 
-export function rootOf({ seed }: Tree): TreeNode {
-  words.set([0, 0, 0, 0, seed]);
-  return digest(5, 0);
+const message = Buffer.alloc(24);
+
+function nodesDigest(length: number, depth: number): TreeNode {
+  for (let i = 0; i < length; i++) message.writeInt32BE(words[i], 4 * i);
+  const hash = createHash('sha1')
+    .update(message.subarray(0, 4 * length))
+    .digest();
+  const wordAt = (i: number): number => hash.readInt32BE(4 * i);
+  return { a: wordAt(0), b: wordAt(1), c: wordAt(2), d: wordAt(3), e: wordAt(4), depth };
 }
 
-export function childOf({ a, b, c, d, e, depth }: TreeNode, number: number): TreeNode {
-  words[0] = a;
-  words[1] = b;
-  words[2] = c;
-  words[3] = d;
-  words[4] = e;
-  words[5] = number;
-  return digest(6, depth + 1);
+export interface TreeChoice {
+  readonly name: keyof typeof TREES;
+  /** Whether the SHA-1 is that of `node:crypto`, or the one here. */
+  readonly usesCrypto: boolean;
+}
+
+export function treeOf({ name, usesCrypto }: TreeChoice): Pick<Tree, 'degreeOf'> & {
+  root: TreeNode;
+  childOf: (parent: TreeNode, number: number) => TreeNode;
+} {
+  const { seed, degreeOf } = TREES[name];
+  const digest = usesCrypto ? nodesDigest : ownDigest;
+  words.set([0, 0, 0, 0, seed]);
+  return {
+    degreeOf,
+    root: digest(5, 0),
+    childOf({ a, b, c, d, e, depth }, number) {
+      words[0] = a;
+      words[1] = b;
+      words[2] = c;
+      words[3] = d;
+      words[4] = e;
+      words[5] = number;
+      return digest(6, depth + 1);
+    },
+  };
 }

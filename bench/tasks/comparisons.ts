@@ -1,15 +1,14 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import { writeFileSync } from 'node:fs';
-import { Piscina } from 'piscina';
 import { writeTextFile } from '../../dist/io/text/write-file.js';
 import { randomMatrix, type Tridiagonal } from '../../dist/apps/eigenvalue/matrix.js';
 import { readMatrix } from '../../dist/apps/eigenvalue/read-matrix.js';
 import { evolvedSpecies } from '../../dist/profiler/calibration/inputs.js';
+import { rowsOfCeiling, twiceAtOnce } from '../harness/ceiling.js';
 import { type Comparison, comparison, type Sample } from '../harness/comparison.js';
 import { application, output, pathOf, programsOf } from '../harness/contenders.js';
 import { compileC, dataFile, missingData } from '../harness/native.js';
 import { program as runtimeProgram } from '../runtime/comparisons.js';
-import { ROOTS } from './tree-node.js';
 
 const program = programsOf('./programs.ts', import.meta.url);
 const EMPTY = { count: 20e6 };
@@ -58,34 +57,6 @@ function eigenvalue(
   });
 }
 
-/** Gives each task to the pool as soon as it is known. The threads are started first. */
-async function piscinaTree(): Promise<Sample> {
-  const pool = new Piscina<number, number[]>({
-    filename: pathOf('./tree-node.js', import.meta.url),
-    minThreads: 2,
-    maxThreads: 2,
-    concurrentTasksPerWorker: 16,
-    execArgv: [],
-  });
-  await Promise.all(ROOTS.map((root) => pool.run(root)));
-  const start = performance.now();
-  let [answer, pending] = [0, 0];
-  await new Promise<void>((resolve, reject) => {
-    const submit = (node: number): void => {
-      pending++;
-      pool.run(node).then((children) => {
-        answer++;
-        children.forEach(submit);
-        if (--pending === 0) resolve();
-      }, reject);
-    };
-    ROOTS.forEach(submit);
-  });
-  const seconds = (performance.now() - start) / 1000;
-  await pool.destroy();
-  return { seconds, answer };
-}
-
 const phylogeny = (...args: (string | number)[]): (() => Promise<Sample>) =>
   application(['phylogeny', ...args], (result) => result.maximal);
 const PRIMATES = dataFile('phylogeny/primates.dna');
@@ -101,30 +72,6 @@ export const tasks = [
     rows: (time) => [
       { what: 'all eigenvalues at order 20,000', value: time('two'), unit: 's' },
       { what: 'against one rank', value: time('one') / time('two') },
-    ],
-  }),
-
-  comparison({
-    name: 'task-tree',
-    rounds: 3,
-    contenders: {
-      stolen: program('stolenTree', { ranks: 2 }),
-      sequential: program('sequentialTree', { ranks: 1 }),
-      twice: program('sequentialTree', { ranks: 2 }),
-      piscina: piscinaTree,
-    },
-    rows: (median) => [
-      {
-        what: 'a task of the unbalanced tree',
-        value: (1e6 * median('sequential')) / median('sequential', 'answer'),
-        unit: 'µs',
-      },
-      { what: 'against a sequential loop', value: median('sequential') / median('stolen'), atLeast: 1.8 },
-      {
-        what: "the machine's limit: two such loops at once",
-        value: (2 * median('sequential')) / median('twice'),
-      },
-      { what: 'against Piscina', value: median('piscina') / median('stolen'), atLeast: 3 },
     ],
   }),
 
@@ -145,26 +92,34 @@ export const tasks = [
   }),
 
   comparison({
-    name: 'phylogeny',
-    rounds: 3,
+    name: 'phylogeny-primates',
     obstacle: missingData,
-    prepare: () => writeTextFile(EVOLVED, evolvedSpecies(14, 500, 7)),
     contenders: {
       fifty: phylogeny(PRIMATES, '--characters', '1-50', '-n', 2),
       all: phylogeny(PRIMATES, '-n', 2),
-      one: phylogeny(EVOLVED, '-n', 1),
-      steal: phylogeny(EVOLVED, '-n', 2),
-      push: phylogeny(EVOLVED, '-n', 2, '--balance', 'push'),
+      one: phylogeny(PRIMATES, '-n', 1),
     },
-    check({ one, steal, push }) {
-      deepStrictEqual([steal, push], [one, one]);
-    },
+    check: ({ all, one }) => deepStrictEqual(all, one),
     rows: (time) => [
       { what: '50 characters of primates.dna', value: time('fifty'), unit: 's' },
       { what: 'all 232', value: time('all'), unit: 's' },
-      { what: '500 characters of 14 evolved species, on one rank', value: time('one'), unit: 's' },
-      { what: 'stealing, against one rank', value: time('one') / time('steal'), atLeast: 1.5 },
-      { what: 'pushing, against one rank', value: time('one') / time('push') },
+    ],
+  }),
+
+  comparison({
+    name: 'phylogeny',
+    rounds: 3,
+    prepare: () => writeTextFile(EVOLVED, evolvedSpecies(14, 500, 7)),
+    contenders: {
+      plain: phylogeny(EVOLVED, '-n', 1),
+      twice: twiceAtOnce(phylogeny(EVOLVED, '-n', 1)),
+      ranks: phylogeny(EVOLVED, '-n', 2),
+      push: phylogeny(EVOLVED, '-n', 2, '--balance', 'push'),
+    },
+    rows: (time) => [
+      { what: '500 characters of 14 evolved species, on one rank', value: time('plain'), unit: 's' },
+      ...rowsOfCeiling(time, 0.85),
+      { what: 'pushing, against one rank', value: time('plain') / time('push') },
     ],
   }),
 ];

@@ -1,9 +1,7 @@
 // The same programs for one thread, without multipol. They are run compiled, with a function's name first.
 import { openSync, readFileSync, writeFileSync } from 'node:fs';
 import { chunks } from '../harness/chunks.js';
-import { askServer } from './analysis-server.js';
 import { bandsOf } from './bands.js';
-import { alternativesOf, scoreOf } from './connect-four.js';
 
 /** Union-find, in which a root has the least name. */
 class Forest {
@@ -107,13 +105,9 @@ function nearDuplicates(input: string, output: string): void {
 }
 
 /** From the end of the game, whose small searches fill the table for the large ones. */
-const analysis = (): Promise<void> =>
-  askServer((game) => Promise.resolve(alternativesOf(game).reverse().map(scoreOf).reverse()));
-
 const baselines: Record<string, (...args: string[]) => unknown> = {
   accountsWithMap,
   accountsInPlace,
   nearDuplicates,
-  analysis,
 };
 await baselines[process.argv[2]](...process.argv.slice(3));

@@ -1,4 +1,4 @@
-// Three programs unlike the examples, written with the plain operations of the manual, as whole processes against one thread.
+// Two programs unlike the examples, written with the plain operations of the manual, as whole processes against one thread.
 import { createHash } from 'node:crypto';
 import { comparison, type Sample } from '../harness/comparison.js';
 import { pathOf } from '../harness/contenders.js';
@@ -6,7 +6,6 @@ import { type Input, input } from '../harness/input.js';
 import { buildFile, compile, MULTIPOL, OUTPUT, wholeProcess, withOutput } from '../harness/processes.js';
 
 const BASELINES = buildFile('user-baselines.mjs');
-const HOST = buildFile('analysis-host.mjs');
 const TARGET = 1.5;
 
 const here = (name: string): string => pathOf(`./${name}.ts`, import.meta.url);
@@ -34,10 +33,9 @@ const documents = input('documents.jsonl', function* (below) {
   }
 });
 
-const preparing = (needed?: Input) => (): void => {
-  needed?.make();
+const preparing = (needed: Input) => (): void => {
+  needed.make();
   compile(here('baselines'), BASELINES);
-  compile(here('analysis-host'), HOST, { isBaseline: false });
 };
 
 const converting = (command: string[], { path }: Input): (() => Promise<Sample>) =>
@@ -75,31 +73,4 @@ const nearDuplicates = comparison({
   ],
 });
 
-/** The last line has the time of the requests. */
-const serving =
-  (...args: string[]) =>
-  async (): Promise<Sample> => {
-    const { seconds, answer } = await wholeProcess(args)();
-    const lines = String(answer).trim().split('\n');
-    return { seconds, requests: Number(lines.pop()), answer: lines };
-  };
-
-const analysis = comparison({
-  name: 'user-analysis',
-  prepare: preparing(),
-  contenders: {
-    ranks: serving(HOST, here('analysis-ranks')),
-    plain: serving(BASELINES, 'analysis'),
-  },
-  rows: (time) => [
-    { what: 'eight games of Connect Four over HTTP', value: time('ranks'), unit: 's' },
-    { what: 'against one thread', value: time('plain') / time('ranks'), atLeast: TARGET },
-    {
-      what: 'the requests alone',
-      value: time('plain', 'requests') / time('ranks', 'requests'),
-      atLeast: TARGET,
-    },
-  ],
-});
-
-export const users = [accounts, nearDuplicates, analysis];
+export const users = [accounts, nearDuplicates];

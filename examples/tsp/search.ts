@@ -21,9 +21,15 @@ export class Cities {
     this.count = points.length;
     for (const [from, [x, y]] of points.entries()) {
       const roads = points.map(([u, v], to) => ({ to, length: Math.round(Math.hypot(u - x, v - y)) }));
-      distances.set(roads.map(({ length }) => length), ROW * from);
+      distances.set(
+        roads.map(({ length }) => length),
+        ROW * from,
+      );
       const sorted = roads.toSpliced(from, 1).sort((a, b) => a.length - b.length);
-      this.others.set(sorted.map(({ to }) => to), ROW * from);
+      this.others.set(
+        sorted.map(({ to }) => to),
+        ROW * from,
+      );
       this.shares[from] = Math.floor((sorted[0].length + sorted[1].length) / 2);
     }
     this.longestTrip = this.count * Math.max(...distances);
@@ -33,10 +39,14 @@ export class Cities {
     if (file === undefined) throw new Error('Usage: tsp.ts POINTS.json');
     const points: unknown = JSON.parse(readFileSync(file, 'utf8').replace(/^\ufeff/, ''));
     const isPoint = (point: unknown): point is [number, number] =>
-      Array.isArray(point) && point.length === 2 && point.every((x) => typeof x === 'number' && Math.abs(x) <= 1e7);
+      Array.isArray(point) &&
+      point.length === 2 &&
+      point.every((x) => typeof x === 'number' && Math.abs(x) <= 1e7);
     if (Array.isArray(points) && points.length >= 3 && points.length <= MAX_CITIES && points.every(isPoint))
       return new Cities(points);
-    throw new Error(`${file} must have an array of 3 to ${MAX_CITIES} points, each [x, y] with numbers within 1e7 of 0`);
+    throw new Error(
+      `${file} must have an array of 3 to ${MAX_CITIES} points, each [x, y] with numbers within 1e7 of 0`,
+    );
   }
 }
 
@@ -89,7 +99,8 @@ export function searchOf({ count, distances, others, shares }: Cities, best: Bou
 
   function descend(size: number, visited: number, last: number, length: number, rest: number): void {
     trip[size - 1] = last;
-    if (size === count && length + distances[last] < best.bound) best.offer(length + distances[last], [...trip]);
+    if (size === count && length + distances[last] < best.bound)
+      best.offer(length + distances[last], [...trip]);
     for (let at = ROW * last, end = at + count - 1; at < end; at++) {
       const city = others[at];
       const more = visited | (1 << city);
@@ -109,7 +120,11 @@ export function searchOf({ count, distances, others, shares }: Cities, best: Bou
       const row = ROW * lastOf(path);
       return [...others.subarray(row, row + count - 1)]
         .filter((city) => !order.includes(city))
-        .map((city) => ({ order: [...order, city], length: length + distances[row + city], rest: rest - shares[city] }));
+        .map((city) => ({
+          order: [...order, city],
+          length: length + distances[row + city],
+          rest: rest - shares[city],
+        }));
     },
     complete(path) {
       trip.set(path.order);

@@ -52,10 +52,11 @@ export class ThreadRendezvous implements Rendezvous {
   meet<T>(key: string, make: () => T): T {
     const { words, channel, posted } = this;
     // A thread opens its channel as it starts, whatever the program does.
-    for (let opened; (opened = Atomics.load(words, OPENED)) < this.ranks; ) Atomics.wait(words, OPENED, opened);
+    for (let opened; (opened = Atomics.load(words, OPENED)) < this.ranks;)
+      Atomics.wait(words, OPENED, opened);
     while (Atomics.exchange(words, LOCK, 1) === 1) Atomics.wait(words, LOCK, 1);
     try {
-      for (let next; (next = receiveMessageOnPort(channel as unknown as MessagePort)); )
+      for (let next; (next = receiveMessageOnPort(channel as unknown as MessagePort));)
         posted.set(...(next.message as [string, unknown]));
       const found = posted.get(key);
       if (posted.delete(key)) return found as T;

@@ -1,6 +1,12 @@
 import type { Writer } from '../codecs/cursors.js';
 import { DOORBELL_BYTES, Doorbell } from './doorbell.js';
-import { channelsCarryMemory, createRendezvousPlace, type Rendezvous, type RendezvousPlace, ThreadRendezvous } from './rendezvous.js';
+import {
+  channelsCarryMemory,
+  createRendezvousPlace,
+  type Rendezvous,
+  type RendezvousPlace,
+  ThreadRendezvous,
+} from './rendezvous.js';
 import { packetLimit, RingConsumer, ringBytes, type RingPlace, RingProducer } from './ring.js';
 import type { Packet, WaitableTransport } from './transport.js';
 
@@ -19,7 +25,11 @@ export function createSharedNetwork(ranks: number, channelBytes: number): Shared
       `${ranks} ranks with channelBytes of ${channelBytes} need over 2 GiB each: lower one`,
     );
   }
-  return { inboxes: Array.from({ length: ranks }, () => new SharedArrayBuffer(bytes)), channelBytes, place: createRendezvousPlace() };
+  return {
+    inboxes: Array.from({ length: ranks }, () => new SharedArrayBuffer(bytes)),
+    channelBytes,
+    place: createRendezvousPlace(),
+  };
 }
 
 /** Up to this many ranks, looking at every ring costs less than the cache misses of a doorbell for every packet. */

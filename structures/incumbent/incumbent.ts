@@ -116,7 +116,11 @@ export class Incumbent<S = void> {
       if (this.own === undefined || this.isBetter(value, this.own.value)) this.keep(value, bytes);
     };
     this.object.parts.checkLive();
-    return { kind: this.kind, save: () => (this.own ? [encoded(saved, this.own)] : []), beginLoad: () => load };
+    return {
+      kind: this.kind,
+      save: () => (this.own ? [encoded(saved, this.own)] : []),
+      beginLoad: () => load,
+    };
   }
 
   /** Frees this rank's part. Call `best` or `rank.sync()` first, since a bound may still be under way. */

@@ -12,7 +12,13 @@ export const loopCosts = performanceInterface({
 
 export const forkCosts = performanceInterface({
   module: 'forkJoin',
-  statistics: { tasks: 'tasks started', forks: 'yields', sent: 'tasks sent to other ranks', steals, requests },
+  statistics: {
+    tasks: 'tasks started',
+    forks: 'yields',
+    sent: 'tasks sent to other ranks',
+    steals,
+    requests,
+  },
   terms: { task: (counts) => counts.tasks, fork: (counts) => counts.forks, move: (counts) => counts.sent },
   categories: { tasks: ['task', 'fork'], steal: ['move'] },
 });

@@ -44,12 +44,26 @@ export function forkJoin<T, R>(
   body: NoInfer<(task: T, stop: (result: R) => void) => Generator<readonly T[], R, R[]>>,
 ): Promise<R> {
   if (typeof parent?.port !== 'function' || typeof options !== 'object' || typeof body !== 'function')
-    throw new TypeError('forkJoin takes the rank, the first task, { task, result } with their codecs, and a function*');
+    throw new TypeError(
+      'forkJoin takes the rank, the first task, { task, result } with their codecs, and a function*',
+    );
   const { task, result } = options;
   [task, result].forEach(checkCodec);
-  const search = new Search(parent, 'forkJoin', `${task.name}, ${result.name}`, options, ['task', 'result'], result);
+  const search = new Search(
+    parent,
+    'forkJoin',
+    `${task.name}, ${result.name}`,
+    options,
+    ['task', 'result'],
+    result,
+  );
   const { object } = search;
-  const stack = new ForkStack(search, task, result, object.runtime.checksSharing ? copying(body, options) : body);
+  const stack = new ForkStack(
+    search,
+    task,
+    result,
+    object.runtime.checksSharing ? copying(body, options) : body,
+  );
   if (object.rank.id === 0) stack.add([root], ([value]) => search.finish(value));
   object.account(forkCosts, () => ({ ...stack.counts, requests: search.requests }));
   return search.run(stack, (rank) => rank > 0) as Promise<R>;

@@ -63,7 +63,7 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
     const { forks } = this;
     const kept: Fork<T, R>[] = [];
     let [reached, due] = [0, 1];
-    for (let left = Math.ceil(forks.length / FORKS_PER_VICTIM); left > 0 && reached < forks.length; ) {
+    for (let left = Math.ceil(forks.length / FORKS_PER_VICTIM); left > 0 && reached < forks.length;) {
       const fork = forks[reached++];
       const [own, given]: number[][] = [[], []];
       if (reached === forks.length && fork.next < fork.count) own.push(fork.next);

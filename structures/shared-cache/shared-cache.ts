@@ -1,5 +1,19 @@
-import { type Codec, DistributedObject, type FixedLayout, type ObjectOptions, type Scope, type Sendable } from '../../lib/index.js';
-import { checkCodec, checkInteger, type KernelMemory, MAX_HEAP_BYTES, sharedKernelMemory, weigh } from '../../lib/internal.js';
+import {
+  type Codec,
+  DistributedObject,
+  type FixedLayout,
+  type ObjectOptions,
+  type Scope,
+  type Sendable,
+} from '../../lib/index.js';
+import {
+  checkCodec,
+  checkInteger,
+  type KernelMemory,
+  MAX_HEAP_BYTES,
+  sharedKernelMemory,
+  weigh,
+} from '../../lib/internal.js';
 import { fixedKeys } from '../hash-table/keys/fixed.js';
 import { rankOf } from '../rank-of.js';
 import type { Access, EntryLayout } from './slots.js';
@@ -60,7 +74,9 @@ export class SharedCache<K, V> {
     const slots = fitsWord(layout) ? wordSlots(layout, count) : versionedSlots(layout, count, size);
     const kind = `SharedCache(${layout.variant.join(', ')}, ${count})`;
     if (slots.bytes > MAX_HEAP_BYTES)
-      throw new RangeError(`${kind} would take ${slots.bytes} bytes, and must have less than 2 GiB: give it fewer entries`);
+      throw new RangeError(
+        `${kind} would take ${slots.bytes} bytes, and must have less than 2 GiB: give it fewer entries`,
+      );
 
     const object = (this.object = new DistributedObject(parent, kind, options, ['key', 'value', 'entries']));
     const make = (): KernelMemory => sharedKernelMemory(slots.bytes);

@@ -5,7 +5,8 @@ import type { Access, EntryLayout, Slots } from './slots.js';
 /** A slot's number has at least so many of the 32 bits of a key's hash. The other 15 fit its word, beside a value and the bit that says it is used. */
 const LEAST_BITS = 17;
 
-export const fitsWord = <K, V>({ keyWidth, value }: EntryLayout<K, V>): boolean => keyWidth === 4 && value.width <= 2;
+export const fitsWord = <K, V>({ keyWidth, value }: EntryLayout<K, V>): boolean =>
+  keyWidth === 4 && value.width <= 2;
 
 function wordCacheCode<K, V>(
   { storeKey, value: { store, load, width } }: EntryLayout<K, V>,
@@ -28,7 +29,8 @@ function wordCacheCode<K, V>(
       storeKey(own, 0, key);
       store(own, 4, value);
       const hashed = hash(own.getInt32(0, true));
-      words[hashed >>> shift] = ((hashed | 0x8000) << 16) | (width === 2 ? own.getUint16(4, true) : own.getUint8(4));
+      words[hashed >>> shift] =
+        ((hashed | 0x8000) << 16) | (width === 2 ? own.getUint16(4, true) : own.getUint8(4));
     },
   };
 }

@@ -1,4 +1,11 @@
-import { codec, type DistributedObject, type Fiber, type Handler, type Rank, type Snapshot } from '../../lib/index.js';
+import {
+  codec,
+  type DistributedObject,
+  type Fiber,
+  type Handler,
+  type Rank,
+  type Snapshot,
+} from '../../lib/index.js';
 
 /** What the stealing protocol needs of a rank's pool. */
 export interface Supply {
@@ -41,10 +48,14 @@ export class Lifelines {
       this.serve();
     };
     this.request = object.handler(codec.none, note, { scheduler: 'urgent', category: 'steal', snapshot });
-    this.served = object.handler(codec.none, (_, from) => {
-      this.unasked.push(from);
-      if (supply.isStarving()) this.ask();
-    }, { snapshot });
+    this.served = object.handler(
+      codec.none,
+      (_, from) => {
+        this.unasked.push(from);
+        if (supply.isStarving()) this.ask();
+      },
+      { snapshot },
+    );
   }
 
   /**

@@ -1,4 +1,10 @@
-import { codec, type DistributedObject, type Handler, type Snapshot, type Suspension } from '../../lib/index.js';
+import {
+  codec,
+  type DistributedObject,
+  type Handler,
+  type Snapshot,
+  type Suspension,
+} from '../../lib/index.js';
 import { Lifelines, type Supply } from './lifelines.js';
 
 /** A rank's tasks, however they are kept. */

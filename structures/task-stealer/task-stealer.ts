@@ -163,7 +163,9 @@ export class TaskStealer<T> {
         : [];
     const { obstacles } = this.rank.runtime.threads;
     obstacles.add(explain);
-    await Promise.all([this.quiesce(), runInLoops(this.rank, tasks, body, concurrency)]).finally(() => obstacles.delete(explain));
+    await Promise.all([this.quiesce(), runInLoops(this.rank, tasks, body, concurrency)]).finally(() =>
+      obstacles.delete(explain),
+    );
   }
 
   /**

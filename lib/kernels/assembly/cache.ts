@@ -11,8 +11,10 @@ function slotOf(slots: u32, count: u32, entry: u32): u32 {
 export function get(slots: u32, count: u32, entry: u32): bool {
   const slot = slotOf(slots, count, entry);
   const version = atomic.load<u32>(slot);
-  for (let i = 0; i < KEY_WIDTH; i += 4) if (atomic.load<u32>(slot + i, 4) !== load<u32>(entry + i)) return false;
-  for (let i = KEY_WIDTH; i < KEY_WIDTH + PAYLOAD_WIDTH; i += 4) store<u32>(entry + i, atomic.load<u32>(slot + i, 4));
+  for (let i = 0; i < KEY_WIDTH; i += 4)
+    if (atomic.load<u32>(slot + i, 4) !== load<u32>(entry + i)) return false;
+  for (let i = KEY_WIDTH; i < KEY_WIDTH + PAYLOAD_WIDTH; i += 4)
+    store<u32>(entry + i, atomic.load<u32>(slot + i, 4));
   return version !== 0 && atomic.load<u32>(slot) === (version & ~1);
 }
 
