@@ -49,8 +49,14 @@ const preparing = (name: string) => async (): Promise<void> => {
   await example(name, 'none')().catch(() => {});
 };
 
-const points = input('points.json', function* (below) {
-  yield JSON.stringify(Array.from({ length: 24 }, () => [below(1000), below(1000)]));
+/** Random instances of one size differ a hundredfold in their work. This one has 16 million nodes. */
+const points = input('cities.json', function* () {
+  let bits = 0x9e3779b1;
+  const coordinate = (): number => {
+    for (const shift of [13, -17, 5]) bits ^= shift > 0 ? bits << shift : bits >>> -shift;
+    return (bits >>> 0) % 1000;
+  };
+  yield JSON.stringify(Array.from({ length: 24 }, () => [coordinate(), coordinate()]));
 });
 
 /** There may be several shortest trips, so only the length is the answer. */

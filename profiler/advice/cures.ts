@@ -22,7 +22,11 @@ const FOR_WAITS = new Map<string, [what: string, cures: Record<string, string>]>
     ],
     remove: [
       'waiting for tasks',
-      { TaskStealer: 'Make the tasks smaller, so that there are some to share.' },
+      {
+        TaskStealer: 'Make the tasks smaller, so that there are some to share.',
+        forkJoin: 'Have forkJoin yield more children at once, or go on forking to a greater depth.',
+        parallelFor: 'Give parallelFor more indices, with less work for each.',
+      },
     ],
     get: [
       'waiting for lookups',

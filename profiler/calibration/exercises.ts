@@ -7,9 +7,11 @@ import {
   codec,
   DisjointSets,
   EventGraph,
+  forkJoin,
   GlobalArray,
   Graph,
   HashTable,
+  parallelFor,
   type Rank,
   RemoteQueue,
   Semaphore,
@@ -184,6 +186,15 @@ const exercises: Record<string, Exercise> = {
     const sets = new DisjointSets(rank, { elements: vertices });
     for (let pass = 0; pass < unions; pass++) sets.unionMany(from, to);
     await sets.labels();
+  },
+
+  async searches(rank, tasks, degree, indices, loops) {
+    await forkJoin(rank, 0, { task: codec.f64, result: codec.none }, function* (node) {
+      const children: number[] = [];
+      for (let i = 1; i <= degree && degree * node + i < tasks; i++) children.push(degree * node + i);
+      if (children.length > 0) yield children;
+    });
+    for (let i = 0; i < loops; i++) await parallelFor(rank, indices, () => {});
   },
 
   async tasks(rank, count, hinted, pushed) {

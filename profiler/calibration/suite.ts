@@ -58,6 +58,16 @@ const EXERCISES: [modules: string[], runs: string[]][] = [
     ['TaskStealer'],
     ['tasks 3e5 0 0', 'tasks 2e4 0 0', 'tasks 2e6 0 0', 'tasks 4e5 1 0', 'tasks 6e5 0 1', 'tasks 15e4 1 1'],
   ],
+  [
+    ['forkJoin', 'parallelFor'],
+    [
+      'searches 3e5 2 1e7 1',
+      'searches 2e6 2 0 0',
+      'searches 2e6 30 1e6 1',
+      'searches 2e5 2e5 5e7 1',
+      'searches 1e4 2 1e4 300',
+    ],
+  ],
   [['EventGraph'], ['events 2e5 1', 'events 3e6 0', 'events 5e5 1', 'events 8e5 1', 'events 2e6 0']],
   [
     ['Graph', 'VertexValues', 'DisjointSets'],

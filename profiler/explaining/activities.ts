@@ -24,6 +24,8 @@ const PARTS: [RegExp, string][] = [
   [/hash-table\/applying\/(inserts|logging|merges)/, 'HashTable: insert'],
   [/hash-table\/applying\/visits/, 'HashTable: visit'],
   [/^structures\/graph\/values/, 'VertexValues: work'],
+  [/^structures\/searches\/parallel-for/, 'parallelFor: work'],
+  [/^structures\/searches\/fork/, 'forkJoin: work'],
   [/^structures\/sort/, 'sort: sort'],
   [/^io\/(writing\/|text\/(encoder|targets|write-file))/, 'io: write'],
   [/^io\//, 'io: read'],
@@ -37,7 +39,7 @@ const PARTS: [RegExp, string][] = [
 /** What has no part, such as a codec, works for its caller. */
 function partOf({ file, name }: Frame): string | undefined {
   const part = PARTS.find(([pattern]) => pattern.test(`${file} ${name}`))?.[1];
-  const [, folder] = /^structures\/(?!hash-table|batches)([\w-]+)\//.exec(file) ?? [];
+  const [, folder] = /^structures\/(?!hash-table|batches|searches)([\w-]+)\//.exec(file) ?? [];
   return (
     part ?? (folder && `${folder.replace(/(^|-)(.)/g, (...found) => String(found[2]).toUpperCase())}: work`)
   );
@@ -72,7 +74,7 @@ function stepOf(frame: Frame, caller: Activity['step'] | undefined): Activity['s
 }
 
 /** The library's loops that do little but call one function of the program. */
-const THIN_LOOPS = /^(countingCode|iteratingCode|inOrderCode|lineCode|perform)$/;
+const THIN_LOOPS = /^(countingCode|indexLoopCode|iteratingCode|inOrderCode|lineCode|perform)$/;
 
 /**
  * A thin loop's own samples are of inlined code that could not be told by its line, and so are given to its callback.

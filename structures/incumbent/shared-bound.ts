@@ -1,5 +1,5 @@
 /** The bytes that the ranks of a process share: the bound, and a count of its changes. */
-export const BOUND_BYTES = 12;
+const BOUND_BYTES = 12;
 
 /** A rank's way to the bound in shared memory. A float may be torn unless it is read atomically, which is slow, so a count tells when to. */
 export class SharedBound {

@@ -1,5 +1,5 @@
 import { type Codec, copier, type ObjectOptions, type Scope } from '../../lib/index.js';
-import { checkCodec } from '../../lib/internal.js';
+import { show } from '../../lib/internal.js';
 import { forkCosts } from './costs.js';
 import { ForkStack } from './fork-stack.js';
 import { refuseBody, type Running } from './forks.js';
@@ -43,12 +43,21 @@ export function forkJoin<T, R>(
   // With `NoInfer` around the whole of it, TypeScript knows what a `yield` gives.
   body: NoInfer<(task: T, stop: (result: R) => void) => Generator<readonly T[], R, R[]>>,
 ): Promise<R> {
-  if (typeof parent?.port !== 'function' || typeof options !== 'object' || typeof body !== 'function')
+  if (
+    typeof parent?.port !== 'function' ||
+    typeof options !== 'object' ||
+    options === null ||
+    typeof body !== 'function'
+  )
     throw new TypeError(
       'forkJoin takes the rank, the first task, { task, result } with their codecs, and a function*',
     );
   const { task, result } = options;
-  [task, result].forEach(checkCodec);
+  for (const [name, given] of Object.entries({ task, result }))
+    if (typeof given?.write !== 'function')
+      throw new TypeError(
+        `The option ${name} of forkJoin must be a codec, such as codec.u32 or codec.none, not ${show(given)}`,
+      );
   const search = new Search(
     parent,
     'forkJoin',

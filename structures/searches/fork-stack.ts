@@ -4,7 +4,7 @@ import { Fork, forkLoopCode, type Running, SHARED, type Stack } from './forks.js
 import type { Search, Work } from './search.js';
 
 /** A thief gets children of the oldest fork, and of one more for each so many that a rank has. */
-const FORKS_PER_VICTIM = +(process.env.REACH ?? 16);
+const FORKS_PER_STOLEN = 16;
 
 /** Some of a fork's children, by their places. */
 interface Portion<T, R> {
@@ -63,7 +63,7 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
     const { forks } = this;
     const kept: Fork<T, R>[] = [];
     let [reached, due] = [0, 1];
-    for (let left = Math.ceil(forks.length / FORKS_PER_VICTIM); left > 0 && reached < forks.length;) {
+    for (let left = Math.ceil(forks.length / FORKS_PER_STOLEN); left > 0 && reached < forks.length;) {
       const fork = forks[reached++];
       const [own, given]: number[][] = [[], []];
       if (reached === forks.length && fork.next < fork.count) own.push(fork.next);

@@ -35,13 +35,16 @@ export interface Stack<T, R> {
   readonly counts: { tasks: number; forks: number };
 }
 
+const ASYNC = 'The body of forkJoin cannot be async: it waits for other tasks by yielding them';
+
 export function refuseBody(returned: unknown): never {
+  if (returned instanceof Promise) throw new TypeError(ASYNC);
   throw new TypeError(`The body of forkJoin must be a function*, but it has returned ${show(returned)}`);
 }
 
-/** Throws inside the task, so that its `finally` runs. */
+/** It first closes the task, so that its `finally` runs. */
 export function refuseYield<T, R>(running: Running<T, R>, step: IteratorResult<unknown>): never {
-  if (!('value' in step)) throw new TypeError('The body of forkJoin cannot be async');
+  if (!('value' in step)) throw new TypeError(ASYNC);
   running.return(undefined as R);
   throw new TypeError(`A task of forkJoin must yield an array of its children, not ${show(step.value)}`);
 }

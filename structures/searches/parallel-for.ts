@@ -1,5 +1,5 @@
 import { codec, type Handler, type ObjectOptions, type Scope } from '../../lib/index.js';
-import { type Advance, checkInteger, loopFor, show } from '../../lib/internal.js';
+import { type Advance, checkInteger, loopFor } from '../../lib/internal.js';
 import { loopCosts } from './costs.js';
 import { Search, type Work } from './search.js';
 
@@ -98,9 +98,7 @@ export function parallelFor<Found = unknown>(
   options: ObjectOptions = {},
 ): Promise<Found | undefined> {
   if (typeof parent?.port !== 'function' || typeof body !== 'function')
-    throw new TypeError(
-      `parallelFor takes the rank, a count and a function, not ${show([parent, count, body].map((one) => typeof one))}`,
-    );
+    throw new TypeError('parallelFor takes the rank, a count and a function');
   checkInteger('The count of parallelFor', count, 0, Number.MAX_SAFE_INTEGER);
   const search = new Search(parent, 'parallelFor', String(count), options, [], codec.any);
   const ranges = new Ranges(search, body as Body);

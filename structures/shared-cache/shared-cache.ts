@@ -6,14 +6,7 @@ import {
   type Scope,
   type Sendable,
 } from '../../lib/index.js';
-import {
-  checkCodec,
-  checkInteger,
-  type KernelMemory,
-  MAX_HEAP_BYTES,
-  sharedKernelMemory,
-  weigh,
-} from '../../lib/internal.js';
+import { checkCodec, checkInteger, type KernelMemory, MAX_HEAP_BYTES, weigh } from '../../lib/internal.js';
 import { fixedKeys } from '../hash-table/keys/fixed.js';
 import { rankOf } from '../rank-of.js';
 import type { Access, EntryLayout } from './slots.js';
@@ -79,7 +72,7 @@ export class SharedCache<K, V> {
       );
 
     const object = (this.object = new DistributedObject(parent, kind, options, ['key', 'value', 'entries']));
-    const make = (): KernelMemory => sharedKernelMemory(slots.bytes);
+    const make = (): KernelMemory => slots.allocate();
     const memory = runtime.rendezvous?.meet(object.parts.key + kind, make) ?? make();
     const { get, set } = slots.accessOf(memory, id);
     const { forgets } = runtime.host;

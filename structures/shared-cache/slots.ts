@@ -19,5 +19,6 @@ export interface Access<K, V> {
 /** How a cache lies in its memory, which starts as zeros. README.md has both ways. */
 export interface Slots<K, V> {
   readonly bytes: number;
+  allocate(): KernelMemory;
   accessOf(memory: KernelMemory, rank: number): Access<K, V>;
 }

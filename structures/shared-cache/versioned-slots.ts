@@ -1,6 +1,6 @@
 // Slots of any width. Each has a version, by which a kernel finds out that it has read during a write.
 import { specialise } from '../../lib/index.js';
-import { aligned, type CacheKernels, cacheKernelsOn } from '../../lib/internal.js';
+import { aligned, type CacheKernels, cacheKernelsOn, sharedKernelMemory } from '../../lib/internal.js';
 import type { Access, EntryLayout, Slots } from './slots.js';
 
 /** @param first The address of the first slot. @param keyAt Where this rank puts a key, and after it a value. */
@@ -33,8 +33,10 @@ export function versionedSlots<K, V>(layout: EntryLayout<K, V>, count: number, r
   // A processor loads cache lines in pairs, so one lies between two ranks' own.
   const ownBytes = aligned(slotWidth) + aligned(1);
   const first = ranks * ownBytes;
+  const bytes = first + count * slotWidth;
   return {
-    bytes: first + count * slotWidth,
+    bytes,
+    allocate: () => sharedKernelMemory(bytes),
     accessOf(memory, rank) {
       const kernels = cacheKernelsOn(memory, keyWidth, valueWidth);
       const make = specialise(versionedCacheCode<K, V>, ...variant);

@@ -39,6 +39,7 @@ export function wordSlots<K, V>(layout: EntryLayout<K, V>, count: number): Slots
   const bits = Math.max(LEAST_BITS, Math.ceil(Math.log2(count)));
   return {
     bytes: 4 * 2 ** bits,
+    allocate: () => ({ memory: undefined, buffer: new SharedArrayBuffer(4 * 2 ** bits) }),
     accessOf: ({ buffer }) =>
       specialise(wordCacheCode<K, V>, ...layout.variant)(layout, new Int32Array(buffer), 32 - bits),
   };

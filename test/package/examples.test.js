@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { simulate } from 'multipol/testing';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
+import connectFour from '../../examples/connect-four.ts';
 import quartiles, { Histogram, sampleAt } from '../../examples/histogram.ts';
 import knapsack, { makeInstance } from '../../examples/knapsack.ts';
+import tsp from '../../examples/tsp.ts';
 import wordCount from '../../examples/word-count.ts';
 import { multipol, root, run, scratchFolder } from '../support/commands.js';
 import { ascending, forAll, range, rejection, schedules, total } from '../support/schedules.js';
@@ -83,6 +85,67 @@ describe('knapsack', () => {
       expect(total(packed.map((item) => item.value))).toBe(value);
       expect(total(packed.map((item) => item.weight))).toBeLessThanOrEqual(instance.capacity);
     }));
+});
+
+test('tsp finds a trip through all points that is as short as any', () => {
+  const coordinates = fc.oneof(fc.nat(30), fc.nat(1e6));
+  const points = fc.array(fc.tuple(coordinates, coordinates), { minLength: 3, maxLength: 8 });
+  return forAll(schedules(4), points, async (schedule, all) => {
+    const road = (a, b) => Math.round(Math.hypot(all[a][0] - all[b][0], all[a][1] - all[b][1]));
+    const shortest = (last, left) =>
+      left.length === 0
+        ? road(last, 0)
+        : Math.min(...left.map((next, i) => road(last, next) + shortest(next, left.toSpliced(i, 1))));
+    const length = await resultOf(tsp, schedule, [folder.write('points.json', JSON.stringify(all))]);
+    const trip = /: (.*) \(/.exec(log.mock.lastCall[0])[1].split(' ').map(Number);
+    expect(length).toBe(shortest(0, range(all.length).slice(1)));
+    expect(ascending(trip)).toEqual(range(all.length));
+    expect(total(trip.map((city, i) => road(city, trip.at(i - 1))))).toBe(length);
+  });
+});
+
+describe('connect-four', () => {
+  /** Plain minimax on columns that are strings. It gives the score of each move. */
+  function scoresOf(columns, height, known = new Map()) {
+    const stones = columns.join('').length;
+    return columns.flatMap((column, x) => {
+      if (column.length === height) return [];
+      const next = columns.with(x, column + (stones % 2));
+      const at = (right, up, i) => next[x + i * right]?.[column.length + i * up] ?? '.';
+      const lines = [
+        [0, 1],
+        [1, 0],
+        [1, 1],
+        [1, -1],
+      ].map((way) =>
+        range(7)
+          .map((i) => at(...way, i - 3))
+          .join(''),
+      );
+      const empty = columns.length * height - stones - 1;
+      if (lines.some((line) => line.includes(`${stones % 2}`.repeat(4)))) return empty + 1;
+      if (!known.has(`${next}`))
+        known.set(`${next}`, empty === 0 ? 0 : 0 - Math.max(...scoresOf(next, height, known)));
+      return known.get(`${next}`);
+    });
+  }
+
+  test.each([
+    [4, 4, '2231'],
+    [5, 3, '332'],
+    [5, 4, '33224415'],
+    [4, 5, '12121233'],
+    [2, 2, ''],
+  ])('scores each move as minimax does (%i by %i, after %s)', async (width, height, moves) => {
+    const columns = range(width).map((x) =>
+      [...moves].flatMap((digit, i) => (digit - 1 === x ? i % 2 : [])).join(''),
+    );
+    const expected = scoresOf(columns, height);
+    for (const seed of range(4))
+      expect(await resultOf(connectFour, { ranks: 1 + seed, seed }, [width, height, moves])).toEqual(
+        expected,
+      );
+  });
 });
 
 describe('histogram', () => {
@@ -203,6 +266,11 @@ test.each([
   ['word-count', wordCount, [], /^Usage/],
   ['word-count', wordCount, [folder.path], /it is a folder/],
   ['knapsack', knapsack, ['many'], /^Usage/],
+  ['tsp', tsp, [], /^Usage/],
+  ['tsp', tsp, [folder.write('flat.json', '[[0, 0], [1, 1], [2]]')], /must have an array of 3 to 27 points/],
+  ['connect-four', connectFour, ['8', '8'], /^Usage/],
+  ['connect-four', connectFour, ['4', '2', '111'], /^Move 3 is in a column that is full/],
+  ['connect-four', connectFour, ['4', '4', '1212121'], /^The game is over at move 7/],
   ['histogram', quartiles, ['0'], /^Usage/],
 ])('%s refuses bad arguments (%#)', async (_, main, args, message) => {
   expect((await rejection(simulate(main, { args }))).cause.message).toMatch(message);

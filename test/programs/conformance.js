@@ -5,13 +5,17 @@ import { setTimeout as delay } from 'node:timers/promises';
 import {
   codec,
   DisjointSets,
+  forkJoin,
   GlobalArray,
   Graph,
   HashTable,
   HashSet,
+  Incumbent,
   Multimap,
+  parallelFor,
   RemoteQueue,
   Semaphore,
+  SharedCache,
   sort,
 } from 'multipol';
 
@@ -199,6 +203,27 @@ export const scenarios = {
     ];
     for (const stretch of stretches)
       assert.deepEqual((await rank.allGather(stretch)).flat(), range(1000 * rank.size));
+  },
+
+  async 'searches give their results, share a bound and a memo, stop, and throw on all ranks'(rank) {
+    const options = { task: codec.u32, result: codec.f64 };
+    const memo = new SharedCache(rank, { key: codec.u32, value: codec.f64, entries: 8 });
+    const fibonacci = function* (n) {
+      const value = n < 2 ? n : (memo.get(n) ?? (yield [n - 1, n - 2]).reduce(sum));
+      if (n < 9) memo.set(n, value);
+      return value;
+    };
+    assert.equal(await forkJoin(rank, 24, options, fibonacci), 46_368);
+
+    const highest = new Incumbent(rank, { goal: 'max', solution: codec.string });
+    await parallelFor(rank, 5000, (i) => highest.offer((i * 7919) % 5000, `${i}`));
+    assert.deepEqual([await highest.best(), highest.bound], [{ value: 4999, solution: '2321' }, 4999]);
+
+    assert.equal(await parallelFor(rank, 2 ** 50, (i, stop) => i === 3000 && stop('found')), 'found');
+    const failing = function* (n) {
+      return n === 0 ? (yield [1, 2, 3])[0] : n === 2 ? assert.fail('two') : n;
+    };
+    await assert.rejects(forkJoin(rank, 0, options, failing), { message: 'two' });
   },
 
   async 'a rank that has returned goes on serving'(rank) {

@@ -2,9 +2,12 @@
 import {
   codec,
   type Codec,
+  forkJoin,
   HashTable,
+  Incumbent,
   type Rank,
   type Sendable,
+  SharedCache,
   Snapshot,
   TaskStealer,
   type ValueOf,
@@ -75,6 +78,22 @@ export default async function main(rank: Rank) {
   rank.handler(codec.tuple(codec.string, codec.i64), () => {}).send(0, [1n, '']);
   // @ts-expect-error it has been given a type
   rank.handler(codec.cloned<Date>(), () => {}).send(0, 1);
+
+  const texts = { task: codec.u32, result: codec.string };
+  await forkJoin(rank, 0, texts, function* (task, stop) {
+    const [first] = yield [task + 1];
+    // @ts-expect-error a yield gives the results, which are strings
+    stop(first.length);
+    return first;
+  });
+  // @ts-expect-error a task is a number
+  await forkJoin(rank, 0, texts, function* () {
+    return (yield ['1'])[0];
+  });
+  // @ts-expect-error the solution is missing
+  new Incumbent(rank, { goal: 'min', solution: codec.string }).offer(1);
+  // @ts-expect-error a cache may have forgotten
+  new SharedCache(rank, { key: codec.u32, value: codec.u32, entries: 1 }).get(1).toFixed();
 
   const table = new HashTable(rank, { key: codec.string, value: codec.f64 });
   // @ts-expect-error the key is a string

@@ -30,6 +30,17 @@ const USES = {
     await tasks.run((task) => (seen = task));
     return seen;
   },
+  async Incumbent(incumbent, rank, value) {
+    incumbent.offer(value + rank.id);
+    return (await incumbent.best()).value;
+  },
+  async SharedCache(cache, rank, value) {
+    // An earlier cache of this name had a lower value, and the simulator makes it forget.
+    const before = cache.get(0) ?? value;
+    cache.set(0, value);
+    await rank.barrier();
+    return before === value && (cache.get(0) ?? cache.get(0) ?? cache.get(0) ?? cache.get(0));
+  },
   async EventGraph(graph, rank, value) {
     const [node] = graph.localNodes();
     await node.send(value);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { codec, Counter, Snapshot, TaskStealer } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
-import { ascending, forAll, range, schedules, total } from '../support/schedules.js';
+import { ascending, forAll, range, rejection, schedules, total } from '../support/schedules.js';
 
 const balancing = fc.constantFrom(
   () => ({}),
@@ -212,3 +212,56 @@ test('as many bodies are under way as concurrency allows, and a limit that is no
       await simulate(main, options);
     },
   ));
+
+test('a stop from any rank ends a run without end, and the next run has all of its own tasks and no others', () =>
+  forAll(schedules(), balancing, fc.nat(300), fc.boolean(), async (schedule, optionsOf, limit, waits) => {
+    let started = 0;
+    const seen = [];
+    await simulate(async (rank) => {
+      const tasks = new TaskStealer(rank, { task: codec.u32, ...optionsOf(rank) });
+      const grow = () => (tasks.add(1000), tasks.add(1000, { priority: 1 }));
+      tasks.stop();
+      tasks.add(1000);
+      await tasks.run(
+        () => {
+          if (started++ === limit) tasks.stop();
+          return waits ? rank.yield().then(grow) : grow();
+        },
+        { concurrency: 2 },
+      );
+      expect(tasks.localSize).toBe(0);
+      tasks.stop();
+      if (rank.id === 0) range(50).forEach((task) => tasks.add(task));
+      await tasks.run((task) => seen.push(task));
+    }, schedule);
+    expect(ascending(seen)).toEqual(range(50));
+  }));
+
+test('a timer that stops a run about when it ends does not stop the next', () =>
+  forAll(schedules(4), fc.double({ min: 0, max: 4, noNaN: true }), async (schedule, delay) => {
+    const seen = [];
+    const main = async (rank) => {
+      const tasks = new TaskStealer(rank, { task: codec.u32 });
+      const timer = setTimeout(() => tasks.stop(), delay);
+      await tasks.run(() => {});
+      clearTimeout(timer);
+      tasks.add(rank.id);
+      await tasks.run(async (task) => (await rank.yield(), seen.push(task)));
+    };
+    await simulate(main, { ...schedule, clock: 'virtual' });
+    expect(ascending(seen)).toEqual(range(schedule.ranks));
+  }));
+
+test('the deadlock of a body that awaits its children names its cause, and forkJoin', () =>
+  forAll(schedules(3), async (schedule) => {
+    const main = (rank) => {
+      const tasks = new TaskStealer(rank, { task: codec.u32 });
+      if (rank.id === 0) tasks.add(0);
+      return tasks.run((depth) => new Promise(() => range(2).forEach(() => tasks.add(depth + 1))));
+    };
+    const { name, message } = await rejection(simulate(main, schedule));
+    expect(name).toBe('DeadlockError');
+    expect(message).toMatch(
+      /task\(s\) of TaskStealer\(u32\) #0 cannot start, since its concurrency is 1 .* use forkJoin/,
+    );
+  }));

@@ -8,6 +8,8 @@ export const STRUCTURES = [
   ['HashSet', { key: u32 }],
   ['Multimap', { key: u32, value: u32 }],
   ['TaskStealer', { task: u32 }],
+  ['Incumbent', { goal: 'min' }],
+  ['SharedCache', { key: u32, value: u32, entries: 4 }],
   ['EventGraph', { event: u32, nodes: 1, edges: [], capacity: 1 }],
   ['BipartiteGraph', { state: u32 }],
   ['Graph', {}],

@@ -7,11 +7,15 @@ import type { Call } from './syntax.js';
 import { deepTaint, extentOf, partOf, SAME, tainted, type Value, valueOf, varying } from './values.js';
 
 /** The collectives whose result is the same everywhere. */
-const AGREEING = /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint)$/;
+const AGREEING =
+  /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint|forkJoin|parallelFor|best)$/;
 /** In code without types, a method of the library's objects with one of these names is taken to be the collective. */
 export const COLLECTIVES =
-  /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share|build|changed|labels)$/;
-const FAILING_TOGETHER = /^(saveCheckpoint|loadCheckpoint|writeLines|writeCsv|readGraph)$/;
+  /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share|build|changed|labels|best)$/;
+/** What one of their tasks throws rejects them on all ranks. */
+const SEARCHES = /^(forkJoin|parallelFor)$/;
+const FAILING_TOGETHER =
+  /^(saveCheckpoint|loadCheckpoint|writeLines|writeCsv|readGraph|forkJoin|parallelFor)$/;
 /** A bad record rejects a reader on the rank that meets it. */
 const READERS = /^read(Lines|Csv|Columns|JsonLines|Chunks)$/;
 const MAKERS = /^(handler|procedure|port|values)$/;
@@ -46,7 +50,12 @@ export function callCollective(frame: Frame, node: Call, name: string, object: V
   }
   // Every call of a service comes to all ranks, with the same input.
   if (name === 'serve') repeatedly(frame, args[1], [frame.holding(node.expression, SAME)], node, undefined);
-  else lend(frame, name === 'run' ? args : args.slice(1), node);
+  else {
+    const { isCaught } = frame;
+    frame.isCaught &&= !SEARCHES.test(name);
+    lend(frame, name === 'run' ? args : args.slice(1), node);
+    frame.isCaught = isCaught;
+  }
   if (READERS.test(name)) frame.mayThrow(node, node);
   if (FAILING_TOGETHER.test(name)) frame.mayThrow(node, undefined);
   if (name === 'readGraph') return libraryObject(frame, node);
