@@ -40,6 +40,9 @@ type Outcome = { precedence: 0 | 1; bytes: Uint8Array } | { precedence: 2; error
 const prevailing = (a: Outcome | undefined, b: Outcome | undefined): Outcome | undefined =>
   (b?.precedence ?? -1) > (a?.precedence ?? -1) ? b : a;
 
+/** Virtual time passes only between strides. With long ones a small search would meet no steal, and a stalled rank would miss millions of tasks. */
+const SIMULATED_STRIDE = 4;
+
 /** A body is on this thread's call stack. */
 let isInBody = false;
 
@@ -151,7 +154,9 @@ export class Search<Result> {
     let outcome: ReturnType<Advance>;
     try {
       isInBody = true;
-      outcome = work.advance(stride);
+      outcome = work.advance(
+        this.object.runtime.host.isSimulated ? Math.min(stride, SIMULATED_STRIDE) : stride,
+      );
     } finally {
       isInBody = false;
     }

@@ -43,7 +43,7 @@ describe('parallelFor', () => {
         let hasStopped = false;
         const firstOf = (id) => id * Math.floor(2 ** 52 / rank.size) + Math.min(id, 2 ** 52 % rank.size);
         return parallelFor(rank, 2 ** 52, (i, stop) => {
-          expect(hasStopped).toBe(false);
+          if (hasStopped) throw new Error('A body has started after a stop on its rank');
           if (rank.id % 2 === 0 && i === firstOf(rank.id) + wanted) {
             hasStopped = stoppers.push(rank.id) > 0;
             stop(new Set([rank.id]));
@@ -176,12 +176,12 @@ describe('forkJoin', () => {
 
   test('a stop ends a tree without end, closes every task, and leaves the ranks fit for another', () =>
     forAll(schedules(), fc.nat(400), async (schedule, limit) => {
+      let steps = 0;
       const watch = watched(function* (depth, stop) {
-        if (watch.started > limit) stop(limit);
-        for (;;)
-          yield range(depth % 3)
-            .map(() => depth + 1)
-            .concat(depth % 5 === 4 ? [] : depth + 1);
+        for (;;) {
+          if (steps++ === limit) stop(limit);
+          yield Array((depth + steps) % 4).fill(depth + 1);
+        }
       });
       await simulate(async (rank) => {
         expect(await forkJoin(rank, 0, NUMBERS, watch.body)).toBe(limit);

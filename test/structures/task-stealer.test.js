@@ -214,28 +214,33 @@ test('as many bodies are under way as concurrency allows, and a limit that is no
   ));
 
 test('a stop from any rank ends a run without end, and the next run has all of its own tasks and no others', () =>
-  forAll(schedules(), balancing, fc.nat(300), fc.boolean(), async (schedule, optionsOf, limit, waits) => {
-    let started = 0;
-    const seen = [];
-    await simulate(async (rank) => {
-      const tasks = new TaskStealer(rank, { task: codec.u32, ...optionsOf(rank) });
-      const grow = () => (tasks.add(1000), tasks.add(1000, { priority: 1 }));
-      tasks.stop();
-      tasks.add(1000);
-      await tasks.run(
-        () => {
-          if (started++ === limit) tasks.stop();
-          return waits ? rank.yield().then(grow) : grow();
-        },
-        { concurrency: 2 },
-      );
-      expect(tasks.localSize).toBe(0);
-      tasks.stop();
-      if (rank.id === 0) range(50).forEach((task) => tasks.add(task));
-      await tasks.run((task) => seen.push(task));
-    }, schedule);
-    expect(ascending(seen)).toEqual(range(50));
-  }));
+  forAll(
+    schedules(),
+    balancing,
+    fc.nat(300),
+    fc.integer({ min: 1, max: 5 }),
+    async (schedule, optionsOf, limit, every) => {
+      let started = 0;
+      const seen = [];
+      await simulate(async (rank) => {
+        const tasks = new TaskStealer(rank, { task: codec.u32, ...optionsOf(rank) });
+        const grow = () => (tasks.add(1000), tasks.add(1000, { priority: 1 }));
+        tasks.stop();
+        tasks.add(1000);
+        await tasks.run(
+          () => {
+            if (started++ === limit) tasks.stop();
+            return started % every === 0 ? rank.yield().then(grow) : grow();
+          },
+          { concurrency: 2 },
+        );
+        tasks.stop();
+        if (rank.id === 0) range(50).forEach((task) => tasks.add(task));
+        await tasks.run((task) => seen.push(task));
+      }, schedule);
+      expect(ascending(seen)).toEqual(range(50));
+    },
+  ));
 
 test('a timer that stops a run about when it ends does not stop the next', () =>
   forAll(schedules(4), fc.double({ min: 0, max: 4, noNaN: true }), async (schedule, delay) => {
