@@ -6,7 +6,7 @@ import { boardOf } from './connect-four/board.js';
 import { type Question, Solver } from './connect-four/solver.js';
 
 /** So many moves ahead, a position is solved without forking. */
-const FORKED = 7;
+const FORKED = 6;
 /** One of the first moves mostly makes the others needless. So this many go one by one, and only the rest together. */
 const ELDEST = 2;
 

@@ -2,9 +2,9 @@
 
 export interface CacheKernels {
   /** Gives 1 if it has found the key, and has then written its value after it. */
-  get(slots: number, count: number, entry: number): number;
+  readonly get: (slots: number, count: number, entry: number) => number;
   /** It does nothing if another rank is writing to the slot. */
-  set(slots: number, count: number, entry: number): void;
+  readonly set: (slots: number, count: number, entry: number) => void;
 }
 
 /** Its constants are those of assembly/widths.ts, in their order. */

@@ -188,13 +188,15 @@ const exercises: Record<string, Exercise> = {
     await sets.labels();
   },
 
-  async searches(rank, tasks, degree, indices, loops) {
-    await forkJoin(rank, 0, { task: codec.f64, result: codec.none }, function* (node) {
-      const children: number[] = [];
-      for (let i = 1; i <= degree && degree * node + i < tasks; i++) children.push(degree * node + i);
-      if (children.length > 0) yield children;
-    });
-    for (let i = 0; i < loops; i++) await parallelFor(rank, indices, () => {});
+  async searches(rank, tasks, degree, indices, calls) {
+    for (let call = 0; call < calls; call++) {
+      await forkJoin(rank, 0, { task: codec.f64, result: codec.none }, function* (node) {
+        const children: number[] = [];
+        for (let i = 1; i <= degree && degree * node + i < tasks; i++) children.push(degree * node + i);
+        if (children.length > 0) yield children;
+      });
+      await parallelFor(rank, indices, () => {});
+    }
   },
 
   async tasks(rank, count, hinted, pushed) {

@@ -12,6 +12,7 @@ import {
   distributionSection,
   latencySection,
   type Section,
+  taskSections,
 } from './sections.js';
 import { headline } from './terminal.js';
 
@@ -62,7 +63,7 @@ ${failure === undefined ? '' : markup`<h2>It ended early</h2><pre>${failure}</pr
 ${explanation ? explained(analysis, explanation) : ''}
 <h2>What the cost model accounts for</h2>${costBars(analysis)}
 <div class="columns"><div>${tableOf(costSection(analysis))}${unpriced.length > 0 ? markup`<p class="note">Terms with no unit cost: ${unpriced.join(', ')}</p>` : ''}${model ? fitOf(model, analysis) : ''}</div>
-<div><h2>Who waits for whom</h2>${waitGraph(analysis)}${tableOf(latencySection(analysis))}${tableOf(balanceSection(analysis))}</div></div>
+<div><h2>Who waits for whom</h2>${waitGraph(analysis)}${tableOf(latencySection(analysis))}${tableOf(balanceSection(analysis))}${taskSections(analysis).map(tableOf)}</div></div>
 ${tableOf(distributionSection(analysis))}
 </body></html>`.text;
 }

@@ -91,6 +91,25 @@ export function balanceSection({ ranks, imbalance }: Analysis): Section {
   };
 }
 
+/** The modules that steal, each with its statistic for the tasks that have run. */
+const STEALING = { TaskStealer: 'removed', forkJoin: 'tasks', parallelFor: 'indices' };
+
+/** There is none for a program without tasks. */
+export function taskSections({ statistics }: Analysis): Section[] {
+  const rows = Object.entries(STEALING).flatMap(([module, tasks]) => {
+    if (!Object.hasOwn(statistics, module)) return [];
+    return [
+      [
+        module,
+        ...[tasks, 'sent', 'requests'].map((name) => (statistics[module][name] ?? 0).toLocaleString('en-US')),
+      ],
+    ];
+  });
+  return rows.length > 0
+    ? [{ title: 'Tasks', head: ['', 'run', 'moved', 'requests for tasks'], rows, textColumns: 1 }]
+    : [];
+}
+
 export function distributionSection({
   distributions: { fiberNanoseconds, messageBytes, packetBytes },
 }: Analysis): Section {

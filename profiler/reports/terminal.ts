@@ -12,6 +12,7 @@ import {
   distributionSection,
   latencySection,
   type Section,
+  taskSections,
 } from './sections.js';
 
 const layOut = ({ title, head, rows, textColumns }: Section): string =>
@@ -42,6 +43,7 @@ export function runText(analysis: Analysis): string {
     ...(unpriced.length > 0 && failure === undefined
       ? [`Terms with no unit cost: ${plain(unpriced.join(', '))}`]
       : []),
+    ...taskSections(analysis).map(layOut),
     ...[latencySection, balanceSection, distributionSection].map((section) => layOut(section(analysis))),
     ['Advice', ...advice.map((line) => `- ${plain(line)}`)].join('\n'),
   ].join('\n\n');

@@ -1,24 +1,22 @@
 import { performanceInterface } from '../../lib/index.js';
 
-const requests = 'requests for tasks';
-const steals = 'requests that were served';
+const BOTH = { calls: 'calls', steals: 'requests that were served', requests: 'requests for tasks' };
 
 export const loopCosts = performanceInterface({
   module: 'parallelFor',
-  statistics: { indices: 'indices run', sent: 'indices sent to other ranks', steals, requests },
-  terms: { index: (counts) => counts.indices, steal: (counts) => counts.steals },
-  categories: { tasks: ['index'], steal: ['steal'] },
+  statistics: { ...BOTH, indices: 'indices run', sent: 'indices sent to other ranks' },
+  terms: { call: (counts) => counts.calls, index: (counts) => counts.indices },
+  categories: { tasks: ['call', 'index'] },
 });
 
 export const forkCosts = performanceInterface({
   module: 'forkJoin',
-  statistics: {
-    tasks: 'tasks started',
-    forks: 'yields',
-    sent: 'tasks sent to other ranks',
-    steals,
-    requests,
+  statistics: { ...BOTH, tasks: 'tasks started', forks: 'yields', sent: 'tasks sent to other ranks' },
+  terms: {
+    call: (counts) => counts.calls,
+    task: (counts) => counts.tasks,
+    fork: (counts) => counts.forks,
+    move: (counts) => counts.sent,
   },
-  terms: { task: (counts) => counts.tasks, fork: (counts) => counts.forks, move: (counts) => counts.sent },
-  categories: { tasks: ['task', 'fork'], steal: ['move'] },
+  categories: { tasks: ['call', 'task', 'fork'], steal: ['move'] },
 });

@@ -74,6 +74,6 @@ export function forkJoin<T, R>(
     object.runtime.checksSharing ? copying(body, options) : body,
   );
   if (object.rank.id === 0) stack.add([root], ([value]) => search.finish(value));
-  object.account(forkCosts, () => ({ ...stack.counts, requests: search.requests }));
+  object.account(forkCosts, () => ({ ...stack.counts, calls: 1, requests: search.requests }));
   return search.run(stack, (rank) => rank > 0) as Promise<R>;
 }

@@ -68,8 +68,11 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
       const [own, given]: number[][] = [[], []];
       if (reached === forks.length && fork.next < fork.count) own.push(fork.next);
       for (let slot = fork.next + own.length; slot < fork.count; slot++, due += share)
-        if (due >= 1) (given.push(slot), due--);
-        else own.push(slot);
+        if (due < 1) own.push(slot);
+        else {
+          given.push(slot);
+          due--;
+        }
       if (fork.next < fork.count) left--;
       if (given.length === 0) kept.push(fork);
       else {

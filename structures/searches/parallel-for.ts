@@ -101,10 +101,10 @@ export function parallelFor<Found = unknown>(
     throw new TypeError('parallelFor takes the rank, a count and a function');
   checkInteger('The count of parallelFor', count, 0, Number.MAX_SAFE_INTEGER);
   const search = new Search(parent, 'parallelFor', String(count), options, [], codec.any);
-  const ranges = new Ranges(search, body as Body);
+  const ranges = new Ranges(search, body);
   const { id, size } = parent.rank;
   const firstOf = (rank: number): number => rank * Math.floor(count / size) + Math.min(rank, count % size);
   ranges.add(firstOf(id), firstOf(id + 1));
-  search.object.account(loopCosts, () => ({ ...ranges.counts, requests: search.requests }));
+  search.object.account(loopCosts, () => ({ ...ranges.counts, calls: 1, requests: search.requests }));
   return search.run(ranges, (rank) => rank >= count) as Promise<Found | undefined>;
 }

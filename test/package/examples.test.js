@@ -133,7 +133,7 @@ describe('connect-four', () => {
   test.each([
     [4, 4, '2231'],
     [5, 3, '332'],
-    [5, 4, '33224415'],
+    [5, 4, '33221115'],
     [4, 5, '12121233'],
     [2, 2, ''],
   ])('scores each move as minimax does (%i by %i, after %s)', async (width, height, moves) => {

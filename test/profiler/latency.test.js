@@ -1,4 +1,4 @@
-import { codec, HashTable, performanceInterface, TaskStealer } from 'multipol';
+import { codec, forkJoin, HashTable, parallelFor, performanceInterface, TaskStealer } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
 import { settle } from '../../dist/lib/runtime/options.js';
@@ -87,6 +87,24 @@ test('critical-path latency never sums to more than the idle time, nor passes th
         expect(seconds).toBeLessThanOrEqual(observed[category].seconds * (1 + 1e-12));
     }
   }));
+
+test('a profile has the tasks and the steals of searches, and their idleness as a wait for tasks', async () => {
+  const main = async (rank) => {
+    await forkJoin(rank, 1, { task: codec.u32, result: codec.none }, function* (node) {
+      if (node < 512) yield [2 * node, 2 * node + 1];
+    });
+    await parallelFor(rank, 300, (i) => i < 100 && rank.forEach(3000, () => {}));
+  };
+  const profiles = await simulate(profiled(main), { ranks: 3 });
+  const accounts = profiles.flatMap((profile) => profile.accounts);
+  const count = (name, statistic) =>
+    total(accounts.filter(({ module }) => module === name).map(({ statistics }) => statistics[statistic]));
+  expect([count('forkJoin', 'tasks'), count('forkJoin', 'forks'), count('parallelFor', 'indices')]).toEqual([
+    1023, 511, 300,
+  ]);
+  for (const name of ['forkJoin', 'parallelFor']) expect(count(name, 'steals')).toBeGreaterThan(1);
+  expect(profiles[1].critical.remove.seconds).toBeGreaterThan(0);
+});
 
 test("costs are counts times unit costs, for a user's module too, and the rest is in no model", async () => {
   const costs = performanceInterface({
