@@ -89,6 +89,10 @@ export class Incumbent<S = void> {
   offer(value: number, solution: Sendable<S>): void {
     if (typeof value !== 'number' || Number.isNaN(value))
       throw new TypeError(`The value of an offer must be a number, not ${show(value)}`);
+    if (solution !== undefined && this.solution === (codec.none as unknown))
+      throw new TypeError(
+        'This Incumbent keeps only values. To keep solutions too, give it their codec as the option solution',
+      );
     this.object.parts.checkLive();
     if (this.own === undefined || this.isBetter(value, this.own.value))
       this.keep(value, encoded(this.solution, solution as S));

@@ -3,7 +3,7 @@ import { show } from '../../lib/internal.js';
 import { forkCosts } from './costs.js';
 import { ForkStack } from './fork-stack.js';
 import { refuseBody, type Running } from './forks.js';
-import { Search } from './search.js';
+import { naming, Search } from './search.js';
 
 /** Options of `forkJoin`. */
 export interface ForkJoinOptions<T, R> extends ObjectOptions {
@@ -17,7 +17,8 @@ type Body<T, R> = (task: T, stop: (result: R) => void) => Running<T, R>;
 
 /** Copies every task and result as a steal would, so that a test need not meet the one schedule on which a codec does not fit. */
 function copying<T, R>(body: Body<T, R>, { task, result }: ForkJoinOptions<T, R>): Body<T, R> {
-  const [copyTask, copyResult] = [copier(task), copier(result)];
+  const copyTask = naming('a task', copier(task));
+  const copyResult = naming("a task's result", copier(result));
   return (given, stop) => {
     const running = body(copyTask(given), stop);
     if (typeof running?.next !== 'function') refuseBody(running);

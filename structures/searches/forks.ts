@@ -94,7 +94,8 @@ export function forkLoopCode<T, R>(
         } else {
           if (!Array.isArray(step.value)) refuseYield(running, step);
           forked++;
-          forks.push(new Fork(step.value, running, parent, slot));
+          // The program may fill the same array again for the next task.
+          forks.push(new Fork(step.value.slice(), running, parent, slot));
         }
         if (alarm[0] !== 0) break;
       }

@@ -1,7 +1,8 @@
+import { types } from 'node:util';
 import { codec, type Handler, type ObjectOptions, type Scope } from '../../lib/index.js';
 import { type Advance, checkInteger, loopFor } from '../../lib/internal.js';
 import { loopCosts } from './costs.js';
-import { Search, type Work } from './search.js';
+import { BODY_THREAD, Search, type Work } from './search.js';
 
 type Body = (index: number, stop: (found?: unknown) => void) => unknown;
 
@@ -46,7 +47,10 @@ class Ranges implements Work {
 
   constructor(search: Search<unknown>, body: Body) {
     this.stolen = search.handler(codec.tuple(codec.f64, codec.f64), ([next, end]) => this.add(next, end));
-    this.loop = loopFor(indexLoopCode, body)(body, search.stop, search.object.runtime.host.alarm);
+    const { threads, host } = search.object.runtime;
+    const thread = types.isAsyncFunction(body) && threads.create(BODY_THREAD, {});
+    const run: Body = thread ? (index, stop) => threads.enter(thread, () => body(index, stop)) : body;
+    this.loop = loopFor(indexLoopCode, body)(run, search.stop, host.alarm);
   }
 
   add(next: number, end: number): void {
@@ -99,6 +103,10 @@ export function parallelFor<Found = unknown>(
 ): Promise<Found | undefined> {
   if (typeof parent?.port !== 'function' || typeof body !== 'function')
     throw new TypeError('parallelFor takes the rank, a count and a function');
+  if (types.isGeneratorFunction(body))
+    throw new TypeError(
+      'The body of parallelFor cannot be a function*, which would never run: use forkJoin for tasks that yield',
+    );
   checkInteger('The count of parallelFor', count, 0, Number.MAX_SAFE_INTEGER);
   const search = new Search(parent, 'parallelFor', String(count), options, [], codec.any);
   const ranges = new Ranges(search, body);

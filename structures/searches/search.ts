@@ -43,6 +43,21 @@ const prevailing = (a: Outcome | undefined, b: Outcome | undefined): Outcome | u
 /** Virtual time passes only between strides. With long ones a small search would meet no steal, and a stalled rank would miss millions of tasks. */
 const SIMULATED_STRIDE = 4;
 
+/** An async body runs in a thread of this name, by which it is known after an await. */
+export const BODY_THREAD = 'running a body of parallelFor';
+
+/** Gives a function like `encode` whose errors say what has not fitted its codec. */
+export const naming =
+  <T, Encoded>(what: string, encode: (value: T) => Encoded) =>
+  (value: T): Encoded => {
+    try {
+      return encode(value);
+    } catch (error) {
+      if (error instanceof TypeError || error instanceof RangeError) error.message += ` (${what})`;
+      throw error;
+    }
+  };
+
 /** A body is on this thread's call stack. */
 let isInBody = false;
 
@@ -69,7 +84,7 @@ export class Search<Result> {
     known: string[],
     private readonly result: Codec<Result>,
   ) {
-    if (isInBody)
+    if (isInBody || parent.rank.thread?.name === BODY_THREAD)
       throw new Error(
         `${name} is collective, so it cannot be called from a task, which runs on one rank. Use a plain loop there, or yield the tasks in forkJoin`,
       );
@@ -102,11 +117,15 @@ export class Search<Result> {
 
   /** Gives the result of a search that has run to its end. */
   finish(result: Result): void {
-    this.outcome = prevailing(this.outcome, { precedence: 0, bytes: encoded(this.result, result) });
+    this.outcome = prevailing(this.outcome, {
+      precedence: 0,
+      bytes: this.encode("the root's result", result),
+    });
   }
 
   readonly stop = (result: Result): void => {
-    if (this.stealing.state === 'working') this.end({ precedence: 1, bytes: encoded(this.result, result) });
+    if (this.stealing.state === 'working')
+      this.end({ precedence: 1, bytes: this.encode('the value given to stop', result) });
   };
 
   /** Runs `action`. If that throws, the search stops, and all ranks reject with the error. */
@@ -164,6 +183,10 @@ export class Search<Result> {
     if (!stealing.isStopped && !work.hasTask()) lifelines.ask();
     return outcome;
   };
+
+  private encode(what: string, result: Result): Uint8Array {
+    return naming(what, (value: Result) => encoded(this.result, value))(result);
+  }
 
   private fail(thrown: unknown): void {
     if (this.outcome?.precedence === 2) return;

@@ -130,6 +130,7 @@ test('the stored checkpoint of format 1 loads whole', async () => {
 test('a mistake is named, and leaves the best as it was', () =>
   simulate(async (rank) => {
     expect(() => new Incumbent(rank, {})).toThrow("goal is 'min' or 'max', not undefined");
+    expect(() => new Incumbent(rank, { goal: 'min' }).offer(1, [1])).toThrow('keeps only values');
     const incumbent = new Incumbent(rank, { goal: 'min', solution });
     incumbent.offer(2, [2]);
     for (const value of [NaN, '1', 1n]) expect(() => incumbent.offer(value, [])).toThrow('must be a number');

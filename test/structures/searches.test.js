@@ -163,6 +163,17 @@ describe('forkJoin', () => {
     }
   });
 
+  test('tasks may all yield one array, which they fill again', () =>
+    forAll(schedules(3), async (schedule) => {
+      const children = [];
+      const body = function* (n) {
+        children.splice(0, 2, 2 * n, 2 * n + 1);
+        return n < 64 ? total(yield children) : n;
+      };
+      for (const result of await simulate((rank) => forkJoin(rank, 1, NUMBERS, body), schedule))
+        expect(result).toBe(total(range(64).map((i) => 64 + i)));
+    }));
+
   test('named searches run side by side, in any order', () =>
     forAll(schedules(4), async (schedule) => {
       await simulate(async (rank) => {
@@ -283,6 +294,15 @@ test.each([
   [(rank) => parallelFor(rank, 1, () => {}, { grain: 4 }), /no option 'grain'/],
   [(rank) => parallelFor(rank, 9, () => parallelFor(rank, 9, () => {})), /cannot be called from a task/],
   [(rank) => parallelFor(rank, 9, (_, stop) => stop(() => {})), /could not be cloned/],
+  [
+    (rank) => parallelFor(rank, 2, async () => (await rank.yield(), parallelFor(rank, 9, () => {}))),
+    /cannot be called from a task/,
+  ],
+  [(rank) => parallelFor(rank, 9, fibonacci), /cannot be a function\*/],
+  [
+    (rank) => forkJoin(rank, 1, NUMBERS, (n, stop) => (stop(), fibonacci(n))),
+    /does not fit f64.*the value given to stop/,
+  ],
   [(rank) => forkJoin(rank, 1, fibonacci), /takes the rank, the first task/],
   [(rank) => forkJoin(rank, 1, null, fibonacci), /takes the rank, the first task/],
   [(rank) => forkJoin(rank, 1, { task: u32 }, fibonacci), /result of forkJoin.*codec/],
@@ -307,14 +327,14 @@ test.each([
       forkJoin(rank, 1, NUMBERS, function* (n) {
         return n === 1 ? total(yield [0.5]) : 0;
       }),
-    /0.5 does not fit u32/,
+    /0.5 does not fit u32.*a task/,
   ],
   [
     (rank) =>
       forkJoin(rank, 1, NUMBERS, function* (n) {
         if (n === 1) return (yield [0]).length;
       }),
-    /undefined does not fit f64/,
+    /undefined does not fit f64.*a task's result/,
   ],
 ])('a mistake is named (%#)', async (mistake, message) => {
   const main = async (rank) => (await rejection((async () => mistake(rank))())).message;
