@@ -6,7 +6,7 @@ import { codec, forkJoin, Incumbent, type Rank, SharedCache } from 'multipol';
 import { Cities, type Path, searchOf } from './tsp/search.js';
 
 /** A path of so many cities is searched to its end without forking. A rank serves thieves only between tasks, so those should be short. */
-const FORKED = 6;
+const FORKED = 5;
 
 export default async function main(rank: Rank, [file]: string[]): Promise<number> {
   const cities = Cities.read(file);
@@ -14,7 +14,7 @@ export default async function main(rank: Rank, [file]: string[]): Promise<number
   const shortest = new Incumbent(rank, { goal: 'min', solution: order });
   // An entry with a value of two bytes takes a third of the memory, and is faster.
   const value = cities.longestTrip < 2 ** 16 ? codec.u16 : codec.u32;
-  const cheapest = new SharedCache(rank, { key: codec.u32, value, entries: 2 ** 23 });
+  const cheapest = new SharedCache(rank, { key: codec.u32, value, entries: 2 ** 22 });
   const search = searchOf(cities, shortest, cheapest);
 
   const task = codec.struct<Path>({ order, length: codec.u32, rest: codec.u32 });

@@ -5,7 +5,7 @@ import { boardOf } from '../../examples/connect-four/board.js';
 import { Solver } from '../../examples/connect-four/solver.js';
 import { Cities, searchOf } from '../../examples/tsp/search.js';
 
-const BITS = 23;
+const BITS = 22;
 /** The words of the bound and of the next task, and where the memo starts. */
 const [BOUND, NEXT, MEMO] = [0, 32, 64];
 

@@ -67,6 +67,7 @@ export class Search<Result> {
   private readonly stealing: Stealing;
   private readonly callers = callers();
   private work!: Work;
+  private readonly stride: [number] = [0];
   private isWorking = false;
   private outcome: Outcome | undefined = undefined;
   private thrown: unknown = undefined;
@@ -170,12 +171,12 @@ export class Search<Result> {
     if (stealing.isStopped) return false;
     // Asking before the last task lets the answer travel while that runs.
     if (!work.hasSpare()) lifelines.ask();
+    this.stride[0] = this.object.runtime.host.isSimulated ? Math.min(stride, SIMULATED_STRIDE) : stride;
     let outcome: ReturnType<Advance>;
     try {
       isInBody = true;
-      outcome = work.advance(
-        this.object.runtime.host.isSimulated ? Math.min(stride, SIMULATED_STRIDE) : stride,
-      );
+      // A plain call would have V8 compile the user's body into this function too.
+      outcome = Reflect.apply(work.advance, undefined, this.stride);
     } finally {
       isInBody = false;
     }
