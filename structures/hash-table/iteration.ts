@@ -1,6 +1,6 @@
 // The ways through all of a rank's entries.
-import { copier, type DistributedObject, specialise, Writer } from '../../lib/index.js';
-import { STEPS, type Steps, type StepsMaker } from '../../lib/internal.js';
+import { copier, type DistributedObject, specialise } from '../../lib/index.js';
+import { encoded, STEPS, type Steps, type StepsMaker } from '../../lib/internal.js';
 import { visitOf } from './applying/visits.js';
 import type { Entry, LocalEntry } from './entry.js';
 import type { Part } from './part.js';
@@ -183,11 +183,6 @@ export function updateAll<K, V>(
 /** The same for a frozen table: `fn` gets copies, and a change to one is an error. */
 export function inspectAll<K, V>(part: Part<K, V>, fn: (entry: LocalEntry<K, V>) => unknown): void {
   const copy = copier(part.value);
-  const bytesOf = (value: V): Buffer => {
-    const writer = new Writer();
-    part.value.write(writer, value);
-    return Buffer.from(writer.view.buffer, 0, writer.offset);
-  };
   const refuse = (): never => {
     throw new Error('updateLocal cannot change an entry while the table is frozen');
   };
@@ -195,9 +190,9 @@ export function inspectAll<K, V>(part: Part<K, V>, fn: (entry: LocalEntry<K, V>)
     part,
     (key, stored) => {
       const entry = { key, exists: true, value: copy(stored), delete: refuse };
-      const before = bytesOf(entry.value);
+      const before = encoded(part.value, entry.value);
       fn(entry);
-      if (!before.equals(bytesOf(entry.value))) refuse();
+      if (Buffer.compare(before, encoded(part.value, entry.value)) !== 0) refuse();
     },
     fn,
   );

@@ -3,8 +3,8 @@ import {
   codec,
   type Codec,
   DistributedObject,
+  type Handler,
   type ObjectOptions,
-  type Port,
   type Scope,
   type Sendable,
   Snapshot,
@@ -23,7 +23,9 @@ export interface IncumbentOptions<S> extends ObjectOptions {
 
 /** The best that an `Incumbent` has been offered. */
 export interface Best<S> {
+  /** The least or the greatest, as the goal says. */
   readonly value: number;
+  /** A copy of what was offered with it. */
   readonly solution: S;
 }
 
@@ -44,9 +46,8 @@ export class Incumbent<S = void> {
   /** The best that has been offered on this rank. It does not depend on the bound, so `best` is exact however the news travels. */
   private own: { value: number; bytes: Uint8Array } | undefined = undefined;
   /** Where ranks share no memory, the bound travels by it. */
-  private readonly news: Port | undefined;
+  private readonly news: Handler<number> | undefined;
   private lastNews = -Infinity;
-  private hasNews = false;
 
   /**
    * Every rank constructs it, in the same order or under the same name.
@@ -65,15 +66,9 @@ export class Incumbent<S = void> {
     this.known = goal === 'min' ? Infinity : -Infinity;
     const make = (): SharedArrayBuffer => SharedBound.memoryWith(this.known);
     this.shared = new SharedBound(rendezvous?.meet(object.parts.key + this.kind, make) ?? make());
-    this.news = rendezvous
-      ? undefined
-      : object.port(
-          'bounds',
-          (reader, count) => {
-            while (count-- > 0) this.shared.improve(codec.f64.read(reader), this.isBetter);
-          },
-          { snapshot },
-        );
+    const combine = { key: () => 0, merge: (a: number, b: number) => Math[goal](a, b) };
+    const hear = (value: number): void => this.shared.improve(value, this.isBetter);
+    this.news = rendezvous ? undefined : object.handler(codec.f64, hear, { snapshot, combine });
   }
 
   /**
@@ -144,23 +139,11 @@ export class Incumbent<S = void> {
     this.shared.improve(value, this.isBetter);
     this.refresh();
     if (news === undefined) return;
-    if (!this.hasNews) news.beforeFlush(() => this.tell(news));
-    this.hasNews = true;
+    for (let to = 0; to < object.rank.size; to++) if (to !== object.rank.id) news.send(to, value);
     // The task may go on for long.
     const now = object.runtime.host.now();
     if (now - this.lastNews < NEWS_INTERVAL) return;
     this.lastNews = now;
     object.rank.flush();
-  }
-
-  private tell(news: Port): void {
-    const { id, size } = this.object.rank;
-    this.hasNews = false;
-    for (let to = 0; to < size; to++) {
-      if (to === id) continue;
-      const writer = news.begin(to);
-      codec.f64.write(writer, this.bound);
-      news.commit(writer);
-    }
   }
 }
