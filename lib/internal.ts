@@ -25,6 +25,8 @@ export {
 export { type ErrorRecord, packError, unpackError } from './errors/error-record.js';
 export { show } from './errors/show.js';
 export { cacheKernelsOn, type CacheKernels } from './kernels/cache-kernels.js';
+export { calendarKernelsOn, type CalendarKernels } from './kernels/calendar-kernels.js';
+export * from './kernels/calendar-layout.js';
 export { graphKernelsOn, type GraphKernels } from './kernels/graph-kernels.js';
 export * from './kernels/layout.js';
 export { KERNEL_OPERATIONS, KERNEL_TYPES } from './kernels/names.js';
@@ -38,6 +40,7 @@ export type { Postponement } from './messages/postponed.js';
 export type { Staged } from './messages/stages.js';
 export { MAX_BATCH_COUNT } from './messages/wire.js';
 export { type Advance, inSlices, loopFor, STEPS, type Steps, type StepsMaker } from './threads/for-each.js';
+export { ProgressLine } from './stdio/progress-line.js';
 export { canHandOver, handOver } from './collectives/hand-over.js';
 export { categoryOf, type Group } from './collectives/group.js';
 export { watchForChange } from './memory/read-only.js';

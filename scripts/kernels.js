@@ -17,6 +17,7 @@ const KERNELS = [
     constants: ['KEY_WIDTH', 'PAYLOAD_WIDTH'],
     features: ['threads'],
   },
+  { entry: 'lib/kernels/assembly/calendar.ts', constants: ['PAYLOAD_WIDTH'] },
   { entry: 'io/scanner/assembly/kernels.ts', constants: [] },
   { entry: 'apps/eigenvalue/assembly/factor.ts', constants: [], hasOwnTwin: true },
 ];
@@ -29,6 +30,9 @@ const FLAGS = [
   'abort=',
   '--importMemory',
   '--noExportMemory',
+  // The twins have no saturating conversions.
+  '--disable',
+  'nontrapping-f2i',
 ];
 const FIRST_MARK = 0x7a5a5a00;
 
@@ -99,7 +103,7 @@ function stampOf(entry) {
   const folder = dirname(entry);
   const sources = [
     ...readdirSync(folder).map((name) => join(folder, name)),
-    ...['layout', 'sort-layout', 'edge-layout'].map((name) => join(folder, `../${name}.ts`)),
+    ...['layout', 'sort-layout', 'calendar-layout', 'edge-layout'].map((name) => join(folder, `../${name}.ts`)),
   ];
   const hash = createHash('sha256');
   for (const path of [...sources, fileURLToPath(import.meta.url), 'package-lock.json'].filter(existsSync))

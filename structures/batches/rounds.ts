@@ -20,6 +20,7 @@ export type ReceiveInRound = (reader: Reader, from: number, round: number) => vo
 /** What the ranks that have ended one round have said. */
 class Ends {
   count = 0;
+  /** Their amounts, combined. */
   total = 0;
   /** By rank, the name of its collective, or under `check` the stamp of its call. */
   readonly calls: string[] = [];
@@ -38,10 +39,12 @@ export class Rounds {
   private readonly ends = Array.from({ length: OPEN_ROUNDS }, () => new Ends());
   private waiting: Suspension<number> | undefined = undefined;
 
+  /** @param combine Says what `end` makes of the ranks' amounts. */
   constructor(
     private readonly object: DistributedObject,
     category: string,
     receive: ReceiveInRound,
+    private readonly combine = (a: number, b: number): number => a + b,
   ) {
     const ended = (this.ended = new Float64Array(object.rank.size));
     const read = (reader: Reader, count: number, from: number): void => {
@@ -64,7 +67,7 @@ export class Rounds {
     this.port.commitLarge(writer);
   }
 
-  /** Collective. Resolves to the sum of all ranks' amounts, when all that they sent to this rank in the round has been received. */
+  /** Collective. Resolves to all ranks' amounts, combined, when all that they sent to this rank in the round has been received. */
   end(label: string, amount = 0): Promise<number> {
     const { object, port, ended } = this;
     const { rank, parts } = object;
@@ -94,12 +97,12 @@ export class Rounds {
 
   private noteEnd(from: number, amount: number, call: string): void {
     const ends = this.ends[this.ended[from]++ % OPEN_ROUNDS];
-    ends.total += amount;
+    ends.total = ends.count === 0 ? amount : this.combine(ends.total, amount);
     ends.calls[from] = call;
     if (++ends.count < this.ended.length || !this.agree(ends.calls)) return;
     this.waiting?.resume(ends.total);
     this.waiting = undefined;
-    ends.count = ends.total = 0;
+    ends.count = 0;
   }
 
   /** Ends the run unless all ranks have made the same call. */

@@ -1,0 +1,157 @@
+import type { Rank } from '../../lib/index.js';
+import {
+  CALENDAR_BYTES,
+  type CalendarKernels,
+  calendarKernelsOn,
+  FULL_BYTES,
+  FULL_SLOT,
+  LEVEL_STARTS,
+  type Region,
+  SLOT_HEADERS,
+  Space,
+  TIMES_BYTES,
+  TIMES_END,
+  TIMES_LEAST,
+  TIMES_LIMIT,
+  WHEEL_LEVELS,
+  WHEEL_SLOTS,
+} from '../../lib/internal.js';
+
+/** The regions of slots have sizes that are powers of 2, from this one. */
+const LEAST_POWER = 9;
+/** Regions of up to this power are kept for other slots. Larger ones are rare enough to go back to the heap. */
+const KEPT_POWER = 16;
+
+/** The records at the start of a region. */
+export interface Filed {
+  readonly region: Region;
+  readonly bytes: number;
+}
+
+/** The events that one rank's entities have yet to handle, in the slots of a timing wheel. README.md draws it. */
+export class Calendar {
+  readonly space: Space;
+  readonly state: Region;
+  kernels: CalendarKernels;
+  private readonly regions = new Array<Region | undefined>(WHEEL_LEVELS * WHEEL_SLOTS).fill(undefined);
+  private readonly unused = Array.from({ length: KEPT_POWER + 1 }, (): Region[] => []);
+  private slotsInUse = 0;
+  /** The slot of the wheel's time. Those before it are empty. */
+  private current = 0;
+  /** Records are copied here to be filed. */
+  private inbox: Region | undefined = undefined;
+
+  constructor(
+    rank: Rank,
+    lookahead: number,
+    private readonly recordWidth: number,
+  ) {
+    const space = (this.space = new Space(rank.runtime.heaps, () => this.mendAddresses(), CALENDAR_BYTES));
+    const { at } = (this.state = space.allocate(CALENDAR_BYTES));
+    this.kernels = calendarKernelsOn(space.heap, recordWidth);
+    space.view.setFloat64(at, lookahead, true);
+    space.reader.bytes.fill(0, at + LEVEL_STARTS, at + LEVEL_STARTS + 8 * WHEEL_LEVELS);
+    for (let slot = 0; slot < this.regions.length; slot++) this.clear(slot);
+  }
+
+  /** The time of the earliest event, or `Infinity`. */
+  get earliest(): number {
+    return this.slotsInUse === 0 ? Infinity : this.kernels.earliest(this.state.at, this.current);
+  }
+
+  /** Files the records from `start` up to `end` of other memory. */
+  add(source: { readonly view: DataView }, start: number, end: number): void {
+    const region = (this.inbox = this.space.atLeast(this.inbox, end - start));
+    this.space.copyIn(source, start, end, region.at);
+    this.file({ region, bytes: end - start }, 0);
+  }
+
+  /** Files the records that are not before a time. */
+  file({ region, bytes }: Filed, notBefore: number): void {
+    for (let done = 0; ; this.makeRoom()) {
+      done = this.kernels.file(this.state.at, region.at + done, region.at + bytes, notBefore) - region.at;
+      if (done === bytes) return;
+    }
+  }
+
+  /** Turns the wheel to a time before which there is no event, and takes out the slot that has it. Give that back with `recycle`. */
+  take(time: number): Filed | undefined {
+    const slot = this.kernels.slotOf(this.state.at, time);
+    const filed = this.empty(slot);
+    if (slot < WHEEL_SLOTS) {
+      this.current = slot;
+      return filed;
+    }
+    this.kernels.turnTo(this.state.at, time);
+    if (filed !== undefined) {
+      this.file(filed, 0);
+      this.recycle(filed.region);
+    }
+    return this.take(time);
+  }
+
+  recycle(region: Region): void {
+    const power = 31 - Math.clz32(region.bytes);
+    if (power <= KEPT_POWER) this.unused[power].push(region);
+    else this.space.release(region);
+  }
+
+  /** All records. Nothing may be filed meanwhile. */
+  *slots(): Generator<Filed, void> {
+    for (const [slot, region] of this.regions.entries()) if (region !== undefined) yield { region, bytes: this.bytesIn(slot, region) };
+  }
+
+  private headerOf(slot: number): number {
+    return this.state.at + SLOT_HEADERS + TIMES_BYTES * slot;
+  }
+
+  /** This holds after a move too, while the header still has the old addresses. */
+  private bytesIn(slot: number, region: Region): number {
+    const [{ view }, header] = [this.space, this.headerOf(slot)];
+    return region.bytes - view.getInt32(header + TIMES_LIMIT, true) + view.getInt32(header + TIMES_END, true);
+  }
+
+  private point(slot: number, end: number, limit: number): void {
+    const header = this.headerOf(slot);
+    this.space.view.setInt32(header + TIMES_END, end, true);
+    this.space.view.setInt32(header + TIMES_LIMIT, limit, true);
+  }
+
+  private clear(slot: number): void {
+    this.point(slot, 0, 0);
+    this.space.view.setFloat64(this.headerOf(slot) + TIMES_LEAST, Infinity, true);
+  }
+
+  private empty(slot: number): Filed | undefined {
+    const region = this.regions[slot];
+    if (region === undefined) return undefined;
+    const bytes = this.bytesIn(slot, region);
+    this.regions[slot] = undefined;
+    this.slotsInUse--;
+    this.clear(slot);
+    return { region, bytes };
+  }
+
+  /** Gives the slot that was full a larger region. */
+  private makeRoom(): void {
+    const { space, state } = this;
+    const slot = space.view.getInt32(state.at + FULL_SLOT, true);
+    const old = this.regions[slot];
+    const bytes = old === undefined ? 0 : this.bytesIn(slot, old);
+    const power = Math.max(LEAST_POWER, 32 - Math.clz32(bytes + space.view.getInt32(state.at + FULL_BYTES, true) - 1));
+    const region = (power <= KEPT_POWER ? this.unused[power].pop() : undefined) ?? space.allocate(2 ** power);
+    if (old === undefined) this.slotsInUse++;
+    else {
+      space.copyIn(space, old.at, old.at + bytes, region.at);
+      this.recycle(old);
+    }
+    this.regions[slot] = region;
+    this.point(slot, region.at + bytes, region.at + region.bytes);
+  }
+
+  private mendAddresses(): void {
+    this.kernels = calendarKernelsOn(this.space.heap, this.recordWidth);
+    for (const [slot, region] of this.regions.entries())
+      if (region !== undefined) this.point(slot, region.at + this.bytesIn(slot, region), region.at + region.bytes);
+  }
+}

@@ -1,0 +1,185 @@
+import { type CheckpointPart, type Codec, DistributedObject, type ObjectOptions, type Scope } from '../../lib/index.js';
+import { checkCodec, checkInteger, checkOptions, checkSynchronous, show } from '../../lib/internal.js';
+import { rankOf } from '../rank-of.js';
+import { Agenda } from './agenda.js';
+import { Calendar } from './calendar.js';
+import { Clock } from './clock.js';
+import { costs } from './costs.js';
+import { Exchange } from './exchange.js';
+import { byOwner, inBlocks } from './placement.js';
+import { recordsOf } from './records.js';
+import { Runs } from './runs.js';
+import { Saving } from './saving.js';
+import { checkEntity, type Parts, randomFor, scheduleFor } from './scheduling.js';
+import { Streams } from './streams.js';
+import { orderOf } from './ties.js';
+
+/** Options of `EventSimulation`. */
+export interface EventSimulationOptions<Event> extends ObjectOptions {
+  /** How many entities there are. They are the whole numbers from 0. */
+  entities: number;
+  /** What an event carries, besides its entity and its time. Use `codec.none` for nothing. */
+  event: Codec<Event>;
+  /** The least time from an event to one that it schedules for another entity. Ranks meet once in that time, so larger is faster. */
+  lookahead: number;
+  /** A whole number that chooses the entities' random numbers. The default is 0. */
+  seed?: number | undefined;
+  /** Gives an entity's rank, and must give the same on all ranks. The default is a block for each rank, as a `GlobalArray` has. */
+  owner?: ((entity: number) => number) | undefined;
+}
+
+const OPTIONS = ['entities', 'event', 'lookahead', 'seed', 'owner'];
+
+/** What one rank has done for a simulation. */
+export interface EventSimulationStatistics {
+  /** Events that its entities have handled. */
+  readonly events: number;
+  /** Windows that it has gone through, which all ranks do together. */
+  readonly windows: number;
+  /** Bytes of the events that it has sent to other ranks. */
+  readonly bytesSent: number;
+}
+
+function checkLookahead(lookahead: number): number {
+  if (Number.isFinite(lookahead) && lookahead > 0) return lookahead;
+  throw new RangeError(`lookahead must be a finite number above 0, not ${show(lookahead)}`);
+}
+
+/**
+ * A discrete event simulation whose entities are spread over the ranks. Each entity handles its events in the order of their times, on its
+ * owner, and the result is the same on any number of ranks.
+ */
+export class EventSimulation<Event> {
+  /** How many entities there are. */
+  readonly entities: number;
+  /** How many of them this rank has. */
+  readonly localCount: number;
+  /**
+   * One-way. Gives an entity an event. From a handler, the time must be at least the lookahead ahead, or for the running entity itself
+   * just not in the past. From outside, any rank may schedule for any entity, at `now` or later.
+   */
+  readonly schedule: (entity: number, time: number, event: Event) => void;
+  /** The next number from 0 up to 1 in the running entity's own stream. Outside a run, name an entity of this rank. */
+  readonly random: (entity?: number) => number;
+  private readonly object: DistributedObject;
+  private readonly parts: Parts<Event>;
+  private readonly runs: Runs<Event>;
+  private readonly saving: Saving<Event>;
+
+  /**
+   * Every rank constructs it, in the same order or under the same name.
+   * @param parent The rank, or the object that this is a part of.
+   */
+  constructor(parent: Scope, options: EventSimulationOptions<Event>) {
+    const rank = rankOf(parent, options, 'EventSimulation');
+    checkOptions('EventSimulation', options, [...OPTIONS, 'name']);
+    const { event, owner } = options;
+    checkCodec(event);
+    const entities = (this.entities = checkInteger('entities', options.entities, 1, 2 ** 31 - 1) | 0);
+    const lookahead = checkLookahead(options.lookahead);
+    const seed = checkInteger('seed', options.seed ?? 0, 0, Number.MAX_SAFE_INTEGER);
+    if (owner !== undefined) checkSynchronous('owner', owner);
+    const placement = owner === undefined ? inBlocks(rank, entities) : byOwner(rank, entities, owner);
+    this.localCount = placement.count;
+
+    const model = `${entities} entities, ${event.name}, lookahead ${lookahead}, seed ${seed}`;
+    const object = (this.object = new DistributedObject(parent, `EventSimulation(${model}, ${placement.description})`, options));
+    const records = recordsOf(event);
+    const calendar = new Calendar(rank, lookahead, records.width);
+    const parts: Parts<Event> = (this.parts = {
+      id: rank.id,
+      entities,
+      lookahead,
+      clock: new Clock(),
+      placement,
+      records,
+      exchange: new Exchange(object, calendar),
+      agenda: new Agenda(orderOf(event)),
+      streams: new Streams(placement.count, seed),
+      checkUsable: () => this.checkUsable(),
+    });
+    this.schedule = scheduleFor(parts, event.name);
+    this.random = randomFor(parts);
+    this.runs = new Runs(object, parts, calendar);
+    this.saving = new Saving(object, parts, calendar, event, this.schedule, `EventSimulation(${model})`);
+    object.onDispose(() => calendar.space.free());
+    object.account(costs, () => this.localStatistics);
+  }
+
+  /** In a handler, the time of its event. Between runs, the last `until`, or the time of the last event if there was no `until`. It starts at 0. */
+  get now(): number {
+    const { clock } = this.parts;
+    return clock.isRunning ? clock.time : clock.horizon;
+  }
+
+  /** What this rank has done for the simulation. */
+  get localStatistics(): EventSimulationStatistics {
+    const { position, windows } = this.runs;
+    return { events: position.handled, windows, bytesSent: this.parts.exchange.bytesSent };
+  }
+
+  /** The rank that has an entity. */
+  owner(entity: number): number {
+    return this.parts.placement.owner(checkEntity(entity, this.entities));
+  }
+
+  /** The place of one of this rank's entities among `localEntities()`, for arrays that hold their states. It throws for another rank's. */
+  localIndex(entity: number): number {
+    const { id, placement } = this.parts;
+    const index = typeof entity === 'number' && (entity | 0) === entity ? placement.indexOf(entity) : -1;
+    if (index >= 0) return index;
+    throw new RangeError(`Entity ${entity} is on rank ${this.owner(entity)}, not on rank ${id}`);
+  }
+
+  /** This rank's entities, in ascending order. */
+  *localEntities(): IterableIterator<number> {
+    const { first, end, indexOf } = this.parts.placement;
+    for (let entity = first; entity < end; entity++) if (indexOf(entity) >= 0) yield entity;
+  }
+
+  /**
+   * Collective. Handles all events before `until`, which is `Infinity` by default, and resolves to the time of the earliest that is left, or to
+   * `Infinity`. `handle` may use the state of its own entity alone, since different entities do not run in the order of time. If it throws, all
+   * ranks reject.
+   */
+  run(handle: (entity: number, time: number, event: Event) => unknown, options: { until?: number | undefined } = {}): Promise<number> {
+    const { object } = this;
+    const run = async (): Promise<number> => {
+      this.checkStill('run()');
+      checkSynchronous('The handler of events', handle);
+      checkOptions('run', options, ['until']);
+      const { until = Infinity } = options;
+      if (typeof until !== 'number' || !(until >= this.now))
+        throw new RangeError(`until must be a number that is not before the simulation's time of ${this.now}, not ${show(until)}`);
+      return this.runs.run(handle, until);
+    };
+    return object.rank.mustAwait(object.parts.group.describe('run()'), run());
+  }
+
+  /** For `saveCheckpoint` and `loadCheckpoint`. */
+  checkpointPart(): CheckpointPart {
+    this.checkStill('A checkpoint');
+    return this.saving;
+  }
+
+  /** Frees this rank's part. An event that comes for it afterwards fails the run. None does after `run`. */
+  dispose(): void {
+    this.checkNotRunning('dispose()');
+    this.object.dispose();
+  }
+
+  private checkUsable(): void {
+    const { parts } = this.object;
+    parts.checkLive();
+    if (this.runs.hasFailed) throw new Error(`${parts.title} cannot go on, since a handler has thrown in the middle of a window`);
+  }
+
+  private checkNotRunning(what: string): void {
+    if (this.parts.clock.isRunning) throw new Error(`${what} must wait until the run of ${this.object.parts.title} has resolved`);
+  }
+
+  private checkStill(what: string): void {
+    this.checkUsable();
+    this.checkNotRunning(what);
+  }
+}

@@ -1,0 +1,68 @@
+// Which rank has an entity, and where among its own.
+import type { Rank } from '../../lib/index.js';
+import { specialise } from '../../lib/index.js';
+import { show } from '../../lib/internal.js';
+
+export interface Placement {
+  /** Ranks that place the entities differently have different descriptions. */
+  readonly description: string;
+  /** How many entities this rank has. They are among those from `first` up to `end`. */
+  readonly count: number;
+  readonly first: number;
+  readonly end: number;
+  readonly owner: (entity: number) => number;
+  /** An entity's place among this rank's, or -1 if it is another rank's. */
+  readonly indexOf: (entity: number) => number;
+}
+
+function blockCode(size: number, first: number, end: number): Pick<Placement, 'owner' | 'indexOf'> {
+  return {
+    owner: (entity) => (entity / size) | 0,
+    indexOf: (entity) => (entity >= first && entity < end ? entity - first : -1),
+  };
+}
+
+/** The blocks are those of a `GlobalArray` of the same length. */
+export function inBlocks({ id, size: ranks }: Rank, entities: number): Placement {
+  const size = Math.ceil(entities / ranks) | 0 || 1;
+  const [first, end] = [id, id + 1].map((block) => Math.min(entities, block * size) | 0);
+  return { description: 'in blocks', count: end - first, first, end, ...specialise(blockCode)(size, first, end) };
+}
+
+/** For every 32 entities `directory` has two words: a bit for each that is this rank's, and how many such come before them. */
+function directoryCode(directory: Int32Array, owner: (entity: number) => number, ranks: number, refuse: (entity: number, rank: unknown) => never): Pick<Placement, 'owner' | 'indexOf'> {
+  return {
+    owner(entity) {
+      const rank = owner(entity);
+      return typeof rank === 'number' && rank >>> 0 === rank && rank < ranks ? rank : refuse(entity, rank);
+    },
+    indexOf(entity) {
+      const at = (entity >>> 5) << 1;
+      if ((directory[at] & (1 << entity)) === 0) return -1;
+      let below = directory[at] & ~(-1 << entity);
+      below -= (below >>> 1) & 0x55555555;
+      below = (below & 0x33333333) + ((below >>> 2) & 0x33333333);
+      return directory[at + 1] + (Math.imul((below + (below >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24);
+    },
+  };
+}
+
+export function byOwner({ id, size: ranks }: Rank, entities: number, ownerOf: (entity: number) => number): Placement {
+  const refuse = (entity: number, rank: unknown): never => {
+    throw new RangeError(`owner gave ${show(rank)} for entity ${entity}, but ranks go from 0 to ${ranks - 1}`);
+  };
+  const directory = new Int32Array(2 * Math.ceil(entities / 32));
+  const { owner, indexOf } = specialise(directoryCode, ownerOf)(directory, ownerOf, ranks, refuse);
+  let [count, first, end, checksum] = [0, 0, 0, 0];
+  for (let entity = 0; entity < entities; entity++) {
+    const [rank, at] = [owner(entity), (entity >>> 5) << 1];
+    checksum = Math.imul(checksum ^ (checksum >>> 15) ^ (rank + 1), 0x2c1b3c6d);
+    if ((entity & 31) === 0) directory[at + 1] = count;
+    if (rank !== id) continue;
+    directory[at] |= 1 << entity;
+    if (count++ === 0) first = entity;
+    end = entity + 1;
+  }
+  const description = `placed by an owner with the checksum ${(checksum >>> 0).toString(16)}`;
+  return { description, count, first, end, owner, indexOf };
+}

@@ -1,0 +1,97 @@
+// A simulation in a checkpoint. A block starts with a byte that says what it has: the time, as an f64; events, each an entity as a u32, a
+// time and a value; or streams that have begun, each an entity and the two words of its state.
+import { type CheckpointPart, type Codec, codec, type DistributedObject, type Handler, Reader, Writer } from '../../lib/index.js';
+import { EVENT_ENTITY } from '../../lib/internal.js';
+import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
+import type { Calendar } from './calendar.js';
+import type { Parts, Schedule } from './scheduling.js';
+
+const [TIME, EVENTS, STREAMS] = [0, 1, 2];
+
+const STREAM = codec.tuple(codec.u32, codec.i32, codec.i32);
+
+function* inBlocks<T>(kind: number, { write }: Codec<T>, items: Iterable<T>): Generator<Uint8Array, void> {
+  const writer = new Writer();
+  for (const item of items) {
+    if (writer.offset === 0) codec.u8.write(writer, kind);
+    write(writer, item);
+    if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
+  }
+  if (writer.offset > 0) yield takeBlock(writer);
+}
+
+export class Saving<Event> implements CheckpointPart {
+  private readonly event: Codec<[number, number, Event]>;
+  private readonly stream: Handler<[number, number, number]>;
+  private loadedTime = 0;
+
+  constructor(
+    private readonly object: DistributedObject,
+    private readonly parts: Parts<Event>,
+    private readonly calendar: Calendar,
+    value: Codec<Event>,
+    private readonly schedule: Schedule<Event>,
+    readonly kind: string,
+  ) {
+    this.event = codec.tuple(codec.u32, codec.f64, value);
+    const { streams, placement } = parts;
+    this.stream = object.handler(STREAM, ([entity, a, b]) => void streams.set(placement.indexOf(entity), a, b));
+  }
+
+  *save(): Generator<Uint8Array, void> {
+    const { id, clock } = this.parts;
+    if (id === 0) yield* inBlocks(TIME, codec.f64, [clock.horizon]);
+    yield* inBlocks(EVENTS, this.event, this.events());
+    yield* inBlocks(STREAMS, STREAM, this.streams());
+  }
+
+  beginLoad(): (block: Uint8Array) => void {
+    const { clock, exchange, streams, placement } = this.parts;
+    const isNew = clock.horizon === 0 && clock.limit === 0 && streams.areUnused;
+    if (!isNew || Math.min(exchange.earliest[0], this.calendar.earliest) < Infinity)
+      throw new Error(`${this.object.parts.title} must be new to load a checkpoint, with no event scheduled and no number drawn`);
+    return (block) => {
+      const { reader, end } = readerOf(block);
+      const kind = codec.u8.read(reader);
+      while (reader.offset < end) {
+        if (kind === TIME) this.loadedTime = codec.f64.read(reader);
+        else if (kind === EVENTS) this.schedule(...this.event.read(reader));
+        else {
+          const stream = STREAM.read(reader);
+          this.stream.send(placement.owner(stream[0]), stream);
+        }
+      }
+    };
+  }
+
+  async finishLoad(): Promise<undefined> {
+    this.parts.clock.horizon = await this.object.allReduce(this.loadedTime, 'max');
+  }
+
+  private *events(): Generator<[number, number, Event], void> {
+    const { exchange, records } = this.parts;
+    const { calendar } = this;
+    const eventAt = (reader: Reader, at: number): [number, number, Event] => [
+      reader.view.getUint32(at + EVENT_ENTITY, true),
+      reader.view.getFloat64(at, true),
+      records.valueAt(reader, at),
+    ];
+    for (const { view, offset } of exchange.stages) {
+      const reader = new Reader(view.buffer);
+      for (let at = 0; at < offset; at += records.bytesAt(reader, at)) yield eventAt(reader, at);
+    }
+    const { reader } = calendar.space;
+    for (const { region, bytes } of calendar.slots())
+      for (let at = region.at; at < region.at + bytes; at += records.bytesAt(reader, at)) yield eventAt(reader, at);
+  }
+
+  private *streams(): Generator<[number, number, number], void> {
+    const { placement, streams } = this.parts;
+    if (streams.areUnused) return;
+    for (let entity = placement.first; entity < placement.end; entity++) {
+      const index = placement.indexOf(entity);
+      const state = index < 0 ? undefined : streams.get(index);
+      if (state !== undefined) yield [entity, ...state];
+    }
+  }
+}
