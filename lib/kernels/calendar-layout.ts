@@ -33,3 +33,6 @@ export const LEVEL_STARTS = 64;
 export const BUCKET_ENDS = 128;
 export const SLOT_HEADERS = BUCKET_ENDS + (4 << ENTITY_BITS);
 export const CALENDAR_BYTES = SLOT_HEADERS + TIMES_BYTES * WHEEL_LEVELS * WHEEL_SLOTS;
+
+/** So many numbers of a stream are made at a time. */
+export const DRAWS = 4;

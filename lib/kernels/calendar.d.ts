@@ -18,6 +18,8 @@ export interface CalendarKernels {
    * the address at which they end, and writes the head of a record there, for entity -1 at the time `Infinity`.
    */
   readonly gather: (state: number, records: number, pairs: number, end: number, to: number, enough: number) => number;
+  /** Writes `DRAWS` numbers for each stream. A stream has 16 bytes, which start with its entity and the two words of its count. */
+  readonly draw: (streams: number, end: number, to: number, seedLow: number, seedHigh: number) => void;
 }
 
 /** Its constant is the width of a whole record, or `VARIES`. */

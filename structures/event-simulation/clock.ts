@@ -2,6 +2,8 @@
 export class Clock {
   /** The entity whose event is being handled, or -1. */
   entity = -1;
+  /** Its turn in the batch, from 1, or 0. */
+  turn = 0;
   /** The time of that event, or of the last one. */
   time = 0.5;
   /** No event may be scheduled before this time from outside an event. During a run it is the run's `until`. */

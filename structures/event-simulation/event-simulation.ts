@@ -95,7 +95,7 @@ export class EventSimulation<Event> {
       records,
       exchange: new Exchange(object, calendar),
       agenda: new Agenda(orderOf(event)),
-      streams: new Streams(placement.count, seed),
+      streams: new Streams(rank, placement, records, seed),
       checkUsable: () => this.checkUsable(),
     });
     this.schedule = scheduleFor(parts, event.name);
@@ -103,6 +103,7 @@ export class EventSimulation<Event> {
     this.runs = new Runs(object, parts, calendar);
     this.saving = new Saving(object, parts, calendar, event, this.schedule, `EventSimulation(${model})`);
     object.onDispose(() => calendar.space.free());
+    object.onDispose(() => parts.streams.free());
     object.account(costs, () => this.localStatistics);
   }
 

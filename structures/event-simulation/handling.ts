@@ -10,8 +10,9 @@ export class Position {
   /** In bytes from the batch's start. */
   next = 0;
   end = 0;
-  /** The entity whose events the agenda has, if it has any. */
-  entity = 0;
+  /** The last entity that has run, whose events the agenda has, and its turn. */
+  entity = -1;
+  turn = 0;
   handled = 0;
 }
 
@@ -41,7 +42,7 @@ function handlingCode<Event>(
     const { view } = reader;
     const end = base + position.end;
     let at = base + position.next;
-    let { entity } = position;
+    let { entity, turn } = position;
     let count = 0;
     while (count < stride) {
       let time: number;
@@ -53,7 +54,10 @@ function handlingCode<Event>(
       } else {
         if (at === end) break;
         const next = at + bytesAt(reader, at);
+        const last = entity;
         entity = view.getInt32(at + entityAt, true);
+        // Entities ascend, so this counts a new one without a branch.
+        turn += (last - entity) >>> 31;
         time = view.getFloat64(at, true);
         if (view.getFloat64(next, true) === time && view.getInt32(next + entityAt, true) === entity) {
           at = enter(reader, at, entity, time);
@@ -63,6 +67,7 @@ function handlingCode<Event>(
         at = next;
       }
       clock.entity = entity;
+      clock.turn = turn;
       clock.time = time;
       const result = handle(entity, time, event);
       if (typeof result === 'object') checkResult(result);
@@ -70,8 +75,10 @@ function handlingCode<Event>(
       if (alarm[0] !== 0) break;
     }
     clock.entity = -1;
+    clock.turn = 0;
     position.next = at - base;
     position.entity = entity;
+    position.turn = turn;
     position.handled += count;
   };
 }

@@ -98,6 +98,7 @@ export class Runs<Event> {
       Reflect.apply(this.loop?.handleSome as HandleSome, undefined, loopArguments);
     } catch (error) {
       this.parts.clock.entity = -1;
+      this.parts.clock.turn = 0;
       this.thrown = { error };
     }
     unpin();
@@ -107,8 +108,14 @@ export class Runs<Event> {
   private hasMore(): boolean {
     const { position } = this;
     if (position.next < position.end || this.parts.agenda.size > 0) return true;
-    position.next = 0;
-    return (position.end = this.window.nextBatch()) > 0;
+    const { streams } = this.parts;
+    if (position.end > 0) streams.endBatch(position.turn);
+    position.next = position.turn = 0;
+    position.entity = -1;
+    if ((position.end = this.window.nextBatch()) === 0) return false;
+    const { at } = this.window.batch as Region;
+    streams.beginBatch(this.calendar.space.reader, at, at + position.end);
+    return true;
   }
 
   /** Collective. Throws what the lowest of the failed ranks has thrown. */

@@ -1,5 +1,5 @@
 // A simulation in a checkpoint. A block starts with a byte that says what it has: the time, as an f64; events, each an entity as a u32, a
-// time and a value; or streams that have begun, each an entity and the two words of its state.
+// time and a value; or streams, each an entity and how many numbers it has drawn, as an f64.
 import { type CheckpointPart, type Codec, codec, type DistributedObject, type Handler, Reader, Writer } from '../../lib/index.js';
 import { EVENT_ENTITY } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
@@ -8,7 +8,7 @@ import type { Parts, Schedule } from './scheduling.js';
 
 const [TIME, EVENTS, STREAMS] = [0, 1, 2];
 
-const STREAM = codec.tuple(codec.u32, codec.i32, codec.i32);
+const STREAM = codec.tuple(codec.u32, codec.f64);
 
 function* inBlocks<T>(kind: number, { write }: Codec<T>, items: Iterable<T>): Generator<Uint8Array, void> {
   const writer = new Writer();
@@ -22,7 +22,7 @@ function* inBlocks<T>(kind: number, { write }: Codec<T>, items: Iterable<T>): Ge
 
 export class Saving<Event> implements CheckpointPart {
   private readonly event: Codec<[number, number, Event]>;
-  private readonly stream: Handler<[number, number, number]>;
+  private readonly stream: Handler<[number, number]>;
   private loadedTime = 0;
 
   constructor(
@@ -34,15 +34,14 @@ export class Saving<Event> implements CheckpointPart {
     readonly kind: string,
   ) {
     this.event = codec.tuple(codec.u32, codec.f64, value);
-    const { streams, placement } = parts;
-    this.stream = object.handler(STREAM, ([entity, a, b]) => void streams.set(placement.indexOf(entity), a, b));
+        this.stream = object.handler(STREAM, (state) => parts.streams.setCount(...state));
   }
 
   *save(): Generator<Uint8Array, void> {
-    const { id, clock } = this.parts;
+    const { id, clock, streams } = this.parts;
     if (id === 0) yield* inBlocks(TIME, codec.f64, [clock.horizon]);
     yield* inBlocks(EVENTS, this.event, this.events());
-    yield* inBlocks(STREAMS, STREAM, this.streams());
+    yield* inBlocks(STREAMS, STREAM, streams.counts());
   }
 
   beginLoad(): (block: Uint8Array) => void {
@@ -83,15 +82,5 @@ export class Saving<Event> implements CheckpointPart {
     const { reader } = calendar.space;
     for (const { region, bytes } of calendar.slots())
       for (let at = region.at; at < region.at + bytes; at += records.bytesAt(reader, at)) yield eventAt(reader, at);
-  }
-
-  private *streams(): Generator<[number, number, number], void> {
-    const { placement, streams } = this.parts;
-    if (streams.areUnused) return;
-    for (let entity = placement.first; entity < placement.end; entity++) {
-      const index = placement.indexOf(entity);
-      const state = index < 0 ? undefined : streams.get(index);
-      if (state !== undefined) yield [entity, ...state];
-    }
   }
 }

@@ -1,6 +1,6 @@
 // The two functions that a handler calls, `schedule` and `random`, and what they refuse.
 import { specialise, Writer, Reader } from '../../lib/index.js';
-import { checkInteger, show } from '../../lib/internal.js';
+import { checkInteger, DRAWS, show } from '../../lib/internal.js';
 import type { Agenda } from './agenda.js';
 import type { Clock } from './clock.js';
 import { type Exchange, STAGE_BYTES } from './exchange.js';
@@ -118,19 +118,26 @@ function checkDrawing<Event>({ id, entities, clock, placement, checkUsable }: Pa
   return entity;
 }
 
-function randomCode<Event>(parts: Parts<Event>, check: typeof checkDrawing): (entity?: number) => number {
-  const { clock } = parts;
-  const { draw, drawn } = parts.streams;
-  const { indexOf } = parts.placement;
-  const advance = (given: number | undefined): void => {
-    let { entity } = clock;
-    if (entity < 0 || (given !== undefined && given !== entity)) entity = check(parts, given);
-    draw(indexOf(entity), entity);
+/** @param drawSlowly Gives the place of its number. */
+function randomCode(clock: Clock, { numbers, taken }: Streams, draws: number, drawSlowly: (entity: number | undefined) => number) {
+  const next = (entity: number | undefined): number => {
+    const { turn } = clock;
+    const count = taken[turn];
+    if (count === draws || entity !== undefined) return drawSlowly(entity);
+    taken[turn] = count + 1;
+    return draws * turn + count;
   };
-  return (entity) => {
-    advance(entity);
-    return drawn[0];
-  };
+  // This is small enough that V8 always inlines it, and so allocates no number.
+  return (entity?: number): number => numbers[next(entity)];
 }
 
-export const randomFor = <Event>(parts: Parts<Event>): ((entity?: number) => number) => specialise(randomCode<Event>)(parts, checkDrawing);
+export function randomFor<Event>(parts: Parts<Event>): (entity?: number) => number {
+  const { clock, streams } = parts;
+  const drawSlowly = (entity: number | undefined): number => {
+    const { turn } = clock;
+    if (clock.entity < 0 || (entity !== undefined && entity !== clock.entity)) return streams.drawOutside(checkDrawing(parts, entity));
+    if (streams.taken[turn] === DRAWS) streams.renew(turn, clock.entity);
+    return DRAWS * turn + streams.taken[turn]++;
+  };
+  return specialise(randomCode)(clock, streams, DRAWS, drawSlowly);
+}

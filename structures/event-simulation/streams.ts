@@ -1,74 +1,151 @@
-// A stream of random numbers for each entity. The generator is xoroshiro64**, by Blackman and Vigna, whose state of two words keeps a
-// million streams in the cache. Two of its outputs make one number of 53 bits.
-import { specialise } from '../../lib/index.js';
+// A stream of random numbers for each entity. A number is a function of the seed, the entity and how many that has drawn, so only counts are kept.
+import { type Rank, type Reader, specialise } from '../../lib/index.js';
+import { calendarKernelsOn, DRAWS, EVENT_ENTITY, Space } from '../../lib/internal.js';
+import type { Placement } from './placement.js';
+import type { Records } from './records.js';
+import { MAX_TURNS } from './window.js';
 
-/** States are kept in pages of so many, each made when one of its entities first draws. */
+/** Counts are kept in pages of 2 to this power, each made when one of its entities first draws. */
 const PAGE_BITS = 14;
+/** The turn of whatever draws outside an event. The entities of a batch have the turns from 1. */
+export const OUTSIDE = 0;
 
-function mix(word: number): number {
-  let x = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
-  return x ^ (x >>> 16);
-}
+type Pages = (Float64Array | undefined)[];
 
-type Pages = (Int32Array | undefined)[];
-
-function drawCode(pages: Pages, pageBits: number, begin: (index: number, entity: number) => Int32Array, drawn: Float64Array) {
-  return (index: number, entity: number): void => {
-    const at = (index & ((1 << pageBits) - 1)) << 1;
-    let page = pages[index >> pageBits];
-    if (page === undefined || (page[at] | page[at + 1]) === 0) page = begin(index, entity);
-    let a = page[at];
-    let b = page[at + 1] ^ a;
-    const high = Math.imul(a, 0x9e3779bb);
-    a = ((a << 26) | (a >>> 6)) ^ b ^ (b << 9);
-    b = ((b << 13) | (b >>> 19)) ^ a;
-    const low = Math.imul(a, 0x9e3779bb);
-    page[at] = ((a << 26) | (a >>> 6)) ^ b ^ (b << 9);
-    page[at + 1] = (b << 13) | (b >>> 19);
-    drawn[0] =
-      (Math.imul((high << 5) | (high >>> 27), 5) >>> 0) * 2 ** -32 +
-      (Math.imul((low << 5) | (low >>> 27), 5) >>> 11) * 2 ** -53;
+/**
+ * @param heads Four words for each turn, which are the kernel's input: the entity, the lower and the upper word of the count at which its numbers
+ * start, and its place among this rank's entities, or -1 if the turn has no numbers.
+ */
+function countingCode(pages: Pages, pageBits: number, newPage: () => Float64Array, indexOf: Placement['indexOf'], bytesAt: Records<unknown>['bytesAt'], entityAt: number, heads: Int32Array, taken: Int32Array) {
+  const mask = (1 << pageBits) - 1;
+  const open = (turn: number, entity: number): void => {
+    const index = indexOf(entity);
+    const count = (pages[index >> pageBits] ??= newPage())[index & mask];
+    heads[4 * turn] = entity;
+    heads[4 * turn + 1] = count;
+    heads[4 * turn + 2] = count * 2 ** -32;
+    heads[4 * turn + 3] = index;
+    taken[turn] = 0;
+  };
+  return {
+    open,
+    /** Opens a turn for each entity of a batch, and gives the turn after the last. No branch depends on a count, so many are fetched at once. */
+    openAll(reader: Reader, start: number, end: number): number {
+      const { view } = reader;
+      let turn = 0;
+      for (let at = start, last = -1; at < end; at += bytesAt(reader, at)) {
+        const entity = view.getInt32(at + entityAt, true);
+        turn += (last - entity) >>> 31;
+        open(turn, (last = entity));
+      }
+      return turn + 1;
+    },
+    /** Adds what some turns have taken to the counts, and gives the sum of that. */
+    close(first: number, end: number, all: number): number {
+      let sum = 0;
+      for (let turn = first; turn < end; turn++) {
+        const index = heads[4 * turn + 3];
+        if (index < 0) continue;
+        (pages[index >> pageBits] as Float64Array)[index & mask] += taken[turn];
+        sum += taken[turn];
+        heads[4 * turn + 3] = -1;
+        taken[turn] = all;
+      }
+      return sum;
+    },
   };
 }
 
-/** The streams of one rank's entities, by their places among those. A state of two zeros, which the generator never has, has not begun. */
+/**
+ * The streams of one rank's entities. A kernel makes the next few numbers of all entities of a batch before they run, so that a draw is a load,
+ * and a branch that depends on it is soon resolved.
+ */
 export class Streams {
-  /** `draw` leaves its number here. V8 would allocate one that a function returns, unless it has inlined that. */
-  readonly drawn = new Float64Array(1);
-  readonly draw: (index: number, entity: number) => void;
+  /** For each turn, `DRAWS` numbers. */
+  readonly numbers: Float64Array;
+  /** For each turn, how many of them have been taken. It is `DRAWS` for one that has none. */
+  readonly taken = new Int32Array(MAX_TURNS + 1).fill(DRAWS);
+  private readonly space: Space;
   private readonly pages: Pages;
+  private readonly code: ReturnType<typeof countingCode>;
+  private readonly fill: (first: number, end: number) => void;
+  /** The turns from this one on have no numbers. */
+  private end = 0;
+  /** How many numbers were drawn in this batch, apart from those that `taken` counts. */
+  private drawn = 0;
+  private isWorthPreparing = false;
 
   constructor(
-    private readonly count: number,
+    rank: Rank,
+    private readonly placement: Placement,
+    { width, bytesAt }: Pick<Records<unknown>, 'width' | 'bytesAt'>,
     seed: number,
   ) {
-    this.pages = new Array<undefined>(Math.ceil(count / 2 ** PAGE_BITS)).fill(undefined);
-    const first = mix((seed | 0) + 0x9e3779b9);
-    const second = mix(first ^ mix((seed / 2 ** 32) | 0) ^ 0x7f4a7c15);
-    const begin = (index: number, entity: number): Int32Array => {
-      const a = mix(mix(entity ^ first) + second);
-      return this.set(index, a, mix(mix(entity + second) ^ first) || Number(a === 0));
-    };
-    this.draw = specialise(drawCode)(this.pages, PAGE_BITS, begin, this.drawn);
-  }
-
-  /** Gives `undefined` for a stream that has not begun. */
-  get(index: number): [number, number] | undefined {
-    const [page, at] = [this.pages[index >> PAGE_BITS], 2 * (index % 2 ** PAGE_BITS)];
-    return page === undefined || (page[at] | page[at + 1]) === 0 ? undefined : [page[at], page[at + 1]];
-  }
-
-  /** Gives the page. */
-  set(index: number, a: number, b: number): Int32Array {
-    const page = (this.pages[index >> PAGE_BITS] ??= new Int32Array(2 * Math.min(this.count, 2 ** PAGE_BITS)));
-    const at = (index & ((1 << PAGE_BITS) - 1)) << 1;
-    page[at] = a;
-    page[at + 1] = b;
-    return page;
+    const turns = this.taken.length;
+    // Nothing else is allocated in this space, so it never moves.
+    const space = (this.space = new Space(rank.runtime.heaps, () => {}, 0));
+    const { at } = space.allocate((16 + 8 * DRAWS) * turns);
+    const heads = new Int32Array(space.heap.buffer, at, 4 * turns).fill(-1);
+    const numbersAt = at + 16 * turns;
+    this.numbers = new Float64Array(space.heap.buffer, numbersAt, DRAWS * turns);
+    const { draw } = calendarKernelsOn(space.heap, width);
+    const [seedLow, seedHigh] = [seed | 0, (seed / 2 ** 32) | 0];
+    this.fill = (first, end) => draw(at + 16 * first, at + 16 * end, numbersAt + 8 * DRAWS * first, seedLow, seedHigh);
+    this.pages = new Array<undefined>(Math.ceil(placement.count / 2 ** PAGE_BITS)).fill(undefined);
+    this.code = specialise(countingCode)(this.pages, PAGE_BITS, this.newPage, placement.indexOf, bytesAt, EVENT_ENTITY, heads, this.taken);
   }
 
   get areUnused(): boolean {
     return this.pages.every((page) => page === undefined);
   }
+
+  /** Makes numbers for a batch of records, unless the last one drew too few for that to pay. */
+  beginBatch(reader: Reader, start: number, end: number): void {
+    if (!this.isWorthPreparing) return;
+    this.end = this.code.openAll(reader, start, end);
+    this.fill(1, this.end);
+  }
+
+  endBatch(turns: number): void {
+    this.isWorthPreparing = 4 * (this.drawn + this.code.close(1, this.end, DRAWS)) > turns;
+    this.end = this.drawn = 0;
+  }
+
+  /** Gives a turn the next numbers of its entity. */
+  renew(turn: number, entity: number): void {
+    this.drawn += this.code.close(turn, turn + 1, DRAWS);
+    this.code.open(turn, entity);
+    this.fill(turn, turn + 1);
+    this.end = Math.max(this.end, turn + 1);
+  }
+
+  /** Draws outside an event, and gives the number's place in `numbers`. */
+  drawOutside(entity: number): number {
+    this.renew(OUTSIDE, entity);
+    this.taken[OUTSIDE] = 1;
+    this.drawn += this.code.close(OUTSIDE, OUTSIDE + 1, DRAWS);
+    return DRAWS * OUTSIDE;
+  }
+
+  /** Each entity that has drawn, with how often. */
+  *counts(): Generator<[number, number], void> {
+    const { first, end, indexOf } = this.placement;
+    if (this.areUnused) return;
+    for (let entity = first; entity < end; entity++) {
+      const index = indexOf(entity);
+      const count = index < 0 ? 0 : (this.pages[index >> PAGE_BITS]?.[index % 2 ** PAGE_BITS] ?? 0);
+      if (count > 0) yield [entity, count];
+    }
+  }
+
+  setCount(entity: number, count: number): void {
+    const index = this.placement.indexOf(entity);
+    (this.pages[index >> PAGE_BITS] ??= this.newPage())[index % 2 ** PAGE_BITS] = count;
+  }
+
+  free(): void {
+    this.space.free();
+  }
+
+  private readonly newPage = (): Float64Array => new Float64Array(Math.min(this.placement.count, 2 ** PAGE_BITS));
 }

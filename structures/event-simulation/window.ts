@@ -3,7 +3,9 @@ import type { Calendar, Filed } from './calendar.js';
 import type { Placement } from './placement.js';
 
 /** About so many bytes of records are put in order at a time, so that they are handled from the nearest cache. */
-const BATCH_BYTES = 2 ** 13;
+const BATCH_BYTES = 2 ** 12;
+/** A batch has the events of at most so many entities, each of which has a **turn**. */
+export const MAX_TURNS = BATCH_BYTES / LEAST_EVENT_BYTES;
 
 /** The events that one rank has in a window, as batches of records in the order of their entities and times. */
 export class Window {

@@ -3,6 +3,7 @@
 import { BUCKET_ENDS, ENTITY_BITS, EVENT_ENTITY, LEFT_OUT, NEXT_PAIR } from '../calendar-layout';
 import { copyWords } from './records';
 import { eventBytesOf } from './wheel';
+import { PAYLOAD_WIDTH } from './widths';
 
 /** So many bytes of pairs are sorted by insertion. */
 const RUN_BYTES: u32 = 8 * 8;
@@ -89,7 +90,16 @@ function sortByTime(records: u32, start: u32, end: u32, spare: u32): void {
   }
 }
 
+/** No branch depends on what is loaded, so the processor waits for many records at once. */
+function prefetch(records: u32, pair: u32, end: u32): u32 {
+  let loaded: u32 = 0;
+  for (; pair < end; pair += 8) loaded |= load<u32>(records + load<u32>(pair, 4));
+  return loaded;
+}
+
 export function gather(state: u32, records: u32, pair: u32, end: u32, to: u32, enough: u32): u32 {
+  // The store keeps the compiler from dropping the loads.
+  store<u32>(state, prefetch(records, pair, min<u32>(end, pair + 8 * ((enough - to) / max<i32>(PAYLOAD_WIDTH, 32 * <i32>(PAYLOAD_WIDTH < 0))))), NEXT_PAIR);
   while (pair < end && to < enough) {
     let last = pair + 8;
     while (last < end && load<u32>(last) === load<u32>(pair)) last += 8;
