@@ -103,7 +103,9 @@ function stampOf(entry) {
   const folder = dirname(entry);
   const sources = [
     ...readdirSync(folder).map((name) => join(folder, name)),
-    ...['layout', 'sort-layout', 'calendar-layout', 'edge-layout'].map((name) => join(folder, `../${name}.ts`)),
+    ...['layout', 'sort-layout', 'calendar-layout', 'edge-layout'].map((name) =>
+      join(folder, `../${name}.ts`),
+    ),
   ];
   const hash = createHash('sha256');
   for (const path of [...sources, fileURLToPath(import.meta.url), 'package-lock.json'].filter(existsSync))

@@ -25,7 +25,11 @@ export { SharedCache, type SharedCacheOptions } from './shared-cache/shared-cach
 export type { EventEdge } from './event-graph/channel.js';
 export { EventGraph, type EventGraphOptions, type EventGraphStatistics } from './event-graph/event-graph.js';
 export type { Arrival, EventNode } from './event-graph/node.js';
-export { EventSimulation, type EventSimulationOptions, type EventSimulationStatistics } from './event-simulation/event-simulation.js';
+export {
+  EventSimulation,
+  type EventSimulationOptions,
+  type EventSimulationStatistics,
+} from './event-simulation/event-simulation.js';
 export {
   BipartiteGraph,
   type BipartiteGraphOptions,

@@ -8,7 +8,9 @@ export class ReadProgress {
   /** @param total The bytes that this rank will read, if that is known. */
   constructor(rank: { readonly id: number; readonly size: number }, total: number | undefined) {
     const amount = (): string =>
-      total ? `${Math.floor((100 * this.bytes) / total)}%` : `about ${Math.round((this.bytes * rank.size) / 1e6)} MB`;
+      total
+        ? `${Math.floor((100 * this.bytes) / total)}%`
+        : `about ${Math.round((this.bytes * rank.size) / 1e6)} MB`;
     this.line = new ProgressLine(rank, () => `reading: ${amount()}`);
   }
 

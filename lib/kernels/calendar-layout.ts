@@ -4,7 +4,6 @@
 export const EVENT_ENTITY = 8;
 /** The event's value is here if its width is fixed. Otherwise the length of the whole record is here, and the value follows it. */
 export const EVENT_VALUE = 12;
-export const LEAST_EVENT_BYTES = 16;
 
 /** The wheel has so many levels of so many slots. That is enough for every time to which adding the lookahead makes a difference. */
 export const WHEEL_LEVELS = 7;
@@ -23,16 +22,9 @@ export const ENTITY_BITS = 11;
 /** The slot in which `file` has found no room, and the length of the record that it was for. */
 export const FULL_SLOT = 8;
 export const FULL_BYTES = 12;
-/** The address of the first pair that `gather` has not taken. */
-export const NEXT_PAIR = 16;
-/** How many records `pairUp` has left out. */
-export const LEFT_OUT = 20;
 /** For each level an f64: the number of its first slot, counted from time 0 in the widths of that level's slots. */
 export const LEVEL_STARTS = 64;
 /** A word for each bucket of the sort. */
 export const BUCKET_ENDS = 128;
 export const SLOT_HEADERS = BUCKET_ENDS + (4 << ENTITY_BITS);
 export const CALENDAR_BYTES = SLOT_HEADERS + TIMES_BYTES * WHEEL_LEVELS * WHEEL_SLOTS;
-
-/** So many numbers of a stream are made at a time. */
-export const DRAWS = 4;

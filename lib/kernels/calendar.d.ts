@@ -9,17 +9,19 @@ export interface CalendarKernels {
   readonly file: (state: number, records: number, end: number, notBefore: number) => number;
   /** The earliest time in the slots from `slot` on, or `Infinity`. */
   readonly earliest: (state: number, slot: number) => number;
-  /** Writes a pair for each record before a time, and gives the address at which the pairs end. */
-  readonly pairUp: (state: number, records: number, end: number, before: number, pairs: number) => number;
-  /** Sorts pairs by entities that are less than 2 to the power `bits` above `first`. It gives `pairs` or `spare`, whichever has the result. */
-  readonly sortPairs: (state: number, pairs: number, bytes: number, spare: number, first: number, bits: number) => number;
-  /**
-   * Copies the records of sorted pairs to `to`, for one entity after another and in the order of time, until it has come to `enough`. It gives
-   * the address at which they end, and writes the head of a record there, for entity -1 at the time `Infinity`.
-   */
-  readonly gather: (state: number, records: number, pairs: number, end: number, to: number, enough: number) => number;
-  /** Writes `DRAWS` numbers for each stream. A stream has 16 bytes, which start with its entity and the two words of its count. */
-  readonly draw: (streams: number, end: number, to: number, seedLow: number, seedHigh: number) => void;
+  /** Drops the records that are not before a time, and gives the address at which the others then end. */
+  readonly keepBefore: (records: number, end: number, limit: number) => number;
+  /** Sorts by entities that are less than 2 to the power `bits` above `first`. It gives `records` or `spare`, whichever has the result. */
+  readonly sortByEntity: (
+    state: number,
+    records: number,
+    bytes: number,
+    spare: number,
+    first: number,
+    bits: number,
+  ) => number;
+  /** Sorts each entity's records by time. `copy` has room for all records, and `places` for half as many bytes. */
+  readonly sortByTime: (records: number, end: number, copy: number, places: number) => void;
 }
 
 /** Its constant is the width of a whole record, or `VARIES`. */

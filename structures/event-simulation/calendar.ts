@@ -38,13 +38,14 @@ export class Calendar {
   private slotsInUse = 0;
   /** The slot of the wheel's time. Those before it are empty. */
   private current = 0;
+  private windowBytes = 0;
   /** Records are copied here to be filed. */
   private inbox: Region | undefined = undefined;
 
   constructor(
     rank: Rank,
     lookahead: number,
-    private readonly recordWidth: number,
+    readonly recordWidth: number,
   ) {
     const space = (this.space = new Space(rank.runtime.heaps, () => this.mendAddresses(), CALENDAR_BYTES));
     const { at } = (this.state = space.allocate(CALENDAR_BYTES));
@@ -80,6 +81,7 @@ export class Calendar {
     const filed = this.empty(slot);
     if (slot < WHEEL_SLOTS) {
       this.current = slot;
+      this.windowBytes = filed?.bytes ?? 0;
       return filed;
     }
     this.kernels.turnTo(this.state.at, time);
@@ -98,7 +100,8 @@ export class Calendar {
 
   /** All records. Nothing may be filed meanwhile. */
   *slots(): Generator<Filed, void> {
-    for (const [slot, region] of this.regions.entries()) if (region !== undefined) yield { region, bytes: this.bytesIn(slot, region) };
+    for (const [slot, region] of this.regions.entries())
+      if (region !== undefined) yield { region, bytes: this.bytesIn(slot, region) };
   }
 
   private headerOf(slot: number): number {
@@ -138,7 +141,12 @@ export class Calendar {
     const slot = space.view.getInt32(state.at + FULL_SLOT, true);
     const old = this.regions[slot];
     const bytes = old === undefined ? 0 : this.bytesIn(slot, old);
-    const power = Math.max(LEAST_POWER, 32 - Math.clz32(bytes + space.view.getInt32(state.at + FULL_BYTES, true) - 1));
+    const needed = bytes + space.view.getInt32(state.at + FULL_BYTES, true);
+    // A slot is likely to become as large as the last window's, and longer steps there copy less.
+    const power = Math.max(
+      LEAST_POWER,
+      32 - Math.clz32(Math.max(needed, Math.min(4 * needed, this.windowBytes)) - 1),
+    );
     const region = (power <= KEPT_POWER ? this.unused[power].pop() : undefined) ?? space.allocate(2 ** power);
     if (old === undefined) this.slotsInUse++;
     else {
@@ -152,6 +160,7 @@ export class Calendar {
   private mendAddresses(): void {
     this.kernels = calendarKernelsOn(this.space.heap, this.recordWidth);
     for (const [slot, region] of this.regions.entries())
-      if (region !== undefined) this.point(slot, region.at + this.bytesIn(slot, region), region.at + region.bytes);
+      if (region !== undefined)
+        this.point(slot, region.at + this.bytesIn(slot, region), region.at + region.bytes);
   }
 }

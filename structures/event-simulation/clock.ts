@@ -2,19 +2,27 @@
 export class Clock {
   /** The entity whose event is being handled, or -1. */
   entity = -1;
-  /** Its turn in the batch, from 1, or 0. */
-  turn = 0;
+  /** Its place among this rank's entities. */
+  index = -1;
+  /** The earliest time for which an event may now be scheduled for any entity. It is `Infinity` if the simulation cannot be used. */
+  soonest = 0.5;
   /** The time of that event, or of the last one. */
   time = 0.5;
   /** No event may be scheduled before this time from outside an event. During a run it is the run's `until`. */
   horizon = 0.5;
-  /** The open window has the events that are before `limit`, and whose time over the lookahead rounds down to `number`. */
+  /** The open window has the events that are before `limit`, and whose time over the lookahead rounds down to `slot`. */
   limit = 0.5;
-  number = 0.5;
+  slot = 0.5;
   isRunning = false;
 
   constructor() {
     // The fractions above have made V8 keep these as doubles from the start.
-    this.time = this.horizon = this.limit = this.number = 0;
+    this.time = this.soonest = this.horizon = this.limit = this.slot = 0;
+  }
+
+  /** Call when no event is being handled. */
+  rest(horizon = this.horizon): void {
+    this.entity = this.index = -1;
+    this.soonest = this.horizon = horizon;
   }
 }

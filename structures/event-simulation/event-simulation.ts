@@ -1,16 +1,23 @@
-import { type CheckpointPart, type Codec, DistributedObject, type ObjectOptions, type Scope } from '../../lib/index.js';
+import {
+  type CheckpointPart,
+  type Codec,
+  DistributedObject,
+  type ObjectOptions,
+  type Scope,
+} from '../../lib/index.js';
 import { checkCodec, checkInteger, checkOptions, checkSynchronous, show } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
-import { Agenda } from './agenda.js';
 import { Calendar } from './calendar.js';
 import { Clock } from './clock.js';
+import type { Context } from './context.js';
 import { costs } from './costs.js';
-import { Exchange } from './exchange.js';
-import { byOwner, inBlocks } from './placement.js';
+import { EventHeap } from './event-heap.js';
+import { EventExchange } from './exchange.js';
+import { byOwner, checkEntity, byBlocks } from './placement.js';
 import { recordsOf } from './records.js';
 import { Runs } from './runs.js';
-import { Saving } from './saving.js';
-import { checkEntity, type Parts, randomFor, scheduleFor } from './scheduling.js';
+import { SimulationPart } from './saving.js';
+import { scheduleFor } from './scheduling.js';
 import { Streams } from './streams.js';
 import { orderOf } from './ties.js';
 
@@ -62,9 +69,9 @@ export class EventSimulation<Event> {
   /** The next number from 0 up to 1 in the running entity's own stream. Outside a run, name an entity of this rank. */
   readonly random: (entity?: number) => number;
   private readonly object: DistributedObject;
-  private readonly parts: Parts<Event>;
+  private readonly context: Context<Event>;
   private readonly runs: Runs<Event>;
-  private readonly saving: Saving<Event>;
+  private readonly saving: SimulationPart<Event>;
 
   /**
    * Every rank constructs it, in the same order or under the same name.
@@ -79,54 +86,73 @@ export class EventSimulation<Event> {
     const lookahead = checkLookahead(options.lookahead);
     const seed = checkInteger('seed', options.seed ?? 0, 0, Number.MAX_SAFE_INTEGER);
     if (owner !== undefined) checkSynchronous('owner', owner);
-    const placement = owner === undefined ? inBlocks(rank, entities) : byOwner(rank, entities, owner);
+    const placement = owner === undefined ? byBlocks(rank, entities) : byOwner(rank, entities, owner);
     this.localCount = placement.count;
 
     const model = `${entities} entities, ${event.name}, lookahead ${lookahead}, seed ${seed}`;
-    const object = (this.object = new DistributedObject(parent, `EventSimulation(${model}, ${placement.description})`, options));
+    const object = (this.object = new DistributedObject(
+      parent,
+      `EventSimulation(${model}, ${placement.description})`,
+      options,
+    ));
     const records = recordsOf(event);
     const calendar = new Calendar(rank, lookahead, records.width);
-    const parts: Parts<Event> = (this.parts = {
+    const context: Context<Event> = (this.context = {
       id: rank.id,
       entities,
       lookahead,
       clock: new Clock(),
       placement,
       records,
-      exchange: new Exchange(object, calendar),
-      agenda: new Agenda(orderOf(event)),
-      streams: new Streams(rank, placement, records, seed),
+      exchange: new EventExchange(object, calendar),
+      heap: new EventHeap(orderOf(event)),
       checkUsable: () => this.checkUsable(),
     });
-    this.schedule = scheduleFor(parts, event.name);
-    this.random = randomFor(parts);
-    this.runs = new Runs(object, parts, calendar);
-    this.saving = new Saving(object, parts, calendar, event, this.schedule, `EventSimulation(${model})`);
-    object.onDispose(() => calendar.space.free());
-    object.onDispose(() => parts.streams.free());
+    this.schedule = scheduleFor(context, event.name);
+    const streams = new Streams(context, seed);
+    this.random = streams.random;
+    this.runs = new Runs(object, context, calendar);
+    this.saving = new SimulationPart(
+      object,
+      context,
+      calendar,
+      streams,
+      event,
+      this.schedule,
+      `EventSimulation(${model})`,
+    );
+    object.onDispose(() => {
+      context.clock.soonest = Infinity;
+      calendar.space.free();
+    });
     object.account(costs, () => this.localStatistics);
   }
 
   /** In a handler, the time of its event. Between runs, the last `until`, or the time of the last event if there was no `until`. It starts at 0. */
   get now(): number {
-    const { clock } = this.parts;
+    const { clock } = this.context;
     return clock.isRunning ? clock.time : clock.horizon;
   }
 
   /** What this rank has done for the simulation. */
   get localStatistics(): EventSimulationStatistics {
     const { position, windows } = this.runs;
-    return { events: position.handled, windows, bytesSent: this.parts.exchange.bytesSent };
+    return { events: position.handled, windows, bytesSent: this.context.exchange.bytesSent };
   }
 
   /** The rank that has an entity. */
   owner(entity: number): number {
-    return this.parts.placement.owner(checkEntity(entity, this.entities));
+    return this.context.placement.owner(checkEntity(entity, this.entities));
   }
 
   /** The place of one of this rank's entities among `localEntities()`, for arrays that hold their states. It throws for another rank's. */
   localIndex(entity: number): number {
-    const { id, placement } = this.parts;
+    const { clock } = this.context;
+    return entity === clock.entity && entity >= 0 ? clock.index : this.findIndex(entity);
+  }
+
+  private findIndex(entity: number): number {
+    const { id, placement } = this.context;
     const index = typeof entity === 'number' && (entity | 0) === entity ? placement.indexOf(entity) : -1;
     if (index >= 0) return index;
     throw new RangeError(`Entity ${entity} is on rank ${this.owner(entity)}, not on rank ${id}`);
@@ -134,7 +160,7 @@ export class EventSimulation<Event> {
 
   /** This rank's entities, in ascending order. */
   *localEntities(): IterableIterator<number> {
-    const { first, end, indexOf } = this.parts.placement;
+    const { first, end, indexOf } = this.context.placement;
     for (let entity = first; entity < end; entity++) if (indexOf(entity) >= 0) yield entity;
   }
 
@@ -143,7 +169,10 @@ export class EventSimulation<Event> {
    * `Infinity`. `handle` may use the state of its own entity alone, since different entities do not run in the order of time. If it throws, all
    * ranks reject.
    */
-  run(handle: (entity: number, time: number, event: Event) => unknown, options: { until?: number | undefined } = {}): Promise<number> {
+  run(
+    handle: (entity: number, time: number, event: Event) => unknown,
+    options: { until?: number | undefined } = {},
+  ): Promise<number> {
     const { object } = this;
     const run = async (): Promise<number> => {
       this.checkStill('run()');
@@ -151,7 +180,9 @@ export class EventSimulation<Event> {
       checkOptions('run', options, ['until']);
       const { until = Infinity } = options;
       if (typeof until !== 'number' || !(until >= this.now))
-        throw new RangeError(`until must be a number that is not before the simulation's time of ${this.now}, not ${show(until)}`);
+        throw new RangeError(
+          `until must be a number that is not before the simulation's time of ${this.now}, not ${show(until)}`,
+        );
       return this.runs.run(handle, until);
     };
     return object.rank.mustAwait(object.parts.group.describe('run()'), run());
@@ -170,13 +201,16 @@ export class EventSimulation<Event> {
   }
 
   private checkUsable(): void {
-    const { parts } = this.object;
-    parts.checkLive();
-    if (this.runs.hasFailed) throw new Error(`${parts.title} cannot go on, since a handler has thrown in the middle of a window`);
+    this.object.parts.checkLive();
+    if (this.runs.hasFailed)
+      throw new Error(
+        `${this.object.parts.title} cannot go on, since a handler has thrown in the middle of a window`,
+      );
   }
 
   private checkNotRunning(what: string): void {
-    if (this.parts.clock.isRunning) throw new Error(`${what} must wait until the run of ${this.object.parts.title} has resolved`);
+    if (this.context.clock.isRunning)
+      throw new Error(`${what} must wait until the run of ${this.object.parts.title} has resolved`);
   }
 
   private checkStill(what: string): void {

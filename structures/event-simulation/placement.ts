@@ -1,9 +1,9 @@
 // Which rank has an entity, and where among its own.
 import type { Rank } from '../../lib/index.js';
 import { specialise } from '../../lib/index.js';
-import { show } from '../../lib/internal.js';
+import { checkInteger, show } from '../../lib/internal.js';
 
-export interface Placement {
+export interface EntityPlacement {
   /** Ranks that place the entities differently have different descriptions. */
   readonly description: string;
   /** How many entities this rank has. They are among those from `first` up to `end`. */
@@ -15,7 +15,10 @@ export interface Placement {
   readonly indexOf: (entity: number) => number;
 }
 
-function blockCode(size: number, first: number, end: number): Pick<Placement, 'owner' | 'indexOf'> {
+export const checkEntity = (entity: number, entities: number): number =>
+  checkInteger('An entity', entity, 0, entities - 1);
+
+function blockCode(size: number, first: number, end: number): Pick<EntityPlacement, 'owner' | 'indexOf'> {
   return {
     owner: (entity) => (entity / size) | 0,
     indexOf: (entity) => (entity >= first && entity < end ? entity - first : -1),
@@ -23,14 +26,25 @@ function blockCode(size: number, first: number, end: number): Pick<Placement, 'o
 }
 
 /** The blocks are those of a `GlobalArray` of the same length. */
-export function inBlocks({ id, size: ranks }: Rank, entities: number): Placement {
+export function byBlocks({ id, size: ranks }: Rank, entities: number): EntityPlacement {
   const size = Math.ceil(entities / ranks) | 0 || 1;
   const [first, end] = [id, id + 1].map((block) => Math.min(entities, block * size) | 0);
-  return { description: 'in blocks', count: end - first, first, end, ...specialise(blockCode)(size, first, end) };
+  return {
+    description: 'in blocks',
+    count: end - first,
+    first,
+    end,
+    ...specialise(blockCode)(size, first, end),
+  };
 }
 
 /** For every 32 entities `directory` has two words: a bit for each that is this rank's, and how many such come before them. */
-function directoryCode(directory: Int32Array, owner: (entity: number) => number, ranks: number, refuse: (entity: number, rank: unknown) => never): Pick<Placement, 'owner' | 'indexOf'> {
+function directoryCode(
+  directory: Int32Array,
+  owner: (entity: number) => number,
+  ranks: number,
+  refuse: (entity: number, rank: unknown) => never,
+): Pick<EntityPlacement, 'owner' | 'indexOf'> {
   return {
     owner(entity) {
       const rank = owner(entity);
@@ -47,9 +61,15 @@ function directoryCode(directory: Int32Array, owner: (entity: number) => number,
   };
 }
 
-export function byOwner({ id, size: ranks }: Rank, entities: number, ownerOf: (entity: number) => number): Placement {
+export function byOwner(
+  { id, size: ranks }: Rank,
+  entities: number,
+  ownerOf: (entity: number) => number,
+): EntityPlacement {
   const refuse = (entity: number, rank: unknown): never => {
-    throw new RangeError(`owner gave ${show(rank)} for entity ${entity}, but ranks go from 0 to ${ranks - 1}`);
+    throw new RangeError(
+      `owner gave ${show(rank)} for entity ${entity}, but ranks go from 0 to ${ranks - 1}`,
+    );
   };
   const directory = new Int32Array(2 * Math.ceil(entities / 32));
   const { owner, indexOf } = specialise(directoryCode, ownerOf)(directory, ownerOf, ranks, refuse);

@@ -1,46 +1,60 @@
 // An event's bytes, as it is staged, sent and filed. lib/kernels/calendar-layout.ts has their places.
-import type { Codec, Reader, Writer } from '../../lib/index.js';
-import { specialise } from '../../lib/index.js';
+import { type Codec, type Reader, specialise, Writer } from '../../lib/index.js';
 import { EVENT_ENTITY, EVENT_VALUE, VARIES } from '../../lib/internal.js';
 
 export interface Records<Event> {
   /** Of a whole record, or `VARIES`. */
   readonly width: number;
-  /** Appends a record, or throws and leaves the writer's offset anywhere. */
-  readonly write: (writer: Writer, entity: number, time: number, event: Event) => void;
+  /** Appends a record to a stage and gives where that now ends, or throws and leaves the stage as it was. */
+  readonly write: (stage: Writer, entity: number, time: number, event: Event) => number;
   /** The value of the record at an address. */
   readonly valueAt: (reader: Reader, at: number) => Event;
   readonly bytesAt: (reader: Reader, at: number) => number;
 }
 
-function fixedRecordCode<Event>(fixed: NonNullable<Codec<Event>['fixed']>, entityAt: number, valueAt: number): Records<Event> {
+function fixedRecordCode<Event>(
+  fixed: NonNullable<Codec<Event>['fixed']>,
+  entityAt: number,
+  valueAt: number,
+): Records<Event> {
   const { store, load } = fixed;
   const width = (valueAt + fixed.width + 7) & ~7;
   return {
     width,
     write(writer, entity, time, event) {
-      const at = writer.claim(width);
-      const { view } = writer;
-      view.setFloat64(at, time, true);
-      view.setInt32(at + entityAt, entity, true);
-      store(view, at + valueAt, event);
+      const { view, offset } = writer;
+      store(view, offset + valueAt, event);
+      view.setFloat64(offset, time, true);
+      view.setInt32(offset + entityAt, entity, true);
+      return (writer.offset = offset + width);
     },
     valueAt: (reader, at) => load(reader.view, at + valueAt),
     bytesAt: () => width,
   };
 }
 
-function varyingRecordCode<Event>({ write, read }: Codec<Event>, entityAt: number, lengthAt: number, width: number): Records<Event> {
+function varyingRecordCode<Event>(
+  { write, read }: Codec<Event>,
+  entityAt: number,
+  lengthAt: number,
+  width: number,
+): Records<Event> {
   return {
     width,
     write(writer, entity, time, event) {
       const at = writer.claim(lengthAt + 4);
-      write(writer, event);
+      try {
+        write(writer, event);
+      } catch (error) {
+        writer.offset = at;
+        throw error;
+      }
       writer.claim(-writer.offset & 7);
       const { view } = writer;
       view.setFloat64(at, time, true);
       view.setInt32(at + entityAt, entity, true);
       view.setInt32(at + lengthAt, writer.offset - at, true);
+      return writer.offset;
     },
     valueAt(reader, at) {
       reader.offset = at + lengthAt + 4;
@@ -49,6 +63,10 @@ function varyingRecordCode<Event>({ write, read }: Codec<Event>, entityAt: numbe
     bytesAt: (reader, at) => reader.view.getInt32(at + lengthAt, true),
   };
 }
+
+/** A writer with room for a record after so many bytes, since `write` makes none for one of a fixed width. */
+export const stageFor = (width: number, bytes: number): Writer =>
+  new Writer(new ArrayBuffer(bytes + Math.max(0, width)));
 
 export const recordsOf = <Event>(event: Codec<Event>): Records<Event> =>
   event.fixed === undefined

@@ -1,9 +1,17 @@
 import type { DistributedObject, Reader } from '../../lib/index.js';
-import { type Advance, type ErrorRecord, inSlices, packError, ProgressLine, type Region, unpackError } from '../../lib/internal.js';
+import {
+  type ErrorRecord,
+  Pace,
+  packError,
+  ProgressLine,
+  type Region,
+  unpackError,
+} from '../../lib/internal.js';
 import type { Calendar } from './calendar.js';
-import { type Handle, handlingFor, type HandleSome, Position } from './handling.js';
-import type { Parts } from './scheduling.js';
-import { Window } from './window.js';
+import type { Context } from './context.js';
+import { FAILED } from './exchange.js';
+import { type Handle, handlingFor, type HandleSome, WindowPosition } from './handling.js';
+import { WindowSorter } from './sorter.js';
 
 const LABEL = 'run()';
 
@@ -14,43 +22,51 @@ export class Runs<Event> {
   windows = 0;
   /** A handler has thrown, on any rank. The window that it was in is then partly handled. */
   hasFailed = false;
-  readonly position = new Position();
-  private readonly window: Window;
+  readonly position = new WindowPosition();
+  private readonly sorter: WindowSorter;
   private readonly progress: ProgressLine;
+  /** It lasts from window to window, since one may be too small to find the stride in. */
+  private readonly pace: Pace;
   private loop: { readonly handle: Handle<Event>; readonly handleSome: HandleSome } | undefined = undefined;
   private readonly loopArguments: [Reader, number, number];
   private thrown: { readonly error: unknown } | undefined = undefined;
   /** The earliest time of an event on any rank, as of the last round. */
   private next = Infinity;
-  private isOpen = false;
-  /** The longest stride of the last window. The pace starts again at 1 after each wait, which would be dear for small windows. */
-  private stride = 1;
 
   constructor(
     private readonly object: DistributedObject,
-    private readonly parts: Parts<Event>,
+    private readonly context: Context<Event>,
     private readonly calendar: Calendar,
   ) {
-    this.window = new Window(calendar, parts.placement);
+    this.sorter = new WindowSorter(calendar, context.placement);
+    this.pace = new Pace(object.runtime.host);
     this.loopArguments = [calendar.space.reader, 0, 0];
     this.progress = new ProgressLine(object.rank, () => this.describe());
   }
 
   /** Collective. Resolves to the time of the earliest event that is left. */
   async run(handle: Handle<Event>, until: number): Promise<number> {
-    const { object, parts } = this;
-    const { clock } = parts;
-    const { runtime } = object;
-    if (this.loop?.handle !== handle) this.loop = { handle, handleSome: handlingFor(parts, this.position, handle, runtime.host.alarm) };
+    const { object, context } = this;
+    const { clock, exchange } = context;
+    const { host, flow, threads } = object.runtime;
+    if (this.loop?.handle !== handle) {
+      this.loop = { handle, handleSome: handlingFor(context, this.position, handle, host.alarm) };
+      this.pace.stride = 1;
+    }
     const start = clock.horizon;
     clock.isRunning = true;
-    clock.horizon = until;
+    clock.rest(until);
     try {
-      this.next = await parts.exchange.endRound(`${LABEL} until ${until}`, false);
-      await inSlices(runtime, this.advance);
-      if (this.next === -Infinity) await this.fail();
+      this.next = await exchange.endRound(`${LABEL} until ${until}`, false);
+      while (this.next < until && this.next !== FAILED) {
+        this.openWindow();
+        while (this.handleSlice()) await (flow.congested ? flow.drain() : threads.yield());
+        this.sorter.release();
+        this.next = await exchange.endRound(LABEL, this.thrown !== undefined);
+      }
+      if (this.next === FAILED) await this.fail();
       if (until === Infinity) {
-        clock.horizon = await object.allReduce(Math.max(start, clock.time), 'max');
+        clock.rest(await object.allReduce(Math.max(start, clock.time), 'max'));
         // Otherwise a rank that is done could cause an event on one that does not know the time yet.
         await object.barrier();
       }
@@ -61,74 +77,66 @@ export class Runs<Event> {
     }
   }
 
-  private readonly advance: Advance = (stride) => {
-    if (!this.isOpen && !this.open()) return false;
-    this.progress.update();
-    if (this.handleSome(stride)) return true;
-    this.isOpen = false;
-    return this.parts.exchange.endRound(LABEL, this.thrown !== undefined).then(this.noteNext);
-  };
-
-  private readonly noteNext = (next: number): void => void (this.next = next);
-
-  /** Gives false if the run is over. */
-  private open(): boolean {
-    const { next, parts } = this;
-    const { clock, lookahead } = parts;
-    if (next >= clock.horizon || next === -Infinity) return false;
+  private openWindow(): void {
+    const { next, context, position } = this;
+    const { clock, lookahead } = context;
     clock.limit = Math.min(clock.horizon, next + lookahead);
-    clock.number = Math.floor(next / lookahead);
-    this.window.open(next, clock.limit);
+    clock.slot = Math.floor(next / lookahead);
+    const isSlotCut = Math.floor(clock.limit / lookahead) === clock.slot;
+    position.end = this.sorter.sort(next, isSlotCut ? clock.limit : undefined);
+    position.next = 0;
     this.windows++;
-    return (this.isOpen = true);
   }
 
-  /** Gives whether the window has more. */
-  private handleSome(stride: number): boolean {
-    const { position, loopArguments } = this;
-    const { space } = this.calendar;
+  /** Handles events until the rank has other work to do, and gives whether the window has more. */
+  private handleSlice(): boolean {
+    const { pace } = this;
+    const { runtime } = this.object;
+    this.progress.update();
     if (!this.hasMore()) return false;
+    pace.start(runtime.host.now());
+    while (this.handleSome(pace.stride)) {
+      const now = runtime.host.now();
+      if ((pace.isOver(now) && runtime.wantsStep(now)) || runtime.flow.congested) return true;
+    }
+    return false;
+  }
+
+  private handleSome(stride: number): boolean {
+    const { loopArguments } = this;
+    const { space } = this.calendar;
     loopArguments[0] = space.reader;
-    loopArguments[1] = (this.window.batch as Region).at;
+    loopArguments[1] = (this.sorter.sorted as Region).at;
     loopArguments[2] = stride;
-    // What the handler schedules may move the space, while the loop goes on reading the batch where it was.
+    // What the handler schedules may move the space, while the loop goes on reading the window's events where they were.
     const unpin = space.pin();
     try {
       // A plain call would have V8 compile the user's handler into this function too.
       Reflect.apply(this.loop?.handleSome as HandleSome, undefined, loopArguments);
     } catch (error) {
-      this.parts.clock.entity = -1;
-      this.parts.clock.turn = 0;
       this.thrown = { error };
     }
+    this.context.clock.rest();
     unpin();
     return this.thrown === undefined && this.hasMore();
   }
 
   private hasMore(): boolean {
-    const { position } = this;
-    if (position.next < position.end || this.parts.agenda.size > 0) return true;
-    const { streams } = this.parts;
-    if (position.end > 0) streams.endBatch(position.turn);
-    position.next = position.turn = 0;
-    position.entity = -1;
-    if ((position.end = this.window.nextBatch()) === 0) return false;
-    const { at } = this.window.batch as Region;
-    streams.beginBatch(this.calendar.space.reader, at, at + position.end);
-    return true;
+    return this.position.next < this.position.end || this.context.heap.size > 0;
   }
 
   /** Collective. Throws what the lowest of the failed ranks has thrown. */
   private async fail(): Promise<never> {
     const { object, thrown } = this;
     this.hasFailed = true;
+    this.context.clock.soonest = Infinity;
     const own = thrown && { rank: object.rank.id, error: packError(thrown.error) };
     const { rank, error } = (await object.allReduce<Failure>(own, (a, b) => a ?? b)) as NonNullable<Failure>;
     throw rank === object.rank.id ? thrown?.error : unpackError(error);
   }
 
   private describe(): string {
-    const { horizon, time } = this.parts.clock;
+    const { horizon, time } = this.context.clock;
     const now = Number(Math.max(time, this.next).toPrecision(6));
     const goal = horizon === Infinity ? '' : ` of ${horizon} (${Math.floor((100 * now) / horizon)}%)`;
     return `simulating: time ${now}${goal}, window ${this.windows}`;

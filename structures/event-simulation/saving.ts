@@ -1,16 +1,26 @@
 // A simulation in a checkpoint. A block starts with a byte that says what it has: the time, as an f64; events, each an entity as a u32, a
-// time and a value; or streams, each an entity and how many numbers it has drawn, as an f64.
-import { type CheckpointPart, type Codec, codec, type DistributedObject, type Handler, Reader, Writer } from '../../lib/index.js';
+// time and a value; or streams, each an entity and the two words of its state.
+import {
+  type CheckpointPart,
+  type Codec,
+  codec,
+  type DistributedObject,
+  type Handler,
+  Reader,
+  Writer,
+} from '../../lib/index.js';
 import { EVENT_ENTITY } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
 import type { Calendar } from './calendar.js';
-import type { Parts, Schedule } from './scheduling.js';
+import type { Context } from './context.js';
+import type { ScheduleEvent } from './scheduling.js';
+import type { StreamState, Streams } from './streams.js';
 
 const [TIME, EVENTS, STREAMS] = [0, 1, 2];
 
-const STREAM = codec.tuple(codec.u32, codec.f64);
+const STREAM = codec.tuple(codec.u32, codec.i32, codec.i32);
 
-function* inBlocks<T>(kind: number, { write }: Codec<T>, items: Iterable<T>): Generator<Uint8Array, void> {
+function* blocksOf<T>(kind: number, { write }: Codec<T>, items: Iterable<T>): Generator<Uint8Array, void> {
   const writer = new Writer();
   for (const item of items) {
     if (writer.offset === 0) codec.u8.write(writer, kind);
@@ -20,35 +30,38 @@ function* inBlocks<T>(kind: number, { write }: Codec<T>, items: Iterable<T>): Ge
   if (writer.offset > 0) yield takeBlock(writer);
 }
 
-export class Saving<Event> implements CheckpointPart {
+export class SimulationPart<Event> implements CheckpointPart {
   private readonly event: Codec<[number, number, Event]>;
-  private readonly stream: Handler<[number, number]>;
+  private readonly stream: Handler<StreamState>;
   private loadedTime = 0;
 
   constructor(
     private readonly object: DistributedObject,
-    private readonly parts: Parts<Event>,
+    private readonly context: Context<Event>,
     private readonly calendar: Calendar,
+    private readonly streams: Streams,
     value: Codec<Event>,
-    private readonly schedule: Schedule<Event>,
+    private readonly schedule: ScheduleEvent<Event>,
     readonly kind: string,
   ) {
     this.event = codec.tuple(codec.u32, codec.f64, value);
-        this.stream = object.handler(STREAM, (state) => parts.streams.setCount(...state));
+    this.stream = object.handler(STREAM, (stream) => streams.set(...stream));
   }
 
   *save(): Generator<Uint8Array, void> {
-    const { id, clock, streams } = this.parts;
-    if (id === 0) yield* inBlocks(TIME, codec.f64, [clock.horizon]);
-    yield* inBlocks(EVENTS, this.event, this.events());
-    yield* inBlocks(STREAMS, STREAM, streams.counts());
+    const { id, clock } = this.context;
+    if (id === 0) yield* blocksOf(TIME, codec.f64, [clock.horizon]);
+    yield* blocksOf(EVENTS, this.event, this.events());
+    yield* blocksOf(STREAMS, STREAM, this.streams.all());
   }
 
   beginLoad(): (block: Uint8Array) => void {
-    const { clock, exchange, streams, placement } = this.parts;
-    const isNew = clock.horizon === 0 && clock.limit === 0 && streams.areUnused;
+    const { clock, exchange, placement } = this.context;
+    const isNew = clock.horizon === 0 && clock.limit === 0 && this.streams.areUnused;
     if (!isNew || Math.min(exchange.earliest[0], this.calendar.earliest) < Infinity)
-      throw new Error(`${this.object.parts.title} must be new to load a checkpoint, with no event scheduled and no number drawn`);
+      throw new Error(
+        `${this.object.parts.title} must be new to load a checkpoint, with no event scheduled and no number drawn`,
+      );
     return (block) => {
       const { reader, end } = readerOf(block);
       const kind = codec.u8.read(reader);
@@ -64,11 +77,11 @@ export class Saving<Event> implements CheckpointPart {
   }
 
   async finishLoad(): Promise<undefined> {
-    this.parts.clock.horizon = await this.object.allReduce(this.loadedTime, 'max');
+    this.context.clock.rest(await this.object.allReduce(this.loadedTime, 'max'));
   }
 
   private *events(): Generator<[number, number, Event], void> {
-    const { exchange, records } = this.parts;
+    const { exchange, records } = this.context;
     const { calendar } = this;
     const eventAt = (reader: Reader, at: number): [number, number, Event] => [
       reader.view.getUint32(at + EVENT_ENTITY, true),
@@ -81,6 +94,7 @@ export class Saving<Event> implements CheckpointPart {
     }
     const { reader } = calendar.space;
     for (const { region, bytes } of calendar.slots())
-      for (let at = region.at; at < region.at + bytes; at += records.bytesAt(reader, at)) yield eventAt(reader, at);
+      for (let at = region.at; at < region.at + bytes; at += records.bytesAt(reader, at))
+        yield eventAt(reader, at);
   }
 }

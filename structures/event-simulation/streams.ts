@@ -1,151 +1,115 @@
-// A stream of random numbers for each entity. A number is a function of the seed, the entity and how many that has drawn, so only counts are kept.
-import { type Rank, type Reader, specialise } from '../../lib/index.js';
-import { calendarKernelsOn, DRAWS, EVENT_ENTITY, Space } from '../../lib/internal.js';
-import type { Placement } from './placement.js';
-import type { Records } from './records.js';
-import { MAX_TURNS } from './window.js';
+// The generator is xoroshiro64**, by Blackman and Vigna, whose state of two words keeps a million streams in the cache. Its output gives a
+// number's upper 32 bits, and the rest of its state gives the lower 21.
+import { specialise } from '../../lib/index.js';
+import { show } from '../../lib/internal.js';
+import type { Clock } from './clock.js';
+import type { Context } from './context.js';
+import { checkEntity } from './placement.js';
 
-/** Counts are kept in pages of 2 to this power, each made when one of its entities first draws. */
-const PAGE_BITS = 14;
-/** The turn of whatever draws outside an event. The entities of a batch have the turns from 1. */
-export const OUTSIDE = 0;
+export type Draw = (entity?: number) => number;
 
-type Pages = (Float64Array | undefined)[];
+/** An entity, and the two words of its stream's state. */
+export type StreamState = [number, number, number];
 
-/**
- * @param heads Four words for each turn, which are the kernel's input: the entity, the lower and the upper word of the count at which its numbers
- * start, and its place among this rank's entities, or -1 if the turn has no numbers.
- */
-function countingCode(pages: Pages, pageBits: number, newPage: () => Float64Array, indexOf: Placement['indexOf'], bytesAt: Records<unknown>['bytesAt'], entityAt: number, heads: Int32Array, taken: Int32Array) {
-  const mask = (1 << pageBits) - 1;
-  const open = (turn: number, entity: number): void => {
-    const index = indexOf(entity);
-    const count = (pages[index >> pageBits] ??= newPage())[index & mask];
-    heads[4 * turn] = entity;
-    heads[4 * turn + 1] = count;
-    heads[4 * turn + 2] = count * 2 ** -32;
-    heads[4 * turn + 3] = index;
-    taken[turn] = 0;
-  };
-  return {
-    open,
-    /** Opens a turn for each entity of a batch, and gives the turn after the last. No branch depends on a count, so many are fetched at once. */
-    openAll(reader: Reader, start: number, end: number): number {
-      const { view } = reader;
-      let turn = 0;
-      for (let at = start, last = -1; at < end; at += bytesAt(reader, at)) {
-        const entity = view.getInt32(at + entityAt, true);
-        turn += (last - entity) >>> 31;
-        open(turn, (last = entity));
-      }
-      return turn + 1;
-    },
-    /** Adds what some turns have taken to the counts, and gives the sum of that. */
-    close(first: number, end: number, all: number): number {
-      let sum = 0;
-      for (let turn = first; turn < end; turn++) {
-        const index = heads[4 * turn + 3];
-        if (index < 0) continue;
-        (pages[index >> pageBits] as Float64Array)[index & mask] += taken[turn];
-        sum += taken[turn];
-        heads[4 * turn + 3] = -1;
-        taken[turn] = all;
-      }
-      return sum;
-    },
+function mix(word: number): number {
+  const half = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  const whole = Math.imul(half ^ (half >>> 13), 0xc2b2ae35);
+  return whole ^ (whole >>> 16);
+}
+
+/** V8 allocates a double that a function returns, unless it inlines that. So this one is short, and leaves all that is rare to `prepare`. */
+function randomCode(
+  clock: Clock,
+  states: Int32Array,
+  imul: Math['imul'],
+  prepare: (entity: number | undefined) => number,
+): Draw {
+  return (entity) => {
+    let at = 2 * clock.index + 2;
+    if (entity !== undefined || states[at] === 0) at = prepare(entity);
+    const a = states[at];
+    const b = states[++at] ^ a;
+    states[at] = (b << 13) | (b >>> 19);
+    states[at - 1] = ((a << 26) | (a >>> 6)) ^ b ^ (b << 9);
+    const high = imul(a, 0x9e3779bb | 0);
+    return ((imul((high << 5) | (high >>> 27), 5) >>> 0) + (b >>> 11) * 2 ** -21) * 2 ** -32;
   };
 }
 
-/**
- * The streams of one rank's entities. A kernel makes the next few numbers of all entities of a batch before they run, so that a draw is a load,
- * and a branch that depends on it is soon resolved.
- */
+/** A stream of random numbers for each of a rank's entities. */
 export class Streams {
-  /** For each turn, `DRAWS` numbers. */
-  readonly numbers: Float64Array;
-  /** For each turn, how many of them have been taken. It is `DRAWS` for one that has none. */
-  readonly taken = new Int32Array(MAX_TURNS + 1).fill(DRAWS);
-  private readonly space: Space;
-  private readonly pages: Pages;
-  private readonly code: ReturnType<typeof countingCode>;
-  private readonly fill: (first: number, end: number) => void;
-  /** The turns from this one on have no numbers. */
-  private end = 0;
-  /** How many numbers were drawn in this batch, apart from those that `taken` counts. */
-  private drawn = 0;
-  private isWorthPreparing = false;
+  readonly random: Draw;
+  areUnused = true;
+  /**
+   * Two words for each local index from -1, which is the clock's outside an event. Two zeros, which the generator never comes to, mean that
+   * a stream has not begun. So a model that draws nothing touches none of this memory.
+   */
+  private readonly states: Int32Array;
+  private readonly keys: [number, number];
 
   constructor(
-    rank: Rank,
-    private readonly placement: Placement,
-    { width, bytesAt }: Pick<Records<unknown>, 'width' | 'bytesAt'>,
+    private readonly context: Pick<
+      Context<unknown>,
+      'id' | 'entities' | 'clock' | 'placement' | 'checkUsable'
+    >,
     seed: number,
   ) {
-    const turns = this.taken.length;
-    // Nothing else is allocated in this space, so it never moves.
-    const space = (this.space = new Space(rank.runtime.heaps, () => {}, 0));
-    const { at } = space.allocate((16 + 8 * DRAWS) * turns);
-    const heads = new Int32Array(space.heap.buffer, at, 4 * turns).fill(-1);
-    const numbersAt = at + 16 * turns;
-    this.numbers = new Float64Array(space.heap.buffer, numbersAt, DRAWS * turns);
-    const { draw } = calendarKernelsOn(space.heap, width);
-    const [seedLow, seedHigh] = [seed | 0, (seed / 2 ** 32) | 0];
-    this.fill = (first, end) => draw(at + 16 * first, at + 16 * end, numbersAt + 8 * DRAWS * first, seedLow, seedHigh);
-    this.pages = new Array<undefined>(Math.ceil(placement.count / 2 ** PAGE_BITS)).fill(undefined);
-    this.code = specialise(countingCode)(this.pages, PAGE_BITS, this.newPage, placement.indexOf, bytesAt, EVENT_ENTITY, heads, this.taken);
+    this.states = new Int32Array(2 * context.placement.count + 2);
+    const key = mix((seed | 0) + 0x9e3779b9);
+    this.keys = [key, mix(key ^ mix((seed / 2 ** 32) | 0) ^ 0x7f4a7c15)];
+    const given: [number | undefined] = [undefined];
+    // Setting a model up draws often by name. After that, V8 would inline a plain call into `random`.
+    this.random = specialise(randomCode)(context.clock, this.states, Math.imul, (entity) => {
+      given[0] = entity;
+      return Reflect.apply(this.prepare, undefined, given);
+    });
   }
 
-  get areUnused(): boolean {
-    return this.pages.every((page) => page === undefined);
-  }
-
-  /** Makes numbers for a batch of records, unless the last one drew too few for that to pay. */
-  beginBatch(reader: Reader, start: number, end: number): void {
-    if (!this.isWorthPreparing) return;
-    this.end = this.code.openAll(reader, start, end);
-    this.fill(1, this.end);
-  }
-
-  endBatch(turns: number): void {
-    this.isWorthPreparing = 4 * (this.drawn + this.code.close(1, this.end, DRAWS)) > turns;
-    this.end = this.drawn = 0;
-  }
-
-  /** Gives a turn the next numbers of its entity. */
-  renew(turn: number, entity: number): void {
-    this.drawn += this.code.close(turn, turn + 1, DRAWS);
-    this.code.open(turn, entity);
-    this.fill(turn, turn + 1);
-    this.end = Math.max(this.end, turn + 1);
-  }
-
-  /** Draws outside an event, and gives the number's place in `numbers`. */
-  drawOutside(entity: number): number {
-    this.renew(OUTSIDE, entity);
-    this.taken[OUTSIDE] = 1;
-    this.drawn += this.code.close(OUTSIDE, OUTSIDE + 1, DRAWS);
-    return DRAWS * OUTSIDE;
-  }
-
-  /** Each entity that has drawn, with how often. */
-  *counts(): Generator<[number, number], void> {
-    const { first, end, indexOf } = this.placement;
-    if (this.areUnused) return;
-    for (let entity = first; entity < end; entity++) {
-      const index = indexOf(entity);
-      const count = index < 0 ? 0 : (this.pages[index >> PAGE_BITS]?.[index % 2 ** PAGE_BITS] ?? 0);
-      if (count > 0) yield [entity, count];
+  /** Those that have begun. */
+  *all(): Generator<StreamState, void> {
+    const { states } = this;
+    const { first, end, indexOf } = this.context.placement;
+    for (let entity = this.areUnused ? end : first; entity < end; entity++) {
+      const at = 2 * indexOf(entity) + 2;
+      if ((states[at] | states[at + 1]) !== 0) yield [entity, states[at], states[at + 1]];
     }
   }
 
-  setCount(entity: number, count: number): void {
-    const index = this.placement.indexOf(entity);
-    (this.pages[index >> PAGE_BITS] ??= this.newPage())[index % 2 ** PAGE_BITS] = count;
+  set(entity: number, a: number, b: number): void {
+    const at = 2 * this.context.placement.indexOf(entity) + 2;
+    this.states[at] = a;
+    this.states[at + 1] = b;
+    this.areUnused = false;
   }
 
-  free(): void {
-    this.space.free();
-  }
+  /** Begins a stream if need be, and gives the place of its state. */
+  private readonly prepare = (named: number | undefined): number => {
+    const { states, keys, context } = this;
+    const entity = this.checkDrawing(named);
+    const at = 2 * context.placement.indexOf(entity) + 2;
+    if ((states[at] | states[at + 1]) !== 0) return at;
+    const a = mix(mix(entity ^ keys[0]) + keys[1]);
+    this.set(entity, a, mix(mix(entity + keys[1]) ^ keys[0]) || Number(a === 0));
+    return at;
+  };
 
-  private readonly newPage = (): Float64Array => new Float64Array(Math.min(this.placement.count, 2 ** PAGE_BITS));
+  /** Gives the entity, if this rank may draw from its stream now. */
+  private checkDrawing(entity: number | undefined): number {
+    const { id, entities, clock, placement, checkUsable } = this.context;
+    if (clock.entity >= 0) {
+      if (entity === undefined || entity === clock.entity) return clock.entity;
+      throw new Error(
+        `Entity ${clock.entity} cannot draw from the stream of entity ${show(entity)}. Call random() with no argument`,
+      );
+    }
+    checkUsable();
+    if (clock.isRunning)
+      throw new Error('During a run, random() can only be called by the handler of an event');
+    if (entity === undefined)
+      throw new Error('Outside an event, random needs the entity whose stream to draw from: random(entity)');
+    if (placement.indexOf(checkEntity(entity, entities)) >= 0) return entity;
+    throw new RangeError(
+      `Rank ${id} cannot draw from the stream of entity ${entity}, which rank ${placement.owner(entity)} has`,
+    );
+  }
 }

@@ -24,11 +24,13 @@ export function orderOf<T>(codec: Codec<T>): Order<T> {
     const orders = description.parts.map(orderOf);
     return (a, b) => {
       let order = 0;
-      for (let i = 0; order === 0 && i < names.length; i++) order = orders[i](a[names[i] as keyof T], b[names[i] as keyof T]);
+      for (let i = 0; order === 0 && i < names.length; i++)
+        order = orders[i](a[names[i] as keyof T], b[names[i] as keyof T]);
       return order;
     };
   }
   // The bytes that V8 writes for a value depend on how it happens to hold that.
-  if (hasKind(codec, 'any') && !hasKind(codec, undefined)) return (a, b) => ascending(inspect(a, WHOLE), inspect(b, WHOLE));
+  if (hasKind(codec, 'any') && !hasKind(codec, undefined))
+    return (a, b) => ascending(inspect(a, WHOLE), inspect(b, WHOLE));
   return (a, b) => Buffer.compare(encoded(codec, a), encoded(codec, b));
 }

@@ -1,7 +1,7 @@
 import type { Order } from './ties.js';
 
 /** A binary heap of the running entity's events that its batch does not have in order: ties, and those that it schedules inside the window. */
-export class Agenda<Event> {
+export class EventHeap<Event> {
   size = 0;
   /** The earliest event is at index 0. */
   times = new Float64Array(8);
