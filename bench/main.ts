@@ -18,6 +18,7 @@ import { runtime } from './runtime/comparisons.js';
 import { searches } from './searches/comparisons.js';
 import { service } from './service/comparisons.js';
 import { sharing } from './sharing/comparisons.js';
+import { simulations } from './simulations/comparisons.js';
 import { table } from './table/comparisons.js';
 import { tasks } from './tasks/comparisons.js';
 import { users } from './users/comparisons.js';
@@ -33,6 +34,7 @@ const comparisons = [
   ...tasks,
   ...searches,
   ...events,
+  ...simulations,
   ...graphs,
   ...graphFiles,
   ...profiler,

@@ -6,7 +6,7 @@ export { bytesOf, copyOf, weigh } from './cloning/views.js';
 export { COLUMN_TYPES, isTextColumn, type ScalarColumn, Texts } from './codecs/columns.js';
 export { checkCodec, type ScalarType } from './codecs/codec.js';
 export { composed } from './codecs/composition.js';
-export { copyBytes } from './codecs/cursors.js';
+export { copyBytes, copyRange } from './codecs/cursors.js';
 export { descriptionOf, hasKind, hasScalar, type ScalarField, scalarsOf } from './codecs/description.js';
 export { decoded, encoded } from './codecs/encoded.js';
 export { latin1At, utf8At, utf8Of } from './codecs/text-bytes.js';

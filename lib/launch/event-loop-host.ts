@@ -29,7 +29,7 @@ export class EventLoopHost implements RuntimeHost {
   asleep = false;
   readonly alarm: Int32Array;
   private resume: (byPacket: boolean) => void = () => {};
-  private readonly spin: number;
+  readonly spin: number;
   private waited = 0;
   private naps = 0;
   private sleptAt = 0;

@@ -25,6 +25,7 @@ export interface Conductor {
 /** Drives one rank on a virtual clock. */
 export class SimulatedRank implements RuntimeHost, Actor {
   readonly isSimulated = true;
+  readonly spin = 0;
   readonly keepsRanksApart: boolean;
   readonly forgets: (() => boolean) | undefined;
   readonly runtime: Runtime;

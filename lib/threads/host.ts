@@ -15,6 +15,8 @@ export interface Host {
   readonly keepsRanksApart?: boolean;
   /** In a simulation, draws whether a cache has forgotten what it is asked for. */
   readonly forgets?: () => boolean;
+  /** For how many milliseconds a rank may spin for another. That is 0 unless each has a core. */
+  readonly spin: number;
   /** No step is coming unless a packet arrives or `wake` is called. */
   readonly asleep: boolean;
   /**

@@ -69,33 +69,36 @@ export class Rounds {
 
   /** Collective. Resolves to all ranks' amounts, combined, when all that they sent to this rank in the round has been received. */
   end(label: string, amount = 0): Promise<number> {
-    const { object, port, ended } = this;
+    const { object } = this;
     const { rank, parts } = object;
     parts.checkLive();
-    const what = (): string => parts.group.describe(label);
-    if (this.waiting !== undefined) throw new Error(`${what()} was called before the last one had resolved`);
-    const call = object.alignment?.stamp(what()) ?? label;
-    for (let to = 0; to < rank.size; to++) {
-      if (to === rank.id) continue;
-      const writer = port.begin(to);
-      codec.u32.write(writer, END);
-      codec.f64.write(writer, amount);
-      codec.string.write(writer, call);
-      port.commit(writer);
-    }
+    if (this.waiting !== undefined)
+      throw new Error(`${parts.group.describe(label)} was called before the last one had resolved`);
+    const call = object.alignment?.stamp(parts.group.describe(label)) ?? label;
+    for (let to = 0; to < rank.size; to++) if (to !== rank.id) this.sendEnd(to, amount, call);
     rank.flush();
-    const late = (): number[] => [...ended.keys()].filter((other) => ended[other] < ended[rank.id]);
-    const suspension = rank.suspend<number>(
-      () => `${what()} on rank ${late().join(', ')}`,
-      categoryOf(label),
-    );
-    this.waiting = suspension;
-    this.current = (this.current + 1) % OPEN_ROUNDS;
-    this.noteEnd(rank.id, amount, call);
-    return suspension.promise;
+    return this.wait(label, amount, call);
   }
 
-  private noteEnd(from: number, amount: number, call: string): void {
+  // The steps of `end` follow. They are for a caller that has a way of its own to tell some ranks.
+
+  sendEnd(to: number, amount: number, call: string): void {
+    const writer = this.port.begin(to);
+    codec.u32.write(writer, END);
+    codec.f64.write(writer, amount);
+    codec.string.write(writer, call);
+    this.port.commit(writer);
+  }
+
+  /** Ends this rank's round. If all others have ended theirs, it gives the result at once. */
+  finish(label: string, amount: number): number | Promise<number> {
+    const ends = this.ends[this.current];
+    if (ends.count < this.ended.length - 1) return this.wait(label, amount, label);
+    this.noteOwnEnd(amount, label);
+    return ends.total;
+  }
+
+  noteEnd(from: number, amount: number, call: string): void {
     const ends = this.ends[this.ended[from]++ % OPEN_ROUNDS];
     ends.total = ends.count === 0 ? amount : this.combine(ends.total, amount);
     ends.calls[from] = call;
@@ -103,6 +106,21 @@ export class Rounds {
     this.waiting?.resume(ends.total);
     this.waiting = undefined;
     ends.count = 0;
+  }
+
+  private noteOwnEnd(amount: number, call: string): void {
+    this.current = (this.current + 1) % OPEN_ROUNDS;
+    this.noteEnd(this.object.rank.id, amount, call);
+  }
+
+  private wait(label: string, amount: number, call: string): Promise<number> {
+    const { ended } = this;
+    const { rank, parts } = this.object;
+    const late = (): number[] => [...ended.keys()].filter((other) => ended[other] < ended[rank.id]);
+    const what = (): string => `${parts.group.describe(label)} on rank ${late().join(', ')}`;
+    const { promise } = (this.waiting = rank.suspend<number>(what, categoryOf(label)));
+    this.noteOwnEnd(amount, call);
+    return promise;
   }
 
   /** Ends the run unless all ranks have made the same call. */

@@ -1,7 +1,10 @@
 import { codec, type DistributedObject, type Reader, type Writer } from '../../lib/index.js';
 import { Rounds } from '../batches/rounds.js';
 import type { Calendar } from './calendar.js';
+import { type Deliver, Mailboxes } from './mailboxes.js';
 import { stageFor } from './records.js';
+
+export const RUN = 'run()';
 
 /** A stage is emptied once it has so many bytes. */
 export const STAGE_BYTES = 2 ** 14;
@@ -17,9 +20,12 @@ export class EventExchange {
   bytesSent = 0;
   private readonly id: number;
   private readonly rounds: Rounds;
+  private readonly mailboxes: Mailboxes | undefined;
+  /** For each rank, 1 if a message has gone to it in this round. */
+  private readonly hasSent: Uint8Array;
 
   constructor(
-    object: DistributedObject,
+    private readonly object: DistributedObject,
     private readonly calendar: Calendar,
   ) {
     this.id = object.rank.id;
@@ -29,6 +35,8 @@ export class EventExchange {
       calendar.add(reader, start, reader.offset);
     };
     this.rounds = new Rounds(object, 'events', receive, Math.min);
+    this.mailboxes = Mailboxes.open(object);
+    this.hasSent = new Uint8Array(object.rank.size);
   }
 
   readonly empty = (to: number): void => {
@@ -42,22 +50,58 @@ export class EventExchange {
       writer.append(stage, 0, bytes);
       this.rounds.commit(writer);
       this.bytesSent += bytes;
+      this.hasSent[to] = 1;
     }
     stage.offset = 0;
   };
 
-  /**
-   * Collective. Resolves to the earliest time of an event on any rank, when all that have been scheduled for this rank have been filed.
-   * @param hasFailed Makes it resolve to `FAILED` on all ranks.
-   */
-  endRound(label: string, hasFailed: boolean): Promise<number> {
+  /** Collective. Resolves to the earliest time of an event on any rank, when all that have been scheduled for this rank have been filed. */
+  endRound(label: string, hasFailed = false): Promise<number> {
     const { id, stages } = this;
     for (let to = 0; to < stages.length; to++) if (to !== id) this.empty(to);
-    const earliest = Math.min(this.earliest[0], this.calendar.earliest);
-    this.earliest[0] = Infinity;
-    const ended = this.rounds.end(label, hasFailed ? FAILED : earliest);
+    this.hasSent.fill(0);
+    const ended = this.rounds.end(label, this.takeEarliest(hasFailed));
     // This rank's own events are filed while the others' are on their way.
     this.empty(id);
     return ended;
+  }
+
+  /**
+   * The same for a round that all ranks are sure to be in. If it needs no message, it gives the time itself.
+   * @param hasFailed Makes that `FAILED` on all ranks.
+   */
+  endWindow(hasFailed: boolean): number | Promise<number> {
+    const { id, stages, mailboxes, rounds, hasSent } = this;
+    if (mailboxes === undefined) return this.endRound(RUN, hasFailed);
+    const earliest = this.takeEarliest(hasFailed);
+    mailboxes.beginRound();
+    for (let to = 0; to < stages.length; to++) {
+      if (to === id) continue;
+      if (mailboxes.post(to, stages[to], earliest, hasSent[to] === 1)) {
+        this.bytesSent += stages[to].offset;
+        stages[to].offset = 0;
+      } else this.endByMessage(to, earliest);
+    }
+    this.empty(id);
+    mailboxes.collect(this.deliver);
+    return rounds.finish(RUN, earliest);
+  }
+
+  private endByMessage(to: number, earliest: number): void {
+    this.empty(to);
+    this.hasSent[to] = 0;
+    this.rounds.sendEnd(to, earliest, RUN);
+    this.object.rank.flush();
+  }
+
+  private readonly deliver: Deliver = (from, earliest, reader, start, end) => {
+    if (end > start) this.calendar.add(reader, start, end);
+    this.rounds.noteEnd(from, earliest, RUN);
+  };
+
+  private takeEarliest(hasFailed: boolean): number {
+    const earliest = Math.min(this.earliest[0], this.calendar.earliest);
+    this.earliest[0] = Infinity;
+    return hasFailed ? FAILED : earliest;
   }
 }

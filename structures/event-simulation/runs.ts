@@ -9,11 +9,9 @@ import {
 } from '../../lib/internal.js';
 import type { Calendar } from './calendar.js';
 import type { Context } from './context.js';
-import { FAILED } from './exchange.js';
+import { FAILED, RUN } from './exchange.js';
 import { type Handle, handlingFor, type HandleSome, WindowPosition } from './handling.js';
 import { WindowSorter } from './sorter.js';
-
-const LABEL = 'run()';
 
 type Failure = { readonly rank: number; readonly error: ErrorRecord } | undefined;
 
@@ -48,7 +46,8 @@ export class Runs<Event> {
   async run(handle: Handle<Event>, until: number): Promise<number> {
     const { object, context } = this;
     const { clock, exchange } = context;
-    const { host, flow, threads } = object.runtime;
+    const { runtime } = object;
+    const { host, flow, threads } = runtime;
     if (this.loop?.handle !== handle) {
       this.loop = { handle, handleSome: handlingFor(context, this.position, handle, host.alarm) };
       this.pace.stride = 1;
@@ -57,12 +56,15 @@ export class Runs<Event> {
     clock.isRunning = true;
     clock.rest(until);
     try {
-      this.next = await exchange.endRound(`${LABEL} until ${until}`, false);
+      this.next = await exchange.endRound(`${RUN} until ${until}`);
       while (this.next < until && this.next !== FAILED) {
         this.openWindow();
         while (this.handleSlice()) await (flow.congested ? flow.drain() : threads.yield());
         this.sorter.release();
-        this.next = await exchange.endRound(LABEL, this.thrown !== undefined);
+        const next = exchange.endWindow(this.thrown !== undefined);
+        this.next = typeof next === 'number' ? next : await next;
+        // Windows that follow each other without a wait must still let the rank do its other work.
+        if (typeof next === 'number' && runtime.wantsStep(host.now())) await threads.yield();
       }
       if (this.next === FAILED) await this.fail();
       if (until === Infinity) {
@@ -80,6 +82,7 @@ export class Runs<Event> {
   private openWindow(): void {
     const { next, context, position } = this;
     const { clock, lookahead } = context;
+    this.object.parts.checkLive();
     clock.limit = Math.min(clock.horizon, next + lookahead);
     clock.slot = Math.floor(next / lookahead);
     const isSlotCut = Math.floor(clock.limit / lookahead) === clock.slot;
@@ -88,7 +91,7 @@ export class Runs<Event> {
     this.windows++;
   }
 
-  /** Handles events until the rank has other work to do, and gives whether the window has more. */
+  /** Handles events until the rank has other work to do, and gives false once the window is over. */
   private handleSlice(): boolean {
     const { pace } = this;
     const { runtime } = this.object;
