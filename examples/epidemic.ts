@@ -15,6 +15,11 @@ export function scramble(word: number): number {
   return whole ^ (whole >>> 16);
 }
 
+export function report(daily: number[]): string {
+  const [total, checksum] = [daily.reduce((a, b) => a + b), daily.reduce((a, b) => scramble(a + b)) >>> 0];
+  return `${total} infections, at most ${Math.max(...daily)} a day, checksum ${checksum}`;
+}
+
 export default async function main(rank: Rank, [file, days, seed]: string[]): Promise<number[]> {
   const network = await replicate(rank, Int32Array, statSync(file).size / 4, (array) =>
     readSync(openSync(file, 'r'), array),
@@ -43,8 +48,6 @@ export default async function main(rank: Rank, [file, days, seed]: string[]): Pr
   );
 
   const daily = [...(await rank.allReduce(infections, 'sum'))];
-  const [total, checksum] = [daily.reduce((a, b) => a + b), daily.reduce((a, b) => scramble(a + b)) >>> 0];
-  if (rank.id === 0)
-    console.log(`${total} infections, at most ${Math.max(...daily)} a day, checksum ${checksum}`);
+  if (rank.id === 0) console.log(report(daily));
   return daily;
 }

@@ -108,6 +108,6 @@ export function generatorOf(entities: number): (entity: number) => number {
     const both = words[2 * entity + 1] ^ first;
     words[2 * entity] = rotated(first, 26) ^ both ^ (both << 9);
     words[2 * entity + 1] = rotated(both, 13);
-    return ((Math.imul(rotated(Math.imul(first, 0x9e3779bb), 5), 5) >>> 0) + (both >>> 11) * 2 ** -21) * 2 ** -32;
+    return (Math.imul(rotated(Math.imul(first, 0x9e3779bb), 5), 5) >>> 0) * 2 ** -32 + (both >>> 11) * 2 ** -53;
   };
 }

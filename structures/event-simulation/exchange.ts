@@ -21,7 +21,7 @@ export class EventExchange {
   private readonly id: number;
   private readonly rounds: Rounds;
   private readonly mailboxes: Mailboxes | undefined;
-  /** For each rank, 1 if a message has gone to it in this round. */
+  /** For each rank, 1 if a message has gone to it in this round. A mailbox would overtake that. */
   private readonly hasSent: Uint8Array;
 
   constructor(
@@ -74,7 +74,7 @@ export class EventExchange {
     const { id, stages, mailboxes, rounds, hasSent } = this;
     if (mailboxes === undefined) return this.endRound(RUN, hasFailed);
     const earliest = this.takeEarliest(hasFailed);
-    mailboxes.beginRound();
+    mailboxes.turn();
     for (let to = 0; to < stages.length; to++) {
       if (to === id) continue;
       if (mailboxes.post(to, stages[to], earliest, hasSent[to] === 1)) {

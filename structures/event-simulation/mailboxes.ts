@@ -40,7 +40,8 @@ export class Mailboxes {
     return new Mailboxes(object, rendezvous.meet(key, () => new SharedArrayBuffer(2 * size ** 2 * bytes)), bytes);
   }
 
-  beginRound(): void {
+  /** Call before each round. */
+  turn(): void {
     this.closed = (this.closed + 2) | 0;
   }
 

@@ -35,7 +35,7 @@ function refuse<Event>({ entities, lookahead, clock }: Context<Event>, entity: n
 }
 
 /**
- * `schedule` stays small, so that V8 inlines it into a handler. So one test admits the usual event, and `admit` looks into any other.
+ * One test admits the usual event, and `admit` looks into any other.
  * @param safe Below this time, adding the lookahead surely makes a difference.
  */
 function scheduleCode<Event>(
@@ -48,9 +48,11 @@ function scheduleCode<Event>(
   const { stages, earliest, empty } = context.exchange;
   const { write } = context.records;
   const { owner } = context.placement;
-  return (entity, time, event) => {
+  // V8 allocates a double that is passed to a function which it has not inlined. So `schedule` is small, and passes the time here.
+  const given = new Float64Array(1);
+  const stage = (entity: number, event: Event): void => {
+    const time = given[0];
     const isUsual =
-      typeof time === 'number' &&
       time >= clock.soonest &&
       time < safe &&
       typeof entity === 'number' &&
@@ -58,9 +60,14 @@ function scheduleCode<Event>(
       entity < entities;
     if (!isUsual && !admit(entity, time, event)) return;
     const to = owner(entity);
-    // Adding 0 turns -0 into 0.
-    if (write(stages[to], entity, time + 0, event) >= stageBytes) empty(to);
+    if (write(stages[to], entity, time, event) >= stageBytes) empty(to);
     if (time < earliest[0]) earliest[0] = time;
+  };
+  return (entity, time, event) => {
+    if (typeof time !== 'number') admit(entity, time, event);
+    // Adding 0 turns -0 into 0.
+    given[0] = time + 0;
+    stage(entity, event);
   };
 }
 
@@ -83,7 +90,7 @@ function admitCode<Event>(
     }
     if (time < clock.time) refused(context, entity, time);
     if (time >= clock.limit || Math.floor(time / lookahead) !== clock.slot) return true;
-    keep(time + 0, event);
+    keep(time, event);
     return false;
   };
 }

@@ -18,21 +18,22 @@ function mix(word: number): number {
 }
 
 /** V8 allocates a double that a function returns, unless it inlines that. So this one is short, and leaves all that is rare to `prepare`. */
-function randomCode(
-  clock: Clock,
-  states: Int32Array,
-  imul: Math['imul'],
-  prepare: (entity: number | undefined) => number,
-): Draw {
+function randomCode(clock: Clock, states: Int32Array, imul: Math['imul'], prepare: (entity: number | undefined) => number): Draw {
+  const { apply } = Reflect;
+  const named: [number | undefined] = [undefined];
   return (entity) => {
     let at = 2 * clock.index + 2;
-    if (entity !== undefined || states[at] === 0) at = prepare(entity);
+    if (entity !== undefined || states[at] === 0) {
+      // Setting a model up draws often by name. After that, V8 would inline a plain call.
+      named[0] = entity;
+      at = apply(prepare, undefined, named) | 0;
+    }
     const a = states[at];
     const b = states[++at] ^ a;
     states[at] = (b << 13) | (b >>> 19);
     states[at - 1] = ((a << 26) | (a >>> 6)) ^ b ^ (b << 9);
     const high = imul(a, 0x9e3779bb | 0);
-    return ((imul((high << 5) | (high >>> 27), 5) >>> 0) + (b >>> 11) * 2 ** -21) * 2 ** -32;
+    return (imul((high << 5) | (high >>> 27), 5) >>> 0) * 2 ** -32 + (b >>> 11) * 2 ** -53;
   };
 }
 
@@ -57,12 +58,7 @@ export class Streams {
     this.states = new Int32Array(2 * context.placement.count + 2);
     const key = mix((seed | 0) + 0x9e3779b9);
     this.keys = [key, mix(key ^ mix((seed / 2 ** 32) | 0) ^ 0x7f4a7c15)];
-    const given: [number | undefined] = [undefined];
-    // Setting a model up draws often by name. After that, V8 would inline a plain call into `random`.
-    this.random = specialise(randomCode)(context.clock, this.states, Math.imul, (entity) => {
-      given[0] = entity;
-      return Reflect.apply(this.prepare, undefined, given);
-    });
+    this.random = specialise(randomCode)(context.clock, this.states, Math.imul, this.prepare);
   }
 
   /** Those that have begun. */
