@@ -44,4 +44,4 @@ export { ProgressLine } from './stdio/progress-line.js';
 export { canHandOver, handOver } from './collectives/hand-over.js';
 export { categoryOf, type Group } from './collectives/group.js';
 export { watchForChange } from './memory/read-only.js';
-export { Pace } from './threads/pace.js';
+export { BULK_SLICE, Pace } from './threads/pace.js';

@@ -1,5 +1,6 @@
 import type { DistributedObject, Reader } from '../../lib/index.js';
 import {
+  BULK_SLICE,
   type ErrorRecord,
   Pace,
   packError,
@@ -97,7 +98,7 @@ export class Runs<Event> {
     const { runtime } = this.object;
     this.progress.update();
     if (!this.hasMore()) return false;
-    pace.start(runtime.host.now());
+    pace.start(runtime.host.now(), BULK_SLICE);
     while (this.handleSome(pace.stride)) {
       const now = runtime.host.now();
       if ((pace.isOver(now) && runtime.wantsStep(now)) || runtime.flow.congested) return true;

@@ -1,8 +1,8 @@
 // The order of one entity's events at one time. It goes by their values alone, so it cannot depend on which rank scheduled them, or when.
 // Two events that it does not tell apart are equal, and their order makes no difference.
 import { inspect } from 'node:util';
-import type { Codec } from '../../lib/index.js';
-import { descriptionOf, encoded, hasKind } from '../../lib/internal.js';
+import { type Codec, Writer } from '../../lib/index.js';
+import { descriptionOf, hasKind } from '../../lib/internal.js';
 
 export type Order<T> = (a: T, b: T) => number;
 
@@ -15,6 +15,18 @@ function ascending(a: number | bigint | string | boolean, b: typeof a): number {
 }
 
 const WHOLE = { depth: Infinity, maxArrayLength: Infinity, maxStringLength: Infinity, breakLength: Infinity };
+
+function byBytes<T>({ write }: Codec<T>): Order<T> {
+  const [left, right] = [new Writer(), new Writer()];
+  return (a, b) => {
+    left.offset = right.offset = 0;
+    write(left, a);
+    write(right, b);
+    const length = Math.min(left.offset, right.offset);
+    for (let i = 0; i < length; i++) if (left.bytes[i] !== right.bytes[i]) return left.bytes[i] - right.bytes[i];
+    return left.offset - right.offset;
+  };
+}
 
 export function orderOf<T>(codec: Codec<T>): Order<T> {
   const description = descriptionOf(codec);
@@ -32,5 +44,5 @@ export function orderOf<T>(codec: Codec<T>): Order<T> {
   // The bytes that V8 writes for a value depend on how it happens to hold that.
   if (hasKind(codec, 'any') && !hasKind(codec, undefined))
     return (a, b) => ascending(inspect(a, WHOLE), inspect(b, WHOLE));
-  return (a, b) => Buffer.compare(encoded(codec, a), encoded(codec, b));
+  return codec.fixed?.width === 0 ? () => 0 : byBytes(codec);
 }
