@@ -10,6 +10,8 @@ const WORTHWHILE = 0.08;
 const MAX_LINES = 4;
 /** Below this many messages in a packet, the packets cost more than the messages do. */
 const FEW_MESSAGES = 16;
+/** With fewer events than this for each rank, the end of a window costs more than sharing the events saves. */
+const FEW_EVENTS = 100;
 /** A part of the library gets a line of its own from this share of the path on. */
 const LARGE_PART = 0.25;
 /** In seconds. In a shorter run the library's time is mostly that of compiling it. */
@@ -128,6 +130,16 @@ function* onKeys({ hotKeys, path }: Explanation, { ranks }: Figures, length: num
   }
 }
 
+/** @param overhead The share of the time that goes into anything but the program's own code. */
+function* onWindows({ statistics, ranks }: Figures, overhead: number): Generator<Line> {
+  const { events = 0, windows = 0 } = statistics.EventSimulation ?? {};
+  if (ranks.length === 1 || windows < 1000 * ranks.length || events >= FEW_EVENTS * windows || overhead < 0.3) return;
+  yield [
+    2 * overhead,
+    `The simulation's windows are too small to pay: the mean number of a rank's events in one is ${Number((events / windows).toPrecision(2))}, and ${percent(overhead)} of the time is waiting or the library's own work. Raise the lookahead, simulate more entities, or use fewer ranks.`,
+  ];
+}
+
 function* explained(whole: Explanation, figures: Figures): Generator<Line> {
   const explanation = { ...whole, path: whole.path.filter(({ name }) => !BEYOND_CURE.test(name)) };
   const waits = whole.waits.filter(
@@ -138,13 +150,16 @@ function* explained(whole: Explanation, figures: Figures): Generator<Line> {
   const parallelism = (figures.seconds.measured - figures.seconds.idle) / length;
   const packets = [...onPackets(explanation, figures, length)];
   const keys = [...onKeys(explanation, figures, length)];
-  yield* [...packets, ...keys];
-  const isLibraryExplained = packets.length + keys.length > 0 || length < SHORT_RUN;
+  const useful = timeOf(explanation.path, ({ kind }) => kind === 'program') / length;
+  const windows = [...onWindows(figures, Math.max(1 - useful, figures.seconds.idle / figures.seconds.measured))];
+  yield* [...packets, ...keys, ...windows];
+  const isLibraryExplained = packets.length + keys.length + windows.length > 0 || length < SHORT_RUN;
   const path = explanation.path.filter(({ kind }) => !(isLibraryExplained && kind === 'library'));
   yield* onPath({ ...explanation, path }, length);
   yield* onLibrary(path, figures, length);
   for (const wait of waits) {
     if (figures.failure !== undefined && wait.culprit.kind === 'idle') continue;
+    if (windows.length > 0 && wait.category === 'run') continue;
     if (packets.length > 0 && wait.culprit.kind !== 'program') continue;
     const text = explainWait(wait, { parallelism, modules: Object.keys(figures.statistics) });
     const share = wait.seconds / measured;
@@ -158,7 +173,9 @@ function* explained(whole: Explanation, figures: Figures): Generator<Line> {
 }
 
 /** For a stored run that has no samples. */
-function* fromLatencies({ seconds, latency, imbalance, statistics }: Figures): Generator<Line> {
+function* fromLatencies(figures: Figures): Generator<Line> {
+  const { seconds, latency, imbalance, statistics } = figures;
+  yield* onWindows(figures, seconds.idle / seconds.measured);
   const line = (categories: string[], text: string): Line => {
     const share =
       total(categories.map((category) => latency.critical[category]?.seconds ?? 0)) / seconds.measured;

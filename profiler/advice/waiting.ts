@@ -27,10 +27,10 @@ const isInTransit = ({ culprit }: WaitSite): boolean =>
 function inCollective(wait: WaitSite, { parallelism }: Surroundings): string {
   const { seconds, count, pauses, culprit, serving } = wait;
   const late = lateRank(wait);
-  if (seconds / count < SHORT)
-    return `It is called often, and each wait is short. Do more between collectives.`;
-  if (isInTransit(wait))
-    return 'The time goes into waking ranks and the way between them. Do more between collectives.';
+  const isWindow = wait.category === 'run';
+  const doMore = isWindow ? 'Raise the lookahead, so that the ranks meet less often.' : 'Do more between collectives.';
+  if (seconds / count < SHORT) return `${isWindow ? 'There are many windows' : 'It is called often'}, and each wait is short. ${doMore}`;
+  if (isInTransit(wait)) return `The time goes into waking ranks and the way between them. ${doMore}`;
   if (culprit.name.startsWith('wait: '))
     return `${late === undefined ? 'Other ranks are' : `Rank ${late} is`} waiting for a ${culprit.name.slice(6)} meanwhile.`;
   if (late !== undefined)
@@ -39,7 +39,10 @@ function inCollective(wait: WaitSite, { parallelism }: Surroundings): string {
       : `Rank ${late} is late, mostly in ${titleOf(culprit)}. Move some of its work to the others.`;
   if (pauses > 4 * count && parallelism < 1.25 && serving > seconds / 2)
     return `The ranks take turns in ${titleOf(culprit)}: each message starts the next, so only one rank works at a time. Have several such chains under way at once.`;
-  return `The late rank changes from one time to the next, mostly in ${titleOf(culprit)}. Balance each step, or let ranks run ahead with fewer collectives.`;
+  const balance = isWindow
+    ? 'Give the simulation an owner that spreads the busy entities, or raise its lookahead.'
+    : 'Balance each step, or let ranks run ahead with fewer collectives.';
+  return `The late rank changes from one time to the next, mostly in ${titleOf(culprit)}. ${balance}`;
 }
 
 function forReply(wait: WaitSite, { modules }: Surroundings): string {

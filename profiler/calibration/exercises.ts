@@ -7,6 +7,7 @@ import {
   codec,
   DisjointSets,
   EventGraph,
+  EventSimulation,
   forkJoin,
   GlobalArray,
   Graph,
@@ -163,6 +164,13 @@ const exercises: Record<string, Exercise> = {
       while (sent < count && sender.trySend(sent)) sent++;
       for (; input.size > 0; removed++) input.remove();
     }
+  },
+
+  /** Each entity has an event in each window, and passes it on to another. */
+  async windows(rank, entities, until) {
+    const world = new EventSimulation(rank, { entities, event: codec.u32, lookahead: 1 });
+    for (const entity of world.localEntities()) world.schedule(entity, 0, entity);
+    await world.run((entity, time, event) => world.schedule((7919 * entity + 1) % entities, time + 1, event), { until });
   },
 
   /** The last three sizes are numbers of passes over the graph. */

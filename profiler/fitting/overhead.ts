@@ -2,7 +2,7 @@
 import { type Run, termKey } from '../recording/profile.js';
 
 const LIBRARY =
-  /^(HashTable|GlobalArray|TaskStealer|EventGraph|BipartiteGraph|Graph|VertexValues|DisjointSets|RemoteQueue|Semaphore|io|sort|forkJoin|parallelFor)$/;
+  /^(HashTable|GlobalArray|TaskStealer|EventGraph|EventSimulation|BipartiteGraph|Graph|VertexValues|DisjointSets|RemoteQueue|Semaphore|io|sort|forkJoin|parallelFor)$/;
 const RUNTIME = new Map([
   ['threads', 'threads'],
   ['collectives', 'collectives'],

@@ -92,6 +92,7 @@ export const COLLECTIVES = new Set([
   'scan',
   'replicate',
   'share',
+  'run',
   'serve',
   'end of run',
 ]);

@@ -1,6 +1,6 @@
 import type { Order } from './ties.js';
 
-/** A binary heap of the running entity's events that its batch does not have in order: ties, and those that it schedules inside the window. */
+/** A binary heap of the running entity's events that the sorted records do not have in order: ties, and those that it schedules inside the window. */
 export class EventHeap<Event> {
   size = 0;
   /** The earliest event is at index 0. */

@@ -23,7 +23,7 @@ import { orderOf } from './ties.js';
 
 /** Options of `EventSimulation`. */
 export interface EventSimulationOptions<Event> extends ObjectOptions {
-  /** How many entities there are. They are the whole numbers from 0. */
+  /** How many entities there are. They are the whole numbers from 0, and there may be up to 2³⁰. */
   entities: number;
   /** What an event carries, besides its entity and its time. Use `codec.none` for nothing. */
   event: Codec<Event>;
@@ -82,17 +82,17 @@ export class EventSimulation<Event> {
     checkOptions('EventSimulation', options, [...OPTIONS, 'name']);
     const { event, owner } = options;
     checkCodec(event);
-    const entities = (this.entities = checkInteger('entities', options.entities, 1, 2 ** 31 - 1) | 0);
+    const entities = (this.entities = checkInteger('entities', options.entities, 1, 2 ** 30) | 0);
     const lookahead = checkLookahead(options.lookahead);
     const seed = checkInteger('seed', options.seed ?? 0, 0, Number.MAX_SAFE_INTEGER);
     if (owner !== undefined) checkSynchronous('owner', owner);
     const placement = owner === undefined ? byBlocks(rank, entities) : byOwner(rank, entities, owner);
     this.localCount = placement.count;
 
-    const model = `${entities} entities, ${event.name}, lookahead ${lookahead}, seed ${seed}`;
+    const model = `${entities} entities, ${event.name}, seed ${seed}`;
     const object = (this.object = new DistributedObject(
       parent,
-      `EventSimulation(${model}, ${placement.description})`,
+      `EventSimulation(${model}, lookahead ${lookahead}, ${placement.description})`,
       options,
     ));
     const records = recordsOf(event);

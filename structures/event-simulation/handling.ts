@@ -1,21 +1,23 @@
-// The loop that calls the user's handler for the events of a batch.
+// The loop that calls the user's handler for the events of a window.
 import type { Reader } from '../../lib/index.js';
 import { EVENT_ENTITY, loopFor } from '../../lib/internal.js';
 import type { Context } from './context.js';
 
 export type Handle<Event> = (entity: number, time: number, event: Event) => unknown;
 
-/** How far the handling of a batch has come. */
+/** How far the handling of a window has come. */
 export class WindowPosition {
-  /** In bytes from the batch's start. */
+  /** In bytes from the start of its records. */
   next = 0;
   end = 0;
   /** The entity whose events the heap has, if it has any. */
   entity = 0;
   handled = 0;
+  /** Has the latest time of an event that has been handled, in any window. */
+  readonly latest = new Float64Array(1);
 }
 
-/** Handles up to `stride` events of the batch at `base`, or fewer if the alarm is set. */
+/** Handles up to `stride` events of the records at `base`, or fewer if the alarm is set. */
 export type HandleSome = (reader: Reader, base: number, stride: number) => void;
 
 function handlingCode<Event>(
@@ -27,16 +29,16 @@ function handlingCode<Event>(
   checkResult: (result: unknown) => void,
 ): HandleSome {
   /** Moves the entity's events to the heap, from `start` and up to a time. */
-  const enter = (reader: Reader, start: number, end: number, entity: number, latest: number): number => {
+  const enter = (reader: Reader, start: number, end: number, entity: number, until: number): number => {
     const { view } = reader;
     let at = start;
     for (
       ;
-      at < end && view.getInt32(at + entityAt, true) === entity && view.getFloat64(at, true) <= latest;
+      at < end && view.getInt32(at + entityAt, true) === entity && view.getFloat64(at, true) <= until;
       at += bytesAt(reader, at)
     ) {
-      latest = view.getFloat64(at, true);
-      heap.add(latest, valueAt(reader, at));
+      until = view.getFloat64(at, true);
+      heap.add(until, valueAt(reader, at));
     }
     return at;
   };
@@ -47,6 +49,7 @@ function handlingCode<Event>(
     let at = base + position.next;
     let { entity } = position;
     let count = 0;
+    let latest = position.latest[0];
     while (count < stride) {
       let time: number;
       let event: Event;
@@ -74,6 +77,7 @@ function handlingCode<Event>(
       clock.index = indexOf(entity);
       clock.soonest = time + lookahead;
       clock.time = time;
+      if (time > latest) latest = time;
       const result = handle(entity, time, event);
       if (typeof result === 'object') checkResult(result);
       count++;
@@ -82,6 +86,7 @@ function handlingCode<Event>(
     position.next = at - base;
     position.entity = entity;
     position.handled += count;
+    position.latest[0] = latest;
   };
 }
 

@@ -69,7 +69,7 @@ export class Runs<Event> {
       }
       if (this.next === FAILED) await this.fail();
       if (until === Infinity) {
-        clock.rest(await object.allReduce(Math.max(start, clock.time), 'max'));
+        clock.rest(await object.allReduce(Math.max(start, this.position.latest[0]), 'max'));
         // Otherwise a rank that is done could cause an event on one that does not know the time yet.
         await object.barrier();
       }
@@ -140,8 +140,8 @@ export class Runs<Event> {
   }
 
   private describe(): string {
-    const { horizon, time } = this.context.clock;
-    const now = Number(Math.max(time, this.next).toPrecision(6));
+    const { horizon } = this.context.clock;
+    const now = Number(Math.max(this.position.latest[0], this.next).toPrecision(6));
     const goal = horizon === Infinity ? '' : ` of ${horizon} (${Math.floor((100 * now) / horizon)}%)`;
     return `simulating: time ${now}${goal}, window ${this.windows}`;
   }

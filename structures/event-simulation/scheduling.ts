@@ -5,6 +5,7 @@ import type { Context } from './context.js';
 import type { EventHeap } from './event-heap.js';
 import { STAGE_BYTES } from './exchange.js';
 import { type Records, stageFor } from './records.js';
+import { standstillWatch } from './standstill.js';
 
 export type ScheduleEvent<Event> = (entity: number, time: number, event: Event) => void;
 
@@ -78,6 +79,7 @@ function admitCode<Event>(
   context: Context<Event>,
   refused: typeof refuse,
   keep: (time: number, event: Event) => void,
+  noteStandstill: () => void,
 ): Admit<Event> {
   const { entities, lookahead, clock, checkUsable } = context;
   return (entity, time, event) => {
@@ -91,6 +93,7 @@ function admitCode<Event>(
     if (time < clock.time) refused(context, entity, time);
     if (time >= clock.limit || Math.floor(time / lookahead) !== clock.slot) return true;
     keep(time, event);
+    if (time === clock.time) noteStandstill();
     return false;
   };
 }
@@ -119,6 +122,6 @@ export function scheduleFor<Event>(context: Context<Event>, variant: string): Sc
     stageFor(context.records.width, 0),
     Reader,
   );
-  const admit = specialise(admitCode<Event>, variant)(context, refuse, keep);
+  const admit = specialise(admitCode<Event>, variant)(context, refuse, keep, standstillWatch(context));
   return specialise(scheduleCode<Event>, variant)(context, STAGE_BYTES, context.lookahead * 2 ** 52, admit);
 }

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { simulate } from 'multipol/testing';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import connectFour from '../../examples/connect-four.ts';
+import epidemic, { scramble } from '../../examples/epidemic.ts';
 import quartiles, { Histogram, sampleAt } from '../../examples/histogram.ts';
 import knapsack, { makeInstance } from '../../examples/knapsack.ts';
 import tsp from '../../examples/tsp.ts';
@@ -65,6 +66,25 @@ describe('word-count', () => {
     ]);
   });
 });
+
+test('epidemic counts the infections that a loop over the hours does', () =>
+  forAll(schedules(4), fc.nat(50), fc.integer({ min: 1, max: 2500 }), async (schedule, seed, people) => {
+    const contacts = range(people).map((person) => range(9).map((i) => (person * (i + 2) + i * i) % people));
+    const words = [people, ...range(people + 1).map((person) => people + 2 + 9 * person), ...contacts.flat()];
+    const [exposed, immuneUntil, daily] = [[range(people).filter((person) => person % 1000 === 0)], [], Array(30).fill(0)];
+    for (const hour of range(24 * 30))
+      for (const person of exposed[hour] ?? []) {
+        if (immuneUntil[person] > hour) continue;
+        const luck = scramble(scramble(scramble(seed) + hour) ^ person);
+        immuneUntil[person] = hour + 480 + (luck & 1023);
+        daily[Math.floor(hour / 24)]++;
+        contacts[person].forEach((contact, i) => {
+          const dice = scramble(luck + words[person + 1] + i);
+          if ((dice & 255) < 64) (exposed[hour + 24 + ((dice >>> 8) & 127)] ??= []).push(contact);
+        });
+      }
+    expect(await resultOf(epidemic, schedule, [folder.write('network', Int32Array.from(words)), 30, seed])).toEqual(daily);
+  }));
 
 describe('knapsack', () => {
   function byDynamicProgramming({ items, capacity }) {
@@ -267,6 +287,8 @@ test.each([
   ['word-count', wordCount, [folder.path], /it is a folder/],
   ['knapsack', knapsack, ['many'], /^Usage/],
   ['tsp', tsp, [], /^Usage/],
+  ['epidemic', epidemic, [], /^Usage/],
+  ['epidemic', epidemic, [folder.write('cut', Int32Array.of(1, 3, 5, 0)), '1', '1'], /not a whole network/],
   ['tsp', tsp, [folder.write('flat.json', '[[0, 0], [1, 1], [2]]')], /must have an array of 3 to 27 points/],
   ['connect-four', connectFour, ['8', '8'], /^Usage/],
   ['connect-four', connectFour, ['4', '2', '111'], /^Move 3 is in a column that is full/],

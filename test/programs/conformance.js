@@ -18,6 +18,7 @@ import {
   SharedCache,
   sort,
 } from 'multipol';
+import { busyModel, simulateSequentially, worldOf } from '../support/simulations.js';
 
 const sum = (a, b) => a + b;
 const range = (length) => Array.from({ length }, (_, i) => i);
@@ -224,6 +225,16 @@ export const scenarios = {
       return n === 0 ? (yield [1, 2, 3])[0] : n === 2 ? assert.fail('two') : n;
     };
     await assert.rejects(forkJoin(rank, 0, options, failing), { message: 'two' });
+  },
+
+  async 'a simulation has the histories that one list of events gives'(rank) {
+    for (const [kind, placement] of [['u32', 'cyclic'], ['string', 'blocks']]) {
+      const { start, run, histories } = worldOf(rank, busyModel(kind), placement);
+      start();
+      await run(0.35);
+      await run();
+      assert.deepEqual(await histories(), simulateSequentially(busyModel(kind)));
+    }
   },
 
   async 'a rank that has returned goes on serving'(rank) {

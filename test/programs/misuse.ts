@@ -2,6 +2,7 @@
 import {
   codec,
   type Codec,
+  EventSimulation,
   forkJoin,
   HashTable,
   Incumbent,
@@ -92,6 +93,9 @@ export default async function main(rank: Rank) {
   });
   // @ts-expect-error the solution is missing
   new Incumbent(rank, { goal: 'min', solution: codec.string }).offer(1);
+  const world = new EventSimulation(rank, { entities: 1, event: codec.string, lookahead: 1 });
+  // @ts-expect-error an event is a string
+  await world.run((entity, time, event) => world.schedule(entity, time, event.length));
   // @ts-expect-error a cache may have forgotten
   new SharedCache(rank, { key: codec.u32, value: codec.u32, entries: 1 }).get(1).toFixed();
 

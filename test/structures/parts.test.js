@@ -49,6 +49,12 @@ const USES = {
     await graph.sync();
     return seen;
   },
+  async EventSimulation(world, rank, value) {
+    let seen = 0;
+    if (rank.id === 0) world.schedule(3, world.now, value);
+    await world.run((entity, time, event) => (seen = event));
+    return rank.allReduce(seen, 'max');
+  },
   async BipartiteGraph(graph, rank, value) {
     graph.addNode(2 * rank.id, 'red', value);
     graph.addNode(2 * rank.id + 1, 'black', 0);

@@ -11,6 +11,7 @@ export const STRUCTURES = [
   ['Incumbent', { goal: 'min' }],
   ['SharedCache', { key: u32, value: u32, entries: 4 }],
   ['EventGraph', { event: u32, nodes: 1, edges: [], capacity: 1 }],
+  ['EventSimulation', { entities: 4, event: u32, lookahead: 1 }],
   ['BipartiteGraph', { state: u32 }],
   ['Graph', {}],
   ['DisjointSets', { elements: 4 }],

@@ -8,7 +8,7 @@ import { deepTaint, extentOf, partOf, SAME, tainted, type Value, valueOf, varyin
 
 /** The collectives whose result is the same everywhere. */
 const AGREEING =
-  /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint|forkJoin|parallelFor|best)$/;
+  /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint|forkJoin|parallelFor|best|run)$/;
 /** In code without types, a method of the library's objects with one of these names is taken to be the collective. */
 export const COLLECTIVES =
   /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share|build|changed|labels|best)$/;
