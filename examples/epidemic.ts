@@ -21,11 +21,13 @@ export function report(daily: number[]): string {
 }
 
 export default async function main(rank: Rank, [file, days, seed]: string[]): Promise<number[]> {
-  if (file === undefined || ![days, seed].every((text) => /^\d+$/.test(text)) || Number(days) === 0) throw new Error('Usage: epidemic.ts NETWORK DAYS SEED');
+  if (file === undefined || ![days, seed].every((text) => /^\d+$/.test(text)) || Number(days) === 0)
+    throw new Error('Usage: epidemic.ts NETWORK DAYS SEED');
   const network = await replicate(rank, Int32Array, Math.ceil(statSync(file).size / 4), (array) =>
     readSync(openSync(file, 'r'), array),
   );
-  if (network[network[0] + 1] !== network.length) throw new Error(`${file} is not a whole network of contacts`);
+  if (network[network[0] + 1] !== network.length)
+    throw new Error(`${file} is not a whole network of contacts`);
   const world = new EventSimulation(rank, { entities: network[0], event: codec.none, lookahead: LATENCY });
   const immuneUntil = new Int32Array(world.localCount);
   const infections = new Float64Array(Number(days));

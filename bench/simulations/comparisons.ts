@@ -17,7 +17,11 @@ function phold(name: string, entities: number, until: number, atLeast?: number):
       twice: twiceAtOnce(plain),
     },
     rows: (time) => [
-      { what: 'an event of the sequential calendar', value: (1e9 * time('plain')) / (entities * until), unit: 'ns' },
+      {
+        what: 'an event of the sequential calendar',
+        value: (1e9 * time('plain')) / (entities * until),
+        unit: 'ns',
+      },
       { what: 'one rank against it', value: time('plain') / time('one') },
       { what: 'two ranks against it', value: time('plain') / time('two'), ...(atLeast && { atLeast }) },
       { what: 'the ceiling', value: (2 * time('plain')) / time('twice') },

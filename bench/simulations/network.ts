@@ -14,7 +14,8 @@ export const network: Input = {
     let drawn = 0;
     const random = (): number => randomAt(1, drawn++);
     const starts = [PEOPLE + 2];
-    for (let person = 0; person < PEOPLE; person++) starts.push(starts[person] + 6 + Math.floor(59 * random() ** 4));
+    for (let person = 0; person < PEOPLE; person++)
+      starts.push(starts[person] + 6 + Math.floor(59 * random() ** 4));
     const words = new Int32Array(starts[PEOPLE]);
     words[0] = PEOPLE;
     words.set(starts, 1);

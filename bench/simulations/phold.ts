@@ -32,7 +32,10 @@ export async function onRanks(rank: Rank, { entities, until }: Phold): Promise<S
   return { seconds, answer: [await rank.allReduce(hash, sum), await rank.allReduce(events, sum)] };
 }
 
-export async function alone(rank: Rank, { entities, until, chains }: Phold & { chains: boolean }): Promise<Sample> {
+export async function alone(
+  rank: Rank,
+  { entities, until, chains }: Phold & { chains: boolean },
+): Promise<Sample> {
   let answer: number[] = [];
   const seconds = await timed(rank, () => (answer = simulate(entities, until, chains)));
   return { seconds, answer };
@@ -52,7 +55,8 @@ function simulate(entities: number, until: number, chains: boolean): number[] {
       calendar.add(next, time + 0.1 - 0.9 * Math.log(1 - random(entity)));
     }
   };
-  for (let entity = 0; entity < entities; entity++) calendar.add(entity, 0.1 - 0.9 * Math.log(1 - random(entity)));
+  for (let entity = 0; entity < entities; entity++)
+    calendar.add(entity, 0.1 - 0.9 * Math.log(1 - random(entity)));
   let count = 0;
   for (let window = 0; window < Math.round(until / LOOKAHEAD); window++) {
     const [events, length] = calendar.take(window);

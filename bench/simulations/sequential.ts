@@ -49,7 +49,8 @@ export function orderBySorting(entities: number): Ordering {
   const pass = (from: Float64Array, to: Float64Array, length: number, shift: number): void => {
     ends.fill(0);
     for (let i = 1; i < length; i += 2) ends[(from[i] >> shift) & mask] += 2;
-    for (let bucket = 0, end = 0; bucket <= mask; bucket++) ends[bucket] = (end += ends[bucket]) - ends[bucket];
+    for (let bucket = 0, end = 0; bucket <= mask; bucket++)
+      ends[bucket] = (end += ends[bucket]) - ends[bucket];
     for (let i = 0; i < length; i += 2) {
       const at = (ends[(from[i + 1] >> shift) & mask] += 2) - 2;
       to[at] = from[i];
@@ -62,7 +63,8 @@ export function orderBySorting(entities: number): Ordering {
     for (let i = 2; i < length; i += 2) {
       const time = events[i];
       let at = i;
-      for (; at > 0 && events[at - 1] === events[i + 1] && events[at - 2] > time; at -= 2) events[at] = events[at - 2];
+      for (; at > 0 && events[at - 1] === events[i + 1] && events[at - 2] > time; at -= 2)
+        events[at] = events[at - 2];
       events[at] = time;
     }
   };
@@ -108,6 +110,8 @@ export function generatorOf(entities: number): (entity: number) => number {
     const both = words[2 * entity + 1] ^ first;
     words[2 * entity] = rotated(first, 26) ^ both ^ (both << 9);
     words[2 * entity + 1] = rotated(both, 13);
-    return (Math.imul(rotated(Math.imul(first, 0x9e3779bb), 5), 5) >>> 0) * 2 ** -32 + (both >>> 11) * 2 ** -53;
+    return (
+      (Math.imul(rotated(Math.imul(first, 0x9e3779bb), 5), 5) >>> 0) * 2 ** -32 + (both >>> 11) * 2 ** -53
+    );
   };
 }

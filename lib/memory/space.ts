@@ -30,7 +30,7 @@ export class Space {
    * @param firstBytes So many can be allocated before it may move.
    */
   constructor(
-    private readonly heaps: Heaps,
+    private readonly heaps: Pick<Heaps, 'withRoom' | 'left'>,
     private readonly onMove: () => void,
     firstBytes: number,
   ) {

@@ -133,7 +133,8 @@ function* onKeys({ hotKeys, path }: Explanation, { ranks }: Figures, length: num
 /** @param overhead The share of the time that goes into anything but the program's own code. */
 function* onWindows({ statistics, ranks }: Figures, overhead: number): Generator<Line> {
   const { events = 0, windows = 0 } = statistics.EventSimulation ?? {};
-  if (ranks.length === 1 || windows < 1000 * ranks.length || events >= FEW_EVENTS * windows || overhead < 0.3) return;
+  if (ranks.length === 1 || windows < 1000 * ranks.length || events >= FEW_EVENTS * windows || overhead < 0.3)
+    return;
   yield [
     2 * overhead,
     `The simulation's windows are too small to pay: the mean number of a rank's events in one is ${Number((events / windows).toPrecision(2))}, and ${percent(overhead)} of the time is waiting or the library's own work. Raise the lookahead, simulate more entities, or use fewer ranks.`,
@@ -151,7 +152,9 @@ function* explained(whole: Explanation, figures: Figures): Generator<Line> {
   const packets = [...onPackets(explanation, figures, length)];
   const keys = [...onKeys(explanation, figures, length)];
   const useful = timeOf(explanation.path, ({ kind }) => kind === 'program') / length;
-  const windows = [...onWindows(figures, Math.max(1 - useful, figures.seconds.idle / figures.seconds.measured))];
+  const windows = [
+    ...onWindows(figures, Math.max(1 - useful, figures.seconds.idle / figures.seconds.measured)),
+  ];
   yield* [...packets, ...keys, ...windows];
   const isLibraryExplained = packets.length + keys.length + windows.length > 0 || length < SHORT_RUN;
   const path = explanation.path.filter(({ kind }) => !(isLibraryExplained && kind === 'library'));

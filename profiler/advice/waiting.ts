@@ -28,8 +28,11 @@ function inCollective(wait: WaitSite, { parallelism }: Surroundings): string {
   const { seconds, count, pauses, culprit, serving } = wait;
   const late = lateRank(wait);
   const isWindow = wait.category === 'run';
-  const doMore = isWindow ? 'Raise the lookahead, so that the ranks meet less often.' : 'Do more between collectives.';
-  if (seconds / count < SHORT) return `${isWindow ? 'There are many windows' : 'It is called often'}, and each wait is short. ${doMore}`;
+  const doMore = isWindow
+    ? 'Raise the lookahead, so that the ranks meet less often.'
+    : 'Do more between collectives.';
+  if (seconds / count < SHORT)
+    return `${isWindow ? 'There are many windows' : 'It is called often'}, and each wait is short. ${doMore}`;
   if (isInTransit(wait)) return `The time goes into waking ranks and the way between them. ${doMore}`;
   if (culprit.name.startsWith('wait: '))
     return `${late === undefined ? 'Other ranks are' : `Rank ${late} is`} waiting for a ${culprit.name.slice(6)} meanwhile.`;

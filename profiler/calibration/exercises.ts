@@ -170,7 +170,10 @@ const exercises: Record<string, Exercise> = {
   async windows(rank, entities, until) {
     const world = new EventSimulation(rank, { entities, event: codec.u32, lookahead: 1 });
     for (const entity of world.localEntities()) world.schedule(entity, 0, entity);
-    await world.run((entity, time, event) => world.schedule((7919 * entity + 1) % entities, time + 1, event), { until });
+    await world.run(
+      (entity, time, event) => world.schedule((7919 * entity + 1) % entities, time + 1, event),
+      { until },
+    );
   },
 
   /** The last three sizes are numbers of passes over the graph. */

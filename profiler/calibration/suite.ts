@@ -70,7 +70,10 @@ const EXERCISES: [modules: string[], runs: string[]][] = [
       'searches 1e5 1e5 1e5 5',
     ],
   ],
-  [['EventSimulation'], ['windows 2e5 5', 'windows 20 2e4', 'windows 2e4 150', 'windows 200 6e3', 'windows 5e4 10']],
+  [
+    ['EventSimulation'],
+    ['windows 2e5 5', 'windows 20 2e4', 'windows 2e4 150', 'windows 200 6e3', 'windows 5e4 10'],
+  ],
   [['EventGraph'], ['events 2e5 1', 'events 3e6 0', 'events 5e5 1', 'events 8e5 1', 'events 2e6 0']],
   [
     ['Graph', 'VertexValues', 'DisjointSets'],

@@ -28,6 +28,25 @@ export interface Filed {
   readonly bytes: number;
 }
 
+/** Memory runs out while records are half filed, so a program that caught the error could not go on. It ends the run. */
+function heapsOf({ id, runtime }: Rank): ConstructorParameters<typeof Space>[0] {
+  return {
+    left: (heap) => runtime.heaps.left(heap),
+    withRoom(bytes) {
+      try {
+        return runtime.heaps.withRoom(bytes);
+      } catch (cause) {
+        const advice = 'Use more ranks or smaller events, or schedule fewer ahead';
+        const error = new RangeError(
+          `Rank ${id} has no room for a simulation's waiting events: ${(cause as Error).message}. ${advice}`,
+        );
+        runtime.abort(error);
+        throw error;
+      }
+    },
+  };
+}
+
 /** The events that one rank's entities have yet to handle, in the slots of a timing wheel. README.md draws it. */
 export class Calendar {
   readonly space: Space;
@@ -47,7 +66,7 @@ export class Calendar {
     lookahead: number,
     readonly recordWidth: number,
   ) {
-    const space = (this.space = new Space(rank.runtime.heaps, () => this.mendAddresses(), CALENDAR_BYTES));
+    const space = (this.space = new Space(heapsOf(rank), () => this.mendAddresses(), CALENDAR_BYTES));
     const { at } = (this.state = space.allocate(CALENDAR_BYTES));
     this.kernels = calendarKernelsOn(space.heap, recordWidth);
     space.view.setFloat64(at, lookahead, true);

@@ -37,7 +37,11 @@ export class Mailboxes {
     if (rendezvous === undefined || object.alignment !== undefined) return undefined;
     const bytes = Math.min(MOST_BYTES, Math.max(LEAST_BYTES, ALL_BYTES / size ** 2)) & -128;
     const key = `${object.parts.key} mailboxes`;
-    return new Mailboxes(object, rendezvous.meet(key, () => new SharedArrayBuffer(2 * size ** 2 * bytes)), bytes);
+    return new Mailboxes(
+      object,
+      rendezvous.meet(key, () => new SharedArrayBuffer(2 * size ** 2 * bytes)),
+      bytes,
+    );
   }
 
   /** Call before each round. */
@@ -74,7 +78,13 @@ export class Mailboxes {
       }
       if (Atomics.exchange(states, at >> 2, closed) !== closed + 1) continue;
       const start = at + RECORDS;
-      deliver(from, reader.view.getFloat64(at + EARLIEST, true), reader, start, start + reader.view.getInt32(at + LENGTH, true));
+      deliver(
+        from,
+        reader.view.getFloat64(at + EARLIEST, true),
+        reader,
+        start,
+        start + reader.view.getInt32(at + LENGTH, true),
+      );
     }
   }
 

@@ -18,7 +18,12 @@ function mix(word: number): number {
 }
 
 /** V8 allocates a double that a function returns, unless it inlines that. So this one is short, and leaves all that is rare to `prepare`. */
-function randomCode(clock: Clock, states: Int32Array, imul: Math['imul'], prepare: (entity: number | undefined) => number): Draw {
+function randomCode(
+  clock: Clock,
+  states: Int32Array,
+  imul: Math['imul'],
+  prepare: (entity: number | undefined) => number,
+): Draw {
   const { apply } = Reflect;
   const named: [number | undefined] = [undefined];
   return (entity) => {

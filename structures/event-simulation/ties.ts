@@ -23,7 +23,8 @@ function byBytes<T>({ write }: Codec<T>): Order<T> {
     write(left, a);
     write(right, b);
     const length = Math.min(left.offset, right.offset);
-    for (let i = 0; i < length; i++) if (left.bytes[i] !== right.bytes[i]) return left.bytes[i] - right.bytes[i];
+    for (let i = 0; i < length; i++)
+      if (left.bytes[i] !== right.bytes[i]) return left.bytes[i] - right.bytes[i];
     return left.offset - right.offset;
   };
 }

@@ -71,7 +71,11 @@ test('epidemic counts the infections that a loop over the hours does', () =>
   forAll(schedules(4), fc.nat(50), fc.integer({ min: 1, max: 2500 }), async (schedule, seed, people) => {
     const contacts = range(people).map((person) => range(9).map((i) => (person * (i + 2) + i * i) % people));
     const words = [people, ...range(people + 1).map((person) => people + 2 + 9 * person), ...contacts.flat()];
-    const [exposed, immuneUntil, daily] = [[range(people).filter((person) => person % 1000 === 0)], [], Array(30).fill(0)];
+    const [exposed, immuneUntil, daily] = [
+      [range(people).filter((person) => person % 1000 === 0)],
+      [],
+      Array(30).fill(0),
+    ];
     for (const hour of range(24 * 30))
       for (const person of exposed[hour] ?? []) {
         if (immuneUntil[person] > hour) continue;
@@ -83,7 +87,9 @@ test('epidemic counts the infections that a loop over the hours does', () =>
           if ((dice & 255) < 64) (exposed[hour + 24 + ((dice >>> 8) & 127)] ??= []).push(contact);
         });
       }
-    expect(await resultOf(epidemic, schedule, [folder.write('network', Int32Array.from(words)), 30, seed])).toEqual(daily);
+    expect(
+      await resultOf(epidemic, schedule, [folder.write('network', Int32Array.from(words)), 30, seed]),
+    ).toEqual(daily);
   }));
 
 describe('knapsack', () => {

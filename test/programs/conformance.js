@@ -5,6 +5,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import {
   codec,
   DisjointSets,
+  EventSimulation,
   forkJoin,
   GlobalArray,
   Graph,
@@ -228,13 +229,36 @@ export const scenarios = {
   },
 
   async 'a simulation has the histories that one list of events gives'(rank) {
-    for (const [kind, placement] of [['u32', 'cyclic'], ['string', 'blocks']]) {
+    for (const [kind, placement] of [
+      ['u32', 'cyclic'],
+      ['string', 'blocks'],
+    ]) {
       const { start, run, histories } = worldOf(rank, busyModel(kind), placement);
       start();
       await run(0.35);
       await run();
       assert.deepEqual(await histories(), simulateSequentially(busyModel(kind)));
     }
+  },
+
+  async 'a rank with little to do in each window loses nothing by running ahead'(rank) {
+    const world = new EventSimulation(rank, {
+      entities: 300,
+      event: codec.u32,
+      lookahead: 1,
+      owner: (entity) => (entity === 0 ? 0 : rank.size - 1),
+    });
+    let heard = 0;
+    for (const entity of world.localEntities()) world.schedule(entity, 0, 0);
+    await world.run(
+      (entity, time, count) => {
+        if (count > 0) heard += count;
+        else world.schedule(entity, time + 1, 0);
+        if (entity === 0) world.schedule(1, time + 1, time + 1);
+      },
+      { until: 1001 },
+    );
+    assert.equal(await rank.allReduce(heard, 'sum'), 500_500);
   },
 
   async 'a rank that has returned goes on serving'(rank) {

@@ -34,24 +34,33 @@ test.each([
   }),
 );
 
-test.each([codec.u8, codec.tuple(codec.string, codec.u8)])('an event that is refused leaves no trace (%#)', (event) =>
-  simulate(
-    async (rank) => {
-      const valueOf = (n) => (event === codec.u8 ? n : ['text', n]);
-      const [world, seen] = [new EventSimulation(rank, { ...OPTIONS, event }), []];
-      if (rank.id === 0) world.schedule(0, 0, valueOf(1));
-      await world.run((entity, time, value) => {
-        seen.push([entity, time, value]);
-        if (time > 0) return;
-        for (const [to, when] of [[0, 1], [9, 2]]) {
-          expect(() => world.schedule(to, when, valueOf(256))).toThrow('does not fit');
-          world.schedule(to, when, valueOf(2));
-        }
-      });
-      expect((await rank.allGather(seen)).flat()).toEqual([[0, 0, valueOf(1)], [0, 1, valueOf(2)], [9, 2, valueOf(2)]]);
-    },
-    { ranks: 2 },
-  ),
+test.each([codec.u8, codec.tuple(codec.string, codec.u8)])(
+  'an event that is refused leaves no trace (%#)',
+  (event) =>
+    simulate(
+      async (rank) => {
+        const valueOf = (n) => (event === codec.u8 ? n : ['text', n]);
+        const [world, seen] = [new EventSimulation(rank, { ...OPTIONS, event }), []];
+        if (rank.id === 0) world.schedule(0, 0, valueOf(1));
+        await world.run((entity, time, value) => {
+          seen.push([entity, time, value]);
+          if (time > 0) return;
+          for (const [to, when] of [
+            [0, 1],
+            [9, 2],
+          ]) {
+            expect(() => world.schedule(to, when, valueOf(256))).toThrow('does not fit');
+            world.schedule(to, when, valueOf(2));
+          }
+        });
+        expect((await rank.allGather(seen)).flat()).toEqual([
+          [0, 0, valueOf(1)],
+          [0, 1, valueOf(2)],
+          [9, 2, valueOf(2)],
+        ]);
+      },
+      { ranks: 2 },
+    ),
 );
 
 test('other mistakes are named', () =>
@@ -73,15 +82,20 @@ test('other mistakes are named', () =>
       expect(() => world.localIndex(other)).toThrow(`Entity ${other} is on rank ${1 - rank.id}`);
       expect(() => world.localIndex(-1)).toThrow('An entity');
       world.schedule(own, 1, 0);
-      const running = world.run(() => expect(() => world.random(own ^ 1)).toThrow('with no argument'), { until: 5 });
+      const running = world.run(() => expect(() => world.random(own ^ 1)).toThrow('with no argument'), {
+        until: 5,
+      });
       expect(() => world.schedule(own, 4, 0)).toThrow('a run until 5 is under way');
       expect(() => world.dispose()).toThrow('must wait until the run');
       await running;
       expect(() => world.schedule(own, 4, 0)).toThrow('in the past, since the simulation is at time 5');
-      for (const until of [4, NaN, '6']) expect((await rejection(world.run(() => {}, { until }))).message).toContain('until must be');
+      for (const until of [4, NaN, '6'])
+        expect((await rejection(world.run(() => {}, { until }))).message).toContain('until must be');
       expect((await rejection(world.run(async () => {}))).message).toContain('The handler of events');
       world.schedule(own, 5, 0);
-      expect((await rejection(world.run(() => Promise.resolve()))).message).toContain('has returned a promise');
+      expect((await rejection(world.run(() => Promise.resolve()))).message).toContain(
+        'has returned a promise',
+      );
       world.dispose();
       expect(() => world.schedule(own, 9, 0)).toThrow('disposed of');
     },
@@ -89,17 +103,36 @@ test('other mistakes are named', () =>
   ));
 
 test.each([
-  ['until', (rank) => new EventSimulation(rank, OPTIONS).run(() => {}, { until: rank.id }), /until 0.*until 1|until 1.*until 0/s],
-  ['lookahead', (rank) => new EventSimulation(rank, { ...OPTIONS, lookahead: 1 + rank.id }).run(() => {}), /lookahead 2/],
-  ['owner', (rank) => new EventSimulation(rank, { ...OPTIONS, owner: () => rank.id }).run(() => {}), /placed by an owner/],
-  ['calling run', (rank) => [new EventSimulation(rank, OPTIONS)].at(rank.id)?.run(() => {}), /run\(\).* on rank 1/],
+  [
+    'until',
+    (rank) => new EventSimulation(rank, OPTIONS).run(() => {}, { until: rank.id }),
+    /until 0.*until 1|until 1.*until 0/s,
+  ],
+  [
+    'lookahead',
+    (rank) => new EventSimulation(rank, { ...OPTIONS, lookahead: 1 + rank.id }).run(() => {}),
+    /lookahead 2/,
+  ],
+  [
+    'owner',
+    (rank) => new EventSimulation(rank, { ...OPTIONS, owner: () => rank.id }).run(() => {}),
+    /placed by an owner/,
+  ],
+  [
+    'calling run',
+    (rank) => [new EventSimulation(rank, OPTIONS)].at(rank.id)?.run(() => {}),
+    /run\(\).* on rank 1/,
+  ],
 ])('ranks that disagree on %s are told', async (_, main, message) => {
-  for (const seed of [0, 1, 2]) expect((await rejection(simulate(main, { ranks: 2, seed }))).message).toMatch(message);
+  for (const seed of [0, 1, 2])
+    expect((await rejection(simulate(main, { ranks: 2, seed }))).message).toMatch(message);
 });
 
 test('a checkpoint loads only into a new simulation with the same seed', async () => {
   const path = `${folder.path}/saved`;
-  await simulate((rank) => saveCheckpoint(rank, path, { world: new EventSimulation(rank, OPTIONS) }), { ranks: 2 });
+  await simulate((rank) => saveCheckpoint(rank, path, { world: new EventSimulation(rank, OPTIONS) }), {
+    ranks: 2,
+  });
   await simulate(
     async (rank) => {
       const [used, seeded] = [0, 1].map((seed) => new EventSimulation(rank, { ...OPTIONS, seed }));
@@ -122,23 +155,31 @@ test('an entity that keeps time from advancing gets a warning', { tags: ['slow']
     },
     { ranks: 1 },
   );
-  expect(warn.mock.calls).toEqual([[expect.stringMatching(/entity 4 has scheduled 10,000,000 events for itself at time 1.5/)]]);
+  expect(warn.mock.calls).toEqual([
+    [expect.stringMatching(/entity 4 has scheduled 10,000,000 events for itself at time 1.5/)],
+  ]);
   warn.mockRestore();
 });
 
-test.skipIf(spawnSync('script', ['-V']).status !== 0)('a long run shows its progress on a terminal, and nowhere else', { tags: ['slow'] }, async () => {
-  const program = folder.write(
-    'slow.mjs',
-    `import { codec, EventSimulation } from '${root}dist/joined/index.js';
+test.skipIf(spawnSync('script', ['-V']).status !== 0)(
+  'a long run shows its progress on a terminal, and nowhere else',
+  { tags: ['slow'] },
+  async () => {
+    const program = folder.write(
+      'slow.mjs',
+      `import { codec, EventSimulation } from '${root}dist/joined/index.js';
      export default async (rank) => {
        const world = new EventSimulation(rank, { entities: 2, event: codec.none, lookahead: 1 });
        const word = new Int32Array(new SharedArrayBuffer(4));
        world.schedule(rank.id, 0);
        await world.run((entity, time) => (Atomics.wait(word, 0, 0, 100), world.schedule(entity, time + 1)), { until: 16 });
      };`,
-  );
-  const line = `'${process.execPath}' '${MULTIPOL}' run '${program}' -n 2`;
-  const { stdout } = await run('script', ['-qec', `${line} </dev/null`, '/dev/null']);
-  expect(stdout.replaceAll('\x1b[K', '^')).toMatch(/^(\^simulating: time \d+ of 16 \(\d+%\), window \d+\r)+\^$/);
-  expect(await run('sh', ['-c', line])).toEqual({ code: 0, stdout: '', stderr: '' });
-});
+    );
+    const line = `'${process.execPath}' '${MULTIPOL}' run '${program}' -n 2`;
+    const { stdout } = await run('script', ['-qec', `${line} </dev/null`, '/dev/null']);
+    expect(stdout.replaceAll('\x1b[K', '^')).toMatch(
+      /^(\^simulating: time \d+ of 16 \(\d+%\), window \d+\r)+\^$/,
+    );
+    expect(await run('sh', ['-c', line])).toEqual({ code: 0, stdout: '', stderr: '' });
+  },
+);

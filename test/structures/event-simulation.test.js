@@ -24,49 +24,64 @@ const models = fc.record({
 const timesIn = (histories) => Object.values(histories).flatMap((history) => history.map(([time]) => time));
 
 test('every entity has the history that a sequential simulator gives it, however the run is cut', () =>
-  forAll(schedules(5), models, placements, kernelKinds, fc.array(fc.nat(30), { maxLength: 3 }), async (schedule, model, placement, kernels, steps) => {
-    const expected = simulateSequentially(model);
-    const times = timesIn(expected);
-    const main = async (rank) => {
-      const { world, start, run, histories } = worldOf(rank, model, placement);
-      start();
-      for (const step of steps) {
-        const until = world.now + (step * model.lookahead) / 4;
-        expect(await run(until)).toBe(Math.min(...times.filter((time) => time >= until)));
-        expect(world.now).toBe(until);
-        expect(timesIn(await histories())).toHaveLength(times.filter((time) => time < until).length);
-      }
-      const last = Math.max(world.now, ...times);
-      expect([await run(), world.now]).toEqual([Infinity, last]);
-      expect(await rank.allReduce(world.localStatistics.events, 'sum')).toBe(times.length);
-      return histories();
-    };
-    expect((await withKernels(kernels, () => simulate(main, schedule)))[0]).toEqual(expected);
-  }));
+  forAll(
+    schedules(5),
+    models,
+    placements,
+    kernelKinds,
+    fc.array(fc.nat(30), { maxLength: 3 }),
+    async (schedule, model, placement, kernels, steps) => {
+      const expected = simulateSequentially(model);
+      const times = timesIn(expected);
+      const main = async (rank) => {
+        const { world, start, run, histories } = worldOf(rank, model, placement);
+        start();
+        for (const step of steps) {
+          const until = world.now + (step * model.lookahead) / 4;
+          expect(await run(until)).toBe(Math.min(...times.filter((time) => time >= until)));
+          expect(world.now).toBe(until);
+          expect(timesIn(await histories())).toHaveLength(times.filter((time) => time < until).length);
+        }
+        const last = Math.max(world.now, ...times);
+        expect([await run(), world.now]).toEqual([Infinity, last]);
+        expect(await rank.allReduce(world.localStatistics.events, 'sum')).toBe(times.length);
+        return histories();
+      };
+      expect((await withKernels(kernels, () => simulate(main, schedule)))[0]).toEqual(expected);
+    },
+  ));
 
 test('a run goes on from a checkpoint on other ranks as if it had never stopped', () => {
   let saves = 0;
-  return forAll(schedules(4), schedules(4), models, placements, placements, fc.option(fc.nat(20)), async (first, second, model, before, after, step) => {
-    const path = `${folder.path}/${saves++}`;
-    await simulate(async (rank) => {
-      const { world, start, run, histories } = worldOf(rank, model, before);
-      start();
-      if (step !== null) await run((step * model.lookahead) / 4);
-      await saveCheckpoint(rank, path, { world }, { now: world.now, histories: await histories() });
-    }, first);
-    const [state] = await simulate(
-      (rank) => loadCheckpoint(rank, path, { world: worldOf(rank, model, 'blocks').world }),
-      { ranks: 1 },
-    );
-    const [result] = await simulate(async (rank) => {
-      const { world, run, histories } = worldOf(rank, model, after, state.histories);
-      await loadCheckpoint(rank, path, { world });
-      expect(world.now).toBe(state.now);
-      await run();
-      return histories();
-    }, second);
-    expect(result).toEqual(simulateSequentially(model));
-  });
+  return forAll(
+    schedules(4),
+    schedules(4),
+    models,
+    placements,
+    placements,
+    fc.option(fc.nat(20)),
+    async (first, second, model, before, after, step) => {
+      const path = `${folder.path}/${saves++}`;
+      await simulate(async (rank) => {
+        const { world, start, run, histories } = worldOf(rank, model, before);
+        start();
+        if (step !== null) await run((step * model.lookahead) / 4);
+        await saveCheckpoint(rank, path, { world }, { now: world.now, histories: await histories() });
+      }, first);
+      const [state] = await simulate(
+        (rank) => loadCheckpoint(rank, path, { world: worldOf(rank, model, 'blocks').world }),
+        { ranks: 1 },
+      );
+      const [result] = await simulate(async (rank) => {
+        const { world, run, histories } = worldOf(rank, model, after, state.histories);
+        await loadCheckpoint(rank, path, { world });
+        expect(world.now).toBe(state.now);
+        await run();
+        return histories();
+      }, second);
+      expect(result).toEqual(simulateSequentially(model));
+    },
+  );
 });
 
 test('the stored checkpoint of format 1 loads whole', async () => {
@@ -93,29 +108,50 @@ test('the stored checkpoint of format 1 loads whole', async () => {
 test.each([
   ['fixed', codec.u32, (n) => n, 60_000],
   ['varying', codec.string, (n) => String(n).padStart(n % 1000 === 0 ? 40_000 : 5), 20_000],
-])('a crowd of %s events for one entity comes in order, also through a checkpoint', async (name, event, valueOf, count) => {
-  const [path, options] = [`${folder.path}/${name}`, { entities: 50, event, lookahead: 100 }];
-  const timeOf = (n) => 100 + ((n * 7919) % count) / 512;
-  await simulate(
-    async (rank) => {
-      const world = new EventSimulation(rank, options);
-      if (rank.id === 0) for (const n of range(count)) world.schedule(n % 50, 0, valueOf(n));
-      await world.run((entity, time, value) => world.schedule(49, timeOf(Number(value)), value), { until: 1 });
-      await saveCheckpoint(rank, path, { world });
-    },
-    { ranks: 3, seed: 1 },
-  );
-  const [, seen] = await simulate(
-    async (rank) => {
-      const [world, numbers] = [new EventSimulation(rank, options), []];
-      await loadCheckpoint(rank, path, { world });
-      await world.run((entity, time, value) => numbers.push(Number(value)));
-      return numbers;
-    },
-    { ranks: 2 },
-  );
-  expect(seen).toEqual(range(count).sort((a, b) => timeOf(a) - timeOf(b)));
-});
+])(
+  'a crowd of %s events for one entity comes in order, also through a checkpoint',
+  async (name, event, valueOf, count) => {
+    const [path, options] = [`${folder.path}/${name}`, { entities: 50, event, lookahead: 100 }];
+    const timeOf = (n) => 100 + ((n * 7919) % count) / 512;
+    await simulate(
+      async (rank) => {
+        const world = new EventSimulation(rank, options);
+        if (rank.id === 0) for (const n of range(count)) world.schedule(n % 50, 0, valueOf(n));
+        await world.run((entity, time, value) => world.schedule(49, timeOf(Number(value)), value), {
+          until: 1,
+        });
+        await saveCheckpoint(rank, path, { world });
+      },
+      { ranks: 3, seed: 1 },
+    );
+    const [, seen] = await simulate(
+      async (rank) => {
+        const [world, numbers] = [new EventSimulation(rank, options), []];
+        await loadCheckpoint(rank, path, { world });
+        await world.run((entity, time, value) => numbers.push(Number(value)));
+        return numbers;
+      },
+      { ranks: 2 },
+    );
+    expect(seen).toEqual(range(count).sort((a, b) => timeOf(a) - timeOf(b)));
+  },
+);
+
+test('a window waits for all events of the one before, also for those that left it early', () =>
+  forAll(schedules(3), fc.integer({ min: 1000, max: 2200 }), async (schedule, count) => {
+    const main = async (rank) => {
+      const [world, times] = [
+        new EventSimulation(rank, { entities: 3, event: codec.none, lookahead: 1 }),
+        [],
+      ];
+      if (rank.id === 0) world.schedule(0, 0);
+      await world.run((entity, time) =>
+        entity === 2 ? times.push(time) : range(count).forEach((i) => world.schedule(2, 1 + i / 1024)),
+      );
+      return times;
+    };
+    expect((await simulate(main, schedule)).flat()).toEqual(range(count).map((i) => 1 + i / 1024));
+  }));
 
 test('a stretch without events costs no window, and a window costs each pair of ranks at most one packet', async () => {
   const main = async (rank) => {
@@ -125,7 +161,8 @@ test('a stretch without events costs no window, and a window costs each pair of 
     return [world.localStatistics.windows, rank.runtime.counts.packetsSent];
   };
   for (const seed of range(4))
-    for (const [windows, packets] of await simulate(main, { ranks: 3, seed })) expect([windows, packets < 2 * 200 + 20]).toEqual([200, true]);
+    for (const [windows, packets] of await simulate(main, { ranks: 3, seed }))
+      expect([windows, packets < 2 * 200 + 20]).toEqual([200, true]);
 });
 
 test('a handler may use other structures, and other threads go on during a run', () =>
@@ -148,31 +185,45 @@ test('a handler may use other structures, and other threads go on during a run',
   }));
 
 test('entities are numbered on their ranks in ascending order', () =>
-  forAll(fc.integer({ min: 1, max: 5 }), fc.integer({ min: 1, max: 200 }), fc.option(fc.func(fc.nat())), async (ranks, entities, hash) => {
-    const owner = hash === null ? undefined : (entity) => hash(entity) % ranks;
-    await simulate(
-      (rank) => {
-        const world = new EventSimulation(rank, { entities, event: codec.none, lookahead: 1, owner });
-        const ownerOf = owner ?? ((entity) => Math.floor(entity / Math.ceil(entities / ranks)));
-        const own = range(entities).filter((entity) => ownerOf(entity) === rank.id);
-        expect([[...world.localEntities()], world.localCount]).toEqual([own, own.length]);
-        expect(own.map((entity) => world.localIndex(entity))).toEqual(range(own.length));
-      },
-      { ranks },
-    );
-  }));
+  forAll(
+    fc.integer({ min: 1, max: 5 }),
+    fc.integer({ min: 1, max: 200 }),
+    fc.option(fc.func(fc.nat())),
+    async (ranks, entities, hash) => {
+      const owner = hash === null ? undefined : (entity) => hash(entity) % ranks;
+      await simulate(
+        (rank) => {
+          const world = new EventSimulation(rank, { entities, event: codec.none, lookahead: 1, owner });
+          const ownerOf = owner ?? ((entity) => Math.floor(entity / Math.ceil(entities / ranks)));
+          const own = range(entities).filter((entity) => ownerOf(entity) === rank.id);
+          expect([[...world.localEntities()], world.localCount]).toEqual([own, own.length]);
+          expect(own.map((entity) => world.localIndex(entity))).toEqual(range(own.length));
+        },
+        { ranks },
+      );
+    },
+  ));
 
 test('the numbers of neighbouring entities and seeds are uniform and independent', () =>
   simulate(
     (rank) => {
-      const [one, other] = [0, 1].map((seed) => new EventSimulation(rank, { entities: 2 ** 15, event: codec.none, lookahead: 1, seed }));
+      const [one, other] = [0, 1].map(
+        (seed) => new EventSimulation(rank, { entities: 2 ** 15, event: codec.none, lookahead: 1, seed }),
+      );
       const draw = (world) => range(2 ** 15).map((entity) => world.random(entity));
       const [first, second, otherSeed] = [draw(one), draw(one), draw(other)];
-      for (const partners of [second, otherSeed, [...first.slice(1), first[0]], first.map((x) => (x * 2 ** 32) % 1)]) {
+      for (const partners of [
+        second,
+        otherSeed,
+        [...first.slice(1), first[0]],
+        first.map((x) => (x * 2 ** 32) % 1),
+      ]) {
         const cells = Array(256).fill(0);
         first.forEach((x, i) => cells[16 * Math.floor(16 * x) + Math.floor(16 * partners[i])]++);
         // Chi-squared with 255 degrees of freedom is outside these bounds once in 5,000 times.
-        expect(total(cells.map((count) => (count - 128) ** 2 / 128))).toSatisfy((chi) => chi > 179 && chi < 348);
+        expect(total(cells.map((count) => (count - 128) ** 2 / 128))).toSatisfy(
+          (chi) => chi > 179 && chi < 348,
+        );
       }
     },
     { ranks: 1 },

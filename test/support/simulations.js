@@ -28,7 +28,11 @@ export const EVENTS = {
   none: [codec.none, () => undefined, () => 0],
   u32: [codec.u32, (n) => n, (n) => n],
   f64: [codec.f64, (n) => (n - 100) / 4, (x) => 4 * x + 100],
-  string: [codec.string, (n) => padded(n) + 'é'.repeat(n % 7 === 0 ? 3 * n : n % 5), (text) => parseInt(text)],
+  string: [
+    codec.string,
+    (n) => padded(n) + 'é'.repeat(n % 7 === 0 ? 3 * n : n % 5),
+    (text) => parseInt(text),
+  ],
   struct: [
     codec.struct({ high: codec.f64, low: codec.i32, wide: codec.f64, more: codec.f64 }),
     (n) => ({ high: n >> 4, low: n & 15, wide: n, more: -n }),
@@ -44,7 +48,8 @@ function behaviourOf({ entities, lookahead, reach, gap, smooth, kind }) {
   return (random, schedule, entity, time, handled) => {
     const below = (limit) => Math.floor(limit * random());
     for (let left = handled > 25 ? 0 : [1, 1, 1, 2, 0, 3][below(6)]; left > 0; left--) {
-      const delay = ((smooth ? 6 * random() : below(6)) * lookahead) / 4 + (below(12) === 0 ? gap * lookahead : 0);
+      const delay =
+        ((smooth ? 6 * random() : below(6)) * lookahead) / 4 + (below(12) === 0 ? gap * lookahead : 0);
       const value = valueOf(kind === 'none' ? 0 : [below(3), below(256)][below(2)]);
       if (below(2) === 0) schedule(entity, time + delay, value);
       else schedule(Math.floor((below(reach) * entities) / reach), time + lookahead + delay, value);
@@ -64,7 +69,13 @@ export function simulateSequentially(model) {
     pending.sort((a, b) => b[1] - a[1] || numberOf(b[2]) - numberOf(a[2]));
     const [entity, time, event] = pending.pop();
     const handled = (histories[entity] ??= []).push([time, numberOf(event)]);
-    behave((streams[entity] ??= streamOf(model.seed, entity)), (...next) => pending.push(next), entity, time, handled);
+    behave(
+      (streams[entity] ??= streamOf(model.seed, entity)),
+      (...next) => pending.push(next),
+      entity,
+      time,
+      handled,
+    );
   }
   return histories;
 }
@@ -80,12 +91,26 @@ export const PLACEMENTS = Object.keys(OWNERS);
 export function worldOf(rank, model, placement, before = {}) {
   const { entities, lookahead, seed, kind } = model;
   const [event, , numberOf] = EVENTS[kind];
-  const world = new EventSimulation(rank, { entities, lookahead, seed, event, owner: OWNERS[placement](rank.size) });
-  const histories = structuredClone(Object.fromEntries(Object.entries(before).filter(([entity]) => world.owner(Number(entity)) === rank.id)));
+  const world = new EventSimulation(rank, {
+    entities,
+    lookahead,
+    seed,
+    event,
+    owner: OWNERS[placement](rank.size),
+  });
+  const histories = structuredClone(
+    Object.fromEntries(Object.entries(before).filter(([entity]) => world.owner(Number(entity)) === rank.id)),
+  );
   const behave = behaviourOf(model);
   const handle = (entity, time, value) => {
     if (world.owner(entity) !== rank.id || world.now !== time) throw new Error(`Entity ${entity} is astray`);
-    behave(world.random, world.schedule, entity, time, (histories[entity] ??= []).push([time, numberOf(value)]));
+    behave(
+      world.random,
+      world.schedule,
+      entity,
+      time,
+      (histories[entity] ??= []).push([time, numberOf(value)]),
+    );
   };
   return {
     world,

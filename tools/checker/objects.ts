@@ -21,7 +21,17 @@ import {
 /** The properties of the library's objects that are the same on all ranks. */
 const CONSTANTS = {
   rank: ['size'],
-  library: ['length', 'owner', 'vertexCount', 'edgeCount', 'undirected', 'updates', 'elements', 'entities', 'now'],
+  library: [
+    'length',
+    'owner',
+    'vertexCount',
+    'edgeCount',
+    'undirected',
+    'updates',
+    'elements',
+    'entities',
+    'now',
+  ],
 };
 
 const LENGTHS = ['length', 'size', 'byteLength'];
