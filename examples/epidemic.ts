@@ -34,7 +34,7 @@ export default async function main(rank: Rank, [file, days, seed]: string[]): Pr
   const salt = scramble(Number(seed));
 
   for (let person = 1000 * rank.id; person < world.entities; person += 1000 * rank.size)
-    world.schedule(person, 0, undefined);
+    world.schedule(person, 0);
   await world.run(
     (person, hour) => {
       const place = world.localIndex(person);
@@ -44,8 +44,7 @@ export default async function main(rank: Rank, [file, days, seed]: string[]): Pr
       immuneUntil[place] = hour + 480 + (luck & 1023);
       for (let contact = network[1 + person]; contact < network[2 + person]; contact++) {
         const dice = scramble(luck + contact);
-        if ((dice & 255) < 64)
-          world.schedule(network[contact], hour + LATENCY + ((dice >>> 8) & 127), undefined);
+        if ((dice & 255) < 64) world.schedule(network[contact], hour + LATENCY + ((dice >>> 8) & 127));
       }
     },
     { until: 24 * infections.length },

@@ -17,13 +17,13 @@ export async function onRanks(rank: Rank, { entities, until }: Phold): Promise<S
     const world = new EventSimulation(rank, { entities, event: codec.none, lookahead: LOOKAHEAD });
     const states = new Int32Array(world.localCount);
     for (const entity of world.localEntities())
-      world.schedule(entity, 0.1 - 0.9 * Math.log(1 - world.random(entity)), undefined);
+      world.schedule(entity, 0.1 - 0.9 * Math.log(1 - world.random(entity)));
     await world.run(
       (entity, time) => {
         const index = world.localIndex(entity);
         states[index] = Math.imul(states[index], 31) + ((time * 1024) | 0);
         const next = world.random() < 0.25 ? Math.floor(entities * world.random()) : entity;
-        world.schedule(next, time + 0.1 - 0.9 * Math.log(1 - world.random()), undefined);
+        world.schedule(next, time + 0.1 - 0.9 * Math.log(1 - world.random()));
       },
       { until },
     );

@@ -29,7 +29,7 @@ export interface Filed {
 }
 
 /** Memory runs out while records are half filed, so a program that caught the error could not go on. It ends the run. */
-function heapsOf({ id, runtime }: Rank): ConstructorParameters<typeof Space>[0] {
+function heapsOf({ runtime }: Rank): ConstructorParameters<typeof Space>[0] {
   return {
     left: (heap) => runtime.heaps.left(heap),
     withRoom(bytes) {
@@ -38,9 +38,9 @@ function heapsOf({ id, runtime }: Rank): ConstructorParameters<typeof Space>[0] 
       } catch (cause) {
         const advice = 'Use more ranks or smaller events, or schedule fewer ahead';
         const error = new RangeError(
-          `Rank ${id} has no room for a simulation's waiting events: ${(cause as Error).message}. ${advice}`,
+          `There is no room for a simulation's waiting events: ${(cause as Error).message}. ${advice}`,
         );
-        runtime.abort(error);
+        runtime.fail(error);
         throw error;
       }
     },

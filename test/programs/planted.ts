@@ -102,8 +102,8 @@ const programs: Record<string, (rank: Rank) => unknown> = {
   hotKey: counting,
   async windows(rank) {
     const world = new EventSimulation(rank, { entities: 4, event: codec.none, lookahead: 1 });
-    world.schedule(rank.id, 0, undefined);
-    await world.run((entity, time) => world.schedule((entity + 1) % 4, time + 1, undefined), { until: 2e4 });
+    world.schedule(rank.id, 0);
+    await world.run((entity, time) => world.schedule((entity + 1) % 4, time + 1), { until: 2e4 });
   },
   async throws(rank) {
     await programs.late(rank);
