@@ -1,11 +1,10 @@
 // V8 charges a sample in inlined code to the function that it was inlined into. But it counts the samples on each line of the innermost
 // source, without saying of which file, and the inlined functions were seen as callees before they were inlined.
 import type { Profiler } from 'node:inspector';
+import type { EndOf } from './function-ends.js';
 
 type ProfileNode = Profiler.ProfileNode;
 
-/** In lines. A function's end is not known. */
-const LONGEST_FUNCTION = 120;
 const MAX_CALLEES = 200;
 
 /** The node, and the nearest of its callees and theirs that have a source. */
@@ -19,31 +18,26 @@ function familyOf(node: ProfileNode, byId: Map<number, ProfileNode>): ProfileNod
   return family;
 }
 
-function closestAbove(line: number, nodes: ProfileNode[]): ProfileNode | undefined {
-  let best: ProfileNode | undefined;
-  let least = LONGEST_FUNCTION;
-  for (const node of nodes) {
-    const distance = line - 1 - node.callFrame.lineNumber;
-    if (distance >= 0 && distance < least) [best, least] = [node, distance];
-  }
-  return best;
+/** The innermost function that has a line. */
+function around(line: number, nodes: ProfileNode[], endOf: EndOf): ProfileNode | undefined {
+  return nodes
+    .filter(({ callFrame }) => callFrame.lineNumber < line)
+    .sort((a, b) => b.callFrame.lineNumber - a.callFrame.lineNumber)
+    .find(({ callFrame }) => line <= (endOf(callFrame) ?? 0));
 }
 
-/**
- * The function that starts closest above a line. Another file has lines of the same numbers, so a callee there comes first if its own
- * samples, from before it was inlined, are on that line.
- */
-function ownerOf(line: number, family: ProfileNode[]): ProfileNode {
-  const closest = closestAbove(line, family) ?? family[0];
+/** Another file has lines of the same numbers, so a callee there comes first if its own samples, from before it was inlined, are on that line. */
+function ownerOf(line: number, family: ProfileNode[], endOf: EndOf): ProfileNode {
+  const closest = around(line, family, endOf) ?? family[0];
   const seen = family
     .slice(1)
     .filter(({ positionTicks }) => positionTicks?.some((tick) => tick.line === line));
-  const witness = closestAbove(line, seen);
+  const witness = around(line, seen, endOf);
   return witness !== undefined && witness.callFrame.url !== closest.callFrame.url ? witness : closest;
 }
 
 /** Gives a function that turns the node of each sample in turn into that of the function which was really running. */
-export function uninliner(byId: Map<number, ProfileNode>): (id: number) => number {
+export function uninliner(byId: Map<number, ProfileNode>, endOf: EndOf): (id: number) => number {
   const shares = new Map<number, { id: number; share: number; owed: number }[]>();
   for (const node of byId.values()) {
     const { positionTicks = [], children = [] } = node;
@@ -52,7 +46,7 @@ export function uninliner(byId: Map<number, ProfileNode>): (id: number) => numbe
     const all = positionTicks.reduce((sum, { ticks }) => sum + ticks, 0);
     shares.set(
       node.id,
-      positionTicks.map(({ line, ticks }) => ({ id: ownerOf(line, family).id, share: ticks / all, owed: 0 })),
+      positionTicks.map(({ line, ticks }) => ({ id: ownerOf(line, family, endOf).id, share: ticks / all, owed: 0 })),
     );
   }
   return (id) => {

@@ -1,5 +1,6 @@
 import { type Profiler, Session } from 'node:inspector';
 import type { Samples } from './detail.js';
+import { FunctionEnds } from './function-ends.js';
 import { uninliner } from './inlining.js';
 import { frameOf } from './sources.js';
 
@@ -15,6 +16,7 @@ export const monotonicTime = (): number => Number(process.hrtime.bigint() / 1000
 /** Samples this thread's stack with V8's profiler. */
 export class Sampler {
   private readonly session = new Session();
+  private readonly ends = new FunctionEnds(this.session);
   private readonly samples: Samples = { frames: [], stacks: [], times: [], taken: [] };
   private readonly frames = new Map<string, number>();
   private readonly stacks = new Map<string, number>();
@@ -65,7 +67,8 @@ export class Sampler {
         stacks.set(child, this.stackOf(caller, byId.get(child) as Profiler.ProfileNode));
 
     const { times, taken } = this.samples;
-    const running = uninliner(byId);
+    const running = uninliner(byId, this.ends.endOf);
+    this.ends.rest();
     let time = startTime / 1000;
     samples.forEach((id, i) => {
       time += timeDeltas[i] / 1000;

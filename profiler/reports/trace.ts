@@ -2,7 +2,8 @@ import type { Timeline } from '../explaining/timeline.js';
 import { OUTSIDE } from '../recording/detail.js';
 import type { Trace } from '../recording/profile.js';
 
-const micro = (milliseconds: number): number => Math.round(milliseconds * 1e6) / 1e3;
+const nanoseconds = (milliseconds: number): number => Math.round(milliseconds * 1e6);
+const micro = (milliseconds: number): number => nanoseconds(milliseconds) / 1e3;
 
 /** The lines of a trace in Chrome's JSON format, with a track for each rank's work and one for its waits. An arrow leads to the end of a wait from the rank that ended it. */
 export function* traceLines(label: string, traces: Trace[], timelines: Timeline[]): Generator<string, void> {
@@ -28,30 +29,21 @@ export function* traceLines(label: string, traces: Trace[], timelines: Timeline[
     for (const { start, end, cause, site } of pauses) {
       const { category = 'message', file, line } = detail.sites[site] ?? {};
       const name = cause < 0 ? OUTSIDE[~cause] : category;
-      yield event(track, {
-        ph: 'X',
-        cat: 'wait',
-        name,
-        ts: micro(start),
-        dur: micro(end - start),
-        args: { file, line },
-      });
+      const last = Math.max(2, nanoseconds(end)) - 1;
+      const first = Math.min(nanoseconds(start), last);
+      yield event(track, { ph: 'X', cat: 'wait', name, ts: first / 1e3, dur: (last + 1 - first) / 1e3, args: { file, line } });
       if (cause < 0) continue;
-      // An arrow must start inside a stretch, so the sender gets a mark.
       const sender = timelines[cause];
-      const sent = micro(
-        Math.max(start, Math.min(end, sender.pauses.at(sender.pauseAfter(end))?.start ?? end)),
-      );
-      const flow = { cat: 'message', name: 'message', id: ++arrows };
-      yield event(traces.length + cause, {
-        ph: 'X',
-        cat: 'message',
-        name: `to rank ${rank}`,
-        ts: sent,
-        dur: 0,
-      });
-      yield event(traces.length + cause, { ...flow, ph: 's', ts: sent });
-      yield event(track, { ...flow, ph: 'f', bp: 'e', ts: Math.max(sent, micro(end) - 0.001) });
+      const sent = Math.max(start, sender.pauses.at(sender.pauseAfter(end))?.start ?? end);
+      // Perfetto draws an arrow from one stretch to the start of another, so each of its ends gets a stretch of a nanosecond.
+      const id = ++arrows;
+      for (const [on, at, mark, flow] of [
+        [cause, Math.min(nanoseconds(sent), last - 1), `to rank ${rank}`, { ph: 's' }],
+        [rank, last, `from rank ${cause}`, { ph: 'f', bp: 'e' }],
+      ] as const) {
+        yield event(traces.length + on, { ph: 'X', cat: 'message', name: mark, ts: at / 1e3, dur: 0.001 });
+        yield event(traces.length + on, { ...flow, cat: 'message', name: 'message', id, ts: at / 1e3 });
+      }
     }
   }
   yield ']}';

@@ -54,9 +54,17 @@ test('a late rank is blamed, and a long function off the path gets nothing', asy
     total(traceEvents.filter(({ cat, name }) => cat === 'wait' && name === 'barrier').map(({ dur }) => dur)),
   ).toBeGreaterThan(2e5);
   expect(starts.length).toBeGreaterThan(3);
-  starts.forEach(({ id, ts, tid }, i) =>
-    expect([ends[i].id, ends[i].ts >= ts, ends[i].tid !== tid]).toEqual([id, true, true]),
-  );
+  // Perfetto binds each end of an arrow to the innermost stretch around it, and draws from the end of one to the start of the other.
+  const endOf = ({ ts, dur }) => Math.round(1e3 * (ts + dur));
+  const around = ({ tid, ts }) =>
+    traceEvents
+      .filter((one) => one.ph === 'X' && one.tid === tid && one.ts <= ts && endOf(one) > Math.round(1e3 * ts))
+      .sort((a, b) => a.dur - b.dur);
+  starts.forEach((start, i) => {
+    const [[tail], [head, ...outer]] = [around(start), around(ends[i])];
+    expect([ends[i].id, endOf(tail) <= Math.round(1e3 * head.ts), head.tid !== tail.tid]).toEqual([start.id, true, true]);
+    expect(outer.concat(head).filter(({ cat }) => cat === 'wait').map(endOf)).toContain(endOf(head));
+  });
 
   const { nodes, samples, timeDeltas } = JSON.parse(readFileSync(cpu, 'utf8'));
   expect(nodes[0].children.map((id) => nodes[id - 1].callFrame.functionName)).toEqual(['rank 0', 'rank 1']);
