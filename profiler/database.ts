@@ -36,12 +36,15 @@ const EXPLANATION: Shape = {
     },
   ],
   hotKeys: [{ table: 'string', key: 'string', cure: 'string', ...numbers('count total rank') }],
+  'charges?': [{ part: 'string', subject: NAMED, caller: NAMED, codec: 'string', ...numbers('seconds inCodec') }],
+  'crowdedTables?': [{ table: 'string', ...numbers('rank count total') }],
   'allocator?': NAMED,
   ...numbers('starved aggregation'),
   pictures: {
     lanes: [{ rank: 'number', slices: 'string' }],
     path: ['number'],
     flame: [{ ...STEP, depth: 'number' }],
+    'stretches?': { steps: [{ ...NAMED, kind: 'string' }], stacks: [['number']], work: [['number']], path: [['number']] },
     traffic: [['number']],
   },
 };

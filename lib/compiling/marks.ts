@@ -3,7 +3,7 @@
 /** Set in a process that runs nothing but `multipol` or `mprof`. */
 export const COMMAND = Symbol.for('multipol.command');
 
-/** Set on a rank that is being sampled. */
+/** Where a rank that is being sampled has a `CopyWatcher`. */
 export const PROFILED = Symbol.for('multipol.profiled');
 
 /** Where `mprof host` leaves a function that starts a service's ranks in its own way. */

@@ -1,4 +1,4 @@
-import { PROFILED } from './marks.js';
+import { copyWatcher } from './subjects.js';
 
 /** How many calls with one variant get a copy each. Later ones share the last, which by then is warm. */
 const COPIES = 16;
@@ -7,7 +7,7 @@ const copies = new WeakMap<object, Map<string, { made: number; last: unknown }>>
 let serial = 0;
 
 /** The profiler tells inlined code by its line alone, so under it each copy starts on lines of its own. */
-const padding = (): string => (PROFILED in globalThis ? '\n'.repeat(8000 + 200 * (serial % 100)) : '');
+const padding = (): string => (copyWatcher() ? '\n'.repeat(8000 + 200 * (serial % 100)) : '');
 
 /**
  * Compiles a function from its source, or gives `undefined` where Node forbids that.
@@ -53,6 +53,7 @@ export function specialise<Parts extends unknown[], Code>(
 
   let compiled: typeof factory | undefined;
   const copy = (...parts: Parts): Code => {
+    if (compiled === undefined) copyWatcher()?.copied?.(serial, variant);
     compiled ??= (compile(factory.name, factory.toString()) ?? factory) as typeof factory;
     try {
       return compiled(...parts);

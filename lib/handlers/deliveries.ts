@@ -38,8 +38,9 @@ export function inOrder<T>(
   codec: Codec<T>,
   work: Work<T>,
   fn: unknown,
+  subject: string,
 ): Receive {
-  const code = fn === undefined ? inOrderCode : specialise(inOrderCode<T>, codec.name, fn);
+  const code = fn === undefined ? inOrderCode : specialise(inOrderCode<T>, codec.name, fn, subject);
   return code(codec, work.body, work, serving, host.alarm);
 }
 

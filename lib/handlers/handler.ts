@@ -2,6 +2,7 @@ import { checkCodec, type Codec, type FixedLayout } from '../codecs/codec.js';
 import { lendsArrays } from '../codecs/description.js';
 import type { Sendable } from '../codecs/sendable.js';
 import { specialise } from '../compiling/specialise.js';
+import { subjectOf } from '../compiling/subjects.js';
 import { MAX_BATCH_COUNT } from '../messages/wire.js';
 import type { Port } from '../messages/port.js';
 import type { Parts } from '../objects/parts.js';
@@ -93,17 +94,18 @@ export function createHandler<T>(
 
   const keepsOrder = priority === undefined && scheduler !== 'priority' && typeof scheduler !== 'object';
   const work = new Work(needs, fn, wraps?.fn ?? fn, scheduler, keepsOrder);
+  const subject = wraps ? '' : subjectOf(`handler ${options.name ?? ''}`.trim(), codec.name);
   const receive =
     keepsOrder && (scheduler === undefined || scheduler === 'preemptive')
-      ? inOrder(needs, codec, work, wraps ? undefined : fn)
+      ? inOrder(needs, codec, work, wraps ? undefined : fn, subject)
       : asFibers(needs, codec, work, scheduler, priority);
   const port = createPort(parts, wraps?.kind ?? `handler(${codec.name})`, receive, options);
   work.endpoint = port.endpoint;
 
   let send: Send<T>;
   if (wraps) send = sendCode(port, codec, wraps.lends);
-  else if (codec.fixed) send = specialise(fixedSendCode<T>, codec.name)(port, codec.fixed, MAX_BATCH_COUNT);
-  else send = specialise(sendCode<T>, codec.name)(port, codec, lendsArrays(codec));
+  else if (codec.fixed) send = specialise(fixedSendCode<T>, codec.name, subject)(port, codec.fixed, MAX_BATCH_COUNT);
+  else send = specialise(sendCode<T>, codec.name, subject)(port, codec, lendsArrays(codec));
   if (combine) send = combining(port, codec, combine, send);
   else if (scheduler === 'preemptive') send = preempting(needs, codec, work, send);
   if (dropDuplicates) send = droppingDuplicates(port, needs.ledgers, dropDuplicates, send);

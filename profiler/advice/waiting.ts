@@ -1,5 +1,5 @@
 // Why the ranks waited at one line, and what to do about it.
-import type { WaitSite } from '../explaining/explanation.js';
+import type { Explanation, WaitSite } from '../explaining/explanation.js';
 import { COLLECTIVES } from '../recording/detail.js';
 import { at, duration, titleOf } from '../reports/format.js';
 import { usualCure } from './cures.js';
@@ -19,6 +19,17 @@ export interface Surroundings {
 function lateRank({ blame, seconds }: WaitSite): number | undefined {
   const rank = blame.findIndex((owed) => owed >= 0.7 * seconds);
   return rank < 0 ? undefined : rank;
+}
+
+/**
+ * Whether a wait in a collective could come of equal work on cores of unequal speed. That is so if all ranks run the function that the late
+ * one is in, and it takes that one at most half as long again.
+ */
+export function mayBeNoise({ category, culprit, seconds }: WaitSite, { functions }: Explanation, ranks: number): boolean {
+  if (!COLLECTIVES.has(category) || culprit.kind !== 'program') return false;
+  const everywhere = functions.find(({ file, line }) => file === culprit.file && line === culprit.line)?.self ?? 0;
+  const lead = seconds / Math.max(1, ranks - 1);
+  return lead < (everywhere - lead) / ranks / 2;
 }
 
 const isInTransit = ({ culprit }: WaitSite): boolean =>

@@ -50,10 +50,6 @@ async function fitDatabases(databases: string[], flags: Flags): Promise<void> {
     console.error(
       "warning: these runs do not determine the runtime's costs: take this machine's with --import",
     );
-  if (flags.output !== undefined && result.negative.length > 0)
-    console.error(
-      `warning: the model has negative costs, which reports will show as negative times: add runs, or fit with --ignore ${result.negative.join()}`,
-    );
 
   const { model, ...quality } = result;
   const meanRelativeErrors = {

@@ -20,6 +20,7 @@ export interface OutputFlags {
   readonly trace?: string;
   readonly cpuprofile?: string;
   readonly save?: string;
+  readonly full?: boolean;
   readonly json?: boolean;
 }
 
@@ -30,6 +31,7 @@ export const withOutputFlags = (command: Command): Command =>
     .option('--trace <file>', 'write a timeline for Perfetto')
     .option('--cpuprofile <file>', 'write the samples for DevTools or speedscope')
     .option('--save <database>', 'add the run to a profile database')
+    .option('--full', 'print all tables, and not only the summary')
     .option('--json', "print the report as one JSON object, and the program's output on stderr");
 
 export function checkFiles(
@@ -59,7 +61,7 @@ export function report(
     console.error(
       `warning: the machine was busy: ranks had no core for ${percent(starved / measured)} of their time, which counts as their work`,
     );
-  print(flags.json ? JSON.stringify(analysis) : runText(analysis));
+  print(flags.json ? JSON.stringify(analysis) : runText(analysis, flags.full));
   if (flags.save !== undefined) appendRun(flags.save, run);
   if (flags.html !== undefined) writeTextFile(flags.html, [page(analysis, model, run.explanation)]);
   if (flags.trace !== undefined) writeTextFile(flags.trace, traceLines(run.label, traces, timelines));

@@ -14,6 +14,7 @@ import { comparisonText, listText, runText } from '../reports/terminal.js';
 interface Flags {
   readonly model?: string;
   readonly html?: string;
+  readonly full?: boolean;
   readonly json?: boolean;
 }
 
@@ -37,7 +38,7 @@ function report(database: string, first: number | undefined, second: number | un
     );
   const analyses = runs.map((run, i) => analyse(run, models[i]?.costs ?? {}));
   if (flags.json) console.log(JSON.stringify({ runs: analyses }));
-  else console.log(analyses.length === 1 ? runText(analyses[0]) : comparisonText(analyses[0], analyses[1]));
+  else console.log(analyses.length === 1 ? runText(analyses[0], flags.full) : comparisonText(analyses[0], analyses[1]));
   if (flags.html !== undefined)
     writeTextFile(flags.html, [page(analyses[0], models[0], runs[0].explanation)]);
 }
@@ -50,6 +51,7 @@ export const reportCommand = (): Command =>
     .argument('[other]', 'the run to compare it with', integer(1))
     .option('--model <file>', 'the cost model to use (default: that of the machine which made the run)')
     .option('--html <file>', 'write the report of one run as a page')
+    .option('--full', 'print all tables of one run, and not only the summary')
     .option('--json', 'print the reports as one JSON object')
     .addHelpText('after', '\nExample:\n  mprof report runs.jsonl 1 2')
     .action(report);

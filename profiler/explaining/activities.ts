@@ -1,5 +1,5 @@
 // What a stack means: whose code is running, and on whose behalf.
-import type { Frame, Samples } from '../recording/detail.js';
+import type { Frame, Samples, Subject } from '../recording/detail.js';
 import { keyOf, type Named, type Origin } from './explanation.js';
 
 export interface Activity {
@@ -10,6 +10,9 @@ export interface Activity {
   readonly functions: Named[];
   /** The rank is giving a message to its handler. */
   readonly isServing: boolean;
+  /** What the library is working for, if its code says so. */
+  readonly subject?: Subject | undefined;
+  readonly isInCodec?: boolean;
 }
 
 /** For a file of the library, and for some a function: its module and category. The first that matches counts. */
@@ -35,6 +38,9 @@ const PARTS: [RegExp, string][] = [
   [/^lib\/(handlers|ledgers)\/|^lib\/messages\/(?!port|outbox)/, 'runtime: messages'],
   [/^lib\/stdio\//, 'runtime: output'],
 ];
+
+/** Cursors also copy whole packets. */
+const CODEC = /^lib\/codecs\/(?!cursors)/;
 
 /** What has no part, such as a codec, works for its caller. */
 function partOf({ file, name }: Frame): string | undefined {
@@ -113,7 +119,13 @@ export function activitiesOf(samples: Samples): Activity[] {
       file === 'lib/messages/receiver.ts' ||
       file === 'lib/handlers/deliveries.ts' ||
       file === 'lib/messages/postponed.ts';
-    activities.push(activityOf(step, isNew ? [...functions, { name, file, line }] : functions, isServing));
+    // What the program's function asks of the library is not for the structure that has called that function.
+    const outer = frame.kind === 'program' ? undefined : caller;
+    activities.push({
+      ...activityOf(step, isNew ? [...functions, { name, file, line }] : functions, isServing),
+      subject: frame.subject ?? outer?.subject,
+      isInCodec: outer?.isInCodec || (frame.kind === 'library' && CODEC.test(file)),
+    });
   }
   return creditCallbacks(samples, activities);
 }

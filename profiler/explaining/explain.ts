@@ -1,6 +1,8 @@
 import { total } from '../recording/profile.js';
 import { type Activity, UNKNOWN } from './activities.js';
+import { chargesOf } from './charges.js';
 import { type Explanation, keyOf, type Named, type Saving, type Step, Tally } from './explanation.js';
+import { crowdedTablesOf, hotKeysOf } from './keys.js';
 import { criticalPath, type Leg } from './path.js';
 import { picturesOf } from './pictures.js';
 import { replayer } from './savings.js';
@@ -84,17 +86,6 @@ function savingsOf(timelines: Timeline[], onPath: Spent): Saving[] {
   });
 }
 
-/** The keys that took over a twentieth of their table's operations, on all ranks together. */
-function hotKeysOf(timelines: Timeline[]): Explanation['hotKeys'] {
-  const hottest = timelines.flatMap(({ detail }, rank) => detail.keys.map((key) => ({ ...key, rank })));
-  const totals = new Map<string, number>();
-  for (const key of hottest) totals.set(key.table, (totals.get(key.table) ?? 0) + key.total);
-  return hottest
-    .map((key) => ({ ...key, total: totals.get(key.table) ?? 0 }))
-    .filter((key) => key.count > key.total / 20)
-    .sort((a, b) => b.count - a.count);
-}
-
 function allocatorOf(timelines: Timeline[]): Named | undefined {
   const suspects = new Tally<Named>();
   for (const { stacks, activities } of timelines) {
@@ -140,6 +131,8 @@ export function explain(timelines: Timeline[]): Explanation {
     savings: savingsOf(timelines, onPath),
     waits: waitsOf(timelines),
     hotKeys: hotKeysOf(timelines),
+    charges: chargesOf(spent, timelines[0].detail.structures),
+    crowdedTables: crowdedTablesOf(timelines),
     allocator: allocatorOf(timelines),
     starved: Math.max(0, total(timelines.map(({ detail }) => detail.starved)) / 1000),
     aggregation: timelines[0].detail.aggregation,

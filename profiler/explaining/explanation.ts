@@ -41,6 +41,35 @@ export interface Flame extends Step {
   readonly depth: number;
 }
 
+/** Time of one part of the library. A subject or a caller that is not known has no name. */
+export interface Charge {
+  readonly part: string;
+  /** The structure or handler that it was for, at the line that made it. */
+  readonly subject: Named;
+  readonly caller: Named;
+  readonly seconds: number;
+  /** The subject's codec, and how much of the time was in that. */
+  readonly codec: string;
+  readonly inCodec: number;
+}
+
+/** A table of which one rank gets far more than its share of the operations, although no key is hot. */
+export interface CrowdedTable {
+  readonly table: string;
+  readonly rank: number;
+  readonly count: number;
+  readonly total: number;
+}
+
+export interface Slices {
+  readonly steps: Omit<Step, 'seconds'>[];
+  /** Each has the indices of its steps, the outermost first. */
+  readonly stacks: number[][];
+  /** For each slice, a stack and its microseconds by turns: of all ranks with their waits, and of the critical path. */
+  readonly work: number[][];
+  readonly path: number[][];
+}
+
 export interface Explanation {
   readonly origins: Record<Origin, number>;
   readonly functions: (Named & { readonly self: number; readonly total: number })[];
@@ -50,6 +79,9 @@ export interface Explanation {
   readonly savings: Saving[];
   readonly waits: WaitSite[];
   readonly hotKeys: (KeyCount & { readonly rank: number })[];
+  /** Runs that were stored before these two existed lack them. */
+  readonly charges?: Charge[];
+  readonly crowdedTables?: CrowdedTable[];
   /** The function that most often ran just before a collection. */
   readonly allocator?: Named | undefined;
   /** The time that ranks could have run and had no core. */
@@ -61,6 +93,8 @@ export interface Explanation {
     /** For each slice, the rank on which the path mostly is. */
     readonly path: number[];
     readonly flame: Flame[];
+    /** Runs that were stored before the page could be zoomed lack it. */
+    readonly stretches?: Slices;
     /** Bytes from each group of ranks to each. With few ranks a group is one. */
     readonly traffic: number[][];
   };

@@ -2,14 +2,14 @@
 import type { Activity } from './activities.js';
 import { type Explanation, type Flame, keyOf, type Named, type Origin, ORIGINS } from './explanation.js';
 import type { Leg } from './path.js';
+import { slicesOf, stackOf } from './slices.js';
 import type { Timeline } from './timeline.js';
 
-const SLICES = 400;
+const SLICES = 1000;
 const MAX_LANES = 24;
 const MAX_GROUPS = 16;
 /** Narrower frames are left out of the flame graph. */
 const LEAST_SHARE = 0.002;
-const MAX_DEPTH = 24;
 
 const indexOfMost = (values: number[]): number =>
   values.reduce((best, value, i) => (value > values[best] ? i : best), 0);
@@ -43,7 +43,6 @@ interface Branch extends Named {
   readonly children: Map<string, Branch>;
 }
 
-/** The program's functions, with the part of the library that each was in as a leaf. */
 function flameOf(spent: [Activity, number][]): Flame[] {
   const root: Branch = {
     name: 'all work',
@@ -53,11 +52,10 @@ function flameOf(spent: [Activity, number][]): Flame[] {
     seconds: 0,
     children: new Map(),
   };
-  for (const [{ functions, step }, milliseconds] of spent) {
-    const frames = functions.slice(0, MAX_DEPTH).map((one) => ({ ...one, kind: 'program' as const }));
+  for (const [activity, milliseconds] of spent) {
     let branch = root;
     root.seconds += milliseconds / 1000;
-    for (const frame of step.kind === 'program' ? frames : [...frames, step]) {
+    for (const frame of stackOf(activity)) {
       const key = keyOf(frame);
       if (!branch.children.has(key)) branch.children.set(key, { ...frame, seconds: 0, children: new Map() });
       branch = branch.children.get(key) as Branch;
@@ -97,6 +95,7 @@ export function picturesOf(
     lanes: shown.map((rank) => ({ rank, slices: laneOf(timelines[rank], width) })),
     path,
     flame: flameOf(spent),
+    stretches: slicesOf(timelines, legs, SLICES, width),
     traffic: trafficOf(timelines),
   };
 }

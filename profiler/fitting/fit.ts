@@ -1,7 +1,7 @@
 import { InputError } from '../../io/text/input-error.js';
 import type { Model, Prediction, UnitCost } from '../model.js';
 import { type Run, termKey, total } from '../recording/profile.js';
-import { leastSquares } from './least-squares.js';
+import { nonNegativeLeastSquares } from './non-negative.js';
 import { costOf, partsOf } from './overhead.js';
 import { studentFactor } from './student.js';
 
@@ -25,6 +25,7 @@ export interface Fit {
   readonly singularValues: number[];
   readonly matrixRank: number;
   readonly dependent: string[];
+  /** It is always empty. Programs that read the JSON of a fit may look for it. */
   readonly negative: string[];
   /** Those whose confidence interval contains 0. */
   readonly insignificant: string[];
@@ -82,7 +83,7 @@ function equationsOf(run: Run, solved: string[], known: Model['costs']): { row: 
   );
 }
 
-/** Finds the unit costs that best explain the runs' busy time. Each is divided by its time, so short and long count alike. */
+/** Finds the unit costs, none of them negative, that best explain the runs' busy time. Each is divided by its time, so short and long count alike. */
 export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: FitOptions = {}): Fit {
   const samples = runs.map(sampleOf);
   const counted = [...new Set(samples.flatMap(({ counts }) => [...counts.keys()]))];
@@ -103,7 +104,7 @@ export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: Fi
 
   const equations = runs.flatMap((run) => equationsOf(run, solved, known));
   const [rows, targets] = [equations.map(({ row }) => row), equations.map(({ target }) => target)];
-  const { estimates, deviations, dependent, rank, ...quality } = leastSquares(rows, targets);
+  const { estimates, deviations, dependent, rank, ...quality } = nonNegativeLeastSquares(rows, targets);
   const factor = studentFactor(CONFIDENCE, Math.max(1, quality.freedom));
   const margins = deviations.map((deviation) => (Number.isNaN(deviation) ? null : factor * deviation));
   const costs = {
@@ -121,22 +122,9 @@ export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: Fi
     ...quality,
     matrixRank: rank,
     dependent: solved.filter((_, i) => dependent[i]),
-    negative: solved.filter((_, i) => estimates[i] < 0),
-    insignificant: solved.filter((_, i) => Math.abs(estimates[i]) < (margins[i] ?? 0)),
+    negative: [],
+    insignificant: solved.filter((_, i) => estimates[i] <= (margins[i] ?? 0)),
   };
-}
-
-/** Noise can make a small cost negative, which is no use in a report. This ignores such terms, the worst first, until none is. */
-export function fitWithoutNegatives(runs: Run[], options: FitOptions = {}): Fit {
-  const result = fit(runs, options);
-  const strength = (term: string): number =>
-    result.model.costs[term].seconds / (result.model.costs[term].margin ?? 1);
-  const [worst] = result.negative.toSorted((a, b) => strength(a) - strength(b));
-  if (worst !== undefined && result.solved.length === 1)
-    result.model.costs[worst] = { seconds: 0, margin: null };
-  return worst === undefined || result.solved.length === 1
-    ? result
-    : fitWithoutNegatives(runs, { ...options, ignored: [...(options.ignored ?? []), worst] });
 }
 
 /** A warm-up counts from 0 to 1 on each rank. One that no run took even halfway would be priced from noise, many times too high. */
@@ -163,7 +151,7 @@ export function fitInLayers(runs: Run[], known: Model['costs'] = {}): Model {
       [...sampleOf(run).counts.keys()].some((term) => !Object.hasOwn(costs, term)),
     );
     if (isNew)
-      ({ costs } = fitWithoutNegatives(own, {
+      ({ costs } = fit(own, {
         imported: costs,
         ignored: unfinishedWarmUps(own, costs),
       }).model);

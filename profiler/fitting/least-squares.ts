@@ -17,7 +17,7 @@ export interface Solution {
   readonly freedom: number;
 }
 
-const dot = (a: number[], b: number[]): number => a.reduce((sum, x, i) => sum + x * b[i], 0);
+export const dot = (a: number[], b: number[]): number => a.reduce((sum, x, i) => sum + x * b[i], 0);
 
 /** Solves `rows · x ≈ targets`. Where that has many solutions, it gives the shortest. */
 export function leastSquares(rows: number[][], targets: number[]): Solution {

@@ -52,6 +52,10 @@ export function partsOf({ ranks, explanation }: Run): Map<string, Part> {
   return parts;
 }
 
+/** Half the confidence interval of `costOf`, if the unit costs' errors are independent. Those that have no margin add none. */
+export const marginOf = (counts: Map<string, number>, costs: Record<string, { margin: number | null } | undefined>): number =>
+  Math.hypot(...[...counts].map(([term, count]) => count * (costs[term]?.margin ?? 0)));
+
 export const costOf = (
   counts: Map<string, number>,
   costs: Record<string, { seconds: number } | undefined>,

@@ -1,4 +1,4 @@
-import type { Site } from './detail.js';
+import type { Place, Site } from './detail.js';
 import { isProgram, placeOf } from './sources.js';
 
 const MAX_FRAMES = 16;
@@ -42,6 +42,12 @@ function findCaller(): RawSite['caller'] {
   Error.stackTraceLimit = stackTraceLimit;
   return stack;
 }
+
+const placeOfCaller = (caller: RawSite['caller']): Place =>
+  caller ? placeOf(caller.url, caller.line, caller.column) : { file: '', line: 0 };
+
+/** The innermost line of the program on the stack. */
+export const callerPlace = (): Place => placeOfCaller(findCaller());
 
 /** When stacks are asked for too fast, most are taken to be where the last of their kind was. */
 class Rationed<T> {
@@ -95,7 +101,7 @@ export class CallSites {
     return this.all.map(({ category, caller, count, overlapping, dropped }) => ({
       category,
       operation: caller?.operation ?? '',
-      ...(caller ? placeOf(caller.url, caller.line, caller.column) : { file: '', line: 0 }),
+      ...placeOfCaller(caller),
       count,
       overlapping,
       dropped,

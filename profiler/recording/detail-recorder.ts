@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import type { Runtime } from '../../lib/runtime/runtime.js';
-import type { Detail, Pause } from './detail.js';
+import { callerPlace } from './call-sites.js';
+import type { Detail, Pause, Subject } from './detail.js';
 import { HotKeys } from './hot-keys.js';
 import { PauseLog } from './pause-log.js';
 import { monotonicTime, Sampler } from './sampler.js';
 import { withoutWork } from './sleeps.js';
+import { MAX_SUBJECTS } from './subjects.js';
 
 /** How many all ranks keep together. Each keeps a few thousand in any case. */
 const LIMITS = { samples: 400_000, pauses: 60_000 };
@@ -30,6 +32,7 @@ export class DetailRecorder {
   readonly pauses: PauseLog;
   readonly traffic = new Map<number, number>();
   private readonly tables = new Map<string, HotKeys>();
+  private readonly structures: Subject[] = [];
   private origin = 0;
   private paused = 0;
   private sleptAt: number | undefined = undefined;
@@ -66,6 +69,11 @@ export class DetailRecorder {
     this.pauses.idled(start, end, byNews);
   }
 
+  /** Call while the program constructs a structure. */
+  noteStructure(name: string): void {
+    if (this.structures.length < MAX_SUBJECTS) this.structures.push({ name, codec: '', ...callerPlace() });
+  }
+
   keysOf(table: string): HotKeys['add'] {
     if (!this.tables.has(table)) this.tables.set(table, new HotKeys(table));
     return (this.tables.get(table) as HotKeys).add;
@@ -86,6 +94,7 @@ export class DetailRecorder {
       ...{ origin, starved, samples, pauses, sites, work },
       traffic: [...this.traffic],
       keys: [...this.tables.values()].map(({ hottest }) => hottest),
+      structures: this.structures,
       aggregation: this.runtime.settings.aggregation,
     };
     return { detail, unseenWork: lengthOf(whole) - lengthOf(pauses) };

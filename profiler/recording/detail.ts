@@ -6,11 +6,20 @@ export interface Place {
   readonly line: number;
 }
 
+/** A structure or a handler, at the line that made it. */
+export interface Subject extends Place {
+  readonly name: string;
+  /** The name of its codec, or '' if that is not known. */
+  readonly codec: string;
+}
+
 /** A function, where its source has it. */
 export interface Frame extends Place {
   readonly name: string;
   /** `node` is Node's or V8's own, and counts to its caller. */
   readonly kind: 'program' | 'library' | 'profiler' | 'node' | 'gc' | 'idle';
+  /** What it is a copy of the library's code for. */
+  readonly subject?: Subject | undefined;
 }
 
 export interface Samples {
@@ -71,6 +80,7 @@ export interface Detail {
   readonly work: [category: string, milliseconds: number][];
   readonly traffic: [to: number, bytes: number][];
   readonly keys: KeyCount[];
+  readonly structures: Subject[];
   /** For how long the rank could have run and had no core, for other reasons than V8's own threads. Only the sum over the ranks is meaningful. */
   readonly starved: number;
   readonly aggregation: number;

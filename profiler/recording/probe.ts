@@ -8,6 +8,7 @@ import { DetailRecorder } from './detail-recorder.js';
 import type { RankProfile, Trace } from './profile.js';
 import { Recorder } from './recorder.js';
 import { leave } from './rescue.js';
+import { subjects } from './subjects.js';
 
 export interface Request {
   readonly program: Program;
@@ -61,7 +62,7 @@ export async function recordRuns(
 
 export default async function main(rank: Rank, [json]: string[]): Promise<Recording[]> {
   const request = JSON.parse(json) as Request;
-  Reflect.set(globalThis, PROFILED, true);
+  Reflect.set(globalThis, PROFILED, subjects);
   if (request.stdoutToStderr) process.stdout.write = process.stderr.write.bind(process.stderr);
   return recordRuns(rank, await loadProgram(request.program), request);
 }

@@ -150,6 +150,7 @@ export class Recorder implements Observer, Follower {
 
   account(costs: PerformanceInterface, instance: string, read: () => object): () => void {
     const fixed = instance === '' ? this.fixedTerm(costs) : undefined;
+    if (instance !== '') this.details?.noteStructure(`${costs.module} ${instance}`);
     this.isRestart ||= fixed === RESTART;
     if (this.isCold(costs.module)) this.modules.add(costs.module);
     const index = this.accounts.push(() => accountOf(costs, instance, read(), fixed)) - 1;

@@ -2,7 +2,8 @@ import { type Profiler, Session } from 'node:inspector';
 import type { Samples } from './detail.js';
 import { FunctionEnds } from './function-ends.js';
 import { uninliner } from './inlining.js';
-import { frameOf } from './sources.js';
+import { frameOf, serialOf } from './sources.js';
+import { subjectOfCopy } from './subjects.js';
 
 // In milliseconds.
 /** No round number, so that it does not keep step with the program. */
@@ -88,7 +89,7 @@ export class Sampler {
     const { functionName, url, lineNumber, columnNumber } = callFrame;
     const { frames, stacks } = this.samples;
     const frame = known(this.frames, `${functionName} ${url} ${lineNumber} ${columnNumber}`, () =>
-      frames.push(frameOf(functionName, url, lineNumber, columnNumber)),
+      frames.push({ ...frameOf(functionName, url, lineNumber, columnNumber), subject: subjectOfCopy(serialOf(url)) }),
     );
     return known(this.stacks, `${caller} ${frame}`, () => stacks.push({ caller, frame }));
   }

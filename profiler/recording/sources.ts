@@ -8,7 +8,7 @@ import type { Frame, Place } from './detail.js';
 const DIST = fileURLToPath(new URL('../..', import.meta.url));
 const JOINED = join(DIST, 'joined', sep);
 const RECORDING = join(DIST, 'profiler', 'recording', sep);
-const SPECIALISED = /^multipol-specialised-(.*)-\d+$/;
+const SPECIALISED = /^multipol-specialised-(.*)-(\d+)$/;
 
 /** The files that write code of their own, by the name under which they compile it. */
 const GENERATED = {
@@ -23,6 +23,9 @@ const GENERATED = {
 const KERNEL = /^\$?((?:lib\/kernels|io\/scanner)\/assembly\/[\w-]+)\/(\w+)/;
 
 const pathOf = (url: string): string => (url.startsWith('file:') ? fileURLToPath(url) : url);
+
+/** The number of a copy that `specialise` has made, or NaN for any other script. */
+export const serialOf = (url: string): number => Number(SPECIALISED.exec(url)?.[2]);
 
 const scripts = new Map<string, boolean>();
 

@@ -3,8 +3,8 @@ import { addHistograms, type Histogram } from '../recording/histogram.js';
 import { addLatencies } from '../recording/latency.js';
 import { type Latencies, type Run, termKey, total } from '../recording/profile.js';
 import { advise } from '../advice/advice.js';
-import type { Explanation, Named, Saving, WaitSite } from '../explaining/explanation.js';
-import { costOf, partsOf } from '../fitting/overhead.js';
+import type { Charge, Explanation, Named, Saving, WaitSite } from '../explaining/explanation.js';
+import { costOf, marginOf, partsOf } from '../fitting/overhead.js';
 
 /** Past this many instances of a module, a report shows their sum. */
 const MAX_INSTANCES = 6;
@@ -14,17 +14,20 @@ export interface Cost {
   readonly instance: string;
   readonly category: string;
   readonly seconds: number;
+  /** Half its confidence interval. */
+  readonly margin: number;
   /** For each rank. */
   readonly byRank: number[];
 }
 
 /** What a report says only of a run that has samples. */
 interface Explained extends Pick<Explanation, 'origins' | 'functions' | 'library' | 'handlers'> {
+  readonly charges: Charge[];
   readonly path: (Named & { readonly seconds: number })[];
   readonly savings: Omit<Saving, 'onPath'>[];
   readonly waits: Pick<WaitSite, 'category' | 'file' | 'line' | 'seconds' | 'blame'>[];
   /** The library's time, by part. */
-  readonly overhead: { readonly part: string; readonly measured: number; readonly modelled: number }[];
+  readonly overhead: { readonly part: string; readonly measured: number; readonly modelled: number; readonly margin: number }[];
 }
 
 /** What a report says of a run. Times are in seconds and, apart from `elapsed` and `ranks`, summed over the ranks. */
@@ -51,7 +54,7 @@ function costsOf({ ranks }: Run, prices: Model['costs']): Pick<Analysis, 'breakd
   const instances = new Map<string, Set<string>>();
   for (const { module, instance } of ranks.flatMap(({ accounts }) => accounts))
     instances.set(module, (instances.get(module) ?? new Set<string>()).add(instance));
-  const rows = new Map<string, Omit<Cost, 'seconds'>>();
+  const rows = new Map<string, Omit<Cost, 'seconds' | 'margin'> & { errors: Map<string, number> }>();
   const unpriced = new Set<string>();
   ranks.forEach(({ accounts }, rank) => {
     for (const account of accounts) {
@@ -67,14 +70,16 @@ function costsOf({ ranks }: Run, prices: Model['costs']): Pick<Analysis, 'breakd
           module,
           instance,
           category: term.category,
+          errors: new Map<string, number>(),
           byRank: ranks.map(() => 0),
         };
         row.byRank[rank] += term.count * price.seconds;
+        row.errors.set(term.name, (row.errors.get(term.name) ?? 0) + term.count * (price.margin ?? 0));
         rows.set(key, row);
       }
     }
   });
-  const costs = [...rows.values()].map((row) => ({ ...row, seconds: total(row.byRank) }));
+  const costs = [...rows.values()].map(({ errors, ...row }) => ({ ...row, seconds: total(row.byRank), margin: Math.hypot(...errors.values()) }));
   return { breakdown: costs.sort((a, b) => b.seconds - a.seconds), unpriced: [...unpriced] };
 }
 
@@ -105,10 +110,11 @@ function explainedOf(run: Run, explanation: Explanation, prices: Model['costs'])
       blame,
     })),
     library,
+    charges: explanation.charges ?? [],
     handlers,
     overhead: [...partsOf(run)]
       .filter(([part]) => part !== '')
-      .map(([part, { measured, counts }]) => ({ part, measured, modelled: costOf(counts, prices) }))
+      .map(([part, { measured, counts }]) => ({ part, measured, modelled: costOf(counts, prices), margin: marginOf(counts, prices) }))
       .sort((a, b) => b.measured - a.measured),
   };
 }

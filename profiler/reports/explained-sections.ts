@@ -1,14 +1,14 @@
 // The tables that come from a run's samples and pauses.
 import { keyOf, ORIGINS } from '../explaining/explanation.js';
 import type { Analysis } from './analysis.js';
-import { duration, percent, placeText } from './format.js';
+import { duration, percent, placeText, titleOf } from './format.js';
 import type { Section } from './sections.js';
 
 /** Rows with less than this share of the time are left out. */
 const NEGLIGIBLE = 0.01;
 const MAX_ROWS = 10;
 
-const ORIGIN_NAMES = {
+export const ORIGIN_NAMES = {
   program: 'the program',
   library: 'the library',
   gc: 'garbage collection',
@@ -38,6 +38,7 @@ export function explainedSections(analysis: Analysis): Section[] {
     waits = [],
     handlers = [],
     overhead = [],
+    charges = [],
     elapsed,
   } = analysis;
   if (origins === undefined) return [];
@@ -92,9 +93,21 @@ export function explainedSections(analysis: Analysis): Section[] {
       rows: largest(overhead, (part) => Math.max(part.measured, part.modelled), measured).map((part) => [
         part.part,
         ...time(part.measured),
-        part.modelled ? duration(part.modelled) : '',
+        part.modelled > part.margin ? duration(part.modelled) : '',
       ]),
       textColumns: 1,
+    },
+    {
+      title: 'What the library works for',
+      head: ['part', 'for', 'called from', 'time', 'share', 'in codecs'],
+      rows: bySeconds(charges).map(({ part, subject, caller, seconds, inCodec }) => [
+        part,
+        titleOf(subject),
+        titleOf(caller),
+        ...time(seconds),
+        inCodec > 0 ? percent(inCodec / seconds) : '',
+      ]),
+      textColumns: 3,
     },
     {
       title: 'Handlers and threads, with all that they call',

@@ -19,6 +19,8 @@ export function bytes(count: number): string {
   return `${Number((count / 1024 ** power).toPrecision(3))} ${['B', 'KiB', 'MiB', 'GiB'][power]}`;
 }
 
+export const count = (number: number): string => Math.round(number).toLocaleString('en-US');
+
 export const percent = (share: number): string =>
   `${(100 * share).toFixed(Math.abs(share) < 0.0995 ? 1 : 0)}%`;
 

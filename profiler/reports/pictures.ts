@@ -1,7 +1,9 @@
 // The page's drawings of a run's explanation.
-import { type Explanation, type Origin, ORIGINS } from '../explaining/explanation.js';
-import { bytes, duration, titleOf } from './format.js';
-import { type Markup, markup } from './markup.js';
+import { type Explanation, type Flame, type Origin, ORIGINS, type Slices } from '../explaining/explanation.js';
+import type { PageData } from './browser/script.js';
+import { ORIGIN_NAMES } from './explained-sections.js';
+import { bytes, duration, placeText } from './format.js';
+import { Markup, markup } from './markup.js';
 
 type Pictures = Explanation['pictures'];
 
@@ -14,51 +16,58 @@ const COLOURS: Record<Origin, string> = {
   idle: '#ececec',
   other: '#9a9a9a',
 };
-/** About the width of a letter. */
-const LETTER = 6.6;
 
 export const originLegend = (): Markup =>
   markup`<p class="legend">${ORIGINS.map((origin) => markup`<span><i style="background:${COLOURS[origin]}"></i>${origin}</span> `)}<span><i style="background:#000;height:3px;vertical-align:3px"></i>critical path</span></p>`;
 
+/** The lanes are drawn in slices, and the page's script scales them. */
 export function timeline({ lanes, path }: Pictures, elapsed: number): Markup {
   const pitch = lanes.length > 8 ? 16 : 34;
-  const width = (WIDTH - MARGIN) / path.length;
-  const rows = lanes.map(({ rank, slices }, row) => {
+  const rows = lanes.map(({ slices }, row) => {
     const stretches = [...slices.matchAll(/(.)\1*/g)].map(({ 0: run, index }) => {
       const origin = ORIGINS.find((name) => name.startsWith(run[0])) ?? 'other';
-      return markup`<rect x="${MARGIN + index * width}" y="${row * pitch + 2}" width="${run.length * width}" height="${pitch - 4}" fill="${COLOURS[origin]}"/>`;
+      return markup`<rect x="${index}" y="${row * pitch + 2}" width="${run.length}" height="${pitch - 4}" fill="${COLOURS[origin]}"/>`;
     });
-    return markup`<g class="lane"><text x="0" y="${row * pitch + pitch / 2 + 4}">rank ${rank}</text>${stretches}</g>`;
+    return markup`<g class="lane">${stretches}</g>`;
   });
+  const labels = lanes.map(({ rank }, row) => markup`<text x="0" y="${row * pitch + pitch / 2 + 4}">rank ${rank}</text>`);
   const steps = path.flatMap((rank, slice) => {
     const row = lanes.findIndex((lane) => lane.rank === rank);
-    return row < 0
-      ? []
-      : markup`${slice === 0 ? `M${MARGIN} ` : 'V'}${row * pitch + pitch / 2}H${MARGIN + (slice + 1) * width}`;
+    return row < 0 ? [] : markup`${slice === 0 ? 'M0 ' : 'V'}${row * pitch + pitch / 2}H${slice + 1}`;
   });
-  const bottom = lanes.length * pitch + 14;
-  const ticks = [0, 0.25, 0.5, 0.75, 1].map(
-    (share) =>
-      markup`<text x="${MARGIN + share * (WIDTH - MARGIN)}" y="${bottom}" text-anchor="${share === 0 ? 'start' : share === 1 ? 'end' : 'middle'}" fill="#666">${duration(share * elapsed)}</text>`,
+  const [width, height] = [WIDTH - MARGIN, lanes.length * pitch];
+  const ticks = ['start', 'middle', 'middle', 'middle', 'end'].map(
+    (anchor, i) =>
+      markup`<text id="tick-${i}" x="${MARGIN + (i * width) / 4}" y="${height + 14}" text-anchor="${anchor}" fill="#666">${duration((i * elapsed) / 4)}</text>`,
   );
-  return markup`<svg id="timeline" role="img" aria-label="Timeline of the ranks" viewBox="0 0 ${WIDTH} ${bottom + 4}">${rows}<path id="path" d="${steps}" fill="none" stroke="#000" stroke-width="2"/>${ticks}</svg>`;
+  return markup`<svg id="timeline" role="img" aria-label="Timeline of the ranks" viewBox="0 0 ${WIDTH} ${height + 18}">${labels}${ticks}
+<svg x="${MARGIN}" width="${width}" height="${height}"><g id="lanes" transform="scale(${String(width / path.length)} 1)">${rows}<path id="path" d="${steps}" fill="none" stroke="#000" stroke-width="2" vector-effect="non-scaling-stroke"/></g></svg>
+<rect id="selection" width="0" height="${height}" fill-opacity="0.2"/></svg>`;
 }
 
-/** Callers are above their callees. */
-export function flameGraph({ flame }: Pictures): Markup {
-  const pitch = 19;
-  const scale = WIDTH / (flame.at(0)?.seconds || 1);
-  const starts = [0];
-  const boxes = flame.map((frame) => {
-    const { name, kind, depth, seconds } = frame;
-    const [x, width] = [starts[depth] ?? 0, seconds * scale];
-    starts.splice(depth, Infinity, x + width, x);
-    const room = Math.floor((width - 6) / LETTER);
-    const label = name.length <= room ? name : room > 3 ? `${name.slice(0, room - 1)}…` : '';
-    return markup`<g><title>${titleOf(frame)}: ${duration(seconds)}</title><rect x="${x}" y="${depth * pitch}" width="${width}" height="${pitch}" fill="${depth === 0 ? COLOURS.idle : (COLOURS[kind] ?? COLOURS.other)}" stroke="#fff"/><text x="${x + 4}" y="${depth * pitch + 14}">${label}</text></g>`;
+/** A stored flame graph as one slice, with a stack for each frame's own time. */
+function asOneSlice(flame: Flame[]): Slices {
+  const [open, own] = [[] as number[], flame.map(({ seconds }) => seconds)];
+  const stacks = flame.map(({ depth, seconds }, i) => {
+    open.splice(depth, Infinity, i);
+    if (open.length > 1) own[open[open.length - 2]] -= seconds;
+    return open.slice(1);
   });
-  const height = pitch * (1 + flame.reduce((most, { depth }) => Math.max(most, depth), 0));
-  return markup`<svg id="flame" role="img" aria-label="Flame graph" viewBox="0 0 ${WIDTH} ${height}">${boxes}</svg>`;
+  return { steps: flame, stacks, work: [own.flatMap((seconds, i) => (stacks[i].length > 0 ? [i, Math.round(1e6 * seconds)] : []))], path: [] };
+}
+
+/** What the page's script reads. No name can end the element that it stands in. */
+export function scriptData({ stretches, flame, path }: Pictures, elapsed: number): Markup {
+  const slices = stretches ?? asOneSlice(flame);
+  const data: PageData = {
+    ...slices,
+    steps: slices.steps.map((step) => ({ name: step.name, kind: step.kind, place: placeText(step) })),
+    elapsed,
+    colours: COLOURS,
+    originNames: ORIGIN_NAMES,
+    timeline: { slices: path.length, width: WIDTH, margin: MARGIN },
+  };
+  return new Markup(JSON.stringify(data).replaceAll('<', '\\u003c'));
 }
 
 export function trafficMatrix({ traffic }: Pictures, ranks: number): Markup {

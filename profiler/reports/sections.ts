@@ -16,16 +16,19 @@ export interface Section {
 const NEGLIGIBLE = 0.002;
 const MAX_RANKS_SHOWN = 8;
 
-export function costSection({ seconds: { measured, modelled, idle }, breakdown }: Analysis): Section {
+export function costSection({ seconds: { measured, idle }, breakdown }: Analysis): Section {
   const row = (owner: string, category: string, seconds: number): string[] => [
     owner,
     category,
     duration(seconds),
     percent(seconds / measured),
   ];
-  const small = breakdown.filter(({ seconds }) => Math.abs(seconds) < NEGLIGIBLE * measured);
+  // A cost that its margin exceeds, or a negative one from an old model, says nothing. Its time is shown as in no model.
+  const believable = breakdown.filter(({ seconds, margin }) => seconds > margin);
+  const modelled = believable.reduce((sum, { seconds }) => sum + seconds, idle);
+  const small = believable.filter(({ seconds }) => seconds < NEGLIGIBLE * measured);
   const rows = [
-    ...breakdown
+    ...believable
       .filter((cost) => !small.includes(cost))
       .map((cost) => row(ownerOf(cost), cost.category, cost.seconds)),
     ...(small.length > 0

@@ -1,11 +1,12 @@
 import { counted, table } from '../../tools/command/table.js';
+import { ORIGINS } from '../explaining/explanation.js';
 import type { Fit } from '../fitting/fit.js';
 import { partOf } from '../fitting/overhead.js';
 import { meanRelativeError } from '../model.js';
 import { type Run, total } from '../recording/profile.js';
 import { type Analysis, ownerOf } from './analysis.js';
 import { explainedSections } from './explained-sections.js';
-import { duration, percent, plain } from './format.js';
+import { duration, percent, plain, titleOf } from './format.js';
 import {
   balanceSection,
   costSection,
@@ -14,6 +15,9 @@ import {
   type Section,
   taskSections,
 } from './sections.js';
+
+const MAX_STEPS = 5;
+const SHORT_NAMES = { program: 'your code', library: 'library', gc: 'garbage', idle: 'idle', other: 'Node and mprof' };
 
 const layOut = ({ title, head, rows, textColumns }: Section): string =>
   `${plain(title)}\n${
@@ -26,18 +30,43 @@ const layOut = ({ title, head, rows, textColumns }: Section): string =>
       : '  none'
   }`;
 
-export const headline = (analysis: Analysis): string =>
+export const headline = (analysis: Pick<Analysis, 'label' | 'elapsed' | 'ranks'>): string =>
   `${analysis.label}: ${duration(analysis.elapsed)} on ${counted(analysis.ranks.length, 'rank')}`;
 
-export function runText(analysis: Analysis): string {
-  const { unpriced, advice, failure, origins } = analysis;
+const opening = ({ failure, advice, ...analysis }: Analysis): string[] => [
+  plain(headline(analysis)) + (failure === undefined ? '' : `\nIt ended early: ${plain(failure.split('\n')[0])}`),
+  ['Advice', ...advice.map((line) => `- ${plain(line)}`)].join('\n'),
+];
+
+/** The advice, and the few largest parts of the time. A run without samples has no such summary. */
+function summaryText(analysis: Analysis): string {
+  const { origins, path = [], elapsed, seconds } = analysis;
+  if (origins === undefined) return fullText(analysis);
+  const shares = ORIGINS.filter((origin) => origins[origin] >= 0.005 * seconds.measured).map(
+    (origin) => `${SHORT_NAMES[origin]} ${percent(origins[origin] / seconds.measured)}`,
+  );
+  const steps = path
+    .filter((step) => step.seconds >= 0.02 * elapsed)
+    .slice(0, MAX_STEPS)
+    .map((step) => `${percent(step.seconds / elapsed).padStart(6)} ${duration(step.seconds).padStart(8)}  ${plain(titleOf(step))}`);
+  return [
+    ...opening(analysis),
+    `Time: ${shares.join(', ')}`,
+    ['The critical path, which sets how long the run takes', ...steps].join('\n'),
+    '--full gives all tables, and --html FILE a page.',
+  ].join('\n\n');
+}
+
+export const runText = (analysis: Analysis, isFull = false): string => (isFull ? fullText : summaryText)(analysis);
+
+function fullText(analysis: Analysis): string {
+  const { unpriced, failure, origins } = analysis;
   // With samples, a table of costs is worth its room only for a module whose time they do not give.
   const hasCosts =
     origins === undefined ||
     analysis.breakdown.some(({ module }) => module !== 'runtime' && !partOf(module, 'send'));
   return [
-    plain(headline(analysis)) +
-      (failure === undefined ? '' : `\nIt ended early: ${plain(failure.split('\n')[0])}`),
+    ...opening(analysis),
     ...explainedSections(analysis).map(layOut),
     ...(hasCosts ? [layOut(costSection(analysis))] : []),
     ...(unpriced.length > 0 && failure === undefined
@@ -45,7 +74,6 @@ export function runText(analysis: Analysis): string {
       : []),
     ...taskSections(analysis).map(layOut),
     ...[latencySection, balanceSection, distributionSection].map((section) => layOut(section(analysis))),
-    ['Advice', ...advice.map((line) => `- ${plain(line)}`)].join('\n'),
   ].join('\n\n');
 }
 
@@ -115,7 +143,6 @@ export function fitText({
   singularValues,
   matrixRank,
   dependent,
-  negative,
   insignificant,
 }: Fit): string {
   const rows = solved.map((term) => [
@@ -138,7 +165,6 @@ export function fitText({
     ...error('fitted'),
     ...error('tested'),
     ...list('Dependent, so add runs that vary them apart or --ignore one', dependent),
-    ...list('Negative', negative),
     ...list('Indistinguishable from zero', insignificant),
   ].join('\n');
 }

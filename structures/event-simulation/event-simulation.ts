@@ -145,14 +145,16 @@ export class EventSimulation<Event> {
     return this.context.placement.owner(checkEntity(entity, this.entities));
   }
 
-  /** The place of one of this rank's entities among `localEntities()`, for arrays that hold their states. It throws for another rank's. */
+  /** The place of one of this rank's entities among `localEntities()`, for arrays that hold their states. It throws for another rank's, and in a handler for any but the running one. */
   localIndex(entity: number): number {
     const { clock } = this.context;
     return entity === clock.entity && entity >= 0 ? clock.index : this.findIndex(entity);
   }
 
   private findIndex(entity: number): number {
-    const { id, placement } = this.context;
+    const { id, clock, placement } = this.context;
+    if (clock.entity >= 0)
+      throw new RangeError(`Entity ${clock.entity} asks for the local index of entity ${show(entity)}, but may use only its own state. Schedule an event for that one`);
     const index = typeof entity === 'number' && (entity | 0) === entity ? placement.indexOf(entity) : -1;
     if (index >= 0) return index;
     throw new RangeError(`Entity ${entity} is on rank ${this.owner(entity)}, not on rank ${id}`);

@@ -2,7 +2,7 @@
 // Two events that it does not tell apart are equal, and their order makes no difference.
 import { inspect } from 'node:util';
 import { type Codec, Writer } from '../../lib/index.js';
-import { descriptionOf, hasKind } from '../../lib/internal.js';
+import { decoded, type Description, descriptionOf } from '../../lib/internal.js';
 
 export type Order<T> = (a: T, b: T) => number;
 
@@ -29,21 +29,57 @@ function byBytes<T>({ write }: Codec<T>): Order<T> {
   };
 }
 
+/** The first part that differs decides. */
+function inTurn(count: number, orderAt: (index: number) => number): number {
+  let order = 0;
+  for (let i = 0; order === 0 && i < count; i++) order = orderAt(i);
+  return order;
+}
+
+/** Each variant is a struct whose first field is the tag, and whose codec reads the variant's name from no bytes. */
+function byVariants<T>(variants: Codec<unknown>[]): Order<T> {
+  const fields = variants.map((variant) => descriptionOf(variant) as Extract<Description, { names: string[] }>);
+  const tag = fields[0].names[0] as keyof T;
+  const numbers = new Map(fields.map(({ parts }, number) => [decoded(parts[0], new Uint8Array(0)), number]));
+  const orders = variants.map(orderOf);
+  return (a, b) => {
+    const number = numbers.get(a[tag]) as number;
+    return number - (numbers.get(b[tag]) as number) || orders[number](a, b);
+  };
+}
+
+function byElements(order: Order<unknown>): Order<ArrayLike<unknown>> {
+  return (a, b) => inTurn(Math.min(a.length, b.length), (i) => order(a[i], b[i])) || a.length - b.length;
+}
+
 export function orderOf<T>(codec: Codec<T>): Order<T> {
   const description = descriptionOf(codec);
-  if (description?.kind === 'scalar' || description?.kind === 'string') return ascending as Order<T>;
-  if (description?.kind === 'struct' || description?.kind === 'tuple') {
-    const { names } = description;
-    const orders = description.parts.map(orderOf);
-    return (a, b) => {
-      let order = 0;
-      for (let i = 0; order === 0 && i < names.length; i++)
-        order = orders[i](a[names[i] as keyof T], b[names[i] as keyof T]);
-      return order;
-    };
+  switch (description?.kind) {
+    case 'scalar':
+    case 'string':
+      return ascending as Order<T>;
+    case 'constant':
+      return () => 0;
+    case 'struct':
+    case 'tuple': {
+      const [names, orders] = [description.names as (keyof T)[], description.parts.map(orderOf)];
+      return (a, b) => inTurn(names.length, (i) => orders[i](a[names[i]], b[names[i]]));
+    }
+    case 'union':
+      return byVariants(description.parts);
+    case 'optional': {
+      const order = orderOf(description.parts[0]);
+      const presence = (value: T): number => (value === undefined ? 0 : value === null ? 1 : 2);
+      return (a, b) => presence(a) - presence(b) || (presence(a) === 2 ? order(a, b) : 0);
+    }
+    case 'array':
+      return byElements(orderOf(description.parts[0])) as Order<T>;
+    case 'typedArray':
+      return byElements(ascending as Order<unknown>) as Order<T>;
+    case 'any':
+      // The bytes that V8 writes for a value depend on how it happens to hold that.
+      return (a, b) => ascending(inspect(a, WHOLE), inspect(b, WHOLE));
+    case undefined:
+      return byBytes(codec);
   }
-  // The bytes that V8 writes for a value depend on how it happens to hold that.
-  if (hasKind(codec, 'any') && !hasKind(codec, undefined))
-    return (a, b) => ascending(inspect(a, WHOLE), inspect(b, WHOLE));
-  return codec.fixed?.width === 0 ? () => 0 : byBytes(codec);
 }

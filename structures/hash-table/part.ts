@@ -1,5 +1,5 @@
 import type { Codec, Rank, Reader } from '../../lib/index.js';
-import { KERNEL_TYPES, scalarsOf, VARIES } from '../../lib/internal.js';
+import { KERNEL_TYPES, scalarsOf, VARIES, subjectOf } from '../../lib/internal.js';
 import { Format } from '../batches/router.js';
 import { fixedKeys, scramble } from './keys/fixed.js';
 import type { Keys } from './keys/keys.js';
@@ -76,7 +76,7 @@ export class Part<K, V> {
     const [valueAt, inSlot] = [keyWidth, valueWidth].map((width) => (width === VARIES ? 8 : width));
     const fields = scalarsOf(value)?.map(({ offset, type }) => 16 * offset + KERNEL_TYPES[type]) ?? [];
     this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot, fields };
-    this.variant = [key.name, value.name, onNew];
+    this.variant = [key.name, value.name, onNew, subjectOf('HashTable', `${key.name} to ${value.name}`)];
     this.keyFormat = new Format(keyWidth, 0);
     this.hasher = Hasher.of(rank);
     this.stores = [new Store(rank.runtime.heaps, this.layout, () => this.beginWriting(), seedFor(rank))];

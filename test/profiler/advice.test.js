@@ -43,6 +43,7 @@ const adviceOn = (library, seconds = 4) =>
           seconds: Object.values(library).reduce((rest, share) => rest - share, 1) * seconds,
         },
       ],
+      origins: { program: 0, library: 0, gc: 0 },
       savings: [],
       waits: [],
       hotKeys: [],
@@ -59,3 +60,24 @@ test("the library's time gets a line when no part of it stands out", () => {
 
 test('a run that is mostly compiling is not blamed on the library', () =>
   expect(adviceOn({ 'HashTable: send': 0.4 }, 0.1)).toEqual([expect.stringContaining('too short')]));
+
+/** Rank 1 spends so many seconds in `work`, and rank 0 spends one. */
+function adviceOnLate(seconds) {
+  const work = { name: 'work', file: 'a.ts', line: 3, kind: 'program', seconds };
+  const wait = { category: 'barrier', file: 'a.ts', line: 9, seconds: seconds - 1, count: 1, pauses: 1, serving: 0 };
+  return advise(
+    { seconds: { measured: 2 * seconds, idle: seconds - 1 }, ranks: [{}, {}], statistics: {} },
+    {
+      origins: { program: 1 + seconds, library: 0, gc: 0 },
+      functions: [{ ...work, self: 1 + seconds }],
+      ...{ path: [work], savings: [], hotKeys: [] },
+      waits: [{ ...wait, blame: [0, seconds - 1], culprit: work }],
+    },
+  );
+}
+
+test('a rank is blamed only for more than unequal cores explain', () => {
+  expect(adviceOnLate(1.05)).toEqual(['The run is healthy: 98% of the time is your own code.']);
+  expect(adviceOnLate(1.4)).toEqual([expect.stringMatching(/^The run is healthy.* 14% is waiting for a slower rank/)]);
+  expect(adviceOnLate(1.7)).toEqual([expect.stringContaining('Rank 1 is late, mostly in work')]);
+});

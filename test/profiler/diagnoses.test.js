@@ -88,7 +88,6 @@ test.each([
   ['garbage', /critical path is garbage collection, mostly during garbage/, /model/],
   ['inlined', /critical path is crunch/, /library|threads/],
   ['hotKey', /The key '<hot>' gets [789]\d% .* Merge its operations before sending/, /--|combine/],
-  ['windows', /^The simulation's windows are too small to pay: .* is 1,/, /collectives|Promise|Flush/],
 ])('the diagnosis of %s', async (name, right, wrong) => {
   const advice = (await profile(name)).advice.join('\n');
   expect(advice).toMatch(right);

@@ -103,14 +103,13 @@ test('a model is written through a link, which stays', async () => {
 test('fit asks for its databases', async () =>
   expect((await mprof('fit')).stderr).toBe('mprof: name the databases to fit\n'));
 
-test('a model with a negative cost comes with a warning that names it', async () => {
+test('a fit makes no cost negative, even if an imported one is far too high', async () => {
   const { costs, ...rest } = readModel(path('model.json'));
   const { 'Histogram.sample': sample, ...others } = costs;
   const dear = { ...others, 'Histogram.bin': { seconds: 1e4 * sample.seconds, margin: null } };
   folder.write('dear.json', JSON.stringify({ ...rest, costs: dear }));
-  const { stdout, stderr } = await mprof('fit runs.jsonl --import dear.json -o negative.json --json');
-  const { negative } = JSON.parse(stdout);
-  expect(stderr).toMatch(new RegExp(`negative costs.* --ignore ${negative.join()}\n`));
+  const fitted = JSON.parse((await mprof('fit runs.jsonl --import dear.json --json')).stdout);
+  expect([fitted.costs['Histogram.sample'].seconds, fitted.negative]).toEqual([0, []]);
 });
 
 test('a run is labelled with the options as they were typed', async () => {

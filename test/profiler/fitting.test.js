@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { randomAt } from '../../dist/tools/command/random.js';
-import { fit, fitInLayers, fitWithoutNegatives } from '../../dist/profiler/fitting/fit.js';
+import { nonNegativeLeastSquares } from '../../dist/profiler/fitting/non-negative.js';
+import { fit, fitInLayers } from '../../dist/profiler/fitting/fit.js';
 import { leastSquares } from '../../dist/profiler/fitting/least-squares.js';
 import { studentFactor } from '../../dist/profiler/fitting/student.js';
 import { meanRelativeError } from '../../dist/profiler/model.js';
@@ -89,7 +91,21 @@ test('dependent terms are named, and the others are still right', () => {
   expect(fit(runsOf(2, 1, 0))).toMatchObject({ matrixRank: 2, freedom: 0, dependent: { length: 3 } });
 });
 
-test('terms are imported, ignored, and named if negative or indistinguishable from zero', () => {
+test('the bounded solution is the best of those of all subsets of the columns that have nothing negative', () => {
+  const row = fc.array(fc.integer({ min: -9, max: 9 }), { minLength: 5, maxLength: 5 });
+  fc.assert(
+    fc.property(fc.array(row, { minLength: 1, maxLength: 9 }), (table) => {
+      const [rows, targets] = [table.map(([, ...rest]) => rest.map((x, j) => x * 100 ** j)), table.map(([target]) => target)];
+      const solutions = range(15).map((bits) => leastSquares(rows.map((all) => all.filter((_, j) => (bits + 1) & (1 << j))), targets));
+      const feasible = solutions.filter(({ estimates }) => estimates.every((x) => x >= 0)).map(({ chiSquare }) => chiSquare);
+      const { estimates, chiSquare } = nonNegativeLeastSquares(rows, targets);
+      expect(Math.min(...estimates)).toBeGreaterThanOrEqual(0);
+      expect(chiSquare).toBeCloseTo(Math.min(...feasible, targets.reduce((sum, x) => sum + x * x, 0)), 6);
+    }),
+  );
+});
+
+test('terms are imported, ignored, and never negative, and named if indistinguishable from zero', () => {
   const runs = runsOf(40, 3, 0.02, ({ dear }, i) => ({
     idle: randomAt(5, i),
     saving: 1000 - dear - randomAt(6, i),
@@ -105,8 +121,7 @@ test('terms are imported, ignored, and named if negative or indistinguishable fr
 
   const overpriced = runsOf(40, 3, 0.02, ({ cheap }) => ({ refund: cheap }));
   const options = { imported: { 'm.cheap': { seconds: 2 * PLANTED.cheap, margin: 0 } } };
-  expect(fit(overpriced, options).negative).toEqual(['m.refund']);
-  expect(fitWithoutNegatives(overpriced, options).model.costs['m.refund'].seconds).toBe(0);
+  expect(fit(overpriced, options)).toMatchObject({ negative: [], insignificant: ['m.refund'], model: { costs: { 'm.refund': { seconds: 0 } } } });
   expect(() => fit(runs, { ignored: ['m.typo'] })).toThrow('no term m.typo');
 });
 

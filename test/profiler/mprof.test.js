@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { hasChromium, inChromium } from '../support/chromium.js';
 import { MPROF, root, run, scratchFolder } from '../support/commands.js';
 
 const folder = scratchFolder();
@@ -47,10 +48,10 @@ test('a run calibrates what it has used, and later ones use the cached model', a
   expect(first.stderr).toMatch(/^hello\nhello\nCalibrating the costs of runtime on/);
   expect(readdirSync(path('cache'))).toEqual([expect.stringContaining(`${process.version}-threads`)]);
   expect((await mprof('run', late, '-n', 2, 'name')).stderr).not.toContain('Calibrating');
-  const { stdout, stderr } = await mprof('run', 'tripuzzle', '--size', 5, '--hole', '1,1', '-n', 2);
+  const { stdout, stderr } = await mprof('run', 'tripuzzle', '--size', 5, '--hole', '1,1', '-n', 2, '--full');
   expect(stderr).toContain('Calibrating the costs of HashTable, Tripuzzle on');
   expect(stdout).toMatch(
-    /29,760 solutions[^]*tripuzzle --size 5 --hole 1,1: .* on 2 ranks[^]*idle[^]*The library's time[^]*modelled[^]*Balance[^]*fiber length[^]*Advice/,
+    /29,760 solutions[^]*tripuzzle --size 5 --hole 1,1: .* on 2 ranks[^]*Advice[^]*idle[^]*The library's time[^]*modelled[^]*Balance[^]*fiber length/,
   );
 });
 
@@ -87,35 +88,17 @@ test('the report shows the wait on capacity, and raising the capacity removes it
   expect((await json('report', path('pipe.jsonl'), 1)).runs).toEqual([small]);
 });
 
-test.skipIf(spawnSync('chromium', ['--version']).status !== 0)(
-  'the page stands alone in Chromium, and names stay text',
-  async () => {
-    const flags = [
-      '--headless',
-      '--disable-gpu',
-      '--no-first-run',
-      '--disable-background-networking',
-      '--disable-component-update',
-      '--disable-sync',
-      '--disable-quic',
-    ];
-    const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-    const { stdout: dom } = await run('chromium', [
-      ...flags,
-      ...sandbox,
-      `--user-data-dir=${path('chromium')}`,
-      '--dump-dom',
-      `file://${path('report.html')}`,
-    ]);
+test.skipIf(!hasChromium)('the page has its drawings in Chromium, and names stay text', () =>
+  inChromium(path('report.html'), path('chromium'), async ({ evaluate, requests, errors }) => {
+    const dom = (await evaluate('document.body.outerHTML')).replace(/<script[^]*?<\/script>/g, '');
     expect(dom.match(/<g class="rank">/g)).toHaveLength(2);
     expect(dom).toMatch(/<svg id="waits"[^]*&lt;img src=x&gt;&amp;" waits for barrier/);
     expect(dom.match(/<g class="lane">/g)).toHaveLength(2);
-    expect(dom).toMatch(
-      /<path id="path" d="M60 [^]*<svg id="flame"[^]*all work[^]*<svg id="traffic"[^]*0 to 1: \d/,
-    );
+    expect(dom).toMatch(/<path id="path" d="M0 [^]*<svg id="flame"[^]*all work[^]*<svg id="traffic"[^]*0 to 1: \d/);
     expect(dom).toMatch(/<svg id="fit"[^]*<circle/);
-    expect(dom).not.toMatch(/<(img|script|link)|NaN|https?:/);
-  },
+    expect(dom).not.toMatch(/<(img|link)|NaN|https?:/);
+    expect([requests.length, errors]).toEqual([1, []]);
+  }),
 );
 
 test('a trace is in order and bounded', async () => {

@@ -1,6 +1,6 @@
 // Programs whose slowness has one known cause each. Work is by the clock, so that a busy machine changes little.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codec, EventSimulation, HashTable, type Rank } from 'multipol';
+import { codec, HashTable, type Rank } from 'multipol';
 import { writeLines } from 'multipol/io';
 
 function burn(milliseconds: number): void {
@@ -100,11 +100,6 @@ const programs: Record<string, (rank: Rank) => unknown> = {
   sleepyPoller: (rank) => polling(rank, () => sleep(3)),
   busyPoller: (rank) => polling(rank, () => rank.yield()),
   hotKey: counting,
-  async windows(rank) {
-    const world = new EventSimulation(rank, { entities: 4, event: codec.none, lookahead: 1 });
-    world.schedule(rank.id, 0);
-    await world.run((entity, time) => world.schedule((entity + 1) % 4, time + 1), { until: 2e4 });
-  },
   async throws(rank) {
     await programs.late(rank);
     if (rank.id === 1) throw new Error('planted');

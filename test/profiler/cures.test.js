@@ -1,0 +1,72 @@
+/** @module-tag slow */
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { MPROF, root, run, scratchFolder } from '../support/commands.js';
+
+mkdirSync(join(root, 'build'), { recursive: true });
+const folder = scratchFolder(join(root, 'build'));
+const CURABLE = join(root, 'test/programs/curable.ts');
+
+async function mprof(...args) {
+  const model = join(root, 'test/stored/model-1.json');
+  const { code, stdout, stderr } = await run(process.execPath, [MPROF, 'run', ...args, '-n', '2', '--model', model]);
+  expect(code, stderr).toBe(0);
+  return stdout;
+}
+const report = async (...args) => JSON.parse(await mprof(...args, '--json'));
+
+test.each([
+  ['untyped', /codec of handler readings \(.*curable.ts:\d+\), which is any\. Replace codec.any/],
+  ['wideVisits', /codec of HashTable "pages" \(.*curable.ts:\d+\).* a table of their own/],
+  ['tinyTasks', /The 8,388,607 tasks of forkJoin are too small/],
+  ['evenKeys', /Rank 0 gets 100% .*"even".* owner function/],
+  ['smallWindows', /windows are too small to pay: .* is 2,/],
+])('the advice on %s names the cause, which goes when that is taken', async (name, cause) => {
+  expect((await report(CURABLE, name)).advice[0]).toMatch(cause);
+  expect((await report(CURABLE, name, 'cured')).advice.join()).not.toMatch(cause);
+});
+
+test('the lines after an inline callback are not charged to it', async () => {
+  const program = folder.write(
+    'after.mjs',
+    `function digest(words, seed) {
+       const salted = words.map((word) => word ^ seed);
+       let hash = 0;
+       for (let i = 0; i < 40000; i++) hash = (Math.imul(hash, 33) + salted[i & 63]) | 0;
+       return hash;
+     }
+     export default () => Array.from({ length: 12000 }, (_, seed) => digest([...Array(64).keys()], seed)).length;`,
+  );
+  const { functions } = await report(program);
+  const { self, total } = functions.find(({ name }) => name === 'digest');
+  expect(self / total).toBeGreaterThan(0.8);
+});
+
+test("a dependency's calls are charged to the function that called it, and to their table", async () => {
+  mkdirSync(join(folder.path, 'node_modules/tally'), { recursive: true });
+  folder.write('node_modules/tally/index.mjs', 'export const tally = (table, words) => { for (const word of words) table.insert(word, 1); };');
+  const program = folder.write(
+    'caller.mjs',
+    `import { codec, HashTable } from 'multipol';
+     import { tally } from 'tally/index.mjs';
+     export default async (rank) => {
+       const words = Array.from({ length: 2000 }, (_, i) => 'word ' + i);
+       const counts = new HashTable(rank, { key: codec.string, value: codec.u32, onDuplicate: 'sum' });
+       await rank.forEach(2000, function countAll() { tally(counts, words); });
+       await counts.sync();
+     };`,
+  );
+  const { charges } = await report(program);
+  expect(charges.find(({ part }) => part === 'HashTable: send')).toMatchObject({
+    subject: { name: 'HashTable #0', file: program, line: 5 },
+    caller: { name: 'countAll', file: program },
+  });
+});
+
+test('the summary fits a screen and starts with the advice, and --full has the tables', async () => {
+  const [summary, full] = [await mprof(CURABLE, 'untyped'), await mprof(CURABLE, 'untyped', '--full')];
+  for (const text of [summary, full]) expect(text.split('\n')[2]).toBe('Advice');
+  expect(summary.split('\n').length).toBeLessThan(24);
+  expect(full).toMatch(/What the library works for[^]*handler readings[^]*Balance/);
+});
