@@ -36,7 +36,9 @@ const EXPLANATION: Shape = {
     },
   ],
   hotKeys: [{ table: 'string', key: 'string', cure: 'string', ...numbers('count total rank') }],
-  'charges?': [{ part: 'string', subject: NAMED, caller: NAMED, codec: 'string', ...numbers('seconds inCodec') }],
+  'charges?': [
+    { part: 'string', subject: NAMED, caller: NAMED, codec: 'string', ...numbers('seconds inCodec') },
+  ],
   'crowdedTables?': [{ table: 'string', ...numbers('rank count total') }],
   'allocator?': NAMED,
   ...numbers('starved aggregation'),
@@ -44,7 +46,12 @@ const EXPLANATION: Shape = {
     lanes: [{ rank: 'number', slices: 'string' }],
     path: ['number'],
     flame: [{ ...STEP, depth: 'number' }],
-    'stretches?': { steps: [{ ...NAMED, kind: 'string' }], stacks: [['number']], work: [['number']], path: [['number']] },
+    'stretches?': {
+      steps: [{ ...NAMED, kind: 'string' }],
+      stacks: [['number']],
+      work: [['number']],
+      path: [['number']],
+    },
     traffic: [['number']],
   },
 };

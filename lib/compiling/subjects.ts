@@ -8,7 +8,8 @@ export interface CopyWatcher {
   copied?(serial: number, variant: unknown[]): void;
 }
 
-export const copyWatcher = (): CopyWatcher | undefined => (globalThis as { [PROFILED]?: CopyWatcher })[PROFILED];
+export const copyWatcher = (): CopyWatcher | undefined =>
+  (globalThis as { [PROFILED]?: CopyWatcher })[PROFILED];
 
 /**
  * A part of a variant for `specialise`, by which the profiler charges the copies' time to what is being made now.

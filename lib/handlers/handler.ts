@@ -104,7 +104,8 @@ export function createHandler<T>(
 
   let send: Send<T>;
   if (wraps) send = sendCode(port, codec, wraps.lends);
-  else if (codec.fixed) send = specialise(fixedSendCode<T>, codec.name, subject)(port, codec.fixed, MAX_BATCH_COUNT);
+  else if (codec.fixed)
+    send = specialise(fixedSendCode<T>, codec.name, subject)(port, codec.fixed, MAX_BATCH_COUNT);
   else send = specialise(sendCode<T>, codec.name, subject)(port, codec, lendsArrays(codec));
   if (combine) send = combining(port, codec, combine, send);
   else if (scheduler === 'preemptive') send = preempting(needs, codec, work, send);

@@ -24,8 +24,12 @@ const FOR_PARTS: Record<string, string> = {
   'HashTable: memory': 'the cache misses and growth of hash tables. Use narrower codecs, or more ranks.',
   'HashTable: visit':
     "handing entries to a table's handlers and procedures. If all that they do is add, or keep the least or the greatest, insert with a named onDuplicate such as 'sum' instead. Otherwise keep what they use most in a table of small, fixed width.",
-  'HashTable: send': 'encoding and routing operations on tables. Give a table whole columns with insertMany, and keys of a fixed width.',
-  'HashTable: lookup': 'lookups in tables. Ask for many keys at once with getMany, or read a table that no longer changes inside share.',
+  'HashTable: send':
+    'encoding and routing operations on tables. Give a table whole columns with insertMany, and keys of a fixed width.',
+  'HashTable: lookup':
+    'lookups in tables. Ask for many keys at once with getMany, or read a table that no longer changes inside share.',
+  'EventSimulation: work':
+    'keeping and sorting events. Schedule none that is sure to be ignored, and give them a narrow codec of fixed width.',
   'io: read':
     'reading and parsing the input. Give the reader a codec that names only the fields in use, or take them as columns with readColumns.',
   'io: write': 'writing the output, all of which goes through rank 0. Write less, or a file on each rank.',
@@ -37,7 +41,9 @@ function mostlyFor(part: string, charges: Charge[]): string {
   const own = charges.filter((charge) => charge.part === part);
   if (own.length === 0 || 2 * own[0].seconds < total(own.map(({ seconds }) => seconds))) return '';
   const [subject, caller] = [own[0].subject, own[0].caller].map(titleOf);
-  return subject + caller === '' ? '' : ` Most is${subject && ` for ${subject}`}${caller && ` in calls from ${caller}`}.`;
+  return subject + caller === ''
+    ? ''
+    : ` Most is${subject && ` for ${subject}`}${caller && ` in calls from ${caller}`}.`;
 }
 
 function* onPath({ path, allocator, charges = [] }: Explanation, length: number): Generator<Advice> {
@@ -105,7 +111,13 @@ function* faultsIn(explanation: Explanation, figures: Figures): Generator<Advice
   const owners = [...onOwners(explanation, length)];
   const windows = [...onWindows(figures, Math.max(1 - useful, seconds.idle / seconds.measured))];
   const garbageMakers = [...onTasks(explanation, figures), ...onCodecs(explanation, figures)];
-  const causes = [...packets, ...owners, ...windows, ...garbageMakers, ...onKeys(explanation, figures, length)];
+  const causes = [
+    ...packets,
+    ...owners,
+    ...windows,
+    ...garbageMakers,
+    ...onKeys(explanation, figures, length),
+  ];
   yield* causes;
   const isExplained = ({ kind }: Step): boolean =>
     kind === 'library' ? causes.length > 0 || length < SHORT_RUN : kind === 'gc' && garbageMakers.length > 0;
@@ -113,7 +125,10 @@ function* faultsIn(explanation: Explanation, figures: Figures): Generator<Advice
   yield* onPath({ ...explanation, path }, length);
   yield* onLibrary(path, figures, length);
 
-  const surroundings = { parallelism: (seconds.measured - seconds.idle) / length, modules: Object.keys(statistics) };
+  const surroundings = {
+    parallelism: (seconds.measured - seconds.idle) / length,
+    modules: Object.keys(statistics),
+  };
   for (const wait of explanation.waits) {
     const { category, culprit } = wait;
     const share = wait.seconds / (length * ranks.length);
@@ -122,13 +137,18 @@ function* faultsIn(explanation: Explanation, figures: Figures): Generator<Advice
     if (packets.length + owners.length > 0 && culprit.kind !== 'program') continue;
     if (windows.length > 0 && category === 'run') continue;
     // Idle time that a cure removes is saved whole, where a faster function saves half.
-    yield [(culprit.name.startsWith('wait: ') ? 1 : 2) * share, `${percent(share)} of the time is ${explainWait(wait, surroundings)}`];
+    yield [
+      (culprit.name.startsWith('wait: ') ? 1 : 2) * share,
+      `${percent(share)} of the time is ${explainWait(wait, surroundings)}`,
+    ];
   }
 }
 
 function healthOf(explanation: Explanation, { seconds, ranks }: Figures): string {
   const { origins, waits } = explanation;
-  const unequal = total(waits.filter((wait) => mayBeNoise(wait, explanation, ranks.length)).map((wait) => wait.seconds));
+  const unequal = total(
+    waits.filter((wait) => mayBeNoise(wait, explanation, ranks.length)).map((wait) => wait.seconds),
+  );
   const share = unequal / seconds.measured;
   const aside = ` ${percent(share)} is waiting for a slower rank, which unequal cores can cause. Even out the work only if it is the same rank in every run.`;
   return `The run is healthy: ${percent(origins.program / seconds.measured)} of the time is your own code.${share >= WORTHWHILE ? aside : ''}`;
@@ -162,16 +182,23 @@ const weightiest = (lines: Advice[]): string[] =>
 
 /** A few lines that follow from the figures, the weightiest first. */
 export function advise(figures: Figures, whole?: Explanation): string[] {
-  const orElse = (lines: string[], text = 'No function, wait or overhead stands out.'): string[] => (lines.length > 0 ? lines : [text]);
+  const orElse = (lines: string[], text = 'No function, wait or overhead stands out.'): string[] =>
+    lines.length > 0 ? lines : [text];
   if (whole === undefined) return orElse(weightiest([...fromLatencies(figures)]));
   const explanation = {
     ...whole,
     path: whole.path.filter(({ name }) => !BEYOND_CURE.test(name)),
-    waits: whole.waits.filter(({ category, culprit }) => !OUTSIDE.includes(category as 'timer') && !BEYOND_CURE.test(culprit.name)),
+    waits: whole.waits.filter(
+      ({ category, culprit }) => !OUTSIDE.includes(category as 'timer') && !BEYOND_CURE.test(culprit.name),
+    ),
   };
   const faults = [...faultsIn(explanation, figures)];
   const lines = weightiest([...faults, ...onFunctions(explanation)]);
-  if (timeOf(whole.path) < SHORT_RUN) return orElse(lines, 'The run is too short to tune. Give it an input that takes a second or more.');
-  const isHealthy = weightiest(faults).length === 0 && figures.failure === undefined && explanation.origins.program > HEALTHY * figures.seconds.measured;
+  if (timeOf(whole.path) < SHORT_RUN)
+    return orElse(lines, 'The run is too short to tune. Give it an input that takes a second or more.');
+  const isHealthy =
+    weightiest(faults).length === 0 &&
+    figures.failure === undefined &&
+    explanation.origins.program > HEALTHY * figures.seconds.measured;
   return isHealthy ? [healthOf(explanation, figures), ...lines.slice(0, MAX_LINES - 1)] : orElse(lines);
 }

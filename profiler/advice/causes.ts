@@ -32,7 +32,11 @@ export function* onPackets(
   ];
 }
 
-export function* onKeys({ hotKeys, path }: Explanation, { ranks }: Figures, length: number): Generator<Advice> {
+export function* onKeys(
+  { hotKeys, path }: Explanation,
+  { ranks }: Figures,
+  length: number,
+): Generator<Advice> {
   const inTables = timeOf(path, ({ name }) => name.startsWith('HashTable')) / length;
   for (const { table, key, count, total: all, rank } of hotKeys) {
     if (ranks.length === 1 || count < 10_000 || count / all < Math.min(0.25, 2 / ranks.length)) continue;
@@ -83,7 +87,8 @@ export function* onTasks({ origins }: Explanation, { statistics, seconds }: Figu
 }
 
 function cureFor(codec: string, isVisited: boolean): string {
-  if (/\bany\b/.test(codec)) return 'Replace codec.any with a codec that says what the values are, such as codec.struct.';
+  if (/\bany\b/.test(codec))
+    return 'Replace codec.any with a codec that says what the values are, such as codec.struct.';
   if (isVisited)
     return 'A visit decodes and encodes the whole value, so keep the fields that visits change in a table of their own.';
   return `Use fewer or narrower fields${/string/.test(codec) ? ', and numbers in place of strings' : ''}.`;
@@ -91,7 +96,9 @@ function cureFor(codec: string, isVisited: boolean): string {
 
 /** V8 mostly inlines a codec into a visit before a sample has met it. A visit to a large value does little else. */
 const inCodecOf = ({ part, codec, seconds, inCodec }: Charge): number =>
-  part === 'HashTable: visit' && (/ to .*\b(array|any)\b/.test(codec) || codec.split(',').length > 16) ? seconds : inCodec;
+  part === 'HashTable: visit' && (/ to .*\b(array|any)\b/.test(codec) || codec.split(',').length > 16)
+    ? seconds
+    : inCodec;
 
 export function* onCodecs({ charges = [] }: Explanation, { seconds }: Figures): Generator<Advice> {
   const named = charges.filter(({ codec }) => codec !== '');
@@ -100,6 +107,9 @@ export function* onCodecs({ charges = [] }: Explanation, { seconds }: Figures): 
     const share = total(own.map(inCodecOf)) / seconds.measured;
     const [{ part, codec }] = own.toSorted((a, b) => inCodecOf(b) - inCodecOf(a));
     if (share > 0.15)
-      yield [2 * share, `${percent(share)} of the time is in the codec of ${title}, which is ${codec.replace(/(?<=.{60}).+/s, '…')}. ${cureFor(codec, part === 'HashTable: visit')}`];
+      yield [
+        2 * share,
+        `${percent(share)} of the time is in the codec of ${title}, which is ${codec.replace(/(?<=.{60}).+/s, '…')}. ${cureFor(codec, part === 'HashTable: visit')}`,
+      ];
   }
 }

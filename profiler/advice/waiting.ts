@@ -25,9 +25,14 @@ function lateRank({ blame, seconds }: WaitSite): number | undefined {
  * Whether a wait in a collective could come of equal work on cores of unequal speed. That is so if all ranks run the function that the late
  * one is in, and it takes that one at most half as long again.
  */
-export function mayBeNoise({ category, culprit, seconds }: WaitSite, { functions }: Explanation, ranks: number): boolean {
+export function mayBeNoise(
+  { category, culprit, seconds }: WaitSite,
+  { functions }: Explanation,
+  ranks: number,
+): boolean {
   if (!COLLECTIVES.has(category) || culprit.kind !== 'program') return false;
-  const everywhere = functions.find(({ file, line }) => file === culprit.file && line === culprit.line)?.self ?? 0;
+  const everywhere =
+    functions.find(({ file, line }) => file === culprit.file && line === culprit.line)?.self ?? 0;
   const lead = seconds / Math.max(1, ranks - 1);
   return lead < (everywhere - lead) / ranks / 2;
 }

@@ -38,7 +38,10 @@ function report(database: string, first: number | undefined, second: number | un
     );
   const analyses = runs.map((run, i) => analyse(run, models[i]?.costs ?? {}));
   if (flags.json) console.log(JSON.stringify({ runs: analyses }));
-  else console.log(analyses.length === 1 ? runText(analyses[0], flags.full) : comparisonText(analyses[0], analyses[1]));
+  else
+    console.log(
+      analyses.length === 1 ? runText(analyses[0], flags.full) : comparisonText(analyses[0], analyses[1]),
+    );
   if (flags.html !== undefined)
     writeTextFile(flags.html, [page(analyses[0], models[0], runs[0].explanation)]);
 }

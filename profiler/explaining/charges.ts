@@ -13,7 +13,9 @@ export const NOBODY: Named = { name: '', file: '', line: 0 };
  */
 function subjectOf({ step, subject }: Activity, structures: Subject[]): Subject {
   const candidates = structures.filter(({ name, file, line }) =>
-    subject ? file === subject.file && line === subject.line : name.split(' ')[0] === step.name.split(': ')[0],
+    subject
+      ? file === subject.file && line === subject.line
+      : name.split(' ')[0] === step.name.split(': ')[0],
   );
   const codec = subject?.codec ?? '';
   if (candidates.length === 1) return { ...candidates[0], codec };

@@ -21,7 +21,10 @@ export const hotKeysOf = (timelines: Timeline[]): Explanation['hotKeys'] =>
 /** A hash cannot give one rank half as much again as its share, unless some key has over a hundredth of that. */
 export const crowdedTablesOf = (timelines: Timeline[]): CrowdedTable[] =>
   partsOf(timelines)
-    .filter(({ count, total, everywhere }) => total > 1e5 && total * timelines.length > 1.5 * everywhere && count < total / 100)
+    .filter(
+      ({ count, total, everywhere }) =>
+        total > 1e5 && total * timelines.length > 1.5 * everywhere && count < total / 100,
+    )
     .sort((a, b) => b.total - a.total)
     .filter(({ table }, i, all) => all.findIndex((other) => other.table === table) === i)
     .map(({ table, rank, total, everywhere }) => ({ table, rank, count: total, total: everywhere }));

@@ -46,7 +46,12 @@ export function slicesOf(timelines: Timeline[], legs: Leg[], count: number, widt
     sums.set(stack, (sums.get(stack) ?? 0) + length);
   };
   /** Without an activity, the stretch is shared out by the rank's samples. */
-  const spread = (to: Map<number, number>[], timeline: Timeline, { start, end }: Pick<Leg, 'start' | 'end'>, activity?: Activity): void => {
+  const spread = (
+    to: Map<number, number>[],
+    timeline: Timeline,
+    { start, end }: Pick<Leg, 'start' | 'end'>,
+    activity?: Activity,
+  ): void => {
     for (let slice = Math.max(0, Math.floor(start / width)); slice < count && slice * width < end; slice++) {
       const [from, until] = [Math.max(start, slice * width), Math.min(end, (slice + 1) * width)];
       if (activity) add(to[slice], activity, until - from);
@@ -58,7 +63,8 @@ export function slicesOf(timelines: Timeline[], legs: Leg[], count: number, widt
     spread(work, timeline, timeline);
     for (const pause of timeline.pauses) {
       const { category = 'message', file = '', line = 0 } = timeline.detail.sites[pause.site] ?? {};
-      const wait = pause.cause < 0 ? { name: OUTSIDE[~pause.cause], file: '', line: 0 } : { name: category, file, line };
+      const wait =
+        pause.cause < 0 ? { name: OUTSIDE[~pause.cause], file: '', line: 0 } : { name: category, file, line };
       spread(work, timeline, pause, activityOf({ ...wait, kind: 'idle' }));
     }
   }

@@ -2,7 +2,7 @@ import { InputError } from '../../io/text/input-error.js';
 import type { Model, Prediction, UnitCost } from '../model.js';
 import { type Run, termKey, total } from '../recording/profile.js';
 import { nonNegativeLeastSquares } from './non-negative.js';
-import { costOf, partsOf } from './overhead.js';
+import { costOf, isLibrary, partsOf } from './overhead.js';
 import { studentFactor } from './student.js';
 
 const CONFIDENCE = 0.9;
@@ -75,12 +75,18 @@ function equationsOf(run: Run, solved: string[], known: Model['costs']): { row: 
     measured: measured - idle - total(own.map((part) => part.measured)),
     counts: new Map(others.flatMap(({ counts }) => [...counts])),
   };
-  return [...own, ...(own.length === 0 || isOpen(rest.counts) ? [rest] : [])].map(
-    ({ counts, measured: time }) => ({
-      row: solved.map((term) => (counts.get(term) ?? 0) / measured),
-      target: (time - costOf(counts, known)) / measured,
-    }),
+  // The samples show how long the program's own code has run, and an imported cost of the library must not explain that away.
+  const ofLibrary = costOf(
+    new Map([...rest.counts].filter(([term]) => isLibrary(term.split('.')[0]))),
+    known,
   );
+  const excess = run.explanation
+    ? Math.max(0, ofLibrary - Math.max(0, rest.measured - run.explanation.origins.program))
+    : 0;
+  return [...own, ...(own.length === 0 || isOpen(rest.counts) ? [rest] : [])].map((part) => ({
+    row: solved.map((term) => (part.counts.get(term) ?? 0) / measured),
+    target: (part.measured - costOf(part.counts, known) + (part === rest ? excess : 0)) / measured,
+  }));
 }
 
 /** Finds the unit costs, none of them negative, that best explain the runs' busy time. Each is divided by its time, so short and long count alike. */

@@ -13,15 +13,21 @@ export function nonNegativeLeastSquares(rows: number[][], targets: number[]): So
 
   const columns = rows[0].map((_, j) => rows.map((row) => row[j]));
   const lengthOf = (vector: number[]): number => Math.sqrt(dot(vector, vector)) || 1;
-  const solveFor = (free: number[]): Solution => leastSquares(rows.map((row) => free.map((j) => row[j])), targets);
+  const solveFor = (free: number[]): Solution =>
+    leastSquares(
+      rows.map((row) => free.map((j) => row[j])),
+      targets,
+    );
   const residualsOf = (x: number[]): number[] => rows.map((row, i) => targets[i] - dot(row, x));
   let [x, free] = [columns.map(() => 0), [] as number[]];
   // The method ends after about as many steps as there are unknowns. The limit is against a cycle that rounding could cause.
   for (let step = 0; step < 10 * columns.length; step++) {
     const residuals = residualsOf(x);
-    const gains = columns.map((column, j) => (free.includes(j) ? 0 : dot(column, residuals) / lengthOf(column) / lengthOf(targets)));
+    const gains = columns.map((column, j) =>
+      free.includes(j) ? 0 : dot(column, residuals) / lengthOf(column) / lengthOf(targets),
+    );
     if (Math.max(...gains) < FLAT) break;
-    for (free.push(gains.indexOf(Math.max(...gains))); free.length > 0; ) {
+    for (free.push(gains.indexOf(Math.max(...gains))); free.length > 0;) {
       const { estimates } = solveFor(free);
       // The way to the free unknowns' best values ends where the first of them comes to 0.
       const reaches = free.map((j, k) => (estimates[k] > 0 ? 1 : x[j] / (x[j] - estimates[k]) || 0));
@@ -35,7 +41,9 @@ export function nonNegativeLeastSquares(rows: number[][], targets: number[]): So
 
   const bounded = free.length > 0 ? solveFor(free) : undefined;
   const deviations = unbounded.deviations.map((deviation, j) =>
-    free.includes(j) && !unbounded.dependent[j] ? (bounded as Solution).deviations[free.indexOf(j)] : deviation,
+    free.includes(j) && !unbounded.dependent[j]
+      ? (bounded as Solution).deviations[free.indexOf(j)]
+      : deviation,
   );
   const residuals = residualsOf(x);
   return { ...unbounded, estimates: x, deviations, chiSquare: dot(residuals, residuals) };

@@ -19,6 +19,8 @@ const TABLE = new Map([
   ['memory', 'memory'],
 ]);
 
+export const isLibrary = (module: string): boolean => module === 'runtime' || LIBRARY.test(module);
+
 /** The part that a category of costs or of samples belongs to, if it is the library's. */
 export function partOf(module: string, category: string): string | undefined {
   if (module === 'runtime') return RUNTIME.has(category) ? `runtime: ${RUNTIME.get(category)}` : undefined;
@@ -53,8 +55,10 @@ export function partsOf({ ranks, explanation }: Run): Map<string, Part> {
 }
 
 /** Half the confidence interval of `costOf`, if the unit costs' errors are independent. Those that have no margin add none. */
-export const marginOf = (counts: Map<string, number>, costs: Record<string, { margin: number | null } | undefined>): number =>
-  Math.hypot(...[...counts].map(([term, count]) => count * (costs[term]?.margin ?? 0)));
+export const marginOf = (
+  counts: Map<string, number>,
+  costs: Record<string, { margin: number | null } | undefined>,
+): number => Math.hypot(...[...counts].map(([term, count]) => count * (costs[term]?.margin ?? 0)));
 
 export const costOf = (
   counts: Map<string, number>,

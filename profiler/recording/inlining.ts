@@ -46,7 +46,11 @@ export function uninliner(byId: Map<number, ProfileNode>, endOf: EndOf): (id: nu
     const all = positionTicks.reduce((sum, { ticks }) => sum + ticks, 0);
     shares.set(
       node.id,
-      positionTicks.map(({ line, ticks }) => ({ id: ownerOf(line, family, endOf).id, share: ticks / all, owed: 0 })),
+      positionTicks.map(({ line, ticks }) => ({
+        id: ownerOf(line, family, endOf).id,
+        share: ticks / all,
+        owed: 0,
+      })),
     );
   }
   return (id) => {

@@ -89,7 +89,10 @@ export class Sampler {
     const { functionName, url, lineNumber, columnNumber } = callFrame;
     const { frames, stacks } = this.samples;
     const frame = known(this.frames, `${functionName} ${url} ${lineNumber} ${columnNumber}`, () =>
-      frames.push({ ...frameOf(functionName, url, lineNumber, columnNumber), subject: subjectOfCopy(serialOf(url)) }),
+      frames.push({
+        ...frameOf(functionName, url, lineNumber, columnNumber),
+        subject: subjectOfCopy(serialOf(url)),
+      }),
     );
     return known(this.stacks, `${caller} ${frame}`, () => stacks.push({ caller, frame }));
   }

@@ -27,7 +27,12 @@ interface Explained extends Pick<Explanation, 'origins' | 'functions' | 'library
   readonly savings: Omit<Saving, 'onPath'>[];
   readonly waits: Pick<WaitSite, 'category' | 'file' | 'line' | 'seconds' | 'blame'>[];
   /** The library's time, by part. */
-  readonly overhead: { readonly part: string; readonly measured: number; readonly modelled: number; readonly margin: number }[];
+  readonly overhead: {
+    readonly part: string;
+    readonly measured: number;
+    readonly modelled: number;
+    readonly margin: number;
+  }[];
 }
 
 /** What a report says of a run. Times are in seconds and, apart from `elapsed` and `ranks`, summed over the ranks. */
@@ -79,7 +84,11 @@ function costsOf({ ranks }: Run, prices: Model['costs']): Pick<Analysis, 'breakd
       }
     }
   });
-  const costs = [...rows.values()].map(({ errors, ...row }) => ({ ...row, seconds: total(row.byRank), margin: Math.hypot(...errors.values()) }));
+  const costs = [...rows.values()].map(({ errors, ...row }) => ({
+    ...row,
+    seconds: total(row.byRank),
+    margin: Math.hypot(...errors.values()),
+  }));
   return { breakdown: costs.sort((a, b) => b.seconds - a.seconds), unpriced: [...unpriced] };
 }
 
@@ -114,7 +123,12 @@ function explainedOf(run: Run, explanation: Explanation, prices: Model['costs'])
     handlers,
     overhead: [...partsOf(run)]
       .filter(([part]) => part !== '')
-      .map(([part, { measured, counts }]) => ({ part, measured, modelled: costOf(counts, prices), margin: marginOf(counts, prices) }))
+      .map(([part, { measured, counts }]) => ({
+        part,
+        measured,
+        modelled: costOf(counts, prices),
+        margin: marginOf(counts, prices),
+      }))
       .sort((a, b) => b.measured - a.measured),
   };
 }

@@ -1,5 +1,11 @@
 // The page's drawings of a run's explanation.
-import { type Explanation, type Flame, type Origin, ORIGINS, type Slices } from '../explaining/explanation.js';
+import {
+  type Explanation,
+  type Flame,
+  type Origin,
+  ORIGINS,
+  type Slices,
+} from '../explaining/explanation.js';
 import type { PageData } from './browser/script.js';
 import { ORIGIN_NAMES } from './explained-sections.js';
 import { bytes, duration, placeText } from './format.js';
@@ -30,7 +36,9 @@ export function timeline({ lanes, path }: Pictures, elapsed: number): Markup {
     });
     return markup`<g class="lane">${stretches}</g>`;
   });
-  const labels = lanes.map(({ rank }, row) => markup`<text x="0" y="${row * pitch + pitch / 2 + 4}">rank ${rank}</text>`);
+  const labels = lanes.map(
+    ({ rank }, row) => markup`<text x="0" y="${row * pitch + pitch / 2 + 4}">rank ${rank}</text>`,
+  );
   const steps = path.flatMap((rank, slice) => {
     const row = lanes.findIndex((lane) => lane.rank === rank);
     return row < 0 ? [] : markup`${slice === 0 ? 'M0 ' : 'V'}${row * pitch + pitch / 2}H${slice + 1}`;
@@ -53,7 +61,12 @@ function asOneSlice(flame: Flame[]): Slices {
     if (open.length > 1) own[open[open.length - 2]] -= seconds;
     return open.slice(1);
   });
-  return { steps: flame, stacks, work: [own.flatMap((seconds, i) => (stacks[i].length > 0 ? [i, Math.round(1e6 * seconds)] : []))], path: [] };
+  return {
+    steps: flame,
+    stacks,
+    work: [own.flatMap((seconds, i) => (stacks[i].length > 0 ? [i, Math.round(1e6 * seconds)] : []))],
+    path: [],
+  };
 }
 
 /** What the page's script reads. No name can end the element that it stands in. */

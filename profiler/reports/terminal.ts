@@ -1,7 +1,7 @@
 import { counted, table } from '../../tools/command/table.js';
 import { ORIGINS } from '../explaining/explanation.js';
 import type { Fit } from '../fitting/fit.js';
-import { partOf } from '../fitting/overhead.js';
+import { isLibrary } from '../fitting/overhead.js';
 import { meanRelativeError } from '../model.js';
 import { type Run, total } from '../recording/profile.js';
 import { type Analysis, ownerOf } from './analysis.js';
@@ -17,7 +17,13 @@ import {
 } from './sections.js';
 
 const MAX_STEPS = 5;
-const SHORT_NAMES = { program: 'your code', library: 'library', gc: 'garbage', idle: 'idle', other: 'Node and mprof' };
+const SHORT_NAMES = {
+  program: 'your code',
+  library: 'library',
+  gc: 'garbage',
+  idle: 'idle',
+  other: 'Node and mprof',
+};
 
 const layOut = ({ title, head, rows, textColumns }: Section): string =>
   `${plain(title)}\n${
@@ -34,7 +40,8 @@ export const headline = (analysis: Pick<Analysis, 'label' | 'elapsed' | 'ranks'>
   `${analysis.label}: ${duration(analysis.elapsed)} on ${counted(analysis.ranks.length, 'rank')}`;
 
 const opening = ({ failure, advice, ...analysis }: Analysis): string[] => [
-  plain(headline(analysis)) + (failure === undefined ? '' : `\nIt ended early: ${plain(failure.split('\n')[0])}`),
+  plain(headline(analysis)) +
+    (failure === undefined ? '' : `\nIt ended early: ${plain(failure.split('\n')[0])}`),
   ['Advice', ...advice.map((line) => `- ${plain(line)}`)].join('\n'),
 ];
 
@@ -48,7 +55,10 @@ function summaryText(analysis: Analysis): string {
   const steps = path
     .filter((step) => step.seconds >= 0.02 * elapsed)
     .slice(0, MAX_STEPS)
-    .map((step) => `${percent(step.seconds / elapsed).padStart(6)} ${duration(step.seconds).padStart(8)}  ${plain(titleOf(step))}`);
+    .map(
+      (step) =>
+        `${percent(step.seconds / elapsed).padStart(6)} ${duration(step.seconds).padStart(8)}  ${plain(titleOf(step))}`,
+    );
   return [
     ...opening(analysis),
     `Time: ${shares.join(', ')}`,
@@ -57,14 +67,13 @@ function summaryText(analysis: Analysis): string {
   ].join('\n\n');
 }
 
-export const runText = (analysis: Analysis, isFull = false): string => (isFull ? fullText : summaryText)(analysis);
+export const runText = (analysis: Analysis, isFull = false): string =>
+  (isFull ? fullText : summaryText)(analysis);
 
 function fullText(analysis: Analysis): string {
   const { unpriced, failure, origins } = analysis;
   // With samples, a table of costs is worth its room only for a module whose time they do not give.
-  const hasCosts =
-    origins === undefined ||
-    analysis.breakdown.some(({ module }) => module !== 'runtime' && !partOf(module, 'send'));
+  const hasCosts = origins === undefined || analysis.breakdown.some(({ module }) => !isLibrary(module));
   return [
     ...opening(analysis),
     ...explainedSections(analysis).map(layOut),

@@ -31,7 +31,14 @@ export function* traceLines(label: string, traces: Trace[], timelines: Timeline[
       const name = cause < 0 ? OUTSIDE[~cause] : category;
       const last = Math.max(2, nanoseconds(end)) - 1;
       const first = Math.min(nanoseconds(start), last);
-      yield event(track, { ph: 'X', cat: 'wait', name, ts: first / 1e3, dur: (last + 1 - first) / 1e3, args: { file, line } });
+      yield event(track, {
+        ph: 'X',
+        cat: 'wait',
+        name,
+        ts: first / 1e3,
+        dur: (last + 1 - first) / 1e3,
+        args: { file, line },
+      });
       if (cause < 0) continue;
       const sender = timelines[cause];
       const sent = Math.max(start, sender.pauses.at(sender.pauseAfter(end))?.start ?? end);

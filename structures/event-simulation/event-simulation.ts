@@ -154,7 +154,9 @@ export class EventSimulation<Event> {
   private findIndex(entity: number): number {
     const { id, clock, placement } = this.context;
     if (clock.entity >= 0)
-      throw new RangeError(`Entity ${clock.entity} asks for the local index of entity ${show(entity)}, but may use only its own state. Schedule an event for that one`);
+      throw new RangeError(
+        `Entity ${clock.entity} asks for the local index of entity ${show(entity)}, but may use only its own state. Schedule an event for that one`,
+      );
     const index = typeof entity === 'number' && (entity | 0) === entity ? placement.indexOf(entity) : -1;
     if (index >= 0) return index;
     throw new RangeError(`Entity ${entity} is on rank ${this.owner(entity)}, not on rank ${id}`);

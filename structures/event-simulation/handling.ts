@@ -94,7 +94,9 @@ function refusePromise(result: unknown): void {
   if (typeof (result as Partial<PromiseLike<unknown>> | null)?.then !== 'function') return;
   // What the rest of the handler throws only follows from this mistake, and would hide it.
   Promise.resolve(result).catch(() => {});
-  throw new TypeError('The handler of events has returned a promise. It must finish an event before it returns');
+  throw new TypeError(
+    'The handler of events has returned a promise. It must finish an event before it returns',
+  );
 }
 
 export const handlingFor = <Event>(

@@ -38,7 +38,9 @@ function inTurn(count: number, orderAt: (index: number) => number): number {
 
 /** Each variant is a struct whose first field is the tag, and whose codec reads the variant's name from no bytes. */
 function byVariants<T>(variants: Codec<unknown>[]): Order<T> {
-  const fields = variants.map((variant) => descriptionOf(variant) as Extract<Description, { names: string[] }>);
+  const fields = variants.map(
+    (variant) => descriptionOf(variant) as Extract<Description, { names: string[] }>,
+  );
   const tag = fields[0].names[0] as keyof T;
   const numbers = new Map(fields.map(({ parts }, number) => [decoded(parts[0], new Uint8Array(0)), number]));
   const orders = variants.map(orderOf);

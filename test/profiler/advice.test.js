@@ -64,7 +64,15 @@ test('a run that is mostly compiling is not blamed on the library', () =>
 /** Rank 1 spends so many seconds in `work`, and rank 0 spends one. */
 function adviceOnLate(seconds) {
   const work = { name: 'work', file: 'a.ts', line: 3, kind: 'program', seconds };
-  const wait = { category: 'barrier', file: 'a.ts', line: 9, seconds: seconds - 1, count: 1, pauses: 1, serving: 0 };
+  const wait = {
+    category: 'barrier',
+    file: 'a.ts',
+    line: 9,
+    seconds: seconds - 1,
+    count: 1,
+    pauses: 1,
+    serving: 0,
+  };
   return advise(
     { seconds: { measured: 2 * seconds, idle: seconds - 1 }, ranks: [{}, {}], statistics: {} },
     {
@@ -78,6 +86,8 @@ function adviceOnLate(seconds) {
 
 test('a rank is blamed only for more than unequal cores explain', () => {
   expect(adviceOnLate(1.05)).toEqual(['The run is healthy: 98% of the time is your own code.']);
-  expect(adviceOnLate(1.4)).toEqual([expect.stringMatching(/^The run is healthy.* 14% is waiting for a slower rank/)]);
+  expect(adviceOnLate(1.4)).toEqual([
+    expect.stringMatching(/^The run is healthy.* 14% is waiting for a slower rank/),
+  ]);
   expect(adviceOnLate(1.7)).toEqual([expect.stringContaining('Rank 1 is late, mostly in work')]);
 });

@@ -10,7 +10,15 @@ const CURABLE = join(root, 'test/programs/curable.ts');
 
 async function mprof(...args) {
   const model = join(root, 'test/stored/model-1.json');
-  const { code, stdout, stderr } = await run(process.execPath, [MPROF, 'run', ...args, '-n', '2', '--model', model]);
+  const { code, stdout, stderr } = await run(process.execPath, [
+    MPROF,
+    'run',
+    ...args,
+    '-n',
+    '2',
+    '--model',
+    model,
+  ]);
   expect(code, stderr).toBe(0);
   return stdout;
 }
@@ -45,7 +53,10 @@ test('the lines after an inline callback are not charged to it', async () => {
 
 test("a dependency's calls are charged to the function that called it, and to their table", async () => {
   mkdirSync(join(folder.path, 'node_modules/tally'), { recursive: true });
-  folder.write('node_modules/tally/index.mjs', 'export const tally = (table, words) => { for (const word of words) table.insert(word, 1); };');
+  folder.write(
+    'node_modules/tally/index.mjs',
+    'export const tally = (table, words) => { for (const word of words) table.insert(word, 1); };',
+  );
   const program = folder.write(
     'caller.mjs',
     `import { codec, HashTable } from 'multipol';

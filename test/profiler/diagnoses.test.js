@@ -62,8 +62,17 @@ test('a late rank is blamed, and a long function off the path gets nothing', asy
       .sort((a, b) => a.dur - b.dur);
   starts.forEach((start, i) => {
     const [[tail], [head, ...outer]] = [around(start), around(ends[i])];
-    expect([ends[i].id, endOf(tail) <= Math.round(1e3 * head.ts), head.tid !== tail.tid]).toEqual([start.id, true, true]);
-    expect(outer.concat(head).filter(({ cat }) => cat === 'wait').map(endOf)).toContain(endOf(head));
+    expect([ends[i].id, endOf(tail) <= Math.round(1e3 * head.ts), head.tid !== tail.tid]).toEqual([
+      start.id,
+      true,
+      true,
+    ]);
+    expect(
+      outer
+        .concat(head)
+        .filter(({ cat }) => cat === 'wait')
+        .map(endOf),
+    ).toContain(endOf(head));
   });
 
   const { nodes, samples, timeDeltas } = JSON.parse(readFileSync(cpu, 'utf8'));

@@ -95,12 +95,28 @@ test('the bounded solution is the best of those of all subsets of the columns th
   const row = fc.array(fc.integer({ min: -9, max: 9 }), { minLength: 5, maxLength: 5 });
   fc.assert(
     fc.property(fc.array(row, { minLength: 1, maxLength: 9 }), (table) => {
-      const [rows, targets] = [table.map(([, ...rest]) => rest.map((x, j) => x * 100 ** j)), table.map(([target]) => target)];
-      const solutions = range(15).map((bits) => leastSquares(rows.map((all) => all.filter((_, j) => (bits + 1) & (1 << j))), targets));
-      const feasible = solutions.filter(({ estimates }) => estimates.every((x) => x >= 0)).map(({ chiSquare }) => chiSquare);
+      const [rows, targets] = [
+        table.map(([, ...rest]) => rest.map((x, j) => x * 100 ** j)),
+        table.map(([target]) => target),
+      ];
+      const solutions = range(15).map((bits) =>
+        leastSquares(
+          rows.map((all) => all.filter((_, j) => (bits + 1) & (1 << j))),
+          targets,
+        ),
+      );
+      const feasible = solutions
+        .filter(({ estimates }) => estimates.every((x) => x >= 0))
+        .map(({ chiSquare }) => chiSquare);
       const { estimates, chiSquare } = nonNegativeLeastSquares(rows, targets);
       expect(Math.min(...estimates)).toBeGreaterThanOrEqual(0);
-      expect(chiSquare).toBeCloseTo(Math.min(...feasible, targets.reduce((sum, x) => sum + x * x, 0)), 6);
+      expect(chiSquare).toBeCloseTo(
+        Math.min(
+          ...feasible,
+          targets.reduce((sum, x) => sum + x * x, 0),
+        ),
+        6,
+      );
     }),
   );
 });
@@ -121,7 +137,11 @@ test('terms are imported, ignored, and never negative, and named if indistinguis
 
   const overpriced = runsOf(40, 3, 0.02, ({ cheap }) => ({ refund: cheap }));
   const options = { imported: { 'm.cheap': { seconds: 2 * PLANTED.cheap, margin: 0 } } };
-  expect(fit(overpriced, options)).toMatchObject({ negative: [], insignificant: ['m.refund'], model: { costs: { 'm.refund': { seconds: 0 } } } });
+  expect(fit(overpriced, options)).toMatchObject({
+    negative: [],
+    insignificant: ['m.refund'],
+    model: { costs: { 'm.refund': { seconds: 0 } } },
+  });
   expect(() => fit(runs, { ignored: ['m.typo'] })).toThrow('no term m.typo');
 });
 
@@ -136,7 +156,10 @@ test("a part of the library is fitted to its own samples, whatever the program's
         ],
       },
     ],
-    explanation: { library: [{ module: 'GlobalArray', category: 'work', seconds: 0.25 * size }] },
+    explanation: {
+      origins: { program: 0 },
+      library: [{ module: 'GlobalArray', category: 'work', seconds: 0.25 * size }],
+    },
   }));
   expect(fit(runs).model.costs['GlobalArray.byte'].seconds).toBeCloseTo(0.25e-3, 12);
 });

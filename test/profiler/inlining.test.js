@@ -14,7 +14,10 @@ const node = (id, url, [firstLine, lastLine], ticks, children = []) => [
 
 /** How many of 100 samples in the caller, which has 90 on line 33 and 10 on line 31, go to the callee. */
 function handedBack(...callee) {
-  const running = uninliner(new Map([node(1, 'a.js', [30, 40], { 31: 10, 33: 90 }, [2]), node(2, ...callee)]), ({ lastLine }) => lastLine);
+  const running = uninliner(
+    new Map([node(1, 'a.js', [30, 40], { 31: 10, 33: 90 }, [2]), node(2, ...callee)]),
+    ({ lastLine }) => lastLine,
+  );
   return range(100).filter(() => running(1) === 2).length;
 }
 

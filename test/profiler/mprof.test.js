@@ -94,7 +94,9 @@ test.skipIf(!hasChromium)('the page has its drawings in Chromium, and names stay
     expect(dom.match(/<g class="rank">/g)).toHaveLength(2);
     expect(dom).toMatch(/<svg id="waits"[^]*&lt;img src=x&gt;&amp;" waits for barrier/);
     expect(dom.match(/<g class="lane">/g)).toHaveLength(2);
-    expect(dom).toMatch(/<path id="path" d="M0 [^]*<svg id="flame"[^]*all work[^]*<svg id="traffic"[^]*0 to 1: \d/);
+    expect(dom).toMatch(
+      /<path id="path" d="M0 [^]*<svg id="flame"[^]*all work[^]*<svg id="traffic"[^]*0 to 1: \d/,
+    );
     expect(dom).toMatch(/<svg id="fit"[^]*<circle/);
     expect(dom).not.toMatch(/<(img|link)|NaN|https?:/);
     expect([requests.length, errors]).toEqual([1, []]);

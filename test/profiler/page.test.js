@@ -8,7 +8,9 @@ import { MPROF, root, run, scratchFolder } from '../support/commands.js';
 const folder = scratchFolder();
 const path = (name) => join(folder.path, name);
 const mprof = async (...args) =>
-  expect(await run(process.execPath, [MPROF, ...args, '--model', join(root, 'test/stored/model-1.json')])).toMatchObject({ code: 0 });
+  expect(
+    await run(process.execPath, [MPROF, ...args, '--model', join(root, 'test/stored/model-1.json')]),
+  ).toMatchObject({ code: 0 });
 const open = (name, use) => inChromium(path(name), path('chromium'), use);
 
 const byId = (id) => `document.getElementById('${id}')`;
@@ -35,7 +37,10 @@ describe.skipIf(!hasChromium)('the page', () => {
 
   test('is zoomed in time by a drag, and its tables and flame graph follow', () =>
     open('live.html', async ({ evaluate, drag, click, requests, errors }) => {
-      const visible = () => evaluate(`[${byId('whole')}, ${byId('part')}].filter((one) => !one.hidden).map((one) => one.innerText).join()`);
+      const visible = () =>
+        evaluate(
+          `[${byId('whole')}, ${byId('part')}].filter((one) => !one.hidden).map((one) => one.innerText).join()`,
+        );
       const [whole, end] = [await visible(), await evaluate(`${byId('tick-4')}.textContent`)];
       expect(whole).toMatch(/opening[^]*<img src=x>|<img src=x>[^]*opening/);
 
@@ -55,9 +60,18 @@ describe.skipIf(!hasChromium)('the page', () => {
 
   test.each([
     ['a new run', (line) => line],
-    ['a run that was stored without slices', (line) => JSON.stringify(JSON.parse(line), (key, value) => (key === 'stretches' ? undefined : value))],
+    [
+      'a run that was stored without slices',
+      (line) => JSON.stringify(JSON.parse(line), (key, value) => (key === 'stretches' ? undefined : value)),
+    ],
   ])('has a flame graph of %s that is searched and zoomed', async (_, change) => {
-    await mprof('report', folder.write('one.jsonl', change(readFileSync(path('runs.jsonl'), 'utf8'))), '1', '--html', path('stored.html'));
+    await mprof(
+      'report',
+      folder.write('one.jsonl', change(readFileSync(path('runs.jsonl'), 'utf8'))),
+      '1',
+      '--html',
+      path('stored.html'),
+    );
     await open('stored.html', async ({ evaluate, click, type, errors }) => {
       await click(byId('search'));
       await type('OPEN');
@@ -66,7 +80,10 @@ describe.skipIf(!hasChromium)('the page', () => {
       await click(frame('opening'));
       expect(await evaluate(`Math.round(${frame('opening')}.children[1].getAttribute('width'))`)).toBe(900);
       await click(frame('all work'));
-      expect([await evaluate(namesOf(FRAMES)), errors]).toEqual([expect.arrayContaining(['</script><img src=x>']), []]);
+      expect([await evaluate(namesOf(FRAMES)), errors]).toEqual([
+        expect.arrayContaining(['</script><img src=x>']),
+        [],
+      ]);
     });
   });
 });

@@ -93,12 +93,12 @@ test('other mistakes are named', () =>
         expect((await rejection(world.run(() => {}, { until }))).message).toContain('until must be');
       expect((await rejection(world.run(async () => {}))).message).toContain('The handler of events');
       world.schedule(own, 5, 0);
-      await world.run(() => expect(() => world.localIndex(own ^ 1)).toThrow('only its own state'), { until: 6 });
+      await world.run(() => expect(() => world.localIndex(own ^ 1)).toThrow('only its own state'), {
+        until: 6,
+      });
       world.schedule(own, 6, 0);
       const late = async () => world.schedule(own, await 7, 0);
-      expect((await rejection(world.run(() => late()))).message).toContain(
-        'has returned a promise',
-      );
+      expect((await rejection(world.run(() => late()))).message).toContain('has returned a promise');
       world.dispose();
       expect(() => world.schedule(own, 9, 0)).toThrow('disposed of');
     },

@@ -19,7 +19,9 @@ const FLAGS = [
 
 /** Opens a file, and calls `use` with a mouse, a keyboard, and the requests and errors so far. */
 export async function inChromium(file, profileFolder, use) {
-  const browser = spawn('chromium', [...FLAGS, `--user-data-dir=${profileFolder}`], { stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe'] });
+  const browser = spawn('chromium', [...FLAGS, `--user-data-dir=${profileFolder}`], {
+    stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe'],
+  });
   const [waiting, requests, errors] = [new Map(), [], []];
   let [text, count, sessionId] = ['', 0, undefined];
   browser.stdio[4].setEncoding('utf8').on('data', (chunk) => {
@@ -27,7 +29,8 @@ export async function inChromium(file, profileFolder, use) {
     text = messages.pop();
     for (const { id, method, params, result, error } of messages.map((message) => JSON.parse(message))) {
       if (method === 'Network.requestWillBeSent') requests.push(params.request.url);
-      if (error || method === 'Runtime.exceptionThrown' || params?.entry?.level === 'error') errors.push(error ?? params);
+      if (error || method === 'Runtime.exceptionThrown' || params?.entry?.level === 'error')
+        errors.push(error ?? params);
       waiting.get(id ?? method)?.(result);
     }
   });
@@ -36,18 +39,32 @@ export async function inChromium(file, profileFolder, use) {
     browser.stdio[3].write(`${JSON.stringify({ id: ++count, method, params, sessionId })}\0`);
     return next(count);
   };
-  const evaluate = async (expression) => (await send('Runtime.evaluate', { expression, returnByValue: true })).result.value;
+  const evaluate = async (expression) =>
+    (await send('Runtime.evaluate', { expression, returnByValue: true })).result.value;
   /** Presses at one share of an element's width, and releases at another. */
   const drag = async (element, from, to) => {
     const box = await evaluate(`(${element}).getBoundingClientRect().toJSON()`);
-    for (const [type, share] of [['mousePressed', from], ['mouseMoved', to], ['mouseReleased', to]])
-      await send('Input.dispatchMouseEvent', { type, x: box.x + share * box.width, y: box.y + box.height / 2, button: 'left', clickCount: 1 });
+    for (const [type, share] of [
+      ['mousePressed', from],
+      ['mouseMoved', to],
+      ['mouseReleased', to],
+    ])
+      await send('Input.dispatchMouseEvent', {
+        type,
+        x: box.x + share * box.width,
+        y: box.y + box.height / 2,
+        button: 'left',
+        clickCount: 1,
+      });
   };
   try {
     const { targetId } = await send('Target.createTarget', { url: 'about:blank' });
     ({ sessionId } = await send('Target.attachToTarget', { targetId, flatten: true }));
     for (const domain of ['Page', 'Network', 'Runtime', 'Log']) await send(`${domain}.enable`);
-    await Promise.all([next('Page.loadEventFired'), send('Page.navigate', { url: pathToFileURL(file).href })]);
+    await Promise.all([
+      next('Page.loadEventFired'),
+      send('Page.navigate', { url: pathToFileURL(file).href }),
+    ]);
     const type = (words) => send('Input.insertText', { text: words });
     await use({ evaluate, drag, click: (element) => drag(element, 0.5, 0.5), type, requests, errors });
   } finally {

@@ -38,13 +38,21 @@ export const EVENTS = {
     (n) => ({ high: n >> 4, low: n & 15, wide: n, more: -n }),
     ({ wide }) => wide,
   ],
-  array: [codec.array(codec.i32), (n) => [(n >> 1) * 100 - 900, ...(n & 1 ? [0] : [])], (all) => (all[0] + 900) / 50 + all.length - 1],
+  array: [
+    codec.array(codec.i32),
+    (n) => [(n >> 1) * 100 - 900, ...(n & 1 ? [0] : [])],
+    (all) => (all[0] + 900) / 50 + all.length - 1,
+  ],
   union: [
     codec.union('kind', { start: { at: codec.optional(codec.i32) }, end: { at: codec.u16 } }),
     (n) => ({ kind: n < 2 ? 'start' : 'end', at: n === 0 ? undefined : n === 1 ? -1 : 255 * n }),
     ({ at = 0 }) => (at < 0 ? 1 : at / 255),
   ],
-  own: [{ name: 'own', write: (writer, n) => codec.u8.write(writer, n), read: (reader) => codec.u8.read(reader) }, (n) => n, (n) => n],
+  own: [
+    { name: 'own', write: (writer, n) => codec.u8.write(writer, n), read: (reader) => codec.u8.read(reader) },
+    (n) => n,
+    (n) => n,
+  ],
   any: [codec.any, (n) => ({ n: padded(n) }), ({ n }) => Number(n)],
 };
 

@@ -26,12 +26,18 @@ export interface Page {
 /** A stack, as indices of steps, with its seconds in the stretch that is shown. */
 export type Spent = [stack: number[], seconds: number][];
 
-function start(browser: Browser, zoom: typeof followZoom, flames: typeof drawFlames, tables: typeof drawTables): void {
+function start(
+  browser: Browser,
+  zoom: typeof followZoom,
+  flames: typeof drawFlames,
+  tables: typeof drawTables,
+): void {
   const data = JSON.parse(browser.document.getElementById('data').textContent ?? '') as PageData;
   const page: Page = {
     browser,
     data,
-    duration: (seconds) => (seconds >= 1 ? `${Number(seconds.toPrecision(3))} s` : `${Number((1000 * seconds).toPrecision(3))} ms`),
+    duration: (seconds) =>
+      seconds >= 1 ? `${Number(seconds.toPrecision(3))} s` : `${Number((1000 * seconds).toPrecision(3))} ms`,
     percent: (share) => `${(100 * share).toFixed(share < 0.0995 ? 1 : 0)}%`,
   };
   const showFlames = flames(page);
@@ -39,7 +45,8 @@ function start(browser: Browser, zoom: typeof followZoom, flames: typeof drawFla
   zoom(page, (from, to) => {
     const [work, path] = [data.work, data.path].map((slices): Spent => {
       const sums = data.stacks.map(() => 0);
-      for (const pairs of hasSlices ? slices.slice(from, to) : slices) for (let i = 0; i < pairs.length; i += 2) sums[pairs[i]] += pairs[i + 1] / 1e6;
+      for (const pairs of hasSlices ? slices.slice(from, to) : slices)
+        for (let i = 0; i < pairs.length; i += 2) sums[pairs[i]] += pairs[i + 1] / 1e6;
       return sums.flatMap((seconds, stack): Spent => (seconds > 0 ? [[data.stacks[stack], seconds]] : []));
     });
     const isPart = hasSlices && to - from < data.timeline.slices;

@@ -2,9 +2,14 @@ import type { Input } from './dom.js';
 import type { Page } from './script.js';
 
 /** Lets the reader drag over a stretch of the timeline, and calls back with the slices that are shown, at first all. */
-export function followZoom({ browser, data, duration }: Page, show: (from: number, to: number) => void): void {
+export function followZoom(
+  { browser, data, duration }: Page,
+  show: (from: number, to: number) => void,
+): void {
   const { slices, width, margin } = data.timeline;
-  const [timeline, lanes, selection, reset] = ['timeline', 'lanes', 'selection', 'unzoom'].map((id) => browser.document.getElementById(id));
+  const [timeline, lanes, selection, reset] = ['timeline', 'lanes', 'selection', 'unzoom'].map((id) =>
+    browser.document.getElementById(id),
+  );
   let [from, to] = [0, slices];
   let anchor: number | undefined;
 
@@ -12,7 +17,9 @@ export function followZoom({ browser, data, duration }: Page, show: (from: numbe
     [from, to] = [first, end];
     lanes.setAttribute('transform', `scale(${(width - margin) / (to - from)} 1) translate(${-from})`);
     for (let tick = 0; tick <= 4; tick++)
-      browser.document.getElementById(`tick-${tick}`).textContent = duration((data.elapsed * (from + (tick * (to - from)) / 4)) / slices);
+      browser.document.getElementById(`tick-${tick}`).textContent = duration(
+        (data.elapsed * (from + (tick * (to - from)) / 4)) / slices,
+      );
     reset.hidden = to - from === slices;
     show(from, to);
   };
