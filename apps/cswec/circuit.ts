@@ -12,6 +12,8 @@ export interface Mosfet {
   readonly m: number;
   /** What it starts from without an operating point: the drain, the gate and the bulk, each against the source. */
   readonly initial?: [number, number, number];
+  /** Only a transistor with tables keeps its name, for the error if it leaves them. */
+  readonly name?: string;
 }
 
 export interface TwoTerminal<Value = number> {

@@ -1,13 +1,14 @@
 import { codec, type Rank } from 'multipol';
 import { type Circuit, GROUND, recordedBy } from './circuit.js';
 import type { Process } from './process.js';
+import type { Excursion } from './solver/reach-watch.js';
 import { clip, type Wave, ZERO } from './waves.js';
 
 export interface Simulation {
   /** Of the recorded nodes, in their order. Rank 0 alone has them. */
   readonly waves: Wave[];
-  /** The name of a node that went beyond its transistors' tables, if one did. */
-  readonly strayed?: string;
+  /** Where transistors left their tables. Unless this is empty, the waves are wrong. */
+  readonly excursions: Excursion[];
   readonly counts: Record<
     'subcircuits' | 'integrationSteps' | 'events' | 'nullMessages' | 'recoveries',
     number
@@ -44,14 +45,14 @@ export async function gatherResults(
     for (const key of Object.keys(sum) as (keyof typeof sum)[]) sum[key] += part[key];
     return sum;
   });
-  const strayed = await rank.allReduce(
-    processes.reduce((first, { subcircuit }) => Math.min(first, subcircuit.strayed ?? Infinity), Infinity),
-    Math.min,
+  const excursions = await rank.allReduce(
+    processes.flatMap(({ subcircuit }) => subcircuit.watch.excursions()),
+    (some, others) => some.concat(others),
   );
   const recorded = rank.id === 0 ? recordedBy(circuit) : [];
   return {
     waves: recorded.map((node) => clip(waves.get(node) as Wave, circuit.start, circuit.stop)),
     counts: totals,
-    strayed: circuit.names[strayed],
+    excursions,
   };
 }

@@ -3,13 +3,14 @@ import { simulate } from 'multipol/testing';
 import { readJob } from '../../dist/apps/cswec/job.js';
 import { report } from '../../dist/apps/cswec/output/report.js';
 import { simulateCircuit } from '../../dist/apps/cswec/simulation.js';
+import { extendTables } from '../../dist/apps/cswec/tables/extend.js';
 import { tabulate } from '../../dist/apps/cswec/tables/tabulate.js';
 import { ngspice } from './ngspice.js';
 
 /** Simulates decks in this process, with their files in a scratch folder. */
 export function circuitsIn(folder) {
   return {
-    /** Gives what `cswec --json` does, with the warnings and the report's signals. */
+    /** Gives what `cswec --json` does, with the warnings, the report's signals and the number of runs that it took. */
     async ours(text, { print, together = 1000, tolerance = 0.01, capacity = 256, ...options } = {}) {
       const warnings = [];
       const job = readJob({ file: folder.write('deck.cir', text), print }, (warning) =>
@@ -17,12 +18,20 @@ export function circuitsIn(folder) {
       );
       await tabulate(job.circuit, job.origins);
       const main = (rank) => simulateCircuit(rank, job.circuit, { capacity, tolerance, together });
-      const { signals, measures, counts } = report(job, (await simulate(main, { ranks: 1, ...options }))[0]);
+      let simulation;
+      let runs = 0;
+      do {
+        if (runs > 0) await extendTables(job, simulation.excursions, runs);
+        [simulation] = await simulate(main, { ranks: 1, ...options });
+        runs++;
+      } while (simulation.excursions.length > 0);
+      const { signals, measures, counts } = report(job, simulation);
       const points = (wave) =>
         Array.from({ length: wave.length / 2 }, (_, i) => [wave[2 * i], wave[2 * i + 1]]);
       return {
         ...counts,
         warnings,
+        runs,
         circuit: job.circuit,
         signals: Object.fromEntries(signals.map((signal) => [signal.name, signal])),
         waveforms: Object.fromEntries(signals.map(({ name, wave }) => [name, points(wave)])),

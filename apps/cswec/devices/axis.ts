@@ -6,7 +6,7 @@ export class Axis {
   /** One over each cell's width. */
   readonly inverses: Float64Array;
   /** The cell of each stretch of one unit. */
-  private readonly cells: Uint8Array;
+  private readonly cells: Uint16Array;
   private readonly perVolt: number;
 
   constructor(ticks: Ticks) {
@@ -14,7 +14,7 @@ export class Axis {
     const volts = (this.volts = Float64Array.from(voltsOf(ticks)));
     this.inverses = volts.subarray(1).map((next, i) => 1 / (next - volts[i]));
     this.perVolt = 1 / unit;
-    this.cells = new Uint8Array(multiples[multiples.length - 1] - multiples[0]);
+    this.cells = new Uint16Array(multiples[multiples.length - 1] - multiples[0]);
     multiples.forEach((multiple, cell) => this.cells.fill(cell, multiple - multiples[0]));
   }
 

@@ -56,6 +56,9 @@ export class TabledBehaviour implements Behaviour {
   readonly isLeaky: boolean;
   private readonly fine: Axis[];
   private readonly coarse: Axis[];
+  /** In each of the two grids, the plane in which the low end is at the bulk's voltage. */
+  private readonly fineTied: number;
+  private readonly coarseTied: number;
 
   constructor(
     private readonly tables: Tables,
@@ -63,9 +66,11 @@ export class TabledBehaviour implements Behaviour {
     celsius: number,
   ) {
     const { span, junctions } = tables;
-    this.fine = currentGrid(span).map((ticks) => new Axis(ticks));
-    this.coarse = capacitanceGrid(span).map((ticks) => new Axis(ticks));
-    const [axis, half] = [new Axis(junctionTicks(span)), junctions.length / 2];
+    this.fine = currentGrid(tables).map((ticks) => new Axis(ticks));
+    this.coarse = capacitanceGrid(tables).map((ticks) => new Axis(ticks));
+    this.fineTied = this.fine[2].volts.indexOf(0);
+    this.coarseTied = this.coarse[2].volts.indexOf(0);
+    const [axis, half] = [new Axis(junctionTicks(tables)), junctions.length / 2];
     this.junctions = [0, half].map(
       (start) => new TabledJunction(axis, junctions.subarray(start, start + half), thermalVoltage(celsius)),
     );
@@ -90,7 +95,7 @@ export class TabledBehaviour implements Behaviour {
   }
 
   /**
-   * Leaves a current at `bias` in `flow`. Beyond the grid it goes on as a line.
+   * Leaves a current at `bias` in `flow`. Beyond the grid it goes on as a line, which serves a trial step or a run that is to be repeated.
    * @param side 1 if the source is the high end.
    * @param column 0 for the current of the high end, and 1 for that of the gate.
    * @param isTied The low end is the bulk, so that one plane of the table is enough.
@@ -102,7 +107,7 @@ export class TabledBehaviour implements Behaviour {
     const low = this.fine[2];
     const g = gate.cellOf(bias[0]);
     const h = high.cellOf(bias[1]);
-    const l = isTied ? 1 : low.cellOf(bias[2]);
+    const l = isTied ? this.fineTied : low.cellOf(bias[2]);
     const x = gate.shareOf(g, bias[0]);
     const y = high.shareOf(h, bias[1]);
     const z = isTied ? 0 : clamped(low.shareOf(l, bias[2]));
@@ -131,7 +136,7 @@ export class TabledBehaviour implements Behaviour {
     const low = this.coarse[2];
     const g = gate.cellOf(bias[0]);
     const h = high.cellOf(bias[1]);
-    const l = isTied ? 1 : low.cellOf(bias[2]);
+    const l = isTied ? this.coarseTied : low.cellOf(bias[2]);
     const x = clamped(gate.shareOf(g, bias[0]));
     const y = clamped(high.shareOf(h, bias[1]));
     const z = isTied ? 0 : clamped(low.shareOf(l, bias[2]));

@@ -1,10 +1,11 @@
 import { InputError } from '../../../io/text/input-error.js';
 import { type Circuit, GROUND } from '../circuit.js';
 import type { Part } from '../partition.js';
-import { type Rails, spanning, swingOf } from '../rails.js';
+import { type Rails, swingOf } from '../rails.js';
 import type { Wave } from '../waves.js';
 import { Equations } from './equations.js';
 import { Integrator } from './integrator.js';
+import { ReachWatch } from './reach-watch.js';
 import { Stability } from './stability.js';
 import { Trace } from './trace.js';
 
@@ -47,18 +48,6 @@ interface Output {
   told: VoltageEvent;
 }
 
-function coveredBy({ nodes, mosfets }: Part, rails: Rails[]): Rails | undefined {
-  const span = mosfets.reduce(
-    (most, { device }) => Math.max(most, (device.kind === 'swept' && device.tables?.span) || 0),
-    0,
-  );
-  if (span === 0) return undefined;
-  const { low, high } = spanning(nodes.map((node) => rails[node]));
-  // A forward-biased junction holds a node within a volt of a rail, and its own table covers that.
-  const margin = Math.max(1, span / 2);
-  return { low: low - margin, high: high + margin };
-}
-
 /** One subcircuit as a function from the events that it is given to those that it sends. It knows nothing of ranks. */
 export class Subcircuit {
   /** The events to send, in order. */
@@ -67,8 +56,7 @@ export class Subcircuit {
   /** Where the planned step ends, or NaN if there is no plan. */
   plannedEnd = NaN;
   steps = 0;
-  /** A node that has gone so far past the rails that its transistors' tables do not cover it. */
-  strayed: number | undefined = undefined;
+  readonly watch: ReachWatch;
   readonly equations: Equations;
   private readonly circuit: Circuit;
   /** In volts. */
@@ -79,8 +67,6 @@ export class Subcircuit {
   private readonly inputs: Map<number, number>;
   /** How far each input has jumped at this time. They take effect together, whatever the order in which they came. */
   private readonly jumps: Float64Array;
-  /** The voltages that the tables cover, if there are any. */
-  private readonly covered: Rails | undefined;
   private hasJumped = false;
   private started = false;
 
@@ -95,7 +81,7 @@ export class Subcircuit {
     );
     const stability = looped.length > 0 ? new Stability(equations, looped, this.tolerance) : undefined;
     this.integrator = new Integrator(equations, this.tolerance, circuit.stop, stability);
-    this.covered = coveredBy(part, rails);
+    this.watch = new ReachWatch(part.mosfets, equations.nodes);
     this.jumps = new Float64Array(equations.change.length);
     const waves = equations.nodes.flatMap((node, terminal) =>
       driven.has(node) ? { terminal, wave: driven.get(node) as Wave } : [],
@@ -162,15 +148,9 @@ export class Subcircuit {
     }
     integrator.advance(time);
     for (const trace of this.traces) trace.add(time, integrator.volts[trace.unknown]);
-    if (this.covered !== undefined) this.watchRange(this.covered);
+    this.watch.check(integrator);
     this.plannedEnd = NaN;
     this.steps++;
-  }
-
-  private watchRange({ low, high }: Rails): void {
-    const { volts } = this.integrator;
-    const { unknowns, nodes } = this.equations;
-    for (let i = 0; i < unknowns; i++) if (volts[i] < low || volts[i] > high) this.strayed ??= nodes[i];
   }
 
   private start(): void {
@@ -192,6 +172,7 @@ export class Subcircuit {
     }
     for (const output of this.outputs) this.tell(output, 0, volts[output.unknown], 0);
     for (const trace of this.traces) trace.add(0, volts[trace.unknown]);
+    this.watch.check(integrator);
     this.started = true;
   }
 

@@ -159,7 +159,11 @@ export class Netlist {
       );
     });
     const { mosfets, skipsOperatingPoint } = this.circuit;
-    mosfets.push(initial && skipsOperatingPoint ? { nodes, device, m, initial } : { nodes, device, m });
+    const mosfet =
+      device.kind === 'swept'
+        ? { nodes, device, m, name: instance.prefix + card.name }
+        : { nodes, device, m };
+    mosfets.push(initial && skipsOperatingPoint ? { ...mosfet, initial } : mosfet);
     if (initial && !skipsOperatingPoint) this.guessing.push({ card, nodes: outer, initial });
   }
 

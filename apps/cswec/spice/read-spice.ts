@@ -1,6 +1,7 @@
 import { quote, type TextFile } from '../../../io/text/text-file.js';
 import { type Circuit, GROUND, noElements } from '../circuit.js';
 import type { SweptModel } from '../devices/devices.js';
+import type { Origin } from '../tables/tabulate.js';
 import type { Card } from './cards.js';
 import { Block } from './hierarchy.js';
 import { readCards } from './includes.js';
@@ -64,7 +65,7 @@ function voltagesOn(card: Card, parameters: Parameters): [string, number][] {
 export interface Deck {
   readonly circuit: Circuit;
   readonly measures: Measure[];
-  readonly origins: Map<SweptModel, Card>;
+  readonly origins: Map<SweptModel, Origin>;
 }
 
 export function readSpice(file: TextFile, warn: (text: string) => void, includes: string[]): Deck {

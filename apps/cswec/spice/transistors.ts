@@ -5,15 +5,13 @@ import {
   type SweptModel,
   type Transistor,
 } from '../devices/devices.js';
+import type { Origin } from '../tables/tabulate.js';
 import type { Card } from './cards.js';
 import { checkName } from './models.js';
 import { checkTemperature } from './options.js';
+import { DIMENSIONS, scaledSettings } from './scale.js';
 import type { Scope } from './scope.js';
 
-/** The power of `.option scale` by which each setting is multiplied. */
-const SCALED = new Map(
-  Object.entries({ l: 1, w: 1, pd: 1, ps: 1, ad: 2, as: 2, sa: 1, sb: 1, sd: 1, sc: 1 }),
-);
 const LEVEL_ONE_SETTINGS = ['l', 'w', ...DIFFUSION, 'nrd', 'nrs', 'temp', 'dtemp'];
 
 /** All that an M card says besides its nodes. */
@@ -32,7 +30,7 @@ export const temperatureOf = (card: Card, own: Map<string, number>, { options }:
 /** Reads M cards, and gives those of one model and size one device. */
 export class Transistors {
   /** The card of each model that needs tables. */
-  readonly origins = new Map<SweptModel, Card>();
+  readonly origins = new Map<SweptModel, Origin>();
   private readonly known = new Map<Scope, Map<string, TransistorCard>>();
   private readonly devices = new Map<LevelOneModel | SweptModel, Map<string, Transistor>>();
 
@@ -58,12 +56,12 @@ export class Transistors {
       checkName(card, key);
       const value = parameters.evaluate(card, text, key);
       if (
-        (value < 0 && SCALED.has(key)) ||
+        (value < 0 && DIMENSIONS.has(key)) ||
         (value <= 0 && /^(m|nf)$/.test(key)) ||
         (value < 0 && /^nr[ds]$/.test(key))
       )
         card.fail(`${key} cannot be ${value}`);
-      own.set(key, value * options.scale ** (SCALED.get(key) ?? 0));
+      own.set(key, value);
     }
     const m = own.get('m') ?? 1;
     own.delete('m');
@@ -72,13 +70,17 @@ export class Transistors {
     const found = scope.model(
       card,
       card.words[5],
-      l === undefined || w === undefined ? undefined : [l, w / fingers],
+      l === undefined || w === undefined ? undefined : [l * options.scale, (w * options.scale) / fingers],
     );
     if (found.kind === 'diode')
       return card.fail(`${card.words[5]} is the model of a diode, not of a transistor`);
     const given = found.kind === 'swept' ? new Map(found.model.parameters) : found.given;
-    own.set('l', l ?? Number(given.get('l') ?? options.defl));
-    own.set('w', w ?? Number(given.get('w') ?? options.defw));
+    for (const key of scaledSettings(given)) {
+      const value = own.get(key);
+      if (value !== undefined) own.set(key, value * options.scale ** (DIMENSIONS.get(key) ?? 0));
+    }
+    if (l === undefined) own.set('l', Number(given.get('l') ?? options.defl));
+    if (w === undefined) own.set('w', Number(given.get('w') ?? options.defw));
     if (options.defad > 0 && !own.has('ad')) own.set('ad', options.defad);
     if (options.defas > 0 && !own.has('as')) own.set('as', options.defas);
     const setting = (key: string): number => own.get(key) ?? 0;
@@ -94,7 +96,11 @@ export class Transistors {
       const isDiffusion = ([key]: Settings[number]): boolean =>
         (DIFFUSION as readonly string[]).includes(key);
       const [size, diffusion] = [settings.filter((each) => !isDiffusion(each)), settings.filter(isDiffusion)];
-      this.origins.set(found.model, found.card);
+      this.origins.set(found.model, {
+        name: found.card.words[1],
+        fail: (cause) => found.card.fail(cause),
+        warn: (text) => found.card.warn(text),
+      });
       return {
         device: this.shared({ kind: 'swept', model: found.model, celsius, size, diffusion }),
         m,

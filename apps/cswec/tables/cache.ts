@@ -5,7 +5,7 @@ import { deserialize, serialize } from 'node:v8';
 import { cacheFolder } from '../../../lib/installation/cache-folder.js';
 
 /** Part of every key. It must change when a sweep is read in another way. */
-const FORMAT = 1;
+const FORMAT = 2;
 const DIGEST_BYTES = 32;
 
 export interface Measured {

@@ -1,14 +1,34 @@
-import { execFile } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
+import { InputError } from '../../../io/text/input-error.js';
+import { quote } from '../../../io/text/text-file.js';
+import { RawFile } from './raw-file.js';
+import { Supervised } from './supervised.js';
 
-/** A sweep takes about a second. */
-const PATIENCE_MS = 300_000;
+/** The time limit, in seconds, of a sweep with up to `USUAL_STEPS`, which takes about one. A larger sweep gets more in proportion. */
+const USUAL_LIMIT = 30;
+const USUAL_STEPS = 30_000;
+const POLL_MS = 150;
+/** The points that ngspice may take besides one for each step. It needs eight to get up to that step. */
+const SPARE_POINTS = 16;
 
 /** ngspice did not finish a sweep. The message has its own words. */
 export class SweepError extends Error {}
+
+/** Looser tolerances may cure this failure. */
+export class ConvergenceError extends SweepError {
+  constructor() {
+    super('it did not converge at every voltage');
+  }
+}
+
+/** A deck with a transient analysis that must keep to a fixed step. */
+export interface Run {
+  readonly deck: string;
+  /** In simulated seconds. */
+  readonly step: number;
+  readonly steps: number;
+}
 
 export interface Vectors {
   /** The time, and each saved vector, by name. */
@@ -17,17 +37,11 @@ export interface Vectors {
   readonly ignored: string[];
 }
 
-/** The vectors of a binary raw file. */
-function parseRaw(raw: Buffer): Map<string, Float64Array> {
-  const start = raw.indexOf('Binary:\n') + 'Binary:\n'.length;
-  const names = [...raw.toString('latin1', 0, start).matchAll(/^\t\d+\t(\S+)/gm)].map(([, name]) => name);
-  const length = Math.floor((raw.length - start) / (8 * names.length));
-  return new Map(
-    names.map((name, column) => [
-      name.replace(/^i\((.*)\)$|#branch$/, '$1'),
-      Float64Array.from({ length }, (_, row) => raw.readDoubleLE(start + 8 * (row * names.length + column))),
-    ]),
-  );
+function limitFor({ steps }: Run): number {
+  const text = process.env.MULTIPOL_SWEEP_SECONDS;
+  if (!text) return Math.round(USUAL_LIMIT * Math.max(1, steps / USUAL_STEPS));
+  if (Number(text) > 0) return Number(text);
+  throw new InputError(`MULTIPOL_SWEEP_SECONDS must be a positive number, not ${quote(text)}`);
 }
 
 function complaintsIn(log: string): string {
@@ -60,28 +74,41 @@ export class Ngspice {
     return undefined;
   }
 
-  /** Runs a deck of ours, in a folder of its own since BSIM writes logs, and without the user's start-up file. */
-  async run(deck: string): Promise<Vectors> {
-    const cwd = await mkdtemp(join(tmpdir(), 'multipol-sweep-'));
-    try {
-      await writeFile(join(cwd, 'sweep.cir'), deck);
+  /**
+   * Runs a deck of ours, in a folder of its own since BSIM writes logs, and without the user's start-up file.
+   * @param onProgress Is told often which share of the analysis is done.
+   */
+  async run(run: Run, onProgress: (share: number) => void): Promise<Vectors> {
+    const limit = limitFor(run);
+    const child = await Supervised.start({
+      program: this.path,
+      args: ['-b', '-n', '-r', 'sweep.raw', 'sweep.cir'],
       // Its threads spin while they wait, which on a busy machine makes a sweep fifty times as slow.
-      const env = { ...process.env, OMP_THREAD_LIMIT: '1', SPICE_ASCIIRAWFILE: '0' };
-      const options = { cwd, env, timeout: PATIENCE_MS, maxBuffer: 2 ** 28 };
-      const log = await new Promise<string>((done, fail) =>
-        execFile(this.path, ['-b', '-n', '-r', 'sweep.raw', 'sweep.cir'], options, (error, stdout, stderr) =>
-          error
-            ? fail(new SweepError(complaintsIn(stdout + stderr) || error.message))
-            : done(stdout + stderr),
-        ),
-      );
-      const raw = await readFile(join(cwd, 'sweep.raw')).catch(() => {
-        throw new SweepError(complaintsIn(log) || 'it wrote no results');
-      });
+      env: { OMP_THREAD_LIMIT: '1', SPICE_ASCIIRAWFILE: '0' },
+      files: { 'sweep.cir': run.deck },
+    });
+    try {
+      const raw = new RawFile(join(child.folder, 'sweep.raw'));
+      let outcome;
+      // Polls are counted, and no clock is read, so that the time for which the command is suspended does not count.
+      for (let polls = 1; (outcome = await child.outcomeWithin(POLL_MS)) === undefined; polls++) {
+        const { points, time } = raw.progress();
+        // Once ngspice has cut a step short the sweep is spoilt, and it may crawl on for hours.
+        if (points > time / run.step + SPARE_POINTS) throw new ConvergenceError();
+        if (polls * POLL_MS >= 1000 * limit)
+          throw new SweepError(
+            `it did not finish within the limit of ${limit} s, which MULTIPOL_SWEEP_SECONDS sets`,
+          );
+        onProgress(Math.min(1, time / run.step / run.steps));
+      }
+      const { log, failure } = outcome;
+      if (/timestep too small/i.test(log)) throw new ConvergenceError();
+      const values = failure === undefined ? raw.vectors() : undefined;
+      if (values === undefined) throw new SweepError(complaintsIn(log) || (failure ?? 'it wrote no results'));
       const ignored = [...log.matchAll(/unrecognized parameter \(([a-z]\w*)\)/g)].map(([, name]) => name);
-      return { values: parseRaw(raw), ignored };
+      return { values, ignored };
     } finally {
-      await rm(cwd, { recursive: true, force: true });
+      await child.close();
     }
   }
 }

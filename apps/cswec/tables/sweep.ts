@@ -5,8 +5,8 @@
 // With slots of an hour that charge is nothing. With short ones it gives a capacitance: back one terminal off a little,
 // return, and compare with a slot at rest.
 import { spell, type Swept } from '../devices/devices.js';
-import { SweepError, type Vectors } from './ngspice.js';
-import { capacitanceGrid, currentGrid, type Grid, junctionTicks, QUIET_BIAS, voltsOf } from './tables.js';
+import { ConvergenceError, type Run, type Vectors } from './ngspice.js';
+import { capacitanceGrid, currentGrid, type Grid, junctionTicks, type Range, voltsOf } from './tables.js';
 
 /** In seconds. The short slot is long against a device's own resistance times its capacitance. */
 const STEADY_SLOT = 3600;
@@ -16,8 +16,23 @@ const LEAD = 8.037;
 /** How far a terminal backs off, in volts. */
 const NUDGE = 0.01;
 
+/** The forward bias, in volts, past which a junction's current hides its capacitance. */
+const LOUD_BIAS = 0.85;
+
+/**
+ * ngspice's tolerances, from the tightest. A series resistance gives a transistor inner nodes, and the current through it is
+ * rounded to the last bit of their voltages times its conductance. Newton's method never meets a tolerance below that.
+ */
+const TOLERANCES = [
+  'reltol=1e-7 abstol=1e-13 vntol=1e-9',
+  'reltol=1e-7 abstol=1e-11 vntol=1e-9',
+  'reltol=1e-6 abstol=1e-9 vntol=1e-8',
+  'reltol=1e-5 abstol=1e-7 vntol=1e-7',
+];
+
 export interface Sweep {
-  readonly deck: string;
+  /** The same sweep with each of the tolerances, to be tried in this order. */
+  readonly runs: Run[];
   read(vectors: Vectors): Float32Array;
 }
 
@@ -48,12 +63,20 @@ class Slots {
     return this.pick(0, offsets);
   }
 
-  deck({ model, celsius }: Swept, cards: string[], meters: string[]): string {
+  runs(device: Swept, cards: string[], meters: string[]): Run[] {
+    return TOLERANCES.map((tolerances) => ({
+      deck: this.deck(device, cards, meters, tolerances),
+      step: this.seconds,
+      steps: this.count + Math.ceil(LEAD),
+    }));
+  }
+
+  private deck({ model, celsius }: Swept, cards: string[], meters: string[], tolerances: string): string {
     return [
       'A sweep of one transistor',
       `.model swept ${model.polarity > 0 ? 'nmos' : 'pmos'}`,
       ...model.parameters.map((setting) => `+ ${spell([setting])}`),
-      '.options method=gear maxord=1 trtol=1e15 reltol=1e-7 abstol=1e-14 vntol=1e-9 itl4=500 gmin=1e-18',
+      `.options method=gear maxord=1 trtol=1e15 ${tolerances} itl4=500 gmin=1e-18`,
       `.temp ${celsius}`,
       ...cards,
       `.save ${meters.map((meter) => `i(${meter})`).join(' ')}`,
@@ -71,8 +94,7 @@ class Slots {
       const readings = values.get(meter)?.slice(first, first + this.count) ?? new Float64Array();
       const isSound = (amperes: number, slot: number): boolean =>
         Number.isFinite(amperes) && slotOf(times[first + slot]) === slot;
-      if (readings.length !== this.count || !readings.every(isSound))
-        throw new SweepError('it did not converge at every voltage');
+      if (readings.length !== this.count || !readings.every(isSound)) throw new ConvergenceError();
       return readings.map((amperes) => polarity * amperes);
     });
   }
@@ -109,8 +131,8 @@ function channelCards({ model, size }: Swept, slots: Slots, grid: Grid, nudges =
 
 const lengthsOf = (grid: Grid): number[] => grid.map(({ multiples }) => multiples.length);
 
-export function currentSweep(device: Swept, span: number): Sweep {
-  const grid = currentGrid(span);
+export function currentSweep(device: Swept, range: Range): Sweep {
+  const grid = currentGrid(range);
   const slots = new Slots(STEADY_SLOT, [1, ...lengthsOf(grid)]);
   const meters = ['vd0', 'vg0', 'vd2', 'vs1', 'vg1', 'vs2'];
   // A third transistor, with no voltage across or over its channel, shows what of the current is the junction's.
@@ -119,7 +141,7 @@ export function currentSweep(device: Swept, span: number): Sweep {
     ...metered('2', ['high', 'high', 'high'], spell(device.size)),
   ];
   return {
-    deck: slots.deck(device, cards, meters),
+    runs: slots.runs(device, cards, meters),
     read(vectors) {
       const readings = slots.readings(vectors, meters, device.model.polarity);
       return Float32Array.from({ length: 4 * slots.count }, (_, i) => {
@@ -131,14 +153,14 @@ export function currentSweep(device: Swept, span: number): Sweep {
   };
 }
 
-export function capacitanceSweep(device: Swept, span: number): Sweep {
+export function capacitanceSweep(device: Swept, range: Range): Sweep {
   const { polarity } = device.model;
-  const grid = capacitanceGrid(span);
+  const grid = capacitanceGrid(range);
   const slots = new Slots(SHORT_SLOT, [8, ...lengthsOf(grid)]);
   const meters = ['vd0', 'vg0', 'vs0', 'vs1', 'vg1', 'vd1'];
   const nudges = [0, 1, 2].map((which) => slots.nudge(which, polarity));
   return {
-    deck: slots.deck(device, channelCards(device, slots, grid, nudges), meters),
+    runs: slots.runs(device, channelCards(device, slots, grid, nudges), meters),
     read(vectors) {
       const readings = slots.readings(vectors, meters, polarity);
       const points = slots.count / 8;
@@ -151,9 +173,9 @@ export function capacitanceSweep(device: Swept, span: number): Sweep {
 }
 
 /** The other sweeps leave the diffusions out, so that transistors which differ only in those share them. */
-export function junctionSweep(device: Swept, span: number): Sweep {
+export function junctionSweep(device: Swept, range: Range): Sweep {
   const { model, size, diffusion } = device;
-  const forward = voltsOf(junctionTicks(span));
+  const forward = voltsOf(junctionTicks(range));
   const slots = new Slots(SHORT_SLOT, [4, forward.length]);
   const meters = ['vd0', 'vd1', 'vs0', 'vs1'];
   const ends = slots.pick(
@@ -165,9 +187,9 @@ export function junctionSweep(device: Swept, span: number): Sweep {
     ...metered('0', ['ends', 'ends', 'ends'], spell([...size, ...diffusion])),
     ...metered('1', ['ends', 'ends', 'ends'], spell(size)),
   ];
-  const lastQuiet = forward.findLastIndex((volts) => volts <= QUIET_BIAS);
+  const lastQuiet = forward.findLastIndex((volts) => volts <= Math.min(range.reach.forward, LOUD_BIAS));
   return {
-    deck: slots.deck(device, cards, meters),
+    runs: slots.runs(device, cards, meters),
     read(vectors) {
       const readings = slots.readings(vectors, meters, model.polarity);
       const table = [readings.slice(0, 2), readings.slice(2)].flatMap(([own, bare]) =>
