@@ -3,6 +3,26 @@ import { type Line, MAX_LINE, type Syntax, type TextFile, words } from '../../..
 
 const SYNTAX: Syntax = { comment: /^\s*\*|;|(^|\s)(\$|\/\/)/, ignoresCase: true };
 
+/** ngspice knows these commands by how they start, so that `.optional` is `.options`. Each start has the name that is used here. */
+const STARTS = Object.entries({
+  '.opt': '.options',
+  '.param': '.param',
+  '.global': '.global',
+  '.model': '.model',
+  '.inc': '.include',
+  '.lib': '.lib',
+  '.endl': '.endl',
+  '.macro': '.subckt',
+  '.ends': '.ends',
+  '.eom': '.ends',
+  '.control': '.control',
+  '.endc': '.endc',
+});
+
+/** A name with a second dot is one of ours, for a command of a `.control` block. */
+const usualName = (name: string): string =>
+  name.lastIndexOf('.') === 0 ? (STARTS.find(([start]) => name.startsWith(start))?.[1] ?? name) : name;
+
 /** One statement of a deck, with its continuation lines joined. */
 export class Card {
   /** In lower case. Brackets and commas only separate, and an expression in braces or quotes is one word. */
@@ -27,6 +47,7 @@ export class Card {
       if (tokens[i + 1] === '=') this.settings.set(tokens[i], tokens[(i += 2)] ?? '');
       else if (tokens[i] !== 'params:') this.words.push(tokens[i]);
     }
+    if (this.words.length > 0) this.words[0] = usualName(this.words[0]);
   }
 
   get name(): string {

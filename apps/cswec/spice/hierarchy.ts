@@ -44,15 +44,19 @@ export class Block {
       if (card.name === '.subckt') {
         if (++depth > MAX_DEPTH)
           card.fail(`definitions nest more than ${MAX_DEPTH} deep: is an .ends missing?`);
-        if (block.subcircuits.has(name)) card.fail(`the subcircuit ${name} is defined twice`);
-        block.subcircuits.set(name, (block = new Block(card, block)));
+        const { subcircuits } = block;
+        block = new Block(card, block);
+        if (subcircuits.has(name))
+          card.warn(`the subcircuit ${name} is defined twice, and the first is used`);
+        else subcircuits.set(name, block);
       } else if (card.name === '.ends') {
         block = block.outer ?? card.fail('.ends has no .subckt');
         depth--;
       } else if (card.name === '.model') {
         const earlier = block.models.get(name);
         if (earlier === undefined) block.addModel(name, card);
-        else if (earlier.text !== card.text) card.fail(`the model ${name} is defined twice`);
+        else if (earlier.text !== card.text)
+          card.warn(`the model ${name} is defined twice, and the first is used`);
       } else (card.name.startsWith('.') ? block.commands : block.elements).push(card);
     }
     block.head?.fail('.subckt has no .ends');

@@ -38,11 +38,14 @@ const libraryWords = ({ text }: Card): string[] =>
 
 const opensSection = (card: Card): boolean => card.words[0] === '.lib' && libraryWords(card).length === 1;
 
-/** The cards up to one with a name, which must come. It leaves `cards` open. */
-function* until(end: string, cards: Iterator<Card, void>, start: Card): Generator<Card, void> {
+/** The cards up to one with a name. It leaves `cards` open, and calls `onMissing` if they run out first. */
+function* until(end: string, cards: Iterator<Card, void>, onMissing: () => void): Generator<Card, void> {
   for (let next; !(next = cards.next()).done; yield next.value) if (next.value.words[0] === end) return;
-  start.fail(`${start.name} has no ${end}`);
+  onMissing();
 }
+
+const sectionOf = (start: Card, cards: Iterator<Card, void>): Generator<Card, void> =>
+  until('.endl', cards, () => start.fail('.lib has no .endl'));
 
 class Reader {
   readonly cards: Card[] = [];
@@ -62,14 +65,21 @@ class Reader {
     for (const card of cards) {
       const { name } = card;
       if (name === '.end') return;
-      else if (name === '.control')
-        for (const each of obeyedCards(card, until('.endc', cards, card))) this.cards.push(each);
-      else if (name === '.include' || name === '.inc')
+      else if (name === '.control') this.readControl(card, cards);
+      else if (name === '.endc') card.warn('.endc has no .control, and is skipped');
+      else if (name === '.include')
         this.read(this.open(unquoted(card.text.replace(/^\S+\s*/, '')), card, depth), depth + 1);
-      else if (opensSection(card)) Array.from(until('.endl', cards, card));
+      else if (opensSection(card)) Array.from(sectionOf(card, cards));
       else if (name === '.lib') this.readSection(card, depth);
       else this.cards.push(card);
     }
+  }
+
+  private readControl(start: Card, cards: Generator<Card, void>): void {
+    const commands = until('.endc', cards, () =>
+      start.warn('.control has no .endc, so the rest of the file is taken as its commands'),
+    );
+    for (const card of obeyedCards(start, commands)) this.cards.push(card);
   }
 
   private readSection(card: Card, depth: number): void {
@@ -79,7 +89,7 @@ class Reader {
     const cards = this.open(path, card, depth);
     for (const each of cards) {
       if (opensSection(each) && libraryWords(each)[0].toLowerCase() === section.toLowerCase())
-        return this.read(until('.endl', cards, each), depth + 1);
+        return this.read(sectionOf(each, cards), depth + 1);
     }
     card.fail(`${path} has no section ${quote(section)}`);
   }

@@ -139,10 +139,12 @@ export function checkName(card: Card, key: string): void {
 }
 
 export function readModel(card: Card, parameters: Parameters, options: Options): ModelCard {
-  const [, name, type, stray] = card.words;
+  const [, name, type, ...strays] = card.words;
   if (type === undefined) card.fail(`the model ${name} has no type`);
   if (!/^(nmos|pmos|d)$/.test(type)) card.fail(`the model ${name} is of type ${type}, not nmos, pmos or d`);
-  if (stray !== undefined) card.fail(`${stray} has no value`);
+  // A number among them may be a value that lacks its equals sign, and ngspice would use it.
+  if (!strays.every((word) => /^[a-z_]\w*$/.test(word))) card.fail(`${strays[0]} has no value`);
+  for (const stray of strays) card.warn(`${stray} has no value, and is skipped`);
   const level = parameters.evaluate(card, card.settings.get('level') ?? '1', 'the level');
   if (type === 'd') {
     if (level !== 1)

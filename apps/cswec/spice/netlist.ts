@@ -23,6 +23,9 @@ const UNSUPPORTED: Record<string, string> = {
   t: 'a transmission line',
 };
 
+/** What ngspice makes of a resistor without a resistance. */
+const SHORT_OHMS = 1e-3;
+
 /** One use of a block. */
 interface Instance {
   readonly scope: Scope;
@@ -211,9 +214,15 @@ export class Netlist {
       instance,
     );
     const warming = temperatureOf(card, own, scope) - scope.options.tnom;
-    const value =
-      (own.get(letter) ?? scope.parameters.evaluate(card, card.words.at(3), `the value of ${card.name}`)) *
-      (1 + (own.get('tc1') ?? 0) * warming + (own.get('tc2') ?? 0) * warming ** 2);
+    let nominal =
+      own.get(letter) ??
+      scope.parameters.evaluate(card, card.words.at(3) ?? '0', `the value of ${card.name}`);
+    if (letter === 'r' && nominal === 0) {
+      card.warn(`${card.name} has no resistance, and is taken as 1 mΩ`);
+      nominal = SHORT_OHMS;
+    } else if (!own.has(letter) && card.words.length < 4)
+      card.warn(`${card.name} has no value, and is taken as 0`);
+    const value = nominal * (1 + (own.get('tc1') ?? 0) * warming + (own.get('tc2') ?? 0) * warming ** 2);
     const copies = (own.get('m') ?? 1) * instance.copies;
     if (value < 0 || (value === 0 && letter === 'r'))
       card.fail(`the value of ${card.name} cannot be ${value}`);

@@ -14,12 +14,13 @@ import { Scope } from './scope.js';
 const PRINTS = /^\.(print|plot|probe|save)$/;
 const TRAN = /^\.tran(s|sient)?$/;
 const MEASURES = /^\.(control\.)?meas(ure)?$/;
-const OTHER_ANALYSES = /^\.(op|dc|ac|noise|tf|sens|disto|pz|four|width|backanno)$/;
+/** Other analyses, and commands that cannot change a voltage. */
+const SKIPPED = /^\.(op|dc|ac|noise|tf|sens|disto|pz|four|width|backanno|prot|unprot|csparam)$/;
 const HANDLED = [
   PRINTS,
   TRAN,
   MEASURES,
-  /^\.(param|global|ic|nodeset|title|temp|opt|options?|control\.(tran|save|options))$/,
+  /^\.(param|global|ic|nodeset|title|temp|options|control\.(tran|save|options))$/,
 ];
 
 function readTran(
@@ -74,7 +75,7 @@ export function readSpice(file: TextFile, warn: (text: string) => void, includes
   const parameters = new Parameters();
   for (const card of commands(/^\.param$/)) parameters.define(card);
   for (const card of top.commands) {
-    if (OTHER_ANALYSES.test(card.name)) card.warn(`${card.name} is skipped`);
+    if (SKIPPED.test(card.name)) card.warn(`${card.name} is skipped`);
     else if (!HANDLED.some((name) => name.test(card.name))) card.fail(`${quote(card.name)} is not supported`);
   }
   const options = readOptions(top.commands, parameters);
@@ -99,16 +100,21 @@ export function readSpice(file: TextFile, warn: (text: string) => void, includes
     file.fail(undefined, 'there is no circuit. The first line is taken as the title');
   const nodeOf = (card: Card, name: string): number =>
     netlist.nodes.get(name) ?? card.fail(`there is no node ${quote(name)}`);
+  const present = (card: Card, name: string): number[] => {
+    const node = netlist.nodes.get(name);
+    if (node === undefined) card.warn(`there is no node ${quote(name)}, so ${card.name} skips it`);
+    return node === undefined ? [] : [node];
+  };
 
   const setVoltages = (card: Card, voltages: Map<number, number>): void => {
-    const settings = voltagesOn(card, parameters).map(([name, volts]) => [nodeOf(card, name), volts]);
-    for (const [node, volts] of settings) voltages.set(node, volts);
+    for (const [name, volts] of voltagesOn(card, parameters))
+      for (const node of present(card, name)) voltages.set(node, volts);
   };
   for (const card of commands(/^\.ic$/)) setVoltages(card, circuit.initial);
   for (const card of commands(/^\.nodeset$/)) card.optional(() => setVoltages(card, circuit.guesses));
   const measures = readMeasures(commands(MEASURES), parameters, nodeOf);
 
-  const asked = commands(PRINTS).flatMap((card) => printedNames(card).map((name) => nodeOf(card, name)));
+  const asked = commands(PRINTS).flatMap((card) => printedNames(card).flatMap((name) => present(card, name)));
   const lookedAt = commands(/^\.control\.save$/)
     .flatMap(printedNames)
     .flatMap((name) => netlist.nodes.get(name) ?? []);

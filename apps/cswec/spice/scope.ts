@@ -8,6 +8,8 @@ import { Parameters } from './parameters.js';
 const MAX_MODEL_CHARACTERS = 2e8;
 /** In metres. As in ngspice, a size this near to a bin is in it. */
 const BIN_SLACK = 1e-9;
+/** Commands that only ask for results, and so cannot change one. */
+const OUTPUTS = /^\.(print|plot|probe|save|meas|measure|control\.(save|meas))$/;
 
 /** A block with values for its parameters. Instances that give it the same ones share this, and so their models. */
 export class Scope {
@@ -75,8 +77,9 @@ export class Scope {
     const parameters = new Parameters(this.parameters);
     parameters.define(head);
     for (const command of block.commands) {
-      if (command.name !== '.param') command.fail(`${command.name} cannot be inside a subcircuit`);
-      parameters.define(command);
+      if (command.name === '.param') parameters.define(command);
+      else if (OUTPUTS.test(command.name)) command.warn(`${command.name} is skipped inside a subcircuit`);
+      else command.fail(`${command.name} cannot be inside a subcircuit`);
     }
     let copies = 1;
     for (const [key, text] of card.settings) {

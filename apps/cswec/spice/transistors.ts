@@ -9,8 +9,8 @@ import type { Origin } from '../tables/tabulate.js';
 import type { Card } from './cards.js';
 import { checkName } from './models.js';
 import { checkTemperature } from './options.js';
-import { DIMENSIONS, scaledSettings } from './scale.js';
 import type { Scope } from './scope.js';
+import { DIMENSIONS, sized } from './sizes.js';
 
 const LEVEL_ONE_SETTINGS = ['l', 'w', ...DIFFUSION, 'nrd', 'nrs', 'temp', 'dtemp'];
 
@@ -50,7 +50,7 @@ export class Transistors {
     if (card.words.includes('off', 6)) card.warn('OFF is skipped: use .nodeset to choose an operating point');
     const [vds, vgs = 0, vbs = 0] = voltages.map((text) => parameters.evaluate(card, text, 'ic'));
 
-    const own = new Map<string, number>();
+    const written = new Map<string, number>();
     for (const [key, text] of card.settings) {
       if (key === 'ic') continue;
       checkName(card, key);
@@ -61,12 +61,12 @@ export class Transistors {
         (value < 0 && /^nr[ds]$/.test(key))
       )
         card.fail(`${key} cannot be ${value}`);
-      own.set(key, value);
+      written.set(key, value);
     }
-    const m = own.get('m') ?? 1;
-    own.delete('m');
-    const [l, w] = [own.get('l'), own.get('w')];
-    const fingers = (own.get('wnflag') ?? options.wnflag) === 0 ? 1 : (own.get('nf') ?? 1);
+    const m = written.get('m') ?? 1;
+    written.delete('m');
+    const [l, w] = [written.get('l'), written.get('w')];
+    const fingers = (written.get('wnflag') ?? options.wnflag) === 0 ? 1 : (written.get('nf') ?? 1);
     const found = scope.model(
       card,
       card.words[5],
@@ -75,16 +75,9 @@ export class Transistors {
     if (found.kind === 'diode')
       return card.fail(`${card.words[5]} is the model of a diode, not of a transistor`);
     const given = found.kind === 'swept' ? new Map(found.model.parameters) : found.given;
-    for (const key of scaledSettings(given)) {
-      const value = own.get(key);
-      if (value !== undefined) own.set(key, value * options.scale ** (DIMENSIONS.get(key) ?? 0));
-    }
-    if (l === undefined) own.set('l', Number(given.get('l') ?? options.defl));
-    if (w === undefined) own.set('w', Number(given.get('w') ?? options.defw));
-    if (options.defad > 0 && !own.has('ad')) own.set('ad', options.defad);
-    if (options.defas > 0 && !own.has('as')) own.set('as', options.defas);
-    const setting = (key: string): number => own.get(key) ?? 0;
-    if (setting('w') <= 0 || setting('l') <= (found.kind === 'swept' ? 0 : 2 * found.model.ld))
+    const own = sized(written, given, options);
+    const shortest = found.kind === 'swept' ? 0 : 2 * found.model.ld;
+    if ((own.get('w') ?? Infinity) <= 0 || (own.get('l') ?? Infinity) <= shortest)
       card.fail(`the channel of ${card.name} has no width or no length`);
 
     const celsius = temperatureOf(card, own, scope);
@@ -111,6 +104,7 @@ export class Transistors {
 
     const odd = [...own.keys()].find((key) => !LEVEL_ONE_SETTINGS.includes(key));
     if (odd !== undefined) card.fail(`${card.name} has ${JSON.stringify(odd)}, which cannot be simulated`);
+    const setting = (key: string): number => own.get(key) ?? 0;
     const [ad, as, pd, ps] = DIFFUSION.map(setting);
     const device = this.shared({
       kind: 'level 1',
