@@ -67,6 +67,12 @@ export class Subcircuit {
   private readonly inputs: Map<number, number>;
   /** How far each input has jumped at this time. They take effect together, whatever the order in which they came. */
   private readonly jumps: Float64Array;
+  /**
+   * The most by which a source's slope has changed at this time, in volts a second. A step sees capacitances only as they are
+   * at its predicted end, and that prediction knows nothing of the change. So the step is kept short, or it could pass the
+   * point where a channel turns off and miss the charge that the gate moves until then.
+   */
+  private kink = 0;
   private hasJumped = false;
   private started = false;
 
@@ -125,7 +131,7 @@ export class Subcircuit {
     else if (this.hasJumped) integrator.follow(jumps);
     if (this.hasJumped) jumps.fill(0);
     this.hasJumped = false;
-    if (!integrator.plan(corner - time)) this.fail(`have no finite solution at ${time} s`);
+    if (!integrator.plan(Math.min(corner - time, this.tolerance / this.kink))) this.fail(`have no finite solution at ${time} s`);
 
     let elapsed = integrator.step;
     for (const output of this.outputs) elapsed = this.untilDue(output, elapsed);
@@ -178,8 +184,10 @@ export class Subcircuit {
 
   /** Passes the sources' corners up to now, and gives the time of the next. */
   private followSources(): number {
-    const { time } = this.integrator;
+    const { equations, integrator } = this;
+    const { time } = integrator;
     let corner = this.circuit.stop;
+    this.kink = 0;
     for (const source of this.sources) {
       const { wave } = source;
       let { next } = source;
@@ -188,6 +196,8 @@ export class Subcircuit {
         const last = Math.max(0, next - 2);
         const slope =
           next > 0 && next < wave.length ? (wave[next + 1] - wave[last + 1]) / (wave[next] - wave[last]) : 0;
+        if (equations.isCoupled && source.terminal < equations.nodes.length)
+          this.kink = Math.max(this.kink, Math.abs(slope - integrator.slopes[source.terminal]));
         this.setInput(source.terminal, wave[last + 1] + slope * (time - wave[last]), slope);
         source.next = next;
       }

@@ -64,7 +64,7 @@ function gridOf({ span, reach }: Range, { gate, high, low, overshoot, growth }: 
     reach[limit] > usual[limit] ? growing(UNITS_IN_SPAN, reach[limit] / unit, share) : ticks;
   const parts = Math.ceil(unit / FORWARD_UNIT);
   const quiet = Math.ceil((QUIET_BIAS * parts) / unit);
-  const forward = [quiet, ...growing(quiet, (reach.forward * parts) / unit, 0.2 + 2 * growth)];
+  const forward = [quiet, ...growing(quiet, (reach.forward * parts) / unit, 2.5 * growth)];
   const reverse = [...low, 96, ...beyond('bodyReverse', [144], 3 * growth)];
   const [below, above] = [
     beyond('gateBelow', [120, 144], 2 * growth),
