@@ -9,8 +9,9 @@ import { Supervised } from './supervised.js';
 const USUAL_LIMIT = 30;
 const USUAL_STEPS = 30_000;
 const POLL_MS = 150;
-/** The points that ngspice may take besides one for each step. It needs eight to get up to that step. */
-const SPARE_POINTS = 16;
+/** Where it does not converge, ngspice cuts a step into shorter ones. It may take this many points for each step, and a few more. */
+const CRAWL = 2;
+const SPARE_POINTS = 2000;
 
 /** ngspice did not finish a sweep. The message has its own words. */
 export class SweepError extends Error {}
@@ -22,7 +23,7 @@ export class ConvergenceError extends SweepError {
   }
 }
 
-/** A deck with a transient analysis that must keep to a fixed step. */
+/** A deck with a transient analysis whose step is meant to be fixed. */
 export interface Run {
   readonly deck: string;
   /** In simulated seconds. */
@@ -93,8 +94,8 @@ export class Ngspice {
       // Polls are counted, and no clock is read, so that the time for which the command is suspended does not count.
       for (let polls = 1; (outcome = await child.outcomeWithin(POLL_MS)) === undefined; polls++) {
         const { points, time } = raw.progress();
-        // Once ngspice has cut a step short the sweep is spoilt, and it may crawl on for hours.
-        if (points > time / run.step + SPARE_POINTS) throw new ConvergenceError();
+        // With a tolerance that it meets only by chance, ngspice would crawl on for hours.
+        if (points > (CRAWL * time) / run.step + SPARE_POINTS) throw new ConvergenceError();
         if (polls * POLL_MS >= 1000 * limit)
           throw new SweepError(
             `it did not finish within the limit of ${limit} s, which MULTIPOL_SWEEP_SECONDS sets`,

@@ -36,6 +36,15 @@ export interface Sweep {
   read(vectors: Vectors): Float32Array;
 }
 
+/** One meter, slot by slot. A slot has one step, unless ngspice has had to cut that into several to converge. */
+interface Readings {
+  /** At the slot's last step. */
+  readonly amperes: Float64Array;
+  /** The charge that has passed in its steps, and their length. */
+  readonly coulombs: Float64Array;
+  readonly seconds: Float64Array;
+}
+
 /** A clock whose slots are numbered by several digits, of which the first varies fastest. */
 class Slots {
   readonly count: number;
@@ -85,24 +94,31 @@ class Slots {
     ].join('\n');
   }
 
-  /** Each meter's current in each slot, with the signs of an n-channel device. */
-  readings({ values }: Vectors, meters: string[], polarity: number): Float64Array[] {
+  /** What each meter shows in each slot, with the signs of an n-channel device. */
+  readings({ values }: Vectors, meters: string[], polarity: number): Readings[] {
     const times = values.get('time') ?? new Float64Array();
-    const slotOf = (time: number): number => Math.floor(time / this.seconds - LEAD);
-    const first = times.findIndex((time) => slotOf(time) >= 0);
     return meters.map((meter) => {
-      const readings = values.get(meter)?.slice(first, first + this.count) ?? new Float64Array();
-      const isSound = (amperes: number, slot: number): boolean =>
-        Number.isFinite(amperes) && slotOf(times[first + slot]) === slot;
-      if (readings.length !== this.count || !readings.every(isSound)) throw new ConvergenceError();
-      return readings.map((amperes) => polarity * amperes);
+      const currents = values.get(meter) ?? new Float64Array();
+      const amperes = new Float64Array(this.count).fill(NaN);
+      const [coulombs, seconds] = [new Float64Array(this.count), new Float64Array(this.count)];
+      for (let point = 1; point < currents.length; point++) {
+        const slot = Math.floor(times[point] / this.seconds - LEAD);
+        if (slot < 0 || slot >= this.count) continue;
+        const step = times[point] - times[point - 1];
+        amperes[slot] = polarity * currents[point];
+        coulombs[slot] += amperes[slot] * step;
+        seconds[slot] += step;
+      }
+      if (!amperes.every(Number.isFinite)) throw new ConvergenceError();
+      return { amperes, coulombs, seconds };
     });
   }
 
   /** The capacitance that a nudge shows at a point. */
-  farads(readings: Float64Array, point: number, which: number): number {
+  farads({ amperes, coulombs, seconds }: Readings, point: number, which: number): number {
     const first = point * this.bases[0];
-    return ((readings[first + 2 + 2 * which] - readings[first + this.bases[0] - 1]) * this.seconds) / NUDGE;
+    const [back, rest] = [first + 2 + 2 * which, first + this.bases[0] - 1];
+    return (coulombs[back] - amperes[rest] * seconds[back]) / NUDGE;
   }
 }
 
@@ -143,7 +159,7 @@ export function currentSweep(device: Swept, range: Range): Sweep {
   return {
     runs: slots.runs(device, cards, meters),
     read(vectors) {
-      const readings = slots.readings(vectors, meters, device.model.polarity);
+      const readings = slots.readings(vectors, meters, device.model.polarity).map(({ amperes }) => amperes);
       return Float32Array.from({ length: 4 * slots.count }, (_, i) => {
         const [high, gate, junction] = readings.slice(i < 2 * slots.count ? 0 : 3);
         const slot = (i >> 1) % slots.count;
@@ -197,7 +213,7 @@ export function junctionSweep(device: Swept, range: Range): Sweep {
           const quiet = Math.min(i, lastQuiet);
           const extra =
             diffusion.length === 0 ? 0 : slots.farads(own, quiet, 0) - slots.farads(bare, quiet, 0);
-          return [-own[4 * i + 3], extra];
+          return [-own.amperes[4 * i + 3], extra];
         }),
       );
       return Float32Array.from(table);
