@@ -43,6 +43,9 @@ export type Settings = readonly (readonly [name: string, value: number | string]
 export const spell = (settings: Settings): string =>
   settings.map(([name, value]) => `${name}=${value}`).join(' ');
 
+/** The levels that descend from SPICE 2's. They share their default sizes and their series resistances. */
+export const CLASSIC_LEVELS = [1, 2, 3, 6, 9];
+
 /** A model of any other level. Only ngspice knows what its parameters mean. */
 export interface SweptModel {
   readonly polarity: 1 | -1;

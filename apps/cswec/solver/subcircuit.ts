@@ -131,7 +131,8 @@ export class Subcircuit {
     else if (this.hasJumped) integrator.follow(jumps);
     if (this.hasJumped) jumps.fill(0);
     this.hasJumped = false;
-    if (!integrator.plan(Math.min(corner - time, this.tolerance / this.kink))) this.fail(`have no finite solution at ${time} s`);
+    if (!integrator.plan(Math.min(corner - time, this.tolerance / this.kink)))
+      this.fail(`have no finite solution at ${time} s`);
 
     let elapsed = integrator.step;
     for (const output of this.outputs) elapsed = this.untilDue(output, elapsed);

@@ -1,4 +1,4 @@
-import { DIODE, LEVEL_ONE, type LevelOneModel, type SweptModel } from '../devices/devices.js';
+import { CLASSIC_LEVELS, DIODE, LEVEL_ONE, type LevelOneModel, type SweptModel } from '../devices/devices.js';
 import {
   bandGap,
   CHARGE,
@@ -43,17 +43,21 @@ const DIODE_ALIASES = new Map(
 /** Levels of silicon on insulator. A floating body remembers the past, which no table of voltages can. */
 const WITH_MEMORY = [10, 55, 56, 57, 58, 60];
 
-/** A model of ours, with every value that its card gives. */
-interface Own<Kind, Model> {
+/**
+ * What gives a classic model its series resistances. Those become resistors of the circuit, and the tables are made without
+ * them: with inner nodes these models do not converge at every voltage, and a table cannot hold the delay of a resistance.
+ */
+const SERIES = ['rd', 'rs', 'rsh'];
+
+/** A model, with every value that its card gives. */
+interface Own<Kind, Model, Value = number> {
   readonly kind: Kind;
   readonly model: Model;
-  readonly given: Map<string, number>;
+  readonly given: Map<string, Value>;
 }
 
 export type ModelCard =
-  | Own<'level 1', LevelOneModel>
-  | Own<'diode', typeof DIODE>
-  | { readonly kind: 'swept'; readonly model: SweptModel };
+  Own<'level 1', LevelOneModel> | Own<'diode', typeof DIODE> | Own<'swept', SweptModel, number | string>;
 
 /** What SPICE works out from the process, for the electrical parameters that a card leaves out. */
 function fromProcess(
@@ -118,7 +122,7 @@ function sweptModel(
   polarity: 1 | -1,
   level: number,
   options: Options,
-): SweptModel {
+): ModelCard {
   if (WITH_MEMORY.includes(level))
     card.fail(`level ${level} is silicon on insulator, which cannot be simulated`);
   if (level === 9)
@@ -131,7 +135,12 @@ function sweptModel(
   if (settings.some(([key, value]) => /^(tr)?nqsmod$/.test(key) && value !== 0))
     card.warn('the channel is simulated as quasi-static, whatever nqsmod says');
   if (options.tnom !== ROOM && !card.settings.has('tnom')) settings.push(['tnom', options.tnom]);
-  return { polarity, parameters: settings };
+  const isOutside = ([key]: (typeof settings)[number]): boolean =>
+    CLASSIC_LEVELS.includes(level) && SERIES.includes(key);
+  for (const [key, value] of settings.filter(isOutside))
+    if (Number(value) < 0) card.fail(`${key} cannot be ${value}`);
+  const model = { polarity, parameters: settings.filter((setting) => !isOutside(setting)) };
+  return { kind: 'swept', model, given: new Map(settings) };
 }
 
 export function checkName(card: Card, key: string): void {
@@ -160,7 +169,7 @@ export function readModel(card: Card, parameters: Parameters, options: Options):
   }
 
   const polarity = type === 'nmos' ? 1 : -1;
-  if (level !== 1) return { kind: 'swept', model: sweptModel(card, parameters, polarity, level, options) };
+  if (level !== 1) return sweptModel(card, parameters, polarity, level, options);
   const given = valuesOf(card, parameters, [...Object.keys(LEVEL_ONE), ...OTHERS], ALIASES, 'level-1');
   const tnom = given.get('tnom') ?? options.tnom;
   const model = withGiven<LevelOneModel>(

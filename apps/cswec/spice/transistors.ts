@@ -10,7 +10,7 @@ import type { Card } from './cards.js';
 import { checkName } from './models.js';
 import { checkTemperature } from './options.js';
 import type { Scope } from './scope.js';
-import { DIMENSIONS, sized } from './sizes.js';
+import { DIMENSIONS, seriesResistances, sized } from './sizes.js';
 
 const LEVEL_ONE_SETTINGS = ['l', 'w', ...DIFFUSION, 'nrd', 'nrs', 'temp', 'dtemp'];
 
@@ -18,7 +18,7 @@ const LEVEL_ONE_SETTINGS = ['l', 'w', ...DIFFUSION, 'nrd', 'nrs', 'temp', 'dtemp
 export interface TransistorCard {
   readonly device: Transistor;
   readonly m: number;
-  /** In series with the drain and the source. Tables have those in them already. */
+  /** In series with the drain and the source. The tables of a level that is not classic have those in them. */
   readonly resistances: number[];
   readonly initial?: [number, number, number];
 }
@@ -74,7 +74,7 @@ export class Transistors {
     );
     if (found.kind === 'diode')
       return card.fail(`${card.words[5]} is the model of a diode, not of a transistor`);
-    const given = found.kind === 'swept' ? new Map(found.model.parameters) : found.given;
+    const { given } = found;
     const own = sized(written, given, options);
     const shortest = found.kind === 'swept' ? 0 : 2 * found.model.ld;
     if ((own.get('w') ?? Infinity) <= 0 || (own.get('l') ?? Infinity) <= shortest)
@@ -82,6 +82,7 @@ export class Transistors {
 
     const celsius = temperatureOf(card, own, scope);
     const initial = vds === undefined ? {} : { initial: [vds, vgs, vbs] as [number, number, number] };
+    const resistances = seriesResistances(own, given);
     if (found.kind === 'swept') {
       const settings: Settings = [...own]
         .filter(([key]) => !/^d?temp$/.test(key))
@@ -97,7 +98,7 @@ export class Transistors {
       return {
         device: this.shared({ kind: 'swept', model: found.model, celsius, size, diffusion }),
         m,
-        resistances: [],
+        resistances,
         ...initial,
       };
     }
@@ -117,9 +118,6 @@ export class Transistors {
       pd,
       ps,
     });
-    const resistances = ['d', 's'].map(
-      (side) => found.given.get(`r${side}`) ?? (found.given.get('rsh') ?? 0) * (own.get(`nr${side}`) ?? 1),
-    );
     return { device, m, resistances, ...initial };
   }
 
