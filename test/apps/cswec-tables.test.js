@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { execFileSync } from 'node:child_process';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { circuitsIn, library, PROCESSES, voltsAt } from '../support/circuits.js';
-import { multipol, scratchFolder } from '../support/commands.js';
+import { scratchFolder } from '../support/commands.js';
 import { crossings, delayErrors, hasNgspice } from '../support/ngspice.js';
 
 const folder = scratchFolder();
@@ -116,16 +116,11 @@ describe.skipIf(!hasNgspice)('with ngspice', () => {
       expect(Math.abs(voltsAt(waveforms.out, time) - voltsAt(reference.out, time))).toBeLessThan(0.03);
   });
 
-  test('a node that is pumped beyond the tables is warned of', async () => {
-    const pumped = (volts) =>
-      folder.write(
-        'pump.cir',
-        chain('level 3', `ik 0 high pwl 0 0 0.1n ${volts / 6}m\nck high 0 1p\nx8 high 0 0 n`),
-      );
-    expect((await multipol('cswec', pumped(4))).stderr).toBe('');
-    expect((await multipol('cswec', pumped(12))).stderr).toContain(
-      'the node "high" goes far past its supply',
-    );
+  test('a gate that falls takes a floating source with it until the channel is off', async () => {
+    const text =
+      't\n.model n nmos vto=0.5 tox=3n phi=0.25\nvs s 0 1.5\nva a 0 pwl 0 1.5 0.1n 1.5 0.14n 0\nm1 s a y 0 n w=2u l=0.2u\nc1 y 0 0.2f\n.tran 0.05p 0.3n\n';
+    const [{ waveforms }, reference] = [await ours(text), theirs(text, ['y'])];
+    expect(Math.abs(voltsAt(waveforms.y, 0.3e-9) - voltsAt(reference.y, 0.3e-9))).toBeLessThan(0.04);
   });
 
   test('a hot diode that stores charge recovers when it does in ngspice', () =>

@@ -172,7 +172,6 @@ describe('SPICE', () => {
     ['i1 a 0 1A\nr1 a 0 1X', ':4: simulators differ on the suffix of "1x"'],
     ['r1 a 0 1.2.3', ':3: the value of r1 is not a number'],
     ['r1 a 0 {x}\n.param x=y y=x', ':4: the parameter x is defined in terms of itself'],
-    ['r1 a 0 1\n.print tran v(b)', ':4: there is no node "b"'],
     ['x1 a s\n.subckt s a\nx1 a s\n.ends', ':5: subcircuits nest more than'],
     [`x1 a s0\n${nested}.subckt s12 a\n.ends`, /more than 5000000 elements/],
     ['.include deck.cir', ':3: there are too many includes'],

@@ -15,16 +15,14 @@ export type Limit = keyof typeof LIMITS;
 /** For each limit, the positive voltage up to which the tables hold. */
 export type Reach = Readonly<Record<Limit, number>>;
 
-/** The forward bias, in volts, up to which a junction's current is too slight to hide the rest. */
-export const QUIET_BIAS = 0.3;
-
 /** What logic on a supply of `span` needs. Going further costs time, and a short channel breaks down there. */
 export const usualReach = (span: number): Reach => ({
   gateAbove: 1.5 * span,
   gateBelow: 1.5 * span,
   across: 1.25 * span,
   bodyReverse: 1.5 * span,
-  forward: QUIET_BIAS,
+  // A quick edge pushes a node past a rail until its junction conducts.
+  forward: 0.9,
   reverse: 2 * span,
 });
 

@@ -16,8 +16,8 @@ const LEAD = 8.037;
 /** How far a terminal backs off, in volts. */
 const NUDGE = 0.01;
 
-/** The forward bias, in volts, past which a junction's current hides its capacitance. */
-const LOUD_BIAS = 0.85;
+/** The forward bias, in volts, up to which a junction's current does not hide its capacitance. */
+const QUIET_BIAS = 0.8;
 
 /**
  * ngspice's tolerances, from the tightest. A series resistance gives a transistor inner nodes, and the current through it is
@@ -62,6 +62,22 @@ class Slots {
     const per = (slots: number): string => `floor((max(0,floor(time/${this.seconds}-${LEAD}))+0.5)/${slots})`;
     const index = `${per(stride)}-${values.length}*${per(stride * values.length)}`;
     return `pwl(${index},${values.map((value, i) => `${i},${value}`).join()})`;
+  }
+
+  /** Like `pick`, but every other pass runs backwards, since Newton's method may not survive a jump from one end to the other. */
+  toAndFro(digit: number, values: number[]): string {
+    return this.pick(digit, [...values, ...values.toReversed()]);
+  }
+
+  /** When a point of a table is visited, counted in points, if all digits but the first go to and fro. */
+  visitOf(point: number): number {
+    let visit = 0;
+    for (let digit = this.bases.length - 1, stride = this.count / this.bases[0]; digit > 0; digit--) {
+      const base = this.bases[digit];
+      const index = Math.floor(point / (stride /= base)) % base;
+      visit = visit * base + (visit % 2 === 0 ? index : base - 1 - index);
+    }
+    return visit;
   }
 
   /** The first digit has a slot to arrive, two for each nudge, and one at rest. This is the offset of one nudged terminal. */
@@ -131,7 +147,7 @@ const metered = (name: string, nodes: string[], size: string): string[] => [
 /** The sources of a grid whose digits follow the first, and a transistor each way round. */
 function channelCards({ model, size }: Swept, slots: Slots, grid: Grid, nudges = ['0', '0', '0']): string[] {
   const [gate, high, low] = grid.map((ticks, i) =>
-    slots.pick(
+    slots.toAndFro(
       i + 1,
       voltsOf(ticks).map((volts) => model.polarity * volts + 0),
     ),
@@ -162,7 +178,7 @@ export function currentSweep(device: Swept, range: Range): Sweep {
       const readings = slots.readings(vectors, meters, device.model.polarity).map(({ amperes }) => amperes);
       return Float32Array.from({ length: 4 * slots.count }, (_, i) => {
         const [high, gate, junction] = readings.slice(i < 2 * slots.count ? 0 : 3);
-        const slot = (i >> 1) % slots.count;
+        const slot = slots.visitOf((i >> 1) % slots.count);
         return i % 2 === 0 ? high[slot] - junction[slot] : gate[slot];
       });
     },
@@ -182,7 +198,7 @@ export function capacitanceSweep(device: Swept, range: Range): Sweep {
       const points = slots.count / 8;
       return Float32Array.from({ length: 2 * 9 * points }, (_, i) => {
         const [side, point] = [Math.floor(i / (9 * points)), Math.floor(i / 9) % points];
-        return slots.farads(readings[3 * side + Math.floor((i % 9) / 3)], point, i % 3);
+        return slots.farads(readings[3 * side + Math.floor((i % 9) / 3)], slots.visitOf(point), i % 3);
       });
     },
   };
@@ -203,7 +219,7 @@ export function junctionSweep(device: Swept, range: Range): Sweep {
     ...metered('0', ['ends', 'ends', 'ends'], spell([...size, ...diffusion])),
     ...metered('1', ['ends', 'ends', 'ends'], spell(size)),
   ];
-  const lastQuiet = forward.findLastIndex((volts) => volts <= Math.min(range.reach.forward, LOUD_BIAS));
+  const lastQuiet = forward.findLastIndex((volts) => volts <= QUIET_BIAS);
   return {
     runs: slots.runs(device, cards, meters),
     read(vectors) {

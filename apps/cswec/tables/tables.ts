@@ -1,6 +1,6 @@
 // What is measured of a transistor, and at which voltages. Voltages and currents are those of an n-channel device: a
 // p-channel one has all their signs turned. The "low" end of the channel is whichever the carriers come from.
-import { type Limit, QUIET_BIAS, type Reach, usualReach } from './reach.js';
+import { type Limit, type Reach, usualReach } from './reach.js';
 
 /** The voltages of a grid along one axis: whole multiples of a unit, so that finding a cell takes no search. */
 export interface Ticks {
@@ -50,21 +50,23 @@ interface Layout {
   readonly gate: number[];
   readonly high: number[];
   readonly low: number[];
+  /** In volts: those of the low end below the bulk, up to the usual reach. */
+  readonly forward: number[];
   /** Those of the high end past the supply, while its axis has the usual reach. */
   readonly overshoot: number[];
   /** The share by which the voltage grows from tick to tick on an axis that has been extended. */
   readonly growth: number;
 }
 
-function gridOf({ span, reach }: Range, { gate, high, low, overshoot, growth }: Layout): Grid {
+function gridOf({ span, reach }: Range, { gate, high, low, forward, overshoot, growth }: Layout): Grid {
   const unit = span / UNITS_IN_SPAN;
   const usual = usualReach(span);
   // A voltage only passes through the usual ticks beyond the supply. One that goes further may stay, so it gets finer ones.
   const beyond = (limit: Limit, ticks: number[], share: number): number[] =>
     reach[limit] > usual[limit] ? growing(UNITS_IN_SPAN, reach[limit] / unit, share) : ticks;
   const parts = Math.ceil(unit / FORWARD_UNIT);
-  const quiet = Math.ceil((QUIET_BIAS * parts) / unit);
-  const forward = [quiet, ...growing(quiet, (reach.forward * parts) / unit, 2.5 * growth)];
+  const near = forward.map((volts) => Math.ceil((volts * parts) / unit));
+  const forwards = [...near, ...growing(near[near.length - 1], (reach.forward * parts) / unit, 3 * growth)];
   const reverse = [...low, 96, ...beyond('bodyReverse', [144], 3 * growth)];
   const [below, above] = [
     beyond('gateBelow', [120, 144], 2 * growth),
@@ -73,7 +75,7 @@ function gridOf({ span, reach }: Range, { gate, high, low, overshoot, growth }: 
   return [
     { unit, multiples: [...negated(below), ...gate, 96, ...above] },
     { unit, multiples: [...high, 96, ...beyond('across', overshoot, growth)] },
-    { unit: unit / parts, multiples: [...negated(forward), ...reverse.map((each) => each * parts)] },
+    { unit: unit / parts, multiples: [...negated(forwards), ...reverse.map((each) => each * parts)] },
   ];
 }
 
@@ -83,6 +85,7 @@ export const currentGrid = (range: Range): Grid =>
     gate: [...steps(-96, -8, 8), -8, -4, ...steps(0, 60, 2), ...steps(60, 96, 4)],
     high: [0, 1, 2, 4, 6, 8, 11, 14, 17, 20, 24, 28, 32, 36, 41, 46, 52, 60, 68, 80],
     low: [0, 4, 8, 16, 24, 34, 46, 60, 76],
+    forward: [0.15, 0.3, 0.42, 0.54, 0.66, 0.78, 0.9],
     overshoot: [104, 112, 120],
     growth: 0.05,
   });
@@ -92,6 +95,7 @@ export const capacitanceGrid = (range: Range): Grid =>
     gate: [...steps(-96, -12, 14), -12, -6, ...steps(0, 48, 3), ...steps(48, 96, 8)],
     high: [0, 3, 8, 15, 24, 34, 46, 60, 76],
     low: [0, 12, 30, 60],
+    forward: [0.3, 0.6, 0.9],
     overshoot: [120],
     growth: 0.15,
   });
