@@ -76,6 +76,14 @@ describe.skipIf(!hasNgspice)('with ngspice', () => {
     );
   });
 
+  test('what a boosted drain leaks goes to the bulk, and not to a floating source', async () => {
+    const text = LEAKING.replaceAll(' y ', ' top ').replace(
+      'm1 top 0 0',
+      'c2 y 0 0.1p\nr2 y 0 1meg\nm1 top 0 y',
+    );
+    expect(worstOf((await ours(text)).waveforms, text)).toBeLessThan(0.03);
+  });
+
   test('a forward bias on the body lowers the threshold', async () => {
     const text = deck(BSIM4, 'vb b 0 0.6\nva a 0 pwl 0 0 9n 0.8\nr1 s y 20k\nm1 y a 0 b n w=1u l=0.2u');
     expect(worstOf((await ours(text)).waveforms, text)).toBeLessThan(0.03);

@@ -1,4 +1,4 @@
-import { capacitanceGrid, currentGrid, junctionTicks, type Tables } from '../tables/tables.js';
+import { capacitanceGrid, currentGrid, CURRENTS, junctionTicks, type Tables } from '../tables/tables.js';
 import { Axis } from './axis.js';
 import type { Behaviour } from './behaviour.js';
 import { type Characteristic, NEGLIGIBLE_AMPERES, SLIGHT_AMPERES } from './junction.js';
@@ -7,6 +7,8 @@ import { type Element, type Places, type Stamp, wiringOf } from './stamp.js';
 
 /** A gate that never takes this much at the supply's voltage is an insulator. */
 const LEAKY_AMPERES = 1e-12;
+/** A bulk that never takes this much is not looked up, which saves time. */
+const BULK_AMPERES = 1e-10;
 /** The share of its swing by which a drain has moved against the gate when the gate has done its work. It is fitted to c432 in two processes. */
 const MILLER_SHARE = 0.15;
 
@@ -54,6 +56,8 @@ export class TabledBehaviour implements Behaviour {
   readonly junctions: Characteristic[];
   readonly gateLoad: number;
   readonly isLeaky: boolean;
+  /** Whether current reaches the bulk other than through a junction, as by impact ionisation or gate-induced leakage. */
+  readonly feedsBulk: boolean;
   private readonly fine: Axis[];
   private readonly coarse: Axis[];
   /** In each of the two grids, the plane in which the low end is at the bulk's voltage. */
@@ -77,6 +81,15 @@ export class TabledBehaviour implements Behaviour {
     bias.set([span, 0, 0]);
     this.lookUpCurrent(0, 1, true);
     this.isLeaky = Math.abs(flow[0]) > LEAKY_AMPERES;
+    // The planes with a forward bias are left out, since there a junction's current leaves much rounding behind.
+    const planes = this.fine[2].volts.length;
+    const plane = tables.currents.length / (2 * planes);
+    this.feedsBulk = tables.currents.some(
+      (amperes, i) =>
+        i % CURRENTS === 2 &&
+        Math.abs(amperes) > BULK_AMPERES &&
+        Math.floor(i / plane) % planes >= this.fineTied,
+    );
 
     // The gate's capacitance over a swing, with the drain at either rail, and some of the drain's as it moves the other way.
     let total = 0;
@@ -97,7 +110,7 @@ export class TabledBehaviour implements Behaviour {
   /**
    * Leaves a current at `bias` in `flow`. Beyond the grid it goes on as a line, which serves a trial step or a run that is to be repeated.
    * @param side 1 if the source is the high end.
-   * @param column 0 for the current of the high end, and 1 for that of the gate.
+   * @param column 0 for the current of the high end, 1 for that of the gate, and 2 for that of the bulk.
    * @param isTied The low end is the bulk, so that one plane of the table is enough.
    */
   lookUpCurrent(side: number, column: number, isTied: boolean): void {
@@ -111,13 +124,13 @@ export class TabledBehaviour implements Behaviour {
     const x = gate.shareOf(g, bias[0]);
     const y = high.shareOf(h, bias[1]);
     const z = isTied ? 0 : clamped(low.shareOf(l, bias[2]));
-    const row = 2 * gate.volts.length;
+    const row = CURRENTS * gate.volts.length;
     const plane = row * high.volts.length;
-    let at = (side * low.volts.length + l) * plane + h * row + 2 * g + column;
+    let at = (side * low.volts.length + l) * plane + h * row + CURRENTS * g + column;
     flow[0] = flow[1] = flow[2] = flow[3] = 0;
     for (let k = 0; k < (isTied ? 1 : 2); k++, at += plane) {
-      const nearRise = currents[at + 2] - currents[at];
-      const farRise = currents[at + row + 2] - currents[at + row];
+      const nearRise = currents[at + CURRENTS] - currents[at];
+      const farRise = currents[at + row + CURRENTS] - currents[at + row];
       const near = currents[at] + x * nearRise;
       const across = currents[at + row] + x * farRise - near;
       const weight = k === 0 ? 1 - z : z;
@@ -167,8 +180,8 @@ const GATE = 1;
 const LOW = 2;
 const BULK = 3;
 
-/** For each terminal but the bulk: the current into it, and then its row of the matrix against those three. */
-const rows = new Float64Array(12);
+/** For each terminal: the current into it, and then its row of the matrix against the first three. The bulk's is never read. */
+const rows = new Float64Array(16);
 
 class Channel implements Element {
   /** @param wirings With the drain as the high end, and with the source. */
@@ -203,6 +216,10 @@ class Channel implements Element {
     for (let into = HIGH; into <= (device.isLeaky ? GATE : HIGH); into++) {
       device.lookUpCurrent(side, into, isTied);
       this.addFlow(stamp, into);
+    }
+    if (device.feedsBulk && !isTied) {
+      device.lookUpCurrent(side, 2, isTied);
+      this.addFlow(stamp, BULK);
     }
 
     for (let i = 0; i < 3; i++) {

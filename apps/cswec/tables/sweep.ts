@@ -6,7 +6,15 @@
 // return, and compare with a slot at rest.
 import { spell, type Swept } from '../devices/devices.js';
 import { ConvergenceError, type Run, type Vectors } from './ngspice.js';
-import { capacitanceGrid, currentGrid, type Grid, junctionTicks, type Range, voltsOf } from './tables.js';
+import {
+  capacitanceGrid,
+  currentGrid,
+  CURRENTS,
+  type Grid,
+  junctionTicks,
+  type Range,
+  voltsOf,
+} from './tables.js';
 
 /** In seconds. The short slot is long against a device's own resistance times its capacitance. */
 const STEADY_SLOT = 3600;
@@ -104,7 +112,7 @@ class Slots {
       `.options method=gear maxord=1 trtol=1e15 ${tolerances} itl4=500 gmin=1e-18`,
       `.temp ${celsius}`,
       ...cards,
-      `.save ${meters.map((meter) => `i(${meter})`).join(' ')}`,
+      `.save ${[...new Set(meters)].map((meter) => `i(${meter})`).join(' ')}`,
       `.tran ${this.seconds} ${this.seconds * (this.count + Math.ceil(LEAD))} 0 ${this.seconds}`,
       '.end\n',
     ].join('\n');
@@ -166,7 +174,7 @@ const lengthsOf = (grid: Grid): number[] => grid.map(({ multiples }) => multiple
 export function currentSweep(device: Swept, range: Range): Sweep {
   const grid = currentGrid(range);
   const slots = new Slots(STEADY_SLOT, [1, ...lengthsOf(grid)]);
-  const meters = ['vd0', 'vg0', 'vd2', 'vs1', 'vg1', 'vs2'];
+  const meters = ['vd0', 'vg0', 'vs0', 'vd2', 'vs2', 'vs1', 'vg1', 'vd1', 'vs2', 'vd2'];
   // A third transistor, with no voltage across or over its channel, shows what of the current is the junction's.
   const cards = [
     ...channelCards(device, slots, grid),
@@ -176,11 +184,19 @@ export function currentSweep(device: Swept, range: Range): Sweep {
     runs: slots.runs(device, cards, meters),
     read(vectors) {
       const readings = slots.readings(vectors, meters, device.model.polarity).map(({ amperes }) => amperes);
-      return Float32Array.from({ length: 4 * slots.count }, (_, i) => {
-        const [high, gate, junction] = readings.slice(i < 2 * slots.count ? 0 : 3);
-        const slot = slots.visitOf((i >> 1) % slots.count);
-        return i % 2 === 0 ? high[slot] - junction[slot] : gate[slot];
-      });
+      const table = new Float32Array(2 * CURRENTS * slots.count);
+      const [gates, highs] = lengthsOf(grid);
+      for (let side = 0, at = 0; side < 2; side++) {
+        const [high, gate, low, highJunction, lowJunction] = readings.slice(5 * side);
+        for (let point = 0; point < slots.count; point++, at += CURRENTS) {
+          const slot = slots.visitOf(point);
+          // At the start of the point's plane nothing is across the channel, so the third transistor is at the low end's voltage.
+          const intoLow = low[slot] - lowJunction[slots.visitOf(point - (point % (gates * highs)))];
+          const intoHigh = high[slot] - highJunction[slot];
+          table.set([intoHigh, gate[slot], -(intoHigh + gate[slot] + intoLow)], at);
+        }
+      }
+      return table;
     },
   };
 }

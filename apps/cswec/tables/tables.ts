@@ -13,6 +13,9 @@ export const voltsOf = ({ unit, multiples }: Ticks): number[] => multiples.map((
 /** The gate and the high end against the low end, and the low end against the bulk. The first varies fastest in a table. */
 export type Grid = [gate: Ticks, high: Ticks, low: Ticks];
 
+/** How many currents each point of a table has. */
+export const CURRENTS = 3;
+
 /** What decides the grids. */
 export interface Range {
   /** The supply that they are made for. */
@@ -21,7 +24,7 @@ export interface Range {
 }
 
 export interface Tables extends Range {
-  /** With the drain as the high end, and then the source: at each point, the currents into the high end and the gate. */
+  /** With the drain as the high end, and then the source: at each point, the currents into the high end, the gate and the bulk, without the junctions'. */
   readonly currents: Float32Array;
   /** Likewise the capacitances: rows for the charges on the high end, the gate and the low end, against the same three. */
   readonly capacitances: Float32Array;
