@@ -105,6 +105,17 @@ vs s 0 5\nva a 0 pulse(0 5 5n 1n 1n 60n 200n)\nm1 y a s s p ${size}\nm2 y a 0 0 
     expect(Math.max(...errors)).toBeLessThan(0.05);
   });
 
+  test.each(['level=4 muz=500 mus=500 phi=0.7 vdd=5 k1=0.5 n0=1', 'level=5'])(
+    'a model of %s has its sheet resistance',
+    async (model) => {
+      const text = deck(
+        `${model} tox=0.02 vfb=-0.9 rsh=2k`,
+        'va a 0 pwl 0 0 10n 3\nr1 s y 10k\nc1 y 0 20f\nm1 y a 0 0 n w=20u l=2u nrs=2',
+      );
+      expect(worstOf((await ours(text)).waveforms, text)).toBeLessThan(0.03);
+    },
+  );
+
   const STRESS = 'ku0=-9e-8 kvth0=3e-8 saref=1u sbref=1u';
   test.each([
     [`${BSIM4} ${STRESS}`, '.option scale=1u', 'w=1 l=0.2 sa=0.15 sb=0.15'],

@@ -43,8 +43,11 @@ export type Settings = readonly (readonly [name: string, value: number | string]
 export const spell = (settings: Settings): string =>
   settings.map(([name, value]) => `${name}=${value}`).join(' ');
 
-/** The levels that descend from SPICE 2's. They share their default sizes and their series resistances. */
-export const CLASSIC_LEVELS = [1, 2, 3, 6, 9];
+/**
+ * The levels whose series resistances become resistors of the circuit, and are left out of the tables. With inner nodes these
+ * models do not converge at every voltage, and a table cannot hold the delay of a resistance.
+ */
+export const LEVELS_WITH_RESISTORS = [1, 2, 3, 4, 5, 6, 9];
 
 /** A model of any other level. Only ngspice knows what its parameters mean. */
 export interface SweptModel {

@@ -1,4 +1,10 @@
-import { CLASSIC_LEVELS, DIODE, LEVEL_ONE, type LevelOneModel, type SweptModel } from '../devices/devices.js';
+import {
+  LEVELS_WITH_RESISTORS,
+  DIODE,
+  LEVEL_ONE,
+  type LevelOneModel,
+  type SweptModel,
+} from '../devices/devices.js';
 import {
   bandGap,
   CHARGE,
@@ -43,10 +49,7 @@ const DIODE_ALIASES = new Map(
 /** Levels of silicon on insulator. A floating body remembers the past, which no table of voltages can. */
 const WITH_MEMORY = [10, 55, 56, 57, 58, 60];
 
-/**
- * What gives a classic model its series resistances. Those become resistors of the circuit, and the tables are made without
- * them: with inner nodes these models do not converge at every voltage, and a table cannot hold the delay of a resistance.
- */
+/** The parameters that give a model its series resistances. */
 const SERIES = ['rd', 'rs', 'rsh'];
 
 /** A model, with every value that its card gives. */
@@ -136,7 +139,7 @@ function sweptModel(
     card.warn('the channel is simulated as quasi-static, whatever nqsmod says');
   if (options.tnom !== ROOM && !card.settings.has('tnom')) settings.push(['tnom', options.tnom]);
   const isOutside = ([key]: (typeof settings)[number]): boolean =>
-    CLASSIC_LEVELS.includes(level) && SERIES.includes(key);
+    LEVELS_WITH_RESISTORS.includes(level) && SERIES.includes(key);
   for (const [key, value] of settings.filter(isOutside))
     if (Number(value) < 0) card.fail(`${key} cannot be ${value}`);
   const model = { polarity, parameters: settings.filter((setting) => !isOutside(setting)) };

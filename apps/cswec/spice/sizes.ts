@@ -1,5 +1,5 @@
 // In ngspice each kind of model reads the sizes on an M card by itself, and the kinds differ in their defaults and in what they scale.
-import { CLASSIC_LEVELS } from '../devices/devices.js';
+import { LEVELS_WITH_RESISTORS } from '../devices/devices.js';
 import type { Options } from './options.js';
 
 /** The settings that are lengths or areas, each with the power of `.option scale` by which it may be multiplied. */
@@ -12,6 +12,8 @@ const DISTANCES = ['sa', 'sb', 'sd', 'sc'];
 /** BSIM1, BSIM2, MOS6 and MOS9 take no notice of the scale. */
 const UNSCALED_LEVELS = [4, 5, 6, 9];
 const BSIM4_LEVELS = [14, 54];
+/** These descend from SPICE 2, and obey `defl` and its like. */
+const CLASSIC_LEVELS = [1, 2, 3, 6, 9];
 
 /**
  * The settings of an M card as its model takes them: in metres, and with the defaults that the deck gives.
@@ -38,16 +40,17 @@ export function sized(
   return own;
 }
 
-/** In series with the drain and the source of a classic model. Any other has its resistances in its tables. */
+/** In series with the drain and the source, or none if the model has its resistances in its tables. */
 export function seriesResistances(
   own: ReadonlyMap<string, number>,
   model: ReadonlyMap<string, number | string>,
 ): number[] {
   const level = Number(model.get('level') ?? 1);
-  if (!CLASSIC_LEVELS.includes(level)) return [];
+  if (!LEVELS_WITH_RESISTORS.includes(level)) return [];
   // MOS6 alone has no squares of diffusion unless the card gives them.
   const squares = (side: string): number => own.get(`nr${side}`) ?? (level === 6 ? 0 : 1);
-  return ['d', 's'].map((side) =>
-    Number(model.get(`r${side}`) ?? Number(model.get('rsh') ?? 0) * squares(side)),
-  );
+  // BSIM1 and BSIM2 have no `rd` or `rs`.
+  const whole = (side: string): unknown =>
+    CLASSIC_LEVELS.includes(level) ? model.get(`r${side}`) : undefined;
+  return ['d', 's'].map((side) => Number(whole(side) ?? Number(model.get('rsh') ?? 0) * squares(side)));
 }

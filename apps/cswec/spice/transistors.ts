@@ -18,7 +18,7 @@ const LEVEL_ONE_SETTINGS = ['l', 'w', ...DIFFUSION, 'nrd', 'nrs', 'temp', 'dtemp
 export interface TransistorCard {
   readonly device: Transistor;
   readonly m: number;
-  /** In series with the drain and the source. The tables of a level that is not classic have those in them. */
+  /** In series with the drain and the source. It is empty if the tables have those in them. */
   readonly resistances: number[];
   readonly initial?: [number, number, number];
 }
