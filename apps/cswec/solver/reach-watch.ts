@@ -14,9 +14,6 @@ const [GATE_ABOVE, GATE_BELOW, ACROSS, BODY_REVERSE, FORWARD, REVERSE] = (
   ['gateAbove', 'gateBelow', 'across', 'bodyReverse', 'forward', 'reverse'] as const
 ).map((limit) => NAMES.indexOf(limit));
 
-/** The voltages of one transistor, in the order of `NAMES`. */
-const now = new Float64Array(NAMES.length);
-
 /** Notes where a subcircuit's transistors leave their tables. It is shown the steps that are taken, since one that is only tried may be anywhere. */
 export class ReachWatch {
   private readonly names: string[] = [];
@@ -45,7 +42,7 @@ export class ReachWatch {
   check(state: { readonly volts: Float64Array; readonly time: number }): void {
     const { wiring, furthest } = this;
     const { volts } = state;
-    for (let i = 0, at = 0; i < wiring.length; i += 5) {
+    for (let i = 0, at = 0; i < wiring.length; i += 5, at += NAMES.length) {
       const polarity = wiring[i + 4];
       const bulk = volts[wiring[i + 3]];
       const drain = polarity * (volts[wiring[i]] - bulk);
@@ -53,17 +50,13 @@ export class ReachWatch {
       const source = polarity * (volts[wiring[i + 2]] - bulk);
       const low = drain < source ? drain : source;
       const high = drain < source ? source : drain;
-      now[GATE_ABOVE] = gate - low;
-      now[GATE_BELOW] = low - gate;
-      now[ACROSS] = high - low;
-      now[BODY_REVERSE] = low;
-      now[FORWARD] = -low;
-      now[REVERSE] = high;
-      for (let limit = 0; limit < now.length; limit++, at++) {
-        if (now[limit] <= furthest[at]) continue;
-        furthest[at] = now[limit];
-        this.times.set(at, state.time);
-      }
+      // Each limit has a line of its own, since this runs for every transistor in every step.
+      if (gate - low > furthest[at + GATE_ABOVE]) this.note(at + GATE_ABOVE, gate - low, state.time);
+      if (low - gate > furthest[at + GATE_BELOW]) this.note(at + GATE_BELOW, low - gate, state.time);
+      if (high - low > furthest[at + ACROSS]) this.note(at + ACROSS, high - low, state.time);
+      if (low > furthest[at + BODY_REVERSE]) this.note(at + BODY_REVERSE, low, state.time);
+      if (-low > furthest[at + FORWARD]) this.note(at + FORWARD, -low, state.time);
+      if (high > furthest[at + REVERSE]) this.note(at + REVERSE, high, state.time);
     }
   }
 
@@ -74,5 +67,10 @@ export class ReachWatch {
       volts: this.furthest[at],
       time,
     }));
+  }
+
+  private note(at: number, volts: number, time: number): void {
+    this.furthest[at] = volts;
+    this.times.set(at, time);
   }
 }
