@@ -1,10 +1,11 @@
 import { InputError } from '../../../io/text/input-error.js';
 import { type Circuit, GROUND } from '../circuit.js';
 import type { Part } from '../partition.js';
-import { type Rails, spanning, swingOf } from '../rails.js';
+import { type Rails, swingOf } from '../rails.js';
 import type { Wave } from '../waves.js';
 import { Equations } from './equations.js';
 import { Integrator } from './integrator.js';
+import { ReachWatch } from './reach-watch.js';
 import { Stability } from './stability.js';
 import { Trace } from './trace.js';
 
@@ -47,18 +48,6 @@ interface Output {
   told: VoltageEvent;
 }
 
-function coveredBy({ nodes, mosfets }: Part, rails: Rails[]): Rails | undefined {
-  const span = mosfets.reduce(
-    (most, { device }) => Math.max(most, (device.kind === 'swept' && device.tables?.span) || 0),
-    0,
-  );
-  if (span === 0) return undefined;
-  const { low, high } = spanning(nodes.map((node) => rails[node]));
-  // A forward-biased junction holds a node within a volt of a rail, and its own table covers that.
-  const margin = Math.max(1, span / 2);
-  return { low: low - margin, high: high + margin };
-}
-
 /** One subcircuit as a function from the events that it is given to those that it sends. It knows nothing of ranks. */
 export class Subcircuit {
   /** The events to send, in order. */
@@ -67,8 +56,7 @@ export class Subcircuit {
   /** Where the planned step ends, or NaN if there is no plan. */
   plannedEnd = NaN;
   steps = 0;
-  /** A node that has gone so far past the rails that its transistors' tables do not cover it. */
-  strayed: number | undefined = undefined;
+  readonly watch: ReachWatch;
   readonly equations: Equations;
   private readonly circuit: Circuit;
   /** In volts. */
@@ -79,8 +67,12 @@ export class Subcircuit {
   private readonly inputs: Map<number, number>;
   /** How far each input has jumped at this time. They take effect together, whatever the order in which they came. */
   private readonly jumps: Float64Array;
-  /** The voltages that the tables cover, if there are any. */
-  private readonly covered: Rails | undefined;
+  /**
+   * The most by which a source's slope has changed at this time, in volts a second. A step sees capacitances only as they are
+   * at its predicted end, and that prediction knows nothing of the change. So the step is kept short, or it could pass the
+   * point where a channel turns off and miss the charge that the gate moves until then.
+   */
+  private kink = 0;
   private hasJumped = false;
   private started = false;
 
@@ -95,7 +87,7 @@ export class Subcircuit {
     );
     const stability = looped.length > 0 ? new Stability(equations, looped, this.tolerance) : undefined;
     this.integrator = new Integrator(equations, this.tolerance, circuit.stop, stability);
-    this.covered = coveredBy(part, rails);
+    this.watch = new ReachWatch(part.mosfets, equations.nodes);
     this.jumps = new Float64Array(equations.change.length);
     const waves = equations.nodes.flatMap((node, terminal) =>
       driven.has(node) ? { terminal, wave: driven.get(node) as Wave } : [],
@@ -139,7 +131,8 @@ export class Subcircuit {
     else if (this.hasJumped) integrator.follow(jumps);
     if (this.hasJumped) jumps.fill(0);
     this.hasJumped = false;
-    if (!integrator.plan(corner - time)) this.fail(`have no finite solution at ${time} s`);
+    if (!integrator.plan(Math.min(corner - time, this.tolerance / this.kink)))
+      this.fail(`have no finite solution at ${time} s`);
 
     let elapsed = integrator.step;
     for (const output of this.outputs) elapsed = this.untilDue(output, elapsed);
@@ -162,15 +155,9 @@ export class Subcircuit {
     }
     integrator.advance(time);
     for (const trace of this.traces) trace.add(time, integrator.volts[trace.unknown]);
-    if (this.covered !== undefined) this.watchRange(this.covered);
+    this.watch.check(integrator);
     this.plannedEnd = NaN;
     this.steps++;
-  }
-
-  private watchRange({ low, high }: Rails): void {
-    const { volts } = this.integrator;
-    const { unknowns, nodes } = this.equations;
-    for (let i = 0; i < unknowns; i++) if (volts[i] < low || volts[i] > high) this.strayed ??= nodes[i];
   }
 
   private start(): void {
@@ -192,13 +179,16 @@ export class Subcircuit {
     }
     for (const output of this.outputs) this.tell(output, 0, volts[output.unknown], 0);
     for (const trace of this.traces) trace.add(0, volts[trace.unknown]);
+    this.watch.check(integrator);
     this.started = true;
   }
 
   /** Passes the sources' corners up to now, and gives the time of the next. */
   private followSources(): number {
-    const { time } = this.integrator;
+    const { equations, integrator } = this;
+    const { time } = integrator;
     let corner = this.circuit.stop;
+    this.kink = 0;
     for (const source of this.sources) {
       const { wave } = source;
       let { next } = source;
@@ -207,6 +197,8 @@ export class Subcircuit {
         const last = Math.max(0, next - 2);
         const slope =
           next > 0 && next < wave.length ? (wave[next + 1] - wave[last + 1]) / (wave[next] - wave[last]) : 0;
+        if (equations.isCoupled && source.terminal < equations.nodes.length)
+          this.kink = Math.max(this.kink, Math.abs(slope - integrator.slopes[source.terminal]));
         this.setInput(source.terminal, wave[last + 1] + slope * (time - wave[last]), slope);
         source.next = next;
       }

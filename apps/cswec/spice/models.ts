@@ -1,4 +1,10 @@
-import { DIODE, LEVEL_ONE, type LevelOneModel, type SweptModel } from '../devices/devices.js';
+import {
+  LEVELS_WITH_RESISTORS,
+  DIODE,
+  LEVEL_ONE,
+  type LevelOneModel,
+  type SweptModel,
+} from '../devices/devices.js';
 import {
   bandGap,
   CHARGE,
@@ -43,17 +49,18 @@ const DIODE_ALIASES = new Map(
 /** Levels of silicon on insulator. A floating body remembers the past, which no table of voltages can. */
 const WITH_MEMORY = [10, 55, 56, 57, 58, 60];
 
-/** A model of ours, with every value that its card gives. */
-interface Own<Kind, Model> {
+/** The parameters that give a model its series resistances. */
+const SERIES = ['rd', 'rs', 'rsh'];
+
+/** A model, with every value that its card gives. */
+interface Own<Kind, Model, Value = number> {
   readonly kind: Kind;
   readonly model: Model;
-  readonly given: Map<string, number>;
+  readonly given: Map<string, Value>;
 }
 
 export type ModelCard =
-  | Own<'level 1', LevelOneModel>
-  | Own<'diode', typeof DIODE>
-  | { readonly kind: 'swept'; readonly model: SweptModel };
+  Own<'level 1', LevelOneModel> | Own<'diode', typeof DIODE> | Own<'swept', SweptModel, number | string>;
 
 /** What SPICE works out from the process, for the electrical parameters that a card leaves out. */
 function fromProcess(
@@ -118,7 +125,7 @@ function sweptModel(
   polarity: 1 | -1,
   level: number,
   options: Options,
-): SweptModel {
+): ModelCard {
   if (WITH_MEMORY.includes(level))
     card.fail(`level ${level} is silicon on insulator, which cannot be simulated`);
   if (level === 9)
@@ -131,7 +138,12 @@ function sweptModel(
   if (settings.some(([key, value]) => /^(tr)?nqsmod$/.test(key) && value !== 0))
     card.warn('the channel is simulated as quasi-static, whatever nqsmod says');
   if (options.tnom !== ROOM && !card.settings.has('tnom')) settings.push(['tnom', options.tnom]);
-  return { polarity, parameters: settings };
+  const isOutside = ([key]: (typeof settings)[number]): boolean =>
+    LEVELS_WITH_RESISTORS.includes(level) && SERIES.includes(key);
+  for (const [key, value] of settings.filter(isOutside))
+    if (Number(value) < 0) card.fail(`${key} cannot be ${value}`);
+  const model = { polarity, parameters: settings.filter((setting) => !isOutside(setting)) };
+  return { kind: 'swept', model, given: new Map(settings) };
 }
 
 export function checkName(card: Card, key: string): void {
@@ -139,10 +151,12 @@ export function checkName(card: Card, key: string): void {
 }
 
 export function readModel(card: Card, parameters: Parameters, options: Options): ModelCard {
-  const [, name, type, stray] = card.words;
+  const [, name, type, ...strays] = card.words;
   if (type === undefined) card.fail(`the model ${name} has no type`);
   if (!/^(nmos|pmos|d)$/.test(type)) card.fail(`the model ${name} is of type ${type}, not nmos, pmos or d`);
-  if (stray !== undefined) card.fail(`${stray} has no value`);
+  // A number among them may be a value that lacks its equals sign, and ngspice would use it.
+  if (!strays.every((word) => /^[a-z_]\w*$/.test(word))) card.fail(`${strays[0]} has no value`);
+  for (const stray of strays) card.warn(`${stray} has no value, and is skipped`);
   const level = parameters.evaluate(card, card.settings.get('level') ?? '1', 'the level');
   if (type === 'd') {
     if (level !== 1)
@@ -158,7 +172,7 @@ export function readModel(card: Card, parameters: Parameters, options: Options):
   }
 
   const polarity = type === 'nmos' ? 1 : -1;
-  if (level !== 1) return { kind: 'swept', model: sweptModel(card, parameters, polarity, level, options) };
+  if (level !== 1) return sweptModel(card, parameters, polarity, level, options);
   const given = valuesOf(card, parameters, [...Object.keys(LEVEL_ONE), ...OTHERS], ALIASES, 'level-1');
   const tnom = given.get('tnom') ?? options.tnom;
   const model = withGiven<LevelOneModel>(
