@@ -8,3 +8,6 @@ export const PROFILED = Symbol.for('multipol.profiled');
 
 /** Where `mprof host` leaves a function that starts a service's ranks in its own way. */
 export const PROFILER = Symbol.for('multipol.profiler');
+
+/** The key of an option of `launch`, by which `mprof scale` makes the ranks' network itself. */
+export const NETWORK = Symbol.for('multipol.network');

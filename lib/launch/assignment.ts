@@ -6,11 +6,17 @@ import type { Settings } from '../runtime/options.js';
 import type { RankOutput } from '../stdio/output.js';
 import type { SharedNetwork } from '../transports/shared-memory.js';
 
+/** A network whose transport is not the library's own, as that of `mprof scale` is not. */
+export interface ForeignNetwork {
+  /** The URL of a module whose `connect` takes this object and a rank's id, and gives that rank's transport. */
+  readonly module: string;
+}
+
 /** The same for all of a process's ranks. */
 export interface Plan {
   readonly program: Program;
   readonly settings: Settings;
-  readonly network: SharedNetwork | { readonly addon: string };
+  readonly network: SharedNetwork | { readonly addon: string } | ForeignNetwork;
   /** Every rank on this machine has a core. */
   readonly maySpin: boolean;
 }

@@ -1,12 +1,13 @@
 import { availableParallelism, cpus } from 'node:os';
-import { PROFILER } from '../compiling/marks.js';
+import { NETWORK, PROFILER } from '../compiling/marks.js';
 import { checkInteger, checkOptions } from '../errors/checks.js';
 import { locate, prepare } from '../loading/program.js';
 import { MpiError, placement } from '../mpi/launcher.js';
-import { RUN_OPTIONS, type RunOptions, settle } from '../runtime/options.js';
+import { RUN_OPTIONS, type RunOptions, type Settings, settle } from '../runtime/options.js';
 import { Desk, type Run } from '../service/desk.js';
 import type { ServiceOf } from '../service/service.js';
 import { createSharedNetwork } from '../transports/shared-memory.js';
+import type { ForeignNetwork } from './assignment.js';
 import { Crew } from './crew.js';
 import { closeBeforeExit } from './unclosed.js';
 
@@ -15,6 +16,7 @@ const MAX_PROCESSES = 8192;
 
 type Start = (program: string | URL, options: LaunchOptions) => Promise<unknown[]>;
 type Profile = (program: string | URL, options: LaunchOptions, start: Start) => Promise<unknown[]>;
+type MakeNetwork = (settings: Settings) => ForeignNetwork;
 
 const LAUNCH_OPTIONS = [...RUN_OPTIONS, 'heapMegabytes', 'transport', 'checkBranches'];
 
@@ -96,8 +98,10 @@ async function runRanks(program: string | URL, options: LaunchOptions, desk?: De
   }
 
   const settings = settle(checked, Math.min(availableParallelism(), MAX_THREADS), MAX_THREADS);
-  const network = createSharedNetwork(settings.ranks, settings.channelBytes);
-  const shared = { program: prepared, settings, network, maySpin: settings.ranks <= availableParallelism() };
+  const foreign = (Reflect.get(options, NETWORK) as MakeNetwork | undefined)?.(settings);
+  const network = foreign ?? createSharedNetwork(settings.ranks, settings.channelBytes);
+  const maySpin = foreign === undefined && settings.ranks <= availableParallelism();
+  const shared = { program: prepared, settings, network, maySpin };
   const crew = new Crew(
     Array.from({ length: settings.ranks }, (_, id) => id),
     shared,

@@ -11,12 +11,17 @@ import { Runtime } from '../runtime/runtime.js';
 import { inheritStdin } from '../stdio/input.js';
 import { redirectOutput } from '../stdio/output.js';
 import { SharedMemoryTransport } from '../transports/shared-memory.js';
-import type { Assignment, Report } from './assignment.js';
+import type { WaitableTransport } from '../transports/transport.js';
+import type { Assignment, ForeignNetwork, Report } from './assignment.js';
 import { EventLoopHost } from './event-loop-host.js';
 import { ExitHooks } from './exit-hooks.js';
 import { PortCaller } from './port-caller.js';
 import { Alarm } from './ticker.js';
 import { Tiering } from './tiering.js';
+
+interface Connector {
+  connect(network: ForeignNetwork, id: number): WaitableTransport;
+}
 
 const { id, program, settings, network, maySpin, mayTune, alarm, output, launcher, calls } =
   workerData as Assignment;
@@ -44,7 +49,9 @@ function end(result: unknown): void {
 const transport =
   'addon' in network
     ? new MpiTransport(loadAddon(network.addon), id, settings.ranks, settings.channelBytes)
-    : new SharedMemoryTransport(network, id);
+    : 'module' in network
+      ? ((await import(network.module)) as Connector).connect(network, id)
+      : new SharedMemoryTransport(network, id);
 const host = new EventLoopHost(
   transport,
   new Alarm(alarm.words, alarm.index),

@@ -22,7 +22,11 @@ const EPOCH = Date.UTC(2030, 0, 1);
 const clocks = new Map<object, VirtualClock>();
 const replacements = new Replacements();
 
+/** The clock of a thread that is one rank for all its life. */
+let only: VirtualClock | undefined;
+
 function current(): VirtualClock | undefined {
+  if (only !== undefined) return only;
   const owner = threadContext.getStore()?.owner;
   return owner && clocks.get(owner);
 }
@@ -88,6 +92,12 @@ function replaceStopwatches(): void {
   };
   replacements.functions(process.hrtime, routed({ bigint: nanoseconds }));
   replacements.functions(process, routed({ hrtime, uptime: (clock) => clock.now() / 1000 }));
+}
+
+/** Has all timers that this thread sets from now on run on a virtual clock. */
+export function useVirtualTimers(clock: VirtualClock): void {
+  only = clock;
+  replaceTimers();
 }
 
 /**

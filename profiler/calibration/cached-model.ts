@@ -7,7 +7,7 @@ import { STARVED } from '../explaining/explain.js';
 import { fitInLayers } from '../fitting/fit.js';
 import { type Model, readModel, writeModel } from '../model.js';
 import { type Platform, type Run, total } from '../recording/profile.js';
-import { firstOf } from '../recording/record.js';
+import { firstOf, platformOf } from '../recording/record.js';
 import { MODULES, runSuite } from './suite.js';
 
 /** Raised when a term changes its meaning, so that models from before are not used. */
@@ -63,12 +63,12 @@ export async function calibrate(
   return model;
 }
 
-/** The machine's model, after calibrating those of a run's modules that it lacks. Under MPI it is collective, and only the first process's counts. */
-export async function modelFor({ platform, ranks }: Run, options: LaunchOptions): Promise<Model | undefined> {
+/** The machine's model, after calibrating those of some modules that it lacks. Under MPI it is collective, and only the first process's counts. */
+export async function modelFor(modules: string[], options: LaunchOptions): Promise<Model | undefined> {
   const { isFirstProcess } = placement(options);
-  const earlier = isFirstProcess ? cachedModel(platform) : undefined;
+  const earlier = isFirstProcess ? cachedModel(platformOf(options)) : undefined;
   const priced = new Set(Object.keys(earlier?.costs ?? {}).map((term) => term.split('.')[0]));
-  const used = new Set(ranks.flatMap(({ accounts }) => accounts.map(({ module }) => module)));
+  const used = new Set(modules);
   const lacking = await firstOf(
     MODULES.filter((module) => used.has(module) && !priced.has(module)).join(', '),
     options,

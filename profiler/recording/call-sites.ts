@@ -1,7 +1,7 @@
 import type { Place, Site } from './detail.js';
 import { isProgram, placeOf } from './sources.js';
 
-const MAX_FRAMES = 16;
+const MAX_FRAMES = 17;
 /** Taking a stack costs up to 50 µs, so for each category one is taken in this many milliseconds on average, and many in a row only after a calm. */
 const SPACING = 20;
 const BURST = 200;
@@ -17,8 +17,22 @@ export interface RawSite {
   dropped: number;
 }
 
+/** Reads up to so many frames of the stack, the innermost first. */
+export function callSites<T>(limit: number, read: (frames: NodeJS.CallSite[]) => T): T {
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back where it was
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder: { stack?: T } = {};
+  Error.stackTraceLimit = limit;
+  Error.prepareStackTrace = (_, frames) => read(frames);
+  Error.captureStackTrace(holder, callSites);
+  const { stack } = holder;
+  Error.prepareStackTrace = prepareStackTrace;
+  Error.stackTraceLimit = stackTraceLimit;
+  return stack as T;
+}
+
 /** The innermost of the program's frames, and what it has called. */
-function programFrame(_: Error, frames: NodeJS.CallSite[]): RawSite['caller'] {
+function programFrame(frames: NodeJS.CallSite[]): RawSite['caller'] {
   const index = frames.findIndex((frame) => isProgram(frame.getFileName() ?? ''));
   if (index < 1) return undefined;
   const frame = frames[index];
@@ -30,18 +44,7 @@ function programFrame(_: Error, frames: NodeJS.CallSite[]): RawSite['caller'] {
   };
 }
 
-function findCaller(): RawSite['caller'] {
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back where it was
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder = { stack: undefined };
-  Error.stackTraceLimit = MAX_FRAMES;
-  Error.prepareStackTrace = programFrame;
-  Error.captureStackTrace(holder, findCaller);
-  const { stack } = holder;
-  Error.prepareStackTrace = prepareStackTrace;
-  Error.stackTraceLimit = stackTraceLimit;
-  return stack;
-}
+const findCaller = (): RawSite['caller'] => callSites(MAX_FRAMES, programFrame);
 
 const placeOfCaller = (caller: RawSite['caller']): Place =>
   caller ? placeOf(caller.url, caller.line, caller.column) : { file: '', line: 0 };

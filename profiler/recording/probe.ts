@@ -3,6 +3,7 @@ import { PROFILED } from '../../lib/compiling/marks.js';
 import { loadProgram } from '../../lib/loading/load-program.js';
 import type { Program } from '../../lib/loading/program.js';
 import type { Main, Rank } from '../../lib/index.js';
+import { whenAllDone } from './all-done.js';
 import type { Detail } from './detail.js';
 import { DetailRecorder } from './detail-recorder.js';
 import type { RankProfile, Trace } from './profile.js';
@@ -36,23 +37,17 @@ export async function recordRuns(
   { argLists, traceLimit, isSampled, rescue }: Omit<Request, 'program' | 'stdoutToStderr'>,
 ): Promise<Recording[]> {
   const { runtime } = rank;
-  const { threads } = runtime;
-  const together = (key: string): Promise<void> => {
-    const suspension = threads.suspend<void>('the other ranks to return from main', 'end of run');
-    runtime.whenAllDone(key, () => suspension.resume());
-    return suspension.promise;
-  };
   const warm = new Set<string>();
   const recordings: Recording[] = [];
   for (const [run, args] of argLists.entries()) {
     const details = isSampled ? new DetailRecorder(runtime) : undefined;
-    await together(`start ${run}`);
+    await whenAllDone(rank, `start ${run}`);
     const recorder = new Recorder(runtime, warm, Math.floor(traceLimit / rank.size), details);
     const onStop = (): void => leave(rescue as string, rank.id, { ...recorder.finish(), ranks: rank.size });
     if (rescue !== undefined) process.on('exit', onStop);
     const result = await main(rank, [...args]);
     await rank.returned();
-    await together(`end ${run}`);
+    await whenAllDone(rank, `end ${run}`);
     process.off('exit', onStop);
     recordings.push({ result, ...recorder.finish() });
     for (const module of recorder.modules) warm.add(module);

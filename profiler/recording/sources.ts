@@ -7,7 +7,7 @@ import type { Frame, Place } from './detail.js';
 
 const DIST = fileURLToPath(new URL('../..', import.meta.url));
 const JOINED = join(DIST, 'joined', sep);
-const RECORDING = join(DIST, 'profiler', 'recording', sep);
+const OWN = ['recording', 'scaling'].map((folder) => join(DIST, 'profiler', folder, sep));
 const SPECIALISED = /^multipol-specialised-(.*)-(\d+)$/;
 
 /** The files that write code of their own, by the name under which they compile it. */
@@ -32,7 +32,7 @@ const scripts = new Map<string, boolean>();
 /** Whether a script is the program's, as far as its name shows. It is quick. */
 export function isProgram(url: string): boolean {
   if (!scripts.has(url)) {
-    const isOwn = [JOINED, RECORDING].some((own) => pathOf(url).startsWith(own));
+    const isOwn = [JOINED, ...OWN].some((own) => pathOf(url).startsWith(own));
     scripts.set(url, /[\\/]/.test(url) && !url.startsWith('node:') && !isOwn);
   }
   return scripts.get(url) as boolean;
@@ -118,6 +118,6 @@ export function frameOf(name: string, url: string, line: number, column: number)
     ['(garbage collector)', 'gc'],
     ['(idle)', 'idle'],
   ]);
-  const kind = pathOf(url).startsWith(RECORDING) ? 'profiler' : (special.get(name) ?? 'node');
+  const kind = OWN.some((own) => pathOf(url).startsWith(own)) ? 'profiler' : (special.get(name) ?? 'node');
   return { name: shown, kind, file: url, line: line + 1 };
 }

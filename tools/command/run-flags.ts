@@ -18,6 +18,11 @@ export const transportOption = (): Option =>
     'mpi',
   ]);
 
+export const aggregationOption = (): Option =>
+  new Option('--aggregation <bytes>', 'pack small messages up to this size; 0 sends each alone').argParser(
+    integer(0, 2 ** 24),
+  );
+
 /** Adds the flags of every command that starts ranks. */
 export function withRunFlags(command: Command): Command {
   // The most ranks depends on the transport, so `launch` checks that.
@@ -31,11 +36,7 @@ export function withRunFlags(command: Command): Command {
         'also fail when they differ in the branches or rounds on the way',
       ).choices(['weak', 'strict']),
     )
-    .option(
-      '--aggregation <bytes>',
-      'pack small messages up to this size; 0 sends each alone',
-      integer(0, 2 ** 24),
-    )
+    .addOption(aggregationOption())
     .option(
       '--backlog-limit <bytes>',
       'fail when more than this waits on one rank (default: 1 GiB)',

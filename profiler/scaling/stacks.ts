@@ -1,0 +1,82 @@
+import { callSites } from '../recording/call-sites.js';
+import type { Frame, Samples } from '../recording/detail.js';
+import { frameOf, isProgram, serialOf } from '../recording/sources.js';
+import { subjectOfCopy } from '../recording/subjects.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** Where a rank has the function that takes its stack. */
+export const TAKE_STACK = 'multipol.takeStack';
+const MAX_FRAMES = 64;
+const OWN_FOLDER = new URL('.', import.meta.url).href;
+
+/** A place in the code as V8 has it. Its line and column count from 0. */
+interface RawFrame {
+  readonly name: string;
+  readonly url: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Only a rank has its program's source maps. The library's are large, so the launcher reads them once for all. */
+export interface RawSamples extends Omit<Samples, 'frames'> {
+  readonly frames: (Frame | (RawFrame & Pick<Frame, 'subject'>))[];
+}
+
+export const resolved = ({ frames, ...samples }: RawSamples): Samples => ({
+  ...samples,
+  frames: frames.map((frame) =>
+    'url' in frame ? { ...frameOf(frame.name, frame.url, frame.line, frame.column), subject: frame.subject } : frame,
+  ),
+});
+
+const rawFrameOf = (site: NodeJS.CallSite): RawFrame => ({
+  name: site.getFunctionName() ?? '',
+  url: site.getScriptNameOrSourceURL() ?? '',
+  line: (site.getLineNumber() ?? 1) - 1,
+  column: (site.getColumnNumber() ?? 1) - 1,
+});
+
+/** A rank's stacks, which the launcher interrupts it to take. Each frame has the line that is running, and not that of its function. */
+export class Stacks {
+  private readonly frames: RawFrame[] = [];
+  private readonly samples: Omit<Samples, 'frames'> = { stacks: [], times: [], taken: [] };
+  private readonly indices = new Map<string, number>();
+
+  constructor(private readonly stopwatch: Stopwatch) {
+    Reflect.set(globalThis, Symbol.for(TAKE_STACK), () => this.take());
+  }
+
+  finish(): RawSamples {
+    Reflect.deleteProperty(globalThis, Symbol.for(TAKE_STACK));
+    const frames = this.frames.map((frame) =>
+      isProgram(frame.url) && !frame.url.startsWith('wasm:')
+        ? frameOf(frame.name, frame.url, frame.line, frame.column)
+        : { ...frame, subject: subjectOfCopy(serialOf(frame.url)) },
+    );
+    return { ...this.samples, frames };
+  }
+
+  private take(): void {
+    const { stopwatch, samples } = this;
+    if (!stopwatch.isRunning) return;
+    const time = stopwatch.stop();
+    const frames = callSites(MAX_FRAMES, (sites) => sites.map(rawFrameOf));
+    let stack = -1;
+    for (const raw of frames.reverse().filter(({ url }) => url !== '' && !url.startsWith(OWN_FOLDER))) {
+      const frame = this.indexOf(JSON.stringify(raw), () => this.frames.push(raw));
+      const caller = stack;
+      stack = this.indexOf(`${caller} ${frame}`, () => samples.stacks.push({ caller, frame }));
+    }
+    if (stack >= 0) {
+      samples.times.push(time);
+      samples.taken.push(stack);
+    }
+    stopwatch.start();
+  }
+
+  /** @param add Gives the new length of the list that it adds to. */
+  private indexOf(key: string, add: () => number): number {
+    if (!this.indices.has(key)) this.indices.set(key, add() - 1);
+    return this.indices.get(key) as number;
+  }
+}
