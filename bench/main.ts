@@ -13,6 +13,8 @@ import { globalAddresses } from './global/comparisons.js';
 import { growth } from './growth/comparisons.js';
 import { mpi } from './mpi/comparisons.js';
 import { profiler } from './profiler/comparisons.js';
+import { fitting } from './profiler/fitting.js';
+import { scaling } from './profiler/scaling.js';
 import { simulator } from './races/comparisons.js';
 import { runtime } from './runtime/comparisons.js';
 import { searches } from './searches/comparisons.js';
@@ -38,6 +40,8 @@ const comparisons = [
   ...graphs,
   ...graphFiles,
   ...profiler,
+  fitting,
+  ...scaling,
   ...mpi,
   ...globalAddresses,
   ...alignment,

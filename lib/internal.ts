@@ -1,4 +1,5 @@
 // What the bundled structures and readers share with the runtime besides its public interface. The package exports none of it.
+export { copierThrough } from './codecs/copier.js';
 export { hasClasses } from './cloning/clone-bytes.js';
 export { copyPlainData, keepArrays } from './cloning/kept.js';
 export { checkSerialised } from './cloning/platform-objects.js';

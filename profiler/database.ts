@@ -65,6 +65,7 @@ const RUN: Shape = {
     {
       seconds: 'number',
       idle: 'number',
+      'reference?': 'number',
       accounts: [ACCOUNT],
       observed: LATENCIES,
       critical: LATENCIES,

@@ -24,6 +24,8 @@ export interface Model {
   readonly platform: Platform;
   /** By term. */
   readonly costs: Record<string, UnitCost>;
+  /** The time of the reference work at which the costs hold. */
+  readonly reference?: number | undefined;
   /** The runs that it was fitted to, and those that it was only tested on. */
   readonly fitted: Prediction[];
   readonly tested: Prediction[];
@@ -33,6 +35,7 @@ const PREDICTIONS: Shape = [{ label: 'string', measured: 'number', modelled: 'nu
 const MODEL: Shape = {
   platform: PLATFORM,
   costs: { '*': { seconds: 'number', margin: 'number or null' } },
+  'reference?': 'number',
   fitted: PREDICTIONS,
   tested: PREDICTIONS,
 };

@@ -13,15 +13,15 @@ export interface Solution {
   readonly boards: number[];
 }
 
-/** Searches breadth first. A table maps each board of a level to the number of sequences that reach it. */
-export async function search(rank: Rank, puzzle: Puzzle & Checkpointing): Promise<Solution> {
+/** Searches breadth first. A table maps each board of a level to the number of sequences that reach it. It may stop after some jumps. */
+export async function search(rank: Rank, puzzle: Puzzle & Checkpointing, jumps = Infinity): Promise<Solution> {
   const rules = new Rules(puzzle);
   const successors = new Int32Array(MAX_JUMPS);
   const options = { key: codec.i32, value: countCodec, onDuplicate: addCounts };
   let [level, next] = [new HashTable(rank, options), new HashTable(rank, options)];
   const expand = (board: number, sequences: Count, { insert }: typeof next): void => {
-    const jumps = rules.successors(board, successors);
-    for (let i = 0; i < jumps; i++) insert(successors[i], sequences);
+    const count = rules.successors(board, successors);
+    for (let i = 0; i < count; i++) insert(successors[i], sequences);
   };
   const work = { boards: 0 };
   rank.account(costs, () => work);
@@ -31,7 +31,7 @@ export async function search(rank: Rank, puzzle: Puzzle & Checkpointing): Promis
   const boards = saved ?? [1];
   if (rank.id === 0 && saved === undefined) level.insert(rules.start, ONE);
   await level.sync();
-  for (let pegs = rules.pegs + 1 - boards.length; pegs > 1; pegs--) {
+  for (let pegs = rules.pegs + 1 - boards.length; pegs > Math.max(1, rules.pegs - jumps); pegs--) {
     reportProgress(rank, 1 - pegs / rules.pegs, () => `${pegs} pegs, ${boards.at(-1)} boards`);
     await rank.forEach(level.localEntries(), ([board, sequences]) => expand(board, sequences, next));
     work.boards += level.localSize;

@@ -27,9 +27,17 @@ function copyCode<T>(
 }
 
 /**
+ * A copier that leaves the bytes of its latest copy in a writer.
+ * @internal
+ */
+export function copierThrough<T>(codec: Codec<T>, writer: Writer): (value: T) => T {
+  return specialise(copyCode<T>, codec.name)(codec, writer, ({ view }) => new Reader(view.buffer));
+}
+
+/**
  * Makes a function that copies a value as a message would. A structure that keeps a value on its own rank uses it, so
  * that a misfit or a later change has the same effect wherever the value goes.
  */
 export function copier<T>(codec: Codec<T>): (value: T) => T {
-  return specialise(copyCode<T>, codec.name)(codec, new Writer(), (writer) => new Reader(writer.view.buffer));
+  return copierThrough(codec, new Writer());
 }

@@ -14,13 +14,16 @@ export interface Observer {
    * @param from The rank that sent the batch. */
   started(category: string, from?: number): void;
   stopped(): void;
+  /** The rank begins a step, which also ends what was running. */
+  steps(now: number): void;
   /** @param waiter The category of the thread or fiber that waits. */
   waits(category: string, waiter: string): ObservedWait;
   /** The main thread is about to wait, or to let others run. */
   mainPauses(): void;
   /** The main thread has begun an operation of the library that may wait many times before it ends. */
   mainBegins(name: string, operation: Promise<unknown>): void;
-  sentMessages(count: number, bytes: number): void;
+  /** @param isBulk Their port takes a whole batch at a time. */
+  sentMessages(count: number, bytes: number, isBulk: boolean): void;
   sentPacket(bytes: number, to: number): void;
   receivedPacket(from: number): void;
   /** The rank has no message left to serve. */

@@ -267,7 +267,7 @@ export class Sender {
   private closeBatch(box: Outbox): void {
     this.count(box, this.counts);
     if (box.endpoint?.accounts.outer === this.counted)
-      this.host.observer?.sentMessages(box.count, box.batchBytes);
+      this.host.observer?.sentMessages(box.count, box.batchBytes, box.endpoint.isBulk);
     box.closeBatch();
   }
 

@@ -58,7 +58,7 @@ export class Stepper {
     let now = start;
     dispatcher.threadResumed = false;
     this.isStepping = true;
-    host.observer?.stopped();
+    host.observer?.steps(start);
     try {
       const hasFlushed = this.flushIfQuiet(start);
       const hasSent = this.sender.retryBlocked() || hasFlushed;

@@ -2,7 +2,7 @@ import type { Charge, Explanation, Step } from '../explaining/explanation.js';
 import { COLLECTIVES, OUTSIDE } from '../recording/detail.js';
 import { total } from '../recording/profile.js';
 import { duration, percent, titleOf } from '../reports/format.js';
-import { onCodecs, onKeys, onOwners, onPackets, onTasks, onWindows } from './causes.js';
+import { onCodecs, onKeys, onModel, onOwners, onPackets, onTasks, onWindows } from './causes.js';
 import { KNOWN_WAITS, usualCure } from './cures.js';
 import { type Advice, type Figures, timeOf } from './figures.js';
 import { explainWait, mayBeNoise } from './waiting.js';
@@ -119,6 +119,7 @@ function* faultsIn(explanation: Explanation, figures: Figures): Generator<Advice
     ...onKeys(explanation, figures, length),
   ];
   yield* causes;
+  if (causes.length === 0 && length >= SHORT_RUN) yield* onModel(figures);
   const isExplained = ({ kind }: Step): boolean =>
     kind === 'library' ? causes.length > 0 || length < SHORT_RUN : kind === 'gc' && garbageMakers.length > 0;
   const path = explanation.path.filter((step) => !isExplained(step));

@@ -113,3 +113,27 @@ export function* onCodecs({ charges = [] }: Explanation, { seconds }: Figures): 
       ];
   }
 }
+
+/** A part that takes this many times the most that its model allows is doing something unusual. */
+const SUSPICIOUS = 3;
+
+/** The parts whose operations a program can make dear, and how. The runtime's others vary too much by themselves. */
+const WHY_DEAR: [part: RegExp, cure: string][] = [
+  [/^HashTable: memory/, 'Give the table expected, so that it need not grow, and narrower codecs.'],
+  [/^HashTable: send/, "Look at the key's and the value's codecs, and at any owner or hash function."],
+  [/^HashTable/, "Look at the value's codec and its size, and at a hash function under which many keys collide."],
+  [/^runtime: messages|^(?!runtime)/, 'Look at its codec, and at the size of the values.'],
+];
+
+/** Parts whose operations are each far dearer than the cost model has them. So it is not their number that is at fault. */
+export function* onModel({ overhead = [], seconds }: Figures): Generator<Advice> {
+  for (const { part, measured, modelled, margin } of overhead) {
+    const cure = WHY_DEAR.find(([pattern]) => pattern.test(part))?.[1];
+    const share = (measured - modelled) / seconds.measured;
+    if (cure === undefined || modelled <= margin || measured < SUSPICIOUS * (modelled + margin) || share < 0.2) continue;
+    yield [
+      share,
+      `${part} takes ${duration(measured)}, where the cost model has ${duration(modelled)} for so many operations, so each is about ${Math.round(measured / modelled)} times as dear as usual. ${cure}`,
+    ];
+  }
+}

@@ -8,6 +8,8 @@ export interface Figures {
   readonly ranks: unknown[];
   readonly imbalance: number;
   readonly failure?: string | undefined;
+  /** The library's time by part, and what the cost model has for it. */
+  readonly overhead?: ({ readonly part: string } & Record<'measured' | 'modelled' | 'margin', number>)[] | undefined;
   readonly statistics: Record<string, Record<string, number> | undefined>;
 }
 

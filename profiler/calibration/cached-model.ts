@@ -11,7 +11,7 @@ import { firstOf, platformOf } from '../recording/record.js';
 import { MODULES, runSuite } from './suite.js';
 
 /** Raised when a term changes its meaning, so that models from before are not used. */
-const TERMS_VERSION = 5;
+const TERMS_VERSION = 6;
 
 export function cachedModelPath({ machine, node, transport }: Platform): string {
   const hash = createHash('sha256')
@@ -46,7 +46,7 @@ export async function calibrate(
     part?.modules ?? MODULES,
     isFirstProcess ? each : undefined,
   );
-  const added = fitInLayers(runs, part?.earlier?.costs);
+  const added = fitInLayers(runs, part?.earlier);
   const model = { ...added, fitted: [...(part?.earlier?.fitted ?? []), ...added.fitted] };
   if (!isFirstProcess) return model;
   const busy = total(runs.flatMap(({ ranks }) => ranks.map(({ seconds, idle }) => seconds - idle)));

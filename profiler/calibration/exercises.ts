@@ -2,8 +2,9 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder } from '../../lib/installation/cache-folder.js';
-import { moves } from '../../apps/tripuzzle/exercise.js';
+import { jumps } from '../../apps/tripuzzle/exercise.js';
 import {
+  type Codec,
   codec,
   DisjointSets,
   EventGraph,
@@ -49,9 +50,13 @@ const exercises: Record<string, Exercise> = {
     await rank.sync();
   },
 
-  async calls(rank, count) {
+  /** @param rest For how many microseconds rank 0 works between two calls, in which the others stop spinning. */
+  async calls(rank, count, rest) {
     const echo = rank.procedure(codec.u32, codec.u32, (value) => value);
-    for (let i = 0; i < count; i++) await echo.call((rank.id + 1) % rank.size, i);
+    for (let i = 0; i < count && (rest === 0 || rank.id === 0); i++) {
+      for (const end = performance.now() + rest / 1000; rest > 0 && performance.now() < end;);
+      await echo.call((rank.id + 1) % rank.size, i);
+    }
   },
 
   async table(rank, inserts, keys, words, lookups) {
@@ -145,25 +150,29 @@ const exercises: Record<string, Exercise> = {
     await rank.sync();
   },
 
-  moves,
+  jumps,
 
-  /** Each rank has a sender and a receiver, and sends to its own or to the next rank's. */
-  async events(rank, count, remote) {
+  /**
+   * Each rank has a sender and a receiver, and sends to its own or to the next rank's.
+   * @param words The length of an event, or 0 for a single number.
+   */
+  async events(rank, count, remote, capacity, words) {
     const edges = Array.from(
       { length: rank.size },
       (_, id) => [2 * id, 2 * ((id + remote) % rank.size) + 1] as const,
     );
-    const [sender, receiver] = new EventGraph(rank, {
-      event: codec.f64,
-      nodes: 2 * rank.size,
-      edges,
-      capacity: 8192,
-    }).localNodes();
+    const event = (words > 0 ? codec.u32Array : codec.f64) as Codec<unknown>;
+    const value = words > 0 ? new Uint32Array(words) : 1;
+    const [sender, receiver] = new EventGraph(rank, { event, nodes: 2 * rank.size, edges, capacity }).localNodes();
     const [input] = receiver.inputs;
-    for (let sent = 0, removed = 0; sent < count || removed < count; await rank.yield()) {
-      while (sent < count && sender.trySend(sent)) sent++;
-      for (; input.size > 0; removed++) input.remove();
+    const sending = rank.spawn(async () => {
+      for (let sent = 0; sent < count; sent++) if (!sender.trySend(value)) await sender.send(value);
+    });
+    for (let removed = 0; removed < count; removed++) {
+      if (input.size === 0) await receiver.arrival();
+      input.remove();
     }
+    await sending;
   },
 
   /** Each entity has an event in each window, and passes it on to another. */

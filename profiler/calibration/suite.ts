@@ -12,23 +12,22 @@ import { evolvedSpecies, randomLogic } from './inputs.js';
 
 const applications = await loadApplications();
 
-/** A run takes a tenth of a second or two. Those of a launch differ as much as they can in what they spend it on. */
-const EXERCISES: [modules: string[], runs: string[]][] = [
+/**
+ * A run takes a tenth of a second or two. Those of a module differ as much as they can in what they spend it on, and each term has at least two
+ * runs in which it is large. They are launched a few at a time, so that some show V8's warm-up and the others the steady costs.
+ */
+const EXERCISES: [modules: string[], runs: string[], perLaunch?: number][] = [
   [
     ['runtime'],
     [
-      'messages 5e6 1024 8192 0',
-      'threads 1e5 3e3 0 50',
-      'threads 2e6 0 0 0',
-      'threads 0 5e4 0 0',
-      'threads 0 0 0 2e3',
-      'calls 8e3',
-      'threads 0 1e4 1e4 5e2',
-      'messages 4e6 1024 8192 0',
-      'messages 8e5 1 8192 0',
-      'messages 15e4 1 1 0',
-      'messages 0 1 1 2e8',
+      ...['messages 3e6 1024 8192 0', 'messages 4e6 1024 8192 0', 'messages 4e5 1 8192 0'],
+      ...['threads 1e5 1e4 3e3 300', 'threads 15e5 0 0 0', 'threads 0 0 1e4 0'],
+      ...['calls 1e4 0', 'calls 2e4 0', 'calls 1e3 100'],
+      ...['messages 2e4 1 1 1e7', 'messages 1e5 1 1 0', 'messages 0 1 1 8e7'],
+      ...['threads 0 0 0 300', 'threads 0 0 0 2e3', 'threads 0 4e4 0 0'],
+      ...['calls 600 200', 'messages 1e6 16 256 3e7', 'threads 5e5 2e4 3e3 500'],
     ],
+    3,
   ],
   [
     ['HashTable'],
@@ -44,7 +43,12 @@ const EXERCISES: [modules: string[], runs: string[]][] = [
       'strings 4e5 5e4 40',
       'table 8e6 6e5 0 0',
       'visits 5e5',
+      'table 5e6 4e6 0 0',
+      'table 6e6 3e4 0 0',
+      'table 0 1 0 2e5',
+      'strings 6e5 1e3 4',
     ],
+    5,
   ],
   [
     ['GlobalArray'],
@@ -74,7 +78,7 @@ const EXERCISES: [modules: string[], runs: string[]][] = [
     ['EventSimulation'],
     ['windows 2e5 5', 'windows 20 2e4', 'windows 2e4 150', 'windows 200 6e3', 'windows 5e4 10'],
   ],
-  [['EventGraph'], ['events 2e5 1', 'events 3e6 0', 'events 5e5 1', 'events 8e5 1', 'events 2e6 0']],
+  [['EventGraph'], ['events 3e5 1 8192 0', 'events 2e6 0 8192 0', 'events 2e4 1 50 4', 'events 1e5 1 1000 2', 'events 1e4 1 200 1000', 'events 2e4 1 100 300', 'events 1e4 1 10 0', 'events 8e5 1 8192 0', 'events 6e4 1 1000 2', 'events 1e5 0 1000 2'], 2],
   [
     ['Graph', 'VertexValues', 'DisjointSets'],
     [
@@ -98,7 +102,7 @@ const EXERCISES: [modules: string[], runs: string[]][] = [
       'keys 0 1e6',
     ],
   ],
-  [['Tripuzzle'], ['moves 1e5', 'moves 3e5', 'moves 15e5']],
+  [['Tripuzzle'], ['jumps 7', 'jumps 11', 'jumps 9', 'jumps 11'], 1],
 ];
 
 /** The modules that each application's runs are for. */
@@ -117,15 +121,16 @@ export const MODULES = [
   ...new Set([...EXERCISES.flatMap(([modules]) => modules), ...Object.values(APPLICATION_MODULES).flat()]),
 ];
 
-/** An application's first run is long enough for V8 to compile it, so that the later ones show its steady costs. */
+/** Each of these has a launch of its own, as a user's run does. */
 const APPLICATIONS = {
   eigenvalue: ['--random 4000', '--random 7000', '--random 2500', '--random 5000'],
   phylogeny: ['long.fasta', 'many.fasta', 'long.fasta --characters 1-220', 'long.fasta --characters 10-270'],
   pipe: [
-    '--items 2000 --work 0 --capacity 100',
-    '--items 2000 --work 30000 --capacity 200',
-    '--items 20000 --work 0 --capacity 1000',
-    '--items 8000 --work 5000 --capacity 400',
+    '--items 1000 --work 0 --capacity 100',
+    '--items 3000 --work 100000 --capacity 200',
+    '--items 60000 --work 0 --capacity 1000',
+    '--items 20000 --work 8000 --capacity 400',
+    '--items 10000 --work 0 --capacity 200',
   ],
   cswec: [
     'large.bench --random 40',
@@ -154,10 +159,12 @@ const FILES = {
 
 function subjects(folder: string, wanted: string[]): Subject[] {
   const isWanted = (modules: string[] = []): boolean => modules.some((module) => wanted.includes(module));
-  const exercises = EXERCISES.filter(([modules]) => isWanted(modules)).map(([, labels]) => ({
-    program: new URL('./exercises.js', import.meta.url),
-    runs: labels.map((label) => ({ label, args: label.split(' ') })),
-  }));
+  const exercises = EXERCISES.filter(([modules]) => isWanted(modules)).flatMap(([, labels, perLaunch = labels.length]) =>
+    Array.from({ length: Math.ceil(labels.length / perLaunch) }, (_, launch) => ({
+      program: new URL('./exercises.js', import.meta.url),
+      runs: labels.slice(launch * perLaunch, (launch + 1) * perLaunch).map((label) => ({ label, args: label.split(' ') })),
+    })),
+  );
   const bundled = applications.flatMap((application) => {
     const name = application.name as keyof typeof APPLICATIONS;
     const lines = isWanted(APPLICATION_MODULES[name]) ? APPLICATIONS[name] : [];
@@ -170,7 +177,7 @@ function subjects(folder: string, wanted: string[]): Subject[] {
       );
       return { label: `${application.name} ${line}`, args: [JSON.stringify(application.input(command))] };
     });
-    return runs.length > 0 ? { program: application.program, runs } : [];
+    return runs.map((run) => ({ program: application.program, runs: [run] }));
   });
   return [...exercises, ...bundled];
 }

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { Command } from 'commander';
 import { InputError } from '../../io/text/input-error.js';
 import { checkOutputs } from '../../io/text/outputs.js';
@@ -21,11 +22,14 @@ interface Flags {
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+/** A file that is called "runtime" is a model like any other. */
 function importedModel(source: string | true, [{ platform }]: Run[]): Model {
-  const model = source === true ? cachedModel(platform) : readModel(source);
+  const isRuntimeAlone = source === 'runtime' && !statSync(source, { throwIfNoEntry: false })?.isFile();
+  const model = source === true || isRuntimeAlone ? cachedModel(platform) : readModel(source);
   if (model === undefined)
     throw new InputError('there is no model of the machine that made these runs: name one after --import');
-  return model;
+  const costs = Object.entries(model.costs).filter(([term]) => !isRuntimeAlone || term.startsWith('runtime.'));
+  return { ...model, costs: Object.fromEntries(costs) };
 }
 
 async function fitDatabases(databases: string[], flags: Flags): Promise<void> {
@@ -43,8 +47,8 @@ async function fitDatabases(databases: string[], flags: Flags): Promise<void> {
   );
   if (new Set(runs.map(({ platform }) => JSON.stringify(platform))).size > 1)
     console.error('warning: the runs are from different machines, Node versions or transports');
-  const imported = flags.import === undefined ? undefined : importedModel(flags.import, runs).costs;
-  const result = fit(runs, { tests, imported, ignored: ignore.flatMap((terms) => terms.split(',')) });
+  const imported = flags.import === undefined ? undefined : importedModel(flags.import, runs);
+  const result = fit(runs, { tests, imported: imported?.costs, reference: imported?.reference, ignored: ignore.flatMap((terms) => terms.split(',')) });
   if (flags.output !== undefined) writeModel(flags.output, result.model);
   if (imported === undefined && result.dependent.some((term) => term.startsWith('runtime.')))
     console.error(
@@ -67,7 +71,7 @@ export const fitCommand = (): Command =>
     .usage('<databases...> [options]')
     .argument('[databases...]', 'the runs to fit')
     .option('--test <database>', 'runs to predict, which take no part in the fit; may be repeated', collect)
-    .option('--import [model]', "take the unit costs of a model as known (default: this machine's)")
+    .option('--import [model]', "take the unit costs of a model as known (default: this machine's); 'runtime' takes only this machine's for the runtime")
     .option('--ignore <terms>', 'take these terms, separated by commas, to cost nothing', collect)
     .option(
       '--formulas <file>',

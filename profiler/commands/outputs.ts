@@ -5,6 +5,7 @@ import { writeTextFile } from '../../io/text/write-file.js';
 import { appendRun, checkDatabase } from '../database.js';
 import { STARVED } from '../explaining/explain.js';
 import { checkReplaceable } from '../file-kinds.js';
+import { costsDuring } from '../fitting/drift.js';
 import type { Model } from '../model.js';
 import type { Recorded } from '../recording/record.js';
 import { analyse } from '../reports/analysis.js';
@@ -54,7 +55,7 @@ export function report(
   flags: OutputFlags,
   print = console.log,
 ): void {
-  const analysis = analyse(run, model?.costs ?? {});
+  const analysis = analyse(run, costsDuring(run, model));
   const { measured, idle } = analysis.seconds;
   const starved = run.explanation?.starved ?? 0;
   if (starved > STARVED * (measured - idle) && starved > 0.1 * measured)

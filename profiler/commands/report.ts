@@ -6,6 +6,7 @@ import { writeTextFile } from '../../io/text/write-file.js';
 import { cachedModel } from '../calibration/cached-model.js';
 import { readDatabase } from '../database.js';
 import { checkReplaceable } from '../file-kinds.js';
+import { costsDuring } from '../fitting/drift.js';
 import { readModel } from '../model.js';
 import { analyse } from '../reports/analysis.js';
 import { page } from '../reports/page.js';
@@ -36,7 +37,7 @@ function report(database: string, first: number | undefined, second: number | un
     console.error(
       'warning: there is no model of the machine that a run was made on, so it has no costs: use --model',
     );
-  const analyses = runs.map((run, i) => analyse(run, models[i]?.costs ?? {}));
+  const analyses = runs.map((run, i) => analyse(run, costsDuring(run, models[i])));
   if (flags.json) console.log(JSON.stringify({ runs: analyses }));
   else
     console.log(

@@ -39,6 +39,9 @@ const PARTS: [RegExp, string][] = [
   [/^lib\/stdio\//, 'runtime: output'],
 ];
 
+const TABLE_KERNEL = /^lib\/kernels\/assembly\/(hash|route|log|place|sieve|merge|slots|search)\./;
+const APPLYING = /\/applying\/|\/assembly\/(?!hash|route)/;
+
 /** Cursors also copy whole packets. */
 const CODEC = /^lib\/codecs\/(?!cursors)/;
 
@@ -74,8 +77,10 @@ function stepOf(frame: Frame, caller: Activity['step'] | undefined): Activity['s
   if (kind === 'node') return caller ?? OTHER;
   const inherited =
     caller?.kind === 'library' && caller.name !== 'runtime: threads' ? caller.name : undefined;
-  const ownPart = file.includes('/applying/') ? 'HashTable: insert' : 'HashTable: send';
-  const fallback = file.includes('hash-table') && !inherited?.startsWith('HashTable') ? ownPart : inherited;
+  const ownPart = APPLYING.test(file) ? 'HashTable: insert' : 'HashTable: send';
+  // Other structures use some of the table's kernels too. The table's own way to them is often inlined into the runtime's code.
+  const isTables = file.includes('hash-table') || (TABLE_KERNEL.test(file) && (inherited ?? 'runtime').startsWith('runtime'));
+  const fallback = isTables && !inherited?.startsWith('HashTable') ? ownPart : inherited;
   return named(partOf(frame) ?? fallback ?? 'runtime: messages', 'library');
 }
 

@@ -1,8 +1,9 @@
 import { InputError } from '../../io/text/input-error.js';
 import type { Model, Prediction, UnitCost } from '../model.js';
 import { type Run, termKey, total } from '../recording/profile.js';
+import { costsDuring, referenceOf, slownessOf } from './drift.js';
 import { nonNegativeLeastSquares } from './non-negative.js';
-import { costOf, isLibrary, partsOf } from './overhead.js';
+import { costOf, partsOf } from './overhead.js';
 import { studentFactor } from './student.js';
 
 const CONFIDENCE = 0.9;
@@ -12,6 +13,8 @@ export interface FitOptions {
   readonly tests?: Run[];
   /** Unit costs to take as known. */
   readonly imported?: Model['costs'];
+  /** The time of the reference work at which those hold. The default is the runs' own. */
+  readonly reference?: number | undefined;
   /** Terms to take as costing nothing. */
   readonly ignored?: string[];
 }
@@ -52,45 +55,30 @@ function sampleOf({ label, ranks }: Run): {
   };
 }
 
-export function predict(run: Run, costs: Model['costs']): Prediction {
+export function predict(run: Run, model: Pick<Model, 'costs' | 'reference'>): Prediction {
   const { label, measured, idle, counts } = sampleOf(run);
-  return {
-    label,
-    measured,
-    modelled: idle + total([...counts].map(([term, count]) => count * (costs[term]?.seconds ?? 0))),
-  };
+  return { label, measured, modelled: idle + costOf(counts, costsDuring(run, model)) };
 }
 
-/**
- * A part of the library that has a term to solve for is held against its own samples, and all else against the rest of the busy time.
- * Each is divided by the run's time.
- */
-function equationsOf(run: Run, solved: string[], known: Model['costs']): { row: number[]; target: number }[] {
-  const { measured, idle } = sampleOf(run);
-  const isOpen = (counts: Map<string, number>): boolean => solved.some((term) => counts.has(term));
-  const parts = [...partsOf(run)];
-  const own = parts.filter(([name, { counts }]) => name !== '' && isOpen(counts)).map(([, part]) => part);
-  const others = parts.map(([, part]) => part).filter((part) => !own.includes(part));
-  const rest = {
-    measured: measured - idle - total(own.map((part) => part.measured)),
-    counts: new Map(others.flatMap(({ counts }) => [...counts])),
-  };
-  // The samples show how long the program's own code has run, and an imported cost of the library must not explain that away.
-  const ofLibrary = costOf(
-    new Map([...rest.counts].filter(([term]) => isLibrary(term.split('.')[0]))),
-    known,
-  );
-  const excess = run.explanation
-    ? Math.max(0, ofLibrary - Math.max(0, rest.measured - run.explanation.origins.program))
-    : 0;
-  return [...own, ...(own.length === 0 || isOpen(rest.counts) ? [rest] : [])].map((part) => ({
-    row: solved.map((term) => (part.counts.get(term) ?? 0) / measured),
-    target: (part.measured - costOf(part.counts, known) + (part === rest ? excess : 0)) / measured,
-  }));
+/** Each part that has a term to solve for is held against its own samples, and divided by the run's time. */
+function equationsOf(
+  run: Run,
+  solved: string[],
+  known: Model['costs'],
+  slowness: number,
+): { row: number[]; target: number }[] {
+  const { measured } = sampleOf(run);
+  return [...partsOf(run).values()]
+    .filter(({ counts }) => solved.some((term) => counts.has(term)))
+    .map((part) => ({
+      row: solved.map((term) => (slowness * (part.counts.get(term) ?? 0)) / measured),
+      target: (part.measured - slowness * costOf(part.counts, known)) / measured,
+    }));
 }
 
 /** Finds the unit costs, none of them negative, that best explain the runs' busy time. Each is divided by its time, so short and long count alike. */
-export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: FitOptions = {}): Fit {
+export function fit(runs: Run[], options: FitOptions = {}): Fit {
+  const { tests = [], imported = {}, ignored = [], reference = referenceOf(runs) } = options;
   const samples = runs.map(sampleOf);
   const counted = [...new Set(samples.flatMap(({ counts }) => [...counts.keys()]))];
   const declared = runs
@@ -108,7 +96,7 @@ export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: Fi
   if (solved.length === 0)
     throw new InputError('every term is imported or ignored, so there is nothing to fit');
 
-  const equations = runs.flatMap((run) => equationsOf(run, solved, known));
+  const equations = runs.flatMap((run) => equationsOf(run, solved, known, slownessOf(run, reference)));
   const [rows, targets] = [equations.map(({ row }) => row), equations.map(({ target }) => target)];
   const { estimates, deviations, dependent, rank, ...quality } = nonNegativeLeastSquares(rows, targets);
   const factor = studentFactor(CONFIDENCE, Math.max(1, quality.freedom));
@@ -121,8 +109,9 @@ export function fit(runs: Run[], { tests = [], imported = {}, ignored = [] }: Fi
     model: {
       platform: runs[0].platform,
       costs,
-      fitted: runs.map((run) => predict(run, costs)),
-      tested: tests.map((run) => predict(run, costs)),
+      reference,
+      fitted: runs.map((run) => predict(run, { costs, reference })),
+      tested: tests.map((run) => predict(run, { costs, reference })),
     },
     solved,
     ...quality,
@@ -145,12 +134,13 @@ function unfinishedWarmUps(runs: Run[], known: Model['costs']): string[] {
 }
 
 /**
- * Fits the runs with the fewest modules first, and takes what they give as known for the next. In one fit of them all, an
- * application's noise could pass for a huge cost of something that it uses in step with its own work.
+ * Fits the runs with the fewest modules first, and takes what they give as known for the next. So a module's costs come from
+ * the runs that were chosen to tell its terms apart, whichever other modules are calibrated with it.
  */
-export function fitInLayers(runs: Run[], known: Model['costs'] = {}): Model {
+export function fitInLayers(runs: Run[], earlier?: Model): Model {
   const modulesOf = ({ ranks }: Run): string[] => [...new Set(ranks[0].accounts.map(({ module }) => module))];
-  let costs = known;
+  const reference = earlier?.reference ?? referenceOf(runs);
+  let costs = earlier?.costs ?? {};
   for (const layer of [...new Set(runs.map((run) => modulesOf(run).length))].sort((a, b) => a - b)) {
     const own = runs.filter((run) => modulesOf(run).length === layer);
     const isNew = own.some((run) =>
@@ -159,8 +149,10 @@ export function fitInLayers(runs: Run[], known: Model['costs'] = {}): Model {
     if (isNew)
       ({ costs } = fit(own, {
         imported: costs,
+        reference,
         ignored: unfinishedWarmUps(own, costs),
       }).model);
   }
-  return { platform: runs[0].platform, costs, fitted: runs.map((run) => predict(run, costs)), tested: [] };
+  const fitted = runs.map((run) => predict(run, { costs, reference }));
+  return { platform: runs[0].platform, costs, reference, fitted, tested: [] };
 }

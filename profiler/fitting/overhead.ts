@@ -1,5 +1,5 @@
 // The parts of the library whose time the samples measure, and so can be held against their terms.
-import { type Run, termKey } from '../recording/profile.js';
+import { type Run, termKey, total } from '../recording/profile.js';
 
 const LIBRARY =
   /^(HashTable|GlobalArray|TaskStealer|EventGraph|EventSimulation|BipartiteGraph|Graph|VertexValues|DisjointSets|RemoteQueue|Semaphore|io|sort|forkJoin|parallelFor)$/;
@@ -25,8 +25,13 @@ export const isLibrary = (module: string): boolean => module === 'runtime' || LI
 export function partOf(module: string, category: string): string | undefined {
   if (module === 'runtime') return RUNTIME.has(category) ? `runtime: ${RUNTIME.get(category)}` : undefined;
   if (module === 'HashTable') return `HashTable: ${TABLE.get(category)}`;
+  // An event is encoded and decoded in the runtime's own code.
+  if (module === 'EventGraph' && category === 'transfer') return 'runtime: messages';
   return LIBRARY.test(module) ? module : undefined;
 }
+
+/** The parts that are not the library's: the program with its garbage, and Node with the profiler. */
+export const [PROGRAM, SURROUNDINGS] = ['the program', 'Node and mprof'];
 
 export interface Part {
   measured: number;
@@ -34,23 +39,30 @@ export interface Part {
   readonly counts: Map<string, number>;
 }
 
-/** A run's counts by part, and those that belong to none under ''. Without samples all do. */
+/** A run's busy time and its counts, by part. Without samples all are the program's. */
 export function partsOf({ ranks, explanation }: Run): Map<string, Part> {
   const parts = new Map<string, Part>();
-  const part = (name = ''): Part => {
+  const part = (name: string): Part => {
     if (!parts.has(name)) parts.set(name, { measured: 0, counts: new Map() });
     return parts.get(name) as Part;
   };
-  part();
   for (const account of ranks.flatMap(({ accounts }) => accounts))
     for (const term of account.terms.filter(({ count }) => count !== 0)) {
-      const { counts } = part(explanation && partOf(account.module, term.category));
+      const otherwise = account.module === 'runtime' ? SURROUNDINGS : PROGRAM;
+      const { counts } = part(explanation ? (partOf(account.module, term.category) ?? otherwise) : PROGRAM);
       counts.set(termKey(account, term), (counts.get(termKey(account, term)) ?? 0) + term.count);
     }
-  for (const { module, category, seconds } of explanation?.library ?? []) {
+  if (explanation === undefined) {
+    part(PROGRAM).measured = total(ranks.map(({ seconds, idle }) => seconds - idle));
+    return parts;
+  }
+  const { library, origins } = explanation;
+  for (const { module, category, seconds } of library) {
     const name = module === 'runtime' ? `runtime: ${category}` : partOf(module, category);
     if (name !== undefined) part(name).measured += seconds;
   }
+  part(PROGRAM).measured = origins.program + origins.gc;
+  part(SURROUNDINGS).measured = origins.other;
   return parts;
 }
 

@@ -4,6 +4,7 @@ import { callerPlace } from './call-sites.js';
 import type { Detail, Pause, Subject } from './detail.js';
 import { HotKeys } from './hot-keys.js';
 import { PauseLog } from './pause-log.js';
+import { Reference } from './reference.js';
 import { monotonicTime, Sampler } from './sampler.js';
 import { withoutWork } from './sleeps.js';
 import { MAX_SUBJECTS } from './subjects.js';
@@ -30,6 +31,7 @@ function timeWithoutCore(ranksInProcess: number): number {
 export class DetailRecorder {
   readonly sampler: Sampler;
   readonly pauses: PauseLog;
+  readonly reference = new Reference();
   readonly traffic = new Map<number, number>();
   private readonly tables = new Map<string, HotKeys>();
   private readonly structures: Subject[] = [];

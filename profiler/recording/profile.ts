@@ -17,6 +17,8 @@ export interface Account {
 export interface RankProfile {
   readonly seconds: number;
   readonly idle: number;
+  /** The mean time of the reference work, which shows how fast the core was. */
+  readonly reference?: number;
   readonly accounts: Account[];
   readonly observed: Latencies;
   readonly critical: Latencies;

@@ -12,9 +12,6 @@ import { type Account, type RankProfile, termsOf, type Trace } from './profile.j
 import { runtimeCosts } from './runtime-costs.js';
 import { WARM_UP, withWarmUps } from './warm-ups.js';
 
-/** Calibration runs an application again on the same ranks. That has this fixed cost, in place of its warm-up and the runtime's start. */
-const RESTART = 'restart';
-
 function accountOf(
   costs: PerformanceInterface,
   instance: string,
@@ -43,7 +40,7 @@ export class Recorder implements Observer, Follower {
   private readonly messageSizes = emptyHistogram();
   private readonly packetSizes = emptyHistogram();
   private readonly accounts: (() => Account)[] = [];
-  private isRestart = false;
+  private readonly counts = { steps: 0, pauses: 0, sleeps: 0, bulkMessages: 0, messageBytes: 0 };
   sender: number | undefined = undefined;
   private readonly start: number;
   private readonly idleAtStart: number;
@@ -64,7 +61,8 @@ export class Recorder implements Observer, Follower {
           value - before[name as keyof typeof before],
         ]),
       ),
-      starts: Number(!this.isRestart),
+      ...this.counts,
+      starts: 1,
     });
     this.account(runtimeCosts, '', sinceStart);
     this.latency = new LatencyMeter(() => this.idleTime());
@@ -87,6 +85,12 @@ export class Recorder implements Observer, Follower {
   stopped(): void {
     this.fibers.stopped();
     this.sender = undefined;
+  }
+
+  steps(now: number): void {
+    this.stopped();
+    this.counts.steps++;
+    this.details?.reference.tick(now);
   }
 
   waits(category: string, waiter: string): ObservedWait {
@@ -112,7 +116,9 @@ export class Recorder implements Observer, Follower {
     this.details?.pauses.mainRuns(this.runtime.host.now());
   }
 
-  sentMessages(count: number, bytes: number): void {
+  sentMessages(count: number, bytes: number, isBulk: boolean): void {
+    if (isBulk) this.counts.bulkMessages += count;
+    else this.counts.messageBytes += bytes;
     if (count > 0) record(this.messageSizes, bytes / count, count);
   }
 
@@ -141,6 +147,8 @@ export class Recorder implements Observer, Follower {
   }
 
   idled(start: number, end: number, byNews: boolean): void {
+    this.counts.pauses++;
+    if (end - start > this.runtime.host.spin) this.counts.sleeps++;
     this.details?.idled(start, end, byNews);
   }
 
@@ -151,7 +159,6 @@ export class Recorder implements Observer, Follower {
   account(costs: PerformanceInterface, instance: string, read: () => object): () => void {
     const fixed = instance === '' ? this.fixedTerm(costs) : undefined;
     if (instance !== '') this.details?.noteStructure(`${costs.module} ${instance}`);
-    this.isRestart ||= fixed === RESTART;
     if (this.isCold(costs.module)) this.modules.add(costs.module);
     const index = this.accounts.push(() => accountOf(costs, instance, read(), fixed)) - 1;
     return () => {
@@ -169,10 +176,9 @@ export class Recorder implements Observer, Follower {
     return (this.details ?? this.runtime.host).idleTime();
   }
 
-  private fixedTerm(costs: PerformanceInterface): string | undefined {
-    const { module } = costs;
-    if (this.warm.has(module)) return costs === runtimeCosts ? undefined : RESTART;
-    if (this.modules.has(module)) return undefined;
+  /** A module that accounts for the rank has a warm-up, once. */
+  private fixedTerm({ module }: PerformanceInterface): string | undefined {
+    if (this.warm.has(module) || this.modules.has(module)) return undefined;
     this.modules.add(module);
     return WARM_UP;
   }
@@ -185,9 +191,11 @@ export class Recorder implements Observer, Follower {
     const [length, paused] = [host.now() - this.start, this.idleTime() - this.idleAtStart];
     const { detail, unseenWork = 0 } = this.details?.finish(this.start, length, this.fibers.work) ?? {};
     const idle = Math.max(0, paused - unseenWork);
+    const reference = this.details?.reference.seconds;
     const profile: RankProfile = {
       seconds: length / 1000,
       idle: idle / 1000,
+      ...(reference !== undefined && { reference }),
       accounts: withWarmUps(
         this.accounts.map((read) => read()),
         (module) => this.isCold(module),

@@ -4,7 +4,7 @@ import { addLatencies } from '../recording/latency.js';
 import { type Latencies, type Run, termKey, total } from '../recording/profile.js';
 import { advise } from '../advice/advice.js';
 import type { Charge, Explanation, Named, Saving, WaitSite } from '../explaining/explanation.js';
-import { costOf, marginOf, partsOf } from '../fitting/overhead.js';
+import { costOf, marginOf, partsOf, PROGRAM, SURROUNDINGS } from '../fitting/overhead.js';
 
 /** Past this many instances of a module, a report shows their sum. */
 const MAX_INSTANCES = 6;
@@ -122,7 +122,7 @@ function explainedOf(run: Run, explanation: Explanation, prices: Model['costs'])
     charges: explanation.charges ?? [],
     handlers,
     overhead: [...partsOf(run)]
-      .filter(([part]) => part !== '')
+      .filter(([part]) => part !== PROGRAM && part !== SURROUNDINGS)
       .map(([part, { measured, counts }]) => ({
         part,
         measured,
@@ -162,13 +162,18 @@ export function analyse(run: Run, prices: Model['costs']): Analysis {
       packetBytes: addHistograms(ranks.map(({ packetSizes }) => packetSizes)),
     },
   };
+  const explained = explanation && explainedOf(run, explanation, prices);
   return {
     ...figures,
-    ...(explanation && explainedOf(run, explanation, prices)),
+    ...explained,
     ...(failure !== undefined && { failure }),
-    advice: advise({ ...figures, failure }, explanation),
+    advice: advise({ ...figures, failure, overhead: explained?.overhead }, explanation),
   };
 }
+
+/** A cost that its margin exceeds, or a negative one from an old model, says nothing. Its time is shown as in no model. */
+export const believableCosts = ({ breakdown }: Pick<Analysis, 'breakdown'>): Cost[] =>
+  breakdown.filter(({ seconds, margin }) => seconds > margin);
 
 /** "HashTable #1". */
 export const ownerOf = ({ module, instance }: Cost): string => `${module} ${instance}`.trim();

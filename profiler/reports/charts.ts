@@ -1,6 +1,6 @@
 import type { Model } from '../model.js';
 import { total } from '../recording/profile.js';
-import { type Analysis, ownerOf } from './analysis.js';
+import { type Analysis, believableCosts, ownerOf } from './analysis.js';
 import { duration } from './format.js';
 import { type Markup, markup } from './markup.js';
 
@@ -12,7 +12,8 @@ const MAX_NODES = 10;
 const shorten = (text: string): string => (text.length > 16 ? `${text.slice(0, 15)}…` : text);
 
 /** A bar for each rank. A tick marks its measured time, which a bar passes if the model overestimates. */
-export function costBars({ breakdown, ranks }: Analysis): Markup {
+export function costBars(analysis: Analysis): Markup {
+  const [breakdown, { ranks }] = [believableCosts(analysis), analysis];
   const modelled = ranks.map(({ idle }, rank) => idle + total(breakdown.map(({ byRank }) => byRank[rank])));
   const series = [
     ...breakdown.slice(0, COLOURS.length).map((cost, i) => ({

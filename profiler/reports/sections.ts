@@ -1,6 +1,6 @@
 import { quantile } from '../recording/histogram.js';
 import type { Latencies } from '../recording/profile.js';
-import { type Analysis, ownerOf } from './analysis.js';
+import { type Analysis, believableCosts, ownerOf } from './analysis.js';
 import { bytes, duration, percent } from './format.js';
 
 /** A table of a report, which the terminal and the page each lay out in their way. */
@@ -23,8 +23,7 @@ export function costSection({ seconds: { measured, idle }, breakdown }: Analysis
     duration(seconds),
     percent(seconds / measured),
   ];
-  // A cost that its margin exceeds, or a negative one from an old model, says nothing. Its time is shown as in no model.
-  const believable = breakdown.filter(({ seconds, margin }) => seconds > margin);
+  const believable = believableCosts({ breakdown });
   const modelled = believable.reduce((sum, { seconds }) => sum + seconds, idle);
   const small = believable.filter(({ seconds }) => seconds < NEGLIGIBLE * measured);
   const rows = [

@@ -7,7 +7,7 @@ export const NOWHERE: Named = { name: '', file: '', line: 0 };
 /** An activity, with the milliseconds that it stands for. */
 export type Weighed = readonly [activity: Activity, weight: number];
 
-export const lineKey = ({ file, line }: Named): string => `${file}:${line}`;
+const lineKey = ({ file, line }: Named): string => `${file}:${line}`;
 
 /** The time under each line of the program, with what it calls. */
 export class LineTimes {

@@ -59,13 +59,16 @@ function hotKey(history: History, losses: Loss[]): Limit {
   const isKey = hottest !== undefined && hottest.count > hottest.total / 4;
   // The handler is to blame if it takes most of the time, and otherwise the line that sends to it.
   const sending = allWork(history, ({ activity }) => !activity.isServing && /^(HashTable|runtime: messages)/.test(activity.step.name));
+  const inHandlers = weighed(losses.filter(({ activity }) => activity.isServing)).map(
+    ([activity, lost]): Weighed => [{ ...activity, functions: activity.functions.slice(0, 1) }, lost],
+  );
   const places: Named[] = [
-    new LineTimes(weighed(losses.filter(({ activity }) => activity.isServing))).best((_, lost) => lost, sumOf(losses) / 3),
+    new LineTimes(inHandlers).best((_, lost) => lost, sumOf(losses) / 3),
     new LineTimes(sending).best((_, weight) => weight),
     structures.find(({ name }) => name === hottest?.table) ?? NOWHERE,
   ];
   const note = isKey
-    ? `the key ${hottest.key} gets ${Math.round((100 * hottest.count) / everywhere)}% of the operations on ${hottest.table}, all on rank ${rank}`
+    ? `rank ${rank} gets ${Math.round((100 * hottest.total) / everywhere)}% of the operations on ${hottest.table}, most often for the key ${hottest.key}`
     : `rank ${rank} gets more messages than it can serve`;
   return limitOf('hot key', sumOf(losses), places.find(({ file }) => file !== '') ?? NOWHERE, note);
 }
@@ -96,7 +99,8 @@ function extraWork(history: History, single: History): Limit {
   const extra = Math.max(0, history.work - single.work);
   const [now, before] = [allWork(history), allWork(single)];
   const linesBefore = new LineTimes(before);
-  const place = new LineTimes(now).best((line, weight) => weight - linesBefore.of(line), extra / 3);
+  // A line scores by its rise, and by how much of its time that is, so a helper that does useful work too loses to its caller.
+  const place = new LineTimes(now).best((line, weight) => Math.max(0, weight - linesBefore.of(line)) ** 2 / weight, extra / 6);
   const byPart = (sign: number) => ([{ step }, weight]: Weighed) =>
     [step.kind === 'library' ? step.name : "the program's own code", sign * weight] as const;
   const [part] = heaviest([...now.map(byPart(1)), ...before.map(byPart(-1))]) ?? [];

@@ -86,6 +86,7 @@ export class Witness implements Observer {
 
   started(): void {}
   stopped(): void {}
+  steps(): void {}
   mainPauses(): void {}
   sentMessages(): void {}
   sentPacket(): void {}

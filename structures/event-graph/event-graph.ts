@@ -2,16 +2,14 @@ import { inspect } from 'node:util';
 import {
   codec,
   type Codec,
-  copier,
   DistributedObject,
   type Fiber,
   type Handler,
   type ObjectOptions,
   type Rank,
   type Scope,
-  Snapshot,
-} from '../../lib/index.js';
-import { checkInteger } from '../../lib/internal.js';
+  Snapshot, Writer } from '../../lib/index.js';
+import { checkInteger, copierThrough } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import { Channel } from './channel.js';
 import { costs } from './costs.js';
@@ -74,6 +72,8 @@ export class EventGraph<T> {
     const capacity = checkInteger('capacity', options.capacity, 1, 2 ** 25);
     const message = codec.struct<{ node: number; event: T }>({ node: codec.u32, event });
     const counts = this.counts;
+    const sizes = { bytes: -0 };
+    const encoded = new Writer();
     this.owners = Int32Array.from({ length }, (_, node) =>
       checkInteger(`The owner of node ${node}`, owner(node), 0, rank.size - 1),
     );
@@ -99,14 +99,14 @@ export class EventGraph<T> {
     this.crediting = rank.fiber(() => this.sendCredits(), { category: 'dequeue' });
 
     this.object.onDispose(() => (this.uncredited.length = 0));
-    this.object.account(costs, () => counts);
+    this.object.account(costs, () => ({ ...counts, ...sizes, unpacked: event.fixed ? 0 : counts.sent }));
 
     const deliver = (to: number, node: number, event: T): void => {
       if (to === rank.id) return this.channels[node]?.push(event);
       events.send(to, { node, event });
       counts.eventMessages++;
     };
-    const wiring: Wiring<T> = { rank, snapshot, capacity, counts, copy: copier(event), deliver };
+    const wiring: Wiring<T> = { rank, snapshot, capacity, counts, sizes, encoded, copy: copierThrough(event, encoded), deliver };
     this.nodes = Array.from(this.owners, (at, id) => (at === rank.id ? new Node(id, wiring) : undefined));
     this.ownNodes = this.nodes.filter((node) => node !== undefined);
     this.channels = this.nodes.map(() => undefined);

@@ -30,6 +30,9 @@ export interface Wiring<T> {
   readonly snapshot: Snapshot;
   readonly capacity: number;
   readonly counts: { sent: number; waits: number };
+  readonly sizes: { bytes: number };
+  /** Has the event that was last copied. */
+  readonly encoded: { readonly offset: number };
   readonly copy: (event: T) => T;
   readonly deliver: (to: number, from: number, event: T) => void;
 }
@@ -132,6 +135,7 @@ export class Node<T> implements EventNode<T> {
     const copy = wiring.copy(event);
     this.sent++;
     wiring.counts.sent++;
+    wiring.sizes.bytes += wiring.encoded.offset;
     for (let i = 0; i < targets.length; i++) wiring.deliver(targets[i], this.id, copy);
   }
 

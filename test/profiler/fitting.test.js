@@ -180,7 +180,7 @@ test("a module's objects share one warm-up for each category, whichever of them 
   const counts = (name) =>
     withWarmUps(accounts, () => true).map(({ terms }) => terms.find((term) => term.name === name).count);
   expect([counts('read warm-up'), counts('write warm-up')]).toEqual([
-    [0, 0.25, 0.75],
+    [0, 0.5, 0.5],
     [1, 0, 0],
   ]);
   expect(withWarmUps(accounts, () => false)).toEqual(accounts);

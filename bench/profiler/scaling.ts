@@ -1,0 +1,120 @@
+// How well `mprof scale` predicts, and what it predicts for the bundled programs.
+import { deepStrictEqual } from 'node:assert';
+import { Command } from 'commander';
+import { loadApplications } from '../../dist/apps/applications.js';
+import { locate, prepare } from '../../dist/lib/loading/program.js';
+import { evolvedSpecies, randomLogic } from '../../dist/profiler/calibration/inputs.js';
+import { words } from '../examples/inputs.js';
+import { twiceAtOnce } from '../harness/ceiling.js';
+import { type Comparison, comparison, type Sample } from '../harness/comparison.js';
+import { output, pathOf } from '../harness/contenders.js';
+import { input } from '../harness/input.js';
+import { MULTIPOL } from '../harness/processes.js';
+
+const MPROF = pathOf('../../dist/profiler/mprof.js');
+const near = (name: string): string => pathOf(name, import.meta.url);
+
+const logic = input('logic.bench', () => randomLogic(800, 7));
+const species = input('species.fasta', () => evolvedSpecies(13, 420, 3));
+
+interface Predicted {
+  readonly ranks: number;
+  readonly seconds: number;
+  readonly speedUp: number;
+  readonly limit: { readonly kind: string; readonly line: number; readonly seconds: number };
+}
+
+/** The first word of a target is a file or an application. */
+async function scale(target: string[], flags: string[], launcher: string[] = []): Promise<Predicted[]> {
+  const [command, ...args] = [...launcher, process.execPath, MPROF, 'scale', ...target, ...flags, '--json'];
+  return (JSON.parse(await output(command, args)) as { runs: Predicted[] }).runs;
+}
+
+async function programOf([first, ...args]: string[]): Promise<string[]> {
+  const application = (await loadApplications()).find(({ name }) => name === first);
+  if (application === undefined) return [JSON.stringify(await prepare(locate(first))), ...args];
+  const command = new Command();
+  application.configure(command);
+  return [{ url: application.program.href }, application.input(command.parse(args, { from: 'user' }))].map((part) => JSON.stringify(part));
+}
+
+const measured = (target: string[], ranks: number) => async (): Promise<Sample> => {
+  const args = [MULTIPOL, 'run', near('./timed-main.js'), '-n', String(ranks), ...(await programOf(target))];
+  return { seconds: Number((await output(process.execPath, args)).trim().split('\n').at(-1)), answer: undefined };
+};
+
+/** Makes the inputs, and has the packets priced while there are two cores to do it on. */
+async function prepareAll(): Promise<void> {
+  for (const { make } of [words, logic, species]) make();
+  await scale(['tripuzzle', '--size', '4'], ['-n', '2']);
+}
+
+const CHECKED = {
+  tripuzzle: ['tripuzzle', '--hole', '3,2'],
+  eigenvalue: ['eigenvalue', '--random', '12000'],
+  cswec: ['cswec', logic.path, '--random', '100'],
+  'word-count': [near('../../examples/word-count.ts'), words.path],
+  pagerank: ['pagerank', '--kronecker', '19'],
+  uts: [near('./models.ts'), 'uts', 'T1'],
+  phold: [near('./models.ts'), 'phold', '30'],
+  pipe: ['pipe', '--items', '100000', '--work', '10000'],
+};
+
+/** Two ranks that run at once share caches and memory, which the prediction does not see. Two runs on one rank show what that costs. */
+const accuracy = ([name, target]: [string, string[]]): Comparison =>
+  comparison({
+    name: `scale-check-${name}`,
+    prepare: prepareAll,
+    contenders: {
+      predicted: async () => ({ ...(await scale(target, ['-n', '2'], ['taskset', '-c', '0']))[0], answer: undefined }),
+      two: measured(target, 2),
+      one: measured(target, 1),
+      twice: twiceAtOnce(measured(target, 1)),
+    },
+    rows: (time) => {
+      const ratio = time('predicted') / time('two');
+      const allowed = ratio * Math.max(1, time('twice') / time('one'));
+      // The truth may lie anywhere between no competition and that of two whole runs.
+      const error = Math.max(0, ratio - 1, 1 - allowed);
+      return [
+        { what: 'two ranks, measured', value: time('two'), unit: 's' },
+        { what: 'predicted on one core, over that', value: ratio },
+        { what: 'the ceiling', value: (2 * time('one')) / time('twice') },
+        { what: 'the error, allowing for the ceiling', value: 100 * error, unit: '%', atMost: 15 },
+      ];
+    },
+  });
+
+/** Each fault of planted.ts: the line that it is on, its flags, and the seconds that it costs on 32 ranks. */
+const PLANTED = {
+  serial: { line: 14, flags: [], seconds: (31 / 32) * 0.5 },
+  'hot key': { line: 22, flags: [], seconds: (31 / 32) * 1 },
+  // A collective of 32 ranks goes up two levels of a tree, and down again.
+  latency: { line: 30, flags: ['--latency', '1e-3'], seconds: 300 * 4 * 1e-3 },
+};
+
+const planted = comparison({
+  name: 'scale-planted',
+  rounds: 3,
+  contenders: Object.fromEntries(
+    Object.entries(PLANTED).map(([fault, { flags }]) => [
+      fault,
+      async (): Promise<Sample> => {
+        const [{ limit }] = await scale([near('./planted.ts'), fault], ['-n', '32', ...flags]);
+        return { seconds: limit.seconds, answer: [limit.kind, limit.line] };
+      },
+    ]),
+  ),
+  check(answers) {
+    for (const [fault, { line }] of Object.entries(PLANTED)) deepStrictEqual(answers[fault], [fault, line]);
+  },
+  rows: (time) =>
+    Object.entries(PLANTED).map(([fault, { seconds }]) => ({
+      what: `the error of what it costs: ${fault}`,
+      value: 100 * Math.abs(time(fault) / seconds - 1),
+      unit: '%',
+      atMost: 15,
+    })),
+});
+
+export const scaling = [...Object.entries(CHECKED).map(accuracy), planted];
