@@ -4,9 +4,10 @@ export const costs = performanceInterface({
   module: 'Tripuzzle',
   statistics: {
     boards: 'boards expanded',
+    jumps: 'jumps made from them',
   },
   terms: {
-    board: (counts) => counts.boards,
+    jump: (counts) => counts.jumps,
   },
-  categories: { moves: ['board'] },
+  categories: { moves: ['jump'] },
 });

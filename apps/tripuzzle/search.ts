@@ -14,7 +14,11 @@ export interface Solution {
 }
 
 /** Searches breadth first. A table maps each board of a level to the number of sequences that reach it. It may stop after some jumps. */
-export async function search(rank: Rank, puzzle: Puzzle & Checkpointing, jumps = Infinity): Promise<Solution> {
+export async function search(
+  rank: Rank,
+  puzzle: Puzzle & Checkpointing,
+  jumps = Infinity,
+): Promise<Solution> {
   const rules = new Rules(puzzle);
   const successors = new Int32Array(MAX_JUMPS);
   const options = { key: codec.i32, value: countCodec, onDuplicate: addCounts };
@@ -24,7 +28,11 @@ export async function search(rank: Rank, puzzle: Puzzle & Checkpointing, jumps =
     for (let i = 0; i < count; i++) insert(successors[i], sequences);
   };
   const work = { boards: 0 };
-  rank.account(costs, () => work);
+  // Each jump is an insert on some rank, and counting those costs the search nothing.
+  rank.account(costs, () => ({
+    ...work,
+    jumps: level.localStatistics.inserts + next.localStatistics.inserts,
+  }));
 
   const checkpoints = new Checkpoints<number[]>(rank, puzzle, JSON.stringify([puzzle.size, puzzle.hole]));
   const saved = await checkpoints.load({ level });

@@ -9,7 +9,12 @@ import { output, pathOf } from '../harness/contenders.js';
 const FOLDER = pathOf('../../build/mprof-fit/', import.meta.url);
 const [FITTED, TESTED, PUZZLES] = ['fitted', 'tested', 'puzzles'].map((name) => `${FOLDER}${name}.jsonl`);
 const mprof = (...args: string[]): Promise<string> =>
-  output('env', [`MULTIPOL_CACHE=${FOLDER}`, process.execPath, pathOf('../../dist/profiler/mprof.js'), ...args]);
+  output('env', [
+    `MULTIPOL_CACHE=${FOLDER}`,
+    process.execPath,
+    pathOf('../../dist/profiler/mprof.js'),
+    ...args,
+  ]);
 
 const CHOICES = {
   items: [3000, 20_000, 120_000],
@@ -42,7 +47,7 @@ async function experiment(): Promise<Sample> {
   mkdirSync(FOLDER, { recursive: true });
   const save = (database: string, target: string[]): Promise<string> =>
     mprof('run', ...target, '-n', '2', '--save', database);
-  for (let serial = 0; serial < 20; serial++) await save(FITTED, pipeline(serial));
+  for (let serial = 0; serial < 28; serial++) await save(FITTED, pipeline(serial));
   for (let run = 0; run < 16; run++) await save(TESTED, pipeline(100 + (run % 8)));
   for (const board of ['--size=6', '--hole=3,2', '--hole=2,1']) await save(PUZZLES, ['tripuzzle', board]);
 
@@ -53,7 +58,9 @@ async function experiment(): Promise<Sample> {
   };
   const tested = await timesIn(TESTED);
   // Each test is run twice. Two runs differ by √2 times as much as one does from the truth.
-  const noise = mean(tested.slice(8).map(({ measured }, i) => Math.abs(Math.log(measured / tested[i].measured)))) / Math.SQRT2;
+  const noise =
+    mean(tested.slice(8).map(({ measured }, i) => Math.abs(Math.log(measured / tested[i].measured)))) /
+    Math.SQRT2;
   return {
     seconds: mean(tested.map(({ measured }) => measured)),
     answer: undefined,
@@ -61,7 +68,8 @@ async function experiment(): Promise<Sample> {
     noise,
     pipe: errorOf(tested),
     puzzle: errorOf(await timesIn(PUZZLES)),
-    doubtful: fit.solved.filter((term) => fit.costs[term].seconds <= (fit.costs[term].margin ?? Infinity)).length,
+    doubtful: fit.solved.filter((term) => fit.costs[term].seconds <= (fit.costs[term].margin ?? Infinity))
+      .length,
   };
 }
 
@@ -70,12 +78,24 @@ export const fitting = comparison({
   rounds: 3,
   contenders: { experiment },
   rows: (median) => {
-    const percent = (figure: string): { value: number; unit: string } => ({ value: 100 * median('experiment', figure), unit: '%' });
+    const percent = (figure: string): { value: number; unit: string } => ({
+      value: 100 * median('experiment', figure),
+      unit: '%',
+    });
     return [
       { what: 'the error of a fit, on other runs', ...percent('fitted') },
       { what: 'the noise', ...percent('noise') },
-      { what: 'the error over the noise', value: median('experiment', 'fitted') / median('experiment', 'noise'), atMost: 1.5 },
-      { what: 'fitted costs that their margin exceeds', value: median('experiment', 'doubtful'), unit: 'terms', atMost: 0 },
+      {
+        what: 'the error over the noise',
+        value: median('experiment', 'fitted') / median('experiment', 'noise'),
+        atMost: 1.5,
+      },
+      {
+        what: 'fitted costs that their margin exceeds',
+        value: median('experiment', 'doubtful'),
+        unit: 'terms',
+        atMost: 0,
+      },
       { what: 'the error of the calibrated model: pipe', ...percent('pipe'), atMost: 20 },
       { what: 'the error of the calibrated model: Tripuzzle', ...percent('puzzle'), atMost: 20 },
     ];

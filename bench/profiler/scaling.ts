@@ -35,12 +35,17 @@ async function programOf([first, ...args]: string[]): Promise<string[]> {
   if (application === undefined) return [JSON.stringify(await prepare(locate(first))), ...args];
   const command = new Command();
   application.configure(command);
-  return [{ url: application.program.href }, application.input(command.parse(args, { from: 'user' }))].map((part) => JSON.stringify(part));
+  return [{ url: application.program.href }, application.input(command.parse(args, { from: 'user' }))].map(
+    (part) => JSON.stringify(part),
+  );
 }
 
 const measured = (target: string[], ranks: number) => async (): Promise<Sample> => {
   const args = [MULTIPOL, 'run', near('./timed-main.js'), '-n', String(ranks), ...(await programOf(target))];
-  return { seconds: Number((await output(process.execPath, args)).trim().split('\n').at(-1)), answer: undefined };
+  return {
+    seconds: Number((await output(process.execPath, args)).trim().split('\n').at(-1)),
+    answer: undefined,
+  };
 };
 
 /** Makes the inputs, and has the packets priced while there are two cores to do it on. */
@@ -66,7 +71,10 @@ const accuracy = ([name, target]: [string, string[]]): Comparison =>
     name: `scale-check-${name}`,
     prepare: prepareAll,
     contenders: {
-      predicted: async () => ({ ...(await scale(target, ['-n', '2'], ['taskset', '-c', '0']))[0], answer: undefined }),
+      predicted: async () => ({
+        ...(await scale(target, ['-n', '2'], ['taskset', '-c', '0']))[0],
+        answer: undefined,
+      }),
       two: measured(target, 2),
       one: measured(target, 1),
       twice: twiceAtOnce(measured(target, 1)),

@@ -102,6 +102,7 @@ export class EventLoopHost implements RuntimeHost {
       }
       if (now - this.lastTurn > TURN_INTERVAL) {
         tiering?.update();
+        this.observer?.yieldsToEventLoop();
         await eventLoopTurn();
         await microtasksDone();
         this.lastTurn = this.now();

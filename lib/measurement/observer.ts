@@ -28,6 +28,8 @@ export interface Observer {
   receivedPacket(from: number): void;
   /** The rank has no message left to serve. */
   caughtUp(now: number): void;
+  /** The rank gives the event loop a turn, as a busy one does every few milliseconds. */
+  yieldsToEventLoop(): void;
   /** The rank is about to wait in its event loop. */
   fallsAsleep(): void;
   /** It has no timer, file or socket pending, so only another rank can give it work. */

@@ -121,7 +121,10 @@ const SUSPICIOUS = 3;
 const WHY_DEAR: [part: RegExp, cure: string][] = [
   [/^HashTable: memory/, 'Give the table expected, so that it need not grow, and narrower codecs.'],
   [/^HashTable: send/, "Look at the key's and the value's codecs, and at any owner or hash function."],
-  [/^HashTable/, "Look at the value's codec and its size, and at a hash function under which many keys collide."],
+  [
+    /^HashTable/,
+    "Look at the value's codec and its size, and at a hash function under which many keys collide.",
+  ],
   [/^runtime: messages|^(?!runtime)/, 'Look at its codec, and at the size of the values.'],
 ];
 
@@ -130,7 +133,13 @@ export function* onModel({ overhead = [], seconds }: Figures): Generator<Advice>
   for (const { part, measured, modelled, margin } of overhead) {
     const cure = WHY_DEAR.find(([pattern]) => pattern.test(part))?.[1];
     const share = (measured - modelled) / seconds.measured;
-    if (cure === undefined || modelled <= margin || measured < SUSPICIOUS * (modelled + margin) || share < 0.2) continue;
+    if (
+      cure === undefined ||
+      modelled <= margin ||
+      measured < SUSPICIOUS * (modelled + margin) ||
+      share < 0.2
+    )
+      continue;
     yield [
       share,
       `${part} takes ${duration(measured)}, where the cost model has ${duration(modelled)} for so many operations, so each is about ${Math.round(measured / modelled)} times as dear as usual. ${cure}`,

@@ -9,7 +9,8 @@ export interface Figures {
   readonly imbalance: number;
   readonly failure?: string | undefined;
   /** The library's time by part, and what the cost model has for it. */
-  readonly overhead?: ({ readonly part: string } & Record<'measured' | 'modelled' | 'margin', number>)[] | undefined;
+  readonly overhead?:
+    ({ readonly part: string } & Record<'measured' | 'modelled' | 'margin', number>)[] | undefined;
   readonly statistics: Record<string, Record<string, number> | undefined>;
 }
 

@@ -59,6 +59,31 @@ const exercises: Record<string, Exercise> = {
     }
   },
 
+  /** It asks next to nothing of the library, and so shows what time alone costs. */
+  async loop(rank, count) {
+    const total = new Float64Array(1);
+    await rank.forEach(count, (i) => {
+      for (let step = 0; step < 300; step++) total[0] += Math.sqrt(i + step);
+    });
+  },
+
+  /** A little of everything, as in most programs: each rank makes a batch, sends it from a thread, and waits for a reply to some. */
+  async mixed(rank, batches, length, perReply) {
+    const to = (rank.id + 1) % rank.size;
+    const take = rank.handler(codec.struct({ batch: codec.u32, value: codec.f64 }), () => {});
+    const ask = rank.procedure(codec.u32, codec.u32, (value) => value);
+    for (let batch = 0; batch < batches; batch++) {
+      const values: number[] = [];
+      await rank.forEach(length, (i) => values.push(Math.sqrt(i)));
+      await rank.spawn(async () => {
+        for (const value of values) take.send(to, { batch, value });
+        if (batch % perReply === 0) await ask.call(to, batch);
+      });
+      if (batch % 64 === 0) await rank.allReduce(batch, Math.max);
+    }
+    await rank.sync();
+  },
+
   async table(rank, inserts, keys, words, lookups) {
     const keyOf = (i: number): number => (Math.imul(i * rank.size + rank.id, 0x9e3779b1) >>> 2) % keys;
     const numbers = new HashTable(rank, { key: codec.u32, value: codec.f64, onDuplicate: (a, b) => a + b });
@@ -163,7 +188,12 @@ const exercises: Record<string, Exercise> = {
     );
     const event = (words > 0 ? codec.u32Array : codec.f64) as Codec<unknown>;
     const value = words > 0 ? new Uint32Array(words) : 1;
-    const [sender, receiver] = new EventGraph(rank, { event, nodes: 2 * rank.size, edges, capacity }).localNodes();
+    const [sender, receiver] = new EventGraph(rank, {
+      event,
+      nodes: 2 * rank.size,
+      edges,
+      capacity,
+    }).localNodes();
     const [input] = receiver.inputs;
     const sending = rank.spawn(async () => {
       for (let sent = 0; sent < count; sent++) if (!sender.trySend(value)) await sender.send(value);

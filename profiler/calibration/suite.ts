@@ -20,15 +20,32 @@ const EXERCISES: [modules: string[], runs: string[], perLaunch?: number][] = [
   [
     ['runtime'],
     [
-      ...['messages 3e6 1024 8192 0', 'messages 4e6 1024 8192 0', 'messages 4e5 1 8192 0'],
-      ...['threads 1e5 1e4 3e3 300', 'threads 15e5 0 0 0', 'threads 0 0 1e4 0'],
-      ...['calls 1e4 0', 'calls 2e4 0', 'calls 1e3 100'],
-      ...['messages 2e4 1 1 1e7', 'messages 1e5 1 1 0', 'messages 0 1 1 8e7'],
-      ...['threads 0 0 0 300', 'threads 0 0 0 2e3', 'threads 0 4e4 0 0'],
-      ...['calls 600 200', 'messages 1e6 16 256 3e7', 'threads 5e5 2e4 3e3 500'],
+      ...[
+        'messages 2e6 1024 8192 0',
+        'messages 3e6 1024 8192 0',
+        'messages 2e5 1 8192 0',
+        'messages 0 1 1 4e7',
+        'loop 2e5',
+      ],
+      ...[
+        'threads 1e5 3e3 1e3 100',
+        'threads 15e5 0 0 0',
+        'threads 0 0 4e3 0',
+        'threads 0 15e3 0 0',
+        'loop 2e5',
+      ],
+      ...['calls 2e3 0', 'calls 4e3 0', 'calls 500 100', 'threads 0 0 0 600', 'threads 3e6 0 0 0'],
+      ...[
+        'messages 1e4 1 1 1e7',
+        'messages 5e4 1 1 0',
+        'threads 5e5 5e3 2e3 200',
+        'calls 300 200',
+        'loop 1e5',
+      ],
     ],
-    3,
+    5,
   ],
+  [['runtime'], ['mixed 100 100 1', 'mixed 800 200 4'], 1],
   [
     ['HashTable'],
     [
@@ -78,7 +95,22 @@ const EXERCISES: [modules: string[], runs: string[], perLaunch?: number][] = [
     ['EventSimulation'],
     ['windows 2e5 5', 'windows 20 2e4', 'windows 2e4 150', 'windows 200 6e3', 'windows 5e4 10'],
   ],
-  [['EventGraph'], ['events 3e5 1 8192 0', 'events 2e6 0 8192 0', 'events 2e4 1 50 4', 'events 1e5 1 1000 2', 'events 1e4 1 200 1000', 'events 2e4 1 100 300', 'events 1e4 1 10 0', 'events 8e5 1 8192 0', 'events 6e4 1 1000 2', 'events 1e5 0 1000 2'], 2],
+  [
+    ['EventGraph'],
+    [
+      'events 3e5 1 8192 0',
+      'events 2e6 0 8192 0',
+      'events 2e4 1 50 4',
+      'events 1e5 1 1000 2',
+      'events 1e4 1 200 1000',
+      'events 2e4 1 100 300',
+      'events 1e4 1 10 0',
+      'events 8e5 1 8192 0',
+      'events 6e4 1 1000 2',
+      'events 1e5 0 1000 2',
+    ],
+    2,
+  ],
   [
     ['Graph', 'VertexValues', 'DisjointSets'],
     [
@@ -102,7 +134,7 @@ const EXERCISES: [modules: string[], runs: string[], perLaunch?: number][] = [
       'keys 0 1e6',
     ],
   ],
-  [['Tripuzzle'], ['jumps 7', 'jumps 11', 'jumps 9', 'jumps 11'], 1],
+  [['Tripuzzle'], ['jumps 7', 'jumps 11', 'jumps 9', 'jumps 12'], 1],
 ];
 
 /** The modules that each application's runs are for. */
@@ -159,11 +191,14 @@ const FILES = {
 
 function subjects(folder: string, wanted: string[]): Subject[] {
   const isWanted = (modules: string[] = []): boolean => modules.some((module) => wanted.includes(module));
-  const exercises = EXERCISES.filter(([modules]) => isWanted(modules)).flatMap(([, labels, perLaunch = labels.length]) =>
-    Array.from({ length: Math.ceil(labels.length / perLaunch) }, (_, launch) => ({
-      program: new URL('./exercises.js', import.meta.url),
-      runs: labels.slice(launch * perLaunch, (launch + 1) * perLaunch).map((label) => ({ label, args: label.split(' ') })),
-    })),
+  const exercises = EXERCISES.filter(([modules]) => isWanted(modules)).flatMap(
+    ([, labels, perLaunch = labels.length]) =>
+      Array.from({ length: Math.ceil(labels.length / perLaunch) }, (_, launch) => ({
+        program: new URL('./exercises.js', import.meta.url),
+        runs: labels
+          .slice(launch * perLaunch, (launch + 1) * perLaunch)
+          .map((label) => ({ label, args: label.split(' ') })),
+      })),
   );
   const bundled = applications.flatMap((application) => {
     const name = application.name as keyof typeof APPLICATIONS;

@@ -28,7 +28,9 @@ function importedModel(source: string | true, [{ platform }]: Run[]): Model {
   const model = source === true || isRuntimeAlone ? cachedModel(platform) : readModel(source);
   if (model === undefined)
     throw new InputError('there is no model of the machine that made these runs: name one after --import');
-  const costs = Object.entries(model.costs).filter(([term]) => !isRuntimeAlone || term.startsWith('runtime.'));
+  const costs = Object.entries(model.costs).filter(
+    ([term]) => !isRuntimeAlone || term.startsWith('runtime.'),
+  );
   return { ...model, costs: Object.fromEntries(costs) };
 }
 
@@ -48,7 +50,12 @@ async function fitDatabases(databases: string[], flags: Flags): Promise<void> {
   if (new Set(runs.map(({ platform }) => JSON.stringify(platform))).size > 1)
     console.error('warning: the runs are from different machines, Node versions or transports');
   const imported = flags.import === undefined ? undefined : importedModel(flags.import, runs);
-  const result = fit(runs, { tests, imported: imported?.costs, reference: imported?.reference, ignored: ignore.flatMap((terms) => terms.split(',')) });
+  const result = fit(runs, {
+    tests,
+    imported: imported?.costs,
+    reference: imported?.reference,
+    ignored: ignore.flatMap((terms) => terms.split(',')),
+  });
   if (flags.output !== undefined) writeModel(flags.output, result.model);
   if (imported === undefined && result.dependent.some((term) => term.startsWith('runtime.')))
     console.error(
@@ -71,7 +78,10 @@ export const fitCommand = (): Command =>
     .usage('<databases...> [options]')
     .argument('[databases...]', 'the runs to fit')
     .option('--test <database>', 'runs to predict, which take no part in the fit; may be repeated', collect)
-    .option('--import [model]', "take the unit costs of a model as known (default: this machine's); 'runtime' takes only this machine's for the runtime")
+    .option(
+      '--import [model]',
+      "take the unit costs of a model as known (default: this machine's); 'runtime' takes only this machine's for the runtime",
+    )
     .option('--ignore <terms>', 'take these terms, separated by commas, to cost nothing', collect)
     .option(
       '--formulas <file>',

@@ -33,7 +33,9 @@ function rankCounts(text: string): number[] {
   try {
     return [...new Set(text.split(',').map((count) => integer(1, MAX_RANKS)(count.trim())))];
   } catch {
-    throw new InvalidArgumentError(`It must be whole numbers from 1 to ${MAX_RANKS} with commas between, such as 2,8,32.`);
+    throw new InvalidArgumentError(
+      `It must be whole numbers from 1 to ${MAX_RANKS} with commas between, such as 2,8,32.`,
+    );
   }
 }
 
@@ -58,8 +60,10 @@ async function scale({ program, label, args, files }: Target, flags: Flags): Pro
   const runs: PredictedRun[] = [];
   try {
     await showingProgress(async (show) => {
-      const onStart = (count: number): void => show({ fraction: undefined, note: `running on ${counted(count, 'rank')}, one at a time` });
-      for await (const run of predict(request, ranks, prices, { signal, aggregation }, onStart)) runs.push(run);
+      const onStart = (count: number): void =>
+        show({ fraction: undefined, note: `running on ${counted(count, 'rank')}, one at a time` });
+      for await (const run of predict(request, ranks, prices, { signal, aggregation }, onStart))
+        runs.push(run);
     }, 'own');
   } finally {
     // The runs before one that fails are still worth having.
@@ -71,8 +75,16 @@ async function scale({ program, label, args, files }: Target, flags: Flags): Pro
 
 const withFlags = (command: Command): Command =>
   command
-    .option('-n, --ranks <counts>', `the numbers of ranks to predict (default: ${USUAL_RANKS.join()})`, rankCounts)
-    .option('--latency <seconds>', 'put the ranks on a network on which a packet takes this long', real(0, 10))
+    .option(
+      '-n, --ranks <counts>',
+      `the numbers of ranks to predict (default: ${USUAL_RANKS.join()})`,
+      rankCounts,
+    )
+    .option(
+      '--latency <seconds>',
+      'put the ranks on a network on which a packet takes this long',
+      real(0, 10),
+    )
     .option('--bandwidth <bytes>', 'put them on one on which each can send this much in a second', positive)
     .addOption(aggregationOption())
     .option('--model <file>', "the cost model that prices packets (default: this machine's)")

@@ -42,7 +42,10 @@ export function targetCommand<Flags extends object>(
       checkProgram(file);
       // Any argument may name a file, alone or as in --input=FILE.
       const reads = [file, ...args.map((arg) => arg.replace(/^--?[\w-]+=/, ''))];
-      return act({ program: file, label: [file, ...args].join(' '), args, files: { reads, writes: [] } }, flags);
+      return act(
+        { program: file, label: [file, ...args].join(' '), args, files: { reads, writes: [] } },
+        flags,
+      );
     });
 
   for (const application of applications) {

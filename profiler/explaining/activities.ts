@@ -79,13 +79,15 @@ function stepOf(frame: Frame, caller: Activity['step'] | undefined): Activity['s
     caller?.kind === 'library' && caller.name !== 'runtime: threads' ? caller.name : undefined;
   const ownPart = APPLYING.test(file) ? 'HashTable: insert' : 'HashTable: send';
   // Other structures use some of the table's kernels too. The table's own way to them is often inlined into the runtime's code.
-  const isTables = file.includes('hash-table') || (TABLE_KERNEL.test(file) && (inherited ?? 'runtime').startsWith('runtime'));
+  const isTables =
+    file.includes('hash-table') ||
+    (TABLE_KERNEL.test(file) && (inherited ?? 'runtime').startsWith('runtime'));
   const fallback = isTables && !inherited?.startsWith('HashTable') ? ownPart : inherited;
   return named(partOf(frame) ?? fallback ?? 'runtime: messages', 'library');
 }
 
 /** The library's loops that do little but call one function of the program. */
-const THIN_LOOPS = /^(countingCode|indexLoopCode|iteratingCode|inOrderCode|lineCode|perform)$/;
+const THIN_LOOPS = /^(countingCode|indexLoopCode|iteratingCode|steppingCode|inOrderCode|lineCode|perform)$/;
 
 /**
  * A thin loop's own samples are of inlined code that could not be told by its line, and so are given to its callback.

@@ -40,7 +40,7 @@ export class Recorder implements Observer, Follower {
   private readonly messageSizes = emptyHistogram();
   private readonly packetSizes = emptyHistogram();
   private readonly accounts: (() => Account)[] = [];
-  private readonly counts = { steps: 0, pauses: 0, sleeps: 0, bulkMessages: 0, messageBytes: 0 };
+  private readonly counts = { steps: 0, loopTurns: 0, sleeps: 0, bulkMessages: 0, messageBytes: 0 };
   sender: number | undefined = undefined;
   private readonly start: number;
   private readonly idleAtStart: number;
@@ -138,6 +138,10 @@ export class Recorder implements Observer, Follower {
     this.details?.sampler.tick(now);
   }
 
+  yieldsToEventLoop(): void {
+    this.counts.loopTurns++;
+  }
+
   fallsAsleep(): void {
     this.details?.fallsAsleep();
   }
@@ -147,7 +151,6 @@ export class Recorder implements Observer, Follower {
   }
 
   idled(start: number, end: number, byNews: boolean): void {
-    this.counts.pauses++;
     if (end - start > this.runtime.host.spin) this.counts.sleeps++;
     this.details?.idled(start, end, byNews);
   }

@@ -5,7 +5,7 @@ import { type Account, total } from './profile.js';
 export const WARM_UP = 'warm-up';
 
 /** After about this many operations V8 has compiled the code for one message or element, and after fewer that for a whole batch. */
-const WARM_AFTER = { operations: 200_000, batches: 2000 };
+const WARM_AFTER = { operations: 50_000, batches: 20_000 };
 
 const COUNTS_BYTES = /[a-z]Byte$/;
 

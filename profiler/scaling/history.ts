@@ -52,7 +52,8 @@ export class History {
     const idleSoFar = (this.idleSoFar = new Float64Array(moments.length));
     for (let i = 1, started = 0, ended = 0; i < moments.length; i++) {
       const idle = started - ended;
-      moments[i] = started < starts.length && starts[started] <= ends[ended] ? starts[started++] : ends[ended++];
+      moments[i] =
+        started < starts.length && starts[started] <= ends[ended] ? starts[started++] : ends[ended++];
       idleSoFar[i] = idleSoFar[i - 1] + idle * (moments[i] - moments[i - 1]);
     }
   }
@@ -82,7 +83,8 @@ export class History {
     for (let time = this.known; time > 0;) {
       const { idleness, sites } = this.ranks[rank];
       const { pauses } = idleness;
-      const at = FIELDS * (indexAfter(pauses.length / FIELDS, (i) => pauses[FIELDS * i + START], time - 1e-9) - 1);
+      const at =
+        FIELDS * (indexAfter(pauses.length / FIELDS, (i) => pauses[FIELDS * i + START], time - 1e-9) - 1);
       const woken = at < 0 ? 0 : Math.min(time, pauses[at + END]);
       yield { kind: 'work', rank, start: woken, end: time, site };
       if (at < 0) return;

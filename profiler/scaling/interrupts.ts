@@ -25,7 +25,8 @@ export function startInterrupting(running: () => number): () => void {
   session.post('NodeWorker.enable', { waitForDebuggerOnStart: false });
   const timer = setInterval(() => {
     const sessionId = sessions.get(running());
-    if (sessionId !== undefined) session.post('NodeWorker.sendMessageToWorker', { sessionId, message: REQUEST });
+    if (sessionId !== undefined)
+      session.post('NodeWorker.sendMessageToWorker', { sessionId, message: REQUEST });
   }, INTERVAL);
   return () => {
     clearInterval(timer);

@@ -54,11 +54,16 @@ function hotKey(history: History, losses: Loss[]): Limit {
   const { keys, structures } = history.ranks[rank];
   const hottest = keys.toSorted((a, b) => b.count - a.count).at(0);
   const everywhere = total(
-    history.ranks.flatMap((other) => other.keys.filter(({ table }) => table === hottest?.table).map((key) => key.total)),
+    history.ranks.flatMap((other) =>
+      other.keys.filter(({ table }) => table === hottest?.table).map((key) => key.total),
+    ),
   );
   const isKey = hottest !== undefined && hottest.count > hottest.total / 4;
   // The handler is to blame if it takes most of the time, and otherwise the line that sends to it.
-  const sending = allWork(history, ({ activity }) => !activity.isServing && /^(HashTable|runtime: messages)/.test(activity.step.name));
+  const sending = allWork(
+    history,
+    ({ activity }) => !activity.isServing && /^(HashTable|runtime: messages)/.test(activity.step.name),
+  );
   const inHandlers = weighed(losses.filter(({ activity }) => activity.isServing)).map(
     ([activity, lost]): Weighed => [{ ...activity, functions: activity.functions.slice(0, 1) }, lost],
   );
@@ -75,7 +80,8 @@ function hotKey(history: History, losses: Loss[]): Limit {
 
 /** Tells work that only one rank at a time ever does from work of which one rank has too much. */
 function serialAndImbalance(history: History, losses: Loss[]): Limit[] {
-  const counted = (samples: Sample[]): LineTimes => new LineTimes(samples.map(({ activity }) => [activity, 1]));
+  const counted = (samples: Sample[]): LineTimes =>
+    new LineTimes(samples.map(({ activity }) => [activity, 1]));
   const everywhere = counted(history.samples.flat());
   const alone = counted(losses.filter(({ isAlone }) => isAlone));
   const exclusivity = (place: Named): number => alone.of(place) / everywhere.of(place);
@@ -86,12 +92,21 @@ function serialAndImbalance(history: History, losses: Loss[]): Limit[] {
     const [rank, lost] = busiestRank(some);
     return lost > 0.7 * sumOf(some) ? `rank ${rank} ${text}` : '';
   };
-  const serialLine = new LineTimes(weighed(serial)).best((place, lost) => (exclusivity(place) >= EXCLUSIVE ? lost : 0));
+  const serialLine = new LineTimes(weighed(serial)).best((place, lost) =>
+    exclusivity(place) >= EXCLUSIVE ? lost : 0,
+  );
   const unevenLine = new LineTimes(weighed(uneven)).best((_, lost) => lost, sumOf(uneven) / 4);
-  const part = heaviest(uneven.map(({ activity: { step }, lost }) => [step.kind === 'library' ? step.name : '', lost]))?.[0];
+  const part = heaviest(
+    uneven.map(({ activity: { step }, lost }) => [step.kind === 'library' ? step.name : '', lost]),
+  )?.[0];
   return [
     limitOf('serial', sumOf(serial), serialLine, whose(serial, 'works alone')),
-    limitOf('imbalance', sumOf(uneven), unevenLine, [whose(uneven, 'is late'), part ? `most is in ${part}` : ''].filter(Boolean).join(', and ')),
+    limitOf(
+      'imbalance',
+      sumOf(uneven),
+      unevenLine,
+      [whose(uneven, 'is late'), part ? `most is in ${part}` : ''].filter(Boolean).join(', and '),
+    ),
   ];
 }
 
@@ -100,9 +115,14 @@ function extraWork(history: History, single: History): Limit {
   const [now, before] = [allWork(history), allWork(single)];
   const linesBefore = new LineTimes(before);
   // A line scores by its rise, and by how much of its time that is, so a helper that does useful work too loses to its caller.
-  const place = new LineTimes(now).best((line, weight) => Math.max(0, weight - linesBefore.of(line)) ** 2 / weight, extra / 6);
-  const byPart = (sign: number) => ([{ step }, weight]: Weighed) =>
-    [step.kind === 'library' ? step.name : "the program's own code", sign * weight] as const;
+  const place = new LineTimes(now).best(
+    (line, weight) => Math.max(0, weight - linesBefore.of(line)) ** 2 / weight,
+    extra / 6,
+  );
+  const byPart =
+    (sign: number) =>
+    ([{ step }, weight]: Weighed) =>
+      [step.kind === 'library' ? step.name : "the program's own code", sign * weight] as const;
   const [part] = heaviest([...now.map(byPart(1)), ...before.map(byPart(-1))]) ?? [];
   const note = `the ranks together work ${(history.work / single.work).toFixed(1)} times as long as one${part ? `, and most of the rise is in ${part}` : ''}`;
   return limitOf('extra work', extra / history.ranks.length + history.helping, place, note);
@@ -111,7 +131,9 @@ function extraWork(history: History, single: History): Limit {
 function latency({ waits, outside }: Losses, inRuntime: Loss[]): Limit {
   const all = [...waits, ...inRuntime.map(({ site, lost }) => [site, lost] as const)];
   const lost = total(all.map(([, length]) => length));
-  const named = all.flatMap(([site, length]) => (site ? [[`${site.file}:${site.line}`, length, site] as const] : []));
+  const named = all.flatMap(([site, length]) =>
+    site ? [[`${site.file}:${site.line}`, length, site] as const] : [],
+  );
   const [key] = heaviest(named.map(([place, length]) => [place, length])) ?? [];
   const site = named.find(([place]) => place === key)?.[2];
   return outside > lost
@@ -127,7 +149,10 @@ export function limitsOf(history: History, single: History): Limit[] {
   const others = losses.working.filter((loss) => !hot.has(loss));
   return [
     hotKey(history, [...hot]),
-    ...serialAndImbalance(history, others.filter((loss) => !isRuntime(loss))),
+    ...serialAndImbalance(
+      history,
+      others.filter((loss) => !isRuntime(loss)),
+    ),
     extraWork(history, single),
     latency(losses, others.filter(isRuntime)),
   ].sort((a, b) => b.seconds - a.seconds);

@@ -24,14 +24,17 @@ export function describeProcess(): Process | undefined {
  */
 export function pinRanks({ cores, helpers }: Process): void {
   // The core is the 39th field, and the second is a name in brackets, which may have spaces.
-  const core = readFileSync('/proc/thread-self/stat', 'utf8').replace(/^.*\) /s, '').split(' ')[36];
+  const core = readFileSync('/proc/thread-self/stat', 'utf8')
+    .replace(/^.*\) /s, '')
+    .split(' ')[36];
   const script = 'cores=$1; shift; taskset -apc "$0" "$1"; for id; do taskset -pc "$cores" "$id"; done';
   spawnSync('sh', ['-c', script, core, cores, String(process.pid), ...helpers], { stdio: 'ignore' });
 }
 
 /** For how many milliseconds the helpers have run. */
 export function helpersTime({ helpers }: Process): number {
-  const timeOf = (path: string): number => (existsSync(path) ? parseInt(readFileSync(path, 'utf8')) / 1e6 : 0);
+  const timeOf = (path: string): number =>
+    existsSync(path) ? parseInt(readFileSync(path, 'utf8')) / 1e6 : 0;
   return helpers.reduce((sum, id) => sum + timeOf(`/proc/self/task/${id}/schedstat`), 0);
 }
 

@@ -1,6 +1,12 @@
 import { Reader, Writer } from 'multipol';
 import { Heap } from '../../lib/threads/heap.js';
-import { packetLimit, ringBytes, RingConsumer, type RingPlace, RingProducer } from '../../lib/transports/ring.js';
+import {
+  packetLimit,
+  ringBytes,
+  RingConsumer,
+  type RingPlace,
+  RingProducer,
+} from '../../lib/transports/ring.js';
 import type { Packet } from '../../lib/transports/transport.js';
 import type { Machine } from './machine.js';
 import type { Turns } from './turns.js';

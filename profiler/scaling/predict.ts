@@ -21,9 +21,13 @@ export interface PredictedRun {
   readonly limits: Limit[];
 }
 
-export async function pricesOf(costs: Model['costs'], { latency, bandwidth }: NetworkFigures): Promise<Prices> {
+export async function pricesOf(
+  costs: Model['costs'],
+  { latency, bandwidth }: NetworkFigures,
+): Promise<Prices> {
   const sharesMemory = latency === undefined && bandwidth === undefined;
-  const priceOf = (term: string): number => 1000 * Math.max(0, Object.hasOwn(costs, term) ? costs[term].seconds : 0);
+  const priceOf = (term: string): number =>
+    1000 * Math.max(0, Object.hasOwn(costs, term) ? costs[term].seconds : 0);
   return {
     packet: priceOf('runtime.packet'),
     byte: priceOf('runtime.byte'),

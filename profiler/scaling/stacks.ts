@@ -25,7 +25,9 @@ export interface RawSamples extends Omit<Samples, 'frames'> {
 export const resolved = ({ frames, ...samples }: RawSamples): Samples => ({
   ...samples,
   frames: frames.map((frame) =>
-    'url' in frame ? { ...frameOf(frame.name, frame.url, frame.line, frame.column), subject: frame.subject } : frame,
+    'url' in frame
+      ? { ...frameOf(frame.name, frame.url, frame.line, frame.column), subject: frame.subject }
+      : frame,
   ),
 });
 

@@ -122,7 +122,9 @@ export class PredictedTransport implements WaitableTransport {
     const { machine, id, network, stopwatch } = this;
     const now = stopwatch.time;
     machine.idleSince[id] = since;
-    const readyAt = this.turns.pass(Math.max(now, Math.min(deadline, network.seenAt(network.nextNews, since))));
+    const readyAt = this.turns.pass(
+      Math.max(now, Math.min(deadline, network.seenAt(network.nextNews, since))),
+    );
     machine.idleSince[id] = NaN;
     network.collect(0);
     stopwatch.time = Math.max(now, readyAt);

@@ -92,6 +92,7 @@ export class Witness implements Observer {
   sentPacket(): void {}
   receivedPacket(): void {}
   caughtUp(): void {}
+  yieldsToEventLoop(): void {}
   fallsAsleep(): void {}
   stuck(): void {}
   idled(): void {}

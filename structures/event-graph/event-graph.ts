@@ -8,7 +8,9 @@ import {
   type ObjectOptions,
   type Rank,
   type Scope,
-  Snapshot, Writer } from '../../lib/index.js';
+  Snapshot,
+  Writer,
+} from '../../lib/index.js';
 import { checkInteger, copierThrough } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import { Channel } from './channel.js';
@@ -106,7 +108,16 @@ export class EventGraph<T> {
       events.send(to, { node, event });
       counts.eventMessages++;
     };
-    const wiring: Wiring<T> = { rank, snapshot, capacity, counts, sizes, encoded, copy: copierThrough(event, encoded), deliver };
+    const wiring: Wiring<T> = {
+      rank,
+      snapshot,
+      capacity,
+      counts,
+      sizes,
+      encoded,
+      copy: copierThrough(event, encoded),
+      deliver,
+    };
     this.nodes = Array.from(this.owners, (at, id) => (at === rank.id ? new Node(id, wiring) : undefined));
     this.ownNodes = this.nodes.filter((node) => node !== undefined);
     this.channels = this.nodes.map(() => undefined);

@@ -176,7 +176,7 @@ test("a module's objects share one warm-up for each category, whichever of them 
     module: 'io',
     terms: Object.entries({ read, write }).map(([category, count]) => ({ name: category, category, count })),
   });
-  const accounts = [account(0, 1e6), account(5e4, 1e6), account(1e6, 0)];
+  const accounts = [account(0, 1e6), account(12_500, 1e6), account(1e6, 0)];
   const counts = (name) =>
     withWarmUps(accounts, () => true).map(({ terms }) => terms.find((term) => term.name === name).count);
   expect([counts('read warm-up'), counts('write warm-up')]).toEqual([
