@@ -43,8 +43,8 @@ export interface Machine {
   readonly times: Float64Array;
 }
 
-/** The words: how many ranks have loaded the program, and which has the turn, or -1. */
-export const [LOADED, RUNNING] = [0, 1];
+/** The words: how many ranks have loaded the program, how often the turn has passed, and which rank has it, or -1. */
+export const [LOADED, PASSES, RUNNING] = [0, 1, 2];
 /** The times: `Date.now()` at the start, and when a rank last waited for one that had run ahead. */
 export const [EPOCH, DELAYED_AT] = [0, 1];
 
@@ -57,7 +57,7 @@ export function createMachine(ranks: number, channelBytes: number, prices: Price
     process: describeProcess(),
     inboxes: Array.from({ length: ranks }, () => each(ringBytes(channelBytes))),
     place: createRendezvousPlace(),
-    words: new Int32Array(new SharedArrayBuffer(8)).fill(-1, RUNNING),
+    words: new Int32Array(new SharedArrayBuffer(12)).fill(-1, RUNNING),
     batons: new Int32Array(each(4)),
     readyAt: new Float64Array(each(8)),
     idleSince: new Float64Array(each(8)).fill(NaN),

@@ -1,4 +1,4 @@
-import { DELAYED_AT, EPOCH, LOADED, type Machine, RUNNING } from './machine.js';
+import { DELAYED_AT, EPOCH, LOADED, type Machine, PASSES, RUNNING } from './machine.js';
 import { pinRanks } from './linux.js';
 
 /** A busy rank may run ahead of the others by this share of the time since that last kept one waiting, up to so many milliseconds. */
@@ -85,6 +85,7 @@ export class Turns {
 
   private handTo(rank: number): void {
     const { words, batons } = this.machine;
+    Atomics.add(words, PASSES, 1);
     Atomics.store(words, RUNNING, rank);
     Atomics.store(batons, rank, 1);
     Atomics.notify(batons, rank);

@@ -23,11 +23,12 @@ test.each([
   expect(adviceFor(category, module)).not.toContain(unwanted);
 });
 
-const adviceOn = (library, seconds = 4) =>
+const adviceOn = (library, seconds = 4, overhead = []) =>
   advise(
     {
       seconds: { measured: 2 * seconds, idle: 0 },
       ranks: [{}, {}],
+      overhead,
       statistics: { runtime: { messagesSent: 6e6, localMessages: 5e6, packetsSent: 5000 } },
     },
     {
@@ -56,6 +57,13 @@ test("the library's time gets a line when no part of it stands out", () => {
   ]);
   expect(adviceOn({ 'HashTable: send': 0.2 })).toEqual(['No function, wait or overhead stands out.']);
   expect(adviceOn({ 'HashTable: visit': 0.4 })).toEqual([expect.stringContaining('fixed width')]);
+});
+
+test('a part that costs several times its model is a finding, if the model can be believed', () => {
+  const advice = (modelled, margin) =>
+    adviceOn({ 'HashTable: insert': 0.5 }, 4, [{ part: 'HashTable: insert', measured: 4, modelled, margin }]).join();
+  expect(advice(0.5, 0.1)).toMatch(/HashTable: insert takes 4 s, where the cost model has 500 ms .* about 8 times as dear/);
+  expect(advice(2, 0.1) + advice(0.5, 0.6)).not.toContain('cost model');
 });
 
 test('a run that is mostly compiling is not blamed on the library', () =>

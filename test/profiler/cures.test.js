@@ -35,6 +35,21 @@ test.each([
   expect((await report(CURABLE, name, 'cured')).advice.join()).not.toMatch(cause);
 });
 
+// Other tests share the cores, which can put a line about waiting before these.
+test.each([
+  ['lateRank', /Rank 1 is late, .*Move some of its work/],
+  ['singleGets', /waiting in get at .*getMany/],
+  ['hotKey', /The key 7 gets .* Merge its operations/],
+  ['flushes', /handling of packets.*Flush less often/],
+  ['deaf', /Rank 1 cannot answer .*rank.forEach/],
+  ['timers', /waiting for a timer.*Have several under way/],
+  ['garbage', /garbage collection.*typed arrays/],
+  ['collectives', /called often.*Do more between collectives/],
+])('the advice on %s has the cause, which goes when that is taken', async (name, cause) => {
+  expect((await report(CURABLE, name)).advice.join('\n')).toMatch(cause);
+  expect((await report(CURABLE, name, 'cured')).advice.join('\n')).not.toMatch(cause);
+});
+
 test('the lines after an inline callback are not charged to it', async () => {
   const program = folder.write(
     'after.mjs',

@@ -164,6 +164,36 @@ test("a part of the library is fitted to its own samples, whatever the program's
   expect(fit(runs).model.costs['GlobalArray.byte'].seconds).toBeCloseTo(0.25e-3, 12);
 });
 
+test("the machine's drift divides out, in a fit and in a prediction", () => {
+  const drifting = (seed) =>
+    runsOf(20, seed, 0).map((run, i) => {
+      const slowness = 1 + randomAt(seed, i, 20);
+      const [{ seconds, idle, accounts }] = run.ranks;
+      return { ...run, ranks: [{ seconds: idle + slowness * (seconds - idle), idle, accounts, reference: slowness * 2e-5 }] };
+    });
+  const { model } = fit(drifting(1), { tests: drifting(2), reference: 2e-5 });
+  expect(model.costs['m.usual'].seconds / PLANTED.usual).toBeCloseTo(1, 3);
+  expect(meanRelativeError(model.tested)).toBeLessThan(1e-3);
+});
+
+test("a program's terms are fitted to its own samples, however badly the library's are priced", () => {
+  const runs = [1, 2, 5].map((size, i) => ({
+    ranks: [
+      {
+        seconds: [9, 4, 30][i],
+        idle: 0,
+        accounts: [
+          { module: 'runtime', terms: [{ name: 'fiber', category: 'threads', count: 100 }] },
+          { module: 'Own', terms: [{ name: 'step', category: 'all', count: 1000 * size }] },
+        ],
+      },
+    ],
+    explanation: { origins: { program: 0.4 * size, gc: 0.1 * size, other: 1 }, library: [] },
+  }));
+  const imported = { 'runtime.fiber': { seconds: 1, margin: 0 } };
+  expect(fit(runs, { imported }).model.costs['Own.step'].seconds).toBeCloseTo(0.5e-3, 12);
+});
+
 test('calibration puts no price on a warm-up that its runs have hardly begun', () => {
   const runs = runsOf(12, 1, 0.05, (_, i) => ({ 'all warm-up': i === 0 ? 0.001 : 0 }));
   runs[0].ranks[0].seconds *= 1.5;

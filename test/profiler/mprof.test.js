@@ -185,6 +185,16 @@ test("a user's terms are fitted on top of the machine's model, and the result is
   });
 });
 
+test('the runtime can be imported alone', async () => {
+  const { solved, costs } = await json('fit', path('pipe.jsonl'), '--import', 'runtime');
+  expect(solved).toEqual(expect.arrayContaining(['EventGraph.unpacked', 'Pipe.step']));
+  expect([solved.join(), Object.keys(costs).join()]).toEqual([
+    expect.not.stringContaining('runtime.'),
+    expect.stringContaining('runtime.packet'),
+  ]);
+  expect(Object.keys(costs).join()).not.toContain('HashTable');
+});
+
 test('a changed formula is fitted to old runs', async () => {
   const formulas = (statistic) =>
     folder.write(

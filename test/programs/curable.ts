@@ -1,7 +1,12 @@
 // Programs with one fault each. With a second argument, each has taken the advice that mprof gives for it.
-import { codec, type Codec, EventSimulation, forkJoin, HashTable, type Rank } from 'multipol';
+import { setTimeout as delay } from 'node:timers/promises';
+import { codec, type Codec, EventSimulation, forkJoin, HashTable, parallelFor, type Rank } from 'multipol';
 
 const { f64, string, u32 } = codec;
+
+function burn(milliseconds: number): void {
+  for (const end = performance.now() + milliseconds; performance.now() < end;);
+}
 
 const programs: Record<string, (rank: Rank, isCured: boolean) => Promise<unknown>> = {
   async untyped(rank, isCured) {
@@ -45,6 +50,52 @@ const programs: Record<string, (rank: Rank, isCured: boolean) => Promise<unknown
     const table = new HashTable(rank, { key: u32, value: u32, name: 'even', owner, onDuplicate: 'sum' });
     await rank.forEach(3e6, (i) => table.insert(2 * (i % 1e5), 1));
     await table.sync();
+  },
+  async lateRank(rank, isCured) {
+    if (isCured) return parallelFor(rank, 800, () => burn(1));
+    await rank.forEach(rank.id === 1 ? 750 : 50, () => burn(1));
+    await rank.barrier();
+  },
+  async singleGets(rank, isCured) {
+    const table = new HashTable(rank, { key: u32, value: u32 });
+    const keys = Array.from({ length: 40_000 }, (_, key) => key);
+    if (rank.id > 0) return;
+    if (isCured) await table.getMany(keys);
+    else for (const key of keys) await table.get(key);
+  },
+  async hotKey(rank, isCured) {
+    const table = new HashTable(rank, { key: u32, value: f64, onDuplicate: 'sum' });
+    let merged = 0;
+    await rank.forEach(1e7, (i) => (i % 8 === 0 ? table.insert(i, 1) : isCured ? merged++ : table.insert(7, 1)));
+    table.insert(7, merged);
+    await table.sync();
+  },
+  async flushes(rank, isCured) {
+    const take = rank.handler(u32, () => {});
+    await rank.forEach(4e5, (i) => {
+      take.send(1 - rank.id, i);
+      if (!isCured) rank.flush();
+    });
+  },
+  async deaf(rank, isCured) {
+    const echo = rank.procedure(u32, u32, (value) => value);
+    for (let i = 0; i < 20; i++)
+      if (rank.id === 0) await echo.call(1, i);
+      else await rank.forEach(isCured ? 400 : 1, () => burn(isCured ? 0.1 : 40));
+  },
+  async timers(_, isCured) {
+    if (isCured) await Promise.all(Array.from({ length: 100 }, () => delay(8).then(() => burn(2))));
+    else for (let i = 0; i < 100; i++) await delay(8).then(() => burn(2));
+  },
+  async garbage(rank, isCured) {
+    const [objects, numbers] = [[] as number[][], new Float64Array(isCured ? 4e6 : 0)];
+    await rank.forEach(4e6, (i) => (isCured ? (numbers[i] = i / 3) : objects.push([i / 3])));
+  },
+  async collectives(rank, isCured) {
+    for (let step = 0; step < 10_000; step++) {
+      burn(step % 2 === rank.id ? 0.06 : 0.01);
+      if (!isCured || step % 1000 === 0) await rank.barrier();
+    }
   },
   async smallWindows(rank, isCured) {
     const world = new EventSimulation(rank, {
