@@ -5,17 +5,17 @@ import { loadApplications } from '../../dist/apps/applications.js';
 import { locate, prepare } from '../../dist/lib/loading/program.js';
 import { evolvedSpecies, randomLogic } from '../../dist/profiler/calibration/inputs.js';
 import { words } from '../examples/inputs.js';
-import { twiceAtOnce } from '../harness/ceiling.js';
 import { type Comparison, comparison, type Sample } from '../harness/comparison.js';
 import { output, pathOf } from '../harness/contenders.js';
 import { input } from '../harness/input.js';
+import { dataFile, missingData } from '../harness/native.js';
 import { MULTIPOL } from '../harness/processes.js';
 
 const MPROF = pathOf('../../dist/profiler/mprof.js');
 const near = (name: string): string => pathOf(name, import.meta.url);
 
 const logic = input('logic.bench', () => randomLogic(800, 7));
-const species = input('species.fasta', () => evolvedSpecies(13, 420, 3));
+const species = input('species.fasta', () => evolvedSpecies(14, 520, 7));
 
 interface Predicted {
   readonly ranks: number;
@@ -40,13 +40,17 @@ async function programOf([first, ...args]: string[]): Promise<string[]> {
   );
 }
 
-const measured = (target: string[], ranks: number) => async (): Promise<Sample> => {
-  const args = [MULTIPOL, 'run', near('./timed-main.js'), '-n', String(ranks), ...(await programOf(target))];
-  return {
-    seconds: Number((await output(process.execPath, args)).trim().split('\n').at(-1)),
-    answer: undefined,
-  };
-};
+/** The longest of the times that a command prints. */
+async function longestOf(args: string[]): Promise<Sample> {
+  const times = (await output(process.execPath, args)).matchAll(/^took (.*)$/gm);
+  return { seconds: Math.max(...[...times].map(([, time]) => Number(time))), answer: undefined };
+}
+
+const TIMED = near('./timed-main.js');
+const measured = (target: string[], ranks: number) => async (): Promise<Sample> =>
+  longestOf([MULTIPOL, 'run', TIMED, '-n', String(ranks), ...(await programOf(target))]);
+const sideBySide = (target: string[]) => async (): Promise<Sample> =>
+  longestOf([near('./side-by-side.js'), TIMED, ...(await programOf(target))]);
 
 /** Makes the inputs, and has the packets priced while there are two cores to do it on. */
 async function prepareAll(): Promise<void> {
@@ -61,11 +65,12 @@ const CHECKED = {
   'word-count': [near('../../examples/word-count.ts'), words.path],
   pagerank: ['pagerank', '--kronecker', '19'],
   uts: [near('./models.ts'), 'uts', 'T1'],
+  'uts-fine': [near('./models.ts'), 'uts-fine', 'T1'],
   phold: [near('./models.ts'), 'phold', '30'],
   pipe: ['pipe', '--items', '100000', '--work', '10000'],
 };
 
-/** Two ranks that run at once share caches and memory, which the prediction does not see. Two runs on one rank show what that costs. */
+/** Two ranks that run at once share caches and memory, which the prediction does not see. Two runs on one rank in one process show what that costs. */
 const accuracy = ([name, target]: [string, string[]]): Comparison =>
   comparison({
     name: `scale-check-${name}`,
@@ -77,7 +82,7 @@ const accuracy = ([name, target]: [string, string[]]): Comparison =>
       }),
       two: measured(target, 2),
       one: measured(target, 1),
-      twice: twiceAtOnce(measured(target, 1)),
+      twice: sideBySide(target),
     },
     rows: (time) => {
       const ratio = time('predicted') / time('two');
@@ -125,4 +130,49 @@ const planted = comparison({
     })),
 });
 
-export const scaling = [...Object.entries(CHECKED).map(accuracy), planted];
+const ON_GRAPH = ['--kronecker', '21'];
+
+/** Each takes ten to thirty seconds on one rank. */
+const PREDICTED = {
+  tripuzzle: ['tripuzzle'],
+  eigenvalue: ['eigenvalue', '--random', '45000'],
+  phylogeny: ['phylogeny', species.path],
+  cswec: ['cswec', dataFile('circuits/c2670.bench'), '--random', '500'],
+  pagerank: ['pagerank', ...ON_GRAPH],
+  bfs: ['bfs', ...ON_GRAPH],
+  components: ['components', ...ON_GRAPH],
+  uts: [near('./models.ts'), 'uts', 'T1'],
+  phold: [near('./models.ts'), 'phold', '200'],
+};
+const RANKS = [8, 32, 128];
+/** The dissertation's speed-ups on 32 processors (Figure 5.11). The other programs should reach 20. */
+const TARGETS: Record<string, number> = { tripuzzle: 22, eigenvalue: 14.6, phylogeny: 9.7, cswec: 26.8 };
+
+const prediction = ([name, target]: [string, string[]]): Comparison =>
+  comparison({
+    name: `scale-${name}`,
+    rounds: 1,
+    ...(name === 'cswec' && { obstacle: missingData }),
+    prepare: prepareAll,
+    contenders: {
+      async predicted() {
+        const runs = await scale(target, ['-n', RANKS.join()]);
+        const speedUps = Object.fromEntries(runs.map(({ ranks, speedUp }) => [ranks, speedUp]));
+        return { seconds: runs[0].seconds * runs[0].speedUp, answer: undefined, ...speedUps };
+      },
+    },
+    rows: (median) => [
+      { what: 'one rank', value: median('predicted'), unit: 's' },
+      ...RANKS.map((ranks) => ({
+        what: `the predicted speed-up on ${ranks}`,
+        value: median('predicted', String(ranks)),
+        ...(ranks === 32 && { atLeast: TARGETS[name] ?? 20 }),
+      })),
+    ],
+  });
+
+export const scaling = [
+  ...Object.entries(CHECKED).map(accuracy),
+  planted,
+  ...Object.entries(PREDICTED).map(prediction),
+];

@@ -7,5 +7,5 @@ export default async function main(rank, [program, ...args]) {
   const start = performance.now();
   await run(rank, args);
   await rank.sync();
-  if (rank.id === 0) console.log((performance.now() - start) / 1000);
+  if (rank.id === 0) console.log('took', (performance.now() - start) / 1000);
 }

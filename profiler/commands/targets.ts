@@ -63,7 +63,7 @@ export function targetCommand<Flags extends object>(
           files: application.files?.(input) ?? { reads: command.args, writes: [] },
           present,
         },
-        command.optsWithGlobals() as Flags,
+        command.optsWithGlobals<Flags & Record<string, unknown>>(),
       );
     });
     parent.addCommand(command);

@@ -114,11 +114,11 @@ function extraWork(history: History, single: History): Limit {
   const extra = Math.max(0, history.work - single.work);
   const [now, before] = [allWork(history), allWork(single)];
   const linesBefore = new LineTimes(before);
-  // A line scores by its rise, and by how much of its time that is, so a helper that does useful work too loses to its caller.
-  const place = new LineTimes(now).best(
-    (line, weight) => Math.max(0, weight - linesBefore.of(line)) ** 2 / weight,
-    extra / 6,
-  );
+  // A line scores by its rise, and by how much of its time that is, so a helper that does useful work too loses to its caller. A line that
+  // all the work is under says nothing.
+  const scoreOf = (line: Named, weight: number): number =>
+    linesBefore.of(line) > 0.8 * single.work ? 0 : Math.max(0, weight - linesBefore.of(line)) ** 2 / weight;
+  const place = new LineTimes(now).best(scoreOf, extra / 6);
   const byPart =
     (sign: number) =>
     ([{ step }, weight]: Weighed) =>

@@ -22,14 +22,21 @@ export interface RawSamples extends Omit<Samples, 'frames'> {
   readonly frames: (Frame | (RawFrame & Pick<Frame, 'subject'>))[];
 }
 
+/** WebAssembly of the program's own has no lines, and so counts to its caller. */
 export const resolved = ({ frames, ...samples }: RawSamples): Samples => ({
   ...samples,
-  frames: frames.map((frame) =>
-    'url' in frame
-      ? { ...frameOf(frame.name, frame.url, frame.line, frame.column), subject: frame.subject }
-      : frame,
-  ),
+  frames: frames.map((raw) => {
+    if (!('url' in raw)) return raw;
+    const frame = frameOf(raw.name, raw.url, raw.line, raw.column);
+    return {
+      ...frame,
+      kind: frame.kind === 'program' && isWebAssembly(raw) ? 'node' : frame.kind,
+      subject: raw.subject,
+    };
+  }),
 });
+
+const isWebAssembly = ({ url }: RawFrame): boolean => url.startsWith('wasm:');
 
 const rawFrameOf = (site: NodeJS.CallSite): RawFrame => ({
   name: site.getFunctionName() ?? '',
@@ -51,7 +58,7 @@ export class Stacks {
   finish(): RawSamples {
     Reflect.deleteProperty(globalThis, Symbol.for(TAKE_STACK));
     const frames = this.frames.map((frame) =>
-      isProgram(frame.url) && !frame.url.startsWith('wasm:')
+      isProgram(frame.url) && !isWebAssembly(frame)
         ? frameOf(frame.name, frame.url, frame.line, frame.column)
         : { ...frame, subject: subjectOfCopy(serialOf(frame.url)) },
     );

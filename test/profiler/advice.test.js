@@ -61,8 +61,12 @@ test("the library's time gets a line when no part of it stands out", () => {
 
 test('a part that costs several times its model is a finding, if the model can be believed', () => {
   const advice = (modelled, margin) =>
-    adviceOn({ 'HashTable: insert': 0.5 }, 4, [{ part: 'HashTable: insert', measured: 4, modelled, margin }]).join();
-  expect(advice(0.5, 0.1)).toMatch(/HashTable: insert takes 4 s, where the cost model has 500 ms .* about 8 times as dear/);
+    adviceOn({ 'HashTable: insert': 0.5 }, 4, [
+      { part: 'HashTable: insert', measured: 4, modelled, margin },
+    ]).join();
+  expect(advice(0.5, 0.1)).toMatch(
+    /HashTable: insert takes 4 s, where the cost model has 500 ms .* about 8 times as dear/,
+  );
   expect(advice(2, 0.1) + advice(0.5, 0.6)).not.toContain('cost model');
 });
 

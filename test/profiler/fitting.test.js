@@ -169,7 +169,10 @@ test("the machine's drift divides out, in a fit and in a prediction", () => {
     runsOf(20, seed, 0).map((run, i) => {
       const slowness = 1 + randomAt(seed, i, 20);
       const [{ seconds, idle, accounts }] = run.ranks;
-      return { ...run, ranks: [{ seconds: idle + slowness * (seconds - idle), idle, accounts, reference: slowness * 2e-5 }] };
+      return {
+        ...run,
+        ranks: [{ seconds: idle + slowness * (seconds - idle), idle, accounts, reference: slowness * 2e-5 }],
+      };
     });
   const { model } = fit(drifting(1), { tests: drifting(2), reference: 2e-5 });
   expect(model.costs['m.usual'].seconds / PLANTED.usual).toBeCloseTo(1, 3);

@@ -23,20 +23,31 @@ function historyOf(steps, latency) {
   return new History(
     ranks.map(({ pauses, times, taken, at }) => ({
       end: at,
-      idleness: { total: total(pauses.map(([start, end]) => end - start)), pauses: Float64Array.from(pauses.flat()), fullAt: Infinity },
+      idleness: {
+        total: total(pauses.map(([start, end]) => end - start)),
+        pauses: Float64Array.from(pauses.flat()),
+        fullAt: Infinity,
+      },
       samples: { frames, stacks: frames.map((_, frame) => ({ caller: -1, frame })), times, taken },
       ...{ sites: [{ category: 'barrier', file: 'a.ts', line: 99 }], keys: [], structures: [], helped: 0 },
     })),
   );
 }
 
-const alone = (steps) => historyOf(steps.map((works) => [total(works)]), 0);
+const alone = (steps) =>
+  historyOf(
+    steps.map((works) => [total(works)]),
+    0,
+  );
 
 test('the limits and a share of the work add up to the time', () =>
   fc.assert(
     fc.property(
       fc.integer({ min: 2, max: 6 }).chain((ranks) =>
-        fc.array(fc.array(fc.integer({ min: 1, max: 30 }), { minLength: ranks, maxLength: ranks }), { minLength: 1, maxLength: 6 }),
+        fc.array(fc.array(fc.integer({ min: 1, max: 30 }), { minLength: ranks, maxLength: ranks }), {
+          minLength: 1,
+          maxLength: 6,
+        }),
       ),
       fc.integer({ min: 0, max: 5 }),
       (steps, latency) => {
@@ -49,10 +60,33 @@ test('the limits and a share of the work add up to the time', () =>
   ));
 
 test.each([
-  ['serial', 2, 75, [[50, 50, 50, 50], [100, 0, 0, 0]], 0],
-  ['imbalance', 1, 75, [[150, 50, 50, 50], [10, 10, 10, 10]], 0],
+  [
+    'serial',
+    2,
+    75,
+    [
+      [50, 50, 50, 50],
+      [100, 0, 0, 0],
+    ],
+    0,
+  ],
+  [
+    'imbalance',
+    1,
+    75,
+    [
+      [150, 50, 50, 50],
+      [10, 10, 10, 10],
+    ],
+    0,
+  ],
 ])('%s work is told by whether the other ranks run its line', (kind, line, lost, steps, latency) =>
-  expect(limitsOf(historyOf(steps, latency), alone(steps))[0]).toMatchObject({ kind, line, seconds: expect.closeTo(lost / 1000, 9) }));
+  expect(limitsOf(historyOf(steps, latency), alone(steps))[0]).toMatchObject({
+    kind,
+    line,
+    seconds: expect.closeTo(lost / 1000, 9),
+  }),
+);
 
 test('latency has the line that waited', () => {
   const steps = range(5).map(() => [1, 1]);

@@ -11,7 +11,11 @@ import { range } from '../support/schedules.js';
 const SCALED = join(root, 'test/programs/scaled.js');
 const MODEL = ['--model', join(root, 'test/stored/model-1.json')];
 const folder = scratchFolder();
-const lineOf = (mark) => 1 + readFileSync(SCALED, 'utf8').split('\n').findIndex((line) => line.endsWith(`// ${mark}`));
+const lineOf = (mark) =>
+  1 +
+  readFileSync(SCALED, 'utf8')
+    .split('\n')
+    .findIndex((line) => line.endsWith(`// ${mark}`));
 
 const scale = (...args) => run(process.execPath, [MPROF, 'scale', ...args.map(String), ...MODEL]);
 async function predicted(...args) {
@@ -58,26 +62,37 @@ test("clocks and timers keep a rank's own time, files are read, and each rank ha
 });
 
 test.each([
-  ['throws', /^mprof: RankError: rank 3 failed: Error: planted/m],
+  ['throws', /^mprof: RankError: rank 3 failed\nError: planted/m],
   ['deadlocks', /^mprof: DeadlockError[^]*barrier/m],
-])('a program that %s on many ranks fails as it would, after the prediction for few', async (name, failure) => {
-  const { code, stdout, stderr } = await scale(SCALED, name, '-n', '2,4', '--json');
-  expect([code, JSON.parse(stdout).runs.length, stderr]).toEqual([1, 1, expect.stringMatching(failure)]);
-});
+])(
+  'a program that %s on many ranks fails as it would, after the prediction for few',
+  async (name, failure) => {
+    const { code, stdout, stderr } = await scale(SCALED, name, '-n', '2,4', '--json');
+    expect([code, JSON.parse(stdout).runs.length, stderr]).toEqual([1, 1, expect.stringMatching(failure)]);
+  },
+);
 
 test.each([
   [3, { channelBytes: 1024, aggregation: 100 }, { sharesMemory: true, wakeUp: 0.03 }],
   [10, { channelBytes: 4096 }, { sharesMemory: false, latency: 0.01, linkByte: 1e-6 }],
 ])('%i ranks that take turns conform as real ones do', async (ranks, options, prices) => {
-  const request = { program: { url: new URL('../programs/conformance.js', import.meta.url).href }, args: ['20000'] };
+  const request = {
+    program: { url: new URL('../programs/conformance.js', import.meta.url).href },
+    args: ['20000'],
+  };
   const free = { packet: 0, byte: 0, latency: 0, linkByte: 0, wakeUp: 0 };
   const outcomes = await runInTurns(request, { ...free, ...prices }, { ranks, ...options });
-  expect(outcomes.map(({ result }) => result)).toEqual(range(ranks).map((id) => ({ id, passed: Object.keys(scenarios) })));
+  expect(outcomes.map(({ result }) => result)).toEqual(
+    range(ranks).map((id) => ({ id, passed: Object.keys(scenarios) })),
+  );
 });
 
 test('an application is predicted by its name', async () => {
   const { code, stdout } = await scale('tripuzzle', '--size', 5, '--hole', '1,1', '-n', '2,3');
-  expect([code, stdout]).toEqual([0, expect.stringMatching(/^tripuzzle --size 5 --hole 1,1: predicted[^]*│ 3 [^]*a prediction/)]);
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringMatching(/^tripuzzle --size 5 --hole 1,1: predicted[^]*│ 3 [^]*a prediction/),
+  ]);
 });
 
 test.skipIf(!hasChromium)('the page draws the curve, and names stay text', async () => {
@@ -99,4 +114,9 @@ test.each([
   [['--bandwidth', '0'], 'a number above 0'],
   [['--html', SCALED], 'reads or writes that file already'],
 ])('%j is refused', async (flags, message) =>
-  expect(await scale(SCALED, 'serial', ...flags)).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining(message) }));
+  expect(await scale(SCALED, 'serial', ...flags)).toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  }),
+);

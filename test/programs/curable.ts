@@ -66,7 +66,9 @@ const programs: Record<string, (rank: Rank, isCured: boolean) => Promise<unknown
   async hotKey(rank, isCured) {
     const table = new HashTable(rank, { key: u32, value: f64, onDuplicate: 'sum' });
     let merged = 0;
-    await rank.forEach(1e7, (i) => (i % 8 === 0 ? table.insert(i, 1) : isCured ? merged++ : table.insert(7, 1)));
+    await rank.forEach(1e7, (i) =>
+      i % 8 === 0 ? table.insert(i, 1) : isCured ? merged++ : table.insert(7, 1),
+    );
     table.insert(7, merged);
     await table.sync();
   },
@@ -84,8 +86,9 @@ const programs: Record<string, (rank: Rank, isCured: boolean) => Promise<unknown
       else await rank.forEach(isCured ? 400 : 1, () => burn(isCured ? 0.1 : 40));
   },
   async timers(_, isCured) {
-    if (isCured) await Promise.all(Array.from({ length: 100 }, () => delay(8).then(() => burn(2))));
-    else for (let i = 0; i < 100; i++) await delay(8).then(() => burn(2));
+    const task = (): Promise<void> => delay(15).then(() => burn(15));
+    if (isCured) await Promise.all(Array.from({ length: 50 }, task));
+    else for (let i = 0; i < 50; i++) await task();
   },
   async garbage(rank, isCured) {
     const [objects, numbers] = [[] as number[][], new Float64Array(isCured ? 4e6 : 0)];
