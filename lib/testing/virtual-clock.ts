@@ -48,6 +48,8 @@ export interface ClockOwner {
   /** In milliseconds. Each look takes time, so that a loop which waits for the clock ends. */
   read(): number;
   wakeAt(time: number): void;
+  /** Is told when one more of its timers keeps the run alive. */
+  onHold?(): void;
 }
 
 /** The time, the timers and the random numbers of one rank. */
@@ -83,6 +85,7 @@ export class VirtualClock implements TimerClock {
 
   hold(change: number): void {
     this.time.held += change;
+    if (change > 0) this.rank.onHold?.();
   }
 
   receive(ring: Ring, due: number): void {

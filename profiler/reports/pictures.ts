@@ -6,7 +6,7 @@ import {
   ORIGINS,
   type Slices,
 } from '../explaining/explanation.js';
-import type { PageData } from './browser/script.js';
+import type { PageData } from './browser/page.js';
 import { ORIGIN_NAMES } from './explained-sections.js';
 import { bytes, duration, placeText } from './format.js';
 import { Markup, markup } from './markup.js';

@@ -7,6 +7,10 @@ export const NOWHERE: Named = { name: '', file: '', line: 0 };
 /** An activity, with the milliseconds that it stands for. */
 export type Weighed = readonly [activity: Activity, weight: number];
 
+/** Keeps only some of each sample's lines. */
+export const narrowed = (samples: Weighed[], keep: (lines: Named[]) => Named[]): Weighed[] =>
+  samples.map(([activity, weight]) => [{ ...activity, functions: keep(activity.functions) }, weight]);
+
 const lineKey = ({ file, line }: Named): string => `${file}:${line}`;
 
 /** The time under each line of the program, with what it calls. */

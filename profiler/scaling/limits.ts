@@ -2,7 +2,7 @@
 import type { Named } from '../explaining/explanation.js';
 import type { Place } from '../recording/detail.js';
 import { total } from '../recording/profile.js';
-import { heaviest, LineTimes, NOWHERE, type Weighed } from './blame.js';
+import { heaviest, LineTimes, narrowed, NOWHERE, type Weighed } from './blame.js';
 import type { History, Sample } from './history.js';
 import { type Losses, lossesOf, type Loss } from './losses.js';
 
@@ -64,8 +64,8 @@ function hotKey(history: History, losses: Loss[]): Limit {
     history,
     ({ activity }) => !activity.isServing && /^(HashTable|runtime: messages)/.test(activity.step.name),
   );
-  const inHandlers = weighed(losses.filter(({ activity }) => activity.isServing)).map(
-    ([activity, lost]): Weighed => [{ ...activity, functions: activity.functions.slice(0, 1) }, lost],
+  const inHandlers = narrowed(weighed(losses.filter(({ activity }) => activity.isServing)), (lines) =>
+    lines.slice(0, 1),
   );
   const places: Named[] = [
     new LineTimes(inHandlers).best((_, lost) => lost, sumOf(losses) / 3),
@@ -114,10 +114,13 @@ function extraWork(history: History, single: History): Limit {
   const extra = Math.max(0, history.work - single.work);
   const [now, before] = [allWork(history), allWork(single)];
   const linesBefore = new LineTimes(before);
+  const innermost = new LineTimes(narrowed(now, (lines) => lines.slice(-1)));
   // A line scores by its rise, and by how much of its time that is, so a helper that does useful work too loses to its caller. A line that
-  // all the work is under says nothing.
+  // only calls all the work says nothing.
   const scoreOf = (line: Named, weight: number): number =>
-    linesBefore.of(line) > 0.8 * single.work ? 0 : Math.max(0, weight - linesBefore.of(line)) ** 2 / weight;
+    linesBefore.of(line) > 0.8 * single.work && 2 * innermost.of(line) < weight
+      ? 0
+      : Math.max(0, weight - linesBefore.of(line)) ** 2 / weight;
   const place = new LineTimes(now).best(scoreOf, extra / 6);
   const byPart =
     (sign: number) =>

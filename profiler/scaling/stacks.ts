@@ -2,11 +2,13 @@ import { callSites } from '../recording/call-sites.js';
 import type { Frame, Samples } from '../recording/detail.js';
 import { frameOf, isProgram, serialOf } from '../recording/sources.js';
 import { subjectOfCopy } from '../recording/subjects.js';
-import type { Stopwatch } from './stopwatch.js';
+import { realTime, type Stopwatch } from './stopwatch.js';
 
 /** Where a rank has the function that takes its stack. */
 export const TAKE_STACK = 'multipol.takeStack';
 const MAX_FRAMES = 64;
+/** In milliseconds. Two interrupts that are closer than this have been kept waiting. */
+const PILE_GAP = 2;
 const OWN_FOLDER = new URL('.', import.meta.url).href;
 
 /** A place in the code as V8 has it. Its line and column count from 0. */
@@ -45,14 +47,31 @@ const rawFrameOf = (site: NodeJS.CallSite): RawFrame => ({
   column: (site.getColumnNumber() ?? 1) - 1,
 });
 
+/** V8 takes an interrupt only at a call or in a loop. A call after each sort of a typed array has the sort charged to its own line, and not to the next. */
+function interruptAfterSorts(): void {
+  const prototype = Object.getPrototypeOf(Int8Array.prototype) as Record<
+    string,
+    (...args: unknown[]) => unknown
+  >;
+  const passOn = (sorted: unknown): unknown => sorted;
+  for (const name of ['sort', 'toSorted']) {
+    const sort = prototype[name];
+    prototype[name] = function (this: unknown, ...args) {
+      return passOn(sort.apply(this, args));
+    };
+  }
+}
+
 /** A rank's stacks, which the launcher interrupts it to take. Each frame has the line that is running, and not that of its function. */
 export class Stacks {
   private readonly frames: RawFrame[] = [];
   private readonly samples: Omit<Samples, 'frames'> = { stacks: [], times: [], taken: [] };
   private readonly indices = new Map<string, number>();
+  private takenAt = -Infinity;
 
   constructor(private readonly stopwatch: Stopwatch) {
     Reflect.set(globalThis, Symbol.for(TAKE_STACK), () => this.take());
+    interruptAfterSorts();
   }
 
   finish(): RawSamples {
@@ -69,9 +88,18 @@ export class Stacks {
     const { stopwatch, samples } = this;
     if (!stopwatch.isRunning) return;
     const time = stopwatch.stop();
-    const frames = callSites(MAX_FRAMES, (sites) => sites.map(rawFrameOf));
+    const isPiledUp = realTime() - this.takenAt < PILE_GAP;
+    const frames = callSites(MAX_FRAMES, (sites) => sites.map(rawFrameOf)).filter(
+      ({ url }) => url !== '' && !url.startsWith(OWN_FOLDER),
+    );
+    // Interrupts pile up during a long call of one of V8's own functions. What the program has begun to call since is not to blame.
+    if (isPiledUp)
+      frames.splice(
+        0,
+        frames.findIndex(({ url }) => isProgram(url)),
+      );
     let stack = -1;
-    for (const raw of frames.reverse().filter(({ url }) => url !== '' && !url.startsWith(OWN_FOLDER))) {
+    for (const raw of frames.reverse()) {
       const frame = this.indexOf(JSON.stringify(raw), () => this.frames.push(raw));
       const caller = stack;
       stack = this.indexOf(`${caller} ${frame}`, () => samples.stacks.push({ caller, frame }));
@@ -80,6 +108,7 @@ export class Stacks {
       samples.times.push(time);
       samples.taken.push(stack);
     }
+    this.takenAt = realTime();
     stopwatch.start();
   }
 

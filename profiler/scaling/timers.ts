@@ -17,12 +17,8 @@ export class Timers {
     private readonly watch: Stopwatch,
     id: number,
   ) {
-    this.clock = new VirtualClock(this.time, { id, read: () => watch.now(), wakeAt() {} });
-    const hold = this.clock.hold.bind(this.clock);
-    this.clock.hold = (change) => {
-      hold(change);
-      if (change > 0) this.onHold?.();
-    };
+    const owner = { id, read: () => watch.now(), wakeAt() {}, onHold: () => this.onHold?.() };
+    this.clock = new VirtualClock(this.time, owner);
   }
 
   /** When the next is due, or infinity. */

@@ -42,6 +42,12 @@ test.each([
   expect(limit.seconds).toSatisfy((time) => time > 0.7 * cost && time < 2 * cost);
 });
 
+test("a long call of V8's own is charged to its line", async () =>
+  expect((await predicted(SCALED, 'sorts', '-n', 4)).runs[0].limit).toMatchObject({
+    kind: 'serial',
+    line: lineOf('sorts'),
+  }));
+
 test('the speed-up is over one rank, whether or not that is asked for', async () => {
   const { runs, note } = await predicted(SCALED, 'serial', '-n', '4,1');
   expect(runs).toMatchObject([{ ranks: 4 }, { ranks: 1, speedUp: 1, limit: { kind: 'none', seconds: 0 } }]);

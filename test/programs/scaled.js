@@ -17,6 +17,13 @@ const programs = {
     if (rank.id === 0) work(600); // serial
     await rank.barrier();
   },
+  /** V8 cannot be interrupted in a sort. */
+  async sorts(rank) {
+    const all = new Float64Array(rank.id === 0 ? 5e6 : 0);
+    for (let i = 0; i < all.length; i++) all[i] = Math.imul(i, 0x9e3779b1);
+    all.sort(); // sorts
+    await rank.barrier();
+  },
   async imbalance(rank) {
     const weight = rank.size === 1 ? 1 : rank.id % 4 === 0 ? 3.25 : 0.25;
     await rank.forEach(Math.floor((1600 * weight) / rank.size), () => {

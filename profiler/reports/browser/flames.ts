@@ -1,5 +1,5 @@
 import type { PageNode } from './dom.js';
-import type { Page, Spent } from './script.js';
+import type { Page, Spent } from './page.js';
 
 interface Branch {
   seconds: number;

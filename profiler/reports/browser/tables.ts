@@ -1,6 +1,6 @@
 import type { Origin } from '../../explaining/explanation.js';
 import type { PageNode } from './dom.js';
-import type { Page, Spent } from './script.js';
+import type { Page, Spent } from './page.js';
 
 /** The tables for a stretch of the run, with their headings. */
 export function drawTables(

@@ -1,5 +1,5 @@
 import type { Input } from './dom.js';
-import type { Page } from './script.js';
+import type { Page } from './page.js';
 
 /** Lets the reader drag over a stretch of the timeline, and calls back with the slices that are shown, at first all. */
 export function followZoom(
