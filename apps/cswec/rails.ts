@@ -21,9 +21,12 @@ function widen(rails: Rails, { low, high }: Rails): Rails {
 export const spanning = (all: Iterable<Rails>): Rails => [...all].reduce(widen, none());
 
 function extremesOf(wave: Wave): Rails {
-  const rails = none();
-  for (let i = 1; i < wave.length; i += 2) widen(rails, { low: wave[i], high: wave[i] });
-  return rails;
+  let { low, high } = none();
+  for (let i = 1; i < wave.length; i += 2) {
+    if (wave[i] < low) low = wave[i];
+    if (wave[i] > high) high = wave[i];
+  }
+  return { low, high };
 }
 
 /**

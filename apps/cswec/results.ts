@@ -35,7 +35,7 @@ export async function gatherResults(
   );
   await rank.forEach(processes, ({ subcircuit, nullMessages }) => {
     for (const { node, points } of subcircuit.traces)
-      collect.send(0, { node, wave: Float64Array.from(points) });
+      collect.send(0, { node, wave: new Float64Array(points) });
     counts.integrationSteps += subcircuit.steps;
     counts.events -= nullMessages;
     counts.nullMessages += nullMessages;

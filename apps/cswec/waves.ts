@@ -17,18 +17,22 @@ export function valueAt(wave: Wave, time: number): number {
 
 /** The part of a wave between two times, with a point at each. */
 export function clip(wave: Wave, start: number, stop: number): Wave {
-  const points = [start, valueAt(wave, start)];
-  for (let i = 0; i < wave.length; i += 2)
-    if (wave[i] > start && wave[i] < stop) points.push(wave[i], wave[i + 1]);
-  points.push(stop, valueAt(wave, stop));
-  return Float64Array.from(points);
+  let [first, end] = [0, wave.length];
+  while (first < end && wave[first] <= start) first += 2;
+  while (end > first && wave[end - 2] >= stop) end -= 2;
+  const points = new Float64Array(end - first + 4);
+  points.set([start, valueAt(wave, start)]);
+  points.set(wave.subarray(first, end), 2);
+  points.set([stop, valueAt(wave, stop)], points.length - 2);
+  return points;
 }
 
 /** The times at which a wave passes a level. */
 export function crossings(wave: Wave, level: number): number[] {
   const times: number[] = [];
   for (let i = 2; i < wave.length; i += 2) {
-    const [before, after] = [wave[i - 1] - level, wave[i + 1] - level];
+    const before = wave[i - 1] - level;
+    const after = wave[i + 1] - level;
     if (before < 0 !== after < 0)
       times.push(wave[i - 2] + ((wave[i] - wave[i - 2]) * before) / (before - after));
   }

@@ -1,4 +1,5 @@
 import type { Character } from './characters.js';
+import { pack, type PackedSet } from './packed-set.js';
 import { arePairwiseCompatible, PerfectPhylogeny } from './perfect-phylogeny.js';
 import { SetTrie } from './set-trie.js';
 import { SupersetIndex } from './superset-index.js';
@@ -11,7 +12,7 @@ export interface Branch {
 
 /** Sets that are known to be maximal and compatible, or minimal and incompatible. */
 export interface Discoveries {
-  readonly successes: number[][];
+  readonly successes: PackedSet[];
   readonly failures: number[][];
 }
 
@@ -26,9 +27,11 @@ function union(a: readonly number[], b: readonly number[]): number[] {
 /** One rank's knowledge of which sets of characters have a perfect phylogeny, and the step of the search that uses it. */
 export class Explorer {
   /** Maximal compatible sets. Every subset of one is compatible. */
-  readonly successes: (readonly number[])[] = [];
+  readonly successes: PackedSet[] = [];
   /** Those that this rank has found, and then those of each other. An index is fast if its neighbouring sets are alike, as one rank's are. */
   private readonly indexes: SupersetIndex[] = [];
+  /** The last that had a superset. After a theft that is often another rank's. */
+  private likeliest: SupersetIndex | undefined = undefined;
   /** Minimal incompatible sets of three or more. No superset of one is compatible. */
   private readonly failures = new SetTrie();
   private unshared: Discoveries = { successes: [], failures: [] };
@@ -69,7 +72,7 @@ export class Explorer {
     if (this.isInSuccess(largest)) return [];
     const failure = this.worstClash(candidates) ?? this.failureIn(largest, chosen);
     if (failure === undefined) {
-      const success = this.extend(largest);
+      const success = pack(this.extend(largest), this.characters.length);
       this.keep(success, 0);
       this.unshared.successes.push(success);
       return [];
@@ -87,7 +90,7 @@ export class Explorer {
     return branches;
   }
 
-  private keep(success: number[], place: number): void {
+  private keep(success: PackedSet, place: number): void {
     const { indexes } = this;
     while (indexes.length <= place) indexes.push(new SupersetIndex(this.characters.length));
     indexes[place].add(success);
@@ -95,13 +98,23 @@ export class Explorer {
   }
 
   private isInSuccess(set: number[]): boolean {
-    return this.indexes.some((index) => index.hasSupersetOf(set));
+    const { indexes, likeliest } = this;
+    const members = set.slice();
+    if (likeliest?.hasSupersetOf(members)) return true;
+    const found = indexes.find((index) => index !== likeliest && index.hasSupersetOf(members));
+    this.likeliest = found ?? likeliest;
+    return found !== undefined;
   }
 
   private clash(a: number, b: number): boolean {
     this.work.pairs++;
-    const at = a * this.characters.length + b;
-    return (this.pairs[at] ||= arePairwiseCompatible(this.characters[a], this.characters[b]) ? 1 : 2) === 2;
+    const { pairs, characters } = this;
+    const at = a * characters.length + b;
+    if (pairs[at] === 0)
+      pairs[at] = pairs[b * characters.length + a] = arePairwiseCompatible(characters[a], characters[b])
+        ? 1
+        : 2;
+    return pairs[at] === 2;
   }
 
   /** A pair that clashes, the first of which clashes with the most others. */
@@ -109,8 +122,13 @@ export class Explorer {
     let worst: number[] | undefined;
     let most = 0;
     for (const character of set) {
-      let [count, last] = [0, 0];
-      for (const other of set) if (this.clash(character, other)) [count, last] = [count + 1, other];
+      let count = 0;
+      let last = 0;
+      for (const other of set) {
+        if (!this.clash(character, other)) continue;
+        count++;
+        last = other;
+      }
       if (count > most) [most, worst] = [count, [character, last]];
     }
     return worst;

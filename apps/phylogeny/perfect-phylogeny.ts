@@ -5,11 +5,17 @@ export type Tree = Species | Tree[];
 
 /** Two characters fit one tree exactly when their states, joined where they share a species, form no cycle. */
 export function arePairwiseCompatible(a: Character, b: Character): boolean {
-  const group = a.map((_, i) => i);
+  // The states of `a` are a forest, with the index of each one's parent.
+  const parents = a.map((_, i) => i);
   for (const state of b) {
-    const joined = group.filter((_, i) => (a[i] & state) !== 0n);
-    if (new Set(joined).size < joined.length) return false;
-    group.forEach((label, i) => (group[i] = joined.includes(label) ? joined[0] : label));
+    for (let i = 0, joined = -1; i < a.length; i++) {
+      if ((a[i] & state) === 0n) continue;
+      let root = i;
+      while (parents[root] !== root) root = parents[root];
+      if (root === joined) return false;
+      if (joined < 0) joined = root;
+      parents[root] = joined;
+    }
   }
   return true;
 }

@@ -8,11 +8,12 @@ import {
   Writer,
 } from 'multipol';
 import type { Branch, Discoveries } from './explorer.js';
+import { pack, type PackedSet, unpack } from './packed-set.js';
 
 const set = codec.array(codec.u32);
 export const branch = codec.struct<Branch>({ chosen: set, candidates: set });
 export const discoveries = codec.struct<Discoveries>({
-  successes: codec.array(set),
+  successes: codec.array(codec.string),
   failures: codec.array(set),
 });
 const saved = codec.struct({
@@ -22,8 +23,10 @@ const saved = codec.struct({
 });
 
 interface Search {
+  /** How many distinct characters there are. */
+  readonly characters: number;
   readonly learn: Handler<Discoveries>;
-  readonly successes: () => readonly (readonly number[])[];
+  readonly successes: () => readonly PackedSet[];
   /** Sends the others what this rank alone knows. */
   readonly share: () => void;
   readonly add: (task: Branch) => void;
@@ -47,7 +50,7 @@ export class Progress implements Checkpointable {
       pause: () => Promise.resolve((search.share(), () => {})),
       save: () => {
         const writer = new Writer();
-        const successes = rank.id === 0 ? (search.successes() as number[][]) : [];
+        const successes = rank.id === 0 ? search.successes().map(unpack) : [];
         saved.write(writer, { explored: this.explored, postponed: this.postponed, successes });
         return [new Uint8Array(writer.view.buffer, 0, writer.offset)];
       },
@@ -55,7 +58,8 @@ export class Progress implements Checkpointable {
         const { explored, postponed, successes } = saved.read(new Reader(new Uint8Array(block).buffer));
         this.explored += explored;
         postponed.forEach(search.add);
-        for (let to = 0; to < rank.size; to++) search.learn.send(to, { successes, failures: [] });
+        const news = { successes: successes.map((set) => pack(set, search.characters)), failures: [] };
+        for (let to = 0; to < rank.size; to++) search.learn.send(to, news);
       },
     };
   }

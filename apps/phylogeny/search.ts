@@ -34,6 +34,7 @@ export async function search(rank: Rank, alignment: Alignment, method: Method = 
     for (let to = 0; to < rank.size; to++) if (to !== rank.id) learn.send(to, news);
   };
   const progress = new Progress(rank, {
+    characters: characters.distinct.length,
     learn,
     share,
     successes: () => explorer.successes,

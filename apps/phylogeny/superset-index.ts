@@ -1,7 +1,18 @@
-/** Which of 32 sets have every member of `set`, given a word for each number with a bit for each of them. */
-function supersets(words: Int32Array, set: readonly number[]): number {
+import { forEachMember, type PackedSet } from './packed-set.js';
+
+/**
+ * Which of 32 sets have every member of `set`, given a word for each number with a bit for each of them. Most members are in all of those,
+ * so the few that rule one out are moved to the front, where the next call finds them sooner.
+ */
+function supersets(words: Int32Array, set: number[]): number {
   let survivors = -1;
-  for (let i = 0; i < set.length && survivors !== 0; i++) survivors &= words[set[i]];
+  for (let i = 0, front = 0; i < set.length; i++) {
+    const member = set[i];
+    if ((survivors & ~words[member]) === 0) continue;
+    set[i] = set[front];
+    set[front++] = member;
+    if ((survivors &= words[member]) === 0) break;
+  }
   return survivors;
 }
 
@@ -20,18 +31,18 @@ export class SupersetIndex {
   /** @param universe All members are below this. */
   constructor(private readonly universe: number) {}
 
-  add(set: readonly number[]): void {
+  add(set: PackedSet): void {
     const index = this.size++;
     const block = (this.blocks[index >> 5] ??= new Int32Array(this.universe));
     const unions = (this.unions[index >> 10] ??= new Int32Array(this.universe));
-    for (const member of set) {
+    forEachMember(set, (member) => {
       block[member] |= 1 << (index & 31);
       unions[member] |= 1 << ((index >> 5) & 31);
-    }
+    });
   }
 
-  /** Whether a stored set contains `set`. The newest are the likeliest to. */
-  hasSupersetOf(set: readonly number[]): boolean {
+  /** Whether a stored set contains `set`, whose order this changes. The newest are the likeliest to. */
+  hasSupersetOf(set: number[]): boolean {
     if (set.length === 0) return this.size > 0;
     for (let group = this.unions.length - 1; group >= 0; group--) {
       for (let left = supersets(this.unions[group], set); left !== 0;) {

@@ -1,11 +1,14 @@
 // The tree search and PHOLD, as programs that a command can run.
+import { strictEqual } from 'node:assert';
 import type { Rank } from 'multipol';
 import { forkedTree } from '../searches/programs.js';
+import { TREES } from '../searches/uts.js';
 import { onRanks } from '../simulations/phold.js';
 
-export default async function main(rank: Rank, [name, size]: string[]): Promise<void> {
-  const { answer } = await (name === 'phold'
-    ? onRanks(rank, { entities: 1e6, until: Number(size) })
-    : forkedTree(rank, { name: size as 'T1' | 'T3', usesCrypto: name === 'uts' }));
-  if (rank.id === 0) console.log(JSON.stringify(answer));
+export default async function main(rank: Rank, [model, ...sizes]: string[]): Promise<void> {
+  if (model === 'phold') await onRanks(rank, { entities: Number(sizes[0]), until: Number(sizes[1]) });
+  else {
+    const name = sizes[0] as keyof typeof TREES;
+    strictEqual((await forkedTree(rank, { name, usesCrypto: model === 'uts' })).answer, TREES[name].nodes);
+  }
 }

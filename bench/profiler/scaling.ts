@@ -15,7 +15,7 @@ const MPROF = pathOf('../../dist/profiler/mprof.js');
 const near = (name: string): string => pathOf(name, import.meta.url);
 
 const logic = input('logic.bench', () => randomLogic(800, 7));
-const species = input('species.fasta', () => evolvedSpecies(14, 520, 7));
+const species = input('species.fasta', () => evolvedSpecies(14, 420, 7));
 
 interface Predicted {
   readonly ranks: number;
@@ -66,7 +66,7 @@ const CHECKED = {
   pagerank: ['pagerank', '--kronecker', '19'],
   uts: [near('./models.ts'), 'uts', 'T1'],
   'uts-fine': [near('./models.ts'), 'uts-fine', 'T1'],
-  phold: [near('./models.ts'), 'phold', '30'],
+  phold: [near('./models.ts'), 'phold', '1e6', '30'],
   pipe: ['pipe', '--items', '100000', '--work', '10000'],
 };
 
@@ -130,49 +130,69 @@ const planted = comparison({
     })),
 });
 
-const ON_GRAPH = ['--kronecker', '21'];
+const c2670 = dataFile('circuits/c2670.bench');
 
-/** Each takes ten to thirty seconds on one rank. */
-const PREDICTED = {
+/** Each takes about ten seconds on one rank, or less. */
+const SHORT = {
   tripuzzle: ['tripuzzle'],
   eigenvalue: ['eigenvalue', '--random', '45000'],
   phylogeny: ['phylogeny', species.path],
-  cswec: ['cswec', dataFile('circuits/c2670.bench'), '--random', '500'],
-  pagerank: ['pagerank', ...ON_GRAPH],
-  bfs: ['bfs', ...ON_GRAPH],
-  components: ['components', ...ON_GRAPH],
+  cswec: ['cswec', c2670, '--random', '500'],
+  pagerank: ['pagerank', '--kronecker', '21'],
+  bfs: ['bfs', '--kronecker', '21'],
+  components: ['components', '--kronecker', '21'],
   uts: [near('./models.ts'), 'uts', 'T1'],
-  phold: [near('./models.ts'), 'phold', '200'],
+  phold: [near('./models.ts'), 'phold', '1e6', '200'],
 };
-const RANKS = [8, 32, 128];
+
+/** These take up to a minute or so, of which V8's compiling on every rank is a smaller share. */
+const LONG = {
+  cswec: ['cswec', c2670, '--random', '3000'],
+  pagerank: ['pagerank', '--kronecker', '21', '--rounds', '200'],
+  bfs: ['bfs', '--kronecker', '23'],
+  components: ['components', '--kronecker', '23'],
+  uts: [near('./models.ts'), 'uts-fine', 'T1L'],
+  phold: [near('./models.ts'), 'phold', '8e6', '100'],
+};
+
 /** The dissertation's speed-ups on 32 processors (Figure 5.11). The other programs should reach 20. */
 const TARGETS: Record<string, number> = { tripuzzle: 22, eigenvalue: 14.6, phylogeny: 9.7, cswec: 26.8 };
 
-const prediction = ([name, target]: [string, string[]]): Comparison =>
-  comparison({
-    name: `scale-${name}`,
-    rounds: 1,
-    ...(name === 'cswec' && { obstacle: missingData }),
-    prepare: prepareAll,
-    contenders: {
-      async predicted() {
-        const runs = await scale(target, ['-n', RANKS.join()]);
-        const speedUps = Object.fromEntries(runs.map(({ ranks, speedUp }) => [ranks, speedUp]));
-        return { seconds: runs[0].seconds * runs[0].speedUp, answer: undefined, ...speedUps };
+const prediction =
+  (suffix: string, counts: number[]) =>
+  ([name, target]: [string, string[]]): Comparison =>
+    comparison({
+      name: `scale-${name}${suffix}`,
+      rounds: 1,
+      ...(name === 'cswec' && { obstacle: missingData }),
+      prepare: prepareAll,
+      contenders: {
+        async predicted() {
+          const runs = await scale(target, ['-n', counts.join()]);
+          const speedUps = Object.fromEntries(runs.map(({ ranks, speedUp }) => [ranks, speedUp]));
+          const { limit, seconds } = runs[counts.indexOf(32)];
+          const extra = limit.kind === 'extra work' ? limit.seconds / seconds : NaN;
+          return { seconds: runs[0].seconds * runs[0].speedUp, answer: undefined, extra, ...speedUps };
+        },
       },
-    },
-    rows: (median) => [
-      { what: 'one rank', value: median('predicted'), unit: 's' },
-      ...RANKS.map((ranks) => ({
-        what: `the predicted speed-up on ${ranks}`,
-        value: median('predicted', String(ranks)),
-        ...(ranks === 32 && { atLeast: TARGETS[name] ?? 20 }),
-      })),
-    ],
-  });
+      rows: (median) => [
+        { what: 'one rank', value: median('predicted'), unit: 's' },
+        ...counts.map((ranks) => ({
+          what: `the predicted speed-up on ${ranks}`,
+          value: median('predicted', String(ranks)),
+          ...(ranks === 32 && { atLeast: TARGETS[name] ?? 20 }),
+        })),
+        {
+          what: 'extra work on 32, if that is the limit',
+          value: 100 * median('predicted', 'extra'),
+          unit: '%',
+        },
+      ],
+    });
 
 export const scaling = [
   ...Object.entries(CHECKED).map(accuracy),
   planted,
-  ...Object.entries(PREDICTED).map(prediction),
+  ...Object.entries(SHORT).map(prediction('', [8, 32, 128])),
+  ...Object.entries(LONG).map(prediction('-long', [32])),
 ];

@@ -20,13 +20,14 @@ export interface Tree {
 
 const chance = ({ e }: TreeNode): number => (e & 0x7fffffff) / 2 ** 31;
 
+const geometric =
+  (depth: number) =>
+  (node: TreeNode): number =>
+    node.depth < depth ? Math.min(100, Math.floor(Math.log(1 - chance(node)) / Math.log(1 - 1 / 5))) : 0;
+
 export const TREES = {
-  T1: {
-    seed: 19,
-    nodes: 4_130_071,
-    degreeOf: (node) =>
-      node.depth < 10 ? Math.min(100, Math.floor(Math.log(1 - chance(node)) / Math.log(1 - 1 / 5))) : 0,
-  },
+  T1: { seed: 19, nodes: 4_130_071, degreeOf: geometric(10) },
+  T1L: { seed: 29, nodes: 102_181_082, degreeOf: geometric(13) },
   T3: {
     seed: 42,
     nodes: 4_112_897,

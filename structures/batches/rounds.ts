@@ -12,7 +12,7 @@ import { categoryOf } from '../../lib/internal.js';
 /** A rank may end its round, and send for the next, while this one still waits for the round before. So three can be open. */
 export const OPEN_ROUNDS = 3;
 
-const [MESSAGE, END] = [0, 1];
+const [MESSAGE, END, WAKE] = [0, 1, 2];
 
 /** Reads one message. `round` is the sender's, modulo `OPEN_ROUNDS`. */
 export type ReceiveInRound = (reader: Reader, from: number, round: number) => void;
@@ -39,18 +39,24 @@ export class Rounds {
   private readonly ends = Array.from({ length: OPEN_ROUNDS }, () => new Ends());
   private waiting: Suspension<number> | undefined = undefined;
 
-  /** @param combine Says what `end` makes of the ranks' amounts. */
+  /**
+   * @param combine Says what `end` makes of the ranks' amounts.
+   * @param beforeMessages Is called whenever messages have come.
+   */
   constructor(
     private readonly object: DistributedObject,
     category: string,
     receive: ReceiveInRound,
     private readonly combine = (a: number, b: number): number => a + b,
+    beforeMessages?: () => void,
   ) {
     const ended = (this.ended = new Float64Array(object.rank.size));
     const read = (reader: Reader, count: number, from: number): void => {
+      beforeMessages?.();
       for (let i = 0; i < count; i++) {
-        if (codec.u32.read(reader) === MESSAGE) receive(reader, from, ended[from] % OPEN_ROUNDS);
-        else this.noteEnd(from, codec.f64.read(reader), codec.string.read(reader));
+        const kind = codec.u32.read(reader);
+        if (kind === MESSAGE) receive(reader, from, ended[from] % OPEN_ROUNDS);
+        else if (kind === END) this.noteEnd(from, codec.f64.read(reader), codec.string.read(reader));
       }
     };
     this.port = object.port(category, read, { category });
@@ -87,6 +93,13 @@ export class Rounds {
     codec.u32.write(writer, END);
     codec.f64.write(writer, amount);
     codec.string.write(writer, call);
+    this.port.commit(writer);
+  }
+
+  /** Sends a message that only has `beforeMessages` called. */
+  wake(to: number): void {
+    const writer = this.port.begin(to);
+    codec.u32.write(writer, WAKE);
     this.port.commit(writer);
   }
 

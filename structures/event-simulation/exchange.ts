@@ -34,8 +34,9 @@ export class EventExchange {
       const start = reader.take(codec.u32.read(reader));
       calendar.add(reader, start, reader.offset);
     };
-    this.rounds = new Rounds(object, 'events', receive, Math.min);
-    this.mailboxes = Mailboxes.open(object);
+    this.mailboxes = Mailboxes.open(object, this.deliver);
+    // What is in a mailbox comes before any later message of its sender's.
+    this.rounds = new Rounds(object, 'events', receive, Math.min, () => this.mailboxes?.collect());
     this.hasSent = new Uint8Array(object.rank.size);
   }
 
@@ -82,9 +83,15 @@ export class EventExchange {
         stages[to].offset = 0;
       } else this.endByMessage(to, earliest);
     }
+    mailboxes.arrive(this.wake);
     this.empty(id);
-    mailboxes.collect(this.deliver);
+    mailboxes.wait();
     return rounds.finish(RUN, earliest);
+  }
+
+  /** Collective. Resolves when no wake-up is on its way to this rank, which may then dispose of the simulation. */
+  async endRun(): Promise<void> {
+    if (this.mailboxes !== undefined) await this.rounds.end(RUN);
   }
 
   private endByMessage(to: number, earliest: number): void {
@@ -93,6 +100,11 @@ export class EventExchange {
     this.rounds.sendEnd(to, earliest, RUN);
     this.object.rank.flush();
   }
+
+  private readonly wake = (to: number): void => {
+    this.rounds.wake(to);
+    this.object.rank.flush();
+  };
 
   private readonly deliver: Deliver = (from, earliest, reader, start, end) => {
     if (end > start) this.calendar.add(reader, start, end);

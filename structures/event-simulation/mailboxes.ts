@@ -11,13 +11,20 @@ export type Deliver = (from: number, earliest: number, reader: Reader, start: nu
 
 /**
  * Shared memory by which the ranks of a process end a window, in a fraction of the time that a message takes through both runtimes. Nothing
- * wakes a rank for it, so either side may close a mailbox, and the end of that round then goes as a message. README.md has the protocol.
+ * wakes a rank for it, so the last to end a round sends a message to those that have stopped looking. README.md has the protocol.
  */
 export class Mailboxes {
   private readonly id: number;
   private readonly ranks: number;
   private readonly states: Int32Array;
   private readonly reader: Reader;
+  /** For even and for odd rounds, how many ranks have ended theirs. */
+  private readonly arrivals: Int32Array;
+  /** For each rank, `closed` of the last round in which it has stopped looking. */
+  private readonly sleepers: Int32Array;
+  /** The first `missing` of these ranks had not ended the round at the last look. */
+  private readonly awaited: Int32Array;
+  private missing = 0;
   /** The state of a mailbox that is closed in this round. One that is full has the next. */
   private closed = 0;
 
@@ -25,28 +32,30 @@ export class Mailboxes {
     private readonly object: DistributedObject,
     memory: SharedArrayBuffer,
     private readonly bytes: number,
+    private readonly deliver: Deliver,
   ) {
     ({ id: this.id, size: this.ranks } = object.rank);
     this.states = new Int32Array(memory);
     this.reader = new Reader(memory);
+    this.arrivals = this.states.subarray(-this.ranks - 2, -this.ranks);
+    this.sleepers = this.states.subarray(-this.ranks);
+    this.awaited = new Int32Array(this.ranks);
   }
 
   /** Gives `undefined` if the ranks share no memory, or if `check` must see the end of every round. */
-  static open(object: DistributedObject): Mailboxes | undefined {
+  static open(object: DistributedObject, deliver: Deliver): Mailboxes | undefined {
     const { rendezvous, size } = object.runtime;
     if (rendezvous === undefined || object.alignment !== undefined) return undefined;
     const bytes = Math.min(MOST_BYTES, Math.max(LEAST_BYTES, ALL_BYTES / size ** 2)) & -128;
-    const key = `${object.parts.key} mailboxes`;
-    return new Mailboxes(
-      object,
-      rendezvous.meet(key, () => new SharedArrayBuffer(2 * size ** 2 * bytes)),
-      bytes,
-    );
+    const make = (): SharedArrayBuffer => new SharedArrayBuffer(2 * size ** 2 * bytes + 4 * (2 + size));
+    return new Mailboxes(object, rendezvous.meet(`${object.parts.key} mailboxes`, make), bytes, deliver);
   }
 
   /** Call before each round. */
   turn(): void {
     this.closed = (this.closed + 2) | 0;
+    this.missing = 0;
+    for (let from = 0; from < this.ranks; from++) if (from !== this.id) this.awaited[this.missing++] = from;
   }
 
   /** Gives false if the records and the end of the round must go as messages. */
@@ -60,36 +69,51 @@ export class Mailboxes {
     reader.view.setInt32(at + LENGTH, stage.offset, true);
     reader.view.setFloat64(at + EARLIEST, earliest, true);
     copyRange(stage.view, 0, stage.offset, reader, at + RECORDS);
-    return Atomics.exchange(states, at >> 2, closed + 1) !== closed;
+    Atomics.store(states, at >> 2, closed + 1);
+    return true;
   }
 
-  /** Delivers what the other ranks have posted, or do while this one may spin, and closes the other mailboxes. */
-  collect(deliver: Deliver): void {
-    const { id, states, reader, closed } = this;
+  /** Call after all posts. If this rank is the last, it is given those to wake. */
+  arrive(wake: (rank: number) => void): void {
+    const { arrivals, sleepers, ranks, closed, parity } = this;
+    if (Atomics.add(arrivals, parity, 1) < ranks - 1) return;
+    Atomics.store(arrivals, parity, 0);
+    for (let rank = 0; rank < ranks; rank++) if (Atomics.load(sleepers, rank) === closed) wake(rank);
+  }
+
+  /** Collects for as long as this rank may spin. If some ranks are missing then, a message will come when they no longer are. */
+  wait(): void {
     const { host } = this.object.runtime;
-    let deadline = -1;
-    for (let from = 0; from < this.ranks; from++) {
-      if (from === id) continue;
-      const at = this.placeOf(from, id);
-      while ((Atomics.load(states, at >> 2) & -2) !== closed && host.spin > 0) {
-        const now = host.now();
-        if (deadline < 0) deadline = now + host.spin;
-        if (now > deadline) break;
-      }
-      if (Atomics.exchange(states, at >> 2, closed) !== closed + 1) continue;
-      const start = at + RECORDS;
-      deliver(
-        from,
-        reader.view.getFloat64(at + EARLIEST, true),
-        reader,
-        start,
-        start + reader.view.getInt32(at + LENGTH, true),
-      );
-    }
+    if (this.collect()) return;
+    for (const deadline = host.now() + host.spin; host.spin > 0 && host.now() < deadline;)
+      if (this.collect()) return;
+    Atomics.store(this.sleepers, this.id, this.closed);
+    this.collect();
   }
 
-  /** Rounds take turns with two sets, since a sender may end the next before this one has been collected. */
+  /** Delivers what has been posted since the last look, and gives true if no rank is missing. */
+  collect(): boolean {
+    const { id, states, reader, closed, awaited } = this;
+    for (let i = this.missing - 1; i >= 0; i--) {
+      const from = awaited[i];
+      const at = this.placeOf(from, id);
+      const state = Atomics.load(states, at >> 2);
+      if ((state & -2) !== closed) continue;
+      awaited[i] = awaited[--this.missing];
+      if (state === closed) continue;
+      const start = at + RECORDS;
+      const end = start + reader.view.getInt32(at + LENGTH, true);
+      this.deliver(from, reader.view.getFloat64(at + EARLIEST, true), reader, start, end);
+    }
+    return this.missing === 0;
+  }
+
+  /** Rounds take turns with two sets of mailboxes, since a sender may end the next before this one has been collected. */
+  private get parity(): number {
+    return (this.closed >> 1) & 1;
+  }
+
   private placeOf(from: number, to: number): number {
-    return (2 * (this.ranks * to + from) + ((this.closed >> 1) & 1)) * this.bytes;
+    return (2 * (this.ranks * to + from) + this.parity) * this.bytes;
   }
 }

@@ -67,6 +67,7 @@ export class Runs<Event> {
         // Windows that follow each other without a wait must still let the rank do its other work.
         if (typeof next === 'number' && runtime.wantsStep(host.now())) await threads.yield();
       }
+      await exchange.endRun();
       if (this.next === FAILED) await this.fail();
       if (until === Infinity) {
         clock.rest(await object.allReduce(Math.max(start, this.position.latest[0]), 'max'));

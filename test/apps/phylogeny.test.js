@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { phylogeny } from '../../dist/apps/phylogeny/command.js';
 import { readAlignment } from '../../dist/apps/phylogeny/read-alignment.js';
 import { search } from '../../dist/apps/phylogeny/search.js';
+import { pack } from '../../dist/apps/phylogeny/packed-set.js';
 import { SupersetIndex } from '../../dist/apps/phylogeny/superset-index.js';
 import { json, multipol, refusal, scratchFolder } from '../support/commands.js';
 import { dataFile, hasData } from '../support/data.js';
@@ -105,7 +106,7 @@ test('the store of successes answers as a search through all its sets does', () 
     fc.property(fc.constantFrom(0, 1, 33, 1024, 2100), fc.integer(), (count, seed) => {
       const sets = fc.sample(fc.subarray(range(40), { maxLength: 12 }), { seed, numRuns: count });
       const index = new SupersetIndex(40);
-      for (const set of sets) index.add(set);
+      for (const set of sets) index.add(pack(set, 40));
       for (const wanted of [
         [],
         ...sets.filter((_, i) => i % 31 === 0),

@@ -228,3 +228,15 @@ test('the numbers of neighbouring entities and seeds are uniform and independent
     },
     { ranks: 1 },
   ));
+
+test('a rank may dispose of a simulation as soon as its run has ended, also if the last window was too large for shared memory', () =>
+  forAll(schedules(3), fc.constantFrom(10, 12_000), async (schedule, entities) => {
+    await simulate(async (rank) => {
+      const world = new EventSimulation(rank, { entities, event: codec.none, lookahead: 1 });
+      for (const entity of world.localEntities()) world.schedule(entity, 0);
+      await world.run((entity, time) => world.schedule((7 * entity) % entities, time + 1), { until: 2 });
+      const { events } = world.localStatistics;
+      world.dispose();
+      expect(await rank.allReduce(events, 'sum')).toBe(2 * entities);
+    }, schedule);
+  }));

@@ -169,11 +169,11 @@ export function toCmos(
   const ramp = Math.min(RAMP, length / 2);
   const driven = new Map([[layout.supply, Float64Array.of(0, VDD)]]);
   logic.inputs.forEach((name, bit) => {
-    const volts = (vector: number): number => VDD * Number(vectors[vector][bit]);
+    const volts = (vector: number): number => (vectors[vector][bit] === '1' ? VDD : 0);
     const points = [0, volts(0)];
     for (let i = 1; i < vectors.length; i++)
       if (volts(i) !== volts(i - 1)) points.push(i * length, volts(i - 1), i * length + ramp, volts(i));
-    driven.set(nodeOf(name), Float64Array.from(points));
+    driven.set(nodeOf(name), new Float64Array(points));
   });
   const capacitors = layout.farads.flatMap((farads, node) =>
     node === GROUND || driven.has(node)
