@@ -171,8 +171,8 @@ const prediction =
           const runs = await scale(target, ['-n', counts.join()]);
           const speedUps = Object.fromEntries(runs.map(({ ranks, speedUp }) => [ranks, speedUp]));
           const { limit, seconds } = runs[counts.indexOf(32)];
-          const extra = limit.kind === 'extra work' ? limit.seconds / seconds : NaN;
-          return { seconds: runs[0].seconds * runs[0].speedUp, answer: undefined, extra, ...speedUps };
+          const lost = limit.seconds / seconds;
+          return { seconds: runs[0].seconds * runs[0].speedUp, answer: undefined, lost, ...speedUps };
         },
       },
       rows: (median) => [
@@ -183,8 +183,8 @@ const prediction =
           ...(ranks === 32 && { atLeast: TARGETS[name] ?? 20 }),
         })),
         {
-          what: 'extra work on 32, if that is the limit',
-          value: 100 * median('predicted', 'extra'),
+          what: 'what the costliest limit takes of the time on 32',
+          value: 100 * median('predicted', 'lost'),
           unit: '%',
         },
       ],
