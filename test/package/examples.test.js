@@ -268,11 +268,13 @@ describe('histogram', () => {
     const own = ['Histogram.sample', 'Histogram.bin'];
     expect(runs.map((saved) => own.map((term) => countOf(saved, term)))).toEqual(sizes);
 
-    // Times made from known unit costs replace the measured ones, so that the fit has one right answer.
+    // Times made from known unit costs replace the measured ones and their samples, so that the fit has one right answer.
     const [perSample, perBin] = [3e-6, 1e-6];
     for (const saved of runs) {
       const seconds = perSample * countOf(saved, own[0]) + perBin * countOf(saved, own[1]);
-      for (const rank of saved.ranks) Object.assign(rank, { seconds: seconds / saved.ranks.length, idle: 0 });
+      const made = { seconds: seconds / saved.ranks.length, idle: 0, reference: undefined };
+      for (const rank of saved.ranks) Object.assign(rank, made);
+      delete saved.explanation;
     }
     const exact = folder.write('exact.jsonl', runs.map((saved) => `${JSON.stringify(saved)}\n`).join(''));
     const others = runs.flatMap(terms).filter(({ term, count }) => count > 0 && !own.includes(term));
