@@ -13,7 +13,9 @@ export function withoutWork(pauses: Pause[], { frames, stacks, times, taken }: S
     while (next < times.length && times[next] <= start) next++;
     for (; next < times.length && times[next] < pause.end; next++) {
       if (!isWork[taken[next]]) continue;
-      const end = Math.max(times[next - 1] ?? 0, times[next] - 2 * SAMPLING_INTERVAL);
+      // On a busy machine samples are far apart. Between two of work there has been no sign of a wait.
+      const goesOn = times[next - 1] > pause.start && isWork[taken[next - 1]];
+      const end = goesOn ? start : Math.max(times[next - 1] ?? 0, times[next] - 2 * SAMPLING_INTERVAL);
       // V8 also collects garbage of its own accord in a long sleep, which is then no wait for a timer.
       const cause = frames[stacks[taken[next]].frame].kind === 'gc' ? pause.cause : Math.min(pause.cause, ~0);
       if (end > start) pieces.push({ ...pause, start, end, cause, isLast: false });
