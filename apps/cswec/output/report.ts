@@ -28,8 +28,13 @@ export interface Report extends Pick<Simulation, 'counts'> {
   readonly logic?: { readonly period: number; readonly vectors: string[]; readonly outputs: string[] };
 }
 
-/** When each of a source's ramps begins, and when it crosses a level. A gate can switch between the two. */
-function rampsOf(wave: Wave, level: number): { begins: number; crosses: number }[] {
+/** When a source's ramp begins, and when it crosses a level. A gate can switch between the two. */
+interface Ramp {
+  readonly begins: number;
+  readonly crosses: number;
+}
+
+function rampsOf(wave: Wave, level: number): Ramp[] {
   let corner = 0;
   return crossings(wave, level).map((crosses) => {
     while (wave[corner + 2] < crosses) corner += 2;
@@ -41,6 +46,17 @@ function rampsOf(wave: Wave, level: number): { begins: number; crosses: number }
   });
 }
 
+/** @param ramps In the order in which they begin. */
+function lastBegun(ramps: Ramp[], time: number): Ramp | undefined {
+  let low = 0;
+  for (let high = ramps.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (ramps[middle].begins <= time) low = middle + 1;
+    else high = middle;
+  }
+  return ramps[low - 1];
+}
+
 export function report({ circuit, logic, measures }: Job, { waves, counts }: Simulation): Report {
   const rails = railsOf(circuit);
   const causes = [...circuit.driven]
@@ -48,14 +64,12 @@ export function report({ circuit, logic, measures }: Job, { waves, counts }: Sim
     .sort((a, b) => a.begins - b.begins);
   const signals = circuit.printed.map((node, i): Signal => {
     const times = crossings(waves[i], middleOf(rails[node]));
-    let [cause, least, most] = [-1, Infinity, -Infinity];
+    let [least, most] = [Infinity, -Infinity];
     for (const time of circuit.driven.has(node) ? [] : times) {
-      while (causes[cause + 1]?.begins <= time) cause++;
-      if (cause >= 0)
-        [least, most] = [
-          Math.min(least, time - causes[cause].crosses),
-          Math.max(most, time - causes[cause].crosses),
-        ];
+      const cause = lastBegun(causes, time);
+      if (cause === undefined) continue;
+      least = Math.min(least, time - cause.crosses);
+      most = Math.max(most, time - cause.crosses);
     }
     return {
       name: circuit.names[node],
