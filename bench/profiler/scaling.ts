@@ -136,7 +136,6 @@ const c2670 = dataFile('circuits/c2670.bench');
 const SHORT = {
   tripuzzle: ['tripuzzle'],
   eigenvalue: ['eigenvalue', '--random', '45000'],
-  phylogeny: ['phylogeny', species.path],
   cswec: ['cswec', c2670, '--random', '500'],
   pagerank: ['pagerank', '--kronecker', '21'],
   bfs: ['bfs', '--kronecker', '21'],
@@ -194,5 +193,7 @@ export const scaling = [
   ...Object.entries(CHECKED).map(accuracy),
   planted,
   ...Object.entries(SHORT).map(prediction('', [8, 32, 128])),
+  // Its work grows with the ranks, so that 128 would take too long to predict.
+  prediction('', [8, 32])(['phylogeny', ['phylogeny', species.path]]),
   ...Object.entries(LONG).map(prediction('-long', [32])),
 ];
