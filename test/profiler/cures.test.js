@@ -1,4 +1,7 @@
-/** @module-tag slow */
+/**
+ * @module-tag slow
+ * @module-tag sampled
+ */
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -44,7 +47,7 @@ test.each([
   ['deaf', /Rank 1 cannot answer .*rank.forEach/],
   ['timers', /waiting for a timer.*Have several under way/],
   ['garbage', /garbage collection.*typed arrays/],
-  ['collectives', /called often.*Do more between collectives/],
+  ['collectives', /waiting in barrier at .*Do more between collectives/],
 ])('the advice on %s has the cause, which goes when that is taken', async (name, cause) => {
   expect((await report(CURABLE, name)).advice.join('\n')).toMatch(cause);
   expect((await report(CURABLE, name, 'cured')).advice.join('\n')).not.toMatch(cause);
