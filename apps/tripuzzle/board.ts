@@ -55,9 +55,12 @@ export class Rules {
     const image = (board: number, symmetry: number): number =>
       moved.reduce((bits, to, from) => ((board >> from) & 1 ? bits | to[symmetry] : bits), 0);
 
-    for (let i = 0; i < this.images.length; i++) {
-      const entry = Math.floor(i / 6);
-      this.images[i] = image((entry % CHUNK) << (CHUNK_BITS * Math.floor(entry / CHUNK)), i % 6);
+    // The images of some pegs are those of the highest, with those of the others.
+    const { images } = this;
+    for (const [from, targets] of moved.entries()) {
+      const first = Math.floor(from / CHUNK_BITS) * CHUNK * 6;
+      const others = (1 << (from % CHUNK_BITS)) * 6;
+      for (let i = 0; i < others; i++) images[first + others + i] = images[first + i] | targets[i % 6];
     }
     for (const [from, [, toTheRight]] of holes.entries()) {
       if (toTheRight < 2) continue;

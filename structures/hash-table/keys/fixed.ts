@@ -55,5 +55,13 @@ function fixedKeyCode<K>(
   };
 }
 
-export const fixedKeys = <K>(key: Codec<K>, layout: FixedLayout<K>): Keys<K> =>
-  specialise(fixedKeyCode<K>, key.name)(layout, !hasKind(key, undefined), SEED, scramble, unscramble);
+const made = new WeakMap<object, unknown>();
+
+/** Tables with one key codec share this code, so that V8 can inline it in a loop that goes through several of them in turn. */
+export function fixedKeys<K>(key: Codec<K>, layout: FixedLayout<K>): Keys<K> {
+  if (!made.has(key)) {
+    const make = specialise(fixedKeyCode<K>, key.name);
+    made.set(key, make(layout, !hasKind(key, undefined), SEED, scramble, unscramble));
+  }
+  return made.get(key) as Keys<K>;
+}

@@ -1,5 +1,6 @@
 import {
   ANYWHERE,
+  BLOCK,
   IN_CACHE,
   IN_SHARD,
   LOG_BYTES,
@@ -14,7 +15,7 @@ import type { Store } from './store.js';
 /** More would have more ends than the processor keeps pages for. */
 const MAX_LOGS = 1024;
 /** The shards have this many times the bytes of their logs. */
-const RATIO = 2;
+const RATIO = 4;
 const LINE_BYTES = 64;
 
 /**
@@ -32,68 +33,76 @@ export type Insert = (
 
 const countFor = ({ shards }: Store): number => Math.min(MAX_LOGS, shards.length);
 
-/** Inserts that have come for a store and have yet to be applied, in one log for each shard or each few. */
+/** Room for a block of records, at a place in the logs' region. Those from `next` up to `end` have yet to be applied. */
+interface Page {
+  readonly start: number;
+  next: number;
+  end: number;
+}
+
+/**
+ * Inserts that have come for a store and have yet to be applied, in one log for each shard or each few. A log is a list of pages. When
+ * none is free the longest log is applied, and its pages are filled again while they are still in the cache.
+ */
 export class Logs {
-  private readonly count: number;
-  private readonly capacity: number;
+  /** The kernel appends to each log's last page, and has that page's end in its tail. */
+  private readonly logs: Page[][];
+  private readonly free: Page[];
+  private readonly pageBytes: number;
   private readonly region: Region;
-  /** For each log, how many of its bytes have been applied. */
-  private readonly applied: Int32Array;
-  /** The log that `applyNext` looks at first. */
-  private turn = 0;
 
   constructor(
     private readonly store: Store,
     private readonly insert: Insert,
     maxBytes: number,
   ) {
-    const count = (this.count = countFor(store));
-    // An odd number of cache lines keeps the logs' ends out of each other's cache sets.
-    this.capacity = LINE_BYTES * ((Math.min(maxBytes, store.space.bytes / RATIO) / count / LINE_BYTES) | 1);
-    this.region = store.space.allocate(this.startOf(count));
-    this.applied = new Int32Array(count);
-    for (let log = 0; log < count; log++) {
-      this.set(log, TAIL_END, this.startOf(log));
-      this.set(log, TAIL_LIMIT, this.startOf(log + 1));
-    }
+    const count = countFor(store);
+    const bytes = Math.min(maxBytes, store.space.bytes / RATIO);
+    const pageBytes = (this.pageBytes = Math.min(BLOCK * store.layout.slotWidth, (bytes / count / 4) & ~3));
+    this.logs = Array.from({ length: count }, () => []);
+    this.free = Array.from({ length: bytes / pageBytes }, (_, index) => {
+      const start = LOG_BYTES * count + pageBytes * index;
+      return { start, next: start, end: start };
+    }).reverse();
+    this.region = store.space.allocate(this.free[0].start + pageBytes);
+    for (let log = 0; log < count; log++) this.setTail(log, 0, 0);
   }
 
   /** The shards have been split since, so a log no longer has only one. */
   get isOutgrown(): boolean {
-    return this.count < countFor(this.store);
+    return this.logs.length < countFor(this.store);
   }
 
-  /** Takes up to `bytes` of the store's inbox, and applies the logs that they fill. Gives how many it has taken. */
+  /** Takes up to `bytes` of the store's inbox, and applies logs to make room. Gives how many it has taken. */
   append(bytes: number): number {
-    const { store, region } = this;
+    const { store, region, logs, pageBytes } = this;
     for (let at = 0; ;) {
       const { header, inbox, kernels, space } = store;
       space.words[(header.at + LOGS) >> 2] = region.at;
-      space.words[(header.at + LOG_MASK) >> 2] = this.count - 1;
+      space.words[(header.at + LOG_MASK) >> 2] = logs.length - 1;
       const record = kernels.log(header.at, inbox.at + at, inbox.at + bytes);
       at = record - inbox.at;
       if (at === bytes) return at;
       const log = this.logOf(space.words[record >> 2]);
-      // A record that an empty log has no room for is applied at once.
-      if (this.isEmpty(log))
-        at = this.insert(store, inbox, at, at + store.recordBytes(record), ANYWHERE, false);
-      else if (!this.apply(log, true)) return at;
+      const end = at + store.recordBytes(record);
+      // A record that no page has room for is applied at once, after those before it.
+      if (end - at > pageBytes) {
+        if (!this.apply(log, true)) return at;
+        at = this.insert(store, store.inbox, at, end, ANYWHERE, false);
+      } else if (this.free.length > 0) this.addPage(log);
+      else if (!this.apply(this.longest(), true)) return at;
     }
   }
 
   /** Applies the log that a hash belongs to. */
   applyFor(hash: number): void {
-    if (!this.isEmpty(this.logOf(hash))) this.apply(this.logOf(hash), false);
+    this.apply(this.logOf(hash), false);
   }
 
   /** Applies one log, or some of it. Gives false if all were empty. */
   applyNext(mayYield: boolean): boolean {
-    for (let left = this.count; left > 0; left--, this.turn = (this.turn + 1) & (this.count - 1)) {
-      if (this.isEmpty(this.turn)) continue;
-      if (this.apply(this.turn, mayYield)) this.turn = (this.turn + 1) & (this.count - 1);
-      return true;
-    }
-    return false;
+    const log = this.longest();
+    return this.logs[log].length > 0 && (this.apply(log, mayYield), true);
   }
 
   release(): void {
@@ -102,48 +111,54 @@ export class Logs {
 
   /** Gives whether it has come to the end. */
   private apply(log: number, mayYield: boolean): boolean {
-    const { store, region, count, applied } = this;
-    const { shards, kernels, layout } = store;
-    const start = this.startOf(log);
-    const end = this.endOf(log);
-    const first = start + applied[log];
+    const { store, region, logs, free } = this;
+    const { shards, layout } = store;
+    const pages = logs[log];
+    if (pages.length === 0) return true;
+    this.noteEnd(log);
     // Reading a shard from end to end is several times faster for each line than waiting for the lines one by one.
-    const ways = shards.length / count;
-    const isDense =
-      (ways === 1 || ways === 2) &&
-      (4 * LINE_BYTES * (end - first)) / layout.slotWidth > ways * shards[log].bytes;
-    for (let i = log; isDense && i < shards.length; i += count)
-      kernels.prefetchRange(shards[i].at, shards[i].at + shards[i].bytes);
-    const reached = this.insert(
-      store,
-      region,
-      first,
-      end,
-      !isDense ? ANYWHERE : ways === 1 ? IN_SHARD : IN_CACHE,
-      mayYield,
-    );
-    applied[log] = reached < end ? reached - start : 0;
-    if (reached === end) this.set(log, TAIL_END, start);
-    return reached === end;
+    const ways = shards.length / logs.length;
+    const bytes = pages.reduce((sum, { next, end }) => sum + end - next, 0);
+    const isDense = (ways === 1 || ways === 2) && (4 * LINE_BYTES * bytes) / layout.slotWidth > ways * shards[log].bytes;
+    for (let i = log; isDense && i < shards.length; i += logs.length)
+      store.kernels.prefetchRange(shards[i].at, shards[i].at + shards[i].bytes);
+    for (; pages.length > 0; free.push(pages.shift() as Page)) {
+      const [page] = pages;
+      const locality = !isDense ? ANYWHERE : ways === 1 && store.shards === shards ? IN_SHARD : IN_CACHE;
+      page.next = this.insert(store, region, page.next, page.end, locality, mayYield);
+      if (page.next < page.end) return false;
+    }
+    this.setTail(log, 0, 0);
+    return true;
+  }
+
+  private addPage(log: number): void {
+    const page = this.free.pop() as Page;
+    if (this.logs[log].length > 0) this.noteEnd(log);
+    this.logs[log].push(page);
+    this.setTail(log, (page.next = page.start), page.start + this.pageBytes);
+  }
+
+  private longest(): number {
+    const { logs } = this;
+    let found = 0;
+    for (let log = 1; log < logs.length; log++) if (logs[log].length > logs[found].length) found = log;
+    return found;
   }
 
   private logOf(hash: number): number {
-    return (hash >>> this.store.bits) & (this.count - 1);
+    return (hash >>> this.store.bits) & (this.logs.length - 1);
   }
 
-  private isEmpty(log: number): boolean {
-    return this.endOf(log) === this.startOf(log);
+  private noteEnd(log: number): void {
+    const pages = this.logs[log];
+    pages[pages.length - 1].end = this.store.space.words[(this.region.at + LOG_BYTES * log + TAIL_END) >> 2];
   }
 
-  private startOf(log: number): number {
-    return LOG_BYTES * this.count + this.capacity * log;
-  }
-
-  private endOf(log: number): number {
-    return this.store.space.words[(this.region.at + LOG_BYTES * log + TAIL_END) >> 2];
-  }
-
-  private set(log: number, place: number, value: number): void {
-    this.store.space.words[(this.region.at + LOG_BYTES * log + place) >> 2] = value;
+  private setTail(log: number, end: number, limit: number): void {
+    const { words } = this.store.space;
+    const tail = this.region.at + LOG_BYTES * log;
+    words[(tail + TAIL_END) >> 2] = end;
+    words[(tail + TAIL_LIMIT) >> 2] = limit;
   }
 }
