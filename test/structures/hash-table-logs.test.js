@@ -99,6 +99,21 @@ test('a table behaves as a Map while its logs fill, and while it grows with work
     },
   ));
 
+test('an insert that is larger than a page of the logs keeps its place among the others', () =>
+  forAll(roomy, async (options) => {
+    const textOf = (i) => String(i).padEnd(i % 500 === 250 ? 100_000 : 0);
+    const merge = (a, b) => String((31 * a + Number(b)) % 1_000_003);
+    const parts = await simulate(async (rank) => {
+      const table = new HashTable(rank, { key: u32, value: string, onDuplicate: merge, expected: LARGE });
+      if (rank.id === 0) await rank.forEach(9000, (i) => table.insert(i % 7, textOf(i)));
+      await table.sync();
+      return [...table.localEntries()];
+    }, options);
+    const model = new Map();
+    for (const i of range(9000)) model.set(i % 7, i < 7 ? textOf(i) : merge(model.get(i % 7), textOf(i)));
+    expect(new Map(parts.flat())).toEqual(model);
+  }));
+
 test('one sync ends a search whose states are logged, and each is expanded once', () =>
   forAll(roomy, fc.constantFrom('sync', 'freeze'), kernelKinds, async (options, ending, kernels) => {
     const STATES = 20_000;

@@ -16,6 +16,11 @@ import type { Store } from './store.js';
 const MAX_LOGS = 1024;
 /** The shards have this many times the bytes of their logs. */
 const RATIO = 4;
+/** The pages that are being filled take about this much together, and so stay in a core's cache. */
+const OPEN_BYTES = 2 ** 20;
+/** A page has room for so many blocks of records, since each costs some calls, unless a log would have too few pages. */
+const LEAST_BLOCKS = 4;
+const LEAST_PAGES = 4;
 const LINE_BYTES = 64;
 
 /**
@@ -33,7 +38,7 @@ export type Insert = (
 
 const countFor = ({ shards }: Store): number => Math.min(MAX_LOGS, shards.length);
 
-/** Room for a block of records, at a place in the logs' region. Those from `next` up to `end` have yet to be applied. */
+/** Room for some records, at a place in the logs' region. Those from `next` up to `end` have yet to be applied. */
 interface Page {
   readonly start: number;
   next: number;
@@ -50,6 +55,8 @@ export class Logs {
   private readonly free: Page[];
   private readonly pageBytes: number;
   private readonly region: Region;
+  /** The log that `applyNext` looks at first. */
+  private turn = 0;
 
   constructor(
     private readonly store: Store,
@@ -58,7 +65,9 @@ export class Logs {
   ) {
     const count = countFor(store);
     const bytes = Math.min(maxBytes, store.space.bytes / RATIO);
-    const pageBytes = (this.pageBytes = Math.min(BLOCK * store.layout.slotWidth, (bytes / count / 4) & ~3));
+    const block = BLOCK * store.layout.slotWidth;
+    const wanted = block * Math.max(LEAST_BLOCKS, Math.ceil(OPEN_BYTES / count / block));
+    const pageBytes = (this.pageBytes = Math.min(wanted, (bytes / count / LEAST_PAGES) & ~3));
     this.logs = Array.from({ length: count }, () => []);
     this.free = Array.from({ length: bytes / pageBytes }, (_, index) => {
       const start = LOG_BYTES * count + pageBytes * index;
@@ -101,8 +110,13 @@ export class Logs {
 
   /** Applies one log, or some of it. Gives false if all were empty. */
   applyNext(mayYield: boolean): boolean {
-    const log = this.longest();
-    return this.logs[log].length > 0 && (this.apply(log, mayYield), true);
+    const { logs } = this;
+    for (let left = logs.length; left > 0; left--, this.turn = (this.turn + 1) % logs.length) {
+      if (logs[this.turn].length === 0) continue;
+      if (this.apply(this.turn, mayYield)) this.turn = (this.turn + 1) % logs.length;
+      return true;
+    }
+    return false;
   }
 
   release(): void {
@@ -119,7 +133,8 @@ export class Logs {
     // Reading a shard from end to end is several times faster for each line than waiting for the lines one by one.
     const ways = shards.length / logs.length;
     const bytes = pages.reduce((sum, { next, end }) => sum + end - next, 0);
-    const isDense = (ways === 1 || ways === 2) && (4 * LINE_BYTES * bytes) / layout.slotWidth > ways * shards[log].bytes;
+    const isDense =
+      (ways === 1 || ways === 2) && (4 * LINE_BYTES * bytes) / layout.slotWidth > ways * shards[log].bytes;
     for (let i = log; isDense && i < shards.length; i += logs.length)
       store.kernels.prefetchRange(shards[i].at, shards[i].at + shards[i].bytes);
     for (; pages.length > 0; free.push(pages.shift() as Page)) {
