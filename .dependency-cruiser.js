@@ -33,7 +33,7 @@ const INDEX = 'index\\.ts$';
 /** The runtime's public interface, and the few internals that the bundled structures share with it. */
 const RUNTIME = `(${INDEX}|internal\\.ts$)`;
 /** Where 'multipol' leads. */
-const PACKAGE = `${INDEX}|^dist/joined/(index|io)\\.js$`;
+const PACKAGE = `${INDEX}|^dist/joined/(index|runtime|io)\\.js$`;
 const OWN = '^(lib|structures|io|tools|apps|profiler|examples|bench|test|scripts|dist)/|^index\\.ts$';
 
 /** The files that match `from` may import, of the project's own, only those that match one of `allowed`. */

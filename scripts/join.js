@@ -5,6 +5,8 @@ import { rollup } from 'rollup';
 
 const ENTRIES = {
   index: 'index.js',
+  // A command's own thread only launches ranks, and so is spared the structures.
+  runtime: 'lib/index.js',
   io: 'io/index.js',
   testing: 'lib/testing/index.js',
   worker: 'lib/launch/worker.js',
@@ -28,18 +30,18 @@ const lighten = (code) =>
       (_, names, module) => `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${module});`,
     );
 
-/** Puts all that `multipol` loads in two files: what every rank needs in any case, and the rest. Left alone, rollup would make a dozen. */
+/** Puts all that `multipol` loads in two files: the runtime, and the structures. Left alone, rollup would make a dozen. */
 function chunker(dist) {
-  let [ofIndex, ofWorker] = [];
+  let [ofIndex, ofRuntime] = [];
   return (id, { getModuleInfo }) => {
-    const reachedFrom = (entry) => {
-      const reached = new Set([resolve(dist, entry)]);
+    const reachedFrom = (...entries) => {
+      const reached = new Set(entries.map((entry) => resolve(dist, entry)));
       for (const one of reached) for (const next of getModuleInfo(one).importedIds) reached.add(next);
       return reached;
     };
     ofIndex ??= reachedFrom(ENTRIES.index);
-    ofWorker ??= reachedFrom(ENTRIES.worker);
-    if (ofIndex.has(id) && !getModuleInfo(id).isEntry) return ofWorker.has(id) ? 'base' : 'library';
+    ofRuntime ??= reachedFrom(ENTRIES.runtime, ENTRIES.worker);
+    if (ofIndex.has(id) && !getModuleInfo(id).isEntry) return ofRuntime.has(id) ? 'base' : 'library';
   };
 }
 

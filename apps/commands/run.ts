@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { launch } from 'multipol';
+import { launch } from '#runtime';
 import { checkProgram } from '../../tools/command/loading.js';
 import { launchOptions, type RunFlags, withRunFlags } from '../../tools/command/run-flags.js';
 

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { launch, placement } from 'multipol';
+import { launch, placement } from '#runtime';
 import { checkOutputs, type Files, takesStdout } from '../../io/text/outputs.js';
 import { showingProgress } from './progress-bar.js';
 import { launchOptions, type RunFlags, withRunFlags } from './run-flags.js';

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { inspect } from 'node:util';
 import type { Command } from 'commander';
-import { AlignmentError, DeadlockError, type Placement, placement, RankError } from 'multipol';
+import { AlignmentError, DeadlockError, type Placement, placement, RankError } from '#runtime';
 import { watchWorkers } from './forced-exit.js';
 import { loadingFailure } from './loading.js';
 import { COMMAND } from '../../lib/compiling/marks.js';
