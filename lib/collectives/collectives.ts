@@ -1,7 +1,7 @@
 import { any } from '../codecs/any.js';
 import type { Codec } from '../codecs/codec.js';
 import { array } from '../codecs/containers.js';
-import type { Reader } from '../codecs/cursors.js';
+import { type Reader, Writer } from '../codecs/cursors.js';
 import { bool, f64 } from '../codecs/scalars.js';
 import { string } from '../codecs/string.js';
 import { addCallers, type Callers } from '../errors/callers.js';
@@ -30,6 +30,19 @@ interface Owner {
 }
 
 const numbers = array(f64) as Codec<unknown>;
+
+/** A value's length comes first, so that a rank can pass it on unread. */
+function writeValue(writer: Writer, { numeric = false }: Call<unknown, unknown>, value: unknown): void {
+  const at = writer.claim(4);
+  bool.write(writer, numeric);
+  (numeric ? numbers : any).write(writer, value);
+  writer.view.setUint32(at, writer.offset - at, true);
+}
+
+function readValue(reader: Reader): unknown {
+  reader.take(4);
+  return (bool.read(reader) ? numbers : any).read(reader);
+}
 
 /** One rank's call of a collective: a sweep up the tree and one down. */
 export interface Call<Up, Down> {
@@ -111,11 +124,10 @@ export class Collectives {
     const key = string.read(reader);
     const label = string.read(reader);
     const stamp = this.needs.alignment ? string.read(reader) : '';
-    const value = (bool.read(reader) ? numbers : any).read(reader);
     const round = this.round(key);
     try {
-      if (from === this.place.parent) return this.descend(key, round, value);
-      round.fromChildren[this.place.children.indexOf(from)] = { label, stamp, value };
+      if (from === this.place.parent) return this.relay(key, round, reader);
+      round.fromChildren[this.place.children.indexOf(from)] = { label, stamp, value: readValue(reader) };
       round.arrivals++;
       this.climb(key, round);
     } catch (error) {
@@ -147,28 +159,58 @@ export class Collectives {
       if (call.pass !== undefined) before.push(structuredClone(total));
       total = call.combine(total, child.value);
     }
-    if (parent >= 0) this.send(parent, key, call, total);
-    else this.descend(key, round, call.turn(total));
+    if (parent >= 0) return this.send(parent, key, call, (writer) => writeValue(writer, call, total));
+    const down = call.turn(total);
+    if (call.pass === undefined && children.length > 1) {
+      const encoded = new Writer();
+      writeValue(encoded, call, down);
+      this.sendToAll(key, call, encoded, 0, encoded.offset);
+    } else this.sendToEach(key, call, before, down);
+    this.end(key, call, down);
   }
 
-  private descend(key: string, { call, before }: Round, down: unknown): void {
+  /** Takes what comes down. A large value takes long to decode, so the children get its bytes first. */
+  private relay(key: string, { call, before }: Round, reader: Reader): void {
     if (call === undefined) throw new Error(`The result of collective ${key} came before its call`);
-    this.rounds.delete(key);
-    this.place.children.forEach((child, i) =>
-      this.send(child, key, call, call.pass?.(down, before[i]) ?? down),
-    );
+    const { offset, view } = reader;
+    if (call.pass === undefined)
+      this.sendToAll(key, call, reader, offset, offset + view.getUint32(offset, true));
+    const down = readValue(reader);
+    if (call.pass !== undefined) this.sendToEach(key, call, before, down);
+    this.end(key, call, down);
+  }
+
+  private sendToAll(
+    key: string,
+    call: Call<unknown, unknown>,
+    source: Reader | Writer,
+    start: number,
+    end: number,
+  ): void {
+    for (const child of this.place.children)
+      this.send(child, key, call, (writer) => writer.append(source, start, end));
+  }
+
+  private sendToEach(key: string, call: Call<unknown, unknown>, before: unknown[], down: unknown): void {
+    this.place.children.forEach((child, i) => {
+      const value = call.pass?.(down, before[i]) ?? down;
+      this.send(child, key, call, (writer) => writeValue(writer, call, value));
+    });
+  }
+
+  private end(key: string, call: Call<unknown, unknown>, down: unknown): void {
     const { alignment } = this.needs;
+    this.rounds.delete(key);
     if (alignment !== undefined && alignment.pending === call.stamp) alignment.pending = '';
     call.done(down);
   }
 
-  private send(to: number, key: string, call: Call<unknown, unknown>, value: unknown): void {
+  private send(to: number, key: string, call: Call<unknown, unknown>, write: (writer: Writer) => void): void {
     const writer = this.port.begin(to);
     string.write(writer, key);
     string.write(writer, call.label);
     if (this.needs.alignment) string.write(writer, to === this.place.parent ? (call.stamp ?? '') : '');
-    bool.write(writer, call.numeric === true);
-    (call.numeric ? numbers : any).write(writer, value);
+    write(writer);
     this.port.commit(writer);
     this.needs.sender.flushTo(to);
   }
