@@ -12,6 +12,7 @@ import { dataFile, missingData } from '../harness/native.js';
 import { MULTIPOL } from '../harness/processes.js';
 
 const MPROF = pathOf('../../dist/profiler/mprof.js');
+const ONE_CORE = ['taskset', '-c', '0'];
 const near = (name: string): string => pathOf(name, import.meta.url);
 
 const logic = input('logic.bench', () => randomLogic(800, 7));
@@ -41,14 +42,15 @@ async function programOf([first, ...args]: string[]): Promise<string[]> {
 }
 
 /** The longest of the times that a command prints. */
-async function longestOf(args: string[]): Promise<Sample> {
-  const times = (await output(process.execPath, args)).matchAll(/^took (.*)$/gm);
+async function longestOf(words: string[], launcher: string[] = []): Promise<Sample> {
+  const [command, ...args] = [...launcher, process.execPath, ...words];
+  const times = (await output(command, args)).matchAll(/^took (.*)$/gm);
   return { seconds: Math.max(...[...times].map(([, time]) => Number(time))), answer: undefined };
 }
 
 const TIMED = near('./timed-main.js');
-const measured = (target: string[], ranks: number) => async (): Promise<Sample> =>
-  longestOf([MULTIPOL, 'run', TIMED, '-n', String(ranks), ...(await programOf(target))]);
+const measured = (target: string[], ranks: number, launcher?: string[]) => async (): Promise<Sample> =>
+  longestOf([MULTIPOL, 'run', TIMED, '-n', String(ranks), ...(await programOf(target))], launcher);
 const sideBySide = (target: string[]) => async (): Promise<Sample> =>
   longestOf([near('./side-by-side.js'), TIMED, ...(await programOf(target))]);
 
@@ -77,11 +79,12 @@ const accuracy = ([name, target]: [string, string[]]): Comparison =>
     prepare: prepareAll,
     contenders: {
       predicted: async () => ({
-        ...(await scale(target, ['-n', '2'], ['taskset', '-c', '0']))[0],
+        ...(await scale(target, ['-n', '2'], ONE_CORE))[0],
         answer: undefined,
       }),
       two: measured(target, 2),
-      one: measured(target, 1),
+      // With a second core, V8 would free memory from there, which can slow one rank as much as a neighbour does.
+      one: measured(target, 1, ONE_CORE),
       twice: sideBySide(target),
     },
     rows: (time) => {
@@ -189,11 +192,38 @@ const prediction =
       ],
     });
 
+/** A 32nd of the work of the short runs. Tripuzzle's first ten jumps expand 503,000 of its 15.95 million boards. */
+const SHARES: Partial<typeof SHORT> = {
+  tripuzzle: [near('./models.ts'), 'tripuzzle', '10'],
+  cswec: ['cswec', c2670, '--random', '16'],
+  pagerank: ['pagerank', '--kronecker', '16'],
+  bfs: ['bfs', '--kronecker', '16'],
+  components: ['components', '--kronecker', '16'],
+  phold: [near('./models.ts'), 'phold', '31250', '200'],
+};
+
+/** What 32 ranks would gain if they never had to communicate. It is measured, and counts what V8 needs to compile the code on each. */
+const alone = ([name, share]: [string, string[]]): Comparison =>
+  comparison({
+    name: `scale-alone-${name}`,
+    rounds: 3,
+    ...(name === 'cswec' && { obstacle: missingData }),
+    contenders: {
+      whole: measured(SHORT[name as keyof typeof SHORT], 1),
+      share: measured(share, 1, ONE_CORE),
+    },
+    rows: (time) => [
+      { what: 'one rank on one core, with a 32nd of the work', value: time('share'), unit: 's' },
+      { what: 'the whole over that', value: time('whole') / time('share') },
+    ],
+  });
+
 export const scaling = [
   ...Object.entries(CHECKED).map(accuracy),
   planted,
   ...Object.entries(SHORT).map(prediction('', [8, 32, 128])),
   // Its work grows with the ranks, so that 128 would take too long to predict.
   prediction('', [8, 32])(['phylogeny', ['phylogeny', species.path]]),
+  ...Object.entries(SHARES).map(alone),
   ...Object.entries(LONG).map(prediction('-long', [32])),
 ];
