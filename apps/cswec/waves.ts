@@ -1,17 +1,13 @@
+import { indexAfter } from '../../tools/command/bisection.js';
+
 /** A piecewise-linear function: time, value, time, value. It is constant before its first point and after its last. */
 export type Wave = Float64Array;
 
 export const ZERO: Wave = Float64Array.of(0, 0);
 
 export function valueAt(wave: Wave, time: number): number {
-  let [low, high] = [0, wave.length / 2];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (wave[2 * middle] <= time) low = middle + 1;
-    else high = middle;
-  }
-  if (low === 0 || 2 * low === wave.length) return wave[low === 0 ? 1 : wave.length - 1];
-  const at = 2 * low;
+  const at = 2 * indexAfter(wave.length / 2, (i) => wave[2 * i], time);
+  if (at === 0 || at === wave.length) return wave[at === 0 ? 1 : at - 1];
   return wave[at - 1] + ((wave[at + 1] - wave[at - 1]) * (time - wave[at - 2])) / (wave[at] - wave[at - 2]);
 }
 

@@ -1,20 +1,10 @@
+import { indexAfter } from '../../tools/command/bisection.js';
 import type { Detail, Pause } from '../recording/detail.js';
 import type { RankProfile } from '../recording/profile.js';
 import { activitiesOf, type Activity, UNKNOWN } from './activities.js';
 
 /** In milliseconds. Ranks whose clocks show starts this close are on one machine. Others are taken to have started together. */
 const SAME_CLOCK = 200;
-
-/** The first index at which a rising list is above a time. */
-export function indexAfter(length: number, timeAt: (index: number) => number, time: number): number {
-  let [low, high] = [0, length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (timeAt(middle) > time) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
 
 /** One rank's run, in milliseconds on a clock that all share. Any moment outside its pauses belongs to the next sample that is outside them. */
 export class Timeline {

@@ -1,6 +1,6 @@
 // What the ranks' testimonies say when they are put together. Times are in milliseconds.
+import { indexAfter } from '../../tools/command/bisection.js';
 import { activitiesOf, type Activity } from '../explaining/activities.js';
-import { indexAfter } from '../explaining/timeline.js';
 import type { Site } from '../recording/detail.js';
 import { total } from '../recording/profile.js';
 import { CAUSE, END, FIELDS, SENT, SITE, START } from './pauses.js';

@@ -1,3 +1,4 @@
+import { indexAfter } from '../../../tools/command/bisection.js';
 import { recordedBy } from '../circuit.js';
 import type { Job } from '../job.js';
 import { middleOf, type Rails, railsOf, spanning } from '../rails.js';
@@ -47,15 +48,8 @@ function rampsOf(wave: Wave, level: number): Ramp[] {
 }
 
 /** @param ramps In the order in which they begin. */
-function lastBegun(ramps: Ramp[], time: number): Ramp | undefined {
-  let low = 0;
-  for (let high = ramps.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (ramps[middle].begins <= time) low = middle + 1;
-    else high = middle;
-  }
-  return ramps[low - 1];
-}
+const lastBegun = (ramps: Ramp[], time: number): Ramp | undefined =>
+  ramps[indexAfter(ramps.length, (i) => ramps[i].begins, time) - 1];
 
 export function report({ circuit, logic, measures }: Job, { waves, counts }: Simulation): Report {
   const rails = railsOf(circuit);
