@@ -1,12 +1,21 @@
 // Makes the text of docs/reference.md from the declarations and their doc comments.
 import ts from 'typescript';
 
+/** What the tags that `multipol check` reads mean to a reader. */
+const MEANINGS = {
+  uniform: 'It is the same on all ranks.',
+  constructs: 'All ranks must make it.',
+  'rejects together': 'If it fails, it fails on all ranks.',
+  'rejects alone': 'It can fail on one rank alone.',
+};
+
 /** A doc comment as one paragraph. What is said of a parameter or a result follows the rest. */
 function proseOf(node) {
   const comment = ts.getJSDocCommentsAndTags(node).findLast(ts.isJSDoc);
   const tags = (comment?.tags ?? []).map((tag) => {
     const label = ts.isJSDocParameterTag(tag) ? `\`${tag.name.getText()}\`` : tag.tagName.text;
-    return `${label}: ${ts.getTextOfJSDocComment(tag.comment) ?? ''}`;
+    const text = ts.getTextOfJSDocComment(tag.comment) ?? '';
+    return MEANINGS[`${label} ${text}`.trim()] ?? `${label}: ${text}`;
   });
   return [ts.getTextOfJSDocComment(comment?.comment) ?? '', ...tags].join(' ').replace(/\s+/g, ' ').trim();
 }

@@ -85,6 +85,8 @@ async function load(rank: Rank, folder: string, parts: Map<string, CheckpointPar
  * Collective. Fills the structures, which must be empty, from the folder's checkpoint, which any number of ranks may have saved. It
  * resolves to the saved state on all ranks, or to `undefined` if there is no checkpoint. One that is damaged or of other structures
  * makes it reject on all ranks, with nothing loaded. Nothing checks that the state is a `State`.
+ * @uniform
+ * @rejects together
  */
 export function loadCheckpoint<State = unknown>(
   rank: Rank,

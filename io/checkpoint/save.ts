@@ -105,6 +105,7 @@ async function save(
 /**
  * Collective. Saves the structures and rank 0's `state` as they are once all earlier messages have been handled. The state may be anything
  * that `structuredClone` takes. The folder's last checkpoint stays until this one is complete. If it fails, it rejects on all ranks.
+ * @rejects together
  */
 export function saveCheckpoint(
   rank: Rank,

@@ -5,14 +5,20 @@ import { readTable, type TableOptions } from '../tables/read-table.js';
 import { asRows } from '../tables/rows.js';
 import { checkedCsvOptions, type CsvOptions } from './options.js';
 
-/** Collective. Like `readLines`, for each row under a file's header: an object with the fields of a struct, from the columns of those names. */
+/**
+ * Collective. Like `readLines`, for each row under a file's header: an object with the fields of a struct, from the columns of those names.
+ * @rejects alone
+ */
 export function readCsv<T extends object>(
   rank: Rank,
   paths: Paths,
   each: (row: T) => unknown,
   options: CsvOptions & { codec: Codec<T> },
 ): Promise<void>;
-/** Collective. Without a codec, a row is an object of strings, by the header's names. */
+/**
+ * Collective. Without a codec, a row is an object of strings, by the header's names.
+ * @rejects alone
+ */
 export function readCsv(
   rank: Rank,
   paths: Paths,

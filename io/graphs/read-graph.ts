@@ -84,6 +84,8 @@ async function read(
 /**
  * Collective. Reads a graph from a list of edges, or from a file of Matrix Market, DIMACS or METIS, and builds it. All ranks read a share,
  * and a fault in the file rejects on all.
+ * @rejects together
+ * @constructs
  */
 export function readGraph(rank: Rank, path: string | URL, options: ReadGraphOptions = {}): Promise<Graph> {
   if (typeof rank?.mustAwait !== 'function') throw new TypeError('readGraph takes the rank and a path');

@@ -16,7 +16,10 @@ export interface JsonLinesOptions<T> extends ReadOptions {
   codec?: Codec<T>;
 }
 
-/** Collective. Like `readLines`, for a JSON value on each line that is not blank. Without the option `codec`, nothing checks that it is a `T`. */
+/**
+ * Collective. Like `readLines`, for a JSON value on each line that is not blank. Without the option `codec`, nothing checks that it is a `T`.
+ * @rejects alone
+ */
 export function readJsonLines<T = unknown>(
   rank: Rank,
   paths: Paths,

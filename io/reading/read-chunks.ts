@@ -15,6 +15,7 @@ export interface ChunkOptions extends ReadOptions {
 /**
  * Collective. Like `readLines`, for about 64 KiB of whole records at a time, as the bytes of the file with its line endings. gzip, UTF-16
  * and a given `encoding` have been converted. `each` may keep or change them.
+ * @rejects alone
  */
 export function readChunks(
   rank: Rank,

@@ -67,6 +67,7 @@ export function readEachLine(
 /**
  * Collective. Calls `each` with every line of the files, without its ending, on one of the ranks. It resolves when this rank's share is
  * read. If `each` returns a promise, that is awaited.
+ * @rejects alone
  */
 export function readLines(
   rank: Rank,

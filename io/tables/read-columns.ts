@@ -49,6 +49,7 @@ function asColumns(rank: Rank, batches: Batches, each: (columns: never, missing:
 /**
  * Collective. Like `readCsv`, for some thousands of rows at a time of CSV or JSON Lines, with a column for each field of the codec. The
  * columns are valid until `each` returns, or the promise that it returns settles. A missing value is NaN, 0 or empty, and `missing` marks it.
+ * @rejects alone
  */
 export function readColumns<T extends object>(
   rank: Rank,

@@ -67,6 +67,7 @@ function checkerOf(codec: Codec<Row> | undefined, names: string[]): (row: Row) =
 /**
  * Collective. Like `writeLines`, for a header and rows. A cell is quoted if it needs that, and a missing value is an empty cell. Bytes are
  * taken for rows that are CSV already.
+ * @rejects together
  */
 export function writeCsv<T extends object>(
   rank: Rank,

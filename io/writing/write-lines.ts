@@ -6,6 +6,7 @@ import { checkItems, writeShare } from './writing.js';
  * Collective. Writes all ranks' lines to one file, rank 0's first. A string gets a line end. Bytes are whole lines, as `readChunks` gives
  * them, and get one only if they lack it. The file appears whole or not at all: if any rank fails, all reject and an earlier file stays as
  * it was. `'-'` is stdout, and a name that ends in `.gz` is compressed.
+ * @rejects together
  */
 export function writeLines(
   rank: Rank,

@@ -13,7 +13,10 @@ import { type HandlerNeeds, threaded } from './work.js';
 
 /** Calls a function on other ranks. Make one with `rank.procedure`. */
 export interface Procedure<Argument, Result> {
-  /** Resolves to what the function returns on rank `to`, or rejects with what it throws. */
+  /**
+   * Resolves to what the function returns on rank `to`, or rejects with what it throws.
+   * @rejects alone
+   */
   readonly call: (to: number, value: Sendable<Argument>) => Promise<Result>;
   /** Frees this rank's part. A call or a reply that comes for it afterwards fails the run, so `sync` first. */
   dispose(): void;

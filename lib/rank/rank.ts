@@ -59,6 +59,7 @@ export abstract class Scope extends Parent {
   /**
    * Constructs a handler: `fn` is called on this rank for each message that any rank sends to it. It may send in
    * turn. If it is async, `sync` waits until it has finished.
+   * @constructs
    */
   handler<T>(
     codec: Codec<T>,
@@ -69,7 +70,10 @@ export abstract class Scope extends Parent {
     return createHandler(this.runtime, this.parts, codec, fn, options);
   }
 
-  /** Constructs a procedure: a handler that replies. `fn` may be async. */
+  /**
+   * Constructs a procedure: a handler that replies. `fn` may be async.
+   * @constructs
+   */
   procedure<Argument, Result>(
     argument: Codec<Argument>,
     result: Codec<Result>,
@@ -83,6 +87,7 @@ export abstract class Scope extends Parent {
   /**
    * Constructs a port, the layer under a handler.
    * @param kind What it carries. Ranks that give different kinds are misaligned.
+   * @constructs
    */
   port(kind: string, receive: Receive, options: PortOptions = {}): Port {
     checkOptions('A port', options, PORT_OPTIONS);
@@ -114,24 +119,42 @@ export abstract class Scope extends Parent {
     return this.parts.group.barrier();
   }
 
-  /** Collective. Combines all ranks' numbers with a named operation. All get the same result. */
+  /**
+   * Collective. Combines all ranks' numbers with a named operation. All get the same result.
+   * @uniform
+   */
   allReduce(value: number, op: Reduction): Promise<number>;
-  /** Collective. The same for bigints. */
+  /**
+   * Collective. The same for bigints.
+   * @uniform
+   */
   allReduce(value: bigint, op: Reduction): Promise<bigint>;
-  /** Collective. The same element by element, for typed arrays of one type and length. A sum that does not fit fails the run. */
+  /**
+   * Collective. The same element by element, for typed arrays of one type and length. A sum that does not fit fails the run.
+   * @uniform
+   */
   allReduce<A extends ArrayBufferView & ArrayLike<number | bigint>>(value: A, op: Reduction): Promise<A>;
-  /** Collective. Combines all ranks' values in rank order with `op`, which must be associative. All get the same result. */
+  /**
+   * Collective. Combines all ranks' values in rank order with `op`, which must be associative. All get the same result.
+   * @uniform
+   */
   allReduce<T>(value: T, op: (left: T, right: T) => T): Promise<T>;
   allReduce<T>(value: T, op: ((left: T, right: T) => T) | Reduction): Promise<T> {
     return this.parts.group.allReduce(value, op);
   }
 
-  /** Collective. Gives every rank the value that `root` gave. Other ranks' values are ignored. */
+  /**
+   * Collective. Gives every rank the value that `root` gave. Other ranks' values are ignored.
+   * @uniform
+   */
   broadcast<T>(value: T | undefined, root = 0): Promise<T> {
     return this.parts.group.broadcast(value, root);
   }
 
-  /** Collective. Gives every rank all the values, in rank order. */
+  /**
+   * Collective. Gives every rank all the values, in rank order.
+   * @uniform
+   */
   allGather<T>(value: T): Promise<T[]> {
     return this.parts.group.allGather(value);
   }
@@ -146,7 +169,10 @@ export abstract class Scope extends Parent {
 export class Rank extends Scope {
   /** Which rank this is, from 0. */
   readonly id: number;
-  /** How many ranks there are. */
+  /**
+   * How many ranks there are.
+   * @uniform
+   */
   readonly size: number;
   private readonly phases: Phases;
 

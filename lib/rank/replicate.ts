@@ -10,6 +10,7 @@ const LABEL = 'replicate()';
  * Collective. Gives all ranks one array to read, which none may change. Ranks in one process share one copy of it.
  * @param length Only rank 0's counts.
  * @param fill Called on rank 0 alone, with an array of zeros. It may be async.
+ * @uniform
  */
 export function replicate<Items extends ArrayBufferView>(
   rank: Rank,

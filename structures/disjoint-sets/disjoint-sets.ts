@@ -21,7 +21,10 @@ export interface DisjointSetsOptions extends ObjectOptions {
 
 /** Sets that any rank can unite, spread over the ranks: the structure that is known as union-find. */
 export class DisjointSets {
-  /** How many elements there are. */
+  /**
+   * How many elements there are.
+   * @uniform
+   */
   readonly elements: number;
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;

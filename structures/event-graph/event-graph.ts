@@ -136,7 +136,10 @@ export class EventGraph<T> {
     return { ...this.counts };
   }
 
-  /** The rank that has a node. */
+  /**
+   * The rank that has a node.
+   * @uniform
+   */
   owner(node: number): number {
     return this.owners[checkInteger('A node', node, 0, this.owners.length - 1)];
   }

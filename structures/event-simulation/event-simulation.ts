@@ -57,7 +57,10 @@ function checkLookahead(lookahead: number): number {
  * owner, and the result is the same on any number of ranks.
  */
 export class EventSimulation<Event> {
-  /** How many entities there are. */
+  /**
+   * How many entities there are.
+   * @uniform
+   */
   readonly entities: number;
   /** How many of them this rank has. */
   readonly localCount: number;
@@ -128,7 +131,10 @@ export class EventSimulation<Event> {
     object.account(costs, () => this.localStatistics);
   }
 
-  /** In a handler, the time of its event. Between runs, the last `until`, or the time of the last event if there was no `until`. It starts at 0. */
+  /**
+   * In a handler, the time of its event. Between runs, the last `until`, or the time of the last event if there was no `until`. It starts at 0.
+   * @uniform
+   */
   get now(): number {
     const { clock } = this.context;
     return clock.isRunning ? clock.time : clock.horizon;
@@ -140,12 +146,18 @@ export class EventSimulation<Event> {
     return { events: position.handled, windows, bytesSent: this.context.exchange.bytesSent };
   }
 
-  /** The rank that has an entity. */
+  /**
+   * The rank that has an entity.
+   * @uniform
+   */
   owner(entity: number): number {
     return this.context.placement.owner(checkEntity(entity, this.entities));
   }
 
-  /** The place of one of this rank's entities among `localEntities()`, for arrays that hold their states. It throws for another rank's, and in a handler for any but the running one. */
+  /**
+   * The place of one of this rank's entities among `localEntities()`, for arrays that hold their states. It throws for another rank's, and in a handler for any but the running one.
+   * @uniform
+   */
   localIndex(entity: number): number {
     const { clock } = this.context;
     return entity === clock.entity && entity >= 0 ? clock.index : this.findIndex(entity);
@@ -172,6 +184,7 @@ export class EventSimulation<Event> {
    * Collective. Handles all events before `until`, which is `Infinity` by default, and resolves to the time of the earliest that is left, or to
    * `Infinity`. `handle` may use the state of its own entity alone, since different entities do not run in the order of time. If it throws, all
    * ranks reject.
+   * @uniform
    */
   run(
     handle: (entity: number, time: number, event: Event) => unknown,

@@ -60,6 +60,10 @@ export interface GlobalArrayStatistics {
  * the order in which it made them. A bad index or value throws at the call, and a source array can be reused at once.
  */
 export class GlobalArray<A extends TypedArray> {
+  /**
+   * The number of elements on all ranks.
+   * @uniform
+   */
   readonly length: number;
   /** This rank's elements, in ascending order. */
   readonly local: A;
@@ -127,12 +131,18 @@ export class GlobalArray<A extends TypedArray> {
     return { ...this.counts, rangeBytes: this.bulk.bytesMoved };
   }
 
-  /** The rank that has an element. */
+  /**
+   * The rank that has an element.
+   * @uniform
+   */
   owner(index: number): number {
     return this.layout.owner(this.layout.check(index));
   }
 
-  /** Where an element is in its owner's `local`. */
+  /**
+   * Where an element is in its owner's `local`.
+   * @uniform
+   */
   localIndex(index: number): number {
     return this.layout.localIndex(this.layout.check(index));
   }

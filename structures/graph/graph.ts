@@ -38,7 +38,10 @@ export interface VertexHandler<T> {
 export class Graph {
   /** The rank that this is on. */
   readonly rank: Rank;
-  /** Whether every edge goes both ways. */
+  /**
+   * Whether every edge goes both ways.
+   * @uniform
+   */
   readonly undirected: boolean;
   private readonly object: DistributedObject;
   private readonly shape: Shape;
@@ -85,12 +88,18 @@ export class Graph {
     this.object.onDispose(() => (this.drafted = this.result = undefined));
   }
 
-  /** How many vertices there are on all ranks. */
+  /**
+   * How many vertices there are on all ranks.
+   * @uniform
+   */
   get vertexCount(): number {
     return this.built.indices.partition.vertices;
   }
 
-  /** How many edges there are on all ranks. One that goes both ways counts twice, unless it is a loop. */
+  /**
+   * How many edges there are on all ranks. One that goes both ways counts twice, unless it is a loop.
+   * @uniform
+   */
   get edgeCount(): number {
     return this.built.edges;
   }
@@ -175,18 +184,27 @@ export class Graph {
     return this.built.names.find(String(name));
   }
 
-  /** Gives the rank of the vertex with a number, and its index there. With these a program can send to any vertex. */
+  /**
+   * Gives the rank of the vertex with a number, and its index there. With these a program can send to any vertex.
+   * @uniform
+   */
   locate(number: number): { owner: number; vertex: number } {
     const { partition } = this.built.indices;
     return partition.locate(checkInteger("A vertex's number", number, 0, partition.vertices - 1));
   }
 
-  /** Constructs a number for each vertex. Every rank does so, in the same order or under the same name. */
+  /**
+   * Constructs a number for each vertex. Every rank does so, in the same order or under the same name.
+   * @constructs
+   */
   values<A extends NumberArray>(Type: ArrayType<A>, options: VertexValuesOptions = {}): VertexValues<A> {
     return new VertexValues(this.object, this.built, Type, options);
   }
 
-  /** Constructs a handler for messages to vertices. `fn` is called on the rank of the vertex, with its index there. */
+  /**
+   * Constructs a handler for messages to vertices. `fn` is called on the rank of the vertex, with its index there.
+   * @constructs
+   */
   handler<T>(
     payload: Codec<T>,
     fn: (vertex: number, value: T) => unknown,

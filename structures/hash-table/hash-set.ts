@@ -56,7 +56,10 @@ export class HashSet<K> {
     return this.table.statistics;
   }
 
-  /** The rank that keeps a key. */
+  /**
+   * The rank that keeps a key.
+   * @uniform
+   */
   owner(key: K): number {
     return this.table.owner(key);
   }
@@ -81,7 +84,10 @@ export class HashSet<K> {
     return this.table.has(key);
   }
 
-  /** Collective. Resolves to the number of keys on all ranks, after a `sync` unless the set is frozen. */
+  /**
+   * Collective. Resolves to the number of keys on all ranks, after a `sync` unless the set is frozen.
+   * @uniform
+   */
   size(): Promise<number> {
     return this.table.size();
   }

@@ -61,7 +61,10 @@ export interface KeyedHandler<K, Argument> {
 
 /** Calls a function at a key's owner. Make one with a table's `procedure`. */
 export interface KeyedProcedure<K, Argument, Result> {
-  /** Resolves to what the function returns, or rejects with what it throws. */
+  /**
+   * Resolves to what the function returns, or rejects with what it throws.
+   * @rejects alone
+   */
   readonly call: (key: K, argument: Sendable<Argument>) => Promise<Result>;
 }
 
@@ -125,7 +128,10 @@ export class HashTable<K, V> {
     return this.table.statistics;
   }
 
-  /** The rank that keeps a key. */
+  /**
+   * The rank that keeps a key.
+   * @uniform
+   */
   owner(key: K): number {
     return this.table.owner(key);
   }
@@ -133,6 +139,7 @@ export class HashTable<K, V> {
   /**
    * Constructs a handler that is addressed by a key, on every rank in the same order or under the same name. `fn` runs on the key's
    * owner, with nothing interleaved. It may send, also to this table.
+   * @constructs
    */
   handler<Argument>(
     argument: Codec<Argument>,
@@ -142,7 +149,10 @@ export class HashTable<K, V> {
     return { send: this.table.handler(argument, fn, checked('handler', fn, [argument], options)) };
   }
 
-  /** Constructs a procedure that is addressed by a key: a `handler` that replies. */
+  /**
+   * Constructs a procedure that is addressed by a key: a `handler` that replies.
+   * @constructs
+   */
   procedure<Argument, Result>(
     argument: Codec<Argument>,
     result: Codec<Result>,
@@ -204,7 +214,10 @@ export class HashTable<K, V> {
     return part.value.fixed || typeof value !== 'object' ? value : (this.copy ??= copier(part.value))(value);
   }
 
-  /** Collective. Resolves to the number of entries on all ranks, after a `sync` unless the table is frozen. */
+  /**
+   * Collective. Resolves to the number of entries on all ranks, after a `sync` unless the table is frozen.
+   * @uniform
+   */
   size(): Promise<number> {
     return this.table.size();
   }
@@ -212,6 +225,7 @@ export class HashTable<K, V> {
   /**
    * Collective. Gives every rank the first `count` entries in the order of `compare`, as `Array.sort` takes it, after a `sync` unless the
    * table is frozen.
+   * @uniform
    */
   top(
     count: number,

@@ -93,7 +93,10 @@ export class Incumbent<S = void> {
       this.keep(value, encoded(this.solution, solution as S));
   }
 
-  /** Collective. Resolves to the best of all that the ranks have offered before their calls, or to `undefined` if there was no offer. */
+  /**
+   * Collective. Resolves to the best of all that the ranks have offered before their calls, or to `undefined` if there was no offer.
+   * @uniform
+   */
   best(): Promise<Best<S> | undefined> {
     const { object, isBetter, solution } = this;
     const agree = async (): Promise<Best<S> | undefined> => {

@@ -53,7 +53,10 @@ export class Multimap<K, V> {
     return this.groups.size;
   }
 
-  /** The rank that keeps a key. */
+  /**
+   * The rank that keeps a key.
+   * @uniform
+   */
   owner(key: K): number {
     return this.groups.table.owner(key);
   }
@@ -82,7 +85,10 @@ export class Multimap<K, V> {
     return this.groups.groups();
   }
 
-  /** Collective. Resolves to the number of keys on all ranks, after a `sync` unless it is frozen. */
+  /**
+   * Collective. Resolves to the number of keys on all ranks, after a `sync` unless it is frozen.
+   * @uniform
+   */
   size(): Promise<number> {
     const { table } = this.groups;
     return table.whenSettled('size()', () => table.object.allReduce(this.localSize, (a, b) => a + b));

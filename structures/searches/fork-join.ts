@@ -36,6 +36,8 @@ function copying<T, R>(body: Body<T, R>, { task, result }: ForkJoinOptions<T, R>
  *
  * After `stop(result)` no more tasks start or resume, and all ranks resolve to that. If a task throws, the same happens, and all ranks reject.
  * @param parent The rank, or the object that this is a part of.
+ * @uniform
+ * @rejects together
  */
 export function forkJoin<T, R>(
   parent: Scope,

@@ -94,6 +94,8 @@ class Ranges implements Work {
  * After `stop(found)` no more calls start, and all ranks resolve to a copy of `found`. If `body` throws, the same happens, and all ranks reject.
  * @param parent The rank, or the object that this is a part of.
  * @param count The same on all ranks.
+ * @uniform
+ * @rejects together
  */
 export function parallelFor<Found = unknown>(
   parent: Scope,

@@ -40,6 +40,10 @@ export interface SemaphoreStatistics {
 
 /** A semaphore that any rank can post and wait for. Waits are served in the order in which they reach the owner. */
 export class Semaphore<A extends TypedArray = never> {
+  /**
+   * The rank that keeps the count.
+   * @uniform
+   */
   readonly owner: number;
   private readonly object: DistributedObject;
   private readonly array: GlobalArray<A> | undefined;

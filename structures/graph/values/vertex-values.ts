@@ -78,7 +78,10 @@ export class VertexValues<A extends NumberArray> {
     return this.copies.seen as A;
   }
 
-  /** How many updates all ranks have made between the last `changed` and the one before. If it is 0, no rank has got a vertex from the last. */
+  /**
+   * How many updates all ranks have made between the last `changed` and the one before. If it is 0, no rank has got a vertex from the last.
+   * @uniform
+   */
   get updates(): number {
     return this.applied;
   }
