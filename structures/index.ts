@@ -3,10 +3,10 @@ export { HashSet, type HashSetOptions } from './hash-table/hash-set.js';
 export {
   HashTable,
   type HashTableOptions,
-  type HashTableStatistics,
   type KeyedHandler,
   type KeyedProcedure,
 } from './hash-table/hash-table.js';
+export type { HashTableStatistics, KeyedCollection } from './hash-table/keyed-collection.js';
 export type { Many } from './hash-table/many.js';
 export type { KeyedHandlerOptions, KeyedOptions } from './hash-table/options.js';
 export type { SharedSet, SharedTable } from './hash-table/sharing/shared-table.js';

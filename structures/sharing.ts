@@ -1,4 +1,4 @@
-// What `share` does for any structure: the freeze around the user's function.
+// The freeze around the user's function, which is the same in every structure's `share`.
 import type { DistributedObject, Snapshot } from '../lib/index.js';
 import { type Group, show } from '../lib/internal.js';
 
@@ -9,12 +9,12 @@ export interface Opened<All> {
   readonly all: All;
   /** Is called when this rank's function has ended. */
   readonly leave?: () => void;
-  /** Is called when all ranks' have. It may throw. */
+  /** Is called when every rank's function has ended. It may throw. */
   readonly close?: () => void;
 }
 
 /**
- * Collective. In a freeze of the caller's own, it leaves the structure frozen.
+ * Collective. Freezes a structure, and calls `read` with all of it. A structure that was frozen already stays frozen.
  * @param open Is collective too, in a sequence of its own, so that other collectives may be called meanwhile.
  */
 export function share<All, Result>(

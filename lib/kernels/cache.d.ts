@@ -3,9 +3,9 @@
 export interface CacheKernels {
   /** Gives 1 if it has found the key, and has then written its value after it. */
   readonly get: (slots: number, count: number, entry: number) => number;
-  /** It does nothing if another rank is writing to the slot. */
+  /** Stores the entry, unless another rank is writing to its slot. */
   readonly set: (slots: number, count: number, entry: number) => void;
 }
 
-/** Its constants are those of assembly/widths.ts, in their order. */
+/** The compiled module, whose constants are those of assembly/widths.ts, in their order. */
 export const wasm: string;

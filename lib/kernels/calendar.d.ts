@@ -24,5 +24,5 @@ export interface CalendarKernels {
   readonly sortByTime: (records: number, end: number, copy: number, places: number) => void;
 }
 
-/** Its constant is the width of a whole record, or `VARIES`. */
+/** The compiled module, whose constant is the width of a whole record, or `VARIES`. */
 export const wasm: string;

@@ -1,11 +1,12 @@
-// The types of what the build makes of assembly/graph.ts. Each kernel goes through the words from the address `at` up to `end`.
+// The types of what the build makes of assembly/graph.ts. Each kernel goes through the words from the address `at` up to `end`,
+// and "each" below is such a word.
 
 export interface GraphKernels {
-  /** Gives the largest, or -1 if none is larger. */
+  /** Gives the largest word, or -1 if none is larger. */
   readonly largest: (at: number, end: number) => number;
   /** Writes each plus `by` to the list `into`, which may be the same. */
   readonly shift: (at: number, end: number, by: number, into: number) => void;
-  /** Fills them with the numbers from `first` on. */
+  /** Fills the words with the numbers from `first` on. */
   readonly ascend: (at: number, end: number, first: number) => void;
   /** Writes the table's word at each index to the list `into`, which may be the same. */
   readonly gather: (at: number, end: number, table: number, into: number) => void;

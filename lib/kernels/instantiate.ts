@@ -27,7 +27,7 @@ const FIRST_MARK = 0x7a5a5a00;
 const instructionFor = (value: number): Buffer =>
   Buffer.from([0x41, ...[0, 7, 14, 21].map((shift) => ((value >> shift) & 127) | 128), (value >> 28) & 127]);
 
-/** V8 would load a global at each use. Gives `undefined` on a processor that lacks the module's instructions. */
+/** Writes the constants into the code, since V8 would load a global at each use. Gives `undefined` on a processor that lacks the module's instructions. */
 function compile(wasm: string, constants: number[]): object | undefined {
   const bytes = Buffer.from(wasm, 'base64');
   for (const [i, value] of constants.entries()) {

@@ -15,25 +15,25 @@ export const BATCH_PAYLOADS = 4;
 export const BATCH_OWNERS = 8;
 /** The address of a tail for each rank. */
 export const BATCH_TAILS = 12;
-/** The address at which the next share starts, and how many bytes of records a share has room for. */
+/** The address at which the next bucket starts, and how many bytes of records a bucket has room for. */
 export const BATCH_FREE = 16;
-export const BATCH_SHARE_BYTES = 20;
+export const BATCH_BUCKET_BYTES = 20;
 export const BATCH_BYTES = 32;
 
-// A rank's tail: where its next record goes, where its last share ends, and where that starts. It is zeros if the rank has none.
+// A rank's tail: where its next record goes, where its last bucket ends, and where that starts. It is zeros if the rank has none.
 export const TAIL_END = 0;
 export const TAIL_LIMIT = 4;
-export const TAIL_SHARE = 8;
-/** How many records that share has, if they vary in width. */
+export const TAIL_BUCKET = 8;
+/** How many records that bucket has, if they vary in width. */
 export const TAIL_COUNT = 12;
 export const TAIL_BYTES = 16;
 
-// A share: some of a batch's records that go to one rank. The next share starts at its limit.
-export const SHARE_OWNER = 0;
-export const SHARE_COUNT = 4;
-export const SHARE_END = 8;
-export const SHARE_LIMIT = 12;
-export const SHARE_RECORDS = 16;
+// A bucket: some of a batch's records that go to one rank. The next bucket starts at its limit.
+export const BUCKET_OWNER = 0;
+export const BUCKET_COUNT = 4;
+export const BUCKET_END = 8;
+export const BUCKET_LIMIT = 12;
+export const BUCKET_RECORDS = 16;
 
 // A store's header, which its caller fills.
 /** The address of the shards' descriptors. */
@@ -56,7 +56,7 @@ export const PAIRS = 32;
 export const STOP = 36;
 /** How many records of its block are still to be placed. A caller that starts on other records sets it to 0. */
 export const LEFT = 40;
-/** Whether those still lie among the ones that the sieve has taken. */
+/** Whether those records still lie among the ones that the sieve has taken. */
 export const IS_SIEVED = 44;
 /** The address of the pair whose sum does not fit. */
 export const MISFIT = 48;
@@ -82,8 +82,8 @@ export const IN_SHARD = 2;
 // A shard's descriptor. Only the first is an address: the other places are counted from it.
 export const SLOTS = 0;
 export const SLOTS_END = 4;
-/** A search starts at slot `((hash | 1) * SCATTER) >>> SHIFT`. */
-export const SCATTER = 8;
+/** A search starts at slot `((hash | 1) * MULTIPLIER) >>> SHIFT`. */
+export const MULTIPLIER = 8;
 export const SHIFT = 12;
 /** How many more keys it can take. */
 export const ROOM = 16;

@@ -1,6 +1,6 @@
 // The numbers that the sort's kernels and their callers agree on. Both compilers read this file. Places are in bytes.
 
-/** A pass has up to 2 to this power buckets. More would have more ends than the nearest cache holds. */
+/** A pass has up to 2 to this power buckets. The ends of more buckets would not fit the L1 cache. */
 export const MAX_BITS = 11;
 
 // The state of a radix sort. Only its size matters to a caller.

@@ -26,5 +26,5 @@ export interface SortKernels {
   stepRadix(state: number): number;
 }
 
-/** Its constants are those of assembly/widths.ts, in their order. */
+/** The compiled module, whose constants are those of assembly/widths.ts, in their order. */
 export const wasm: string;

@@ -46,9 +46,9 @@ export interface TableKernels {
    * @param work `GROUPING_BYTES` for each record.
    */
   groupRecords(start: number, end: number, work: number, out: number): number;
-  /** The same for entries, of which several may have one key. */
+  /** Like `groupRecords`, for entries, of which several may have one key. */
   groupEntries(start: number, end: number, work: number, out: number): number;
 }
 
-/** Its constants are those of assembly/widths.ts, in their order. */
+/** The compiled module, whose constants are those of assembly/widths.ts, in their order. */
 export const wasm: string;

@@ -7,7 +7,7 @@ const [GROWTH, SIMULATED_GROWTH] = [1024, 32];
 /** An empty heap in which more than this has been touched goes back to the system. A smaller one is kept, since fresh pages are slow. */
 const KEPT_BYTES = 2 ** 25;
 
-/** A rank's heaps. They go with the rank, whatever is still allocated in them. */
+/** A rank's heaps. They are freed with the rank, whatever is still allocated in them. */
 export class Heaps {
   private readonly heaps: Heap[] = [];
 
@@ -34,7 +34,7 @@ export class Heaps {
   left(heap: Heap): void {
     if (heap.used > 0 || heap.highWater <= KEPT_BYTES || !this.heaps.includes(heap)) return;
     this.heaps.splice(this.heaps.indexOf(heap), 1);
-    // That makes a collection due, which frees it.
+    // V8 does not count shared memory. This buffer makes a garbage collection due, which frees the heap.
     if (heap.memory !== undefined) Buffer.allocUnsafeSlow(heap.highWater);
   }
 }

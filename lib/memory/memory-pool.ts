@@ -1,4 +1,4 @@
-/** The most that a pool keeps. */
+/** A pool keeps no more bytes or blocks than these. */
 const MAX_BYTES = 16 * 2 ** 20;
 const MAX_BLOCKS = 8;
 

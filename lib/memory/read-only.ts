@@ -1,7 +1,7 @@
 // Finding a write to an array that ranks may only read. JavaScript cannot protect memory, so this compares it with a copy.
 import { bytesOf, copyOf, kindOf } from '../cloning/views.js';
 
-/** Each is kept with its copy, so a service that makes many has the older ones checked early and let go. */
+/** Each replica is kept with a copy, so a service that makes many has the older ones checked early and let go. */
 const MAX_REPLICAS = 8;
 
 /** Gives a function that makes an error if the array has changed since. @param what Names the array in that error. */

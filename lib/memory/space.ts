@@ -14,20 +14,20 @@ export interface Region {
  */
 export class Space {
   heap!: Heap;
-  /** The whole heap, three ways. */
+  /** These three are views of the whole heap. */
   reader!: Reader;
   view!: DataView;
   words!: Int32Array;
   /** The size of all regions together. */
   bytes = 0;
-  /** While other threads read the regions, what would free them waits here. */
+  /** The releases that wait while other threads read the regions. */
   private readonly postponed: (() => void)[] = [];
   private pins = 0;
   private readonly regions = new Set<Region>();
 
   /**
    * @param onMove Is called after a move, to mend the addresses that the regions hold.
-   * @param firstBytes So many can be allocated before it may move.
+   * @param firstBytes So many bytes can be allocated before the space may move.
    */
   constructor(
     private readonly heaps: Pick<Heaps, 'withRoom' | 'left'>,
@@ -37,7 +37,7 @@ export class Space {
     this.enter(heaps.withRoom(firstBytes));
   }
 
-  /** The bytes are not cleared. */
+  /** Makes a region, whose bytes are not cleared. */
   allocate(bytes: number): Region {
     let at = this.heap.allocate(bytes);
     if (at === 0) {

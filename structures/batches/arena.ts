@@ -31,7 +31,7 @@ export class Arena {
     return at;
   }
 
-  /** Moves the chunks to shared memory, where they stay, and gives that. */
+  /** Moves the chunks to shared memory for good, and gives their buffers. */
   share(): ArrayBufferLike[] {
     return this.chunks.map(({ view }, chunk) => {
       if (types.isSharedArrayBuffer(view.buffer)) return view.buffer;

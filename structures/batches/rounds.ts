@@ -20,9 +20,9 @@ export type ReceiveInRound = (reader: Reader, from: number, round: number) => vo
 /** What the ranks that have ended one round have said. */
 class Ends {
   count = 0;
-  /** Their amounts, combined. */
+  /** The ranks' amounts, combined. */
   total = 0;
-  /** By rank, the name of its collective, or under `check` the stamp of its call. */
+  /** For each rank, the name of its collective, or under `check` the stamp of its call. */
   readonly calls: string[] = [];
 }
 
@@ -86,7 +86,7 @@ export class Rounds {
     return this.wait(label, amount, call);
   }
 
-  // The steps of `end` follow. They are for a caller that has a way of its own to tell some ranks.
+  // The steps of `end` follow. A caller uses them if it tells some ranks by other means than a message.
 
   sendEnd(to: number, amount: number, call: string): void {
     const writer = this.port.begin(to);

@@ -5,26 +5,27 @@ import {
   BATCH_KEYS,
   BATCH_OWNERS,
   BATCH_PAYLOADS,
-  BATCH_SHARE_BYTES,
+  BATCH_BUCKET_BYTES,
   BATCH_TAILS,
   MAX_BATCH_COUNT,
   type Region,
-  SHARE_COUNT,
-  SHARE_END,
-  SHARE_LIMIT,
-  SHARE_OWNER,
-  SHARE_RECORDS,
+  BUCKET_COUNT,
+  BUCKET_END,
+  BUCKET_LIMIT,
+  BUCKET_OWNER,
+  BUCKET_RECORDS,
   Space,
   type TableKernels,
   tableKernelsOn,
   TAIL_BYTES,
   VARIES,
 } from '../../lib/internal.js';
+import { memoise } from '../memoise.js';
 
 /** Memory beyond this is not kept for the next batch. */
 export const KEPT_BYTES = 2 ** 21;
 
-/** The widths of some items, in bytes or `VARIES`. */
+/** The widths of a record's key and payload, in bytes or `VARIES`. */
 export class Format {
   private made: { readonly heap: object; readonly kernels: TableKernels } | undefined = undefined;
 
@@ -43,24 +44,23 @@ export class Format {
 /** Takes some records that go to one rank. They are valid during the call, which must not use the router. */
 export type Deliver = (owner: number, source: Reader, start: number, end: number, count: number) => void;
 
-const routers = new WeakMap<Rank, Router>();
-
 /**
  * Joins the keys and the payloads of a batch into records, and sorts those by owner, for all of a rank's structures. A caller begins a
  * batch, fills its three columns, and routes it.
  */
 export class Router {
+  static readonly of = memoise((rank: Rank) => new Router(rank));
   readonly space: Space;
   /** The addresses of the batch's columns, which follow each other. An owner is a word. */
   owners = 0;
   keys = 0;
   payloads = 0;
   private end = 0;
-  private shareBytes = 0;
+  private bucketBytes = 0;
   private readonly ranks: number;
-  /** A batch's header, and then the ranks' tails. */
+  /** Holds a batch's header, and then the ranks' tails. */
   private readonly header: Region;
-  /** A batch's columns, and then its shares. */
+  /** Holds a batch's columns, and then its buckets. */
   private scratch: Region | undefined = undefined;
 
   private constructor(private readonly rank: Rank) {
@@ -70,21 +70,16 @@ export class Router {
     this.describe();
   }
 
-  static of(rank: Rank): Router {
-    if (!routers.has(rank)) routers.set(rank, new Router(rank));
-    return routers.get(rank) as Router;
-  }
-
   /** Makes room for a batch. */
   begin(format: Format, count: number, keyBytes: number, payloadBytes: number): void {
     // Delivering would send the stages, which need the router too.
     this.rank.runtime.sender.stages.send();
     const bytes = keyBytes + payloadBytes;
-    const shareBytes = (this.shareBytes = count === 1 ? 0 : this.shareBytesFor(format, bytes));
-    // A share that is closed is at least half full, or the next has a record that would have made it so.
-    const shares =
-      count === 1 ? 0 : 2 * bytes + Math.min(count, this.ranks) * shareBytes + SHARE_RECORDS * count;
-    this.owners = (this.scratch = this.space.atLeast(this.scratch, 4 * count + bytes + shares)).at;
+    const bucketBytes = (this.bucketBytes = count === 1 ? 0 : this.bucketBytesFor(format, bytes));
+    // A bucket that is closed is at least half full, or the next has a record that would have made it so.
+    const buckets =
+      count === 1 ? 0 : 2 * bytes + Math.min(count, this.ranks) * bucketBytes + BUCKET_RECORDS * count;
+    this.owners = (this.scratch = this.space.atLeast(this.scratch, 4 * count + bytes + buckets)).at;
     this.keys = this.owners + 4 * count;
     this.payloads = this.keys + keyBytes;
     this.end = this.keys + bytes;
@@ -101,31 +96,31 @@ export class Router {
       words[header + (BATCH_PAYLOADS >> 2)] = this.payloads;
       words[header + (BATCH_OWNERS >> 2)] = owners;
       words[header + (BATCH_FREE >> 2)] = end;
-      words[header + (BATCH_SHARE_BYTES >> 2)] = this.shareBytes;
+      words[header + (BATCH_BUCKET_BYTES >> 2)] = this.bucketBytes;
       format.kernelsOn(space).route(this.header.at);
-      this.deliverShares(end, words[header + (BATCH_FREE >> 2)], deliver);
+      this.deliverBuckets(end, words[header + (BATCH_FREE >> 2)], deliver);
     }
     if (scratch === undefined || scratch.bytes <= KEPT_BYTES) return;
     space.release(scratch);
     this.scratch = undefined;
   }
 
-  /** One share mostly takes all the records of its rank, and never more than a port does at once. */
-  private shareBytesFor({ keyWidth, payloadWidth }: Format, bytes: number): number {
+  /** One bucket mostly takes all the records of its rank, and never more than a port does at once. */
+  private bucketBytesFor({ keyWidth, payloadWidth }: Format, bytes: number): number {
     const shortest = keyWidth === VARIES || payloadWidth === VARIES ? 8 : keyWidth + payloadWidth;
     return Math.min(MAX_BATCH_COUNT * shortest, (Math.ceil((1.125 * bytes) / this.ranks) + 3) & ~3);
   }
 
-  private deliverShares(first: number, end: number, deliver: Deliver): void {
+  private deliverBuckets(first: number, end: number, deliver: Deliver): void {
     const { words, reader } = this.space;
-    for (let share = first; share < end; share = words[(share + SHARE_LIMIT) >> 2]) {
-      const owner = words[(share + SHARE_OWNER) >> 2];
+    for (let bucket = first; bucket < end; bucket = words[(bucket + BUCKET_LIMIT) >> 2]) {
+      const owner = words[(bucket + BUCKET_OWNER) >> 2];
       deliver(
         owner,
         reader,
-        share + SHARE_RECORDS,
-        words[(share + SHARE_END) >> 2],
-        words[(share + SHARE_COUNT) >> 2],
+        bucket + BUCKET_RECORDS,
+        words[(bucket + BUCKET_END) >> 2],
+        words[(bucket + BUCKET_COUNT) >> 2],
       );
     }
   }

@@ -57,7 +57,7 @@ export class Words {
     return this.part(0, (address - this.at) / 4);
   }
 
-  /** Consecutive parts, as long as some arrays. */
+  /** Splits the list into consecutive parts with the lengths of some arrays. */
   partsLike(arrays: readonly { readonly length: number }[]): Words[] {
     let end = 0;
     return arrays.map(({ length }) => this.part(end, (end += length)));
@@ -92,7 +92,7 @@ export class Workspace {
     this.space = new Space(rank.runtime.heaps, () => {}, 0);
   }
 
-  /** They too hold only until the next list is made. */
+  /** The kernels, like the addresses, are valid only until the next list is made. */
   get kernels(): GraphKernels {
     return graphKernelsOn(this.space.heap);
   }

@@ -1,10 +1,10 @@
 /** What a table has for one key, as its handler, its procedure or `updateLocal` sees it. It is valid only during that call. */
 export interface Entry<K, V> {
-  /** It is decoded each time that it is read. */
+  /** The key, which is decoded each time that it is read. */
   readonly key: K;
   /** Whether the table has the key, after what has been done to this entry so far. */
   readonly exists: boolean;
-  /** It is `undefined` if the key is absent. What is assigned, or changed in place, is kept; assigning adds the key. */
+  /** The value, or `undefined` if the key is absent. What is assigned, or changed in place, is kept; assigning adds the key. */
   value: V | undefined;
   /** Removes the key. */
   delete(): void;
@@ -12,6 +12,6 @@ export interface Entry<K, V> {
 
 /** An entry of `updateLocal`, which comes only to keys that are there. */
 export interface LocalEntry<K, V> extends Entry<K, V> {
-  /** What is assigned, or changed in place, is kept. */
+  /** The value. What is assigned, or changed in place, is kept. */
   value: V;
 }

@@ -1,15 +1,10 @@
-import {
-  type CheckpointPart,
-  type Codec,
-  copier,
-  type Scope,
-  type Sendable,
-  type TextColumn,
-} from '../../lib/index.js';
+import { type Codec, copier, type Scope, type Sendable, type TextColumn } from '../../lib/index.js';
 import { checkCodec, checkInteger, checkOptions, checkSynchronous } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
+import { inspectAll, updateAll } from './applying/updates.js';
 import type { Entry, LocalEntry } from './entry.js';
-import { entriesOf, inspectAll, keysOf, updateAll } from './iteration.js';
+import { iterate } from './iteration.js';
+import { KeyedCollection } from './keyed-collection.js';
 import type { KeyedHandlerOptions, KeyedOptions } from './options.js';
 import type { Many } from './many.js';
 import type { SharedTable } from './sharing/shared-table.js';
@@ -41,18 +36,6 @@ export interface HashTableOptions<K, V> extends KeyedOptions<K> {
 const LONG_UPDATE = 10_000;
 const OPTIONS = ['key', 'value', 'onDuplicate', 'onNew', 'combine', 'owner', 'expected', 'cache', 'snapshot'];
 
-/** What has been asked of one rank's part of a table. */
-export interface HashTableStatistics {
-  /** Inserts applied. */
-  readonly inserts: number;
-  /** Those of them that met an entry with the same key. */
-  readonly duplicates: number;
-  /** Deletes applied. */
-  readonly deletes: number;
-  /** Keys looked up. */
-  readonly lookups: number;
-}
-
 /** Starts work at a key's owner. Make one with a table's `handler`. */
 export interface KeyedHandler<K, Argument> {
   /** One-way. Has the function called with the key's entry and a copy of `argument`. */
@@ -81,11 +64,8 @@ function checked(
   return { name, category };
 }
 
-/**
- * A map whose entries are spread over the ranks. One rank's operations on a key take effect in the order in which
- * it made them.
- */
-export class HashTable<K, V> {
+/** A map whose entries are spread over the ranks. */
+export class HashTable<K, V> extends KeyedCollection<K, V> {
   /** One-way. Adds an entry, or merges it with the one that has the same key. */
   readonly insert: (key: K, value: Sendable<V>) => void;
   /**
@@ -93,11 +73,6 @@ export class HashTable<K, V> {
    * string is made.
    */
   readonly insertSlice: (bytes: Uint8Array, start: number, end: number, value: Sendable<V>) => void;
-  /** One-way. Removes the entry with this key, if there is one. */
-  readonly delete: (key: K) => void;
-  private readonly table: Table<K, V>;
-  private entries: (() => IterableIterator<[K, V]>) | undefined;
-  private keys: (() => IterableIterator<K>) | undefined;
   private copy: ((value: V) => V) | undefined;
 
   /**
@@ -106,34 +81,10 @@ export class HashTable<K, V> {
    */
   constructor(parent: Scope, options: HashTableOptions<K, V>) {
     rankOf(parent, options, 'HashTable');
-    const table = (this.table = new Table(
-      parent,
-      options,
-      options,
-      OPTIONS,
-      (key) => `HashTable(${key}, ${options.value.name})`,
-    ));
-    this.insert = table.insert as typeof this.insert;
-    this.insertSlice = table.insertSlice as typeof this.insertSlice;
-    this.delete = table.delete;
-  }
-
-  /** How many entries this rank has. Operations that are still on their way, even from this rank, do not show. */
-  get localSize(): number {
-    return this.table.local.size;
-  }
-
-  /** What has been asked of this rank's part. */
-  get localStatistics(): HashTableStatistics {
-    return this.table.statistics;
-  }
-
-  /**
-   * The rank that keeps a key.
-   * @uniform
-   */
-  owner(key: K): number {
-    return this.table.owner(key);
+    const kindOf = (key: string): string => `HashTable(${key}, ${options.value.name})`;
+    super(new Table(parent, options, options, OPTIONS, kindOf));
+    this.insert = this.table.insert as typeof this.insert;
+    this.insertSlice = this.table.insertSlice as typeof this.insertSlice;
   }
 
   /**
@@ -169,11 +120,6 @@ export class HashTable<K, V> {
     this.table.manyInserts()('insertMany', keys, values);
   }
 
-  /** One-way. Like `delete` for each key. */
-  deleteMany(keys: Many<K>): void {
-    this.table.manyDeletes()('deleteMany', keys);
-  }
-
   /** Adds an entry unless the key has one, in one step at the owner. Resolves to whether it did. */
   insertIfAbsent(key: K, value: Sendable<V>): Promise<boolean> {
     return this.table.claim(key, value);
@@ -189,11 +135,6 @@ export class HashTable<K, V> {
   async deleteAcked(key: K): Promise<void> {
     this.delete(key);
     await this.table.acknowledge(key);
-  }
-
-  /** Resolves to whether the key has an entry. */
-  has(key: K): Promise<boolean> {
-    return this.table.has(key);
   }
 
   /** Resolves to a copy of the key's value, or `undefined`. */
@@ -215,14 +156,6 @@ export class HashTable<K, V> {
   }
 
   /**
-   * Collective. Resolves to the number of entries on all ranks, after a `sync` unless the table is frozen.
-   * @uniform
-   */
-  size(): Promise<number> {
-    return this.table.size();
-  }
-
-  /**
    * Collective. Gives every rank the first `count` entries in the order of `compare`, as `Array.sort` takes it, after a `sync` unless the
    * table is frozen.
    * @uniform
@@ -231,30 +164,11 @@ export class HashTable<K, V> {
     count: number,
     compare: (a: [key: K, value: V], b: [key: K, value: V]) => number,
   ): Promise<[key: K, value: V][]> {
-    const { object } = this.table;
     return this.table.whenSettled('top()', () => {
       if (count !== Infinity) checkInteger('The count of top', count, 0, Number.MAX_SAFE_INTEGER);
       checkSynchronous('The comparison of top', compare);
-      return top(this.table.local, count, compare, (value, op) => object.allReduce(value, op));
+      return top(this.table.object, this.table.local, count, compare);
     });
-  }
-
-  /**
-   * Collective. Resolves when every change that a rank asked for before its call has been made, with all that handlers and `onNew` sent in
-   * turn to this table, or to any object that shares its snapshot.
-   */
-  sync(): Promise<void> {
-    return this.table.snapshot.sync();
-  }
-
-  /** Collective. Like `sync`, and later changes wait until `unfreeze`. Reading goes on. */
-  freeze(): Promise<void> {
-    return this.table.snapshot.freeze();
-  }
-
-  /** Collective. Ends a freeze. */
-  unfreeze(): Promise<void> {
-    return this.table.snapshot.unfreeze();
   }
 
   /**
@@ -275,14 +189,7 @@ export class HashTable<K, V> {
     local.checkNotVisited('localEntries');
     if (local.values.varying?.hasEncodedObjects && local.pins === 0) local.beginWriting();
     local.values.varying?.expose(true);
-    return (this.entries ??= entriesOf(local))();
-  }
-
-  /** This rank's keys as they are at the call, in no particular order. The first change during the iteration costs one copy of its part. */
-  localKeys(): IterableIterator<K> {
-    const { local } = this.table;
-    local.checkNotVisited('localKeys');
-    return (this.keys ??= keysOf(local))();
+    return iterate(local, true);
   }
 
   /** Calls `fn` with each of this rank's entries, which it may change or delete, unless the table is frozen. It may send. */
@@ -292,22 +199,6 @@ export class HashTable<K, V> {
     local.checkNotVisited('updateLocal');
     // Nothing else runs until it returns, so what other ranks may be waiting for goes first.
     if (local.size > LONG_UPDATE) object.rank.flush();
-    if (snapshot.frozen) inspectAll(local, fn);
-    else updateAll(object, local, fn);
-  }
-
-  /** Removes this rank's entries. */
-  clearLocal(): void {
-    this.table.clearLocal();
-  }
-
-  /** For `saveCheckpoint` and `loadCheckpoint`. */
-  checkpointPart(): CheckpointPart {
-    return this.table.checkpointPart();
-  }
-
-  /** Frees this rank's part, with its handlers and procedures. An operation that comes for it afterwards fails the run, so `rank.sync()` first. */
-  dispose(): void {
-    this.table.object.dispose();
+    local.visiting(() => (snapshot.frozen ? inspectAll(local, fn) : updateAll(object, local, fn)));
   }
 }

@@ -1,56 +1,50 @@
 import type { Codec, Rank, Reader } from '../../lib/index.js';
 import { KERNEL_TYPES, scalarsOf, VARIES, subjectOf } from '../../lib/internal.js';
 import { Format } from '../batches/router.js';
+import { memoise } from '../memoise.js';
 import { fixedKeys, scramble } from './keys/fixed.js';
 import type { Keys } from './keys/keys.js';
 import { varyingKeys } from './keys/varying.js';
 import { keyEnd, type Payload, payloadOf } from './payloads.js';
 import { Hasher } from './sending/hasher.js';
-import { Edition, type ShardView, viewsOf } from './storage/edition.js';
-import { type Layout, limitOf, USUAL_KEY_BYTES } from './storage/sizing.js';
+import { Version, type ShardView, viewsOf } from './storage/version.js';
+import { type SlotLayout, limitOf, USUAL_KEY_BYTES } from './storage/sizing.js';
 import { Store } from './storage/store.js';
 import { fixedValues, type Values } from './storage/values.js';
 import { varyingValues } from './storage/varying-values.js';
 
 /** A larger store could not double inside one heap. */
 const MAX_STORE_BYTES = 7 * 2 ** 27;
-/** The share of such a store's slots that `expected` may ask for. It is below a full shard's, since chance fills some before others. */
+/** The fraction of such a store's slots that `expected` may ask for. It is below a full shard's, since chance fills some before others. */
 const PLANNED_LOAD = 0.6;
 
 /** The inserts that have been logged, as a reader needs them. */
 export interface Logged {
-  /** Applies all that a read must see, or those of them that may have a key with this hash. */
+  /** Applies the inserts that a read must see, or only the log that has this hash. */
   settle(hash?: number): void;
-  /** Applies all. */
+  /** Applies all logs, even with `onNew`. */
   finish(): void;
 }
 
-const partsMade = new WeakMap<Rank, number>();
-
-/** Different for each of a rank's tables, and the same in every run. */
-function seedFor(rank: Rank): number {
-  const serial = (partsMade.get(rank) ?? 0) + 1;
-  partsMade.set(rank, serial);
-  return scramble(serial);
-}
+const partsMade = memoise<Rank, { count: number }>(() => ({ count: 0 }));
 
 /** One rank's part of a table, with the code that has been made for its codecs. */
 export class Part<K, V> {
   readonly keys: Keys<K>;
   readonly payload: Payload<V>;
-  readonly layout: Layout;
+  readonly layout: SlotLayout;
   readonly values: Values<V>;
   readonly hasher: Hasher;
-  /** That of a key with no payload. */
+  /** The format of a record that has only a key. */
   readonly keyFormat: Format;
   /** What `specialise` should tell tables apart by. */
   readonly variant: unknown[];
-  /** A hash's lowest bits choose among them. All but the very largest parts have one. */
+  /** A hash's lowest bits choose among the stores. All but the very largest parts have one. */
   stores: Store[];
-  /** It is set while inserts are logged. */
+  /** The inserts that are logged, while there are any. */
   logged: Logged | undefined = undefined;
   readonly counts = { inserts: 0, duplicates: 0, deletes: 0, lookups: 0 };
-  /** What only the profiler needs. */
+  /** Counts that only the profiler reads. */
   readonly work = { visits: 0, unpacked: 0, unpackedBytes: 0, announced: 0, misses: 0 };
   /** A function of the user's has an entry in hand, so no other may be changed. */
   isVisited = false;
@@ -58,7 +52,7 @@ export class Part<K, V> {
   isInserting = false;
   /** How many calls of `share` let other ranks read the slots, which must not change meanwhile. */
   pins = 0;
-  private open: { edition: Edition<V>; freeze?: () => void } | undefined = undefined;
+  private open: { version: Version<V>; freeze?: () => void } | undefined = undefined;
 
   /**
    * @param onNew Told of each key that is added.
@@ -79,14 +73,16 @@ export class Part<K, V> {
     this.variant = [key.name, value.name, onNew, subjectOf('HashTable', `${key.name} to ${value.name}`)];
     this.keyFormat = new Format(keyWidth, 0);
     this.hasher = Hasher.of(rank);
-    this.stores = [new Store(rank.runtime.heaps, this.layout, () => this.beginWriting(), seedFor(rank))];
+    // The seed differs for each of a rank's tables, and is the same in every run.
+    const seed = scramble(++partsMade(rank).count);
+    this.stores = [new Store(rank.runtime.heaps, this.layout, () => this.beginWriting(), seed)];
     this.values = value.fixed
       ? fixedValues(value.name, value.fixed, valueWidth)
       : varyingValues(value, this.payload, this);
     this.reset(this.stores[0], 0, 0);
   }
 
-  /** It does not have the inserts that are logged. */
+  /** The number of entries, without the inserts that are logged. */
   get size(): number {
     return this.stores.reduce((size, store) => size + store.size, 0);
   }
@@ -134,16 +130,16 @@ export class Part<K, V> {
         if (words[slot >> 2] !== 0) each(reader.view, slot + valueAt);
   }
 
-  /** Gives an iterator the entries as they are. It must lower `readers` when it is done. */
-  read(): Edition<V> {
+  /** Gives the entries as they are now. The caller must lower `readers` when it is done. */
+  read(): Version<V> {
     if (this.open === undefined) {
       const { peek = this.values.peek, freeze } =
-        this.values.varying?.edition(() => edition.readers > 0) ?? {};
-      const edition: Edition<V> = new Edition(viewsOf(this.stores), peek);
-      this.open = { edition, freeze };
+        this.values.varying?.version(() => version.readers > 0) ?? {};
+      const version: Version<V> = new Version(viewsOf(this.stores), peek);
+      this.open = { version, freeze };
     }
-    this.open.edition.readers++;
-    return this.open.edition;
+    this.open.version.readers++;
+    return this.open.version;
   }
 
   /** Keeps the stores' memory for other ranks to read, until the result is called. */
@@ -161,8 +157,8 @@ export class Part<K, V> {
     const { open } = this;
     if (open === undefined) return;
     this.open = undefined;
-    if (open.edition.readers === 0) return;
-    open.edition.copyOut();
+    if (open.version.readers === 0) return;
+    open.version.copyOut();
     open.freeze?.();
   }
 
@@ -191,9 +187,19 @@ export class Part<K, V> {
     this.release();
   }
 
-  /** For the cost model, a miss rate goes from 0 for slots that fit in a core's cache to 1 for those that no cache helps. */
+  /** Counts cache misses for the cost model. Their rate goes from 0 for slots that fit in a core's cache to 1 for those that no cache helps. */
   accessed(count: number): void {
     this.work.misses += count * Math.min(1, Math.max(0, (13 - Math.clz32(this.stores[0].space.bytes)) / 6));
+  }
+
+  /** Runs code that gives entries to a function of the user's. */
+  visiting<Result>(run: () => Result): Result {
+    this.isVisited = true;
+    try {
+      return run();
+    } finally {
+      this.isVisited = false;
+    }
   }
 
   checkNotVisited(operation: string): void {

@@ -5,11 +5,11 @@ import { packedBytes } from './keys/keys.js';
 /** What follows a key in a record: a value of a fixed width, or else a length and then the value. Both are padded to whole words. */
 export interface Payload<T> {
   readonly codec: Codec<T>;
-  /** With the padding, or `VARIES`. */
+  /** The bytes of a payload with its padding, or `VARIES`. */
   readonly width: number;
   readonly fixed?: FixedLayout<T>;
   readonly write: (writer: Writer, value: T) => void;
-  /** It may move the reader. */
+  /** Decodes the payload at an address, and may move the reader. */
   readonly read: (source: Reader, at: number) => T;
 }
 
@@ -49,7 +49,7 @@ function payloadCode<T>(codec: Codec<T>, varies: number): Payload<T> {
 export const payloadOf = <T>(codec: Codec<T>): Payload<T> =>
   specialise(payloadCode<T>, codec.name)(codec, VARIES);
 
-/** Where the payload of the record at `at` starts. */
+/** Where the key of the record at `at` ends, and its payload starts. */
 export const keyEnd = (view: DataView, at: number, keyWidth: number): number =>
   at + (keyWidth === VARIES ? packedBytes(view.getInt32(at + 4, true)) : keyWidth);
 

@@ -1,49 +1,37 @@
 // A table in a checkpoint: each key and its value as their codecs write them, so the format does not depend on the hash or the slots.
 import { type Rank, type Reader, specialise, Writer } from '../../lib/index.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
+import { SlotCursor } from './iteration.js';
 import type { Part } from './part.js';
 import type { Send } from './sending/senders.js';
-import type { Edition, ShardView } from './storage/edition.js';
 
-/** Writes a shard's entries from a slot on, until the block is full. Gives the next slot. Both are counted from the shard's start. */
-function savingCode<K, V>(
-  part: Part<K, V>,
-  edition: Edition<V>,
-  writer: Writer,
-  full: number,
-): (shard: ShardView, first: number) => number {
-  const { slotWidth, valueAt } = part.layout;
+/** Gives a function that writes the entries which the cursor has listed, until the block is full. */
+function savingCode<K, V>(part: Part<K, V>, cursor: SlotCursor<V>, writer: Writer, full: number): () => void {
+  const { valueAt } = part.layout;
   const { copyOut } = part.values;
   const [writeKey, writeValue] = [part.key.write, part.value.write];
-  return (shard, first) => {
-    const { reader, words, start, end } = shard;
-    let slot = start + first;
-    for (
-      const stop = Math.min(end, slot + 1024 * slotWidth);
-      slot < stop && writer.offset < full;
-      slot += slotWidth
-    ) {
-      if (words[slot >> 2] === 0) continue;
+  return () => {
+    const { shard, version, listed } = cursor;
+    while (cursor.next < cursor.count && writer.offset < full) {
+      const slot = shard.start + listed[cursor.next++];
       writeKey(writer, part.keyAt(shard, slot));
-      if (edition.isCopy) writeValue(writer, edition.peek(reader.view, slot + valueAt));
-      else copyOut(reader.view, slot + valueAt, writer);
+      if (version.isCopy) writeValue(writer, version.peek(shard.reader.view, slot + valueAt));
+      else copyOut(shard.reader.view, slot + valueAt, writer);
     }
-    return slot - start;
   };
 }
 
 export function* blocksOf<K, V>(part: Part<K, V>): Generator<Uint8Array, void> {
   const writer = new Writer();
-  const edition = part.read();
-  const write = specialise(savingCode<K, V>, ...part.variant)(part, edition, writer, BLOCK_BYTES);
+  const cursor = new SlotCursor(part.read(), part.layout.slotWidth);
+  const writeListed = specialise(savingCode<K, V>, ...part.variant)(part, cursor, writer, BLOCK_BYTES);
   try {
-    for (const shard of edition.shards)
-      for (let slot = 0; slot < shard.end - shard.start;) {
-        slot = write(shard, slot);
-        if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
-      }
+    while (cursor.next < cursor.count || cursor.listMore()) {
+      writeListed();
+      if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
+    }
   } finally {
-    edition.readers--;
+    cursor.close();
   }
   if (writer.offset > 0) yield takeBlock(writer);
 }

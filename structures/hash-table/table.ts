@@ -12,76 +12,36 @@ import {
   Snapshot,
   type TextColumn,
 } from '../../lib/index.js';
-import {
-  ANYWHERE,
-  checkCodec,
-  checkInteger,
-  checkRank,
-  checkSynchronous,
-  type Group,
-  hasScalar,
-  isTextColumn,
-  lazily,
-  show,
-} from '../../lib/internal.js';
+import { ANYWHERE, checkRank, type Group, hasScalar, isTextColumn, lazily } from '../../lib/internal.js';
 import { type Opened, share } from '../sharing.js';
 import { deletesOf } from './applying/deletes.js';
 import { insertsOf } from './applying/inserts.js';
 import { Logging } from './applying/logging.js';
-import { block, type Block, lookupOf, lookupsOf } from './applying/lookups.js';
-import { checkOnDuplicate, type OnDuplicate } from './applying/merges.js';
-import { warnOfPromises } from './applying/promises.js';
+import { lookupBatch, type LookupBatch, lookupOf, lookupsOf } from './applying/lookups.js';
+import { warnOfPromises } from './applying/returned-promises.js';
 import { type Apply, receiverOf } from './applying/receiving.js';
 import { ownerCheck, type Sample, sampling } from './applying/samples.js';
 import { callsOf, type Visitor, visitsOf } from './applying/visits.js';
 import { costs } from './costs.js';
-import type { KeyedHandlerOptions, KeyedOptions } from './options.js';
+import type { KeyedHandlerOptions } from './options.js';
 import { Part } from './part.js';
 import { type Payload, payloadOf } from './payloads.js';
 import { blocksOf, loaderOf } from './saving.js';
 import { manySenderOf, type SendMany } from './sending/columns.js';
 import { Interleaving } from './sending/interleaving.js';
-import { MAX_CACHE, ReadCache } from './sending/read-cache.js';
+import { ReadCache } from './sending/read-cache.js';
 import { requestsOf } from './sending/requests.js';
 import { type Outlet, outletOf, type SendSlice, sliceSenderOf } from './sending/senders.js';
 import { imagesOf } from './sharing/image.js';
 import type { SharedTable } from './sharing/shared-table.js';
 import { viewsOn } from './sharing/view.js';
+import { checkedKey, kindOfInserts, type TableOptions } from './table-options.js';
 
-export interface TableOptions<K, V> extends KeyedOptions<K> {
-  value: Codec<V>;
-  onDuplicate?: OnDuplicate<V>;
-  onNew?: (key: K, value: V) => unknown;
-  combine?: boolean;
-}
-
-/** Lookups go on in a freeze. */
+/** The options of the procedures that only read, and so go on in a freeze. */
 export const READING = { category: 'get', ordered: true };
 
-function checkedKey<K, V>(options: TableOptions<K, V>): Codec<K> {
-  const { key, value, onDuplicate, onNew, owner, combine, cache, expected } = options;
-  [value, key].forEach(checkCodec);
-  if (key.canonical === undefined)
-    throw new TypeError(`${key.name} cannot encode keys, since equal values may get different bytes`);
-  if (combine && onDuplicate === undefined) throw new TypeError('combine needs an onDuplicate');
-  checkOnDuplicate(onDuplicate, value);
-  for (const [name, fn] of Object.entries({ onNew, owner })) if (fn !== undefined) checkSynchronous(name, fn);
-  if (cache !== undefined) checkInteger('cache', cache, 0, MAX_CACHE);
-  // An estimate is often the result of a division.
-  if (expected !== undefined && !(Number.isFinite(expected) && expected >= 0))
-    throw new RangeError(`expected must be a number of keys, not ${show(expected)}`);
-  return key.canonical;
-}
-
-/** Ranks compare it, and so find out if only some of them have an option that decides where a key goes or what is kept. */
-function kindOfInserts<K, V>({ owner, onDuplicate }: TableOptions<K, V>): string {
-  const isNamed = typeof onDuplicate === 'string' && onDuplicate !== 'keep';
-  const options = [...(owner ? ['an owner function'] : []), ...(isNamed ? [`'${onDuplicate}'`] : [])];
-  return options.length > 0 ? `inserts with ${options.join(' and ')}` : 'inserts';
-}
-
 /**
- * What `HashTable`, `HashSet` and `Multimap` are fronts for: the ports and procedures that lead to each rank's part. All of them are ordered,
+ * The ports and procedures that lead to each rank's part, behind `HashTable`, `HashSet` and `Multimap`. All of them are ordered,
  * so one rank's operations on a key stay in order whichever they use.
  */
 export class Table<K, V> {
@@ -97,6 +57,7 @@ export class Table<K, V> {
   readonly cache: ReadCache<K, V> | undefined;
   readonly part: Part<K, V>;
   private readonly kind: string;
+  /** The kind with the names of its codecs, which a checkpoint records. */
   private readonly fullKind: string;
   /** The user's `owner`. It is given only keys that fit, and must give a rank. */
   private readonly placed: ((key: K) => number) | undefined;
@@ -111,7 +72,7 @@ export class Table<K, V> {
 
   /**
    * @param given The user's options, which may be only those that are `known`.
-   * @param kindOf Says what it is, given the name of its keys' codec.
+   * @param kindOf Gives the table's kind from the name of its keys' codec.
    */
   constructor(
     parent: Scope,
@@ -147,9 +108,9 @@ export class Table<K, V> {
     this.loads = lazily(() =>
       this.outlet('loads', payload, { category: 'load' }, true, (port) => {
         const insert = insertsOf(part, undefined, undefined, port);
-        return (store, run) => (
+        return (store, { bytes }) => (
           part.logged?.settle(),
-          insert(store, store.inbox, 0, run.bytes, ANYWHERE, true)
+          insert(store, store.inbox, 0, bytes, ANYWHERE, true)
         );
       }),
     );
@@ -169,8 +130,13 @@ export class Table<K, V> {
     this.gets = lookupOf(object, part, codec.optional(value), part.values.peek, undefined, READING);
     this.tests = lookupOf(object, part, codec.bool, () => true, false, READING);
     const lookups = lazily(() => lookupsOf(part));
-    const blocks = object.procedure(block(), block(), (request: Block) => lookups()(request), READING);
-    this.requests = lazily(() => requestsOf(rank, part, this.placed, blocks));
+    const batches = object.procedure(
+      lookupBatch(),
+      lookupBatch(),
+      (request: LookupBatch) => lookups()(request),
+      READING,
+    );
+    this.requests = lazily(() => requestsOf(rank, part, this.placed, batches));
     const claim: Visitor<K, V, V, boolean> = (entry, first) => !entry.exists && ((entry.value = first), true);
     this.claim = this.procedure(value, codec.bool, claim, acknowledging);
     this.cache = cache ? new ReadCache(part, snapshot, cache) : undefined;
@@ -185,22 +151,17 @@ export class Table<K, V> {
     return this.part;
   }
 
-  /** The same, once it has applied all that has come. */
+  /** The part, once it has applied all the inserts that have come. */
   get local(): Part<K, V> {
     this.live.logged?.settle();
     return this.part;
-  }
-
-  get statistics(): Part<K, V>['counts'] {
-    this.part.logged?.settle();
-    return { ...this.part.counts };
   }
 
   owner(key: K): number {
     return this.placed ? this.placed(key) : this.pack(key);
   }
 
-  /** The same, and leaves the key packed in the hasher. */
+  /** Gives a key's owner, and leaves the key packed in the hasher. */
   pack(key: K): number {
     const placed = this.placed?.(key);
     const hashed = this.part.pack(key);
@@ -280,10 +241,6 @@ export class Table<K, V> {
     return this.object.rank.mustAwait(`${name} of ${this.kind}`, run());
   }
 
-  size(): Promise<number> {
-    return this.whenSettled('size()', () => this.object.allReduce(this.local.size, (a, b) => a + b));
-  }
-
   share<Result>(read: (all: SharedTable<K, V>) => Result): Promise<Awaited<Result>> {
     const { object, snapshot, part } = this;
     const open = async (group: Group): Promise<Opened<SharedTable<K, V>>> => {
@@ -293,17 +250,6 @@ export class Table<K, V> {
       return { all, leave, close };
     };
     return share(object, snapshot, open, read);
-  }
-
-  clearLocal(): void {
-    this.part.checkNotVisited('clearLocal');
-    if (this.part.pins > 0)
-      throw new Error('clearLocal cannot be called inside share(), while other ranks read the entries');
-    if (this.cache !== undefined && this.snapshot.frozen)
-      throw new Error(
-        'clearLocal cannot be called in a freeze, during which other ranks may have entries in their caches',
-      );
-    if (!this.object.disposed) this.local.clear();
   }
 
   checkpointPart(): CheckpointPart {
@@ -321,7 +267,7 @@ export class Table<K, V> {
       throw new Error(`A ${this.kind} must be empty, and not frozen, to be loaded`);
   }
 
-  /** An async function here would add a tenth to the time of a lookup. */
+  /** Calls a key's owner. It is no async function, since that would slow every lookup. */
   private ask<T>(procedure: Procedure<void, T>, key: K): Promise<T> {
     try {
       return procedure.call(this.pack(key), undefined);
@@ -332,9 +278,9 @@ export class Table<K, V> {
   }
 
   /**
-   * Makes a port whose records change entries, and the way to it.
-   * @param commutes Applying them calls nothing that could look at another object.
-   * @param purpose Tells its code apart from that of the table's other ports.
+   * Makes a port whose records change entries, and the outlet that sends to it.
+   * @param commutes Applying its records calls nothing that could look at another object.
+   * @param purpose Tells the port's code apart from that of the table's other ports.
    */
   outlet<T>(
     kind: string,

@@ -28,7 +28,7 @@ function mix(state: u64, word: u64): u64 {
   return state ^ (state >>> 29);
 }
 
-/** It also clears the key's padding. */
+/** Hashes a key of varying width, and clears its padding. */
 function hashVarying(key: u32): u64 {
   const header = load<u32>(key, 4);
   let state = (<u64>(header * 0x2c1b3c6d)) << 24;

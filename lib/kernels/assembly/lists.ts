@@ -18,7 +18,7 @@ export function ascend(at: u32, end: u32, first: i32): void {
   for (; at < end; at += 4) store<i32>(at, first++);
 }
 
-/** It loads four before it stores any, so that the processor waits for many at once. */
+/** The loop loads four words before it stores any, so that the processor waits for many at once. */
 export function gather(at: u32, end: u32, table: u32, into: u32): void {
   for (; at + 16 <= end; at += 16, into += 16) {
     const a = wordAt(table, load<u32>(at));

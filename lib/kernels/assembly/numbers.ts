@@ -16,7 +16,7 @@ function magnitude(): i64 {
   return KEY_WIDTH === 4 ? <i64>i32.MAX_VALUE : i64.MAX_VALUE;
 }
 
-/** It is its own inverse. */
+/** This mapping is its own inverse. */
 function flip(bits: i64, kind: u32): i64 {
   if (kind === FLOATING) return bits ^ ((bits >> 63) & magnitude());
   return kind === UNSIGNED ? bits ^ ~magnitude() : bits;

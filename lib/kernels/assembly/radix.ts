@@ -20,7 +20,7 @@ import { copyWords } from './records';
 import { claim } from './tails';
 import { KEY_WIDTH, PAYLOAD_WIDTH } from './widths';
 
-/** In records. A step takes about so many, and a range of no more than `SHORT` is left to insertion. */
+/** A step takes about so many records, and a range of no more than `SHORT` is left to insertion. */
 const STEP: u32 = 32768;
 const SHORT: u32 = 24;
 

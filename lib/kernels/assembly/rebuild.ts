@@ -7,7 +7,7 @@ import { KEY_WIDTH, slotWidth } from './widths';
 /** Writes the addresses of the slots that have entries at `list`, and gives their number. */
 function occupied(start: u32, end: u32, list: u32): u32 {
   let at = list;
-  // Whether a slot is empty is a toss of a coin, so no branch depends on it.
+  // Whether a slot is empty cannot be predicted, so no branch depends on it.
   for (let slot = start; slot < end; slot += slotWidth()) {
     store<u32>(at, slot);
     at += (load<u32>(slot) & 1) << 2;

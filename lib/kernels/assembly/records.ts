@@ -7,7 +7,7 @@ export function lengthOf(header: u32): u32 {
   return (header >>> 1) << (header & 1);
 }
 
-/** The same with the padding, which lets a kernel take eight bytes at a time. */
+/** The bytes of such a key with its padding, which lets a kernel take eight bytes at a time. */
 export function paddedLengthOf(header: u32): u32 {
   return (lengthOf(header) + 7) & ~7;
 }

@@ -4,48 +4,48 @@ import {
   BATCH_KEYS,
   BATCH_OWNERS,
   BATCH_PAYLOADS,
-  BATCH_SHARE_BYTES,
+  BATCH_BUCKET_BYTES,
   BATCH_TAILS,
-  SHARE_COUNT,
-  SHARE_END,
-  SHARE_LIMIT,
-  SHARE_OWNER,
-  SHARE_RECORDS,
+  BUCKET_COUNT,
+  BUCKET_END,
+  BUCKET_LIMIT,
+  BUCKET_OWNER,
+  BUCKET_RECORDS,
   TAIL_BYTES,
   TAIL_COUNT,
   TAIL_END,
   TAIL_LIMIT,
-  TAIL_SHARE,
+  TAIL_BUCKET,
 } from '../layout';
 import { copyWords, keyBytesOf, payloadBytesOf } from './records';
 import { claim, hasRoom, haveRoom } from './tails';
 import { areFixed, KEY_WIDTH, PAYLOAD_WIDTH } from './widths';
 
-/** Completes a rank's last share, if it has one, and leaves its tail all zeros. */
-function closeShare(tail: u32): void {
-  const share = load<u32>(tail, TAIL_SHARE);
-  if (share === 0) return;
+/** Completes a rank's last bucket, if it has one, and leaves its tail all zeros. */
+function closeBucket(tail: u32): void {
+  const bucket = load<u32>(tail, TAIL_BUCKET);
+  if (bucket === 0) return;
   const end = load<u32>(tail, TAIL_END);
   const count = areFixed()
-    ? (end - share - SHARE_RECORDS) / (KEY_WIDTH + PAYLOAD_WIDTH)
+    ? (end - bucket - BUCKET_RECORDS) / (KEY_WIDTH + PAYLOAD_WIDTH)
     : load<u32>(tail, TAIL_COUNT);
-  store<u32>(share, end, SHARE_END);
-  store<u32>(share, count, SHARE_COUNT);
+  store<u32>(bucket, end, BUCKET_END);
+  store<u32>(bucket, count, BUCKET_COUNT);
   store<u64>(tail, 0);
   store<u64>(tail, 0, 8);
 }
 
-/** Starts a share with room for at least a record of so many bytes. Ranks get theirs only when they occur, since there may be thousands. */
-function startShare(batch: u32, tail: u32, bytes: u32): void {
-  const share = load<u32>(batch, BATCH_FREE);
-  const limit = share + SHARE_RECORDS + max<u32>(bytes, load<u32>(batch, BATCH_SHARE_BYTES));
-  closeShare(tail);
+/** Starts a bucket with room for at least a record of so many bytes. A rank gets a bucket only when it has a record, since there may be thousands of ranks. */
+function startBucket(batch: u32, tail: u32, bytes: u32): void {
+  const bucket = load<u32>(batch, BATCH_FREE);
+  const limit = bucket + BUCKET_RECORDS + max<u32>(bytes, load<u32>(batch, BATCH_BUCKET_BYTES));
+  closeBucket(tail);
   store<u32>(batch, limit, BATCH_FREE);
-  store<u32>(share, (tail - load<u32>(batch, BATCH_TAILS)) / TAIL_BYTES, SHARE_OWNER);
-  store<u32>(share, limit, SHARE_LIMIT);
-  store<u32>(tail, share + SHARE_RECORDS, TAIL_END);
+  store<u32>(bucket, (tail - load<u32>(batch, BATCH_TAILS)) / TAIL_BYTES, BUCKET_OWNER);
+  store<u32>(bucket, limit, BUCKET_LIMIT);
+  store<u32>(tail, bucket + BUCKET_RECORDS, TAIL_END);
   store<u32>(tail, limit, TAIL_LIMIT);
-  store<u32>(tail, share, TAIL_SHARE);
+  store<u32>(tail, bucket, TAIL_BUCKET);
 }
 
 /** Makes a record of the columns' item at an index from these places. */
@@ -82,7 +82,7 @@ export function route(batch: u32): void {
     const payloadBytes = payloadBytesOf(payload, PAYLOAD_WIDTH);
     const bytes = keyBytes + payloadBytes;
     const tail = tails + TAIL_BYTES * load<u32>(owner);
-    if (!hasRoom(tail, bytes)) startShare(batch, tail, bytes);
+    if (!hasRoom(tail, bytes)) startBucket(batch, tail, bytes);
     const record = claim(tail, bytes);
     if (!areFixed()) store<u32>(tail, load<u32>(tail, TAIL_COUNT) + 1, TAIL_COUNT);
     copyWords(record, key, keyBytes);
@@ -90,6 +90,6 @@ export function route(batch: u32): void {
     key += keyBytes;
     payload += payloadBytes;
   }
-  for (let share = first; share < load<u32>(batch, BATCH_FREE); share = load<u32>(share, SHARE_LIMIT))
-    closeShare(tails + TAIL_BYTES * load<u32>(share, SHARE_OWNER));
+  for (let bucket = first; bucket < load<u32>(batch, BATCH_FREE); bucket = load<u32>(bucket, BUCKET_LIMIT))
+    closeBucket(tails + TAIL_BYTES * load<u32>(bucket, BUCKET_OWNER));
 }

@@ -53,7 +53,7 @@ function distance(shard: u32, from: u32, to: u32): u32 {
   return to >= from ? to - from : to - from + load<u32>(shard, SLOTS_END);
 }
 
-/** It moves back the entries that could no longer be found, and so leaves no tombstone. */
+/** A removal moves back the entries that could no longer be found, and so leaves no tombstone. */
 export function remove(header: u32, hash: u32, slot: u32): void {
   const shard = shardOf(header, hash);
   let gap = slot;

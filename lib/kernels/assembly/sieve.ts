@@ -10,7 +10,7 @@ import {
   PAIR_LIST,
   PAIRS,
   REACH,
-  SCATTER,
+  MULTIPLIER,
   SHIFT,
   SHUFFLES,
   SLOTS,
@@ -43,10 +43,10 @@ function findHomes(header: u32, record: u32, at: u32, end: u32, isOneShard: bool
   if (ASC_FEATURE_SIMD) {
     const shard = shardOf(header, load<u32>(record));
     const slots = v128.load32_splat(shard, SLOTS);
-    const scatter = v128.load32_splat(shard, SCATTER);
+    const multiplier = v128.load32_splat(shard, MULTIPLIER);
     const shift = load<u32>(shard, SHIFT);
     for (; isOneShard && at + 16 <= end; at += 16, record += 4 * slotWidth()) {
-      const indices = i32x4.shr_u(i32x4.mul(hashesOf(record), scatter), shift);
+      const indices = i32x4.shr_u(i32x4.mul(hashesOf(record), multiplier), shift);
       v128.store(at, i32x4.add(slots, i32x4.mul(indices, i32x4.splat(slotWidth()))));
     }
   }
@@ -60,7 +60,7 @@ function matches(hashes: v128, a: u32, b: u32, c: u32, d: u32, slots: u32): v128
   return v128.and(i32x4.eq(gather(a, b, c, d, distance), hashes), i32x4.splat(distance + 1));
 }
 
-/** Replaces each of those addresses with that of the key's value, or with 0 unless the last slot in reach that has its hash has the key. */
+/** Replaces the address of each record's first slot with that of the key's value, or with 0 unless the last slot in reach that has its hash has the key. */
 function findValues(record: u32, at: u32, end: u32): void {
   const width = slotWidth();
   if (ASC_FEATURE_SIMD) {
@@ -95,7 +95,7 @@ function findValues(record: u32, at: u32, end: u32): void {
   }
 }
 
-/** Lists the pairs, and the addresses of the other records in place of the words. Gives the number of those. */
+/** Lists the pairs, and writes the addresses of the other records in place of the words. Gives the number of those records. */
 function sortOut(header: u32, record: u32, at: u32, end: u32): u32 {
   const width = slotWidth();
   let pair = header + PAIR_LIST;
@@ -127,7 +127,7 @@ function sortOut(header: u32, record: u32, at: u32, end: u32): u32 {
   return (other - header - OTHERS) >>> 2;
 }
 
-/** Gives the address at which the inserts that it has not taken will start. */
+/** Sieves a block, and gives the address at which the inserts that it has not taken will start. */
 export function sieve(header: u32, start: u32, end: u32, isOneShard: bool): u32 {
   const count = (end - start) / slotWidth();
   const words = header + OTHERS;

@@ -4,7 +4,7 @@ import {
   KEYS_END,
   KEYS_LIMIT,
   ROOM,
-  SCATTER,
+  MULTIPLIER,
   SHARD_BYTES,
   SHARD_MASK,
   SHIFT,
@@ -24,7 +24,7 @@ export function shardOf(header: u32, hash: u32): u32 {
 
 /** The address of the slot at which the search for a hash starts. */
 export function homeOf(shard: u32, hash: u32): u32 {
-  const index = ((hash | 1) * load<u32>(shard, SCATTER)) >>> load<u32>(shard, SHIFT);
+  const index = ((hash | 1) * load<u32>(shard, MULTIPLIER)) >>> load<u32>(shard, SHIFT);
   return load<u32>(shard, SLOTS) + index * slotWidth();
 }
 

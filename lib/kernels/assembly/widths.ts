@@ -2,7 +2,7 @@
 // branch that they decide, and any width gets a loop of its own.
 import { VARIES } from '../layout';
 
-/** In bytes, or `VARIES`. In a store's kernels the payload is the value. */
+/** The widths are in bytes, or `VARIES`. In a store's kernels the payload is the value. */
 export declare const KEY_WIDTH: i32;
 export declare const PAYLOAD_WIDTH: i32;
 

@@ -10,8 +10,8 @@ export function deletesOf<K, V>(part: Part<K, V>): Apply {
     store.remove(view.getInt32(store.inbox.at + record, true), slot);
   };
   const search = searchOf(part, 0, remove, (count) => (counts.deletes += count), undefined, 'delete');
-  return (store, run, from) => {
+  return (store, admitted, from) => {
     part.logged?.settle();
-    return search(store, run, from);
+    return search(store, admitted, from);
   };
 }

@@ -6,19 +6,19 @@ import type { Part } from '../part.js';
 import { keyEnd } from '../payloads.js';
 import type { Insert } from '../storage/logs.js';
 import { type MergePairs, mergeOf, type OnDuplicate, overflowOf } from './merges.js';
-import type { Returned } from './promises.js';
+import type { CheckResult } from './returned-promises.js';
 
 const SHARED = { keyOfRecord, keyEnd, overflowOf, ADDED, FULL, IN_CACHE, LEFT, PAIRS, STOP, TAKEN };
 
 function insertCode<K, V>(
   part: Part<K, V>,
   [operation, merge]: [number, MergePairs?],
-  fromOnNew: Returned | undefined,
+  checkOnNew: CheckResult | undefined,
   port: Port,
   { keyOfRecord, keyEnd, overflowOf, ADDED, FULL, IN_CACHE, LEFT, PAIRS, STOP, TAKEN }: typeof SHARED,
 ): Insert {
   const { keys, counts, work } = part;
-  const onNew = fromOnNew && part.onNew;
+  const onNew = checkOnNew && part.onNew;
   const { read } = part.payload;
   // The kernel stops after each new key, so that `onNew` sees the table as it is at that moment.
   const stopsAtNew = onNew === undefined ? 0 : 1;
@@ -52,7 +52,7 @@ function insertCode<K, V>(
           keyOfRecord(keys, reader, stop),
           read(reader, keyEnd(reader.view, stop, keys.width)),
         );
-        if (typeof result === 'object') fromOnNew?.(result);
+        if (typeof result === 'object') checkOnNew?.(result);
       } else if (words[(header.at + LEFT) >> 2] > 0) continue;
       if (mayYield && stop !== FULL && port.shouldYield(0)) break;
     }
@@ -61,13 +61,13 @@ function insertCode<K, V>(
   };
 }
 
-/** @param fromOnNew Is given the objects that `onNew` returns. Without it, `onNew` is not called. */
+/** @param checkOnNew Is given the objects that `onNew` returns. Without it, `onNew` is not called. */
 export function insertsOf<K, V>(
   part: Part<K, V>,
   onDuplicate: OnDuplicate<V>,
-  fromOnNew: Returned | undefined,
+  checkOnNew: CheckResult | undefined,
   port: Port,
 ): Insert {
-  const make = specialise(insertCode<K, V>, ...part.variant, onDuplicate, fromOnNew === undefined);
-  return make(part, mergeOf(part, onDuplicate), fromOnNew, port, SHARED);
+  const make = specialise(insertCode<K, V>, ...part.variant, onDuplicate, checkOnNew === undefined);
+  return make(part, mergeOf(part, onDuplicate), checkOnNew, port, SHARED);
 }

@@ -1,4 +1,4 @@
-// The owner's side of lookups. A request of `getMany` is a block of packed keys, and its reply has a flag and a value for each.
+// The owner's side of lookups. A request of `getMany` is a batch of packed keys, and its reply has a flag and a value for each.
 import {
   codec,
   type Codec,
@@ -13,18 +13,18 @@ import {
 import { lazily } from '../../../lib/internal.js';
 import type { Part } from '../part.js';
 import { keyEnd } from '../payloads.js';
-import { admit, type Found, type Run, searchOf } from './receiving.js';
+import { admit, type Found, type Admitted, searchOf } from './receiving.js';
 
-/** A count, and that many keys or answers. The bytes are copied at the send. */
-export interface Block {
+/** A request or a reply of `getMany`: a count, and that many keys or answers. The bytes are copied at the send. */
+export interface LookupBatch {
   readonly count: number;
   readonly bytes: Uint8Array;
 }
 
-export const block = lazily(() => codec.struct<Block>({ count: codec.u32, bytes: codec.bytes }));
+export const lookupBatch = lazily(() => codec.struct<LookupBatch>({ count: codec.u32, bytes: codec.bytes }));
 
 /** So many keys go through the inbox at a time. */
-const MAX_RUN = 1024;
+const MAX_ADMITTED = 1024;
 
 function answerCode<K, V>({ values, layout }: Part<K, V>, reply: { writer: Writer }): Found {
   const { copyOut } = values;
@@ -37,7 +37,7 @@ function answerCode<K, V>({ values, layout }: Part<K, V>, reply: { writer: Write
   };
 }
 
-export function lookupsOf<K, V>(part: Part<K, V>): (request: Block) => Block {
+export function lookupsOf<K, V>(part: Part<K, V>): (request: LookupBatch) => LookupBatch {
   const { hasher } = part;
   const reply = {} as { writer: Writer };
   const search = searchOf(
@@ -48,13 +48,13 @@ export function lookupsOf<K, V>(part: Part<K, V>): (request: Block) => Block {
     undefined,
     'get',
   );
-  const run: Run = { count: 0, bytes: 0 };
+  const admitted: Admitted = { count: 0, bytes: 0 };
   return ({ count, bytes }) => {
     const reader = new Reader(bytes.buffer);
     part.logged?.settle();
     const writer = (reply.writer = hasher.takeWriter());
-    for (let left = count; left > 0; left -= run.count, reader.offset += run.bytes)
-      search(admit(part, reader, Math.min(MAX_RUN, left), 0, run), run, 0);
+    for (let left = count; left > 0; left -= admitted.count, reader.offset += admitted.bytes)
+      search(admit(part, reader, Math.min(MAX_ADMITTED, left), 0, admitted), admitted, 0);
     part.accessed(count);
     const answers = { count, bytes: new Uint8Array(writer.view.buffer, 0, writer.offset) };
     // The reply is sent before a writer is taken again.

@@ -11,8 +11,8 @@ import {
   type ScalarField,
   scalarsOf,
   show,
-  type Space,
 } from '../../../lib/internal.js';
+import { memoise } from '../../memoise.js';
 import type { Part } from '../part.js';
 import type { Store } from '../storage/store.js';
 import type { VaryingValues } from '../storage/values.js';
@@ -62,7 +62,8 @@ export function overflowOf<V>(
 function fixedMergeCode<V>(
   { load, store }: FixedLayout<V>,
   merge: Merge<V>,
-  { view, words }: Space,
+  view: DataView,
+  words: Int32Array,
 ): MergePairs {
   return ({ list }, count) => {
     for (let pair = list >> 2, end = pair + 2 * count; pair < end; pair += 2) {
@@ -87,17 +88,6 @@ function varyingMergeCode<V>(
   };
 }
 
-/** A loop whose view of the memory is a constant needs half the instructions, so each heap gets a copy. */
-function forEachHeap(make: (space: Space) => MergePairs): MergePairs {
-  const made = new WeakMap<object, MergePairs>();
-  return (store, count) => {
-    const { space } = store;
-    let merge = made.get(space.heap);
-    if (merge === undefined) made.set(space.heap, (merge = make(space)));
-    merge(store, count);
-  };
-}
-
 /** Gives the kernel's operation, and what merges the pairs if that is `BY_CALLER`. */
 export function mergeOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>): [number, MergePairs?] {
   const { value, values, layout } = part;
@@ -108,8 +98,9 @@ export function mergeOf<K, V>(part: Part<K, V>, onDuplicate: OnDuplicate<V>): [n
   if (typeof onDuplicate !== 'function')
     return [onDuplicate === 'keep' || layout.valueWidth === 0 ? KEEP : REPLACE];
   const fixed = value.fixed as FixedLayout<V>;
-  return [
-    BY_CALLER,
-    forEachHeap((space) => specialise(fixedMergeCode<V>, ...variant)(fixed, onDuplicate, space)),
-  ];
+  // A loop whose view of the memory is a constant needs half the instructions, so each view gets a copy.
+  const codeFor = memoise((view: DataView) =>
+    specialise(fixedMergeCode<V>, ...variant)(fixed, onDuplicate, view, new Int32Array(view.buffer)),
+  );
+  return [BY_CALLER, (store, count) => codeFor(store.space.view)(store, count)];
 }

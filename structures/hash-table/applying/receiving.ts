@@ -1,4 +1,4 @@
-// The way of a port's messages to the stores that have their keys.
+// Takes a port's messages to the stores that have their keys.
 import { type Port, type Reader, type Receive, specialise } from '../../../lib/index.js';
 import { BLOCK, VARIES } from '../../../lib/internal.js';
 import type { Part } from '../part.js';
@@ -6,15 +6,15 @@ import { keyEnd, payloadEnd } from '../payloads.js';
 import type { Store } from '../storage/store.js';
 
 /** The records that are in a store's inbox. */
-export interface Run {
+export interface Admitted {
   count: number;
   bytes: number;
 }
 
-/** Gives how many bytes of them it has applied, which are all unless the rank has more urgent work. */
-export type Apply = (store: Store, run: Run, from: number) => number;
+/** Applies the records in a store's inbox, and gives how many bytes of them it has applied. That is all of them, unless the rank has more urgent work. */
+export type Apply = (store: Store, admitted: Admitted, from: number) => number;
 
-/** @param record Its place in the inbox. @param slot That of its key, or 0. */
+/** Handles one record. @param slot The slot of its key, or 0. @param record Its place in the inbox. */
 export type Found = (store: Store, slot: number, record: number, from: number) => void;
 
 /** Copies the next records into the inbox of their store, as many as have the same one. */
@@ -23,7 +23,7 @@ export function admit<K, V>(
   reader: Reader,
   most: number,
   payloadWidth: number,
-  run: Run,
+  admitted: Admitted,
 ): Store {
   const { view, offset: start } = reader;
   const { keyWidth } = part.layout;
@@ -44,28 +44,28 @@ export function admit<K, V>(
     }
   }
   store.receive(reader, start, end, longestKey);
-  run.count = count;
-  run.bytes = end - start;
+  admitted.count = count;
+  admitted.bytes = end - start;
   return store;
 }
 
-/** Makes a run of the records in the next `bytes` of a reader. */
+/** Cuts `admitted` down to the records in the next `bytes` of a reader. */
 function shorten(
-  run: Run,
+  admitted: Admitted,
   { view, offset }: Reader,
   bytes: number,
   keyWidth: number,
   payloadWidth: number,
 ): void {
-  run.bytes = bytes;
+  admitted.bytes = bytes;
   if (keyWidth !== VARIES && payloadWidth !== VARIES)
-    return void (run.count = bytes / (keyWidth + payloadWidth));
-  run.count = 0;
-  for (let at = offset; at < offset + bytes; run.count++)
+    return void (admitted.count = bytes / (keyWidth + payloadWidth));
+  admitted.count = 0;
+  for (let at = offset; at < offset + bytes; admitted.count++)
     at = payloadEnd(view, keyEnd(view, at, keyWidth), payloadWidth);
 }
 
-/** Serves a port whose records change entries. Its code is made when the first comes. */
+/** Serves a port whose records change entries. The code that applies them is made when the first record comes. */
 export function receiverOf<K, V>(
   part: Part<K, V>,
   payloadWidth: number,
@@ -74,20 +74,20 @@ export function receiverOf<K, V>(
 ): Receive {
   const { keyWidth, valueWidth } = part.layout;
   const isPacked = ![keyWidth, valueWidth, payloadWidth].includes(VARIES);
-  const run: Run = { count: 0, bytes: 0 };
+  const admitted: Admitted = { count: 0, bytes: 0 };
   let apply: Apply | undefined;
   return (reader, count, from) => {
     part.beginWriting();
     for (let left = count; left > 0;) {
-      const store = admit(part, reader, left, payloadWidth, run);
-      const bytes = (apply ??= make(port()))(store, run, from);
-      if (bytes < run.bytes) shorten(run, reader, bytes, keyWidth, payloadWidth);
+      const store = admit(part, reader, left, payloadWidth, admitted);
+      const bytes = (apply ??= make(port()))(store, admitted, from);
+      if (bytes < admitted.bytes) shorten(admitted, reader, bytes, keyWidth, payloadWidth);
       reader.offset += bytes;
-      left -= run.count;
-      part.accessed(run.count);
+      left -= admitted.count;
+      part.accessed(admitted.count);
       if (!isPacked) {
-        part.work.unpacked += run.count;
-        part.work.unpackedBytes += run.bytes;
+        part.work.unpacked += admitted.count;
+        part.work.unpackedBytes += admitted.bytes;
       }
       part.halveIfLarge(store);
       if (left > 0 && port().shouldYield(left)) return;
@@ -105,9 +105,9 @@ function searchCode(
   block: number,
 ): Apply {
   const { keyEnd, payloadEnd } = ends;
-  return (store, run, from) => {
+  return (store, admitted, from) => {
     const { header, inbox, space } = store;
-    const { count, bytes } = run;
+    const { count, bytes } = admitted;
     let at = 0;
     let done = 0;
     while (done < count) {
@@ -126,8 +126,8 @@ function searchCode(
 }
 
 /**
- * Finds the keys of a run one by one, since what is done with one may move the others.
- * @param port Is asked after each whether to stop.
+ * Finds the keys in the inbox one by one, since what is done with one entry may move the others.
+ * @param port Is asked after each record whether to stop.
  */
 export function searchOf<K, V>(
   part: Part<K, V>,

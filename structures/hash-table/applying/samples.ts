@@ -1,4 +1,4 @@
-// Looking at the first key of some of a port's batches.
+// Decodes the first key of some of a port's batches, for the profiler and to check the `owner` function.
 import { AlignmentError, type DistributedObject, type Receive } from '../../../lib/index.js';
 import { attempt, show } from '../../../lib/internal.js';
 import { keyOfRecord, type Keys } from '../keys/keys.js';
@@ -6,13 +6,13 @@ import { keyOfRecord, type Keys } from '../keys/keys.js';
 /** About one key in so many is decoded. */
 const SPACING = 8000;
 
-/** @param weight How many keys it stands for. */
+/** @param weight How many keys the sampled one stands for. */
 export type Sample<K> = (key: K, weight: number, from: number) => void;
 
 export function sampling<K>(keys: Keys<K>, sample: Sample<K>, receive: Receive): Receive {
   let [unsampled, taken] = [0, 0];
   return (reader, count, from) => {
-    // More often at first, for a table that is sent little.
+    // The first samples come sooner, so that a table that is sent little has some too.
     if ((unsampled += count) >= Math.min(SPACING, taken < 64 ? 0 : 16 * taken)) {
       const at = reader.offset;
       sample(keyOfRecord(keys, reader, at), unsampled, from);

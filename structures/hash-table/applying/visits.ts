@@ -1,13 +1,13 @@
-// Calling a function of the user's on one entry.
+// A visit calls a function of the user's on one entry.
 import { type DistributedObject, type Port, specialise } from '../../../lib/index.js';
 import type { Entry } from '../entry.js';
 import { keyOfRecord } from '../keys/keys.js';
 import type { Part } from '../part.js';
 import { keyEnd, type Payload } from '../payloads.js';
-import type { ShardView } from '../storage/edition.js';
+import type { ShardView } from '../storage/version.js';
 import type { Store } from '../storage/store.js';
-import { type Returned, warnOfPromises } from './promises.js';
-import { admit, type Apply, type Found, type Run, searchOf } from './receiving.js';
+import { type CheckResult, warnOfPromises } from './returned-promises.js';
+import { admit, type Apply, type Found, type Admitted, searchOf } from './receiving.js';
 
 export type Visitor<K, V, Argument, Result> = (
   entry: Entry<K, V>,
@@ -17,9 +17,9 @@ export type Visitor<K, V, Argument, Result> = (
 
 /**
  * Calls the function, and stores what it leaves, even if it throws.
- * @param slot That of the key, or 0.
+ * @param slot The key's slot, or 0.
  * @param record The place in the store's inbox of a record that has the key.
- * @param shard With it there is no record, and the key is the one in the slot.
+ * @param shard If it is given there is no record, and the key is the one in the slot.
  */
 export type Visit<Argument, Result> = (
   store: Store,
@@ -35,12 +35,12 @@ function visitCode<K, V, Argument, Result>(
   part: Part<K, V>,
   fn: Visitor<K, V, Argument, Result>,
   keyOf: typeof keyOfRecord,
-  fromFn: Returned,
-  fromOnNew: Returned,
+  checkResult: CheckResult,
+  checkOnNew: CheckResult,
 ): Visit<Argument, Result> {
   const { keys, onNew } = part;
   const { valueAt } = part.layout;
-  const { lend, stage, place, drop } = part.values;
+  const { lend, prepare, place, drop } = part.values;
   const [UNREAD, READ, ASSIGNED, ABSENT, EXPIRED] = [0, 1, 2, 3, 4];
   const expired = (): never => {
     throw new Error(
@@ -101,21 +101,21 @@ function visitCode<K, V, Argument, Result>(
     const slot = store.add(record);
     place(store.space.view, slot + valueAt);
     const result = onNew?.(keyIn(store, record), value);
-    if (typeof result === 'object') fromOnNew(result);
+    if (typeof result === 'object') checkOnNew(result);
   };
 
   return (store, slot, record, shard, argument, from) => {
     const entry = new Visited(store, slot, record, shard);
     try {
       const result = fn(entry, argument, from);
-      if (typeof result === 'object') fromFn(result);
+      if (typeof result === 'object') checkResult(result);
       return result;
     } finally {
       const { state, current } = entry;
       const { view } = store.space;
       entry.state = EXPIRED;
       if (state === ASSIGNED || (state === READ && typeof current === 'object')) {
-        stage(view, slot === 0 ? 0 : slot + valueAt, current as V);
+        prepare(view, slot === 0 ? 0 : slot + valueAt, current as V);
         if (slot !== 0) place(view, slot + valueAt);
         else add(store, record, current as V);
       } else if (state === ABSENT && slot !== 0) {
@@ -166,10 +166,10 @@ export function visitsOf<K, V, Argument>(
   const make = specialise(foundCode<Argument>, ...part.variant, payload.codec.name, fn);
   const found = make(payload, part.keys.width, visitOf(object, part, fn, 'a handler'), keyEnd);
   const search = searchOf(part, payload.width, found, (count) => (part.work.visits += count), port, fn);
-  return (store, run, from) => {
+  return (store, admitted, from) => {
     part.logged?.settle();
     part.isVisited = true;
-    const bytes = search(store, run, from);
+    const bytes = search(store, admitted, from);
     part.isVisited = false;
     return bytes;
   };
@@ -181,7 +181,7 @@ export function callsOf<K, V, Argument, Result>(
   part: Part<K, V>,
   fn: Visitor<K, V, Argument, Result>,
 ): (key: K, argument: Argument, from: number) => Result {
-  const run: Run = { count: 0, bytes: 0 };
+  const admitted: Admitted = { count: 0, bytes: 0 };
   let visit: Visit<Argument, Result> | undefined;
   return (key, argument, from) => {
     part.logged?.settle();
@@ -189,7 +189,7 @@ export function callsOf<K, V, Argument, Result>(
     part.pack(key);
     const { reader } = part.hasher.space;
     reader.offset = part.hasher.keyAt;
-    const store = admit(part, reader, 1, 0, run);
+    const store = admit(part, reader, 1, 0, admitted);
     part.work.visits++;
     part.accessed(1);
     part.isVisited = true;

@@ -2,7 +2,7 @@ import { type Codec, type FixedLayout, specialise } from '../../../lib/index.js'
 import { hasKind, SEED } from '../../../lib/internal.js';
 import type { Keys } from './keys.js';
 
-/** The kernels' own mapping, in which each bit bears on all others. */
+/** The one-to-one mixing function that the kernels hash with. */
 export function scramble(x: number): number {
   x = Math.imul(x ^ (x >>> 16), 0x21f0aaad);
   x = Math.imul(x ^ (x >>> 15), 0x735a2d97);

@@ -9,11 +9,11 @@ export interface Keys<K> {
   readonly width: number;
   /** Appends a key that has yet to be hashed, or throws if it does not fit. */
   readonly write: (writer: Writer, key: K) => void;
-  /** The same without a cursor, for a fixed width. */
+  /** Writes a key of fixed width without a cursor. */
   readonly store?: (view: DataView, at: number, key: K) => void;
-  /** The same for a stretch of UTF-8 or of bytes, if the keys are strings or bytes. */
+  /** Appends a stretch of UTF-8 or of bytes as a key, if the keys are strings or bytes. */
   readonly writeSlice?: (writer: Writer, bytes: Uint8Array, start: number, end: number) => void;
-  /** @param at Where the words after the hash start. It may move the reader. */
+  /** Decodes a key, and may move the reader. @param at Where the words after the hash start. */
   readonly unpack: (source: Reader, at: number, hash: number) => K;
 }
 

@@ -17,8 +17,8 @@ function begin(writer: Writer, length: number): number {
 /** Pads a key that started at `at`. */
 const pad = (writer: Writer, at: number): void => void writer.claim((at - writer.offset) & 7);
 
-/** The memory that slices were last taken from, which is mostly that of the next one too. It is let go when the caller pauses. */
 const NO_SOURCE: Uint8Array = new Uint8Array(0);
+/** The array that the last slice was taken from, which mostly has the next one too. It is let go when the caller pauses. */
 const source: { bytes: Uint8Array; view: DataView } = {
   bytes: NO_SOURCE,
   view: new DataView(NO_SOURCE.buffer),
@@ -30,7 +30,7 @@ function viewOf(bytes: Uint8Array): DataView {
   return (source.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength));
 }
 
-/** Copies a short slice eight bytes at a time, and gives the bits that the words which it has copied have among them. */
+/** Copies a short slice eight bytes at a time, and gives the bitwise or of what it has copied. */
 function writeShortSlice(writer: Writer, bytes: Uint8Array, start: number, end: number): number {
   const to = begin(writer, end - start) - start;
   const { view } = writer;
@@ -54,7 +54,7 @@ function writeShortSlice(writer: Writer, bytes: Uint8Array, start: number, end: 
   return bits;
 }
 
-/** The same for a short text. */
+/** Copies a short text as Latin-1, and gives the bitwise or of its code units. */
 function writeShortText(writer: Writer, text: string): number {
   const { length } = text;
   const at = begin(writer, length);
@@ -68,7 +68,7 @@ function writeShortText(writer: Writer, text: string): number {
   return bits;
 }
 
-/** The header and the bytes are those of the codec. */
+/** A string's header and bytes are those that `codec.string` writes. */
 const stringKeys: Keys<string> = {
   width: VARIES,
   write(writer, key) {

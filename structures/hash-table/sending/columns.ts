@@ -1,7 +1,7 @@
 // Operations on many keys at once.
 import { specialise } from '../../../lib/index.js';
 import { lazily } from '../../../lib/internal.js';
-import { Items, stretchSenderOf } from './fields.js';
+import { ColumnSet, stretchSenderOf } from './fields.js';
 import type { Outlet, Send } from './senders.js';
 import { arrayTypeOf, isOfType } from './typed-columns.js';
 
@@ -29,13 +29,13 @@ function stretchOfItemsCode<K, T>(
   };
 }
 
-/** All ways fill the same stage. Typed arrays need no check, and so are copied into it whole, without making a number or a bigint. */
+/** Arrays and columns fill the same stage. Typed arrays need no check, and so are copied into it whole, without making a number or a bigint. */
 export function manySenderOf<K, T>(outlet: Outlet<K, T>): SendMany {
   const { key, payload, stage, needsKeys, send, variant } = outlet;
-  const [keyItems, payloadItems] = [new Items(key, variant), new Items(payload.codec, variant)];
+  const [keyColumns, payloadColumns] = [new ColumnSet(key, variant), new ColumnSet(payload.codec, variant)];
   const reached = new Uint32Array(1);
   const stretchOfItems = lazily(() => specialise(stretchOfItemsCode<K, T>, ...variant)(send, reached));
-  const stretchOfColumns = lazily(() => stretchSenderOf(outlet, keyItems, payloadItems));
+  const stretchOfColumns = lazily(() => stretchSenderOf(outlet, keyColumns, payloadColumns));
   // Equal floats may differ in their bits.
   const keyType = needsKeys || arrayTypeOf(key)?.startsWith('Float') ? undefined : arrayTypeOf(key);
   const payloadType = arrayTypeOf(payload.codec);
@@ -83,17 +83,17 @@ export function manySenderOf<K, T>(outlet: Outlet<K, T>): SendMany {
     const checkLengths = (a: number, b: number): void => {
       if (a !== b) throw new RangeError(`${method} was given ${a} keys, but ${b} values`);
     };
-    if (keyItems.areItems(keys) && (rest.length === 0 || payloadItems.areItems(payloads))) {
+    if (keyColumns.areItems(keys) && (rest.length === 0 || payloadColumns.areItems(payloads))) {
       if (rest.length > 0) checkLengths((keys as List).length, (payloads as List).length);
       return sendArrays(keys as List, payloads as List | undefined);
     }
     try {
-      const length = keyItems.take(`The keys of ${method}`, keys);
-      if (rest.length > 0) checkLengths(length, payloadItems.take(`The values of ${method}`, payloads));
+      const length = keyColumns.take(`The keys of ${method}`, keys);
+      if (rest.length > 0) checkLengths(length, payloadColumns.take(`The values of ${method}`, payloads));
       inStretches(length, sendColumns);
     } finally {
-      keyItems.drop();
-      payloadItems.drop();
+      keyColumns.drop();
+      payloadColumns.drop();
     }
   };
 }

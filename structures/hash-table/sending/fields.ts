@@ -1,6 +1,6 @@
 // Many keys and payloads that come as columns of text, or with a column for each field. They are written with no string or object between.
 import { codec, type Codec, Reader, specialise, type TextColumn, Writer } from '../../../lib/index.js';
-import { checkArray, descriptionOf, isArray, isTextColumn, show, VARIES } from '../../../lib/internal.js';
+import { checkArray, descriptionOf, hasScalar, isArray, isTextColumn, show } from '../../../lib/internal.js';
 import { transcode } from '../keys/utf8.js';
 import type { Outlet } from './senders.js';
 import { arrayTypeOf, isOfType } from './typed-columns.js';
@@ -11,7 +11,7 @@ const SHORT = 64;
 type WriteItem = (writer: Writer, index: number) => void;
 
 /** One field's column, in the call that is being served. */
-interface Source {
+interface FieldSource {
   items: ArrayLike<unknown>;
   texts: TextColumn | undefined;
 }
@@ -34,7 +34,7 @@ function writeText(writer: Writer, { bytes, offsets }: TextColumn, index: number
 }
 
 function fieldCode(
-  source: Source,
+  source: FieldSource,
   { write }: Codec<unknown>,
   isBoolean: boolean,
   text: typeof writeText,
@@ -48,7 +48,7 @@ function fieldCode(
   };
 }
 
-function spread(
+function interleave(
   column: Int32Array,
   start: number,
   end: number,
@@ -70,12 +70,12 @@ function checkOffsets(what: string, { length, bytes, offsets }: TextColumn): voi
 }
 
 /** Writes any of a call's keys, or any of its payloads, as their codec would. */
-export class Items<T> {
-  /** The column, if all that has come is one of text. */
+export class ColumnSet<T> {
+  /** The call's column, if that is a single column of text. */
   texts: TextColumn | undefined = undefined;
   write: WriteItem = () => {};
   private words: { column: Int32Array; step: number }[] | undefined = undefined;
-  private readonly ways = new Map<boolean, { sources: Source[]; write: WriteItem }>();
+  private readonly writers = new Map<boolean, { sources: FieldSource[]; write: WriteItem }>();
   private readonly writer = new Writer();
   private reader = new Reader(this.writer.view.buffer);
 
@@ -84,7 +84,7 @@ export class Items<T> {
     private readonly variant: unknown[],
   ) {}
 
-  /** Whether they are plain items, which need none of this. Booleans may come as 0 and 1. */
+  /** Whether a call has given a plain array, whose items the codec takes as they are. Booleans as 0 and 1 are not such items. */
   areItems = (given: unknown): boolean =>
     isArray(given) && !(this.whole === (codec.bool as unknown) && given instanceof Uint8Array);
 
@@ -94,7 +94,7 @@ export class Items<T> {
     const isByField =
       description?.kind === 'struct' && typeof given === 'object' && given !== null && !isArray(given);
     const parts = isByField ? description.parts : [this.whole as Codec<unknown>];
-    const { sources, write } = this.wayFor(isByField, parts);
+    const { sources, write } = this.writerFor(isByField, parts);
     const lengths = sources.map((source, i) => {
       const name = isByField ? `${what}: the column ${show(description.names[i])}` : what;
       const column = isByField ? (given as Record<string, unknown>)[description.names[i]] : given;
@@ -131,14 +131,14 @@ export class Items<T> {
     let at = writer.claim(width * (end - start));
     for (const { column, step } of words)
       for (let i = 0; i < step; i++, at += 4)
-        spread(column, step * start + i, step * end, step, writer.view, at, width);
+        interleave(column, step * start + i, step * end, step, writer.view, at, width);
     return true;
   }
 
   /** Lets go of the columns. */
   drop(): void {
     this.texts = this.words = undefined;
-    for (const { sources } of this.ways.values())
+    for (const { sources } of this.writers.values())
       for (const source of sources) Object.assign(source, { items: [], texts: undefined });
   }
 
@@ -151,10 +151,13 @@ export class Items<T> {
     return this.whole.read(this.reader);
   }
 
-  private wayFor(isByField: boolean, parts: Codec<unknown>[]): { sources: Source[]; write: WriteItem } {
-    const known = this.ways.get(isByField);
+  private writerFor(
+    isByField: boolean,
+    parts: Codec<unknown>[],
+  ): { sources: FieldSource[]; write: WriteItem } {
+    const known = this.writers.get(isByField);
     if (known !== undefined) return known;
-    const sources = parts.map((): Source => ({ items: [], texts: undefined }));
+    const sources = parts.map((): FieldSource => ({ items: [], texts: undefined }));
     const chain = (before: WriteItem | undefined, part: Codec<unknown>, i: number): WriteItem =>
       specialise(fieldCode, ...this.variant, part.name, i)(
         sources[i],
@@ -163,24 +166,26 @@ export class Items<T> {
         writeText,
         before,
       );
-    const way = { sources, write: parts.reduce(chain, undefined) ?? (() => {}) };
-    this.ways.set(isByField, way);
-    return way;
+    const made = { sources, write: parts.reduce(chain, undefined) ?? (() => {}) };
+    this.writers.set(isByField, made);
+    return made;
   }
 }
 
+/** @param hasFloatKeys Equal floats may differ in their bits, so only their codec may write them. */
 function stretchCode<K, T>(
   { stage, keys, payload, needsKeys, send }: Outlet<K, T>,
-  keyItems: Items<K>,
-  payloadItems: Items<T>,
-  varies: number,
+  keyColumns: ColumnSet<K>,
+  payloadColumns: ColumnSet<T>,
+  hasFloatKeys: boolean,
 ): (start: number, end: number) => number {
-  if (needsKeys) return (start) => (send(keyItems.valueAt(start), payloadItems.valueAt(start)), start + 1);
+  if (needsKeys)
+    return (start) => (send(keyColumns.valueAt(start), payloadColumns.valueAt(start)), start + 1);
   const { write, writeSlice } = keys;
-  const isFixed = payload.width !== varies;
+  const isFixed = payload.fixed !== undefined;
   const writeKeys = (writer: Writer, start: number, end: number): void => {
-    const { texts } = keyItems;
-    if (texts === undefined) for (let i = start; i < end; i++) write(writer, keyItems.valueAt(i));
+    const { texts } = keyColumns;
+    if (texts === undefined) for (let i = start; i < end; i++) write(writer, keyColumns.valueAt(i));
     else
       for (let i = start; i < end; i++)
         writeSlice?.(writer, texts.bytes, texts.offsets[i], texts.offsets[i + 1]);
@@ -188,7 +193,7 @@ function stretchCode<K, T>(
   const writePayloads = (writer: Writer, start: number, end: number): void => {
     for (let i = start; i < end; i++) {
       const at = writer.claim(isFixed ? 0 : 4);
-      payloadItems.write(writer, i);
+      payloadColumns.write(writer, i);
       if (!isFixed) writer.view.setInt32(at, writer.offset - at - 4, true);
       writer.claim((at - writer.offset) & 3);
     }
@@ -196,8 +201,8 @@ function stretchCode<K, T>(
   return (start, most) => {
     stage.begin();
     const end = stage.capacity > 0 ? Math.min(most, start + Math.max(1, stage.capacity - stage.count)) : most;
-    writeKeys(stage.keys, start, end);
-    if (!payloadItems.copyWords(stage.payloads, start, end)) writePayloads(stage.payloads, start, end);
+    if (hasFloatKeys || !keyColumns.copyWords(stage.keys, start, end)) writeKeys(stage.keys, start, end);
+    if (!payloadColumns.copyWords(stage.payloads, start, end)) writePayloads(stage.payloads, start, end);
     stage.commit(end - start);
     return end;
   };
@@ -206,7 +211,12 @@ function stretchCode<K, T>(
 /** Makes the function that sends the keys and payloads from one index on, up to another at most, and gives where it has stopped. If it throws, it has sent none. */
 export const stretchSenderOf = <K, T>(
   outlet: Outlet<K, T>,
-  keys: Items<K>,
-  payloads: Items<T>,
+  keys: ColumnSet<K>,
+  payloads: ColumnSet<T>,
 ): ((start: number, end: number) => number) =>
-  specialise(stretchCode<K, T>, ...outlet.variant)(outlet, keys, payloads, VARIES);
+  specialise(stretchCode<K, T>, ...outlet.variant)(
+    outlet,
+    keys,
+    payloads,
+    hasScalar(outlet.key, 'f32', 'f64'),
+  );

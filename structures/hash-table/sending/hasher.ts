@@ -1,6 +1,7 @@
 import { type Rank, Writer } from '../../../lib/index.js';
 import { type Region, Space } from '../../../lib/internal.js';
 import { type Format, KEPT_BYTES, Router } from '../../batches/router.js';
+import { memoise } from '../../memoise.js';
 import type { Keys } from '../keys/keys.js';
 
 /** A column of packed keys that have yet to be hashed, and a column of their payloads. */
@@ -13,17 +14,16 @@ export interface Batch {
   readonly payloadEnd: number;
   readonly count: number;
   readonly format: Format;
-  /** The rank of each, if the user's function has chosen them. */
+  /** Each key's rank, if the user's function has chosen them. */
   readonly owners: number[] | undefined;
 }
 
-const hashers = new WeakMap<Rank, Hasher>();
-
 /** Hashes keys, one or a batch at a time, for all of a rank's tables. */
 export class Hasher {
+  static readonly of = memoise((rank: Rank) => new Hasher(rank));
   readonly router: Router;
   readonly space: Space;
-  /** The rank of the key that was packed last, and then that key. */
+  /** Holds the rank of the key that was packed last, and then that key. */
   private one: Region;
   private oneKey = new Writer();
   private keyBytes = 0;
@@ -35,11 +35,6 @@ export class Hasher {
   ) {
     this.space = (this.router = Router.of(rank)).space;
     this.one = this.space.allocate(0);
-  }
-
-  static of(rank: Rank): Hasher {
-    if (!hashers.has(rank)) hashers.set(rank, new Hasher(rank));
-    return hashers.get(rank) as Hasher;
   }
 
   /** Where the key that was packed last lies in the space. */
@@ -75,7 +70,7 @@ export class Hasher {
     return this.space.words[this.one.at >> 2];
   }
 
-  /** The same for a key that has been written, and gives its hash. */
+  /** Hashes one key that has been written, and gives its hash. */
   hashOf(format: Format, source: Writer, start: number, end: number): number {
     const { space } = this;
     const { at } = (this.one = space.atLeast(this.one, 4 + (this.keyBytes = end - start)));

@@ -1,21 +1,21 @@
 import type { Staged } from '../../../lib/internal.js';
 
-/** A longer run is worth a batch of its own, which costs less than looking at its keys would. */
-const LONG_RUN = 16;
-/** Keys whose hashes start with the same bits are taken to be equal, which only sends the stages sooner. */
+/** A longer streak is worth a batch of its own, which costs less than looking at its keys would. */
+const LONG_STREAK = 16;
+/** Keys whose hashes start with so many equal bits are taken to be equal, which only sends the stages sooner. */
 const BITS = 15;
-/** The stamps start again from here, which leaves a byte room for all stages that can be open. */
+/** Past this base the stamps are cleared, so that a byte has room for all the stages that can be open. */
 const LAST_BASE = 224;
 
-/** A stage, as the others of its table need it. Its run is the items that it has taken since the program last turned to it. */
+/** What `Interleaving` needs of a stage. Its streak is the items that it has taken since the program last turned to it. */
 export interface Interleaved {
   readonly commutes: boolean;
-  readonly runLength: number;
-  /** Calls `stamp` with the hash of each key in the run, and gives false if that does. */
-  stampRun(): boolean;
-  /** The next item then starts another run. */
-  endRun(): void;
-  sendBeforeRun(): void;
+  readonly streakLength: number;
+  /** Calls `stamp` with the hash of each key in the streak, and gives false if that does. */
+  stampStreak(): boolean;
+  /** Makes the next item start another streak. */
+  endStreak(): void;
+  sendBeforeStreak(): void;
   /** Sends the rest, and closes the stage. */
   send(): void;
 }
@@ -35,16 +35,16 @@ export class Interleaving implements Staged {
   /** @param hasOwner The program chooses which keys are together, so a visit may look at others than its own. */
   constructor(private readonly hasOwner: boolean) {}
 
-  /** Ends the current run, unless it is long, or must not pass the items of a later stage. Gives whether it has. */
-  tryToEndRun(): boolean {
+  /** Ends the current streak, unless it is long, or must not pass the items of a later stage. Gives whether it has. */
+  tryToEndStreak(): boolean {
     const { current, open } = this;
     if (current === undefined) return true;
-    if (current.runLength > LONG_RUN) return false;
+    if (current.streakLength > LONG_STREAK) return false;
     this.place = open.indexOf(current);
     const mayPass = current.commutes && (!this.hasOwner || open.every(({ commutes }) => commutes));
     if (this.place < open.length - 1 && !mayPass) return false;
-    if (open.length > 1 && !current.stampRun()) return false;
-    current.endRun();
+    if (open.length > 1 && !current.stampStreak()) return false;
+    current.endStreak();
     return true;
   }
 
@@ -56,13 +56,13 @@ export class Interleaving implements Staged {
     return true;
   }
 
-  /** The current run goes last, since its keys have not been looked at. */
+  /** The current streak goes last, since its keys have not been looked at. */
   send(): void {
     const { current, open } = this;
     const last = open[open.length - 1];
     for (const stage of open)
       if (stage !== current) stage.send();
-      else if (stage !== last) stage.sendBeforeRun();
+      else if (stage !== last) stage.sendBeforeStreak();
     current?.send();
     if ((this.base += open.length - 1) > LAST_BASE) {
       this.base = 0;

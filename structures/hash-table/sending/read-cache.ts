@@ -1,7 +1,7 @@
 import { copier, type Snapshot } from '../../../lib/index.js';
 import type { Part } from '../part.js';
 
-/** As many as a `Map` is sure to hold. */
+/** A `Map` is sure to hold so many keys. */
 export const MAX_CACHE = 2 ** 23;
 
 /** What is known of a key. A value of `undefined` says that it is absent only if the codec has no such value. */
@@ -12,11 +12,11 @@ interface Known<V> {
 
 /**
  * What a rank has read from a table in one freeze. Nothing can change from the moment that the freeze has resolved here until this rank
- * calls `unfreeze`, so no entry is ever stale. When it is full, the one that was read first goes.
+ * calls `unfreeze`, so no entry is ever stale. When the cache is full, the oldest entry goes.
  */
 export class ReadCache<K, V> {
   private known = new Map<unknown, Known<V>>();
-  /** It stays open, since a new one would have to pass all that have been deleted. */
+  /** The iterator is kept, since a new one would have to pass all the entries that have been deleted. */
   private oldest = this.known.keys();
   private freeze: number | undefined;
   private readonly copy: (value: V) => V;
@@ -29,7 +29,7 @@ export class ReadCache<K, V> {
     this.copy = copier(part.value);
   }
 
-  /** Whether it can be used now. It forgets all when the freeze is over. */
+  /** Whether the table is frozen. Asking empties the cache if its freeze is over. */
   get isOpen(): boolean {
     const { freezeNumber } = this.snapshot;
     if (freezeNumber !== this.freeze && this.known.size > 0) {

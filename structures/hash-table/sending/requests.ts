@@ -1,7 +1,7 @@
 // The asking side of `getMany`.
 import { type Procedure, type Rank, Reader, specialise, type Writer } from '../../../lib/index.js';
 import type { Deliver } from '../../batches/router.js';
-import type { Block } from '../applying/lookups.js';
+import type { LookupBatch } from '../applying/lookups.js';
 import type { Part } from '../part.js';
 
 /** So many keys make one request at the most, and their answers are taken in one step. */
@@ -27,12 +27,12 @@ function requestCode<K, V>({ keys: { write }, value: { read } }: Part<K, V>): Lo
   };
 }
 
-/** @param owner Asks the user's function, if there is one. */
+/** @param owner The user's `owner`, if there is one. */
 export function requestsOf<K, V>(
   rank: Rank,
   part: Part<K, V>,
   owner: ((key: K) => number) | undefined,
-  blocks: Procedure<Block, Block>,
+  batches: Procedure<LookupBatch, LookupBatch>,
 ): (keys: K[]) => Promise<(V | undefined)[]> {
   const { hasher, keyFormat: format } = part;
   const { router } = hasher;
@@ -47,10 +47,10 @@ export function requestsOf<K, V>(
     count: number,
     owners: number[] | undefined,
   ): Promise<[Int32Array, Reader[]]> => {
-    const calls: Promise<Block>[][] = [];
+    const calls: Promise<LookupBatch>[][] = [];
     const call: Deliver = (to, { view }, start, end, count) =>
       (calls[to] ??= []).push(
-        blocks.call(to, { count, bytes: new Uint8Array(view.buffer, start, end - start) }),
+        batches.call(to, { count, bytes: new Uint8Array(view.buffer, start, end - start) }),
       );
     hasher.load({
       keys,

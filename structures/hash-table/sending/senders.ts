@@ -1,4 +1,4 @@
-// The way of a key and its payload into a stage.
+// The functions that append one key and its payload to a stage.
 import {
   type Codec,
   type FixedLayout,
@@ -10,6 +10,7 @@ import {
 } from '../../../lib/index.js';
 import { descriptionOf, show } from '../../../lib/internal.js';
 import { Format } from '../../batches/router.js';
+import { memoise } from '../../memoise.js';
 import type { Keys } from '../keys/keys.js';
 import type { Payload } from '../payloads.js';
 import { Hasher } from './hasher.js';
@@ -19,7 +20,7 @@ import { Stage } from './stage.js';
 export type Send<K, T> = (key: K, payload: T) => void;
 export type SendSlice<T> = (bytes: Uint8Array, start: number, end: number, payload: T) => void;
 
-/** All that a key needs to come to one of a table's ports. */
+/** The sending side of one of a table's ports. */
 export interface Outlet<K, T> {
   readonly key: Codec<K>;
   readonly keys: Keys<K>;
@@ -32,13 +33,13 @@ export interface Outlet<K, T> {
   readonly variant: unknown[];
 }
 
-interface Parts<K, T> extends Omit<Outlet<K, T>, 'stage' | 'send' | 'needsKeys'> {
-  /** Asks the user's function, if there is one. */
+interface OutletParts<K, T> extends Omit<Outlet<K, T>, 'stage' | 'send' | 'needsKeys'> {
+  /** The user's `owner`, if there is one. */
   readonly owner: ((key: K) => number) | undefined;
   readonly interleaving: Interleaving;
 }
 
-/** @param isText Encoding a string takes several times as long as copying its bytes, and one is often sent to many keys in a row. */
+/** @param isText The payload is a string. One that is sent to many keys in a row is encoded once, and then its bytes are copied. */
 function appendCode<K, T>(
   stage: Stage,
   { write: writeKey }: Keys<K>,
@@ -64,7 +65,7 @@ function appendCode<K, T>(
 }
 
 /**
- * The same for items of known size, which need no cursor. Tables with the same codecs share `append`, so that V8 inlines it, with all
+ * Items of known size are appended without a cursor. Tables with the same codecs share `append`, so that V8 inlines it, with all
  * its constants, also where a program calls several of them in turn.
  */
 function fixedAppendCode<K, T>(
@@ -85,34 +86,18 @@ function fixedAppendCode<K, T>(
   return (stage) => (key, payload) => append(stage, key, payload);
 }
 
-/** By a rank's memory for stages, the codec of the keys, and that of the payloads. */
-const fixedAppends = new WeakMap<object, WeakMap<object, WeakMap<object, unknown>>>();
+/** The code for a rank's memory of stages, a codec of keys, and a codec of payloads. */
+const fixedAppends = memoise(() => memoise(() => memoise((): { forStage?: unknown } => ({}))));
 
-function entryOf<Value>(map: WeakMap<object, Value>, key: object, make: () => Value): Value {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key) as Value;
-}
-
-function appendOf<K, T>(stage: Stage, { key, keys, payload, variant }: Parts<K, T>): Send<K, T> {
+function appendOf<K, T>(stage: Stage, { key, keys, payload, variant }: OutletParts<K, T>): Send<K, T> {
   const [storeKey, store] = [keys.store, payload.fixed?.store];
   const isText = descriptionOf(payload.codec)?.kind === 'string';
   if (!storeKey || !store || stage.capacity === 0)
     return specialise(appendCode<K, T>, ...variant)(stage, keys, payload, isText);
-  const { memory } = stage;
-  const byPayload = entryOf(
-    entryOf(fixedAppends, memory, () => new WeakMap()),
-    key,
-    () => new WeakMap(),
-  );
-  const make = (): unknown =>
-    specialise(fixedAppendCode<K, T>, key.name, payload.codec.name)(
-      memory.keys.view,
-      storeKey,
-      store,
-      keys.width,
-      payload.width,
-    );
-  return (entryOf(byPayload, payload.codec, make) as (stage: Stage) => Send<K, T>)(stage);
+  const { view } = stage.memory.keys;
+  const code = fixedAppends(view)(key)(payload.codec) as { forStage?: (stage: Stage) => Send<K, T> };
+  const make = (): typeof fixedAppendCode<K, T> => specialise(fixedAppendCode, key.name, payload.codec.name);
+  return (code.forStage ??= make()(view, storeKey, store, keys.width, payload.width))(stage);
 }
 
 function placedCode<K, T>(stage: Stage, owner: (key: K) => number, append: Send<K, T>): Send<K, T> {
@@ -125,8 +110,13 @@ function placedCode<K, T>(stage: Stage, owner: (key: K) => number, append: Send<
   };
 }
 
-/** @param commutes As for a stage. */
-export function outletOf<K, T>(rank: Rank, port: Port, commutes: boolean, parts: Parts<K, T>): Outlet<K, T> {
+/** @param commutes The records may pass operations on other keys. */
+export function outletOf<K, T>(
+  rank: Rank,
+  port: Port,
+  commutes: boolean,
+  parts: OutletParts<K, T>,
+): Outlet<K, T> {
   const { keys, payload, owner, variant } = parts;
   const { journal } = rank.runtime.host;
   const needsKeys = owner !== undefined || journal !== undefined;

@@ -1,24 +1,25 @@
 import { type Port, type Rank, Writer } from '../../../lib/index.js';
 import { VARIES } from '../../../lib/internal.js';
 import type { Deliver, Format } from '../../batches/router.js';
+import { memoise } from '../../memoise.js';
 import { keyEnd } from '../payloads.js';
 import { type Batch, Hasher } from './hasher.js';
 import type { Interleaved, Interleaving } from './interleaving.js';
 
-/** A stage is this many times the size of a frame. At its largest, the share of one of two ranks still fits an outbox that is kept. */
+/** A stage is this many times the size of a frame. At its largest, the bucket of one of two ranks still fits an outbox that is kept. */
 const FRAMES = 16;
 const MAX_BYTES = 240 * 1024;
-/** So many stages can be open at once. */
+/** A rank can have so many stages open at once. */
 const MAX_STAGES = 16;
 const NO_WRITER = new Writer();
 
 /** The memory of a rank's stages of fixed widths. It is one buffer that never changes, so V8 writes to it with hardly a check. */
-export class StageMemory {
+class StageMemory {
   /** The bytes at which a stage is sent. */
   readonly limit: number;
   readonly keys: Writer;
   readonly payloads: Writer;
-  /** Where the parts start that no stage has. */
+  /** The starts of the areas that no stage is using. */
   readonly free: number[];
 
   constructor({ runtime: { sender } }: Rank) {
@@ -29,7 +30,7 @@ export class StageMemory {
   }
 }
 
-const memories = new WeakMap<Rank, StageMemory>();
+const memoryOf = memoise((rank: Rank) => new StageMemory(rank));
 
 /**
  * The batch that is being filled for one port. It has memory only while it is open. The runtime sends it when it is full, and whenever
@@ -43,19 +44,19 @@ export class Stage implements Batch, Interleaved {
   /** Where the committed items end. */
   keyEnd = 0;
   payloadEnd = 0;
-  /** With `capacity`, the keys may go up to here. It equals `keyEnd` if the stage is full, or its run has ended. */
+  /** How far the keys may go, if the stage has a `capacity`. It equals `keyEnd` if the stage is full, or its streak has ended. */
   keyLimit = 0;
-  /** It goes up at each commit and each send. */
+  /** Counts commits and sends. */
   changes = 0;
   readonly owners: number[] | undefined;
-  /** How many items it takes in the rank's memory. If that is 0, as when their widths vary, it has writers of its own. */
+  /** How many items fit its area of the rank's memory. If that is 0, as when their widths vary, the stage has writers of its own. */
   readonly capacity: number;
   readonly memory: StageMemory;
   private committed = 0;
-  /** Where its part of the rank's memory starts, while it is open. */
-  private part = 0;
-  /** Where its run starts in the two columns, and how many items lie before that. */
-  private readonly run = { key: 0, payload: 0, count: 0 };
+  /** Where the stage's area of the rank's memory starts, while the stage is open. */
+  private area = 0;
+  /** Where the current streak starts in the two columns, and how many items lie before that. */
+  private readonly streak = { key: 0, payload: 0, count: 0 };
   private readonly hasher: Hasher;
 
   /** @param hasOwners The sender notes each item's owner. */
@@ -67,8 +68,7 @@ export class Stage implements Batch, Interleaved {
     readonly commutes: boolean,
     hasOwners: boolean,
   ) {
-    if (!memories.has(rank)) memories.set(rank, new StageMemory(rank));
-    this.memory = memories.get(rank) as StageMemory;
+    this.memory = memoryOf(rank);
     this.hasher = Hasher.of(rank);
     this.owners = hasOwners ? [] : undefined;
     const { keyWidth, payloadWidth } = format;
@@ -80,8 +80,8 @@ export class Stage implements Batch, Interleaved {
     return this.capacity > 0 ? ((this.keyEnd - this.keyStart) / this.format.keyWidth) | 0 : this.committed;
   }
 
-  get runLength(): number {
-    return this.count - this.run.count;
+  get streakLength(): number {
+    return this.count - this.streak.count;
   }
 
   /** Starts an item. One that is never committed, because writing it threw, leaves no trace. */
@@ -101,59 +101,59 @@ export class Stage implements Batch, Interleaved {
       this.port.sender.stages.send();
   }
 
-  /** Starts a run. */
+  /** Starts a streak. */
   reopen(): void {
-    const { hasher, memory, capacity, table, port, run } = this;
+    const { hasher, memory, capacity, table, port, streak } = this;
     const hasRoom =
       this.keys === NO_WRITER ? memory.free.length > 0 : this.keyEnd !== this.payloadStart || capacity === 0;
-    if (!hasRoom || !table.tryToEndRun()) port.sender.stages.send();
+    if (!hasRoom || !table.tryToEndStreak()) port.sender.stages.send();
     if (this.keys === NO_WRITER) {
       port.sender.openStage(table, port.endpoint, this.commutes);
       table.open.push(this);
-      this.part = memory.free.pop() as number;
+      this.area = memory.free.pop() as number;
       this.keys = capacity > 0 ? memory.keys : hasher.takeWriter();
       this.payloads = capacity > 0 ? memory.payloads : hasher.takeWriter();
-      this.keyEnd = this.keyStart = capacity > 0 ? this.part : 0;
+      this.keyEnd = this.keyStart = capacity > 0 ? this.area : 0;
       this.payloadEnd = this.payloadStart = (this.keyStart + capacity * this.format.keyWidth) | 0;
     }
     table.current = this;
     this.keyLimit = capacity > 0 ? this.payloadStart : -1;
-    run.key = this.keyEnd;
-    run.payload = this.payloadEnd;
-    run.count = this.count;
+    streak.key = this.keyEnd;
+    streak.payload = this.payloadEnd;
+    streak.count = this.count;
   }
 
-  stampRun(): boolean {
+  stampStreak(): boolean {
     const { keys, format, hasher, table } = this;
-    for (let at = this.run.key, end; at < this.keyEnd; at = end) {
+    for (let at = this.streak.key, end; at < this.keyEnd; at = end) {
       end = keyEnd(keys.view, at, format.keyWidth);
       if (!table.stamp(hasher.hashOf(format, keys, at, end))) return false;
     }
     return true;
   }
 
-  endRun(): void {
+  endStreak(): void {
     this.keyLimit = this.keyEnd;
   }
 
-  sendBeforeRun(): void {
-    const { run, keyEnd, payloadEnd, runLength } = this;
-    this.keyEnd = run.key;
-    this.payloadEnd = run.payload;
-    this.committed = run.count;
+  sendBeforeStreak(): void {
+    const { streak, keyEnd, payloadEnd, streakLength } = this;
+    this.keyEnd = streak.key;
+    this.payloadEnd = streak.payload;
+    this.committed = streak.count;
     this.route();
-    this.owners?.splice(0, run.count);
-    this.keyStart = run.key;
-    this.payloadStart = run.payload;
+    this.owners?.splice(0, streak.count);
+    this.keyStart = streak.key;
+    this.payloadStart = streak.payload;
     this.keyEnd = keyEnd;
     this.payloadEnd = payloadEnd;
-    this.committed = runLength;
+    this.committed = streakLength;
   }
 
   send(): void {
     const { hasher, keys, payloads, memory } = this;
     this.route();
-    memory.free.push(this.part);
+    memory.free.push(this.area);
     if (this.capacity === 0) {
       hasher.giveWriter(payloads);
       hasher.giveWriter(keys);

@@ -6,14 +6,14 @@ import type { Part } from '../part.js';
 import type { Store } from '../storage/store.js';
 import type { SharedValues } from '../storage/values.js';
 
-/** A shard is so many numbers: its memory's index, the address of its slots, their bytes, and its scatter and shift. */
+/** A shard is so many numbers: its memory's index, the address of its slots, their bytes, and its multiplier and shift. */
 export const SHARD_WORDS = 5;
 
 export interface Image extends Pick<SharedValues, 'boxes'> {
   readonly size: number;
   /** One shard for each value of a hash's low bits. Where a store has fewer than another, its shards come several times. */
   readonly shards: Int32Array;
-  /** That of each store, and from `firstChunk` on the chunks that have the values of varying width. */
+  /** The memory of each store, and from `firstChunk` on the chunks that have the values of varying width. */
   readonly memories: ArrayBufferLike[];
   readonly firstChunk: number;
 }

@@ -11,7 +11,7 @@ import type { SharedSet, SharedTable } from './shared-table.js';
 interface Shard {
   readonly view: DataView;
   readonly slotBytes: number;
-  readonly scatter: number;
+  readonly multiplier: number;
   readonly shift: number;
   /** Where its rank's values of varying width are. */
   readonly boxes: Int32Array;
@@ -21,14 +21,14 @@ interface Shard {
 function shardsOf({ shards, memories, firstChunk, boxes }: Image): Shard[] {
   const chunks = memories.slice(firstChunk).map((memory) => new Reader(memory));
   return Array.from({ length: shards.length / SHARD_WORDS }, (_, i) => {
-    const [memory, at, slotBytes, scatter, shift] = shards.subarray(SHARD_WORDS * i);
-    return { view: new DataView(memories[memory], at), slotBytes, scatter, shift, boxes, chunks };
+    const [memory, at, slotBytes, multiplier, shift] = shards.subarray(SHARD_WORDS * i);
+    return { view: new DataView(memories[memory], at), slotBytes, multiplier, shift, boxes, chunks };
   });
 }
 
 /** The shards of all ranks. It stays the same object from one call of `share` to the next, so V8 takes it for a constant. */
 class Directory {
-  /** For each value of a hash's bits under `mask`, that of every rank. One that has fewer than another has its own several times. */
+  /** For each value of a hash's bits under `mask`, the shard of every rank. A rank with fewer shards than another has its own several times. */
   readonly shards: Shard[] = [];
   mask = 0;
 
@@ -85,7 +85,7 @@ function sharedSearchCode<K, V>(
   const probe = (owner: number, hash: number): V | boolean | undefined => {
     const shard = shards[(Math.imul(hash & directory.mask, ranks) + owner) | 0];
     const { view } = shard;
-    for (let slot = Math.imul(Math.imul(hash | 1, shard.scatter) >>> shard.shift, slotWidth); ;) {
+    for (let slot = Math.imul(Math.imul(hash | 1, shard.multiplier) >>> shard.shift, slotWidth); ;) {
       const word = view.getInt32(slot, true);
       if (word === (hash | 1) && hasKey(view, slot)) return found(view, (slot + valueAt) | 0, shard);
       if (word === 0) return wantsValue ? undefined : false;

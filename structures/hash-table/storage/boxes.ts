@@ -10,7 +10,7 @@ const FEW_FIELDS = 16;
 /** Notes what is in a value. The result replaces the objects that have been put into it since with copies. */
 type Watch = (value: unknown) => (() => void) | undefined;
 
-/** It looks at the fields of structs and at the ends of arrays, which takes no longer for a long list. */
+/** The watch looks only at the fields of structs and at the ends of arrays, which takes no longer for a long list. */
 function watchOf(codec: Codec<unknown>): Watch | undefined {
   const description = descriptionOf(codec);
   const canHoldObjects = (part: Codec<unknown>): boolean =>
@@ -46,7 +46,7 @@ function watchOf(codec: Codec<unknown>): Watch | undefined {
 /** The values that are kept as JavaScript objects. No two keys share one, and none that the program holds is changed by the table. */
 export class Boxes<V> {
   values: (V | undefined)[] = [];
-  /** Those that iterators have left behind and may still read. An iterator that is abandoned never says so. */
+  /** The earlier lists of values, which iterators may still read. An iterator that is abandoned never says so. */
   private earlier: WeakRef<{ values: (V | undefined)[]; isRead: () => boolean }>[] = [];
   private free: number[] = [];
   /** For each box, whether the program may hold its object. */
@@ -81,9 +81,9 @@ export class Boxes<V> {
     const copy = (): V => (this.copy ??= copier(this.codec))(value);
     // An iterator that has yet to come to it gets the codec's copy, which shares nothing with it whatever its class.
     this.earlier = this.earlier.filter((reference) => {
-      const edition = reference.deref();
-      if (edition?.values[index] === value && edition.isRead()) edition.values[index] = copy();
-      return edition?.isRead();
+      const version = reference.deref();
+      if (version?.values[index] === value && version.isRead()) version.values[index] = copy();
+      return version?.isRead();
     });
     let own: V = copyPlainData(value);
     // A user's codec can make an instance of a user's class.
@@ -115,9 +115,9 @@ export class Boxes<V> {
   }
 
   /** Leaves the present list to an iterator. */
-  leaveTo(edition: { values: (V | undefined)[]; isRead: () => boolean }): void {
+  leaveTo(version: { values: (V | undefined)[]; isRead: () => boolean }): void {
     this.exposed.fill(true);
     this.values = this.values.slice();
-    if (this.values.length > 0) this.earlier.push(new WeakRef(edition));
+    if (this.values.length > 0) this.earlier.push(new WeakRef(version));
   }
 }

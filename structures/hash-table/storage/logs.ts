@@ -12,7 +12,7 @@ import {
 } from '../../../lib/internal.js';
 import type { Store } from './store.js';
 
-/** More would have more ends than the processor keeps pages for. */
+/** The ends of more logs would not fit the processor's TLB. */
 const MAX_LOGS = 1024;
 /** The shards have this many times the bytes of their logs. */
 const RATIO = 4;
@@ -50,7 +50,7 @@ interface Page {
  * none is free the longest log is applied, and its pages are filled again while they are still in the cache.
  */
 export class Logs {
-  /** The kernel appends to each log's last page, and has that page's end in its tail. */
+  /** The kernel appends to each log's last page, whose end it keeps in the log's tail. */
   private readonly logs: Page[][];
   private readonly free: Page[];
   private readonly pageBytes: number;
@@ -123,7 +123,7 @@ export class Logs {
     this.store.space.release(this.region);
   }
 
-  /** Gives whether it has come to the end. */
+  /** Applies one log, and gives whether it has come to the log's end. */
   private apply(log: number, mayYield: boolean): boolean {
     const { store, region, logs, free } = this;
     const { shards, layout } = store;

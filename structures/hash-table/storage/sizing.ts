@@ -1,10 +1,10 @@
 // How large shards are, and how many a store has.
 
-/** What stays the same for all of a table's slots, in bytes. */
-export interface Layout {
-  /** That of a packed key, or `VARIES`. A slot then has the hash and the place of the rest, which follows the shard's slots. */
+/** The layout that all of a table's slots have, in bytes. */
+export interface SlotLayout {
+  /** The width of a packed key, or `VARIES`. A slot then has the hash and the place of the rest, which follows the shard's slots. */
   readonly keyWidth: number;
-  /** With its padding, or `VARIES`. A slot then has two words that lead to the value. */
+  /** The width of a value with its padding, or `VARIES`. A slot then has two words that lead to the value. */
   readonly valueWidth: number;
   /** Where the value starts in a slot. */
   readonly valueAt: number;
@@ -16,7 +16,7 @@ export interface Layout {
 /** What a shard holds, or must have room for. */
 export interface Contents {
   readonly entries: number;
-  /** Those of its keys of varying width. */
+  /** The bytes of its keys, if they vary in width. */
   readonly keyBytes: number;
 }
 
@@ -47,7 +47,7 @@ export const isWorthSplitting = (slots: number, bytes: number): boolean =>
 
 /** How many shards hold so many entries, and how many slots each has. There is room for a shard that gets more than its share. */
 export function shapeFor(
-  { slotWidth }: Layout,
+  { slotWidth }: SlotLayout,
   { entries, keyBytes }: Contents,
 ): { shards: number; slots: number } {
   for (let shards = 2; ; shards *= 2) {

@@ -10,7 +10,7 @@ import {
   type Region,
   REACH,
   ROOM,
-  SCATTER,
+  MULTIPLIER,
   SHARD_BYTES,
   SHARD_MASK,
   SHIFT,
@@ -32,7 +32,7 @@ import {
   type Contents,
   isWorthSplitting,
   keyRoomFor,
-  type Layout,
+  type SlotLayout,
   limitOf,
   shapeFor,
   slotsFor,
@@ -48,7 +48,7 @@ export class Store {
   readonly space: Space;
   kernels: TableKernels;
   readonly header: Region;
-  /** A hash's low bits choose among them. There are at least two, so a slot need not keep the lowest bit. */
+  /** A hash's low bits choose among the shards. There are at least two, so a slot need not keep the lowest bit. */
   shards: Shard[] = [];
   size = 0;
   /** The records that are being applied. */
@@ -66,7 +66,7 @@ export class Store {
    */
   constructor(
     private readonly heaps: Heaps,
-    readonly layout: Layout,
+    readonly layout: SlotLayout,
     private readonly onMove: () => void,
     private seed: number,
     public bits = 0,
@@ -83,7 +83,7 @@ export class Store {
     this.wanted = space.allocate(0);
   }
 
-  /** The address of room for a kernel's lists. */
+  /** The address of the memory in which a kernel makes its lists. */
   get list(): number {
     return this.header.at + PAIR_LIST;
   }
@@ -96,7 +96,7 @@ export class Store {
     space.copyIn(source, start, end, this.inbox.at);
   }
 
-  /** Of the insert at an address. */
+  /** The length of the insert at an address. */
   recordBytes(record: number): number {
     const { view } = this.space;
     return payloadEnd(view, keyEnd(view, record, this.layout.keyWidth), this.layout.valueWidth) - record;
@@ -117,14 +117,14 @@ export class Store {
     this.size--;
   }
 
-  /** For a record whose shard is full. If the others are nearly so, all are split. Otherwise that one grows. */
+  /** Makes room for a record whose shard is full. If the other shards are nearly full too, all are split. Otherwise that one grows. */
   makeRoom(record: number): void {
     const { shards } = this;
     const { view } = this.space;
     const index = (view.getInt32(record, true) >>> this.bits) & (shards.length - 1);
     const keyBytes = this.layout.keyWidth === VARIES ? packedBytes(view.getInt32(record + 4, true)) : 0;
     const shard = shards[index];
-    // A table that is filled in another order then gets other scatters, even as the first table of another run.
+    // A table that is filled in another order then gets other multipliers, even as the first table of another run.
     this.seed ^= view.getInt32(record, true);
     const held = this.census(index, 1);
     const isFull = held.entries === limitOf(shard.slots);
@@ -156,21 +156,21 @@ export class Store {
     this.describe();
   }
 
-  /** What it holds, with the keys that have been deleted and still take room. */
+  /** What the store holds, with the keys that have been deleted and still take room. */
   get contents(): Contents {
     const keyBytes = ({ slots }: Shard, index: number): number =>
       this.field(index, KEYS_END) - this.keysAt(slots);
     return { entries: this.size, keyBytes: this.shards.map(keyBytes).reduce((a, b) => a + b) };
   }
 
-  /** What a search needs to know of a shard: the bytes of its slots, its scatter and its shift. */
+  /** What a search needs to know of a shard: the bytes of its slots, its multiplier and its shift. */
   searchOf(index: number): number[] {
-    return [SLOTS_END, SCATTER, SHIFT].map((place) => this.field(index, place));
+    return [SLOTS_END, MULTIPLIER, SHIFT].map((place) => this.field(index, place));
   }
 
   /** Gives every other shard to a new store, which the next bit of a hash then chooses. */
   halve(): Store {
-    const other = new Store(this.heaps, this.layout, this.onMove, this.nextScatter(), ++this.bits);
+    const other = new Store(this.heaps, this.layout, this.onMove, this.nextMultiplier(), ++this.bits);
     const { shards, space } = this;
     other.space.reserve(space.bytes / 2);
     other.wanted = other.space.atLeast(other.wanted, this.wanted.bytes);
@@ -217,7 +217,7 @@ export class Store {
     this.describe();
   }
 
-  /** Of a shard's entries whose hash has `bit`. All have the lowest. */
+  /** Counts a shard's entries whose hash has `bit`. In a slot every hash has bit 1. */
   private census(index: number, bit: number): Contents {
     const { space, list, layout } = this;
     if (bit === 1 && layout.keyWidth !== VARIES)
@@ -232,7 +232,7 @@ export class Store {
     return Object.assign(this.space.allocate(bytes), { slots });
   }
 
-  /** Each gets a scatter of its own. Keys that come in the order of other slots, as from a saved table, would otherwise fill one stretch. */
+  /** Clears a shard, and gives it a multiplier of its own. Keys that come in the order of other slots, as from a saved table, would otherwise fill one stretch. */
   private empty(descriptor: number, { at, bytes, slots }: Shard): void {
     const { view } = this.space;
     const end = slots * this.layout.slotWidth;
@@ -240,7 +240,7 @@ export class Store {
     this.kernels.clear(at, keysAt);
     view.setInt32(descriptor + SLOTS, at, true);
     view.setInt32(descriptor + SLOTS_END, end, true);
-    view.setInt32(descriptor + SCATTER, this.nextScatter(), true);
+    view.setInt32(descriptor + MULTIPLIER, this.nextMultiplier(), true);
     view.setInt32(descriptor + SHIFT, Math.clz32(slots) + 1, true);
     view.setInt32(descriptor + ROOM, limitOf(slots), true);
     view.setInt32(descriptor + KEYS_END, keysAt, true);
@@ -270,7 +270,7 @@ export class Store {
     return this.space.words[(this.descriptor(index) + place) >> 2];
   }
 
-  private nextScatter(): number {
+  private nextMultiplier(): number {
     return scramble((this.seed = (this.seed + 0x9e3779b9) | 0)) | 0x10001;
   }
 }

@@ -2,9 +2,9 @@ import { type FixedLayout, type Reader, specialise, type Writer } from '../../..
 
 /** The values in a table's slots, each given by the memory and the address of its part of a slot. */
 export interface Values<V> {
-  /** A value that must not be changed. */
+  /** Gives a value that must not be changed. */
   readonly peek: (view: DataView, at: number) => V;
-  /** A value that may be changed in place, if it is then staged and placed. */
+  /** Gives a value that may be changed in place, if it is then prepared and placed. */
   readonly lend: (view: DataView, at: number) => V;
   /** Appends a value as its codec would. */
   readonly copyOut: (view: DataView, at: number, writer: Writer) => void;
@@ -12,11 +12,11 @@ export interface Values<V> {
    * Throws if a value does not fit, and otherwise keeps it for `place`.
    * @param at Where it is to go, or 0 if the key has no slot yet.
    */
-  readonly stage: (view: DataView, at: number, value: V) => void;
+  readonly prepare: (view: DataView, at: number, value: V) => void;
   readonly place: (view: DataView, at: number) => void;
   /** Leaves a slot without a value. */
   readonly drop: (view: DataView, at: number) => void;
-  /** What only values of varying width need. */
+  /** The operations that only values of varying width need. */
   readonly varying?: VaryingValues<V>;
 }
 
@@ -45,14 +45,14 @@ export interface VaryingValues<V> {
   /** Whether `expose` would change a slot. */
   readonly hasEncodedObjects: boolean;
   /** Gives a `peek` for the values as they are now. `freeze` must be called before they change. */
-  edition(isRead: () => boolean): { peek: Values<V>['peek']; freeze: () => void };
-  /** The result is valid until a value changes. */
+  version(isRead: () => boolean): { peek: Values<V>['peek']; freeze: () => void };
+  /** Makes the values readable by other threads, until one changes. */
   share(): SharedValues;
   clear(): void;
 }
 
 function fixedValueCode<V>({ load, store, width }: FixedLayout<V>, padded: number): Values<V> {
-  const staged = new DataView(new ArrayBuffer(padded));
+  const prepared = new DataView(new ArrayBuffer(padded));
   return {
     peek: load,
     lend: load,
@@ -60,9 +60,9 @@ function fixedValueCode<V>({ load, store, width }: FixedLayout<V>, padded: numbe
       const to = writer.claim(width);
       store(writer.view, to, load(view, at));
     },
-    stage: (_, __, value) => store(staged, 0, value),
+    prepare: (_, __, value) => store(prepared, 0, value),
     place(view, at) {
-      for (let i = 0; i < padded; i += 4) view.setInt32(at + i, staged.getInt32(i, true), true);
+      for (let i = 0; i < padded; i += 4) view.setInt32(at + i, prepared.getInt32(i, true), true);
     },
     drop() {},
   };

@@ -5,7 +5,7 @@ import { Arena } from '../../batches/arena.js';
 import { Boxes, isObject } from './boxes.js';
 import type { Values, VaryingValues } from './values.js';
 
-/** In bytes. A larger value that is changed gets a box, or appending to it would take quadratic time. */
+/** A value that is changed and has more bytes than this gets a box, or appending to it would take quadratic time. */
 const SMALL_OBJECT = 64;
 const SMALL_TEXT = 1024;
 
@@ -25,8 +25,8 @@ export interface Slots {
 export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Slots): Values<V> {
   let arena = new Arena();
   let boxes = new Boxes(codec);
-  const staged = new Writer();
-  /** What `place` is to do: nothing, copy what is staged, or box this. */
+  const prepared = new Writer();
+  /** What `place` is to do: nothing, copy what is prepared, or box this. */
   let placing: 'nothing' | 'bytes' | { readonly value: V } = 'nothing';
   /** The object that a visit has from a box, and what makes its additions the table's own. */
   let lent: V | undefined;
@@ -96,13 +96,13 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
   const isStored = (view: DataView, at: number): boolean => {
     const stored = arena.chunks[view.getInt32(at, true) - 1].view;
     const place = view.getInt32(at + 4, true);
-    const end = 4 + staged.view.getInt32(0, true);
-    for (let i = 0; i < end; i++) if (stored.getUint8(place + i) !== staged.view.getUint8(i)) return false;
+    const end = 4 + prepared.view.getInt32(0, true);
+    for (let i = 0; i < end; i++) if (stored.getUint8(place + i) !== prepared.view.getUint8(i)) return false;
     return true;
   };
 
   /** A large value is copied just as a small one is, so that what the program does to its own object later has no effect at any size. */
-  const stage = (view: DataView, at: number, value: V): void => {
+  const prepare = (view: DataView, at: number, value: V): void => {
     const chunk = at === 0 ? 0 : view.getInt32(at, true);
     const [own, check] = [lent, checkLent];
     lent = checkLent = undefined;
@@ -112,15 +112,15 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
       placing = { value: copy };
       if (copy !== value || value === own || alwaysBoxes || !isObject(value)) return;
     }
-    staged.offset = 0;
-    payload.write(staged, value);
+    prepared.offset = 0;
+    payload.write(prepared, value);
     if (chunk > 0 && isStored(view, at)) placing = 'nothing';
-    else if (staged.offset <= (isObject(value) ? SMALL_OBJECT : SMALL_TEXT)) placing = 'bytes';
-    else placing = { value: isObject(value) ? payload.read(new Reader(staged.view.buffer), 0) : value };
+    else if (prepared.offset <= (isObject(value) ? SMALL_OBJECT : SMALL_TEXT)) placing = 'bytes';
+    else placing = { value: isObject(value) ? payload.read(new Reader(prepared.view.buffer), 0) : value };
   };
 
   const place = (view: DataView, at: number): void => {
-    if (placing === 'bytes') copyIn(view, at, staged, 0);
+    if (placing === 'bytes') copyIn(view, at, prepared, 0);
     else if (placing !== 'nothing') box(view, at, placing.value);
     placing = 'nothing';
   };
@@ -133,7 +133,7 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
       const merged = merge(existing, incoming);
       // An object is kept with all that the codec knows nothing of.
       if (isObject(merged)) return box(view, at, boxes.unshared(merged, existing, incoming));
-      stage(view, at, merged);
+      prepare(view, at, merged);
       place(view, at);
     },
     get hasEncodedObjects() {
@@ -149,13 +149,13 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
       }
       boxes.expose(isForGood);
     },
-    edition(isRead) {
-      const [now, edition] = [arena, { values: boxes.values, isRead }];
+    version(isRead) {
+      const [now, version] = [arena, { values: boxes.values, isRead }];
       return {
-        peek: (view, at) => peekIn(now, edition.values, view, at),
+        peek: (view, at) => peekIn(now, version.values, view, at),
         freeze() {
           now.sealed = now.chunks.length;
-          boxes.leaveTo(edition);
+          boxes.leaveTo(version);
         },
       };
     },
@@ -167,9 +167,9 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
         slots.eachValue((view, at) => {
           const box = ~view.getInt32(at, true);
           if (box < 0) return;
-          staged.offset = 0;
-          payload.write(staged, boxes.values[box] as V);
-          places[2 * box + 1] = encoded.add(staged, 0, staged.offset);
+          prepared.offset = 0;
+          payload.write(prepared, boxes.values[box] as V);
+          places[2 * box + 1] = encoded.add(prepared, 0, prepared.offset);
           places[2 * box] = chunks.length + encoded.chunks.length;
         });
       return { chunks: [...chunks, ...encoded.share()], boxes: places };
@@ -192,7 +192,7 @@ export function varyingValues<V>(codec: Codec<V>, payload: Payload<V>, slots: Sl
       const source = arena.chunks[chunk - 1];
       writer.append(source, place + 4, place + 4 + source.view.getInt32(place, true));
     },
-    stage,
+    prepare,
     place,
     drop,
     varying,

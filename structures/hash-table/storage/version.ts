@@ -7,14 +7,14 @@ export interface ShardView {
   words: Int32Array;
   start: number;
   end: number;
-  /** With the keys that follow the slots. */
+  /** The shard's size, with the keys that follow the slots. */
   readonly bytes: number;
   /** The lowest bit of its keys' hashes, which a slot does not keep. */
   readonly lowBit: number;
   readonly store: Store;
 }
 
-/** They are valid until a store allocates. */
+/** Gives views of all shards, which are valid until a store allocates. */
 export const viewsOf = (stores: Store[]): ShardView[] =>
   stores.flatMap((store, number) => {
     const { reader, words } = store.space;
@@ -28,11 +28,11 @@ export const viewsOf = (stores: Store[]): ShardView[] =>
  * The entries as an iterator sees them. It reads the stores' own memory until they are about to change, and from then on a copy, which
  * the garbage collector frees even if the iterator is abandoned.
  */
-export class Edition<V> {
+export class Version<V> {
   readers = 0;
   isCopy = false;
 
-  /** @param peek Reads a value as it was when the edition was made. */
+  /** @param peek Reads a value as it was when the version was made. */
   constructor(
     readonly shards: ShardView[],
     readonly peek: (view: DataView, at: number) => V,
