@@ -1,6 +1,6 @@
-// Joins the compiled library's two hundred modules into a few files, since each costs every rank half a millisecond to load.
+// Joins the compiled library's hundreds of modules into a few files, since each costs every rank half a millisecond to load.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve, sep } from 'node:path';
 import { rollup } from 'rollup';
 
 const ENTRIES = {
@@ -30,7 +30,22 @@ const lighten = (code) =>
       (_, names, module) => `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${module});`,
     );
 
-/** Puts all that `multipol` loads in two files: the runtime, and the structures. Left alone, rollup would make a dozen. */
+/**
+ * The files that the structures and readers are put in, each with a pattern for its modules. The first match counts. A program loads only the files
+ * that have the names which it imports (see lib/loading/narrow-imports.ts), so a file should need few of the others.
+ */
+const FAMILIES = {
+  batches: /^structures\/(batches\/|[\w-]+\.js$|hash-table\/keys\/fixed|global-array\/elements)/,
+  tables: /^structures\/(hash-table|multimap)\//,
+  arrays: /^structures\/(global-array|semaphore|sort)\//,
+  graphs: /^structures\/(graph|disjoint-sets|bipartite-graph)\//,
+  events: /^structures\/event-/,
+  tasks: /^structures\//,
+  'graph-files': /^io\/graphs\//,
+  files: /^io\//,
+};
+
+/** Chooses the file of a module. Left alone, rollup would make dozens. */
 function chunker(dist) {
   let [ofIndex, ofRuntime] = [];
   return (id, { getModuleInfo }) => {
@@ -39,9 +54,15 @@ function chunker(dist) {
       for (const one of reached) for (const next of getModuleInfo(one).importedIds) reached.add(next);
       return reached;
     };
+    const path = relative(dist, id).replaceAll(sep, '/');
+    // Rollup would give this entry to the first family that imports it, and have all others import that family.
+    if (path === ENTRIES.runtime) return 'base';
+    if (getModuleInfo(id).isEntry || path === 'structures/index.js') return undefined;
+    const family = Object.keys(FAMILIES).find((name) => FAMILIES[name].test(path));
+    if (family !== undefined) return family;
     ofIndex ??= reachedFrom(ENTRIES.index);
     ofRuntime ??= reachedFrom(ENTRIES.runtime, ENTRIES.worker);
-    if (ofIndex.has(id) && !getModuleInfo(id).isEntry) return ofRuntime.has(id) ? 'base' : 'library';
+    if (ofIndex.has(id)) return ofRuntime.has(id) ? 'base' : 'batches';
   };
 }
 

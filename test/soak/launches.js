@@ -21,13 +21,15 @@ const plans = fc.record({
   ranks: fc.integer({ min: cores + 1, max: cores + 3 }),
   aggregation: fc.constantFrom(undefined, 0, 300),
   channelBytes: fc.constantFrom(undefined, 256, 4096),
+  kernels: fc.constantFrom('wasm', 'js'),
   fault: fc.oneof(
     { arbitrary: fc.constant(undefined), weight: 9 },
     { arbitrary: fc.constantFrom(...Object.keys(FAULTS)), weight: 1 },
   ),
 });
 
-async function launchOne({ fault, ...plan }) {
+async function launchOne({ fault, kernels, ...plan }) {
+  process.env.MULTIPOL_KERNELS = kernels;
   const options = { ...plan, signal: AbortSignal.timeout(PATIENCE) };
   if (fault) return assert.rejects(launch(FAILURES, { ...options, args: [fault] }), { name: FAULTS[fault] });
   const results = await launch(CONFORMANCE, { ...options, args: ['5000'] });

@@ -13,7 +13,7 @@ const command = new Command('npm run soak --')
   .option('--schedules <count>', 'simulated schedules, over all properties', Number, 1_000_000)
   .option('--launches <count>', 'launches on real threads', Number, 1000)
   .option('--calls <count>', 'calls of one service', Number, 200_000)
-  .option('--kills <count>', 'kills of a checkpointed search', Number, 200)
+  .option('--kills <count>', 'kills of checkpointed programs', Number, 200)
   .option('--seed <number>', 'repeats an earlier search', Number, Date.now() % 1e9)
   .parse();
 const options = command.opts();

@@ -182,6 +182,24 @@ test.each([
   ),
 );
 
+test.each([
+  ['integers', codec.i64, BigInt64Array, (n) => BigInt(n - 300) << 33n],
+  ['floats, of which 0 and -0 are one key', codec.f64, Float64Array, (n) => (n % 2 === 0 ? 0 : -0)],
+])('keys that come as typed columns of %s are the keys that single operations give', (_, b, Type, bOf) =>
+  simulate(
+    async (rank) => {
+      const table = new HashTable(rank, { key: codec.struct({ a: u32, b }), value: u32, onDuplicate: 'sum' });
+      const keys = range(700).map((n) => ({ a: n, b: bOf(n) }));
+      const columns = { a: Uint32Array.from(range(700)), b: Type.from(range(700), (n) => bOf(n)) };
+      table.insertMany(columns, new Uint32Array(700).fill(1));
+      for (const key of keys) table.insert(key, 10);
+      expect(await table.size()).toBe(700);
+      expect(await table.getMany(keys)).toEqual(Array(700).fill(33));
+    },
+    { ranks: 3 },
+  ),
+);
+
 test('top gives every rank the first entries of a sort', () =>
   forAll(
     schedules(),

@@ -14,15 +14,16 @@ const familyOf = (pid) => [
 ];
 
 /**
- * Runs the checkpointed program, and kills its processes some milliseconds after it has begun. Gives what it prints if it ends first.
+ * Runs a checkpointed program, and kills its processes some milliseconds after it has begun. Gives what it prints if it ends first.
  * @param launcher The start of a command line for MPI, or nothing for threads.
  */
-export async function runUntilKilled({ folder, nodes, ranks, launcher, milliseconds }) {
+export async function runUntilKilled({ folder, nodes, ranks, launcher, milliseconds, ...more }) {
+  const { program = 'checkpointed.js', kernels = process.env.MULTIPOL_KERNELS } = more;
   const line = [
     process.execPath,
     pathOf('../../dist/apps/multipol.js'),
     'run',
-    pathOf('../programs/checkpointed.js'),
+    pathOf(`../programs/${program}`),
     folder,
     nodes,
   ];
@@ -30,7 +31,7 @@ export async function runUntilKilled({ folder, nodes, ranks, launcher, milliseco
     String,
   );
   const child = spawn(command, args, {
-    env: { ...process.env, MULTIPOL_CACHE: pathOf('../../build/mpi-cache') },
+    env: { ...process.env, MULTIPOL_KERNELS: kernels, MULTIPOL_CACHE: pathOf('../../build/mpi-cache') },
   });
   let [stdout, stderr, timer, isKilled] = ['', '', undefined, false];
   const kill = () => {
