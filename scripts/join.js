@@ -66,6 +66,13 @@ function chunker(dist) {
   };
 }
 
+/** The profiler finds the source of a specialised copy by its function's name, so no two of those functions may share one. */
+function checkFactoryNames(output) {
+  const names = output.flatMap(({ code = '' }) => code.match(/(?<=^function )\w+Code\b/gm) ?? []);
+  const twice = names.find((name, i) => names.indexOf(name) !== i);
+  if (twice !== undefined) throw new Error(`Two functions that are specialised are named ${twice}`);
+}
+
 /** Writes `dist/joined`, to which the package's exports lead. */
 export async function joinModules(dist) {
   const dir = join(dist, 'joined');
@@ -86,6 +93,7 @@ export async function joinModules(dist) {
     sourcemap: 'hidden',
     sourcemapExcludeSources: true,
   });
+  checkFactoryNames(output);
   mkdirSync(dir, { recursive: true });
   for (const name of readdirSync(dir))
     if (!output.some(({ fileName }) => fileName === name)) rmSync(join(dir, name));

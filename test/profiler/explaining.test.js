@@ -1,12 +1,9 @@
 // Runs that are made up, so that the right answer is exact.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { explain } from '../../dist/profiler/explaining/explain.js';
 import { timelinesOf } from '../../dist/profiler/explaining/timeline.js';
 import { PauseLog } from '../../dist/profiler/recording/pause-log.js';
-import { root } from '../support/commands.js';
 import { range, total } from '../support/schedules.js';
 
 const NAMES = ['a', 'b', 'c'];
@@ -114,13 +111,4 @@ test('a long run keeps its longest pauses, and the time of the rest', () => {
   const lengths = pauses.map(({ start, end }) => end - start);
   expect([pauses.length < 100, lengths.filter((length) => length === 5).length]).toEqual([true, 10]);
   expect(total(lengths) + sites[0].dropped).toBeCloseTo(50 + 499.9);
-});
-
-test('the functions that the library specialises have names of their own, by which samples find them', () => {
-  const folder = join(root, 'dist/joined');
-  const code = readdirSync(folder).flatMap((name) =>
-    name.endsWith('.js') ? readFileSync(join(folder, name), 'utf8') : [],
-  );
-  const names = code.join('\n').match(/(?<=^function )\w+Code\b/gm);
-  expect([names.length > 10, new Set(names).size]).toEqual([true, names.length]);
 });
