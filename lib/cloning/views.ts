@@ -4,7 +4,7 @@ import { types } from 'node:util';
 export const LARGE = 2 ** 18;
 
 /** What a view is, apart from its memory. */
-export interface Shape {
+export interface ViewShape {
   readonly kind: string;
   readonly byteOffset: number;
   readonly byteLength: number;
@@ -17,7 +17,10 @@ type ViewType = (new (memory: ArrayBufferLike, offset: number, length: number) =
 /** Not `constructor.name`, which may be that of a subclass. */
 export const kindOf = (view: ArrayBufferView): string => (view as Uint8Array)[Symbol.toStringTag];
 
-export function viewOn(memory: ArrayBufferLike, { kind, byteOffset, byteLength }: Shape): ArrayBufferView {
+export function viewOn(
+  memory: ArrayBufferLike,
+  { kind, byteOffset, byteLength }: ViewShape,
+): ArrayBufferView {
   const Type = Reflect.get(globalThis, kind) as ViewType;
   return new Type(memory, byteOffset, byteLength / (Type.BYTES_PER_ELEMENT ?? 1));
 }
@@ -41,7 +44,7 @@ export function copyInto(memory: ArrayBufferLike, view: ArrayBufferView): ArrayB
 export const copyOf = (view: ArrayBufferView): ArrayBufferView =>
   copyInto(new ArrayBuffer(view.byteLength), view);
 
-const BALLAST = Symbol('ballast');
+const GC_WEIGHT = Symbol('ballast');
 
 /**
  * V8 counts shared memory as nothing, and so would let gigabytes of it wait for the next collection. This gives a buffer a private
@@ -51,5 +54,5 @@ const BALLAST = Symbol('ballast');
  */
 export function weigh(shared: ArrayBufferLike, holder: object = shared): void {
   const value = Buffer.allocUnsafeSlow(Math.min(shared.byteLength, 2 ** 31));
-  Object.defineProperty(holder, BALLAST, { value });
+  Object.defineProperty(holder, GC_WEIGHT, { value });
 }

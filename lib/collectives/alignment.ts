@@ -1,11 +1,11 @@
 import { AlignmentError } from '../errors/errors.js';
 import type { Branches } from './branches.js';
 import { type CallSite, callSites } from './call-sites.js';
-import { parting, type Trail } from './history.js';
+import { divergence, type Trail } from './history.js';
 
 const RECENT = 4;
 
-interface Stamp {
+interface CallStamp {
   readonly what: string;
   readonly sites: CallSite[];
   readonly recent: string[];
@@ -16,7 +16,7 @@ interface Stamp {
  * Stacks are compared from the inside out, as far as both are known in the same way. One rank may have waited where another went
  * straight on, and from there on their stacks differ though their callers do not.
  */
-function areAligned(a: Stamp, b: Stamp): boolean {
+function areAligned(a: CallStamp, b: CallStamp): boolean {
   for (
     let i = 0;
     i < Math.min(a.sites.length, b.sites.length) && a.sites[i].isAwaiting === b.sites[i].isAwaiting;
@@ -27,7 +27,7 @@ function areAligned(a: Stamp, b: Stamp): boolean {
   return a.what === b.what;
 }
 
-function explain(rank: number, { what, sites, recent }: Stamp): string {
+function explain(rank: number, { what, sites, recent }: CallStamp): string {
   const earlier = recent.length > 0 ? ['    before that:', ...recent.map((line) => `      ${line}`)] : [];
   return [
     `  rank ${rank}: ${what}`,
@@ -60,7 +60,12 @@ export class Alignment {
 
   /** Describes the collective that is being called, and its callers, for its messages to carry. */
   stamp(what: string): string {
-    const stamp: Stamp = { what, sites: callSites(), recent: this.recent, trail: this.branches?.takeTrail() };
+    const stamp: CallStamp = {
+      what,
+      sites: callSites(),
+      recent: this.recent,
+      trail: this.branches?.takeTrail(),
+    };
     this.recent = [
       stamp.sites.length > 0 ? `${what} at ${stamp.sites[0].text}` : what,
       ...this.recent.slice(0, RECENT - 1),
@@ -76,8 +81,8 @@ export class Alignment {
   /** @internal */
   compareRanks(ownRank: number, own: string, from: number, other: string): boolean {
     if (own === other) return true;
-    const [a, b] = [own, other].map((stamp) => JSON.parse(stamp) as Stamp);
-    const ways = a.trail && b.trail && parting(a.trail, b.trail, this.branches?.sites ?? []);
+    const [a, b] = [own, other].map((stamp) => JSON.parse(stamp) as CallStamp);
+    const ways = a.trail && b.trail && divergence(a.trail, b.trail, this.branches?.sites ?? []);
     if (ways === undefined && areAligned(a, b)) return true;
     const heading = ways
       ? `ranks went different ways\n  rank ${ownRank}: ${ways[0]}\n  rank ${from}: ${ways[1]}\nand then came to`

@@ -1,12 +1,12 @@
 // What a broadcast says of its value before the large buffers in it follow, in pieces.
-import { pack, type Parcel, unpack } from '../cloning/parcel.js';
-import { isShared, kindOf, LARGE, type Shape, viewOn } from '../cloning/views.js';
+import { pack, type PackedValue, unpack } from '../cloning/packed-value.js';
+import { isShared, kindOf, LARGE, type ViewShape, viewOn } from '../cloning/views.js';
 
 export type Announcement =
   | { readonly value: unknown; readonly sizes?: undefined }
   | {
-      readonly outline: Parcel['outline'];
-      readonly arrays: (ArrayBufferView | (Shape & { readonly index: number }))[];
+      readonly outline: PackedValue['outline'];
+      readonly arrays: (ArrayBufferView | (ViewShape & { readonly index: number }))[];
       readonly sizes: number[];
     };
 
@@ -29,7 +29,10 @@ export function announce(
 }
 
 /** Gives the value, and the buffers in it that have yet to be filled. */
-export function expect(announcement: Announcement): { value: unknown; buffers: ArrayBufferLike[] } {
+export function allocateAnnounced(announcement: Announcement): {
+  value: unknown;
+  buffers: ArrayBufferLike[];
+} {
   if (announcement.sizes === undefined) return { value: announcement.value, buffers: [] };
   const buffers = announcement.sizes.map((bytes) => new ArrayBuffer(bytes));
   const arrays = announcement.arrays.map((one) =>

@@ -2,32 +2,32 @@
 //
 // A rank has no one history, since its async functions interleave as timing has it. A call that is awaited at once goes on
 // with its caller's history, and any other call gets a fork, so nothing that can run at the same time shares one.
-import { History, type Trail } from './history.js';
+import { BranchHistory, type Trail } from './history.js';
 
 /** The global variable by which such a program finds its `Branches`. */
 export const BRANCHES = '__multipolBranches';
 
 /** A branch, round or call that is under way, inside others. */
-interface Place {
+interface ControlFrame {
   readonly site: number;
   readonly round: number;
-  readonly outer: Place | undefined;
+  readonly outer: ControlFrame | undefined;
   /** In the weak mode a place comes into the history only once a collective is called inside it. */
   isRecorded: boolean;
 }
 
-interface Position {
-  readonly history: History;
-  readonly place: Place | undefined;
+interface ControlPoint {
+  readonly history: BranchHistory;
+  readonly place: ControlFrame | undefined;
 }
 
-function unrecorded({ place }: Position): Place[] {
-  const places: Place[] = [];
+function unrecorded({ place }: ControlPoint): ControlFrame[] {
+  const places: ControlFrame[] = [];
   for (let at = place; at !== undefined && !at.isRecorded; at = at.outer) places.push(at);
   return places.reverse();
 }
 
-function fork(position: Position): Position {
+function fork(position: ControlPoint): ControlPoint {
   const history = position.history.fork();
   for (const { site, round } of unrecorded(position)) history.add(site, round);
   return { history, place: undefined };
@@ -35,9 +35,9 @@ function fork(position: Position): Position {
 
 export class Branches {
   /** Set between a call's last argument and the start of what it calls, in which nothing else can run. */
-  toFunction: Position | undefined = undefined;
-  toCollective: History | undefined = undefined;
-  private main = new History();
+  toFunction: ControlPoint | undefined = undefined;
+  toCollective: BranchHistory | undefined = undefined;
+  private main = new BranchHistory();
 
   /** @param sites What the numbers in the program's calls stand for. */
   constructor(
@@ -46,7 +46,7 @@ export class Branches {
   ) {}
 
   enterMain<T>(main: () => T): T {
-    this.toFunction = { history: (this.main = new History()), place: undefined };
+    this.toFunction = { history: (this.main = new BranchHistory()), place: undefined };
     const result = main();
     this.toFunction = undefined;
     return result;
@@ -65,18 +65,25 @@ export class Branches {
 
   /** A function that the checker has not seen called from here starts a history of its own, as a generator does. */
   enter(site: number, isGenerator = false): Activation {
-    const { history, place } = (isGenerator ? undefined : this.toFunction) ?? { history: new History() };
+    const { history, place } = (isGenerator ? undefined : this.toFunction) ?? {
+      history: new BranchHistory(),
+    };
     this.toFunction = undefined;
     return new Activation(this, history, this.arrive({ history, place }, site));
   }
 
-  arrive({ history, place }: Position, site: number, round = 0, isRecorded = this.isStrict): Place {
+  arrive(
+    { history, place }: ControlPoint,
+    site: number,
+    round = 0,
+    isRecorded = this.isStrict,
+  ): ControlFrame {
     if (isRecorded) history.add(site, round);
     return { site, round, outer: place, isRecorded };
   }
 
   /** Once a loop has come to a collective, all its rounds count. */
-  nextRound(position: Position, site: number, last: Place | undefined): Place {
+  nextRound(position: ControlPoint, site: number, last: ControlFrame | undefined): ControlFrame {
     return last?.site === site
       ? this.arrive(position, site, last.round + 1, last.isRecorded)
       : this.arrive(position, site, 1);
@@ -85,12 +92,12 @@ export class Branches {
 
 /** One call of a function that leads to collectives. A `depth` counts the branches and loops around a place in its text. */
 class Activation {
-  private readonly places: Place[];
+  private readonly places: ControlFrame[];
 
   constructor(
     private readonly branches: Branches,
-    private readonly history: History,
-    entry: Place,
+    private readonly history: BranchHistory,
+    entry: ControlFrame,
   ) {
     this.places = [entry];
   }
@@ -131,7 +138,7 @@ class Activation {
     if (typeof fn !== 'function') return fn;
     const { branches } = this;
     const start = isAwaited ? this.at(depth) : fork(this.at(depth));
-    let last: Place | undefined;
+    let last: ControlFrame | undefined;
     function counted(this: unknown, ...args: unknown[]): unknown {
       const position = isAwaited ? start : fork(start);
       last = branches.nextRound(position, site, last);
@@ -148,7 +155,7 @@ class Activation {
     return Object.defineProperty(counted, 'name', { value: fn.name });
   }
 
-  private at(depth: number): Position {
+  private at(depth: number): ControlPoint {
     return { history: this.history, place: this.places[depth] };
   }
 }

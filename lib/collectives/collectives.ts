@@ -7,17 +7,17 @@ import { string } from '../codecs/string.js';
 import { addCallers, type Callers } from '../errors/callers.js';
 import { AlignmentError } from '../errors/errors.js';
 import type { Counts } from '../measurement/statistics.js';
-import type { Directory } from '../messages/directory.js';
+import type { PortDirectory } from '../messages/directory.js';
 import type { Port } from '../messages/port.js';
 import type { Sender } from '../messages/sender.js';
 import type { Ledger } from '../ledgers/ledger.js';
 import type { Alignment } from './alignment.js';
-import { type Place, placeInTree } from './tree.js';
+import { type TreePosition, positionInTree } from './tree.js';
 
-export interface CollectivesNeeds {
+interface CollectivesNeeds {
   readonly id: number;
   readonly size: number;
-  readonly directory: Pick<Directory, 'addControl'>;
+  readonly directory: Pick<PortDirectory, 'addControl'>;
   readonly sender: Pick<Sender, 'flushTo'>;
   readonly counts: Pick<Counts, 'collectives'>;
   readonly alignment: Alignment | undefined;
@@ -32,7 +32,11 @@ interface Owner {
 const numbers = array(f64) as Codec<unknown>;
 
 /** A value's length comes first, so that a rank can pass it on unread. */
-function writeValue(writer: Writer, { numeric = false }: Call<unknown, unknown>, value: unknown): void {
+function writeValue(
+  writer: Writer,
+  { numeric = false }: CollectiveCall<unknown, unknown>,
+  value: unknown,
+): void {
   const at = writer.claim(4);
   bool.write(writer, numeric);
   (numeric ? numbers : any).write(writer, value);
@@ -45,7 +49,7 @@ function readValue(reader: Reader): unknown {
 }
 
 /** One rank's call of a collective: a sweep up the tree and one down. */
-export interface Call<Up, Down> {
+export interface CollectiveCall<Up, Down> {
   /** The call as the user wrote it, or without brackets one of the runtime's own. All ranks must give the same. */
   readonly label: string;
   /** Where it was called from, if that is being checked. */
@@ -65,7 +69,7 @@ export interface Call<Up, Down> {
 }
 
 class Round {
-  call: Call<unknown, unknown> | undefined = undefined;
+  call: CollectiveCall<unknown, unknown> | undefined = undefined;
   owner: Owner | undefined = undefined;
   readonly fromChildren: { label: string; stamp: string; value: unknown }[] = [];
   arrivals = 0;
@@ -83,7 +87,7 @@ export class Collectives {
   begun = 0;
   /** Another rank is known to begin no more than `most`. */
   limit: { readonly most: number; readonly onPassing: () => void } | undefined = undefined;
-  private readonly place: Place;
+  private readonly place: TreePosition;
   private readonly port: Port;
   private readonly rounds = new Map<string, Round>();
 
@@ -94,13 +98,13 @@ export class Collectives {
   ) {
     this.id = needs.id;
     this.size = needs.size;
-    this.place = placeInTree(needs.id, needs.size);
+    this.place = positionInTree(needs.id, needs.size);
     this.port = needs.directory.addControl(name, ledger, (reader, count, from) => {
       for (let i = 0; i < count; i++) this.receive(reader, from);
     });
   }
 
-  start<Up, Down>(key: string, owner: Owner, call: Call<Up, Down>): void {
+  start<Up, Down>(key: string, owner: Owner, call: CollectiveCall<Up, Down>): void {
     this.needs.counts.collectives++;
     const { alignment } = this.needs;
     if (call.label.includes('(')) {
@@ -111,7 +115,7 @@ export class Collectives {
     const round = this.round(key);
     round.call = call;
     round.owner = owner;
-    this.climb(key, round);
+    this.sweepUp(key, round);
   }
 
   private round(key: string): Round {
@@ -126,16 +130,16 @@ export class Collectives {
     const stamp = this.needs.alignment ? string.read(reader) : '';
     const round = this.round(key);
     try {
-      if (from === this.place.parent) return this.relay(key, round, reader);
+      if (from === this.place.parent) return this.sweepDown(key, round, reader);
       round.fromChildren[this.place.children.indexOf(from)] = { label, stamp, value: readValue(reader) };
       round.arrivals++;
-      this.climb(key, round);
+      this.sweepUp(key, round);
     } catch (error) {
       throw addCallers(error, `in ${label}, which was called`, round.call?.callers);
     }
   }
 
-  private climb(key: string, round: Round): void {
+  private sweepUp(key: string, round: Round): void {
     const { call, owner, fromChildren, before } = round;
     if (call === undefined || owner === undefined) return;
     const { parent, children } = this.place;
@@ -145,10 +149,12 @@ export class Collectives {
       fromChildren.some((child, i) => !this.needs.alignment?.compare(stamp, child.stamp, children[i]))
     )
       return;
-    const odd = fromChildren.findIndex((child?: { label: string }) => child && child.label !== call.label);
-    if (odd >= 0) {
+    const mismatch = fromChildren.findIndex(
+      (child?: { label: string }) => child && child.label !== call.label,
+    );
+    if (mismatch >= 0) {
       const mine = `rank ${this.needs.id} called ${owner.describe(call.label)}`;
-      const theirs = `rank ${children[odd]} called ${owner.describe(fromChildren[odd].label)}`;
+      const theirs = `rank ${children[mismatch]} called ${owner.describe(fromChildren[mismatch].label)}`;
       return this.needs.abort(new AlignmentError(`ranks disagree on a collective: ${mine}, but ${theirs}`));
     }
     if (round.arrivals < children.length) return;
@@ -170,7 +176,7 @@ export class Collectives {
   }
 
   /** Takes what comes down. A large value takes long to decode, so the children get its bytes first. */
-  private relay(key: string, { call, before }: Round, reader: Reader): void {
+  private sweepDown(key: string, { call, before }: Round, reader: Reader): void {
     if (call === undefined) throw new Error(`The result of collective ${key} came before its call`);
     const { offset, view } = reader;
     if (call.pass === undefined)
@@ -182,7 +188,7 @@ export class Collectives {
 
   private sendToAll(
     key: string,
-    call: Call<unknown, unknown>,
+    call: CollectiveCall<unknown, unknown>,
     source: Reader | Writer,
     start: number,
     end: number,
@@ -191,21 +197,31 @@ export class Collectives {
       this.send(child, key, call, (writer) => writer.append(source, start, end));
   }
 
-  private sendToEach(key: string, call: Call<unknown, unknown>, before: unknown[], down: unknown): void {
+  private sendToEach(
+    key: string,
+    call: CollectiveCall<unknown, unknown>,
+    before: unknown[],
+    down: unknown,
+  ): void {
     this.place.children.forEach((child, i) => {
       const value = call.pass?.(down, before[i]) ?? down;
       this.send(child, key, call, (writer) => writeValue(writer, call, value));
     });
   }
 
-  private end(key: string, call: Call<unknown, unknown>, down: unknown): void {
+  private end(key: string, call: CollectiveCall<unknown, unknown>, down: unknown): void {
     const { alignment } = this.needs;
     this.rounds.delete(key);
     if (alignment !== undefined && alignment.pending === call.stamp) alignment.pending = '';
     call.done(down);
   }
 
-  private send(to: number, key: string, call: Call<unknown, unknown>, write: (writer: Writer) => void): void {
+  private send(
+    to: number,
+    key: string,
+    call: CollectiveCall<unknown, unknown>,
+    write: (writer: Writer) => void,
+  ): void {
     const writer = this.port.begin(to);
     string.write(writer, key);
     string.write(writer, call.label);

@@ -3,14 +3,14 @@ import { notPromise } from '../codecs/any.js';
 import { addCallers, callers } from '../errors/callers.js';
 import { checkInteger } from '../errors/checks.js';
 import type { Threads } from '../threads/threads.js';
-import { announce, type Announcement, expect } from './announcement.js';
-import type { Call, Collectives } from './collectives.js';
-import type { Pieces } from './pieces.js';
+import { announce, type Announcement, allocateAnnounced } from './announcement.js';
+import type { CollectiveCall, Collectives } from './collectives.js';
+import type { PipelinedBroadcast } from './pipelined-broadcast.js';
 import { reductionOf } from './reductions.js';
 
 export interface GroupNeeds {
   readonly collectives: Collectives;
-  readonly pieces: Pieces;
+  readonly pipeline: PipelinedBroadcast;
   readonly threads: Pick<Threads, 'suspend' | 'mustAwait'>;
 }
 
@@ -141,11 +141,11 @@ export class Group {
     root: number,
     takesShared: boolean,
     done: (value: T) => void,
-  ): Call<Announcement[], Announcement[]> {
+  ): CollectiveCall<Announcement[], Announcement[]> {
     const key = this.nextKey;
     const own = this.needs.collectives.id === root ? announce(value, takesShared) : undefined;
     return this.gathering(label, own ? [own.announcement] : [], ([announcement]) => {
-      const result = own ? { value, buffers: own.buffers } : expect(announcement);
+      const result = own ? { value, buffers: own.buffers } : allocateAnnounced(announcement);
       this.stream(key, root, result.buffers, () => done(result.value as T));
     });
   }
@@ -154,21 +154,21 @@ export class Group {
   private stream(key: string, root: number, buffers: ArrayBufferLike[], done: () => void, index = 0): void {
     if (index === buffers.length || this.needs.collectives.size === 1) return done();
     const next = (): void => this.stream(key, root, buffers, done, index + 1);
-    this.needs.pieces.spread(`${key} ${index}`, root, buffers[index], next);
+    this.needs.pipeline.spread(`${key} ${index}`, root, buffers[index], next);
   }
 
-  private gathering<T>(label: string, value: T[], done: (values: T[]) => void): Call<T[], T[]> {
+  private gathering<T>(label: string, value: T[], done: (values: T[]) => void): CollectiveCall<T[], T[]> {
     return { label, value, combine: append, turn: same, done };
   }
 
-  private start<Up, Down>(call: Call<Up, Down>): void {
+  private start<Up, Down>(call: CollectiveCall<Up, Down>): void {
     const key = this.nextKey;
     this.calls++;
     this.needs.collectives.start(key, this, call);
   }
 
   private await<Up, Down, Result>(
-    makeCall: (done: (result: Result) => void) => Call<Up, Down>,
+    makeCall: (done: (result: Result) => void) => CollectiveCall<Up, Down>,
     onResume?: () => void,
   ): Promise<Result> {
     const { threads } = this.needs;

@@ -6,14 +6,14 @@ const KEPT = 24;
 const SHOWN = 4;
 
 /** A site of the program, its round or 0, and the hash of the history up to and including it. */
-type Turn = readonly [site: number, round: number, hash: number];
+type HistoryStep = readonly [site: number, round: number, hash: number];
 
 /** The end of a history, oldest first, as a stamp carries it. */
-export type Trail = readonly Turn[];
+export type Trail = readonly HistoryStep[];
 
-interface Entry {
-  readonly turn: Turn;
-  previous: Entry | undefined;
+interface HistoryEntry {
+  readonly step: HistoryStep;
+  previous: HistoryEntry | undefined;
 }
 
 function mix(hash: number, value: number): number {
@@ -21,38 +21,42 @@ function mix(hash: number, value: number): number {
   return (product ^ (product >>> 15)) + 1;
 }
 
-export class History {
-  private cut: Entry | undefined = undefined;
+export class BranchHistory {
+  private cut: HistoryEntry | undefined = undefined;
   private sinceCut = 0;
 
-  constructor(private last: Entry = { turn: [-1, 0, 0], previous: undefined }) {}
+  constructor(private last: HistoryEntry = { step: [-1, 0, 0], previous: undefined }) {}
 
   /** A history with the same past and a future of its own. */
-  fork(): History {
-    return new History(this.last);
+  fork(): BranchHistory {
+    return new BranchHistory(this.last);
   }
 
   add(site: number, round: number): void {
-    this.last = { turn: [site, round, mix(mix(this.last.turn[2], site), round)], previous: this.last };
+    this.last = { step: [site, round, mix(mix(this.last.step[2], site), round)], previous: this.last };
     if (++this.sinceCut < KEPT) return;
     if (this.cut !== undefined) this.cut.previous = undefined;
     [this.cut, this.sinceCut] = [this.last, 0];
   }
 
   get trail(): Trail {
-    const turns: Turn[] = [];
-    for (let entry: Entry | undefined = this.last; entry && turns.length < KEPT; entry = entry.previous)
-      turns.push(entry.turn);
-    return turns.reverse();
+    const steps: HistoryStep[] = [];
+    for (
+      let entry: HistoryEntry | undefined = this.last;
+      entry && steps.length < KEPT;
+      entry = entry.previous
+    )
+      steps.push(entry.step);
+    return steps.reverse();
   }
 }
 
 /** What each of two ranks did where they parted, in words. It is `undefined` if their histories are the same. */
-export function parting(a: Trail, b: Trail, sites: readonly string[]): [string, string] | undefined {
+export function divergence(a: Trail, b: Trail, sites: readonly string[]): [string, string] | undefined {
   if (a.at(-1)?.[2] === b.at(-1)?.[2]) return undefined;
-  const describe = ([site, round]: Turn): string =>
+  const describe = ([site, round]: HistoryStep): string =>
     round > 0 ? `round ${round} of ${sites[site]}` : sites[site];
-  const common = a.findLast(([, , hash]) => b.some((turn) => turn[2] === hash));
+  const common = a.findLast(([, , hash]) => b.some((step) => step[2] === hash));
   const side = (trail: Trail): string => {
     if (common === undefined) {
       const latest = trail.slice(1).slice(-SHOWN);

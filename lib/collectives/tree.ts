@@ -2,7 +2,7 @@
 const FAN_OUT = 8;
 
 /** A rank's place in the tree. */
-export interface Place {
+export interface TreePosition {
   /** -1 for rank 0. */
   readonly parent: number;
   readonly children: number[];
@@ -12,7 +12,7 @@ export interface Place {
  * In this tree every subtree is a range of ranks with its root first. Combining a rank's value with its children's,
  * in order, therefore combines in rank order, for any number of ranks.
  */
-export function placeInTree(id: number, size: number): Place {
+export function positionInTree(id: number, size: number): TreePosition {
   let parent = -1;
   for (let root = 0, end = size; ;) {
     const below = end - root - 1;

@@ -5,15 +5,15 @@ import { attempt } from './attempt.js';
 import { describeThrown } from './show.js';
 
 /** A key, the place of its value in the record, and whether it is enumerable. */
-type Field = [key: string, value: number, isEnumerable: boolean];
+type RecordField = [key: string, value: number, isEnumerable: boolean];
 
-type Node =
+type RecordNode =
   | { primitive: unknown }
   /** What V8 can copy by itself, and its description in case it cannot be read back. */
   | { bytes: Uint8Array; text: string }
-  | { error: ErrorClass; fields: Field[] }
-  | { object: true; fields: Field[] }
-  | { array: number; fields: Field[] }
+  | { error: ErrorClass; fields: RecordField[] }
+  | { object: true; fields: RecordField[] }
+  | { array: number; fields: RecordField[] }
   | { map: [number, number][] }
   | { set: number[] };
 
@@ -21,12 +21,12 @@ type Node =
  * A thrown value in a form that crosses between ranks whole, where structured clone would drop an error's class and fields, or fail.
  * It is a flat list in which nodes refer to each other by their places, so neither depth nor cycles matter. The value is the first.
  */
-export type ErrorRecord = Node[];
+export type ErrorRecord = RecordNode[];
 
 /** Getters can make up new objects for ever. Beyond this many, they are left to V8, which knows when to give up. */
 const MAX_OBJECTS = 200_000;
 
-function leaf(value: object): Node {
+function leaf(value: object): RecordNode {
   const text = describeThrown(value);
   const bytes = attempt(() => toCloneBytes(value));
   return bytes === undefined ? { primitive: text } : { bytes, text };
@@ -44,15 +44,15 @@ export function packError(thrown: unknown): ErrorRecord {
     if (!places.has(value)) places.set(value, values.push(value) - 1);
     return places.get(value) as number;
   };
-  const fieldsOf = (object: object, keys: Iterable<string>): Field[] =>
+  const fieldsOf = (object: object, keys: Iterable<string>): RecordField[] =>
     [...keys].flatMap(
       (key) =>
-        attempt((): [Field] => [
+        attempt((): [RecordField] => [
           [key, placeOf(Reflect.get(object, key)), Object.prototype.propertyIsEnumerable.call(object, key)],
         ]) ?? [],
     );
 
-  const nodeOf = (value: unknown): Node => {
+  const nodeOf = (value: unknown): RecordNode => {
     if (typeof value === 'function' || typeof value === 'symbol') return { primitive: describeThrown(value) };
     if (typeof value !== 'object' || value === null) return { primitive: value };
     if (places.size > MAX_OBJECTS) return leaf(value);
@@ -61,7 +61,7 @@ export function packError(thrown: unknown): ErrorRecord {
       // Code that shows an error takes these for strings.
       const texts = ['name', 'message', 'stack'].flatMap(
         (key) =>
-          attempt((): [Field] => {
+          attempt((): [RecordField] => {
             const text = Reflect.get(value, key) as { toString(): string } | undefined;
             return [[key, placeOf(text === undefined ? text : String(text)), false]];
           }) ?? [],
@@ -83,7 +83,7 @@ export function packError(thrown: unknown): ErrorRecord {
   return record;
 }
 
-function emptyValue(node: Node): unknown {
+function emptyValue(node: RecordNode): unknown {
   if ('primitive' in node) return node.primitive;
   if ('error' in node) return instantiate(node.error);
   if ('array' in node) return new Array(node.array);

@@ -26,21 +26,21 @@ function hashOf(key: Key): number {
 }
 
 /** A direct-mapped cache of a rank and a key: a miss costs little more than a hit, and replaces what was there. */
-class Lines {
+class DirectMappedCache {
   readonly ranks = new Int32Array(1 << BITS).fill(-1);
   readonly keys = new Array<Key>(1 << BITS).fill(0);
 
-  lineOf(to: number, key: Key): number {
+  slotOf(to: number, key: Key): number {
     return Math.imul(hashOf(key) + Math.imul(to, 0x632be5ab), 0x9e3779b1) >>> (32 - BITS);
   }
 
-  has(line: number, to: number, key: Key): boolean {
-    return this.ranks[line] === to && this.keys[line] === key && to >= 0;
+  has(slot: number, to: number, key: Key): boolean {
+    return this.ranks[slot] === to && this.keys[slot] === key && to >= 0;
   }
 
-  set(line: number, to: number, key: Key): void {
-    this.ranks[line] = to;
-    this.keys[line] = key;
+  set(slot: number, to: number, key: Key): void {
+    this.ranks[slot] = to;
+    this.keys[slot] = key;
   }
 }
 
@@ -52,26 +52,26 @@ export function combining<T>(
   send: Send<T>,
 ): Send<T> {
   const copy = copier(codec);
-  const lines = new Lines();
+  const cache = new DirectMappedCache();
   const values = new Array<T | undefined>(1 << BITS).fill(undefined);
   const filled: number[] = [];
   const empty = (): void => {
-    for (let line = filled.pop(); line !== undefined; line = filled.pop()) {
-      send(lines.ranks[line], values[line] as T);
-      lines.ranks[line] = -1;
-      values[line] = undefined;
+    for (let slot = filled.pop(); slot !== undefined; slot = filled.pop()) {
+      send(cache.ranks[slot], values[slot] as T);
+      cache.ranks[slot] = -1;
+      values[slot] = undefined;
     }
   };
   return (to, given) => {
     if (port.endpoint.declared[to] === undefined) return send(to, given);
     const value = copy(given);
     const key = keyOf(value);
-    const line = lines.lineOf(to, key);
-    if (lines.has(line, to, key)) return void (values[line] = copy(merge(values[line] as T, value)));
-    if (lines.ranks[line] >= 0) send(lines.ranks[line], values[line] as T);
-    else if (filled.push(line) === 1) port.beforeFlush(empty);
-    lines.set(line, to, key);
-    values[line] = value;
+    const slot = cache.slotOf(to, key);
+    if (cache.has(slot, to, key)) return void (values[slot] = copy(merge(values[slot] as T, value)));
+    if (cache.ranks[slot] >= 0) send(cache.ranks[slot], values[slot] as T);
+    else if (filled.push(slot) === 1) port.beforeFlush(empty);
+    cache.set(slot, to, key);
+    values[slot] = value;
   };
 }
 
@@ -82,15 +82,15 @@ export function droppingDuplicates<T>(
   keyOf: (value: T) => Key,
   send: Send<T>,
 ): Send<T> {
-  const lines = new Lines();
+  const cache = new DirectMappedCache();
   const stamps = new Float64Array(1 << BITS);
   return (to, value) => {
     const key = keyOf(value);
-    const line = lines.lineOf(to, key);
+    const slot = cache.slotOf(to, key);
     const stamp = ledgers.phasesEnded * 2 ** 16 + port.endpoint.accounts.tags;
-    if (lines.has(line, to, key) && stamps[line] === stamp && !port.endpoint.disposed) return;
+    if (cache.has(slot, to, key) && stamps[slot] === stamp && !port.endpoint.disposed) return;
     send(to, value);
-    lines.set(line, to, key);
-    stamps[line] = stamp;
+    cache.set(slot, to, key);
+    stamps[slot] = stamp;
   };
 }

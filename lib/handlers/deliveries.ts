@@ -3,19 +3,19 @@ import type { Codec } from '../codecs/codec.js';
 import { copier } from '../codecs/copier.js';
 import { specialise } from '../compiling/specialise.js';
 import type { Receive } from '../messages/endpoint.js';
-import { Pile } from '../messages/piles.js';
+import { HandlerLoad } from '../messages/handler-load.js';
 import type { Serving } from '../messages/serving.js';
 import type { FiberOptions } from '../threads/fiber.js';
 import type { Send } from './caches.js';
-import { type Body, type HandlerNeeds, PENDING_BYTES, type Work } from './work.js';
+import { type HandlerBody, type HandlerNeeds, PENDING_BYTES, type HandlerCalls } from './handler-calls.js';
 
 /** What a waiting fiber costs in memory, besides its message. */
 const FIBER_BYTES = 200;
 
 function inOrderCode<T>(
   { read }: Codec<T>,
-  body: Body<T>,
-  work: Pick<Work<T>, 'returned'>,
+  body: HandlerBody<T>,
+  calls: Pick<HandlerCalls<T>, 'returned'>,
   serving: Serving,
   alarm: Int32Array,
 ): Receive {
@@ -25,7 +25,7 @@ function inOrderCode<T>(
       const start = reader.offset;
       const result = body(read(reader), from);
       handled++;
-      if (typeof result === 'object') work.returned(result, reader.offset - start);
+      if (typeof result === 'object') calls.returned(result, reader.offset - start);
       if (alarm[0] !== 0) break;
     }
     serving.unread = count - handled;
@@ -36,26 +36,26 @@ function inOrderCode<T>(
 export function inOrder<T>(
   { serving, host }: HandlerNeeds,
   codec: Codec<T>,
-  work: Work<T>,
+  calls: HandlerCalls<T>,
   fn: unknown,
   subject: string,
 ): Receive {
   const code = fn === undefined ? inOrderCode : specialise(inOrderCode<T>, codec.name, fn, subject);
-  return code(codec, work.body, work, serving, host.alarm);
+  return code(codec, calls.body, calls, serving, host.alarm);
 }
 
 /** Each as a fiber of its own, when a scheduler says so. */
 export function asFibers<T>(
   { serving, flow, threads, host }: HandlerNeeds,
   codec: Codec<T>,
-  work: Work<T>,
+  calls: HandlerCalls<T>,
   scheduler: FiberOptions['scheduler'],
   priority: number | ((value: T) => number) | undefined,
 ): Receive {
-  const waiting = new Pile(work.keepsOrder ? 'queued' : 'ranked', work);
+  const waiting = new HandlerLoad(calls.keepsOrder ? 'queued' : 'ranked', calls);
   return (reader, count, from) => {
     const { tags } = serving;
-    const { accounts, category, addsPending } = work.endpoint;
+    const { accounts, category, addsPending } = calls.endpoint;
     // Nothing holds a fiber back once it is enabled, so it counts as what it is going to become.
     const overhead = addsPending ? PENDING_BYTES : FIBER_BYTES;
     for (let i = 0; i < count; i++) {
@@ -66,12 +66,12 @@ export function asFibers<T>(
       flow.add(waiting, overhead + bytes);
       const run = (): void => {
         flow.remove(waiting, overhead + bytes);
-        work.handle(value, from, tags, bytes);
+        calls.handle(value, from, tags, bytes);
       };
       const order = typeof priority === 'function' ? priority(value) : priority;
       threads.fiber(run, { scheduler, priority: order, category }).enable();
       // A fiber is far larger than its message, so the rest of a batch waits as bytes once too many are queued.
-      if (work.keepsOrder && host.alarm[0] !== 0) {
+      if (calls.keepsOrder && host.alarm[0] !== 0) {
         serving.unread = count - i - 1;
         return;
       }
@@ -83,10 +83,10 @@ export function asFibers<T>(
 export function preempting<T>(
   { id, counts, threads }: HandlerNeeds,
   codec: Codec<T>,
-  work: Work<T>,
+  calls: HandlerCalls<T>,
   send: Send<T>,
 ): Send<T> {
-  const { endpoint } = work;
+  const { endpoint } = calls;
   const { accounts, category } = endpoint;
   const copy = copier(codec);
   return (to, value) => {
@@ -96,6 +96,6 @@ export function preempting<T>(
     const message = copy(value);
     counts.localMessages++;
     accounts.beginHere(tags);
-    threads.fiber(() => work.handle(message, to, tags, 0), { scheduler: 'preemptive', category }).enable();
+    threads.fiber(() => calls.handle(message, to, tags, 0), { scheduler: 'preemptive', category }).enable();
   };
 }

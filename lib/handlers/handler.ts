@@ -10,7 +10,7 @@ import { createPort, type PortOptions } from '../objects/port-options.js';
 import type { FiberOptions } from '../threads/fiber.js';
 import { type Combining, combining, droppingDuplicates, type Send } from './caches.js';
 import { asFibers, inOrder, preempting } from './deliveries.js';
-import { type Body, type HandlerNeeds, Work } from './work.js';
+import { type HandlerBody, type HandlerNeeds, HandlerCalls } from './handler-calls.js';
 
 /** Options of `procedure`, which `handler` has too. */
 export interface ProcedureOptions<T> extends PortOptions {
@@ -79,7 +79,7 @@ export function createHandler<T>(
   needs: HandlerNeeds,
   parts: Parts,
   codec: Codec<T>,
-  fn: Body<T>,
+  fn: HandlerBody<T>,
   options: HandlerOptions<T>,
   wraps?: { kind: string; fn: unknown; lends: boolean },
 ): Handler<T> & { readonly port: Port } {
@@ -93,14 +93,14 @@ export function createHandler<T>(
   needs.threads.checkScheduler(scheduler);
 
   const keepsOrder = priority === undefined && scheduler !== 'priority' && typeof scheduler !== 'object';
-  const work = new Work(needs, fn, wraps?.fn ?? fn, scheduler, keepsOrder);
+  const calls = new HandlerCalls(needs, fn, wraps?.fn ?? fn, scheduler, keepsOrder);
   const subject = wraps ? '' : subjectOf(`handler ${options.name ?? ''}`.trim(), codec.name);
   const receive =
     keepsOrder && (scheduler === undefined || scheduler === 'preemptive')
-      ? inOrder(needs, codec, work, wraps ? undefined : fn, subject)
-      : asFibers(needs, codec, work, scheduler, priority);
+      ? inOrder(needs, codec, calls, wraps ? undefined : fn, subject)
+      : asFibers(needs, codec, calls, scheduler, priority);
   const port = createPort(parts, wraps?.kind ?? `handler(${codec.name})`, receive, options);
-  work.endpoint = port.endpoint;
+  calls.endpoint = port.endpoint;
 
   let send: Send<T>;
   if (wraps) send = sendCode(port, codec, wraps.lends);
@@ -108,7 +108,7 @@ export function createHandler<T>(
     send = specialise(fixedSendCode<T>, codec.name, subject)(port, codec.fixed, MAX_BATCH_COUNT);
   else send = specialise(sendCode<T>, codec.name, subject)(port, codec, lendsArrays(codec));
   if (combine) send = combining(port, codec, combine, send);
-  else if (scheduler === 'preemptive') send = preempting(needs, codec, work, send);
+  else if (scheduler === 'preemptive') send = preempting(needs, codec, calls, send);
   if (dropDuplicates) send = droppingDuplicates(port, needs.ledgers, dropDuplicates, send);
   return { send: send as Send<Sendable<T>>, dispose: () => parts.release(port), port };
 }

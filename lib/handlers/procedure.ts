@@ -9,7 +9,7 @@ import type { Receive } from '../messages/endpoint.js';
 import type { Parts } from '../objects/parts.js';
 import type { Suspension } from '../threads/suspension.js';
 import { createHandler, type ProcedureOptions } from './handler.js';
-import { type HandlerNeeds, threaded } from './work.js';
+import { type HandlerNeeds, threaded } from './handler-calls.js';
 
 /** Calls a function on other ranks. Make one with `rank.procedure`. */
 export interface Procedure<Argument, Result> {
@@ -22,13 +22,13 @@ export interface Procedure<Argument, Result> {
   dispose(): void;
 }
 
-interface Request<Argument> {
+interface ProcedureRequest<Argument> {
   readonly ticket: number;
   readonly value: Argument;
 }
 
 /** A struct's codec would take a millisecond to compile, for each of the procedures that a structure has and may never use. */
-function requestOf<Argument>({ name, write, read }: Codec<Argument>): Codec<Request<Argument>> {
+function requestOf<Argument>({ name, write, read }: Codec<Argument>): Codec<ProcedureRequest<Argument>> {
   return {
     name: `request(${name})`,
     write(writer, { ticket, value }) {
@@ -93,7 +93,7 @@ export function createProcedure<Argument, Result>(
   const refuse = (to: number, ticket: number, error: unknown): void =>
     reply(to, ticket, false, any, packError(error));
 
-  const serve = ({ ticket, value }: Request<Argument>, from: number): unknown => {
+  const serve = ({ ticket, value }: ProcedureRequest<Argument>, from: number): unknown => {
     try {
       const outcome = body(value, from);
       if (typeof (outcome as Partial<PromiseLike<Result>> | undefined)?.then === 'function') {
@@ -133,7 +133,7 @@ export function createProcedure<Argument, Result>(
     const ticket = freeTickets.pop() ?? pending.length;
     pending[ticket] = undefined;
     try {
-      if (sender.marks.isCallAwaited) askAwaited(to, 2 * ticket + 1, value as Argument);
+      if (sender.orderingPolicy.isCallAwaited) askAwaited(to, 2 * ticket + 1, value as Argument);
       else requests.send(to, { ticket: 2 * ticket, value: value as Argument });
     } catch (error) {
       freeTickets.push(ticket);

@@ -3,7 +3,7 @@ import { performance } from 'node:perf_hooks';
 import { setImmediate as eventLoopTurn } from 'node:timers/promises';
 import type { Observer } from '../measurement/observer.js';
 import type { Runtime, RuntimeHost } from '../runtime/runtime.js';
-import { UnseenWaits } from '../runtime/unseen-waits.js';
+import { UnreferencedWaits } from '../runtime/unreferenced-waits.js';
 import { microtasksDone } from '../threads/microtasks.js';
 import type { WaitableTransport } from '../transports/transport.js';
 import type { PortCaller } from './port-caller.js';
@@ -31,7 +31,7 @@ export class EventLoopHost implements RuntimeHost {
   private resume: (byPacket: boolean) => void = () => {};
   readonly spin: number;
   private waited = 0;
-  private naps = 0;
+  private sleeps = 0;
   private sleptAt = 0;
   private lastTurn = -Infinity;
   /** The event loop's idle time when this rank last fell asleep. */
@@ -40,18 +40,18 @@ export class EventLoopHost implements RuntimeHost {
   /** @param maySpin Every rank has a core. If not, a rank that spins takes time from one that has work. */
   constructor(
     private readonly transport: WaitableTransport,
-    private readonly ticks: Alarm,
+    private readonly tickerAlarm: Alarm,
     maySpin: boolean,
     readonly caller: PortCaller | undefined,
     readonly finish: (result: unknown) => void,
     readonly abort: (error: Error) => void,
   ) {
     this.spin = maySpin ? SPIN : 0;
-    this.alarm = ticks.word;
+    this.alarm = tickerAlarm.word;
   }
 
   resetAlarm(): void {
-    this.ticks.reset();
+    this.tickerAlarm.reset();
   }
 
   now(): number {
@@ -68,7 +68,7 @@ export class EventLoopHost implements RuntimeHost {
   }
 
   wake(): void {
-    this.rouse(false);
+    this.endSleep(false);
   }
 
   wantsTurn(now: number): boolean {
@@ -134,16 +134,16 @@ export class EventLoopHost implements RuntimeHost {
   private sleep(): Promise<boolean> {
     this.asleep = true;
     this.loopIdle = performance.nodeTiming.idleTime;
-    this.naps++;
+    this.sleeps++;
     this.sleptAt = this.now();
     this.observer?.fallsAsleep();
     return new Promise((resolve) => {
       this.resume = resolve;
-      this.transport.watch(() => this.rouse(true));
+      this.transport.watch(() => this.endSleep(true));
     });
   }
 
-  private rouse(byPacket: boolean): void {
+  private endSleep(byPacket: boolean): void {
     if (!this.asleep) return;
     this.waited = this.idleTime();
     this.asleep = false;
@@ -157,16 +157,16 @@ export class EventLoopHost implements RuntimeHost {
    * set here keeps the thread alive until the next time.
    */
   private watchForStuck(runtime: Runtime): void {
-    const unseen = new UnseenWaits();
-    UnseenWaits.watch(() => unseen);
-    let napsBefore = -1;
+    const unreferenced = new UnreferencedWaits();
+    UnreferencedWaits.watch(() => unreferenced);
+    let sleepsBefore = -1;
     process.on('beforeExit', () => {
-      if (!unseen.isPending) this.observer?.stuck();
+      if (!unreferenced.isPending) this.observer?.stuck();
       // A step first, since a user's scheduler may have changed its mind without telling.
       if (runtime.step(this.now()) || this.caller?.poll()) this.wake();
       else if (this.caller?.isIdle) return this.caller.rest();
-      else if (this.naps === napsBefore && !unseen.isPending) runtime.watchdog.reportStuck();
-      napsBefore = this.naps;
+      else if (this.sleeps === sleepsBefore && !unreferenced.isPending) runtime.watchdog.reportStuck();
+      sleepsBefore = this.sleeps;
       setTimeout(() => {}, STUCK_INTERVAL);
     });
   }

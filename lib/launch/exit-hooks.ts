@@ -1,4 +1,4 @@
-import type { Stage } from './assignment.js';
+import type { Milestone } from './worker-data.js';
 
 /** Thrown through the hooks when one calls `process.exit`. */
 const EXITED = new Error('process.exit was called');
@@ -12,7 +12,7 @@ export class ExitHooks {
 
   /** @param onExit Told when the program calls `process.exit`, after which Node runs the hooks and ends the thread. */
   constructor(
-    private readonly tell: (stage: Stage) => void,
+    private readonly tell: (milestone: Milestone) => void,
     onExit: (code: number) => void,
   ) {
     process.on('exit', (code) => {

@@ -4,11 +4,11 @@ import { checkInteger, checkOptions } from '../errors/checks.js';
 import { locate, prepare } from '../loading/program.js';
 import { MpiError, placement } from '../mpi/launcher.js';
 import { RUN_OPTIONS, type RunOptions, type Settings, settle } from '../runtime/options.js';
-import { Desk, type Run } from '../service/desk.js';
+import { ServiceClient, type RunProgram } from '../service/client.js';
 import type { ServiceOf } from '../service/service.js';
 import { createSharedNetwork } from '../transports/shared-memory.js';
-import type { ForeignNetwork } from './assignment.js';
-import { Crew } from './crew.js';
+import type { ForeignNetwork } from './worker-data.js';
+import { WorkerGroup } from './worker-group.js';
 import { closeBeforeExit } from './unclosed.js';
 
 const MAX_THREADS = 512;
@@ -56,17 +56,21 @@ export async function start<Program = unknown>(
   options: LaunchOptions = {},
 ): Promise<ServiceOf<Program>> {
   checkOptions('start', options, LAUNCH_OPTIONS);
-  const run: Run = (desk, signal) => {
-    const start: Start = (actual, settings) => runRanks(actual, settings, desk);
+  const run: RunProgram = (client, signal) => {
+    const start: Start = (actual, settings) => runRanks(actual, settings, client);
     const profile = Reflect.get(globalThis, PROFILER) as Profile | undefined;
     return profile ? profile(program, { ...options, signal }, start) : start(program, { ...options, signal });
   };
-  const desk = await Desk.open(run, options.signal);
-  closeBeforeExit(desk);
-  return desk.service as ServiceOf<Program>;
+  const client = await ServiceClient.open(run, options.signal);
+  closeBeforeExit(client);
+  return client.service as ServiceOf<Program>;
 }
 
-async function runRanks(program: string | URL, options: LaunchOptions, desk?: Desk): Promise<unknown[]> {
+async function runRanks(
+  program: string | URL,
+  options: LaunchOptions,
+  client?: ServiceClient,
+): Promise<unknown[]> {
   const { signal, heapMegabytes } = options;
   if (heapMegabytes !== undefined) checkInteger('heapMegabytes', heapMegabytes, 16, 2 ** 24);
   signal?.throwIfAborted();
@@ -75,13 +79,13 @@ async function runRanks(program: string | URL, options: LaunchOptions, desk?: De
       'Ranks cannot be launched on Deno, which ends a worker that waits for a message. Use Node or Bun; simulate works on Deno too.';
     throw Object.assign(new Error(message), { code: 'ERR_UNSUPPORTED_RUNTIME' });
   }
-  const crewOptions = { heapMegabytes, signal, desk };
+  const workerOptions = { heapMegabytes, signal, client };
   const prepared = await prepare(locate(program), options.checkBranches);
   const checked = { ...options, check: options.check || options.checkBranches !== undefined };
   signal?.throwIfAborted();
 
   if (placement(options).transport === 'mpi') {
-    const job = (await import('../mpi/job.js')).Job.join();
+    const job = (await import('../mpi/job.js')).MpiJob.join();
     const settings = settle(checked, job.size, MAX_PROCESSES);
     if (settings.ranks !== job.size)
       throw new MpiError(
@@ -94,7 +98,7 @@ async function runRanks(program: string | URL, options: LaunchOptions, desk?: De
       network: { addon: job.addonPath },
       maySpin: job.localSize <= cpus().length,
     };
-    return job.run(() => new Crew([job.id], shared, crewOptions), signal);
+    return job.run(() => new WorkerGroup([job.id], shared, workerOptions), signal);
   }
 
   const settings = settle(checked, Math.min(availableParallelism(), MAX_THREADS), MAX_THREADS);
@@ -102,14 +106,14 @@ async function runRanks(program: string | URL, options: LaunchOptions, desk?: De
   const network = foreign ?? createSharedNetwork(settings.ranks, settings.channelBytes);
   const maySpin = foreign === undefined && settings.ranks <= availableParallelism();
   const shared = { program: prepared, settings, network, maySpin };
-  const crew = new Crew(
+  const workers = new WorkerGroup(
     Array.from({ length: settings.ranks }, (_, id) => id),
     shared,
-    crewOptions,
+    workerOptions,
   );
   try {
-    return await crew.results;
+    return await workers.results;
   } finally {
-    await crew.stop();
+    await workers.stop();
   }
 }

@@ -1,14 +1,14 @@
 import { receiveMessageOnPort } from 'node:worker_threads';
-import type { Reply, Request } from '../runtime/caller.js';
-import { Turns } from '../service/turns.js';
+import type { ServiceReply, ServiceRequest } from '../runtime/caller.js';
+import { SequencedCaller } from '../service/sequenced-caller.js';
 import { Doorbell } from '../transports/doorbell.js';
-import type { CallPort } from './assignment.js';
+import type { CallPort } from './worker-data.js';
 
 /**
  * A rank's end of the line from its host. A request reaches a rank that sleeps in its event loop as a message, and one that spins or
  * blocks by its doorbell and `poll`.
  */
-export class PortCaller extends Turns {
+export class PortCaller extends SequencedCaller {
   private readonly bells: Doorbell[];
 
   constructor(private readonly end: CallPort) {
@@ -17,7 +17,7 @@ export class PortCaller extends Turns {
     end.port.on('messageerror', (error) => {
       throw error;
     });
-    end.port.on('message', (request: Request) => {
+    end.port.on('message', (request: ServiceRequest) => {
       this.receive(request);
       this.poll();
     });
@@ -29,24 +29,24 @@ export class PortCaller extends Turns {
     this.end.port.ref();
   }
 
-  protected override nextRequest(): Request | undefined {
+  protected override nextRequest(): ServiceRequest | undefined {
     const { port, posted } = this.end;
     const isWaiting = this.requests.size === 0 && Atomics.load(posted, 0) !== (this.taken | 0);
     const next = isWaiting ? receiveMessageOnPort(port) : undefined;
-    if (next !== undefined) this.receive(next.message as Request);
+    if (next !== undefined) this.receive(next.message as ServiceRequest);
     return super.nextRequest();
   }
 
-  protected post(reply: Reply, moved: ArrayBuffer[]): void {
+  protected post(reply: ServiceReply, moved: ArrayBuffer[]): void {
     this.end.port.postMessage(reply, moved);
   }
 
   /** The host counts a request before it rings, so either this sees the request, or that ring comes after the last reply. */
-  protected tellOthers(): void {
+  protected wakeOthers(): void {
     if (Atomics.load(this.end.posted, 0) !== (this.taken | 0)) for (const bell of this.bells) bell.ring();
   }
 
-  private receive(request: Request): void {
+  private receive(request: ServiceRequest): void {
     this.requests.push(request);
     this.end.port.unref();
   }

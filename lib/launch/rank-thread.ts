@@ -2,7 +2,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from '
 import { exitError, RankError, resultError } from '../errors/errors.js';
 import { unpackFailure } from '../errors/failure.js';
 import { packageFile } from '../installation/package-file.js';
-import type { Assignment, Report, Stage } from './assignment.js';
+import type { WorkerData, WorkerReport, Milestone } from './worker-data.js';
 
 // How many milliseconds a rank that is being stopped gets.
 /** To finish loading, since Node never closes the files that a worker is opening when it is ended. */
@@ -25,23 +25,23 @@ export class RankThread {
   readonly outcome: Promise<{ result: unknown; exitCode: number }>;
   private readonly worker: Worker;
   private readonly reports: MessagePort;
-  private readonly stages = new Set<Stage | 'ended'>();
-  private onStage = (): void => {};
+  private readonly milestones = new Set<Milestone | 'ended'>();
+  private onMilestone = (): void => {};
 
-  constructor(assignment: Omit<Assignment, 'launcher'>, heapMegabytes: number | undefined) {
-    const { id } = assignment;
+  constructor(data: Omit<WorkerData, 'launcher'>, heapMegabytes: number | undefined) {
+    const { id } = data;
     const { port1: reports, port2: launcher } = new MessageChannel();
     this.reports = reports;
     const worker = (this.worker = new Worker(packageFile('dist/joined/worker.js'), {
       name: `rank ${id}`,
-      workerData: { ...assignment, launcher } satisfies Assignment,
-      transferList: assignment.calls ? [launcher, assignment.calls.port] : [launcher],
+      workerData: { ...data, launcher } satisfies WorkerData,
+      transferList: data.calls ? [launcher, data.calls.port] : [launcher],
       execArgv: workerFlags(),
       resourceLimits: heapMegabytes === undefined ? {} : { maxOldGenerationSizeMb: heapMegabytes },
     }));
     this.outcome = new Promise((resolve, reject) => {
-      const take = (report: Report): void => {
-        this.reach('stage' in report ? report.stage : 'loaded');
+      const take = (report: WorkerReport): void => {
+        this.reach('milestone' in report ? report.milestone : 'loaded');
         if ('failure' in report) reject(unpackFailure(report.failure));
         else if ('result' in report) resolve(report);
       };
@@ -51,7 +51,7 @@ export class RankThread {
       worker.on('error', (error) => reject(new RankError(id, error)));
       worker.on('exit', (code) => {
         try {
-          for (let next; (next = receiveMessageOnPort(reports));) take(next.message as Report);
+          for (let next; (next = receiveMessageOnPort(reports));) take(next.message as WorkerReport);
         } catch (error) {
           unreadable(error);
         }
@@ -62,16 +62,16 @@ export class RankThread {
   }
 
   /** Whether the thread keeps the process alive. */
-  hold(isHeld: boolean): void {
-    for (const handle of [this.worker, this.reports]) handle[isHeld ? 'ref' : 'unref']();
+  keepAlive(isAlive: boolean): void {
+    for (const handle of [this.worker, this.reports]) handle[isAlive ? 'ref' : 'unref']();
   }
 
   /** Ends the thread, whatever it is doing. */
   async stop(): Promise<void> {
-    const { stages, reports, worker } = this;
+    const { milestones, reports, worker } = this;
     await this.until('loaded', LOADING_GRACE);
-    if (stages.has('has hooks')) {
-      if (!stages.has('in hooks')) reports.postMessage(undefined);
+    if (milestones.has('has hooks')) {
+      if (!milestones.has('in hooks')) reports.postMessage(undefined);
       if (await this.until('in hooks', ANSWER_GRACE)) await this.until('past hooks', HOOKS_GRACE);
     }
     void worker.terminate();
@@ -80,21 +80,21 @@ export class RankThread {
     worker.unref();
   }
 
-  private reach(stage: Stage | 'ended'): void {
-    this.stages.add(stage);
-    this.onStage();
+  private reach(milestone: Milestone | 'ended'): void {
+    this.milestones.add(milestone);
+    this.onMilestone();
   }
 
   /** Resolves to false if the time is up first. */
-  private until(stage: Stage | 'ended', milliseconds: number): Promise<boolean> {
+  private until(milestone: Milestone | 'ended', milliseconds: number): Promise<boolean> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, milliseconds, false);
-      this.onStage = () => {
-        if (!this.stages.has(stage) && !this.stages.has('ended')) return;
+      this.onMilestone = () => {
+        if (!this.milestones.has(milestone) && !this.milestones.has('ended')) return;
         clearTimeout(timer);
         resolve(true);
       };
-      this.onStage();
+      this.onMilestone();
     });
   }
 }

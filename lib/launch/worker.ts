@@ -12,7 +12,7 @@ import { inheritStdin } from '../stdio/input.js';
 import { redirectOutput } from '../stdio/output.js';
 import { SharedMemoryTransport } from '../transports/shared-memory.js';
 import type { WaitableTransport } from '../transports/transport.js';
-import type { Assignment, ForeignNetwork, Report } from './assignment.js';
+import type { WorkerData, ForeignNetwork, WorkerReport } from './worker-data.js';
 import { EventLoopHost } from './event-loop-host.js';
 import { ExitHooks } from './exit-hooks.js';
 import { PortCaller } from './port-caller.js';
@@ -24,13 +24,13 @@ interface Connector {
 }
 
 const { id, program, settings, network, maySpin, mayTune, alarm, output, launcher, calls } =
-  workerData as Assignment;
-const report = (news: Report): void => launcher.postMessage(news);
+  workerData as WorkerData;
+const report = (news: WorkerReport): void => launcher.postMessage(news);
 
 const flushOutput = redirectOutput(output, (error) => runtime.fail(error));
 if (id === 0) inheritStdin(flushOutput);
 const hooks = new ExitHooks(
-  (stage) => report({ stage }),
+  (milestone) => report({ milestone }),
   (code) => runtime.fail(exitError(code)),
 );
 launcher.on('message', () => attempt(() => hooks.run(1))).unref();
@@ -68,7 +68,7 @@ process.on('unhandledRejection', (reason) => runtime.fail(reason));
 
 // Loading is a part of `main`, so that a module which never finishes loading is reported like any other wait.
 startMain(runtime, async (rank, args) => {
-  const main = await loadProgram(program).finally(() => report({ stage: 'loaded' }));
+  const main = await loadProgram(program).finally(() => report({ milestone: 'loaded' }));
   return main(rank, args);
 });
 void host.drive(runtime, mayTune ? new Tiering(runtime.counts) : undefined);

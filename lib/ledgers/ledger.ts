@@ -17,7 +17,7 @@ export type Mode = 'open' | 'syncing' | 'freezing' | 'quiescing';
 const sum = (counts: Float64Array): number => counts[0] + counts[1] + counts[2] + counts[3];
 
 /** Counts of work, for one sync or for the whole run. Summed over ranks, they tell whether any is left. */
-export interface Tally {
+export interface WorkCounts {
   begun(): number;
   finished(): number;
   /** Calls back, at once if it can, when all of this work that is on this rank has finished. */
@@ -54,7 +54,7 @@ export class Ledger {
    */
   constructor(
     readonly key: string,
-    private readonly book: Ledgers,
+    private readonly ledgers: Ledgers,
   ) {}
 
   get totalBegun(): number {
@@ -153,12 +153,12 @@ export class Ledger {
   }
 
   /** Starts a sync or a freeze, and gives the tally of the work that it waits for. */
-  close(mode: Mode): Tally {
+  close(mode: Mode): WorkCounts {
     this.mode = mode;
     this.isClosed = true;
     this.retag();
     const bucket = this.oldBucket;
-    return mode === 'quiescing' ? this.everything() : this.tally((counts) => counts[bucket]);
+    return mode === 'quiescing' ? this.everything() : this.countsOf((counts) => counts[bucket]);
   }
 
   reopen(): void {
@@ -166,22 +166,22 @@ export class Ledger {
     this.mode = 'open';
     this.isClosed = false;
     this.joinedSince = undefined;
-    this.book.phasesEnded++;
+    this.ledgers.phasesEnded++;
     this.retag();
   }
 
   /** The tally of all work, whenever it begins. */
-  everything(): Tally {
-    return this.tally(sum);
+  everything(): WorkCounts {
+    return this.countsOf(sum);
   }
 
-  private tally(count: (counts: Float64Array) => number): Tally {
+  private countsOf(count: (counts: Float64Array) => number): WorkCounts {
     return {
       begun: () => count(this.begun),
       finished: () => count(this.finished),
       whenSettled: (callback) => {
         const tryNow = (): boolean => {
-          this.book.beforeCounting();
+          this.ledgers.beforeCounting();
           const settled = count(this.finished) === count(this.arrived);
           if (settled) callback();
           return settled;
@@ -213,7 +213,7 @@ export class Ledger {
   private retag(): void {
     const tag = tagOf(this.phase, this.mark);
     if (tag === this.tag) return;
-    this.book.beforeRetag();
+    this.ledgers.beforeRetag();
     this.tag = tag;
   }
 }

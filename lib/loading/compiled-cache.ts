@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { hashText } from '../codecs/hash-text.js';
 import { folderForCode, isPrivate } from '../installation/cache-folder.js';
 import { packageFile } from '../installation/package-file.js';
-import { type Evidence, stampOf, stillHolds } from './evidence.js';
+import { type Fingerprint, stampOf, stillHolds } from './fingerprint.js';
 import { FORMAT, LIST, prune } from './pruning.js';
 import type { Translation } from './translate.js';
 import { describeTsconfig, tsconfigOf } from './tsconfig.js';
@@ -13,7 +13,7 @@ import { describeTsconfig, tsconfigOf } from './tsconfig.js';
 const LIFETIME = 7 * 24 * 3600 * 1000;
 const DRAFT = 'entry';
 
-interface Entry extends Evidence {
+interface CacheEntry extends Fingerprint {
   readonly format: typeof FORMAT;
   /** Everything else that a translation depends on. */
   readonly circumstances: string;
@@ -49,9 +49,9 @@ export class CompiledCache {
     ].join('\n');
   }
 
-  read(): Pick<Entry, 'compiled' | 'sites'> | undefined {
+  read(): Pick<CacheEntry, 'compiled' | 'sites'> | undefined {
     try {
-      const entry = JSON.parse(readFileSync(this.path, 'utf8')) as Entry;
+      const entry = JSON.parse(readFileSync(this.path, 'utf8')) as CacheEntry;
       const isFresh = entry.circumstances === this.circumstances && Date.now() - entry.written < LIFETIME;
       return isFresh && isPrivate(statSync(this.path)) && stillHolds(entry) ? entry : undefined;
     } catch {
@@ -60,20 +60,20 @@ export class CompiledCache {
   }
 
   /** Gives the URL of the first translation. */
-  write({ texts, stamps }: Evidence, translations: Translation[], sites?: string[]): string | undefined {
+  write({ texts, stamps }: Fingerprint, translations: Translation[], sites?: string[]): string | undefined {
     prune(this.folder, 2 * LIFETIME);
     const folder = mkdtempSync(this.path.replace(/\.json$/, '-'));
     const files = [DRAFT, ...translations.map(({ name }) => name)];
     writeFileSync(join(folder, LIST), JSON.stringify({ format: FORMAT, files }));
     const paths = translations.map(({ name }) => join(folder, name));
-    const own: Evidence['stamps'] = {};
+    const own: Fingerprint['stamps'] = {};
     translations.forEach(({ code }, i) => {
       writeFileSync(paths[i], code);
       own[paths[i]] = stampOf(paths[i]);
     });
     const compiled = paths.length > 0 ? pathToFileURL(paths[0]).href : undefined;
     const { circumstances } = this;
-    const entry: Entry = {
+    const entry: CacheEntry = {
       format: FORMAT,
       circumstances,
       written: Date.now(),

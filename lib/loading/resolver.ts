@@ -1,4 +1,4 @@
-// Where an import leads under tsx's hooks. Every file that is looked for joins the evidence, so that is complete by construction.
+// Where an import leads under tsx's hooks. Every file that is looked for joins the fingerprint, so that is complete by construction.
 import { readFileSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
@@ -6,7 +6,7 @@ import type * as Esbuild from 'esbuild';
 import { attempt } from '../errors/attempt.js';
 import { destination } from '../files/paths.js';
 import { dependency } from '../installation/package-file.js';
-import { type Evidence, stampOf } from './evidence.js';
+import { type Fingerprint, stampOf } from './fingerprint.js';
 import { isInstalled, manifestsAbove } from './obstacles.js';
 import { aliasesOf, foldersAbove, isTypeScript } from './tsconfig.js';
 
@@ -50,14 +50,14 @@ export class Resolver {
   private readonly aliases: (specifier: string) => string[];
 
   constructor(
-    private readonly stamps: Evidence['stamps'],
+    private readonly stamps: Fingerprint['stamps'],
     tsconfig: string | undefined,
     private readonly conditions: string[],
   ) {
     this.aliases = aliasesOf(tsconfig);
   }
 
-  /** Adds a path to the evidence, and gives whether anything is there. */
+  /** Adds a path to the fingerprint, and gives whether anything is there. */
   readonly exists = (path: string): boolean => (this.stamps[path] ??= stampOf(path)) !== '';
 
   /** Adds the manifests that decide what kind of module a file is. */
@@ -112,17 +112,17 @@ export class Resolver {
     const [name] = /^(@[^/]+\/)?[^/]*/.exec(specifier) as string[];
     for (const folder of foldersAbove(importer).map((above) => join(above, 'node_modules'))) {
       if (!this.exists(folder)) continue;
-      this.rivalsOf(join(folder, specifier));
+      this.filesForStem(join(folder, specifier));
       const [hasManifest] = [name, specifier].map((path) => this.noteMain(join(folder, path)));
       if (this.exists(join(folder, name)) && hasManifest) break;
     }
     const found = await this.askEsbuild(specifier, dirname(importer), kind);
     if (found === undefined) return undefined;
-    const rivals = this.rivalsOf(found.slice(0, found.length - extname(found).length));
+    const candidates = this.filesForStem(found.slice(0, found.length - extname(found).length));
     this.noteManifests(found);
     this.isDoubtful ||=
-      rivals.some(isTypeScript) &&
-      rivals.length > 1 &&
+      candidates.some(isTypeScript) &&
+      candidates.length > 1 &&
       (isTypeScript(found) || !isInstalled(destination(found)));
     return this.exists(found) ? found : undefined;
   }
@@ -132,12 +132,12 @@ export class Resolver {
     const manifest = join(folder, 'package.json');
     if (!this.exists(manifest)) return false;
     const { main } = attempt(() => JSON.parse(readFileSync(manifest, 'utf8')) as { main?: unknown }) ?? {};
-    if (typeof main === 'string') this.rivalsOf(resolve(folder, main).replace(/\.[cm]?js$/, ''));
+    if (typeof main === 'string') this.filesForStem(resolve(folder, main).replace(/\.[cm]?js$/, ''));
     return true;
   }
 
   /** The files that a name with no ending could stand for. */
-  private rivalsOf(stem: string): string[] {
+  private filesForStem(stem: string): string[] {
     const stems = [stem, basename(stem) === 'index' ? dirname(stem) : join(stem, 'index')];
     return stems.flatMap((one) => ENDINGS.map((ending) => one + ending)).filter((one) => this.isFile(one));
   }

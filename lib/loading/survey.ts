@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type * as Esbuild from 'esbuild';
 import { dependency } from '../installation/package-file.js';
-import type { Evidence } from './evidence.js';
+import type { Fingerprint } from './fingerprint.js';
 import { COMPUTED, formatOf, INDIRECT, isInstalled, isPlain, obstacleIn } from './obstacles.js';
 import { likeNode, Resolver } from './resolver.js';
 import { compiling, isTypeScript, loaderOf, settingsOf, tsconfigOf } from './tsconfig.js';
@@ -33,12 +33,12 @@ const packageOf = (file: string): string | undefined =>
 export async function survey(
   entry: string,
   forBranches?: { conditions: string[] },
-): Promise<{ modules: SourceModule[]; obstacle: string | undefined; evidence: Evidence }> {
-  const evidence: Evidence = { texts: {}, stamps: {} };
+): Promise<{ modules: SourceModule[]; obstacle: string | undefined; fingerprint: Fingerprint }> {
+  const fingerprint: Fingerprint = { texts: {}, stamps: {} };
   const esbuild = dependency<typeof Esbuild>('esbuild');
   const [tsconfig, conditions] = [tsconfigOf(entry), forBranches?.conditions ?? []];
   const settings = settingsOf(tsconfig);
-  const resolver = new Resolver(evidence.stamps, tsconfig, conditions);
+  const resolver = new Resolver(fingerprint.stamps, tsconfig, conditions);
   const library = new Map<string, string>();
   const contents = new Map<string, string>();
   // Node resolves the imports of an installed package's JavaScript by itself.
@@ -102,7 +102,7 @@ export async function survey(
         obstacle ??= `${file} or one of its imports needs loader hooks`;
       continue;
     }
-    const text = (evidence.texts[file] = contents.get(file) ?? readFileSync(file, 'utf8'));
+    const text = (fingerprint.texts[file] = contents.get(file) ?? readFileSync(file, 'utf8'));
     const [imports, lateImports] = [new Map<string, string>(), new Map<string, string>()];
     for (const { path, original = path, external, kind } of input.imports) {
       const target = external ? library.get(`${file}\0${path}`) : resolve(path);
@@ -121,5 +121,5 @@ export async function survey(
     modules[file === entry ? 'unshift' : 'push']({ file, text, format, imports, lateImports });
   }
   if (isDoubtful && forBranches === undefined) obstacle ??= 'it may load more than can be seen';
-  return { modules, obstacle, evidence };
+  return { modules, obstacle, fingerprint };
 }

@@ -16,7 +16,7 @@ const nameOf = ({ file, format }: SourceModule, index: number): string =>
   `${index}-${basename(file).replace(/[^\w.-]/g, '_')}.${format === 'esm' ? 'mjs' : 'cjs'}`;
 
 /** The statements that make a translation believe that it is where its source is. */
-function disguise({ file, format }: SourceModule): string {
+function locationPrologue({ file, format }: SourceModule): string {
   const [url, filename, folder] = [pathToFileURL(file).href, file, dirname(file)].map((text) =>
     JSON.stringify(text),
   );
@@ -43,7 +43,7 @@ export function relocationOf(
   if (!isFinal(module)) return undefined;
   const names = namesOf(modules);
   const specifiers = new Map([...module.imports].map(([name, target]) => [name, urlOf(target, names)]));
-  return { prologue: disguise(module), specifiers };
+  return { prologue: locationPrologue(module), specifiers };
 }
 
 /** Line numbers start again after so many, so that the padding of a large program stays small. */
@@ -110,7 +110,7 @@ async function compileModule(
       keepNames,
       sourcefile: file,
       loader: loaderOf(file),
-      banner: disguise(module),
+      banner: locationPrologue(module),
     }),
   );
   const lexer = dependency<typeof Lexer>('es-module-lexer');
@@ -140,7 +140,7 @@ function compileCommonJs(
       keepNames,
       stdin: { contents: text, sourcefile: file, loader: loaderOf(file) },
       define: { 'import.meta': '__importMeta' },
-      banner: { js: `${disguise(module)} (() => {` },
+      banner: { js: `${locationPrologue(module)} (() => {` },
       footer: { js: '})();' },
       bundle: true,
       format: 'cjs',

@@ -13,12 +13,12 @@ export interface JournalEntry {
   until?: number;
 }
 
-interface Port {
+interface JournalPort {
   readonly title: string;
   readonly declaration: { readonly signature: string };
 }
 
-const carriesReplies = (port: Port): boolean => port.declaration.signature === 'replies';
+const carriesReplies = (port: JournalPort): boolean => port.declaration.signature === 'replies';
 
 /** The last messages and waits of a rank, for the simulator's traces. A rank that has none pays one test for each batch and wait. */
 export class Journal {
@@ -27,7 +27,7 @@ export class Journal {
   private readonly last: JournalEntry[] = [];
   private readonly waiting = new Map<object, JournalEntry>();
   /** The program's ports, with where each was constructed. The runtime's own messages would tell a user nothing. */
-  private readonly ports = new WeakMap<Port, string | undefined>();
+  private readonly ports = new WeakMap<JournalPort, string | undefined>();
 
   /** @param here Gives the place in the user's code that has led to the call. */
   constructor(
@@ -48,18 +48,18 @@ export class Journal {
     return previous;
   }
 
-  constructed(port: Port): void {
+  constructed(port: JournalPort): void {
     this.ports.set(port, this.here());
   }
 
-  sends(port: Port, to: number): void {
+  sends(port: JournalPort, to: number): void {
     if (!this.ports.has(port)) return;
     if (carriesReplies(port)) this.note(`answers rank ${to}`);
     else this.note(`sends to rank ${to}: ${port.title}`, this.here());
   }
 
   /** Notes one message, before its handler runs. The caller adds any others to the entry's count. */
-  handles(port: Port, from: number): JournalEntry | undefined {
+  handles(port: JournalPort, from: number): JournalEntry | undefined {
     // A reply shows as the end of a wait.
     if (!this.ports.has(port) || carriesReplies(port)) return undefined;
     return this.note(`handles from rank ${from}: ${port.title}`, this.ports.get(port));

@@ -3,13 +3,13 @@ import { Queue } from '../threads/queue.js';
 import type { MemoryPool } from '../memory/memory-pool.js';
 import { PAUSE_BIT } from './wire.js';
 
-export const CHUNK_BYTES = 128 * 1024;
-const MAX_SPARE_CHUNKS = 16;
+export const SEGMENT_BYTES = 128 * 1024;
+const MAX_SPARE_SEGMENTS = 16;
 
 const aligned = (offset: number): number => Math.ceil(offset / 8) * 8;
 
 /** Whole frames, one after another, each starting on a multiple of 8. It never grows, so a frame never moves. */
-export class Chunk {
+export class BacklogSegment {
   readonly reader: Reader;
 
   constructor(readonly writer: Writer) {
@@ -19,41 +19,41 @@ export class Chunk {
 
 /** The frames that wait to go to one rank, in order. */
 export class Backlog {
-  /** The chunk with the first frame, and the bytes of that frame which are still to go. */
-  first: Chunk | undefined = undefined;
+  /** The segment with the first frame, and the bytes of that frame which are still to go. */
+  first: BacklogSegment | undefined = undefined;
   start = 0;
   end = 0;
   /** None of the first frame has gone. */
   isWhole = true;
-  private last: Chunk | undefined = undefined;
-  private readonly later = new Queue<Chunk>();
-  /** A backlog that is only ever short does not take a full chunk. */
+  private last: BacklogSegment | undefined = undefined;
+  private readonly later = new Queue<BacklogSegment>();
+  /** A backlog that is only ever short does not take a full segment. */
   private nextCapacity = 256;
 
-  /** @param spare Empty chunks, shared by a rank's backlogs. */
+  /** @param spare Empty segments, shared by a rank's backlogs. */
   constructor(
-    private readonly spare: Chunk[],
+    private readonly spare: BacklogSegment[],
     private readonly large: MemoryPool,
   ) {}
 
   /** Queues the frame at the start of `source`, of which `sent` bytes have gone. A large one keeps its memory. */
   push(source: Writer, length: number, sent: number): void {
-    const large = length > CHUNK_BYTES;
-    let chunk = this.last;
-    if (large || chunk === undefined || aligned(chunk.writer.offset) + length > chunk.writer.capacity) {
-      this.last = chunk = large ? new Chunk(source.detach()) : this.emptyChunk(length);
-      if (this.first !== undefined) this.later.push(chunk);
+    const large = length > SEGMENT_BYTES;
+    let segment = this.last;
+    if (large || segment === undefined || aligned(segment.writer.offset) + length > segment.writer.capacity) {
+      this.last = segment = large ? new BacklogSegment(source.detach()) : this.emptySegment(length);
+      if (this.first !== undefined) this.later.push(segment);
       else {
-        this.first = chunk;
+        this.first = segment;
         this.start = sent;
         this.isWhole = sent === 0;
         this.end = length;
       }
     }
-    if (large) chunk.writer.offset = length;
+    if (large) segment.writer.offset = length;
     else {
-      chunk.writer.offset = aligned(chunk.writer.offset);
-      chunk.writer.append(source, 0, length);
+      segment.writer.offset = aligned(segment.writer.offset);
+      segment.writer.append(source, 0, length);
     }
   }
 
@@ -64,9 +64,9 @@ export class Backlog {
     if (this.start < this.end || this.first === undefined) return;
     this.start = aligned(this.end);
     if (this.start >= this.first.writer.offset) {
-      if (this.first.writer.capacity === CHUNK_BYTES && this.spare.length < MAX_SPARE_CHUNKS) {
+      if (this.first.writer.capacity === SEGMENT_BYTES && this.spare.length < MAX_SPARE_SEGMENTS) {
         this.spare.push(this.first);
-      } else if (this.first.writer.capacity > CHUNK_BYTES) this.large.give(this.first.writer.view.buffer);
+      } else if (this.first.writer.capacity > SEGMENT_BYTES) this.large.give(this.first.writer.view.buffer);
       this.first = this.later.shift();
       this.start = 0;
     }
@@ -74,11 +74,11 @@ export class Backlog {
     else this.end = this.start + (this.first.reader.view.getInt32(this.start, true) & ~PAUSE_BIT);
   }
 
-  private emptyChunk(length: number): Chunk {
+  private emptySegment(length: number): BacklogSegment {
     const capacity = Math.max(length, this.nextCapacity);
-    this.nextCapacity = Math.min(CHUNK_BYTES, 4 * capacity);
-    const chunk = this.spare.pop() ?? new Chunk(new Writer(new ArrayBuffer(capacity)));
-    chunk.writer.offset = 0;
-    return chunk;
+    this.nextCapacity = Math.min(SEGMENT_BYTES, 4 * capacity);
+    const segment = this.spare.pop() ?? new BacklogSegment(new Writer(new ArrayBuffer(capacity)));
+    segment.writer.offset = 0;
+    return segment;
   }
 }

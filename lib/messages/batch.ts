@@ -1,15 +1,15 @@
 import { Reader, Writer } from '../codecs/cursors.js';
 import type { Endpoint } from './endpoint.js';
-import type { BatchMark } from './wire.js';
+import type { BatchOrdering } from './wire.js';
 
-const CHUNK_BYTES = 64 * 1024;
+const BUFFER_BYTES = 64 * 1024;
 
 /** Consecutive messages from one rank for one port. It stands for those that are still to be handled. */
 export interface Batch {
   endpoint: Endpoint;
   from: number;
   tags: number;
-  mark: BatchMark;
+  ordering: BatchOrdering;
   count: number;
   /** The messages are its bytes from `start` up to `end`. */
   reader: Reader;
@@ -18,22 +18,22 @@ export interface Batch {
 }
 
 /** Copies batches out of their packets. Small ones share a chunk, since memory of its own would cost far more than each does. */
-export class Stash {
+export class BatchCopier {
   private writer = new Writer();
   private reader = new Reader(this.writer.view.buffer);
 
-  copy({ endpoint, from, tags, mark, count, reader, start, end }: Batch): Batch {
+  copy({ endpoint, from, tags, ordering, count, reader, start, end }: Batch): Batch {
     const length = end - start;
     if (this.writer.offset + length > this.writer.capacity) {
       this.writer = new Writer(
-        new ArrayBuffer(Math.max(length, Math.min(CHUNK_BYTES, 4 * this.writer.capacity))),
+        new ArrayBuffer(Math.max(length, Math.min(BUFFER_BYTES, 4 * this.writer.capacity))),
       );
       this.reader = new Reader(this.writer.view.buffer);
     }
     const at = this.writer.offset;
     this.writer.append(reader, start, end);
-    const copy = { endpoint, from, tags, mark, count, reader: this.reader, start: at, end: at + length };
-    if (length > CHUNK_BYTES) {
+    const copy = { endpoint, from, tags, ordering, count, reader: this.reader, start: at, end: at + length };
+    if (length > BUFFER_BYTES) {
       this.writer = new Writer();
       this.reader = new Reader(this.writer.view.buffer);
     }

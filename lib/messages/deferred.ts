@@ -1,6 +1,6 @@
 import type { Batch } from './batch.js';
 import type { Flow } from './flow.js';
-import { type Hindrance, WaitingBatches } from './waiting-batches.js';
+import { type Blocker, WaitingBatches } from './waiting-batches.js';
 
 /** What the record of a batch costs in memory. */
 const RECORD_BYTES = 160;
@@ -18,7 +18,7 @@ export class DeferredBatches {
 
   constructor(
     private readonly flow: Pick<Flow, 'add' | 'remove'>,
-    private readonly hindranceOf: (batch: Batch, isExpress: boolean) => Hindrance,
+    private readonly blockerOf: (batch: Batch, isExpress: boolean) => Blocker,
   ) {}
 
   has(from: number): boolean {
@@ -27,13 +27,13 @@ export class DeferredBatches {
 
   /** Joins the copy to the one before it if it can, since a batch may be far smaller than its record. */
   addCopy(original: Batch): void {
-    const { stash, last } = this.waitingFrom(original.from);
-    const batch = stash.copy(original);
+    const { copier, last } = this.waitingFrom(original.from);
+    const batch = copier.copy(original);
     const { endpoint, tags } = batch;
     if (
       last?.endpoint !== endpoint ||
       last.tags !== tags ||
-      last.mark !== batch.mark ||
+      last.ordering !== batch.ordering ||
       last.reader !== batch.reader ||
       last.end !== batch.start
     )
@@ -55,7 +55,7 @@ export class DeferredBatches {
   /** A batch that can be handled now. */
   next(): Batch | undefined {
     for (const waiting of this.bySender.values()) {
-      const batch = waiting.next(this.hindranceOf);
+      const batch = waiting.next(this.blockerOf);
       if (batch !== undefined) return batch;
     }
     return undefined;

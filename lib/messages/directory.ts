@@ -9,7 +9,7 @@ import type { Sender } from './sender.js';
 import type { Serving } from './serving.js';
 import type { Declaration } from './wire.js';
 
-export interface DirectoryNeeds {
+interface PortDirectoryNeeds {
   readonly id: number;
   readonly size: number;
   readonly ledgers: Pick<Ledgers, 'get' | 'program'>;
@@ -30,7 +30,7 @@ function describe({ signature, inner }: Declaration): string {
 }
 
 /** Finds a rank's ports by the keys that all ranks give them, and checks that they agree on what each is. */
-export class Directory {
+export class PortDirectory {
   private readonly endpoints = new Map<string, Endpoint>();
   /** Those that were disposed of last. Peers' late declarations of them must not pass for new ports. */
   private readonly retired = new Queue<string>();
@@ -38,7 +38,7 @@ export class Directory {
   /** A number serves again, so that a peer's table of them does not grow. Its next declaration replaces the port there. */
   private readonly freeNumbers: number[] = [];
 
-  constructor(private readonly needs: DirectoryNeeds) {}
+  constructor(private readonly needs: PortDirectoryNeeds) {}
 
   declare(declaration: Declaration, rank: number): Endpoint {
     const { key, outer, inner } = declaration;
@@ -64,7 +64,7 @@ export class Directory {
   /** Makes a port of the runtime's own, which every rank has from the start. */
   addControl(name: string, ledger: Ledger, receive: Receive): Port {
     return this.create(
-      { key: name, signature: name, outer: ledger.key, inner: '', line: '' },
+      { key: name, signature: name, outer: ledger.key, inner: '', sequence: '' },
       name,
       name,
       receive,

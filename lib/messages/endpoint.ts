@@ -1,6 +1,6 @@
 import type { Reader } from '../codecs/cursors.js';
 import type { Accounts } from '../ledgers/accounts.js';
-import { Pile } from './piles.js';
+import { HandlerLoad } from './handler-load.js';
 import type { Declaration } from './wire.js';
 
 /** Handles `count` consecutive messages from one rank, and must read exactly their bytes. */
@@ -32,7 +32,7 @@ export class Endpoint {
   addsBacklog = false;
   addsPending = false;
   /** Its messages that wait until the rank has less to do. */
-  readonly deferred = new Pile('deferred', this);
+  readonly deferred = new HandlerLoad('deferred', this);
 
   /** @param declared For each rank, whether it has had the declaration. */
   constructor(

@@ -1,6 +1,6 @@
 import type { Ledger } from '../ledgers/ledger.js';
 import { Queue } from '../threads/queue.js';
-import type { Directory } from './directory.js';
+import type { PortDirectory } from './directory.js';
 import type { Port } from './port.js';
 import type { Sender } from './sender.js';
 
@@ -17,7 +17,7 @@ export class Fences {
   private readonly echoed = new Map<number, number>();
 
   constructor(
-    directory: Pick<Directory, 'addControl'>,
+    directory: Pick<PortDirectory, 'addControl'>,
     private readonly sender: Pick<Sender, 'closeBatches' | 'sendFenced' | 'unfenced'>,
     program: Ledger,
   ) {

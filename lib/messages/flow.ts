@@ -4,13 +4,13 @@ import type { Suspension } from '../threads/suspension.js';
 import type { Threads } from '../threads/threads.js';
 import { Allowance } from './allowance.js';
 import type { Endpoint } from './endpoint.js';
-import { overflowError, type Pile } from './piles.js';
+import { overflowError, type HandlerLoad } from './handler-load.js';
 
 const HIGH_WATER = 2 ** 20;
 /** A rank asks its senders to pause at this many times the high-water mark. Its own loops stop well before. */
 const PAUSE_FACTOR = 4;
 
-export interface FlowNeeds {
+interface FlowNeeds {
   readonly id: number;
   readonly size: number;
   readonly limit: number;
@@ -35,7 +35,7 @@ export class Flow {
   private loopback = 0;
   private queued = 0;
   private pending = 0;
-  private otherPiles = 0;
+  private rankedOrDeferred = 0;
   private held = 0;
   private heldForSync = 0;
   private readonly highWater: number;
@@ -44,7 +44,7 @@ export class Flow {
   private draining: Suspension[] = [];
   // Who is to blame if the limit is passed. They are kept only above the high-water mark.
   private readonly senders = new Map<string | undefined, number>();
-  private readonly piles = new Set<Pile>();
+  private readonly handlerLoads = new Set<HandlerLoad>();
 
   constructor(private readonly needs: FlowNeeds) {
     const { limit, host } = needs;
@@ -76,18 +76,19 @@ export class Flow {
     else this.outgoing -= bytes;
   }
 
-  add(pile: Pile, bytes: number): void {
-    this.change(pile, bytes);
-    if (pile.kind === 'queued') this.intake += bytes;
-    if (pile.bytes > this.highWater / 16) this.piles.add(pile);
+  add(handlerLoad: HandlerLoad, bytes: number): void {
+    this.change(handlerLoad, bytes);
+    if (handlerLoad.kind === 'queued') this.intake += bytes;
+    if (handlerLoad.bytes > this.highWater / 16) this.handlerLoads.add(handlerLoad);
     this.grew();
   }
 
-  remove(pile: Pile, bytes: number): void {
-    this.change(pile, -bytes);
-    if (pile.bytes === 0 && this.piles.size > 0) this.piles.delete(pile);
+  remove(handlerLoad: HandlerLoad, bytes: number): void {
+    this.change(handlerLoad, -bytes);
+    if (handlerLoad.bytes === 0 && this.handlerLoads.size > 0) this.handlerLoads.delete(handlerLoad);
     // A promise may settle while the rank sleeps.
-    if (pile.kind === 'pending' && (this.congested || this.otherPiles > 0)) this.needs.host.wake();
+    if (handlerLoad.kind === 'pending' && (this.congested || this.rankedOrDeferred > 0))
+      this.needs.host.wake();
   }
 
   hold(bytes: number): void {
@@ -133,7 +134,7 @@ export class Flow {
     return this.paused.size > 0 && this.paused.has(rank);
   }
 
-  told(from: number, pause: boolean): void {
+  setPausedBy(from: number, pause: boolean): void {
     if (pause) {
       this.pausedBy.add(from);
       if (!this.congested) this.congest();
@@ -165,23 +166,23 @@ export class Flow {
 
   /** Whether some message or loop waits because too many promises are pending. */
   get waitsForPending(): boolean {
-    return this.allowance.isUsedUp && (this.congested || this.otherPiles > 0);
+    return this.allowance.isUsedUp && (this.congested || this.rankedOrDeferred > 0);
   }
 
   /** The bytes that will go without the help of the loops that they hold back. */
   private get load(): number {
     const excess = this.pending > this.allowance.bytes ? this.pending - this.allowance.bytes : 0;
-    return this.outgoing + this.loopback + this.queued + this.otherPiles + this.heldForSync + excess;
+    return this.outgoing + this.loopback + this.queued + this.rankedOrDeferred + this.heldForSync + excess;
   }
 
   private get isBacklogged(): boolean {
     return this.outgoing + this.queued > PAUSE_FACTOR * this.highWater;
   }
 
-  private change(pile: Pile, bytes: number): void {
-    pile.bytes += bytes;
-    if (pile.kind === 'queued') this.queued += bytes;
-    else if (pile.kind !== 'pending') this.otherPiles += bytes;
+  private change(handlerLoad: HandlerLoad, bytes: number): void {
+    handlerLoad.bytes += bytes;
+    if (handlerLoad.kind === 'queued') this.queued += bytes;
+    else if (handlerLoad.kind !== 'pending') this.rankedOrDeferred += bytes;
     else {
       this.pending += bytes;
       this.allowance.update();
@@ -208,15 +209,15 @@ export class Flow {
 
   private checkLimit(): void {
     const { counts, limit, fail } = this.needs;
-    const { held, senders, piles } = this;
+    const { held, senders, handlerLoads } = this;
     const backlog = this.outgoing + this.loopback;
-    const total = backlog + this.queued + this.pending + this.otherPiles + held;
+    const total = backlog + this.queued + this.pending + this.rankedOrDeferred + held;
     if (total <= counts.peakBacklog) return;
     if (total <= limit) {
       counts.peakBacklog = total;
       return;
     }
-    const error = overflowError(limit, { held, backlog, senders, piles });
+    const error = overflowError(limit, { held, backlog, senders, handlerLoads });
     fail(error);
     throw error;
   }

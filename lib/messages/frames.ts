@@ -24,7 +24,7 @@ export class Frames {
   constructor(
     private readonly transport: Pick<Transport, 'id' | 'receive'>,
     private readonly loopback: Backlog,
-    private readonly flow: Pick<Flow, 'told' | 'received' | 'removeBacklog'>,
+    private readonly flow: Pick<Flow, 'setPausedBy' | 'received' | 'removeBacklog'>,
     private readonly counts: Pick<Counts, 'packetsReceived' | 'bytesReceived'>,
     private readonly host: Pick<Host, 'observer'>,
   ) {}
@@ -73,7 +73,7 @@ export class Frames {
     if (frame === undefined) {
       const word = reader.view.getInt32(start, true);
       const length = word & ~PAUSE_BIT;
-      this.flow.told(from, word !== length);
+      this.flow.setPausedBy(from, word !== length);
       if (length === end - start) return this.point(from, reader, start, end);
       frame = { writer: new Writer(this.large.take(length) ?? new ArrayBuffer(length)), length };
       this.partial.set(from, frame);

@@ -1,5 +1,5 @@
 import type { Ledger } from '../ledgers/ledger.js';
-import { type Batch, Stash } from './batch.js';
+import { type Batch, BatchCopier } from './batch.js';
 import type { Flow } from './flow.js';
 
 /** The batches that wait for the program: to construct their port, to end a freeze, or to come out of a sync. */
@@ -7,14 +7,14 @@ export class HeldBatches {
   /** Some may be free to go. */
   mustRetry = false;
   private batches: Batch[] = [];
-  private readonly stash = new Stash();
+  private readonly copier = new BatchCopier();
   /** One from beyond a sync is held. Later ones queue behind it, to stay in order, until that sync ends here. */
   private isBehindSync = false;
   private bytesBehindSync = 0;
   private isExcusing = false;
 
   /** Each a sender and a line of ordered ports, of which one has a batch held because it does not exist yet. */
-  private readonly blockedLines = new Set<string>();
+  private readonly blockedSequences = new Set<string>();
 
   /** @param program The ledger of the messages that can be held. The runtime's own never are. */
   constructor(
@@ -38,15 +38,16 @@ export class HeldBatches {
     if (accounts.outer !== this.program) return false;
     this.isBehindSync ||= accounts.isAhead(tags);
     if (receive === undefined && !disposed) {
-      if (declaration.line !== '') this.blockedLines.add(`${from} ${declaration.line}`);
+      if (declaration.sequence !== '') this.blockedSequences.add(`${from} ${declaration.sequence}`);
       return true;
     }
-    if (this.blockedLines.size > 0 && this.blockedLines.has(`${from} ${declaration.line}`)) return true;
+    if (this.blockedSequences.size > 0 && this.blockedSequences.has(`${from} ${declaration.sequence}`))
+      return true;
     return this.isBehindSync || (!disposed && accounts.isFrozen(tags));
   }
 
   add(batch: Batch): void {
-    const copy = this.stash.copy(batch);
+    const copy = this.copier.copy(batch);
     this.batches.push(copy);
     if (this.isExcusing) this.excuse(copy);
     this.flow.hold(batch.end - batch.start);
@@ -77,7 +78,7 @@ export class HeldBatches {
     const { batches } = this;
     const free: Batch[] = [];
     this.batches = [];
-    this.blockedLines.clear();
+    this.blockedSequences.clear();
     this.mustRetry = this.isBehindSync = false;
     this.bytesBehindSync = 0;
     for (const batch of batches) {
@@ -94,7 +95,7 @@ export class HeldBatches {
   describe(): string[] {
     const lines = this.batches.flatMap(({ endpoint, from }) => {
       const isMissing = endpoint.receive === undefined;
-      if (!isMissing && this.blockedLines.has(`${from} ${endpoint.declaration.line}`)) return [];
+      if (!isMissing && this.blockedSequences.has(`${from} ${endpoint.declaration.sequence}`)) return [];
       const reason = isMissing ? 'was never constructed here' : 'is frozen';
       return `messages from rank ${from} wait for ${endpoint.title}, which ${reason}`;
     });

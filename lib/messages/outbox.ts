@@ -1,6 +1,6 @@
 import { copyBytes, Writer } from '../codecs/cursors.js';
 import { string } from '../codecs/string.js';
-import { type Backlog, CHUNK_BYTES } from './backlog.js';
+import { type Backlog, SEGMENT_BYTES } from './backlog.js';
 import type { Endpoint } from './endpoint.js';
 import type { MemoryPool } from '../memory/memory-pool.js';
 import {
@@ -10,7 +10,7 @@ import {
   BATCH_HEADER,
   BATCH_LENGTH,
   BATCH_PORT,
-  type BatchMark,
+  type BatchOrdering,
   IN_TURN,
 } from './wire.js';
 
@@ -21,10 +21,10 @@ const LEAST_LOAN = 8192;
 export class Outbox extends Writer {
   /** Where the committed bytes end. */
   end = FRAME_HEADER;
-  /** The port, tags, mark and number of messages of the batch that is open. */
+  /** The port, tags, ordering and number of messages of the batch that is open. */
   endpoint: Endpoint | undefined = undefined;
   tags = 0;
-  mark: BatchMark = IN_TURN;
+  ordering: BatchOrdering = IN_TURN;
   count = 0;
   /** It is in the sender's list of outboxes to flush. */
   listed = false;
@@ -37,7 +37,7 @@ export class Outbox extends Writer {
   /** The arrays that are appended now stay as they are until `settle`. */
   mayBorrow = false;
   private header = 0;
-  /** The header's word for the port, without the mark. */
+  /** The header's word for the port, without the ordering. */
   private portWord = 0;
   private firstMessage = 0;
 
@@ -77,11 +77,11 @@ export class Outbox extends Writer {
     this.claim(length);
   }
 
-  openBatch(endpoint: Endpoint, mark: BatchMark): void {
+  openBatch(endpoint: Endpoint, ordering: BatchOrdering): void {
     const declared = endpoint.declared[this.to] === 1;
     this.endpoint = endpoint;
     this.tags = endpoint.accounts.tags;
-    this.mark = mark;
+    this.ordering = ordering;
     this.offset = this.end;
     this.header = this.claim(BATCH_HEADER);
     this.portWord = declared ? endpoint.number << 2 : ~(endpoint.number << 2);
@@ -94,7 +94,7 @@ export class Outbox extends Writer {
 
   closeBatch(): void {
     const { view } = this;
-    view.setInt32(this.header + BATCH_PORT, this.portWord ^ this.mark, true);
+    view.setInt32(this.header + BATCH_PORT, this.portWord ^ this.ordering, true);
     view.setUint32(this.header + BATCH_LENGTH, this.batchBytes, true);
     // The tags follow the count.
     view.setInt32(this.header + BATCH_COUNT, this.count | (this.tags << 16), true);
@@ -104,11 +104,11 @@ export class Outbox extends Writer {
 
   /** Gives back the memory of a large message, which only a pool for all ranks may keep. */
   shrink(aggregation: number): void {
-    if (this.capacity > Math.max(CHUNK_BYTES, 4 * aggregation)) this.large.give(this.detach().view.buffer);
+    if (this.capacity > Math.max(SEGMENT_BYTES, 4 * aggregation)) this.large.give(this.detach().view.buffer);
   }
 
   protected override allocate(bytes: number): ArrayBufferLike {
-    return (bytes > CHUNK_BYTES && this.large.take(bytes)) || new ArrayBuffer(bytes);
+    return (bytes > SEGMENT_BYTES && this.large.take(bytes)) || new ArrayBuffer(bytes);
   }
 
   /** Completes the frame and gives its length. It lies at the start of the memory until the next batch opens. */

@@ -8,7 +8,7 @@ import type { Serving } from './serving.js';
 const NONE = -1;
 
 /** @internal */
-export interface PostponingNeeds {
+interface PostponingNeeds {
   readonly serving: Serving;
   readonly dispatcher: Pick<Dispatcher, 'running'>;
   readonly flow: Pick<Flow, 'intake' | 'mustDefer'>;

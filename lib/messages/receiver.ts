@@ -8,14 +8,14 @@ import type { Host } from '../threads/host.js';
 import { BULK_SLICE, Pace } from '../threads/pace.js';
 import type { Batch } from './batch.js';
 import { DeferredBatches } from './deferred.js';
-import type { Directory } from './directory.js';
+import type { PortDirectory } from './directory.js';
 import type { Endpoint } from './endpoint.js';
 import type { Flow } from './flow.js';
 import type { Frames } from './frames.js';
 import type { HeldBatches } from './held.js';
 import type { Postponed } from './postponed.js';
 import type { Serving } from './serving.js';
-import { type Hindrance, isExpress } from './waiting-batches.js';
+import { type Blocker, isExpress } from './waiting-batches.js';
 import {
   AWAITED,
   BATCH_COUNT,
@@ -23,18 +23,18 @@ import {
   BATCH_LENGTH,
   BATCH_PORT,
   BATCH_TAGS,
-  type BatchMark,
+  type BatchOrdering,
   type Declaration,
   IN_TURN,
 } from './wire.js';
 
-export interface ReceiverNeeds {
+interface ReceiverNeeds {
   readonly id: number;
   readonly frames: Frames;
   readonly held: HeldBatches;
   readonly postponed: Pick<Postponed, 'holdsBack' | 'pending'>;
   readonly serving: Serving;
-  readonly directory: Pick<Directory, 'declare'>;
+  readonly directory: Pick<PortDirectory, 'declare'>;
   readonly flow: Pick<
     Flow,
     'add' | 'remove' | 'wouldAddBacklog' | 'wouldAddPending' | 'intake' | 'allowance'
@@ -47,14 +47,14 @@ export interface ReceiverNeeds {
 }
 
 /** How a turn of serving has ended: there was nothing to serve, there is nothing left, or there may be more. */
-export type Served = 'nothing' | 'all' | 'some';
+export type ServeResult = 'nothing' | 'all' | 'some';
 
 /** So many messages for a bulk port take as long as one step of a stride. */
 const BULK_PER_STEP = 32;
 
 function readDeclaration(reader: Reader): Declaration {
   const next = (): string => string.read(reader);
-  return { key: next(), signature: next(), outer: next(), inner: next(), line: next() };
+  return { key: next(), signature: next(), outer: next(), inner: next(), sequence: next() };
 }
 
 /** Takes frames apart and gives each batch to its port, as many messages at a time as the clock allows. */
@@ -76,13 +76,13 @@ export class Receiver {
 
   constructor(private readonly needs: ReceiverNeeds) {
     const { reader } = needs.frames;
-    this.deferred = new DeferredBatches(needs.flow, (batch, isExpress) => this.hindranceOf(batch, isExpress));
+    this.deferred = new DeferredBatches(needs.flow, (batch, isExpress) => this.blockerOf(batch, isExpress));
     this.pace = new Pace(needs.host);
     this.current = {
       endpoint: undefined as never,
       from: 0,
       tags: 0,
-      mark: IN_TURN,
+      ordering: IN_TURN,
       count: 0,
       reader,
       start: 0,
@@ -96,7 +96,7 @@ export class Receiver {
   }
 
   /** Serves for about `length` milliseconds, or longer while all is bulk. It leaves the clock alone for a few cheap messages, the case in which latency shows. */
-  serve(start: number, length: number): Served {
+  serve(start: number, length: number): ServeResult {
     this.wasBulk = true;
     const served = this.serveFor(start, length);
     this.wasBulk &&= served === 'all';
@@ -104,13 +104,13 @@ export class Receiver {
     return served;
   }
 
-  private serveFor(start: number, length: number): Served {
+  private serveFor(start: number, length: number): ServeResult {
     const { pace } = this;
     const { dispatcher, host } = this.needs;
     const { alarm } = host;
     let left = pace.stride;
     pace.start(start, length);
-    for (let served: Served = 'nothing'; ; served = 'all') {
+    for (let served: ServeResult = 'nothing'; ; served = 'all') {
       const steps = this.advance(left);
       if (steps === 0) return served;
       left -= steps;
@@ -173,7 +173,7 @@ export class Receiver {
     current.endpoint = endpoint;
     current.from = from;
     current.tags = tags;
-    current.mark = ((port ^ (port >> 31)) & 3) as BatchMark;
+    current.ordering = ((port ^ (port >> 31)) & 3) as BatchOrdering;
     current.count = view.getUint16(at + BATCH_COUNT, true);
     current.reader = reader;
     current.start = reader.offset;
@@ -211,10 +211,10 @@ export class Receiver {
 
   private mustDefer(batch: Batch): boolean {
     if (batch.endpoint.accounts.outer !== this.needs.program) return false;
-    return this.deferred.has(batch.from) || this.hindranceOf(batch, isExpress(batch)) !== undefined;
+    return this.deferred.has(batch.from) || this.blockerOf(batch, isExpress(batch)) !== undefined;
   }
 
-  private hindranceOf(batch: Batch, isExpress: boolean): Hindrance {
+  private blockerOf(batch: Batch, isExpress: boolean): Blocker {
     const { flow, postponed } = this.needs;
     if (flow.wouldAddBacklog(batch.endpoint) || postponed.holdsBack(batch)) return 'other work';
     return !isExpress && flow.wouldAddPending(batch.endpoint) ? 'pending handlers' : undefined;
@@ -266,7 +266,7 @@ export class Receiver {
     const noted = host.journal?.handles(endpoint, from);
     dispatcher.running = serving.endpoint = endpoint;
     serving.tags = tags;
-    if (batch.mark === AWAITED) serving.isAwaited = flow.allowance.hasTraffic = true;
+    if (batch.ordering === AWAITED) serving.isAwaited = flow.allowance.hasTraffic = true;
     reader.offset = batch.start;
     const { streak } = this;
     if (streak?.outer !== accounts.outer || streak.inner !== accounts.inner || tags !== this.streakTags)

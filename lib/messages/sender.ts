@@ -4,13 +4,13 @@ import type { Host } from '../threads/host.js';
 import type { Counts } from '../measurement/statistics.js';
 import type { Ledger } from '../ledgers/ledger.js';
 import type { Transport } from '../transports/transport.js';
-import { Backlog, type Chunk } from './backlog.js';
+import { Backlog, type BacklogSegment } from './backlog.js';
 import type { Endpoint } from './endpoint.js';
 import type { Flow } from './flow.js';
-import type { Marks } from './marks.js';
+import type { OrderingPolicy } from './ordering.js';
 import { MemoryPool } from '../memory/memory-pool.js';
 import { Outbox } from './outbox.js';
-import { type Staged, Stages } from './stages.js';
+import { type Staged, OpenStages } from './stages.js';
 import { AWAITED, FENCED, FRAME_HEADER, IN_TURN, PAUSE_BIT } from './wire.js';
 
 const FLUSHED_AT_LEAST = 4;
@@ -26,7 +26,7 @@ export class Sender {
   readonly boxes: (Outbox | undefined)[];
   /** The frames that this rank has sent to itself. */
   readonly loopback: Backlog;
-  readonly stages = new Stages();
+  readonly stages = new OpenStages();
   unfenced: Outbox[] = [];
   /** How many stages have been opened, and how many of the program's batches that come from no stage. */
   openings = 0;
@@ -37,7 +37,7 @@ export class Sender {
   private readonly deferred: (() => void)[] = [];
   private readonly blocked: Outbox[] = [];
   private readonly large = new MemoryPool();
-  private readonly spare: Chunk[] = [];
+  private readonly spare: BacklogSegment[] = [];
 
   /**
    * @param counted The ledger of the messages that statistics count.
@@ -47,7 +47,7 @@ export class Sender {
     private readonly transport: Transport,
     private readonly host: Host,
     private readonly flow: Pick<Flow, 'addBacklog' | 'removeBacklog' | 'hasPaused'>,
-    readonly marks: Marks,
+    readonly orderingPolicy: OrderingPolicy,
     private readonly counts: Counts,
     private readonly counted: Ledger,
     readonly aggregation: number,
@@ -87,7 +87,7 @@ export class Sender {
     if (!this.stages.isSending) this.host.journal?.sends(endpoint, to);
     if (this.host.journal !== undefined && box.endpoint === endpoint) return box;
     if (box.endpoint !== undefined) this.closeBatch(box);
-    box.openBatch(endpoint, this.marks.current);
+    box.openBatch(endpoint, this.orderingPolicy.current);
     if (box.to === this.transport.id) endpoint.accounts.beginHere(box.tags);
     else endpoint.accounts.begin(box.tags);
     const { outer, inner } = endpoint.accounts;
@@ -101,14 +101,14 @@ export class Sender {
   /** Runs `send`, whose message for rank `to` a pending handler may be waiting for. */
   sendAwaited(to: number, send: () => void): void {
     const box = this.boxes[to];
-    if (box?.endpoint !== undefined && box.mark === IN_TURN) this.closeBatch(box);
-    this.marks.imposing(AWAITED, send);
+    if (box?.endpoint !== undefined && box.ordering === IN_TURN) this.closeBatch(box);
+    this.orderingPolicy.imposing(AWAITED, send);
   }
 
   /** Runs `send`, whose messages must pass no earlier one. */
   sendFenced(send: () => void): void {
     this.closeBatches();
-    this.marks.imposing(FENCED, () => (send(), this.emptyCaches()));
+    this.orderingPolicy.imposing(FENCED, () => (send(), this.emptyCaches()));
   }
 
   /** Call before a tag changes or a port goes. The next sends then take the slow path, where they find that out. */

@@ -8,7 +8,7 @@ export interface Staged {
 }
 
 /** The structures that have messages in stages. Those are sent before any other message is, so staging changes no order that a program can see. */
-export class Stages {
+export class OpenStages {
   /** Kept beside `open`, since every batch asks. */
   isEmpty = true;
   isSending = false;

@@ -1,5 +1,5 @@
 import { Queue } from '../threads/queue.js';
-import { type Batch, Stash } from './batch.js';
+import { type Batch, BatchCopier } from './batch.js';
 import { AWAITED, FENCED } from './wire.js';
 
 interface Waiting {
@@ -13,18 +13,18 @@ interface Waiting {
 }
 
 /** Why a batch cannot be handled now, if there is a reason. */
-export type Hindrance = 'pending handlers' | 'other work' | undefined;
+export type Blocker = 'pending handlers' | 'other work' | undefined;
 
 /** Batches with the same sequence never pass each other: those for one port, or for the ordered ports of one object. */
-const sequenceOf = ({ endpoint }: Batch): unknown => endpoint.declaration.line || endpoint;
+const sequenceOf = ({ endpoint }: Batch): unknown => endpoint.declaration.sequence || endpoint;
 
 /** Whether a batch may be handled however many handlers are pending, since they are waiting for it. */
-export const isExpress = ({ mark, endpoint }: Batch): boolean =>
-  mark === AWAITED && (endpoint.takesCalls || !endpoint.addsPending);
+export const isExpress = ({ ordering, endpoint }: Batch): boolean =>
+  ordering === AWAITED && (endpoint.takesCalls || !endpoint.addsPending);
 
 /** The deferred batches of one sender. They go in order, except that express ones pass those which wait for pending handlers. */
 export class WaitingBatches {
-  readonly stash = new Stash();
+  readonly copier = new BatchCopier();
   /** The latest to come, unless a later one cannot be joined to it. */
   last: Batch | undefined = undefined;
   /** It keeps the batches that have been pulled, until they come to its head. */
@@ -52,14 +52,14 @@ export class WaitingBatches {
       this.sequences.delete(key);
       return this.express.push(waiting);
     }
-    if (batch.mark === FENCED) sequence.fenced++;
+    if (batch.ordering === FENCED) sequence.fenced++;
     sequence.batches.push(waiting);
     this.sequences.set(key, sequence);
     this.ordinary.push(waiting);
   }
 
   /** A batch that can be handled now. */
-  next(hindranceOf: (batch: Batch, isExpress: boolean) => Hindrance): Batch | undefined {
+  next(blockerOf: (batch: Batch, isExpress: boolean) => Blocker): Batch | undefined {
     const { ordinary } = this;
     while (ordinary.peek()?.isPulled) ordinary.shift();
     const [first, express] = [ordinary.peek(), this.express.peek()];
@@ -67,10 +67,10 @@ export class WaitingBatches {
       first !== undefined &&
       (express === undefined || (this.pulled === 0 && first.number < express.number))
     ) {
-      const hindrance = hindranceOf(first.batch, false);
-      if (hindrance !== 'pending handlers') return hindrance ? undefined : first.batch;
+      const blocker = blockerOf(first.batch, false);
+      if (blocker !== 'pending handlers') return blocker ? undefined : first.batch;
     }
-    return express && !hindranceOf(express.batch, true) ? express.batch : undefined;
+    return express && !blockerOf(express.batch, true) ? express.batch : undefined;
   }
 
   /** Takes out a batch that `next` has given, and gives its overhead. */
@@ -82,7 +82,7 @@ export class WaitingBatches {
     const sequence = queue === this.ordinary ? this.sequences.get(sequenceOf(batch)) : undefined;
     if (sequence === undefined) return overhead;
     sequence.batches.shift();
-    if (batch.mark === FENCED) sequence.fenced--;
+    if (batch.ordering === FENCED) sequence.fenced--;
     if (sequence.batches.size === 0) this.sequences.delete(sequenceOf(batch));
     return overhead;
   }

@@ -6,7 +6,7 @@ export const FRAME_HEADER = 4;
 /** In a frame's length word: the sender wants the receiver to pause. It is set as the frame leaves. */
 export const PAUSE_BIT = 1 << 31;
 
-/** Four times the sender's number for the port, plus a mark, as an int32. Its complement means that a declaration follows the header. */
+/** Four times the sender's number for the port, plus an ordering, as an int32. Its complement means that a declaration follows the header. */
 export const BATCH_PORT = 0;
 /** The bytes of the messages, as a uint32. */
 export const BATCH_LENGTH = 4;
@@ -22,7 +22,7 @@ export const IN_TURN = 0;
 export const AWAITED = 1;
 /** A fence has promised that it comes after all earlier ones. */
 export const FENCED = 2;
-export type BatchMark = typeof IN_TURN | typeof AWAITED | typeof FENCED;
+export type BatchOrdering = typeof IN_TURN | typeof AWAITED | typeof FENCED;
 
 /** The most messages that a program commits at once. */
 export const MAX_COMMIT = 0x1000;
@@ -39,7 +39,7 @@ export interface Declaration {
   readonly outer: string;
   readonly inner: string;
   /** For an ordered port, what it shares with the others of its object, and otherwise nothing. */
-  readonly line: string;
+  readonly sequence: string;
 }
 
-export const DECLARATION_FIELDS = ['key', 'signature', 'outer', 'inner', 'line'] as const;
+export const DECLARATION_FIELDS = ['key', 'signature', 'outer', 'inner', 'sequence'] as const;

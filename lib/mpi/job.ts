@@ -2,11 +2,11 @@ import { deserialize } from 'node:v8';
 import { RankError } from '../errors/errors.js';
 import { unpackFailure } from '../errors/failure.js';
 import { type Addon, buildMpiAddon, loadAddon } from './addon.js';
-import { detectLauncher, MpiError, takePlace } from './launcher.js';
-import { Agreement } from './verdict.js';
+import { detectLauncher, MpiError, markJoined } from './launcher.js';
+import { Agreement } from './agreement.js';
 
 /** In milliseconds: how long the first process has to print why the job failed, before another ends the job. */
-const LAST_WORDS = 5000;
+const ABORT_DELAY = 5000;
 
 /** The thread of this process's rank. */
 interface LocalRank {
@@ -15,8 +15,8 @@ interface LocalRank {
 }
 
 /** This process's part in an MPI job. It lasts from the first `launch` until the process exits. */
-export class Job {
-  private static joined: Job | undefined;
+export class MpiJob {
+  private static joined: MpiJob | undefined;
   readonly addonPath: string;
   readonly id: number;
   readonly size: number;
@@ -33,11 +33,11 @@ export class Job {
     process.env.UCX_MEM_EVENTS ??= 'no';
     this.mpi = loadAddon(this.addonPath);
     ({ id: this.id, size: this.size, localSize: this.localSize } = this.mpi.init());
-    takePlace();
+    markJoined();
     process.on('exit', (code) => this.leave(code));
   }
 
-  static join(): Job {
+  static join(): MpiJob {
     const launcher = detectLauncher();
     const { SLURM_PTY_PORT, PMIX_RANK, PMI_RANK } = process.env;
     // Beforehand, since Open MPI would abort with a message of its own.
@@ -45,7 +45,7 @@ export class Job {
       throw new MpiError(
         `This is the shell of srun --pty, which is only one of ${launcher.size} tasks. Use --transport threads, or start the program with srun --overlap --mpi=pmix.`,
       );
-    const job = (Job.joined ??= new Job());
+    const job = (MpiJob.joined ??= new MpiJob());
     if (
       launcher === undefined ||
       (launcher.size === undefined ? launcher.id < job.size : launcher.size === job.size)
@@ -65,21 +65,21 @@ export class Job {
     if (this.isRunning) throw new MpiError('Under MPI a process can have only one launch under way');
     this.isRunning = true;
     this.mpi.beginRun();
-    const crew = start();
+    const workers = start();
     try {
-      const own = crew.results.then(
+      const own = workers.results.then(
         ([result]) => result,
         (error: Error) => Promise.reject(signal?.aborted ? new RankError(this.id, error) : error),
       );
-      const verdict = await new Agreement(this.mpi, this.id, this.size).reach(own);
-      if ('failure' in verdict) throw signal?.aborted ? signal.reason : unpackFailure(verdict.failure);
-      const results = verdict.results.map((bytes) => deserialize(bytes) as unknown);
-      await crew.stop();
+      const outcome = await new Agreement(this.mpi, this.id, this.size).reach(own);
+      if ('failure' in outcome) throw signal?.aborted ? signal.reason : unpackFailure(outcome.failure);
+      const results = outcome.results.map((bytes) => deserialize(bytes) as unknown);
+      await workers.stop();
       this.mpi.endRun();
       return results;
     } catch (error) {
       this.hasFailed = true;
-      await crew.stop();
+      await workers.stop();
       throw error;
     } finally {
       this.isRunning = false;
@@ -90,7 +90,7 @@ export class Job {
   private leave(code: number): void {
     if (!this.hasFailed && !this.isRunning) return this.mpi.finalize();
     if (this.id > 0 && !this.isRunning)
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, LAST_WORDS);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ABORT_DELAY);
     this.mpi.abort(code || 1);
   }
 }

@@ -22,7 +22,7 @@ const VARIABLES = [
 ] as const;
 
 /** Which process has joined MPI, and in which job. A process that it starts inherits the launcher's variables, but has no place in that job. */
-const PLACE_TAKEN = 'MULTIPOL_MPI_JOINED';
+const JOINED_VARIABLE = 'MULTIPOL_MPI_JOINED';
 const JOB_VARIABLES = [
   'PMIX_NAMESPACE',
   'PMI_FD',
@@ -38,15 +38,15 @@ const jobOf = (environment: Record<string, string | undefined>): string =>
     [...JOB_VARIABLES, ...VARIABLES.flatMap(([, ...keys]) => keys)].map((key) => environment[key]).join(),
   );
 
-export function takePlace(): void {
-  process.env[PLACE_TAKEN] = `${process.pid} ${jobOf(process.env)}`;
+export function markJoined(): void {
+  process.env[JOINED_VARIABLE] = `${process.pid} ${jobOf(process.env)}`;
 }
 
 /** A batch script, which has no step, and a step of one task, such as an interactive shell, are not launched together with anything. */
 export function detectLauncher(
   environment: Record<string, string | undefined> = process.env,
 ): Launcher | undefined {
-  const [owner, job] = environment[PLACE_TAKEN]?.split(' ') ?? [];
+  const [owner, job] = environment[JOINED_VARIABLE]?.split(' ') ?? [];
   if (job === jobOf(environment) && owner !== String(process.pid)) return undefined;
   // With -pmi-port, MPICH's launcher gives an address, at which MPI asks for the rest.
   const { PMI_PORT, PMI_ID, PMI_RANK } = environment;

@@ -1,12 +1,12 @@
 import { Group, type GroupNeeds } from '../collectives/group.js';
 import { show } from '../errors/show.js';
 import type { Ledger } from '../ledgers/ledger.js';
-import type { Directory } from '../messages/directory.js';
+import type { PortDirectory } from '../messages/directory.js';
 import type { Receive } from '../messages/endpoint.js';
 import type { Port } from '../messages/port.js';
 
-export interface PartsNeeds extends GroupNeeds {
-  readonly directory: Pick<Directory, 'add' | 'remove'>;
+interface PartsNeeds extends GroupNeeds {
+  readonly directory: Pick<PortDirectory, 'add' | 'remove'>;
 }
 
 /** What belongs to a rank or to a distributed object. It gives each part the key by which all ranks know it, and disposes of them. */
@@ -62,7 +62,7 @@ export class Parts {
       key: this.key + place,
       signature: kind,
       inner: ledger?.key ?? '',
-      line: ordered ? `${this.key}.` : '',
+      sequence: ordered ? `${this.key}.` : '',
     };
     const port = this.own(this.needs.directory.add(what, title, category, receive), name);
     if (name !== undefined) this.names.set(name, { uses: uses + 1, holder: port });
@@ -71,7 +71,7 @@ export class Parts {
 
   /** Makes a second port that goes by the same name or number as `first`. */
   companionPort({ endpoint: first }: Port, kind: string, receive: Receive): Port {
-    const what = { key: `${first.declaration.key}+`, signature: kind, inner: '', line: '' };
+    const what = { key: `${first.declaration.key}+`, signature: kind, inner: '', sequence: '' };
     return this.own(this.needs.directory.add(what, first.title, first.category, receive));
   }
 

@@ -20,8 +20,8 @@ export function startMain(runtime: Runtime, main: Main): void {
     runtime.host.journal?.note('main starts');
     const result = await main(rank, [...runtime.settings.args]);
     runtime.host.journal?.note('main returns');
-    hasWarned = threads.looseEnds.names.length > 0;
-    warn(threads.looseEnds.names, 'main() returned without waiting for', 'Is an await missing?');
+    hasWarned = threads.unawaited.names.length > 0;
+    warn(threads.unawaited.names, 'main() returned without waiting for', 'Is an await missing?');
     await rank.returned();
     return result;
   };

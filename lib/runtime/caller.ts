@@ -1,10 +1,10 @@
-import type { Parcel } from '../cloning/parcel.js';
-import type { Failure } from '../errors/failure.js';
+import type { PackedValue } from '../cloning/packed-value.js';
+import type { RunFailure } from '../errors/failure.js';
 
 /** A call's input or answer, on its way. A lone number or array is itself, since cloning an object takes microseconds. */
-export type Cargo = number | ArrayBufferView | Crate;
+export type Payload = number | ArrayBufferView | CompoundPayload;
 
-export interface Crate extends Parcel {
+interface CompoundPayload extends PackedValue {
   /** The indexes of the arrays that were `Buffer`s, which cloning forgets. */
   readonly buffers: number[];
   /** Those of the arrays that were copied into shared memory for this call. */
@@ -14,8 +14,8 @@ export interface Crate extends Parcel {
 }
 
 /** What a host tells its ranks, and what they tell it. */
-export type Request = Cargo | 'dropped' | 'close';
-export type Reply = Cargo[] | 'ready' | 'dropped' | Failure;
+export type ServiceRequest = Payload | 'dropped' | 'close';
+export type ServiceReply = Payload[] | 'ready' | 'dropped' | RunFailure;
 
 /** The host that started a service, as one of its ranks sees it. */
 export interface Caller {
@@ -24,6 +24,6 @@ export interface Caller {
   /** The rank is listening, and all ranks in this process have replied. Only the host can go on, so this is no deadlock. */
   readonly isIdle: boolean;
   /** Calls back once, with the next request, when all ranks in this process have replied to the last. */
-  listen(take: (request: Request) => void): void;
-  reply(reply: Reply, moved?: ArrayBuffer[]): void;
+  listen(take: (request: ServiceRequest) => void): void;
+  reply(reply: ServiceReply, moved?: ArrayBuffer[]): void;
 }

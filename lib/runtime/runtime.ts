@@ -2,19 +2,19 @@ import { Alignment } from '../collectives/alignment.js';
 import { callSites } from '../collectives/call-sites.js';
 import { Collectives } from '../collectives/collectives.js';
 import { Group } from '../collectives/group.js';
-import { Pieces } from '../collectives/pieces.js';
+import { PipelinedBroadcast } from '../collectives/pipelined-broadcast.js';
 import { RankError } from '../errors/errors.js';
 import { type Ledger, Ledgers } from '../ledgers/ledger.js';
 import { Journal } from '../measurement/journal.js';
 import { Counts, type Statistics } from '../measurement/statistics.js';
 import { Heaps } from '../memory/heaps.js';
 import { Replicas } from '../memory/read-only.js';
-import { Directory } from '../messages/directory.js';
+import { PortDirectory } from '../messages/directory.js';
 import { Fences } from '../messages/fences.js';
 import { Flow } from '../messages/flow.js';
 import { Frames } from '../messages/frames.js';
 import { HeldBatches } from '../messages/held.js';
-import { Marks } from '../messages/marks.js';
+import { OrderingPolicy } from '../messages/ordering.js';
 import { Postponed } from '../messages/postponed.js';
 import { Receiver } from '../messages/receiver.js';
 import { Sender } from '../messages/sender.js';
@@ -63,9 +63,9 @@ export class Runtime {
   readonly flow: Flow;
   readonly sender: Sender;
   readonly held: HeldBatches;
-  readonly directory: Directory;
+  readonly directory: PortDirectory;
   readonly collectives: Collectives;
-  readonly pieces: Pieces;
+  readonly pipeline: PipelinedBroadcast;
   readonly watchdog: Watchdog;
   readonly fences: Fences;
   readonly postponed: Postponed;
@@ -90,7 +90,7 @@ export class Runtime {
     const threads = (this.threads = new Threads(dispatcher, host, counts));
 
     const tell = (to: number): void => {
-      nudges.commit(nudges.begin(to));
+      pauseUpdates.commit(pauseUpdates.begin(to));
       sender.flushTo(to);
     };
     const runningHandler = (): string | undefined => serving.endpoint?.title ?? threads.current?.handler;
@@ -111,7 +111,7 @@ export class Runtime {
       transport,
       host,
       flow,
-      new Marks(serving, flow, threads),
+      new OrderingPolicy(serving, flow, threads),
       counts,
       program,
       settings.aggregation,
@@ -119,7 +119,7 @@ export class Runtime {
     ));
     const held = (this.held = new HeldBatches(program, flow, () => host.wake()));
     const onAdd = (): void => held.retry();
-    const directory = (this.directory = new Directory({
+    const directory = (this.directory = new PortDirectory({
       id,
       size,
       ledgers,
@@ -144,16 +144,16 @@ export class Runtime {
       counts,
       program,
     });
-    const nudges = directory.addControl('nudges', control, () => {});
+    const pauseUpdates = directory.addControl('nudges', control, () => {});
     this.fences = new Fences(directory, sender, program);
     this.stepper = new Stepper(sender, receiver, dispatcher, postponed, flow, host, counts);
 
     const alignment = (this.alignment = settings.check ? new Alignment(id, abort) : undefined);
     const tree = { id, size, directory, sender, counts, alignment, abort };
     this.collectives = new Collectives(tree, 'collectives', control);
-    const pieces = (this.pieces = new Pieces(tree, control));
+    const pipeline = (this.pipeline = new PipelinedBroadcast(tree, control));
     const group = new Group(
-      { collectives: new Collectives(tree, 'watchdog', ledgers.unread), pieces, threads },
+      { collectives: new Collectives(tree, 'watchdog', ledgers.unread), pipeline, threads },
       '',
       '',
     );

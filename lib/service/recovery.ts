@@ -2,18 +2,18 @@
 import { any } from '../codecs/any.js';
 import type { Group } from '../collectives/group.js';
 import { RankError } from '../errors/errors.js';
-import { type Failure, packFailure, unpackFailure } from '../errors/failure.js';
+import { type RunFailure, packFailure, unpackFailure } from '../errors/failure.js';
 import type { Port } from '../messages/port.js';
 import type { Rank } from '../rank/rank.js';
 
 /** How far a rank had come at the end of its part of a call, and what it threw. */
-interface Standing {
+interface CallProgress {
   readonly call: number;
   readonly collectives: number;
   readonly objects: number;
   /** It has left an operation under way, or a snapshot frozen, that was not before the call. */
   readonly isUnfinished: boolean;
-  readonly failure: Failure | undefined;
+  readonly failure: RunFailure | undefined;
 }
 
 const LABEL = 'serve(), for the other ranks to end the call';
@@ -29,7 +29,7 @@ export class Recovery {
   ) {
     const { directory, ledgers } = rank.runtime;
     this.notices = directory.addControl('throws', ledgers.control, (reader, count) => {
-      for (let i = 0; i < count; i++) this.heed(any.read(reader) as Standing);
+      for (let i = 0; i < count; i++) this.onRemoteThrow(any.read(reader) as CallProgress);
     });
   }
 
@@ -37,7 +37,7 @@ export class Recovery {
    * Collective. Runs this rank's part of a call. If any rank throws, it gives the failure of the first in place of the result, or ends the
    * run with that failure if the ranks cannot go on.
    */
-  async run<T>(part: () => Promise<T>): Promise<{ result: T } | Failure> {
+  async run<T>(part: () => Promise<T>): Promise<{ result: T } | RunFailure> {
     const before = new Set(this.unfinished);
     const [outcome] = await Promise.allSettled([part()]);
     const error = outcome.status === 'rejected' ? new RankError(this.rank.id, outcome.reason) : undefined;
@@ -47,10 +47,10 @@ export class Recovery {
     );
   }
 
-  private agree(error: RankError | undefined, isUnfinished: boolean): Promise<Failure | undefined> {
+  private agree(error: RankError | undefined, isUnfinished: boolean): Promise<RunFailure | undefined> {
     const { rank, group, call } = this;
     const { runtime } = rank;
-    const own: Standing = {
+    const own: CallProgress = {
       call,
       collectives: runtime.collectives.begun,
       objects: rank.parts.unnamed,
@@ -59,7 +59,7 @@ export class Recovery {
     };
     if (error && isUnfinished) runtime.abort(error);
     if (error) this.tellAll(own);
-    const suspension = rank.suspend<Failure | undefined>(
+    const suspension = rank.suspend<RunFailure | undefined>(
       error ? `the other ranks to end a call in which ${error.message}` : 'the other ranks to end the call',
       'serve',
     );
@@ -67,10 +67,10 @@ export class Recovery {
     this.call++;
     group.gather(LABEL, own, (all) => {
       const { failure } = all.find((one) => one.failure !== undefined) ?? {};
-      const isLevel = all.every(
+      const areInStep = all.every(
         (one) => one.collectives === own.collectives && one.objects === own.objects && !one.isUnfinished,
       );
-      if (failure !== undefined && !isLevel) runtime.abort(unpackFailure(failure));
+      if (failure !== undefined && !areInStep) runtime.abort(unpackFailure(failure));
       else suspension.resume(failure);
     });
     return suspension.promise;
@@ -78,25 +78,25 @@ export class Recovery {
 
   private get unfinished(): unknown[] {
     const { threads, ledgers } = this.rank.runtime;
-    return [...threads.looseEnds.names, ...ledgers.closed];
+    return [...threads.unawaited.names, ...ledgers.closed];
   }
 
-  private tellAll(standing: Standing): void {
+  private tellAll(progress: CallProgress): void {
     const { notices, rank } = this;
     for (let to = 0; to < rank.size; to++) {
       if (to === rank.id) continue;
       const writer = notices.begin(to);
-      any.write(writer, standing);
+      any.write(writer, progress);
       notices.commit(writer);
     }
     rank.flush();
   }
 
   /** A rank that goes past the one that has thrown would wait for it for ever. */
-  private heed({ call, collectives: most, failure }: Standing): void {
+  private onRemoteThrow({ call, collectives: most, failure }: CallProgress): void {
     const { collectives, abort } = this.rank.runtime;
     if (call !== this.call || most >= (collectives.limit?.most ?? Infinity)) return;
-    const onPassing = (): void => abort(unpackFailure(failure as Failure));
+    const onPassing = (): void => abort(unpackFailure(failure as RunFailure));
     if (collectives.begun > most) onPassing();
     else collectives.limit = { most, onPassing };
   }

@@ -2,8 +2,8 @@ import { Group } from '../collectives/group.js';
 import { checkOptions } from '../errors/checks.js';
 import { describeThrown, show } from '../errors/show.js';
 import type { Rank } from '../rank/rank.js';
-import type { Caller, Cargo, Request } from '../runtime/caller.js';
-import { loadAnswer, moving, unload } from './cargo.js';
+import type { Caller, Payload, ServiceRequest } from '../runtime/caller.js';
+import { packAnswer, transferring, unpackPayload } from './payload.js';
 import { Recovery } from './recovery.js';
 
 declare const types: unique symbol;
@@ -24,9 +24,9 @@ export interface ServeOptions {
 }
 
 /** How a rank gets its requests and gives its answers. */
-interface Exchange {
-  readonly next: () => Promise<Request>;
-  readonly answer: (cargo: Cargo) => Promise<void> | void;
+interface CallChannel {
+  readonly next: () => Promise<ServiceRequest>;
+  readonly answer: (payload: Payload) => Promise<void> | void;
 }
 
 const served = new WeakSet<Rank>();
@@ -35,29 +35,30 @@ const served = new WeakSet<Rank>();
 const WAITING = 'next call';
 const END_OF_CALL = 'serve(), for the other ranks to finish the call';
 
-function listen(rank: Rank, caller: Caller): Promise<Request> {
-  const suspension = rank.suspend<Request>('the other ranks to finish the call', WAITING);
+function listen(rank: Rank, caller: Caller): Promise<ServiceRequest> {
+  const suspension = rank.suspend<ServiceRequest>('the other ranks to finish the call', WAITING);
   caller.listen((request) => suspension.resume(request));
   return suspension.promise;
 }
 
-const cloned = (cargo: Cargo): Cargo => moving([cargo], (transfer) => structuredClone(cargo, { transfer }));
+const cloned = (payload: Payload): Payload =>
+  transferring([payload], (transfer) => structuredClone(payload, { transfer }));
 
 /** The host reaches every rank. */
-const direct = (rank: Rank, caller: Caller): Exchange => ({
+const direct = (rank: Rank, caller: Caller): CallChannel => ({
   next: () => listen(rank, caller),
-  answer: (cargo) => moving([cargo], (moved) => caller.reply([cargo], moved)),
+  answer: (payload) => transferring([payload], (moved) => caller.reply([payload], moved)),
 });
 
 /** Each process has a host. The first one's requests count, and all get every answer. */
-const relayed = (rank: Rank, caller: Caller, group: Group): Exchange => ({
+const relayed = (rank: Rank, caller: Caller, group: Group): CallChannel => ({
   async next() {
     const request = rank.id === 0 ? await listen(rank, caller) : 'close';
-    return group.relay<Request>(`${WAITING}()`, request);
+    return group.relay<ServiceRequest>(`${WAITING}()`, request);
   },
-  async answer(cargo) {
-    const all = await group.allGather(cloned(cargo), END_OF_CALL);
-    moving(all, (moved) => caller.reply(all, moved));
+  async answer(payload) {
+    const all = await group.allGather(cloned(payload), END_OF_CALL);
+    transferring(all, (moved) => caller.reply(all, moved));
   },
 });
 
@@ -94,18 +95,19 @@ async function answerCalls(
   if (served.has(rank)) throw new Error('A program can call serve() only once');
   served.add(rank);
   const group = new Group(runtime, 'serve', '');
-  const exchange = (runtime.sharesMemory ? direct : relayed)(rank, caller, group);
+  const channel = (runtime.sharesMemory ? direct : relayed)(rank, caller, group);
   const recovery = onThrow === 'reject' ? new Recovery(rank, group) : undefined;
   await group.barrier(recovery ? "serve() with onThrow: 'reject'" : 'serve()');
   caller.reply('ready');
   try {
-    for (let request; (request = await exchange.next()) !== 'close';) {
+    for (let request; (request = await channel.next()) !== 'close';) {
       if (request === 'dropped') caller.reply(request);
-      else if (recovery === undefined) await hand(await answer(unload(request)), exchange.answer);
+      else if (recovery === undefined)
+        await cloneAnswer(await answer(unpackPayload(request)), channel.answer);
       else {
-        const input = unload(request);
-        const outcome = await recovery.run(async () => hand(await answer(input), cloned));
-        await ('result' in outcome ? exchange.answer(outcome.result) : caller.reply(outcome));
+        const input = unpackPayload(request);
+        const outcome = await recovery.run(async () => cloneAnswer(await answer(input), cloned));
+        await ('result' in outcome ? channel.answer(outcome.result) : caller.reply(outcome));
       }
     }
   } catch (error) {
@@ -116,9 +118,9 @@ async function answerCalls(
   return {};
 }
 
-async function hand<T>(answer: unknown, clone: (cargo: Cargo) => T | Promise<T>): Promise<T> {
+async function cloneAnswer<T>(answer: unknown, clone: (payload: Payload) => T | Promise<T>): Promise<T> {
   try {
-    return await clone(loadAnswer(answer));
+    return await clone(packAnswer(answer));
   } catch (cause) {
     throw new TypeError(`The answer to a call must be data that can be copied: ${describeThrown(cause)}`, {
       cause,

@@ -5,7 +5,7 @@ const NEWLINE = 10;
 /** A line longer than this is written in pieces. */
 const MAX_PENDING = 2 ** 20;
 /** For how many milliseconds others wait for a rank to finish a line that it has begun on a terminal. */
-const COURTESY = 50;
+const OPEN_LINE_WAIT = 50;
 
 // The words that all ranks share.
 /** Held during a write, since a pipe may split a long one. */
@@ -67,7 +67,7 @@ export class LineWriter {
     if (!this.hasOpenLine) {
       while (
         Atomics.exchange(words, OPEN_LINE, 1) === 1 &&
-        Atomics.wait(words, OPEN_LINE, 1, COURTESY) !== 'timed-out'
+        Atomics.wait(words, OPEN_LINE, 1, OPEN_LINE_WAIT) !== 'timed-out'
       );
     }
     this.emit(bytes);

@@ -22,7 +22,7 @@ export interface RankOutput {
 }
 
 /** The launcher's side of its ranks' output. */
-export class Output {
+export class LauncherOutput {
   private readonly words = createOutputWords();
   private readonly ranks: RankOutput[] = [];
   private readonly terminals = STREAMS.filter((_, index) => isatty(index + 1));

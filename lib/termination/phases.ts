@@ -1,5 +1,5 @@
 import { categoryOf, type Group } from '../collectives/group.js';
-import type { Ledger, Mode, Tally } from '../ledgers/ledger.js';
+import type { Ledger, Mode, WorkCounts } from '../ledgers/ledger.js';
 import type { HeldBatches } from '../messages/held.js';
 import type { Sender } from '../messages/sender.js';
 import type { Threads } from '../threads/threads.js';
@@ -40,9 +40,9 @@ export class Phases {
   close(label: string, mode: Mode, onResume: () => void): Promise<void> {
     const { needs, ledger } = this;
     const what = this.group.describe(label);
-    let tally: Tally | undefined;
+    let counts: WorkCounts | undefined;
     const obstacle = (): string => {
-      if (tally === undefined && ledger.mode === 'freezing') return ', which an earlier call has frozen';
+      if (counts === undefined && ledger.mode === 'freezing') return ', which an earlier call has frozen';
       return ledger.title !== '' && ledger.isRunning
         ? ', which has a task or another mutator left on this rank'
         : '';
@@ -53,18 +53,18 @@ export class Phases {
 
     let finished: number | undefined;
     const proceed = (): void => {
-      if (tally === undefined || finished === undefined) return;
-      whenQuiet(this.waves, tally, finished, () => suspension.resume());
+      if (counts === undefined || finished === undefined) return;
+      whenQuiet(this.waves, counts, finished, () => suspension.resume());
     };
     const start = (): void => {
-      tally = ledger.close(mode);
+      counts = ledger.close(mode);
       proceed();
     };
     if (ledger.mode === 'open') start();
     else this.queued.push(start);
 
     // A rank that has yet to close its ledger spoils the first wave, which then only checks alignment.
-    wave(this.group, label, [0, tally?.finished() ?? NaN], (totals) => {
+    wave(this.group, label, [0, counts?.finished() ?? NaN], (totals) => {
       finished = totals[1];
       proceed();
     });

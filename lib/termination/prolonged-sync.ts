@@ -11,11 +11,11 @@ const PATIENCE = 10_000;
  */
 export function noteJoin(
   id: number,
-  threads: Pick<Threads, 'isBystander' | 'current'>,
+  threads: Pick<Threads, 'isPlainThread' | 'current'>,
   host: Pick<Host, 'now'>,
   ledger: Ledger,
 ): void {
-  if (!threads.isBystander) return;
+  if (!threads.isPlainThread) return;
   const now = host.now();
   if (now - (ledger.joinedSince ??= now) < PATIENCE) return;
   ledger.joinedSince = Infinity;

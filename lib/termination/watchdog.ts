@@ -5,7 +5,7 @@ import type { Ledgers } from '../ledgers/ledger.js';
 import type { Flow } from '../messages/flow.js';
 import { formatDeadlock } from './deadlock-report.js';
 
-export interface WatchdogNeeds {
+interface WatchdogNeeds {
   /** Its own, whose messages are not counted. */
   readonly group: Group;
   readonly ledgers: Pick<Ledgers, 'program' | 'control'>;

@@ -21,7 +21,7 @@ export interface Agenda {
 }
 
 /** Gives the turn to whoever is earliest in virtual time, as on a machine with a core for each rank. */
-export class Calendar implements Agenda {
+export class EarliestFirst implements Agenda {
   time = 0;
   private readonly turns = new Heap<Actor>();
 

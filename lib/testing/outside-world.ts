@@ -1,7 +1,7 @@
 import { createHook } from 'node:async_hooks';
 import { exitError } from '../errors/errors.js';
 import type { Runtime } from '../runtime/runtime.js';
-import { UnseenWaits } from '../runtime/unseen-waits.js';
+import { UnreferencedWaits } from '../runtime/unreferenced-waits.js';
 import { threadContext } from '../threads/threads.js';
 
 /** A timer, a handle such as a socket, or a request such as a read. */
@@ -60,7 +60,7 @@ function install(): void {
   // Node opens these at their first use. Opened by a rank, they would pass for sockets that may yet wake it.
   void [process.stdout, process.stderr];
   resources.enable();
-  restoreWaits = UnseenWaits.watch(() => current()?.world.unseen);
+  restoreWaits = UnreferencedWaits.watch(() => current()?.world.unreferenced);
   EVENTS.forEach((event, i) => process.on(event, listeners[i]));
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back where it was
   const { exit } = process;
@@ -86,7 +86,7 @@ function uninstall(): void {
  * errors and calls of `process.exit` have to be told from everything else in it.
  */
 export class OutsideWorld {
-  readonly unseen = new UnseenWaits();
+  readonly unreferenced = new UnreferencedWaits();
   private handles: Resource[] = [];
   private pruneAt = 64;
 
@@ -101,7 +101,7 @@ export class OutsideWorld {
     return (
       this.handles.some((handle) => handle.hasRef?.()) ||
       [...requests.values()].includes(this) ||
-      this.unseen.isPending
+      this.unreferenced.isPending
     );
   }
 

@@ -1,6 +1,6 @@
 import { Heap } from '../threads/heap.js';
 import type { Actor, Agenda } from './agenda.js';
-import { Mishaps } from './mishaps.js';
+import { Perturbations } from './perturbations.js';
 import type { Random } from './random.js';
 import { LONGEST_STALL } from './timing.js';
 
@@ -9,7 +9,7 @@ const LONGEST_STREAK = 500;
 const LEAST_PATIENCE = 10;
 
 /** An actor's wait for its turn. It is in two heaps, and is passed over in one when the other has given it. */
-interface Ticket {
+interface QueuedTurn {
   readonly actor: Actor;
   isUsed: boolean;
 }
@@ -27,18 +27,18 @@ export class Priorities implements Agenda {
   /** The least goes first. A place is below 1 at first, below 2 after a change point, and from 2 up after a streak. */
   private readonly places = new Map<Actor, number>();
   private lastPlace = 2;
-  private readonly changes: Mishaps<Actor> | undefined;
+  private readonly changes: Perturbations<Actor> | undefined;
   private last: Actor | undefined = undefined;
   private streak = 0;
-  private readonly byPlace = new Heap<Ticket>();
-  private readonly byAge = new Heap<Ticket>();
+  private readonly byPlace = new Heap<QueuedTurn>();
+  private readonly byAge = new Heap<QueuedTurn>();
   private waiting = 0;
   /** For how many milliseconds an actor may be passed over. */
   private patience = LONGEST_STALL;
 
   constructor(private readonly random: Random) {
     // Most races need only one order to go wrong, which a change point could only put right.
-    this.changes = random.next() < 0.3 ? undefined : new Mishaps(random);
+    this.changes = random.next() < 0.3 ? undefined : new Perturbations(random);
   }
 
   get next(): number {
@@ -52,26 +52,26 @@ export class Priorities implements Agenda {
     actor.due = this.time;
     let place = this.places.get(actor);
     if (place === undefined) this.places.set(actor, (place = this.random.next()));
-    const ticket = { actor, isUsed: false };
-    this.byPlace.push(place, ticket);
-    this.byAge.push(this.time, ticket);
+    const turn = { actor, isUsed: false };
+    this.byPlace.push(place, turn);
+    this.byAge.push(this.time, turn);
     this.waiting++;
   }
 
   take(): Actor {
     const { byPlace, byAge } = this;
-    for (const tickets of [byPlace, byAge]) while (tickets.first?.isUsed) tickets.pop();
+    for (const turns of [byPlace, byAge]) while (turns.first?.isUsed) turns.pop();
     const isOverdue = this.time - byAge.least > this.patience;
     // A sync's waves go round for as long as a message is kept waiting, which is too dear to allow in full for every sync.
     if (isOverdue) this.patience = Math.max(LEAST_PATIENCE, this.patience / 2);
-    const ticket = (isOverdue ? byAge : byPlace).pop() as Ticket;
-    ticket.isUsed = true;
+    const turn = (isOverdue ? byAge : byPlace).pop() as QueuedTurn;
+    turn.isUsed = true;
     this.waiting--;
-    const { actor } = ticket;
+    const { actor } = turn;
     this.streak = actor === this.last ? this.streak + 1 : 0;
     this.last = actor;
     if (this.streak > LONGEST_STREAK) this.places.set(actor, this.lastPlace++);
-    else if (this.changes?.strikes(actor)) this.places.set(actor, 1 + this.random.next());
+    else if (this.changes?.occursAt(actor)) this.places.set(actor, 1 + this.random.next());
     actor.due = this.time;
     return actor;
   }

@@ -2,10 +2,10 @@ import { checkOptions } from '../errors/checks.js';
 import { show } from '../errors/show.js';
 import { RUN_OPTIONS, type RunOptions, settle } from '../runtime/options.js';
 import type { Main } from '../rank/main.js';
-import { Desk, type Run } from '../service/desk.js';
+import { ServiceClient, type RunProgram } from '../service/client.js';
 import type { ServiceOf } from '../service/service.js';
 import { drawSchedule, type Schedule } from './schedule.js';
-import { SimulatedLine } from './simulated-line.js';
+import { SimulatedConnection } from './simulated-connection.js';
 import { Simulation } from './simulation.js';
 import { modelledTiming, type NetworkModel } from './timing.js';
 import { VirtualTime } from './virtual-clock.js';
@@ -46,15 +46,15 @@ export async function start<Program extends Main>(
   options: SimulateOptions = {},
 ): Promise<ServiceOf<Program>> {
   checkOptions('start', options, OPTIONS);
-  const run: Run = (desk, signal) => runSimulation('start', main, { ...options, signal }, desk);
-  return (await Desk.open(run, options.signal)).service as ServiceOf<Program>;
+  const run: RunProgram = (client, signal) => runSimulation('start', main, { ...options, signal }, client);
+  return (await ServiceClient.open(run, options.signal)).service as ServiceOf<Program>;
 }
 
 async function runSimulation(
   what: string,
   main: Main,
   options: SimulateOptions,
-  desk?: Desk,
+  client?: ServiceClient,
 ): Promise<unknown[]> {
   const { seed = 0, signal, network, clock = 'real', trace } = options;
   if (typeof main !== 'function')
@@ -75,7 +75,7 @@ async function runSimulation(
   const simulation = new Simulation(
     settings,
     schedule,
-    desk && new SimulatedLine(desk, settings.ranks),
+    client && new SimulatedConnection(client, settings.ranks),
     clock === 'virtual' ? new VirtualTime(seed) : undefined,
   );
   const account = trace && simulation.trace(`Seed ${seed}: ${schedule.title}`);

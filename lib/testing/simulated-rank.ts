@@ -12,7 +12,7 @@ import type { Timing } from './timing.js';
 import { VirtualClock, type VirtualTime } from './virtual-clock.js';
 
 /** The simulation, as one of its ranks sees it. */
-export interface Conductor {
+export interface SimulationControl {
   readonly timing: Timing;
   readonly time: number;
   /** If the program's timers are part of the simulation. */
@@ -41,10 +41,10 @@ export class SimulatedRank implements RuntimeHost, Actor {
   clock: number;
   due = Infinity;
   private idle = 0;
-  private hasJustRung = false;
+  private hasJustFired = false;
 
   constructor(
-    private readonly simulation: Conductor,
+    private readonly simulation: SimulationControl,
     private readonly transport: SimulatedTransport,
     settings: Settings,
     readonly caller: Caller | undefined,
@@ -114,7 +114,7 @@ export class SimulatedRank implements RuntimeHost, Actor {
     }
     this.due = Infinity;
     this.asleep = false;
-    const worked = this.inside(() => this.ringTimer() || runtime.step(this.now()));
+    const worked = this.inside(() => this.fireTimer() || runtime.step(this.now()));
     this.asleep = !worked;
     this.clock += simulation.timing.stall?.(transport.id) ?? 0;
     simulation.wakeAt(transport.id, worked || this.virtualClock?.hasDue ? this.clock : transport.nextArrival);
@@ -127,9 +127,9 @@ export class SimulatedRank implements RuntimeHost, Actor {
   }
 
   /** Timers and the runtime take turns, so that neither keeps the other out. */
-  private ringTimer(): boolean {
-    const timer = this.hasJustRung ? undefined : this.virtualClock?.takeDue();
-    this.hasJustRung = timer !== undefined;
+  private fireTimer(): boolean {
+    const timer = this.hasJustFired ? undefined : this.virtualClock?.takeDue();
+    this.hasJustFired = timer !== undefined;
     if (timer === undefined) return false;
     if (timer.milliseconds > 0) this.journal?.note(`a timer of ${timer.milliseconds} ms fires`);
     try {

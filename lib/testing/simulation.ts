@@ -2,13 +2,13 @@ import { setImmediate as eventLoopTurn, setTimeout as delay } from 'node:timers/
 import type { Settings } from '../runtime/options.js';
 import { type Main, startMain } from '../rank/main.js';
 import { microtasksDone } from '../threads/microtasks.js';
-import { type Landing, SimulatedTransport, type Timeline } from '../transports/simulated.js';
-import { type Agenda, Calendar } from './agenda.js';
+import { type Landing, SimulatedTransport, type NetworkDriver } from '../transports/simulated.js';
+import { type Agenda, EarliestFirst } from './agenda.js';
 import { Links } from './links.js';
 import { OutsideWorld } from './outside-world.js';
 import type { Schedule } from './schedule.js';
-import type { SimulatedLine } from './simulated-line.js';
-import { type Conductor, SimulatedRank } from './simulated-rank.js';
+import type { SimulatedConnection } from './simulated-connection.js';
+import { type SimulationControl, SimulatedRank } from './simulated-rank.js';
 import { formatTrace } from './trace.js';
 import type { VirtualClock, VirtualTime } from './virtual-clock.js';
 import { useVirtualClocks } from './virtual-globals.js';
@@ -20,7 +20,7 @@ const STEPS_PER_TURN = 256;
 const GRACE = 1000;
 
 /** Runs all ranks in this thread, one step at a time, in the order that a schedule gives. */
-export class Simulation implements Timeline, Conductor {
+export class Simulation implements NetworkDriver, SimulationControl {
   private readonly ranks: SimulatedRank[];
   private readonly agenda: Agenda;
   private readonly links: Links | undefined;
@@ -37,14 +37,14 @@ export class Simulation implements Timeline, Conductor {
   constructor(
     settings: Settings,
     readonly timing: Schedule,
-    private readonly line?: SimulatedLine,
+    private readonly connection?: SimulatedConnection,
     readonly virtualTime: VirtualTime | undefined = undefined,
   ) {
-    this.agenda = timing.priorities ?? new Calendar();
+    this.agenda = timing.priorities ?? new EarliestFirst();
     this.links = timing.priorities && new Links(this.agenda, settings.ranks);
     const network = SimulatedTransport.network(settings.ranks, settings.channelBytes, this);
     this.ranks = network.map(
-      (transport, id) => new SimulatedRank(this, transport, settings, line?.callers[id]),
+      (transport, id) => new SimulatedRank(this, transport, settings, connection?.callers[id]),
     );
     this.results = new Array<unknown>(settings.ranks);
     this.running = settings.ranks;
@@ -121,7 +121,7 @@ export class Simulation implements Timeline, Conductor {
 
   /** A service's timers stand still meanwhile, or how far they got would depend on how long its host took. */
   private get isBetweenCalls(): boolean {
-    return this.line?.callers[0].isIdle ?? false;
+    return this.connection?.callers[0].isIdle ?? false;
   }
 
   private async takeSteps(): Promise<void> {

@@ -1,4 +1,4 @@
-import { Mishaps } from './mishaps.js';
+import { Perturbations } from './perturbations.js';
 import { Random } from './random.js';
 
 /** How long things take in a simulation, in milliseconds. */
@@ -74,13 +74,13 @@ export function stallingTiming(usual: Timing, random: Random, ranks: number): Ti
   const stallIf = (isStruck: boolean): number => (isStruck ? random.magnitude(10, LONGEST_STALL) : 0);
   const lateOdds = random.next() / 2;
   const starts = Array.from({ length: ranks }, () => stallIf(random.next() < lateOdds));
-  const [ofRanks, ofLinks] = [new Mishaps<number>(random), new Mishaps<number>(random)];
+  const [ofRanks, ofLinks] = [new Perturbations<number>(random), new Perturbations<number>(random)];
   const which = random.next();
   return {
     work: (rank) => usual.work(rank),
     transit: (from, to, bytes, now) =>
-      usual.transit(from, to, bytes, now) + stallIf(which < 0.75 && ofLinks.strikes(from * ranks + to)),
+      usual.transit(from, to, bytes, now) + stallIf(which < 0.75 && ofLinks.occursAt(from * ranks + to)),
     start: (rank) => starts[rank],
-    stall: (rank) => stallIf(which > 0.5 && ofRanks.strikes(rank)),
+    stall: (rank) => stallIf(which > 0.5 && ofRanks.occursAt(rank)),
   };
 }

@@ -1,24 +1,24 @@
-import { UnseenWaits } from '../runtime/unseen-waits.js';
+import { UnreferencedWaits } from '../runtime/unreferenced-waits.js';
 import { Heap } from '../threads/heap.js';
 import { Queue } from '../threads/queue.js';
 import { Random } from './random.js';
 import { type TimerClock, VirtualTimer } from './virtual-timer.js';
 
 /** One setting of a timer. */
-interface Ring {
+interface Expiry {
   readonly clock: VirtualClock;
   readonly timer: VirtualTimer;
   readonly setting: number;
 }
 
-const isStale = (ring: Ring | undefined): boolean =>
-  ring !== undefined && ring.setting !== ring.timer.setting;
+const isStale = (expiry: Expiry | undefined): boolean =>
+  expiry !== undefined && expiry.setting !== expiry.timer.setting;
 
 /** The timers of all ranks of a simulation, until their time has come. */
 export class VirtualTime {
-  readonly rings = new Heap<Ring>();
+  readonly rings = new Heap<Expiry>();
   /** Tells whether anything still listens to an `AbortSignal.timeout`. */
-  readonly timeouts = new UnseenWaits();
+  readonly timeouts = new UnreferencedWaits();
   held = 0;
 
   constructor(readonly seed: number) {}
@@ -37,13 +37,13 @@ export class VirtualTime {
   /** Hands the next timer to its rank, which may be stalled, and rings it when it next runs. */
   release(): void {
     const due = this.next;
-    const ring = this.rings.pop();
-    ring?.clock.receive(ring, due);
+    const expiry = this.rings.pop();
+    expiry?.clock.receive(expiry, due);
   }
 }
 
 /** What a clock needs of its rank. */
-export interface ClockOwner {
+interface ClockOwner {
   readonly id: number;
   /** In milliseconds. Each look takes time, so that a loop which waits for the clock ends. */
   read(): number;
@@ -56,7 +56,7 @@ export interface ClockOwner {
 export class VirtualClock implements TimerClock {
   readonly numbered = new Map<number, VirtualTimer>();
   readonly random: Random;
-  private readonly due = new Queue<Ring>();
+  private readonly due = new Queue<Expiry>();
   private timers = 0;
 
   constructor(
@@ -88,8 +88,8 @@ export class VirtualClock implements TimerClock {
     if (change > 0) this.rank.onHold?.();
   }
 
-  receive(ring: Ring, due: number): void {
-    this.due.push(ring);
+  receive(expiry: Expiry, due: number): void {
+    this.due.push(expiry);
     this.rank.wakeAt(due);
   }
 

@@ -35,7 +35,7 @@ export type Lane = Pick<Scheduler, 'deposit'>;
  * What a fiber needs in order to tell the profiler of its waits.
  * @internal
  */
-export interface Surroundings {
+export interface FiberContext {
   /** The category of the code that is running. */
   readonly category: string;
   readonly host: Pick<Host, 'observer'>;
@@ -57,20 +57,20 @@ export class Fiber {
   /** @internal */
   wait: ObservedWait | undefined = undefined;
   private readonly lane: Lane;
-  private readonly surroundings: Surroundings;
+  private readonly context: FiberContext;
 
   /** @internal */
-  constructor(surroundings: Surroundings, body: () => void, lane: Lane, priority: number, category: string) {
+  constructor(context: FiberContext, body: () => void, lane: Lane, priority: number, category: string) {
     this.priority = priority;
     this.category = category;
     this.body = body;
     this.lane = lane;
-    this.surroundings = surroundings;
+    this.context = context;
   }
 
   /** Tells the profiler that from now until it runs, the fiber waits for an access of this category. */
   beginWait(category: string): void {
-    if (!this.enabled) this.wait ??= this.surroundings.host.observer?.waits(category, this.category);
+    if (!this.enabled) this.wait ??= this.context.host.observer?.waits(category, this.category);
   }
 
   /**
@@ -80,7 +80,7 @@ export class Fiber {
   enable(): void {
     if (this.enabled) return;
     this.enabled = true;
-    this.wait?.enabled(this.surroundings.category);
+    this.wait?.enabled(this.context.category);
     this.lane.deposit(this);
   }
 }

@@ -10,16 +10,16 @@ import type { Threads } from './threads.js';
  */
 export type Advance = (stride: number) => PromiseLike<unknown> | boolean;
 type AnyFactory = (...parts: never[]) => unknown;
-type Pending = PromiseLike<unknown> | null | undefined;
+type MaybePromise = PromiseLike<unknown> | null | undefined;
 
-interface Gauge {
+interface Congestion {
   readonly congested: boolean;
   drain(): Promise<void>;
 }
 
-export interface LoopNeeds {
+interface LoopNeeds {
   readonly host: Host;
-  readonly flow: Gauge;
+  readonly flow: Congestion;
   readonly threads: Pick<Threads, 'yield'>;
   /** Whether the rank may have anything to do besides the loop. */
   wantsStep(now: number): boolean;
@@ -31,7 +31,7 @@ function countingCode(count: number, body: (index: number) => unknown, alarm: In
     const end = Math.min(count, next + stride);
     let i = next;
     while (i < end) {
-      const result = body(i++) as Pending;
+      const result = body(i++) as MaybePromise;
       if (typeof result === 'object' && typeof result?.then === 'function') {
         next = i;
         return result;
@@ -48,7 +48,7 @@ function iteratingCode<T>(iterator: Iterator<T>, body: (item: T) => unknown, ala
     for (let left = stride; left > 0; left--) {
       const step = iterator.next();
       if (step.done) return false;
-      const result = body(step.value) as Pending;
+      const result = body(step.value) as MaybePromise;
       if (typeof result === 'object' && typeof result?.then === 'function') return result;
       if (alarm[0] !== 0) break;
     }
@@ -86,7 +86,7 @@ function steppingCode<T>(
   return (stride) => {
     for (let left = stride; left > 0; left--) {
       if (!hasNext()) return false;
-      const result = body(take()) as Pending;
+      const result = body(take()) as MaybePromise;
       if (typeof result === 'object' && typeof result?.then === 'function') return result;
       if (alarm[0] !== 0) break;
     }

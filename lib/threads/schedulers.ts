@@ -14,14 +14,14 @@ export class PriorityScheduler implements Scheduler {
   }
 }
 
-interface Turn {
+interface RotationEntry {
   readonly scheduler: Scheduler;
   holding: number;
 }
 
 /** The schedulers that hold fibers, in the order in which they take turns. */
 export class Rotation {
-  private readonly turns: Turn[] = [];
+  private readonly turns: RotationEntry[] = [];
   private readonly lanes = new WeakMap<Scheduler, Lane>();
   private next = 0;
 

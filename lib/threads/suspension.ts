@@ -1,12 +1,12 @@
 import type { ObservedWait } from '../measurement/observer.js';
-import { Fiber, type Surroundings } from './fiber.js';
+import { Fiber, type FiberContext } from './fiber.js';
 import type { ThreadState } from './thread.js';
 
 /**
  * What keeps the list of a rank's waits.
  * @internal
  */
-interface Keeper extends Surroundings {
+interface WaitRegistry extends FiberContext {
   forget(wait: Pick<Suspension, 'index'>): void;
   noteResumed(): void;
 }
@@ -38,10 +38,10 @@ export class Suspension<T = void> {
   wait: ObservedWait | undefined = undefined;
   private resolve!: (value: T) => void;
   private reject!: (error: unknown) => void;
-  private readonly threads: Keeper;
+  private readonly threads: WaitRegistry;
 
   /** @internal */
-  constructor(threads: Keeper, thread: ThreadState, what: string | (() => string)) {
+  constructor(threads: WaitRegistry, thread: ThreadState, what: string | (() => string)) {
     this.threads = threads;
     this.thread = thread;
     this.what = what;

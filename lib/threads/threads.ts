@@ -5,7 +5,7 @@ import type { Counts } from '../measurement/statistics.js';
 import type { Ledger } from '../ledgers/ledger.js';
 import type { Dispatcher } from './dispatcher.js';
 import { Fiber, type FiberOptions } from './fiber.js';
-import { LooseEnds } from './loose-ends.js';
+import { UnawaitedOperations } from './unawaited.js';
 import { Suspension } from './suspension.js';
 import type { ThreadOptions, ThreadState } from './thread.js';
 
@@ -32,7 +32,7 @@ export class Threads {
   readonly waits: Wait[] = [];
   /** Each gives lines for a deadlock report, on what a structure knows to be in the way. */
   readonly obstacles = new Set<() => string[]>();
-  readonly looseEnds = new LooseEnds();
+  readonly unawaited = new UnawaitedOperations();
   /** Pending promises of handlers that are not async functions. They have no thread, so their code passes for main's. */
   unthreaded = 0;
 
@@ -60,7 +60,7 @@ export class Threads {
   }
 
   /** Whether the running code is a thread that is no handler and no mutator. */
-  get isBystander(): boolean {
+  get isPlainThread(): boolean {
     const { current } = this;
     return current === this.main ? this.unthreaded === 0 : current?.ledgers.length === 0;
   }
@@ -179,7 +179,7 @@ export class Threads {
   mustAwait<T>(name: string, operation: Promise<T>): Promise<T> {
     if (!this.isSurelyMain(this.current)) return operation;
     this.host.observer?.mainBegins(name, operation);
-    return this.looseEnds.watch(name, operation);
+    return this.unawaited.watch(name, operation);
   }
 
   forget(wait: Pick<Wait, 'index'>): void {

@@ -8,7 +8,7 @@ import type { Packet, Transport } from './transport.js';
 export type Landing = (time: number) => void;
 
 /** The simulation's side of its network. */
-export interface Timeline {
+export interface NetworkDriver {
   /** The virtual time on a rank. */
   timeOf(rank: number): number;
   /** Takes a packet on its way. Those between two ranks must be landed in order. */
@@ -17,39 +17,39 @@ export interface Timeline {
   wakeAt(rank: number, time: number): void;
 }
 
-class Channel {
+class ChannelState {
   bytes = 0;
   lastArrival = 0;
   roomWanted = false;
 }
 
-interface Parcel extends Packet {
-  readonly channel: Channel;
+interface SimulatedPacket extends Packet {
+  readonly channel: ChannelState;
 }
 
 /** Joins ranks in one thread. A channel exists only once it is used, and keeps no buffer. */
 export class SimulatedTransport implements Transport {
   readonly sharesMemory = true;
   readonly packetLimit: number;
-  private readonly channels = new Map<number, Channel>();
-  private readonly inbox = new Heap<Parcel>();
+  private readonly channels = new Map<number, ChannelState>();
+  private readonly inbox = new Heap<SimulatedPacket>();
 
   private constructor(
     readonly id: number,
     readonly size: number,
     private readonly peers: SimulatedTransport[],
     private readonly channelBytes: number,
-    private readonly timeline: Timeline,
+    private readonly driver: NetworkDriver,
     readonly rendezvous: Rendezvous,
   ) {
     this.packetLimit = packetLimit(channelBytes);
   }
 
-  static network(size: number, channelBytes: number, timeline: Timeline): SimulatedTransport[] {
+  static network(size: number, channelBytes: number, driver: NetworkDriver): SimulatedTransport[] {
     const peers: SimulatedTransport[] = [];
     const rendezvous = new SimulatedRendezvous(size);
     for (let id = 0; id < size; id++)
-      peers.push(new SimulatedTransport(id, size, peers, channelBytes, timeline, rendezvous));
+      peers.push(new SimulatedTransport(id, size, peers, channelBytes, driver, rendezvous));
     return peers;
   }
 
@@ -59,10 +59,10 @@ export class SimulatedTransport implements Transport {
   }
 
   send(to: number, source: Writer, start: number, end: number): boolean {
-    const { id, timeline } = this;
+    const { id, driver } = this;
     const length = end - start;
     let channel = this.channels.get(to);
-    if (channel === undefined) this.channels.set(to, (channel = new Channel()));
+    if (channel === undefined) this.channels.set(to, (channel = new ChannelState()));
     if (channel.bytes + length > this.channelBytes) {
       channel.roomWanted = true;
       return false;
@@ -70,22 +70,22 @@ export class SimulatedTransport implements Transport {
     const memory = new ArrayBuffer(length);
     new Writer(memory).append(source, start, end);
     channel.bytes += length;
-    const parcel = { from: id, reader: new Reader(memory), end: length, channel };
-    timeline.carry(id, to, length, (time) => {
+    const packet = { from: id, reader: new Reader(memory), end: length, channel };
+    driver.carry(id, to, length, (time) => {
       channel.lastArrival = Math.max(channel.lastArrival, time);
-      this.peers[to].inbox.push(channel.lastArrival, parcel);
-      timeline.wakeAt(to, channel.lastArrival);
+      this.peers[to].inbox.push(channel.lastArrival, packet);
+      driver.wakeAt(to, channel.lastArrival);
     });
     return true;
   }
 
   receive(): Packet | undefined {
-    const now = this.timeline.timeOf(this.id);
-    const parcel = this.inbox.least <= now ? this.inbox.pop() : undefined;
-    if (parcel === undefined) return undefined;
-    parcel.channel.bytes -= parcel.end;
-    if (parcel.channel.roomWanted) this.timeline.wakeAt(parcel.from, now);
-    parcel.channel.roomWanted = false;
-    return parcel;
+    const now = this.driver.timeOf(this.id);
+    const packet = this.inbox.least <= now ? this.inbox.pop() : undefined;
+    if (packet === undefined) return undefined;
+    packet.channel.bytes -= packet.end;
+    if (packet.channel.roomWanted) this.driver.wakeAt(packet.from, now);
+    packet.channel.roomWanted = false;
+    return packet;
   }
 }

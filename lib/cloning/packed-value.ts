@@ -3,7 +3,7 @@ import { hasClasses } from './clone-bytes.js';
 import { checkSerialised } from './platform-objects.js';
 
 /** A value with its typed arrays taken out, so that each can be copied, moved or shared as suits it. */
-export interface Parcel {
+export interface PackedValue {
   /** The rest, serialised, with an index in place of each array. Without it the value is `whole`, or else the one array. */
   readonly outline?: Uint8Array | undefined;
   readonly whole?: unknown;
@@ -17,8 +17,8 @@ type Packer = Serializer & {
 };
 type Unpacker = Deserializer & { _readHostObject(): unknown };
 
-/** A value that cannot be taken apart stays `whole`, and whatever clones the parcel finds out what is wrong with it. */
-export function pack(value: unknown): Parcel {
+/** A value that cannot be taken apart stays `whole`, and whatever clones the packed finds out what is wrong with it. */
+export function pack(value: unknown): PackedValue {
   if (ArrayBuffer.isView(value)) return { arrays: [value] };
   if (typeof value !== 'object' || !hasClasses) return { whole: value, arrays: [] };
   const arrays: ArrayBufferView[] = [];
@@ -37,7 +37,7 @@ export function pack(value: unknown): Parcel {
   }
 }
 
-export function unpack({ outline, whole, arrays }: Parcel): unknown {
+export function unpack({ outline, whole, arrays }: PackedValue): unknown {
   if (outline === undefined) return arrays.length > 0 ? arrays[0] : whole;
   const unpacker = new Deserializer(outline) as Unpacker;
   unpacker._readHostObject = () => arrays[unpacker.readUint32()];

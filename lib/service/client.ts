@@ -2,9 +2,9 @@ import { checkOptions } from '../errors/checks.js';
 import { RankError } from '../errors/errors.js';
 import { unpackFailure } from '../errors/failure.js';
 import { describeThrown, show } from '../errors/show.js';
-import type { Reply, Request } from '../runtime/caller.js';
-import { loadInput, unload } from './cargo.js';
-import { Requests, type Ticket } from './requests.js';
+import type { ServiceReply, ServiceRequest } from '../runtime/caller.js';
+import { packInput, unpackPayload } from './payload.js';
+import { RequestQueue, type QueuedRequest } from './requests.js';
 import type { CallOptions, CloseOptions, Service } from './service.js';
 
 const CLOSE_TIMEOUT = 5000;
@@ -12,26 +12,26 @@ const CLOSE_TIMEOUT = 5000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** The host's line to the ranks that it runs. */
-export interface Line {
+export interface Connection {
   /** Whether this host's requests count. Under MPI only the first process's do. */
-  readonly isHeard: boolean;
+  readonly sendsRequests: boolean;
   /** How many of the ranks reply on it. */
-  readonly width: number;
+  readonly ranks: number;
   /** Clones the request for each rank. If that throws, none has it. */
-  send(request: Request): void;
+  send(request: ServiceRequest): void;
   /** Whether the ranks keep the process alive. */
-  hold(isHeld: boolean): void;
+  keepAlive(isAlive: boolean): void;
 }
 
-/** Runs a program until it ends or the signal aborts. It gives the desk a line before any rank can reply. */
-export type Run = (desk: Desk, signal: AbortSignal) => Promise<unknown>;
+/** Runs a program until it ends or the signal aborts. It gives the client a line before any rank can reply. */
+export type RunProgram = (client: ServiceClient, signal: AbortSignal) => Promise<unknown>;
 
 /** One call. Under MPI its answers may come before this process has made it. */
-class Call {
+class PendingCall {
   readonly parts: unknown[][] = [];
   arrived = 0;
   /** Why it has no answers, although the service goes on. */
-  refusal: Error | undefined = undefined;
+  error: Error | undefined = undefined;
   /** Its signal has aborted, so nobody hears of its outcome. */
   isAbandoned = false;
   settle: ((isAnswered: boolean, outcome: unknown) => void) | undefined = undefined;
@@ -52,7 +52,7 @@ function signalOf(options: CallOptions | undefined): AbortSignal | undefined {
 }
 
 /** The host's side of a service: it matches the ranks' replies to the calls. */
-export class Desk {
+export class ServiceClient {
   /** Called when the service has ended, and any failure has been told. */
   onSettled = (): void => {};
   /** All of it that the host gets. */
@@ -61,11 +61,11 @@ export class Desk {
     close: (options) => this.close(options),
     [Symbol.asyncDispose]: () => this.close(),
   };
-  private line!: Line;
-  private readonly requests = new Requests((request) => this.line.send(request));
+  private connection!: Connection;
+  private readonly requests = new RequestQueue((request) => this.connection.send(request));
   /** By number. A call is here from when it is made or first answered, until both. */
-  private readonly calls = new Map<number, Call>();
-  private made = 0;
+  private readonly calls = new Map<number, PendingCall>();
+  private callsMade = 0;
   /** For each rank, how many replies it has given, the first of which says that it is ready. */
   private replies: number[] = [];
   private waiting = 0;
@@ -73,24 +73,24 @@ export class Desk {
   private readonly stopper = new AbortController();
   /** Never rejects. */
   private readonly ended: Promise<void>;
-  private end: { reason: unknown; isNews: boolean } | undefined = undefined;
+  private end: { reason: unknown; isUnreported: boolean } | undefined = undefined;
   private closed: Promise<void> | undefined = undefined;
 
   /** Resolves when all ranks have come to `serve`. */
-  static async open(run: Run, signal: AbortSignal | undefined): Promise<Desk> {
+  static async open(run: RunProgram, signal: AbortSignal | undefined): Promise<ServiceClient> {
     signal?.throwIfAborted();
-    const desk = new Desk(run, signal);
+    const client = new ServiceClient(run, signal);
     const isReady = await Promise.race([
-      new Promise((resolve) => (desk.onReady = () => resolve(true))),
-      desk.ended,
+      new Promise((resolve) => (client.onReady = () => resolve(true))),
+      client.ended,
     ]);
-    if (isReady) return desk;
+    if (isReady) return client;
     signal?.throwIfAborted();
-    if (desk.end?.isNews) throw desk.end.reason;
+    if (client.end?.isUnreported) throw client.end.reason;
     throw new TypeError('main() returned without calling serve(), so there is nothing to call. Use launch');
   }
 
-  private constructor(run: Run, signal: AbortSignal | undefined) {
+  private constructor(run: RunProgram, signal: AbortSignal | undefined) {
     const onAbort = (): void => this.stop(signal?.reason, false);
     signal?.addEventListener('abort', onAbort);
     this.ended = run(this, this.stopper.signal)
@@ -101,31 +101,31 @@ export class Desk {
       .finally(() => signal?.removeEventListener('abort', onAbort));
   }
 
-  connect(line: Line): void {
-    this.line = line;
-    this.replies = new Array<number>(line.width).fill(0);
+  connect(connection: Connection): void {
+    this.connection = connection;
+    this.replies = new Array<number>(connection.ranks).fill(0);
   }
 
-  hear(index: number, reply: Reply): void {
+  receive(index: number, reply: ServiceReply): void {
     const number = this.replies[index]++ - 1;
     if (this.end !== undefined) return;
     if (reply === 'ready') {
       if (this.replies.includes(0)) return;
-      this.line.hold(false);
+      this.connection.keepAlive(false);
       return this.onReady();
     }
     // A process that only waits for the first to close has no use for the answers.
-    if (this.closed !== undefined && number >= this.made) return;
+    if (this.closed !== undefined && number >= this.callsMade) return;
     const call = this.callAt(number);
     try {
-      if (Array.isArray(reply)) call.parts[index] = reply.map(unload);
-      else call.refusal ??= reply === 'dropped' ? droppedError() : unpackFailure(reply);
+      if (Array.isArray(reply)) call.parts[index] = reply.map(unpackPayload);
+      else call.error ??= reply === 'dropped' ? droppedError() : unpackFailure(reply);
     } catch (error) {
       return this.fail(index, error);
     }
     call.arrived++;
     this.deliver(number, call);
-    if (call.arrived === this.line.width) this.requests.answered();
+    if (call.arrived === this.connection.ranks) this.requests.answered();
   }
 
   /** A rank's answer could not be read. */
@@ -136,13 +136,13 @@ export class Desk {
   private call(input: unknown, options: CallOptions | undefined): Promise<unknown[]> {
     return new Promise((resolve, reject) => {
       const signal = signalOf(options);
-      if (this.end !== undefined && !this.calls.has(this.made)) throw this.tell();
+      if (this.end !== undefined && !this.calls.has(this.callsMade)) throw this.reportEnd();
       if (this.closed !== undefined) throw closedError('The service has been closed');
-      const ticket = this.request(input, signal);
-      const number = this.made++;
+      const queued = this.request(input, signal);
+      const number = this.callsMade++;
       const call = this.callAt(number);
       const abandon = (): void => {
-        if (ticket !== undefined) this.requests.drop(ticket);
+        if (queued !== undefined) this.requests.drop(queued);
         call.isAbandoned = true;
         // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- as `fetch` does
         reject(signal?.reason);
@@ -153,16 +153,16 @@ export class Desk {
       };
       if (signal?.aborted) abandon();
       else signal?.addEventListener('abort', abandon);
-      if (this.waiting++ === 0) this.line.hold(true);
+      if (this.waiting++ === 0) this.connection.keepAlive(true);
       this.deliver(number, call);
     });
   }
 
-  private request(input: unknown, signal: AbortSignal | undefined): Ticket | undefined {
-    if (!this.line.isHeard) return undefined;
+  private request(input: unknown, signal: AbortSignal | undefined): QueuedRequest | undefined {
+    if (!this.connection.sendsRequests) return undefined;
     if (signal?.aborted) return this.requests.add('dropped', false);
     try {
-      return this.requests.add(loadInput(input), signal !== undefined);
+      return this.requests.add(packInput(input), signal !== undefined);
     } catch (cause) {
       const message = `The input of a call must be data that can be copied: ${describeThrown(cause)}`;
       throw new TypeError(message, { cause });
@@ -179,34 +179,35 @@ export class Desk {
       const error = closedError(`${what} had not finished ${timeout} ms after close(), and was stopped`);
       this.stop(error, true);
     };
-    const timer = this.line.isHeard && timeout <= LONGEST_TIMER ? setTimeout(cutShort, timeout) : undefined;
+    const timer =
+      this.connection.sendsRequests && timeout <= LONGEST_TIMER ? setTimeout(cutShort, timeout) : undefined;
     await (this.closed ??= this.askToEnd());
     clearTimeout(timer);
-    if (this.end?.isNews) throw this.tell();
+    if (this.end?.isUnreported) throw this.reportEnd();
   }
 
-  private tell(): unknown {
-    if (this.end !== undefined) this.end.isNews = false;
+  private reportEnd(): unknown {
+    if (this.end !== undefined) this.end.isUnreported = false;
     this.onSettled();
     return this.end?.reason;
   }
 
   private askToEnd(): Promise<void> {
-    this.line.hold(true);
-    if (this.end === undefined && this.line.isHeard) this.requests.add('close', false);
+    this.connection.keepAlive(true);
+    if (this.end === undefined && this.connection.sendsRequests) this.requests.add('close', false);
     return this.ended;
   }
 
-  private callAt(number: number): Call {
-    if (!this.calls.has(number)) this.calls.set(number, new Call());
-    return this.calls.get(number) as Call;
+  private callAt(number: number): PendingCall {
+    if (!this.calls.has(number)) this.calls.set(number, new PendingCall());
+    return this.calls.get(number) as PendingCall;
   }
 
-  private deliver(number: number, { parts, arrived, refusal, settle }: Call): void {
-    if (settle === undefined || arrived < this.line.width) return;
+  private deliver(number: number, { parts, arrived, error, settle }: PendingCall): void {
+    if (settle === undefined || arrived < this.connection.ranks) return;
     this.calls.delete(number);
-    if (--this.waiting === 0 && this.closed === undefined) this.line.hold(false);
-    settle(refusal === undefined, refusal ?? ([] as unknown[]).concat(...parts));
+    if (--this.waiting === 0 && this.closed === undefined) this.connection.keepAlive(false);
+    settle(error === undefined, error ?? ([] as unknown[]).concat(...parts));
   }
 
   private stop(reason: unknown, isFailure: boolean): void {
@@ -217,9 +218,9 @@ export class Desk {
   /** @param isFailure `close` must report it, unless a call does. */
   private finish(reason: unknown, isFailure: boolean): void {
     if (this.end !== undefined) return;
-    const isHeard = [...this.calls.values()].some(({ settle, isAbandoned }) => settle && !isAbandoned);
-    this.end = { reason, isNews: isFailure && !isHeard };
-    if (!this.end.isNews) this.onSettled();
+    const isReported = [...this.calls.values()].some(({ settle, isAbandoned }) => settle && !isAbandoned);
+    this.end = { reason, isUnreported: isFailure && !isReported };
+    if (!this.end.isUnreported) this.onSettled();
     for (const [number, { settle }] of this.calls) {
       if (settle === undefined) continue;
       this.calls.delete(number);

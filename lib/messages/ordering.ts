@@ -1,28 +1,28 @@
 import type { Threads } from '../threads/threads.js';
 import type { Flow } from './flow.js';
 import type { Serving } from './serving.js';
-import { AWAITED, type BatchMark, FENCED, IN_TURN } from './wire.js';
+import { AWAITED, type BatchOrdering, FENCED, IN_TURN } from './wire.js';
 
-/** Decides the mark of a batch by who is sending it. README.md says what a mark does. */
-export class Marks {
-  /** The mark of all batches that are opened now, unless it is `IN_TURN`. */
-  private imposed: BatchMark = IN_TURN;
+/** Decides the ordering of a batch by who is sending it. README.md says what an ordering does. */
+export class OrderingPolicy {
+  /** The ordering of all batches that are opened now, unless it is `IN_TURN`. */
+  private imposed: BatchOrdering = IN_TURN;
 
   constructor(
     private readonly serving: Serving,
     private readonly flow: Pick<Flow, 'hasPending'>,
-    private readonly threads: Pick<Threads, 'current' | 'isBystander'>,
+    private readonly threads: Pick<Threads, 'current' | 'isPlainThread'>,
   ) {}
 
   /** That of a batch which is opened now. */
-  get current(): BatchMark {
+  get current(): BatchOrdering {
     if (this.imposed !== IN_TURN) return this.imposed;
     if (this.serving.isAwaited) return AWAITED;
     return this.flow.hasPending ? this.whilePending() : IN_TURN;
   }
 
   /** It is apart from `current`, so that V8 inlines none of it where no handler is ever pending. */
-  private whilePending(): BatchMark {
+  private whilePending(): BatchOrdering {
     return this.serving.endpoint?.addsPending || this.threads.current?.handler !== undefined
       ? AWAITED
       : IN_TURN;
@@ -32,12 +32,12 @@ export class Marks {
   get isCallAwaited(): boolean {
     const { current, threads } = this;
     if (current !== IN_TURN) return current !== FENCED;
-    return this.flow.hasPending && threads.current !== undefined && !threads.isBystander;
+    return this.flow.hasPending && threads.current !== undefined && !threads.isPlainThread;
   }
 
-  imposing(mark: BatchMark, send: () => void): void {
+  imposing(ordering: BatchOrdering, send: () => void): void {
     const { imposed } = this;
-    if (imposed !== FENCED) this.imposed = mark;
+    if (imposed !== FENCED) this.imposed = ordering;
     try {
       send();
     } finally {

@@ -2,25 +2,25 @@ import type { Reader } from '../codecs/cursors.js';
 import { f64, u32 } from '../codecs/scalars.js';
 import { string } from '../codecs/string.js';
 import type { Ledger } from '../ledgers/ledger.js';
-import type { Directory } from '../messages/directory.js';
+import type { PortDirectory } from '../messages/directory.js';
 import type { Port } from '../messages/port.js';
 import type { Sender } from '../messages/sender.js';
-import { placeInTree } from './tree.js';
+import { positionInTree } from './tree.js';
 
 /** In bytes. With its headers a piece fits in one of MPI's packets. */
 const PIECE = 31 * 1024;
 /** How far ahead of what has come a rank asks. */
 const WINDOW = 8 * PIECE;
 
-export interface PiecesNeeds {
+interface PipelineNeeds {
   readonly id: number;
   readonly size: number;
-  readonly directory: Pick<Directory, 'addControl'>;
+  readonly directory: Pick<PortDirectory, 'addControl'>;
   readonly sender: Pick<Sender, 'flushTo'>;
 }
 
 /** One buffer on its way through this rank. A child may ask for it before it has begun here. */
-class Stream {
+class Transfer {
   memory: ArrayBufferLike | undefined = undefined;
   done = (): void => {};
   parent = -1;
@@ -36,12 +36,12 @@ class Stream {
 }
 
 /** Spreads large buffers down a tree, straight from memory to memory. A rank gets only what it asks for, so little waits in between. */
-export class Pieces {
+export class PipelinedBroadcast {
   private readonly port: Port;
-  private readonly streams = new Map<string, Stream>();
+  private readonly transfers = new Map<string, Transfer>();
 
   constructor(
-    private readonly needs: PiecesNeeds,
+    private readonly needs: PipelineNeeds,
     ledger: Ledger,
   ) {
     this.port = needs.directory.addControl('pieces', ledger, (reader, count, from) => {
@@ -52,50 +52,50 @@ export class Pieces {
   /** All ranks call it with one key and memory of one size. `done` is called when this rank has it all, and has passed it on. */
   spread(key: string, root: number, memory: ArrayBufferLike, done: () => void): void {
     const { id, size } = this.needs;
-    const { parent, children } = placeInTree((id - root + size) % size, size);
-    const stream = Object.assign(this.stream(key), { memory, done });
-    if (id === root) stream.filled = stream.asked = memory.byteLength;
-    else stream.parent = (parent + root) % size;
-    for (const child of children) stream.child((child + root) % size);
-    this.advance(key, stream);
+    const { parent, children } = positionInTree((id - root + size) % size, size);
+    const transfer = Object.assign(this.transfer(key), { memory, done });
+    if (id === root) transfer.filled = transfer.asked = memory.byteLength;
+    else transfer.parent = (parent + root) % size;
+    for (const child of children) transfer.child((child + root) % size);
+    this.advance(key, transfer);
   }
 
-  private stream(key: string): Stream {
-    if (!this.streams.has(key)) this.streams.set(key, new Stream());
-    return this.streams.get(key) as Stream;
+  private transfer(key: string): Transfer {
+    if (!this.transfers.has(key)) this.transfers.set(key, new Transfer());
+    return this.transfers.get(key) as Transfer;
   }
 
   private receive(reader: Reader, from: number): void {
     const key = string.read(reader);
-    const stream = this.stream(key);
-    if (from !== stream.parent) stream.child(from).asked = f64.read(reader);
+    const transfer = this.transfer(key);
+    if (from !== transfer.parent) transfer.child(from).asked = f64.read(reader);
     else {
       const length = u32.read(reader);
-      reader.readInto(new Uint8Array(stream.memory as ArrayBufferLike, stream.filled, length));
-      stream.filled += length;
+      reader.readInto(new Uint8Array(transfer.memory as ArrayBufferLike, transfer.filled, length));
+      transfer.filled += length;
     }
-    this.advance(key, stream);
+    this.advance(key, transfer);
   }
 
-  private advance(key: string, stream: Stream): void {
-    const { memory, filled, parent } = stream;
+  private advance(key: string, transfer: Transfer): void {
+    const { memory, filled, parent } = transfer;
     if (memory === undefined) return;
     const total = memory.byteLength;
-    if (stream.asked < Math.min(total, filled + WINDOW / 2)) {
-      const asked = (stream.asked = Math.min(total, filled + WINDOW));
+    if (transfer.asked < Math.min(total, filled + WINDOW / 2)) {
+      const asked = (transfer.asked = Math.min(total, filled + WINDOW));
       this.send(parent, key, asked);
     }
-    for (const [rank, child] of stream.children) {
+    for (const [rank, child] of transfer.children) {
       for (const end = Math.min(filled, child.asked); child.sent < end;) {
         const piece = new Uint8Array(memory, child.sent, Math.min(PIECE, end - child.sent));
         this.send(rank, key, piece);
         child.sent += piece.length;
       }
-      if (child.sent === total) stream.children.delete(rank);
+      if (child.sent === total) transfer.children.delete(rank);
     }
-    if (filled < total || stream.children.size > 0) return;
-    this.streams.delete(key);
-    stream.done();
+    if (filled < total || transfer.children.size > 0) return;
+    this.transfers.delete(key);
+    transfer.done();
   }
 
   /** Sends a request up, or a piece down. */

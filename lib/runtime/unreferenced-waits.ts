@@ -14,7 +14,7 @@ const isAwaited = (signal: AbortSignal | undefined): boolean =>
  * A rank's calls of `Atomics.waitAsync` and `AbortSignal.timeout`. They can wake it, but do not keep Node's event loop alive, and
  * so would pass for a deadlock.
  */
-export class UnseenWaits {
+export class UnreferencedWaits {
   private atomicWaits = 0;
   private timeouts: WeakRef<AbortSignal>[] = [];
   private pruneAt = 64;
@@ -23,7 +23,7 @@ export class UnseenWaits {
    * Wraps those functions until the one that this gives is called.
    * @param current Gives the waits of the rank that is running, if one is.
    */
-  static watch(current: () => UnseenWaits | undefined): () => void {
+  static watch(current: () => UnreferencedWaits | undefined): () => void {
     const atomics = Atomics as unknown as { waitAsync: WaitAsync };
     const { waitAsync } = atomics;
     // eslint-disable-next-line @typescript-eslint/unbound-method -- they are put back where they were

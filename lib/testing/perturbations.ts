@@ -5,8 +5,8 @@ import type { Random } from './random.js';
  * seeds the odds fall as a rank or link is used, or a long exchange would draw them all, and never get past the single message that
  * it must overtake. On the others they stay level, for races late in a long run.
  */
-export class Mishaps<Victim> {
-  private readonly uses = new Map<Victim, number>();
+export class Perturbations<Target> {
+  private readonly uses = new Map<Target, number>();
   private readonly fades: boolean;
   private readonly odds: number;
 
@@ -16,9 +16,9 @@ export class Mishaps<Victim> {
   }
 
   /** Call at each step of a rank, or each packet of a link. */
-  strikes(victim: Victim): boolean {
-    const uses = this.fades ? (this.uses.get(victim) ?? 0) + 1 : 1;
-    if (this.fades) this.uses.set(victim, uses);
+  occursAt(target: Target): boolean {
+    const uses = this.fades ? (this.uses.get(target) ?? 0) + 1 : 1;
+    if (this.fades) this.uses.set(target, uses);
     return this.random.next() < this.odds / uses;
   }
 }

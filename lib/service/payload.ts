@@ -1,77 +1,77 @@
 // How each typed array in a call's input and answer travels.
 import { eachObject } from '../cloning/each-object.js';
 import { isKept } from '../cloning/kept.js';
-import { pack, type Parcel, unpack } from '../cloning/parcel.js';
+import { pack, type PackedValue, unpack } from '../cloning/packed-value.js';
 import { copyInto, copyOf, isShared, isWhole, LARGE, weigh } from '../cloning/views.js';
 import { notPromise } from '../codecs/any.js';
-import type { Cargo } from '../runtime/caller.js';
+import type { Payload } from '../runtime/caller.js';
 
 function indexesOf(arrays: ArrayBufferView[], test: (array: ArrayBufferView) => boolean): number[] {
   return arrays.map((_, index) => index).filter((index) => test(arrays[index]));
 }
 
-function load(parcel: Parcel, arrays: ArrayBufferView[], copies: number[] = []): Cargo {
-  const { outline, whole } = parcel;
+function toPayload(packed: PackedValue, arrays: ArrayBufferView[], copies: number[] = []): Payload {
+  const { outline, whole } = packed;
   if (typeof whole === 'number') return whole;
   if (typeof whole === 'object') {
     const wholeBuffers: Buffer[] = [];
     eachObject(whole, (object) => Buffer.isBuffer(object) && wholeBuffers.push(object));
     return { whole, arrays, buffers: [], copies, wholeBuffers };
   }
-  const buffers = indexesOf(parcel.arrays, (array) => Buffer.isBuffer(array));
+  const buffers = indexesOf(packed.arrays, (array) => Buffer.isBuffer(array));
   const isLone = outline === undefined && arrays.length === 1 && buffers.length + copies.length === 0;
   return isLone ? arrays[0] : { outline, whole, arrays, buffers, copies };
 }
 
-function memoryOf(cargoes: Cargo[]): ArrayBuffer[] {
+function memoryOf(payloads: Payload[]): ArrayBuffer[] {
   const memory = new Set<ArrayBufferLike>();
-  for (const cargo of cargoes) {
-    if (typeof cargo === 'number') continue;
-    for (const { buffer } of ArrayBuffer.isView(cargo) ? [cargo] : cargo.arrays) memory.add(buffer);
+  for (const payload of payloads) {
+    if (typeof payload === 'number') continue;
+    for (const { buffer } of ArrayBuffer.isView(payload) ? [payload] : payload.arrays) memory.add(buffer);
   }
   return [...memory] as ArrayBuffer[];
 }
 
-/** Has `clone` move the cargo's arrays, or else copy them. Only trying tells whether memory can be moved: WebAssembly's cannot. */
-export function moving<T>(cargoes: Cargo[], clone: (moved: ArrayBuffer[]) => T): T {
+/** Has `clone` move the payload's arrays, or else copy them. Only trying tells whether memory can be moved: WebAssembly's cannot. */
+export function transferring<T>(payloads: Payload[], clone: (moved: ArrayBuffer[]) => T): T {
   try {
-    return clone(memoryOf(cargoes));
+    return clone(memoryOf(payloads));
   } catch {
     return clone([]);
   }
 }
 
 /** Large arrays are copied once, for all ranks. Cloning copies the rest, and would take a view's whole buffer along. */
-export function loadInput(input: unknown): Cargo {
-  const parcel = pack(notPromise(input));
-  const copies = indexesOf(parcel.arrays, (array) => array.byteLength >= LARGE && !isShared(array));
-  const arrays = parcel.arrays.map((array) => {
+export function packInput(input: unknown): Payload {
+  const packed = pack(notPromise(input));
+  const copies = indexesOf(packed.arrays, (array) => array.byteLength >= LARGE && !isShared(array));
+  const arrays = packed.arrays.map((array) => {
     if (isShared(array)) return array;
     if (array.byteLength < LARGE) return isWhole(array) ? array : copyOf(array);
     const memory = new SharedArrayBuffer(array.byteLength);
     weigh(memory);
     return copyInto(memory, array);
   });
-  return load(parcel, arrays, copies);
+  return toPayload(packed, arrays, copies);
 }
 
 /** An array that has a buffer to itself can be moved, unless a structure keeps it. Any other is copied, since its memory may be in use. So is an empty one, which may be a constant. */
-export function loadAnswer(answer: unknown): Cargo {
-  const parcel = pack(answer);
-  const arrays = parcel.arrays.map((array) =>
+export function packAnswer(answer: unknown): Payload {
+  const packed = pack(answer);
+  const arrays = packed.arrays.map((array) =>
     array.byteLength > 0 && isWhole(array) && !isShared(array) && !isKept(array) ? array : copyOf(array),
   );
-  return load(parcel, arrays);
+  return toPayload(packed, arrays);
 }
 
-export function unload(cargo: Cargo): unknown {
-  if (typeof cargo === 'number' || ArrayBuffer.isView(cargo)) return cargo;
-  const { arrays, wholeBuffers = [] } = cargo;
+export function unpackPayload(payload: Payload): unknown {
+  if (typeof payload === 'number' || ArrayBuffer.isView(payload)) return payload;
+  const { arrays, wholeBuffers = [] } = payload;
   for (const array of wholeBuffers) Object.setPrototypeOf(array, Buffer.prototype as object);
-  for (const index of cargo.copies) weigh(arrays[index].buffer);
-  for (const index of cargo.buffers) {
+  for (const index of payload.copies) weigh(arrays[index].buffer);
+  for (const index of payload.buffers) {
     const { buffer, byteOffset, byteLength } = arrays[index];
     arrays[index] = Buffer.from(buffer, byteOffset, byteLength);
   }
-  return unpack(cargo);
+  return unpack(payload);
 }

@@ -1,6 +1,6 @@
 // What the launcher and a rank's worker tell each other.
 import type { MessagePort } from 'node:worker_threads';
-import type { Failure } from '../errors/failure.js';
+import type { RunFailure } from '../errors/failure.js';
 import type { Program } from '../loading/program.js';
 import type { Settings } from '../runtime/options.js';
 import type { RankOutput } from '../stdio/output.js';
@@ -13,7 +13,7 @@ export interface ForeignNetwork {
 }
 
 /** The same for all of a process's ranks. */
-export interface Plan {
+export interface RunConfig {
   readonly program: Program;
   readonly settings: Settings;
   readonly network: SharedNetwork | { readonly addon: string } | ForeignNetwork;
@@ -33,7 +33,7 @@ export interface CallPort {
   readonly doorbells: SharedArrayBuffer[];
 }
 
-export interface Assignment extends Plan {
+export interface WorkerData extends RunConfig {
   readonly id: number;
   /** It may change when V8 optimises. */
   readonly mayTune: boolean;
@@ -45,6 +45,7 @@ export interface Assignment extends Plan {
 }
 
 /** Where a rank is in its life. It says when it has exit hooks, and when it starts and ends running them. */
-export type Stage = 'loaded' | 'has hooks' | 'in hooks' | 'past hooks';
+export type Milestone = 'loaded' | 'has hooks' | 'in hooks' | 'past hooks';
 
-export type Report = { stage: Stage } | { result: unknown; exitCode: number } | { failure: Failure };
+export type WorkerReport =
+  { milestone: Milestone } | { result: unknown; exitCode: number } | { failure: RunFailure };

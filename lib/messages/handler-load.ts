@@ -1,5 +1,5 @@
 /** Why some of a handler's work waits on a rank. */
-export type PileKind =
+type LoadKind =
   /** Its promises have yet to settle. */
   | 'pending'
   /** Its fibers wait for a scheduler that runs them in order of arrival. */
@@ -10,11 +10,11 @@ export type PileKind =
   | 'deferred';
 
 /** The bytes that one handler's waiting work of one kind takes. */
-export class Pile {
+export class HandlerLoad {
   bytes = 0;
 
   constructor(
-    readonly kind: PileKind,
+    readonly kind: LoadKind,
     readonly owner: { readonly title: string },
   ) {}
 }
@@ -22,7 +22,7 @@ export class Pile {
 const LOOP_CURE = 'Send from rank.forEach, or await rank.drain() whenever rank.congested is true';
 const TASK_CURE = 'make work that multiplies into tasks of a TaskStealer, which runs the newest first';
 
-const EXPLANATIONS: Record<PileKind, (title: string) => string> = {
+const EXPLANATIONS: Record<LoadKind, (title: string) => string> = {
   pending: (title) =>
     `are taken by calls of ${title} that have not finished. Holding their senders back has not made them fewer. ` +
     'Have the handler store its message and return, and wait for what comes later in one thread',
@@ -34,17 +34,20 @@ const EXPLANATIONS: Record<PileKind, (title: string) => string> = {
 };
 
 /** What has filled a rank, at the moment that it passes its limit. */
-export interface Evidence {
+interface OverflowCauses {
   /** Bytes that wait for the program to construct an object or to unfreeze one. */
   readonly held: number;
   /** Bytes in backlogs, and who has added how many since the rank became congested: a handler, or `undefined` for other code. */
   readonly backlog: number;
   readonly senders: ReadonlyMap<string | undefined, number>;
-  readonly piles: Iterable<Pile>;
+  readonly handlerLoads: Iterable<HandlerLoad>;
 }
 
 /** Names the largest cause, and a cure that applies to it. */
-export function overflowError(limit: number, { held, backlog, senders, piles }: Evidence): RangeError {
+export function overflowError(
+  limit: number,
+  { held, backlog, senders, handlerLoads }: OverflowCauses,
+): RangeError {
   const [sender] = [...senders].sort((a, b) => b[1] - a[1]).at(0) ?? [];
   const causes: [bytes: number, text: string][] = [
     [
@@ -57,7 +60,10 @@ export function overflowError(limit: number, { held, backlog, senders, piles }: 
       held,
       'wait for their object. Construct the object sooner or put a barrier before the sends, keep freezes short',
     ],
-    ...[...piles].map(({ bytes, kind, owner }): [number, string] => [bytes, EXPLANATIONS[kind](owner.title)]),
+    ...[...handlerLoads].map(({ bytes, kind, owner }): [number, string] => [
+      bytes,
+      EXPLANATIONS[kind](owner.title),
+    ]),
   ];
   const [[, cause]] = causes.sort((a, b) => b[0] - a[0]);
   return new RangeError(`More than ${limit} bytes of messages ${cause}, or raise backlogLimit.`);

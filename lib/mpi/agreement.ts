@@ -2,7 +2,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 import { RankError, resultError } from '../errors/errors.js';
-import { type Failure, packFailure } from '../errors/failure.js';
+import { type RunFailure, packFailure } from '../errors/failure.js';
 import type { Addon } from './addon.js';
 import { Heartbeat } from './heartbeat.js';
 
@@ -10,9 +10,9 @@ import { Heartbeat } from './heartbeat.js';
 const WATCH_INTERVAL = 50;
 
 /** What the first process tells all others. Each result stays serialised until the end, so that a notice can always be read. */
-export type Verdict = { results: Buffer[] } | { failure: Failure };
+export type RunOutcome = { results: Buffer[] } | { failure: RunFailure };
 /** What each tells the first: how its rank has ended, or without a result that it is alive. */
-type Notice = { id: number; result?: Buffer } | { failure: Failure };
+type Notice = { id: number; result?: Buffer } | { failure: RunFailure };
 
 /** Serialises a rank's result, or throws if that fails or cannot be read back. */
 function packResult(id: number, result: unknown): Buffer {
@@ -42,17 +42,17 @@ export class Agreement {
   }
 
   /** @param own This process's rank's result. */
-  async reach(own: Promise<unknown>): Promise<Verdict> {
+  async reach(own: Promise<unknown>): Promise<RunOutcome> {
     const { id } = this;
     own
       .then((result) => this.report({ id, result: packResult(id, result) }))
       .catch((error: Error) => this.report({ failure: packFailure(error) }));
-    const verdict = id === 0 ? await this.decide() : await this.next<Verdict>();
+    const outcome = id === 0 ? await this.decide() : await this.next<RunOutcome>();
     this.isOver = true;
-    if (id === 0) this.mpi.postNotice(1, serialize(verdict), this.size - 1);
+    if (id === 0) this.mpi.postNotice(1, serialize(outcome), this.size - 1);
     // After a failure the first process no longer reads the others' notices.
-    if (id === 0 || 'results' in verdict) await this.finishSending();
-    return verdict;
+    if (id === 0 || 'results' in outcome) await this.finishSending();
+    return outcome;
   }
 
   private report(notice: Notice): void {
@@ -62,7 +62,7 @@ export class Agreement {
   }
 
   /** For the first process: the first failure, or else all results. */
-  private async decide(): Promise<Verdict> {
+  private async decide(): Promise<RunOutcome> {
     const results = new Array<Buffer>(this.size);
     for (let left = this.size; left > 0;) {
       const notice = await this.next<Notice>();

@@ -3,7 +3,7 @@ import type { Ledgers } from '../ledgers/ledger.js';
 import type { Counts } from '../measurement/statistics.js';
 import type { Endpoint } from '../messages/endpoint.js';
 import type { Flow } from '../messages/flow.js';
-import { Pile } from '../messages/piles.js';
+import { HandlerLoad } from '../messages/handler-load.js';
 import type { Serving } from '../messages/serving.js';
 import type { FiberOptions } from '../threads/fiber.js';
 import type { Host } from '../threads/host.js';
@@ -20,7 +20,7 @@ export interface HandlerNeeds {
   readonly fail: (error: unknown) => void;
 }
 
-export type Body<T> = (value: T, from: number) => unknown;
+export type HandlerBody<T> = (value: T, from: number) => unknown;
 
 /** What the thread and the promises of a pending call cost in memory, besides its message. */
 export const PENDING_BYTES = 512;
@@ -42,11 +42,11 @@ export function threaded<Args extends unknown[], Result>(
 }
 
 /** The calls of one handler's function, and their accounts with syncs and with flow control. */
-export class Work<T> {
+export class HandlerCalls<T> {
   /** Set as soon as the handler's port exists. */
   endpoint!: Endpoint;
-  readonly body: Body<T>;
-  private readonly pending = new Pile('pending', this);
+  readonly body: HandlerBody<T>;
+  private readonly pending = new HandlerLoad('pending', this);
   /** 1 if its promises come from a function that is not async, and so have no thread. */
   private readonly unthreaded: number;
 
@@ -56,7 +56,7 @@ export class Work<T> {
    */
   constructor(
     private readonly needs: HandlerNeeds,
-    fn: Body<T>,
+    fn: HandlerBody<T>,
     source: unknown,
     scheduler: FiberOptions['scheduler'],
     readonly keepsOrder: boolean,

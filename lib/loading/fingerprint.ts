@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 
 /** What a translation rests on. It serves for as long as all of this is still so. */
-export interface Evidence {
+export interface Fingerprint {
   /** The files that are translated, whole, since two edits can share a time and a size. */
   readonly texts: Record<string, string>;
   /** Other files, and those that would have been found first if they had existed. */
@@ -20,6 +20,6 @@ export function stampOf(path: string): string {
   }
 }
 
-export const stillHolds = ({ texts, stamps }: Evidence): boolean =>
+export const stillHolds = ({ texts, stamps }: Fingerprint): boolean =>
   Object.entries(stamps).every(([path, stamp]) => stampOf(path) === stamp) &&
   Object.entries(texts).every(([path, text]) => readFileSync(path, 'utf8') === text);

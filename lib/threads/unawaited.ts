@@ -17,7 +17,7 @@ class Watched<T> extends Promise<T> {
 }
 
 /** Finds the forgotten `await`, after which a program reads its results too early and nothing else goes wrong. */
-export class LooseEnds {
+export class UnawaitedOperations {
   /** For each operation, how many awaits and completions are still to come. */
   private readonly open = new Map<string, number>();
 

@@ -1,43 +1,44 @@
-import type { Desk } from '../service/desk.js';
-import { Output } from '../stdio/output.js';
-import type { Plan } from './assignment.js';
-import { PortLine } from './port-line.js';
+import type { ServiceClient } from '../service/client.js';
+import { LauncherOutput } from '../stdio/output.js';
+import type { RunConfig } from './worker-data.js';
+import { PortConnection } from './port-connection.js';
 import { RankThread } from './rank-thread.js';
 import { Ticker } from './ticker.js';
 import { mayTuneTiering } from './tiering.js';
 
-export interface CrewOptions {
+interface WorkerGroupOptions {
   readonly heapMegabytes?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   /** That of the service, if the run is one. */
-  readonly desk?: Desk | undefined;
+  readonly client?: ServiceClient | undefined;
 }
 
 /** The worker threads of the ranks that this process runs. */
-export class Crew {
+export class WorkerGroup {
   /** In the order of `ids`. It rejects at the first failure, or with the signal's reason. */
   readonly results: Promise<unknown[]>;
   private readonly threads: RankThread[];
-  private readonly line: PortLine | undefined;
+  private readonly connection: PortConnection | undefined;
   private readonly ticker: Ticker;
-  private readonly output = new Output();
+  private readonly output = new LauncherOutput();
   private stopped: Promise<void> | undefined;
   private forgetSignal = (): void => {};
 
-  constructor(ids: number[], plan: Plan, { heapMegabytes, signal, desk }: CrewOptions) {
-    const hold = (isHeld: boolean): void => this.threads.forEach((thread) => thread.hold(isHeld));
-    const line = (this.line = desk && new PortLine(desk, ids, plan.network, hold));
+  constructor(ids: number[], config: RunConfig, { heapMegabytes, signal, client }: WorkerGroupOptions) {
+    const keepAlive = (isAlive: boolean): void => this.threads.forEach((thread) => thread.keepAlive(isAlive));
+    const connection = (this.connection =
+      client && new PortConnection(client, ids, config.network, keepAlive));
     const { words } = (this.ticker = new Ticker(ids.length));
     this.threads = ids.map(
       (id, index) =>
         new RankThread(
           {
-            ...plan,
+            ...config,
             id,
             mayTune: mayTuneTiering(),
             alarm: { words, index },
             output: this.output.addRank(),
-            calls: line?.ends[index],
+            calls: connection?.ends[index],
           },
           heapMegabytes,
         ),
@@ -59,7 +60,7 @@ export class Crew {
   stop(): Promise<void> {
     this.forgetSignal();
     return (this.stopped ??= Promise.all(this.threads.map((thread) => thread.stop())).then(() => {
-      this.line?.close();
+      this.connection?.close();
       this.ticker.stop();
       this.output.close();
     }));
