@@ -2,7 +2,10 @@
 import { deserialize, Deserializer, serialize, Serializer } from 'node:v8';
 import { checkSerialised } from './platform-objects.js';
 
-/** Bun has only the two functions. In Node those make each typed array a view of the message, so there the classes serve. */
+/**
+ * Whether V8's `Serializer` and `Deserializer` exist. Bun has only `serialize` and `deserialize`, which on Node would
+ * make each typed array a view of the message.
+ */
 export const hasClasses = process.versions.bun === undefined;
 
 function refuseShared(): never {

@@ -14,7 +14,7 @@ export const keepArrays = (value: unknown): void =>
 /**
  * Copies the plain data in a value: arrays, typed arrays, maps, sets, dates and object literals. An instance of any other class is
  * left in place, since nothing can copy its private fields.
- * @param copies What stands for each object that has been met. One that stands for itself is not copied.
+ * @param copies The copy of each object that has been met. An object that maps to itself is not copied.
  */
 export function copyPlainData<T>(value: T, copies = new Map<unknown, unknown>()): T {
   if (typeof value !== 'object' || value === null) return value;

@@ -4,7 +4,7 @@ import { checkSerialised } from './platform-objects.js';
 
 /** A value with its typed arrays taken out, so that each can be copied, moved or shared as suits it. */
 export interface PackedValue {
-  /** The rest, serialised, with an index in place of each array. Without it the value is `whole`, or else the one array. */
+  /** The serialised value, with an index in place of each array. If there is none, the value is `whole` or the only array. */
   readonly outline?: Uint8Array | undefined;
   readonly whole?: unknown;
   readonly arrays: ArrayBufferView[];

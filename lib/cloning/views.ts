@@ -3,7 +3,7 @@ import { types } from 'node:util';
 /** From this many bytes on, an array is worth sharing, or sending in pieces. */
 export const LARGE = 2 ** 18;
 
-/** What a view is, apart from its memory. */
+/** A view's type and extent, without its memory. */
 export interface ViewShape {
   readonly kind: string;
   readonly byteOffset: number;
@@ -14,7 +14,7 @@ type ViewType = (new (memory: ArrayBufferLike, offset: number, length: number) =
   readonly BYTES_PER_ELEMENT?: number;
 };
 
-/** Not `constructor.name`, which may be that of a subclass. */
+/** The name of a view's type. `constructor.name` could be that of a subclass. */
 export const kindOf = (view: ArrayBufferView): string => (view as Uint8Array)[Symbol.toStringTag];
 
 export function viewOn(
@@ -30,7 +30,7 @@ export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Bu
 
 export const isShared = (view: ArrayBufferView): boolean => types.isSharedArrayBuffer(view.buffer);
 
-/** Whether a view has all of its buffer. */
+/** Whether a view covers all of its buffer. */
 export const isWhole = (view: ArrayBufferView): boolean => view.byteLength === view.buffer.byteLength;
 
 /** Copies a view's own bytes, and no more of its buffer, into memory of that size. */
@@ -50,7 +50,7 @@ const GC_WEIGHT = Symbol('ballast');
  * V8 counts shared memory as nothing, and so would let gigabytes of it wait for the next collection. This gives a buffer a private
  * twin of the same size, which V8 does count, and which takes no memory since it is never touched. As a property, and not in a
  * `WeakMap`, the twin can die young with the buffer.
- * @param holder What keeps the twin, for a buffer that takes no properties.
+ * @param holder The object that keeps the twin alive, if the buffer takes no properties.
  */
 export function weigh(shared: ArrayBufferLike, holder: object = shared): void {
   const value = Buffer.allocUnsafeSlow(Math.min(shared.byteLength, 2 ** 31));

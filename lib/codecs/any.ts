@@ -20,7 +20,8 @@ const TYPES = ['undefined', 'boolean', 'number', 'string'];
 const FORMS = [none, bool, f64, string, serialised] as Codec<unknown>[];
 
 /**
- * Whatever `structuredClone` takes, except shared memory. It is the slowest codec. `cloned` is the same with a type.
+ * Whatever `structuredClone` takes, except shared memory. This is the slowest codec. `cloned` is the same codec with a
+ * static type.
  */
 export const any: Codec<unknown> = described<unknown>(
   {

@@ -105,7 +105,7 @@ export function checkCodec(candidate: unknown): void {
 }
 
 /**
- * Refuses a value. It is out of line so that the codecs stay small enough for V8 to inline.
+ * Refuses a value. The function is out of line so that the codecs stay small enough for V8 to inline.
  * @internal
  */
 export function misfit(value: unknown, name: string, wanted: string, rightType = false): never {

@@ -6,7 +6,7 @@ import { utf8At } from './text-bytes.js';
 export interface TextColumn {
   readonly length: number;
   readonly bytes: Uint8Array;
-  /** It has one more element than there are texts. The first need not be 0. */
+  /** Where each text starts, and where the last one ends. The first offset need not be 0. */
   readonly offsets: Int32Array;
   /** Makes a string of one text. It throws a `RangeError` for an index that the column lacks. */
   at(index: number): string;

@@ -3,7 +3,10 @@ import { type Codec, composite, misfit } from './codec.js';
 import { hasTwoForms } from './description.js';
 import { bool, u32 } from './scalars.js';
 
-/** For a longer array, being converted to doubles costs little beside being written. */
+/**
+ * Arrays up to this length are read with `at`: see `hasTwoForms`. For a longer one the conversion costs little beside
+ * writing it.
+ */
 const SHORT = 32;
 
 function arrayCode<T>(

@@ -22,7 +22,8 @@ abstract class Cursor {
   /** @internal */
   bytes: Buffer;
   /**
-   * Some bytes that belong at a place here, and have not been copied there. Only `append` sees them, so only an outbox ever has any.
+   * Borrowed bytes that belong at index `at` and have not been copied there. Only `append` looks at a loan, so only an
+   * outbox has one.
    * @internal
    */
   loan: { readonly at: number; readonly bytes: Uint8Array } | undefined = undefined;
@@ -54,7 +55,7 @@ export function copyRange(
 
 /** Reads what a `Writer` wrote. A reader that a port is given is valid only during that call. */
 export class Reader extends Cursor {
-  /** Takes as many bytes as an array has, into it. */
+  /** Fills an array with the next bytes. */
   readInto(array: ArrayBufferView): void {
     const source = new Uint8Array(this.view.buffer, this.take(array.byteLength), array.byteLength);
     copyBytes(source, Buffer.from(array.buffer, array.byteOffset, array.byteLength), 0);
@@ -78,7 +79,7 @@ export class Writer extends Cursor {
     this.capacity = memory.byteLength;
   }
 
-  /** Makes room for `length` bytes and gives the index of the first. It may replace `view`, so call it first. */
+  /** Makes room for `length` bytes and gives the index of the first. Growing replaces `view`, so read that afterwards. */
   claim(length: number): number {
     const at = this.offset;
     const end = at + length;
@@ -102,7 +103,7 @@ export class Writer extends Cursor {
   }
 
   /**
-   * Goes on in other memory, and gives a writer that has the old.
+   * Gives this writer new, empty memory, and returns a writer that has the old memory.
    * @internal
    */
   detach(): Writer {

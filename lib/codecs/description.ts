@@ -9,7 +9,7 @@ export interface ScalarField {
   readonly type: ScalarType;
   readonly offset: number;
   readonly codec: Codec<unknown>;
-  /** The names of the fields that lead to it, which are none for a value that is a scalar itself. */
+  /** The names of the fields that lead to the scalar. There are none if the value is a scalar itself. */
   readonly path: string[];
 }
 
@@ -87,7 +87,8 @@ export function hasTwoForms<T>(parts: Codec<T>[]): boolean {
 }
 
 /**
- * Whether a codec writes typed arrays, and leaves each as it is until the message has gone. A user's own might fill one array twice.
+ * Whether a codec writes typed arrays, and leaves each as it is until the message has gone. A user's own codec might
+ * fill one array twice.
  * @internal
  */
 export const lendsArrays = <T>(codec: Codec<T>): boolean =>

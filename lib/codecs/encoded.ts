@@ -1,7 +1,10 @@
 import type { Codec } from './codec.js';
 import { Reader, Writer } from './cursors.js';
 
-/** A value's bytes, in memory of their own. Through a collective they give what a message would, where a clone would drop classes. */
+/**
+ * Encodes a value into memory of its own. A collective that carries these bytes keeps what the codec keeps, where a
+ * clone would drop classes.
+ */
 export function encoded<T>({ write }: Codec<T>, value: T): Uint8Array {
   const writer = new Writer();
   write(writer, value);

@@ -90,7 +90,7 @@ function storeSingle(view: DataView, at: number, value: number): void {
   view.setFloat32(at, value, true);
 }
 
-/** @param round Gives the number that is stored for one. */
+/** @param round Gives the number that a value is stored as. */
 function float(
   name: ScalarType,
   layout: FixedLayout<number>,

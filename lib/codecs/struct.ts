@@ -9,7 +9,7 @@ type Maker = (parts: Codec<unknown>[], blame: (value: Fields, error?: unknown) =
 
 const makers = new Map<string, Maker>();
 
-/** For the numbers whose code is spelled out too: their name in a `DataView`, and a test that the number `x` fits. */
+/** The number types that compiled code stores inline: each one's name in a `DataView`, and a test that the number `x` fits. */
 const NUMBERS: Partial<Record<ScalarType, [accessor: string, fits: string]>> = {
   u8: ['Uint8', '(x & 0xff) === x'],
   u16: ['Uint16', '(x & 0xffff) === x'],
@@ -18,7 +18,7 @@ const NUMBERS: Partial<Record<ScalarType, [accessor: string, fits: string]>> = {
   f64: ['Float64', 'true'],
 };
 
-/** A float in a key is stored in a form of its own. */
+/** The entry of `NUMBERS` for a field. A canonical float has none, since it must normalise -0 and NaN. */
 function numberIn(part: Codec<unknown>): [accessor: string, fits: string] | undefined {
   const description = descriptionOf(part);
   if (description?.kind !== 'scalar' || (description.type === 'f64' && part.canonical === part))
@@ -48,7 +48,7 @@ function compiledMaker(names: string[], parts: Codec<unknown>[], isTuple: boolea
   const each = (line: (field: (typeof fields)[number]) => string): string => fields.map(line).join('\n');
   const literal = (item: (field: (typeof fields)[number]) => string): string =>
     isTuple ? `[${fields.map(item).join()}]` : `({ ${each((field) => `${field.key}: ${item(field)},`)} })`;
-  // Asking for a value's type takes as long as storing a field. A number under a name that no string or function has proves an object too.
+  // Storing a number under a name that no string or function has proves that the value is an object, which saves a `typeof` test.
   const isProven = names.some((name, i) => numberIn(parts[i]) && /^(?!length$)[a-z]/i.test(name));
   const isMisfit = isTuple
     ? `!Array.isArray(value) || value.length !== ${names.length}`
@@ -91,7 +91,7 @@ const hasShape = (value: unknown, names: string[], isTuple: boolean): boolean =>
     ? Array.isArray(value) && value.length === names.length
     : typeof value === 'object' && value !== null;
 
-/** For when Node may not compile code. The bytes are the same. */
+/** The fallback where Node forbids compiling code. It writes the same bytes. */
 function interpretedMaker(names: string[], isTuple: boolean): Maker {
   return (parts, blame) => ({
     write(writer, value) {

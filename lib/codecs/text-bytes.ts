@@ -1,4 +1,4 @@
-// Strings from bytes. Each is flat, so one that is kept holds no more memory than its own.
+// Strings from bytes. Each string is flat, so one that is kept holds no more memory than its own.
 import { compile } from '../compiling/specialise.js';
 
 /** Up to this length a loop beats a call into Node. */
@@ -6,7 +6,7 @@ export const SHORT_TEXT = 32;
 
 type ReadLatin1 = (bytes: Buffer, at: number) => string;
 
-/** For each short length. One call with an argument for each character is twice as fast as `apply`. */
+/** A compiled reader for each short length, since a call with an argument for each character is faster than `apply`. */
 const readers = new Array<ReadLatin1 | undefined>(SHORT_TEXT + 1).fill(undefined);
 
 function makeReader(length: number): ReadLatin1 {
@@ -25,7 +25,7 @@ export function latin1At(bytes: Buffer, start: number, end: number): string {
 /** A lone surrogate in the three bytes that its code point would have, read as one character for each byte. */
 const SURROGATE = /(\xed[\xa0-\xbf][\x80-\xbf])/;
 
-/** JSON can spell a lone surrogate, so that is read too, as in WTF-8. */
+/** Decodes UTF-8. JSON can spell a lone surrogate, so those are decoded too, as in WTF-8. */
 export function utf8At(bytes: Buffer, start: number, end: number): string {
   if (end - start <= SHORT_TEXT) {
     let bits = 0;

@@ -44,7 +44,7 @@ export class Alignment {
    */
   pending = '';
   /**
-   * With the option `checkBranches`, what knows the way to each collective.
+   * With the option `checkBranches`: the record of the branches that led to each collective.
    * @internal
    */
   branches: Branches | undefined = undefined;

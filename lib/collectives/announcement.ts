@@ -10,7 +10,7 @@ export type Announcement =
       readonly sizes: number[];
     };
 
-/** @param takesShared Whether to send arrays on shared memory too, which are otherwise left to be refused. */
+/** @param takesShared Whether to send copies of arrays on shared memory. If not, encoding the announcement refuses them. */
 export function announce(
   value: unknown,
   takesShared: boolean,

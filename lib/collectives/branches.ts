@@ -12,7 +12,7 @@ interface ControlFrame {
   readonly site: number;
   readonly round: number;
   readonly outer: ControlFrame | undefined;
-  /** In the weak mode a place comes into the history only once a collective is called inside it. */
+  /** In the weak mode a frame comes into the history only once a collective is called inside it. */
   isRecorded: boolean;
 }
 
@@ -34,7 +34,10 @@ function fork(position: ControlPoint): ControlPoint {
 }
 
 export class Branches {
-  /** Set between a call's last argument and the start of what it calls, in which nothing else can run. */
+  /**
+   * What the next function or collective inherits. Each is set only between a call's last argument and the start of the
+   * callee, when nothing else can run.
+   */
   toFunction: ControlPoint | undefined = undefined;
   toCollective: BranchHistory | undefined = undefined;
   private main = new BranchHistory();
@@ -56,7 +59,10 @@ export class Branches {
     this.toCollective = this.main;
   }
 
-  /** The way to the collective that is being called. The later steps of one such as `sort` have none. */
+  /**
+   * Takes the history that led to the collective being called. The later steps of a compound collective such as `sort`
+   * get none.
+   */
   takeTrail(): Trail | undefined {
     const trail = this.toCollective?.trail;
     this.toCollective = undefined;
@@ -111,7 +117,10 @@ class Activation {
     this.places[depth + 1] = this.branches.nextRound(this.at(depth), site, this.places[depth + 1]);
   }
 
-  /** It is spread after a call's last argument, and so runs when all of them have been worked out. */
+  /**
+   * Records a call. Instrumented code spreads the empty result after the call's last argument, so this runs once all
+   * arguments are evaluated.
+   */
   call(depth: number, site: number, isAwaited: boolean, isCollective: boolean): [] {
     const { branches, history } = this;
     const here = { history, place: branches.arrive(this.at(depth), site) };
@@ -132,7 +141,7 @@ class Activation {
 
   /**
    * Counts the calls of a function that the library or the language will make.
-   * @param isAwaited Each of them ends before the next begins, and before this function goes on.
+   * @param isAwaited Each call ends before the next begins, and before this function goes on.
    */
   callback(depth: number, site: number, isAwaited: boolean, fn: unknown): unknown {
     if (typeof fn !== 'function') return fn;

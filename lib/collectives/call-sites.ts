@@ -7,7 +7,7 @@ const MAX_FRAMES = 48;
 
 /** A place in the user's code from which a collective was called, directly or not. */
 export interface CallSite {
-  /** Of the file's name without its folders, the line and the column, so that hosts whose paths differ agree. */
+  /** A hash of the file's name without its folders, the line and the column, so that hosts whose paths differ agree. */
   readonly hash: number;
   /** The code there was waiting for the call, and so is known by its `await` and not by the call itself. */
   readonly isAwaiting: boolean;
@@ -45,7 +45,7 @@ export function callSites(): CallSite[] {
   const [raw, formatted] = [{ stack: '' }, { stack: '' }];
   try {
     Error.stackTraceLimit = MAX_FRAMES;
-    // Source maps make a formatted stack slow, so that is done once for each raw one.
+    // Source maps make a formatted stack slow, so a stack is formatted only once for each distinct raw stack.
     Error.prepareStackTrace = (_, sites) =>
       sites
         .map(

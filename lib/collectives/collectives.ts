@@ -24,7 +24,7 @@ interface CollectivesNeeds {
   readonly abort: (error: Error) => void;
 }
 
-/** The object whose collective a call is. */
+/** The object on which a collective was called. */
 interface Owner {
   describe(label: string): string;
 }
@@ -50,11 +50,11 @@ function readValue(reader: Reader): unknown {
 
 /** One rank's call of a collective: a sweep up the tree and one down. */
 export interface CollectiveCall<Up, Down> {
-  /** The call as the user wrote it, or without brackets one of the runtime's own. All ranks must give the same. */
+  /** The call as the user wrote it, which must be the same on all ranks. The runtime's own calls have no brackets. */
   readonly label: string;
-  /** Where it was called from, if that is being checked. */
+  /** Where the collective was called from, if the option `check` is set. */
   stamp?: string | undefined;
-  /** For the stack of an error, since values may be combined and sent long after the call. */
+  /** The caller's stack, to add to an error, since values may be combined and sent long after the call. */
   callers?: Callers;
   readonly value: Up;
   /** The values are arrays of numbers, which need not go through the slower `any`. */
@@ -85,7 +85,7 @@ export class Collectives {
   readonly size: number;
   /** How many of the program's collectives this rank has begun. */
   begun = 0;
-  /** Another rank is known to begin no more than `most`. */
+  /** Set when another rank is known to begin no more than `most` collectives. `onPassing` is called if this rank begins more. */
   limit: { readonly most: number; readonly onPassing: () => void } | undefined = undefined;
   private readonly place: TreePosition;
   private readonly port: Port;
@@ -175,7 +175,10 @@ export class Collectives {
     this.end(key, call, down);
   }
 
-  /** Takes what comes down. A large value takes long to decode, so the children get its bytes first. */
+  /**
+   * Takes the result from the parent, and passes it on. A large value takes long to decode, so the children get its
+   * bytes first.
+   */
   private sweepDown(key: string, { call, before }: Round, reader: Reader): void {
     if (call === undefined) throw new Error(`The result of collective ${key} came before its call`);
     const { offset, view } = reader;

@@ -44,12 +44,15 @@ export class Group {
     private readonly title: string,
   ) {}
 
-  /** A second sequence for the same object, for calls whose order among the first is not the same on all ranks. */
+  /** Makes a second sequence for the same object, for calls whose order among the first is not the same on all ranks. */
   companion(): Group {
     return new Group(this.needs, `${this.key}+`, this.title);
   }
 
-  /** A sequence for one collective of several steps. Taking it is a collective of this one, so a rank that skips it is found out. */
+  /**
+   * Makes a sequence for the steps of one compound collective. That counts as a collective of this group, so a rank
+   * that skips it is found out.
+   */
   branch(label: string): Group {
     const branch = new Group(this.needs, `${this.nextKey}/`, this.title);
     this.start(this.gathering(label, [], nothing));
@@ -150,7 +153,7 @@ export class Group {
     });
   }
 
-  /** One buffer after another, so that a thousand of them have no more under way than one. */
+  /** Sends the buffers one after another, so that the bytes under way do not grow with their number. */
   private stream(key: string, root: number, buffers: ArrayBufferLike[], done: () => void, index = 0): void {
     if (index === buffers.length || this.needs.collectives.size === 1) return done();
     const next = (): void => this.stream(key, root, buffers, done, index + 1);
@@ -174,7 +177,7 @@ export class Group {
     const { threads } = this.needs;
     try {
       const call = makeCall((result) => suspension.resume(result));
-      // Taking a stack costs as much as a whole collective of numbers, in which only the user's own `op` can throw.
+      // Taking a stack is dear beside a collective of numbers, in which only the user's own `op` can throw.
       if (typeof call.value !== 'number' && call.value !== undefined) call.callers = callers();
       const what = this.describe(call.label);
       const suspension = threads.suspend<Result>(what, categoryOf(call.label));

@@ -2,7 +2,7 @@
 
 /** At least this many entries are kept, to show where two ranks parted. The hash covers them all. */
 const KEPT = 24;
-/** How many are shown if that was longer ago. */
+/** How many of the latest entries are shown if the ranks parted before the kept ones. */
 const SHOWN = 4;
 
 /** A site of the program, its round or 0, and the hash of the history up to and including it. */
@@ -27,7 +27,7 @@ export class BranchHistory {
 
   constructor(private last: HistoryEntry = { step: [-1, 0, 0], previous: undefined }) {}
 
-  /** A history with the same past and a future of its own. */
+  /** Makes a history with the same past and a future of its own. */
   fork(): BranchHistory {
     return new BranchHistory(this.last);
   }
@@ -51,7 +51,7 @@ export class BranchHistory {
   }
 }
 
-/** What each of two ranks did where they parted, in words. It is `undefined` if their histories are the same. */
+/** Describes what each of two ranks did where their histories diverge, or gives `undefined` if they are the same. */
 export function divergence(a: Trail, b: Trail, sites: readonly string[]): [string, string] | undefined {
   if (a.at(-1)?.[2] === b.at(-1)?.[2]) return undefined;
   const describe = ([site, round]: HistoryStep): string =>

@@ -7,9 +7,9 @@ import type { Port } from '../messages/port.js';
 import type { Sender } from '../messages/sender.js';
 import { positionInTree } from './tree.js';
 
-/** In bytes. With its headers a piece fits in one of MPI's packets. */
+/** The bytes in a piece. With its headers a piece fits in one of MPI's packets. */
 const PIECE = 31 * 1024;
-/** How far ahead of what has come a rank asks. */
+/** How many bytes a rank asks for beyond those that it has. */
 const WINDOW = 8 * PIECE;
 
 interface PipelineNeeds {
@@ -49,7 +49,10 @@ export class PipelinedBroadcast {
     });
   }
 
-  /** All ranks call it with one key and memory of one size. `done` is called when this rank has it all, and has passed it on. */
+  /**
+   * Copies the root's memory into every rank's. All ranks give the same key and size. `done` is called when this rank
+   * has all the bytes and has passed them on.
+   */
   spread(key: string, root: number, memory: ArrayBufferLike, done: () => void): void {
     const { id, size } = this.needs;
     const { parent, children } = positionInTree((id - root + size) % size, size);

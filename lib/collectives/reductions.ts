@@ -8,7 +8,7 @@ export type Reduction = 'sum' | 'min' | 'max' | 'or' | 'xor';
 
 type Combine<T> = (left: T, right: T) => T;
 
-/** Each takes two bigints too. */
+/** Each operation works on two bigints too. */
 const OPERATIONS: Record<string, Combine<number>> = {
   sum: (a, b) => a + b,
   min: (a, b) => (typeof a === 'number' ? Math.min(a, b) : a < b ? a : b),
@@ -32,7 +32,7 @@ function elementwiseCode(combine: Combine<number>, mustFit: boolean): Combine<Fl
   };
 }
 
-/** Gives the function for a name and for values like this one. It may change its left argument. */
+/** Gives the function for a name and for values like this one. That function may change its left argument. */
 export function reductionOf<T>(name: string, value: T): Combine<T> {
   if (!Object.hasOwn(OPERATIONS, name))
     throw new TypeError(`allReduce takes a function, 'sum', 'min', 'max', 'or' or 'xor', not ${show(name)}`);

@@ -1,9 +1,9 @@
-/** Wide enough that a machine's ranks need one or two levels, and narrow enough that no rank is a hot spot. */
+/** The tree is wide enough that a machine's ranks need one or two levels, and narrow enough that no rank is a hot spot. */
 const FAN_OUT = 8;
 
-/** A rank's place in the tree. */
+/** A rank's position in the tree. */
 export interface TreePosition {
-  /** -1 for rank 0. */
+  /** The parent's rank, or -1 at the root. */
   readonly parent: number;
   readonly children: number[];
 }

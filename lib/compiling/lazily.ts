@@ -1,6 +1,6 @@
 /**
- * Gives what `make` makes at the first call, so that a program pays only for the code that it uses. Even a struct's codec takes most of a
- * millisecond to compile, which every thread would otherwise spend at its start.
+ * Gives a function that calls `make` once, on first use. Compiling even a struct's codec takes time, which every
+ * thread would otherwise spend at its start on code that it may never run.
  * @internal
  */
 export function lazily<T>(make: () => T): () => T {

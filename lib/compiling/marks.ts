@@ -1,4 +1,5 @@
-// What the commands leave on `globalThis`, since the program may have its own copy of this library.
+// The symbols by which the commands reach the library. Most are keys of `globalThis`, since the program may have its
+// own copy of the library.
 
 /** Set in a process that runs nothing but `multipol` or `mprof`. */
 export const COMMAND = Symbol.for('multipol.command');

@@ -35,7 +35,7 @@ export function compile(name: string, source: string): unknown {
  * V8 optimises a function for the callbacks and shapes that it has seen, so a loop shared by a dozen handlers is
  * several times slower than a loop for each. In a copy that is called only once, it also treats the arguments as
  * constants. `variant` lists what the code is for: strings, such as codecs' names, and callbacks. Copies are never
- * shared between variants, and it affects speed alone.
+ * shared between variants, and the choice of variant affects speed alone.
  *
  * `factory` must use nothing from outside itself but its arguments and globals. If it does, as when a coverage
  * tool has rewritten it, and fails for that reason when called, the original runs in its place.

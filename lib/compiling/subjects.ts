@@ -3,7 +3,7 @@ import { PROFILED } from './marks.js';
 
 /** What the profiler leaves under `PROFILED`. The program may have another release of this library, so neither side counts on the other. */
 export interface CopyWatcher {
-  /** Is called while the program makes something, and gives a word for it. */
+  /** Gives a name for the object that the program is constructing. */
   subject?(kind: string, codec: string): string;
   copied?(serial: number, variant: unknown[]): void;
 }

@@ -21,7 +21,7 @@ export function checkSynchronous(what: string, fn: unknown): void {
   if (fn.constructor.name === 'AsyncFunction') throw new TypeError(`${what} cannot be async`);
 }
 
-/** Whether it is an array or a typed array. */
+/** Whether a value is an array or a typed array. */
 export const isArray = (given: unknown): given is ArrayLike<unknown> =>
   Array.isArray(given) || (ArrayBuffer.isView(given) && 'length' in given);
 
@@ -29,7 +29,7 @@ export function checkArray(what: string, array: unknown): void {
   if (!isArray(array)) throw new TypeError(`${what} must be an array or a typed array, not ${show(array)}`);
 }
 
-/** Gives it back. */
+/** Gives the rank back, or throws if there is no such rank. */
 export function checkRank(rank: number, ranks: number): number {
   if (Number.isInteger(rank) && rank >= 0 && rank < ranks) return rank;
   throw new RangeError(`There is no rank ${show(rank)}: ranks go from 0 to ${ranks - 1}`);

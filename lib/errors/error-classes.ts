@@ -24,13 +24,16 @@ const KNOWN = new Map<string, Constructor>(
   }),
 );
 
-/** A proxy can make up prototypes for ever. */
+/** Bounds the walk up the prototypes, which a proxy can make up for ever. */
 const MAX_CLASSES = 32;
 
 export const isError = (value: unknown): value is Error =>
   types.isNativeError(value) || value instanceof Error;
 
-/** @returns With the class, the keys of the error's data besides its name, message and stack: its own, and what its prototypes have besides methods. */
+/**
+ * Gives an error's class, and the keys of its data apart from name, message and stack: its own properties, and its
+ * prototypes' that are not methods.
+ */
 export function classOf(error: Error): { errorClass: ErrorClass; keys: Set<string> } {
   const keys = new Set(Object.getOwnPropertyNames(error));
   const own: string[] = [];
@@ -52,7 +55,7 @@ export function classOf(error: Error): { errorClass: ErrorClass; keys: Set<strin
 
 const standIns = new Map<string, Constructor>();
 
-/** An error with no fields yet. For each of the program's classes it has a stand-in of the same name, which has no methods. */
+/** Makes an error with no fields yet. Each of the program's classes gets a stand-in of the same name, which has no methods. */
 export function instantiate([known, ...own]: ErrorClass): Error {
   let Kind = KNOWN.get(known) ?? Error;
   let path = known;

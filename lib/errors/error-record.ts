@@ -32,10 +32,10 @@ function leaf(value: object): RecordNode {
   return bytes === undefined ? { primitive: text } : { bytes, text };
 }
 
-/** Whether its own fields are all there is to it. */
+/** Whether an object has no state besides its own fields. */
 const isPlain = (value: object): boolean => Object.prototype.toString.call(value) === '[object Object]';
 
-/** Never throws, whatever the value does when it is looked at. */
+/** Makes the record of a thrown value. It never throws, whatever the value's getters do. */
 export function packError(thrown: unknown): ErrorRecord {
   const values = [thrown];
   const places = new Map<unknown, number>([[thrown, 0]]);

@@ -14,7 +14,7 @@ export function syncPath(path: string): void {
   }
 }
 
-/** It does nothing where that cannot be done. */
+/** Writes a folder's list of files to the disk, where the system supports that. */
 export function syncFolder(path: string): void {
   try {
     syncPath(path);

@@ -44,7 +44,7 @@ class DirectMappedCache {
   }
 }
 
-/** Holds messages back, to merge later ones into them, until their line is needed or the buffers are flushed. */
+/** Holds messages back, to merge later ones into them, until their slot is needed or the buffers are flushed. */
 export function combining<T>(
   port: Port,
   codec: Codec<T>,

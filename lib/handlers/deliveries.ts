@@ -32,7 +32,10 @@ function inOrderCode<T>(
   };
 }
 
-/** Straight from the packet, many at a time. @param fn The function that the loop is compiled for, if there is to be one. */
+/**
+ * Handles messages straight from the packet, many at a time.
+ * @param fn The function to compile a copy of the loop for. Without it the shared loop serves.
+ */
 export function inOrder<T>(
   { serving, host }: HandlerNeeds,
   codec: Codec<T>,
@@ -44,7 +47,7 @@ export function inOrder<T>(
   return code(codec, calls.body, calls, serving, host.alarm);
 }
 
-/** Each as a fiber of its own, when a scheduler says so. */
+/** Handles each message as a fiber of its own, when a scheduler selects that. */
 export function asFibers<T>(
   { serving, flow, threads, host }: HandlerNeeds,
   codec: Codec<T>,
@@ -56,7 +59,7 @@ export function asFibers<T>(
   return (reader, count, from) => {
     const { tags } = serving;
     const { accounts, category, addsPending } = calls.endpoint;
-    // Nothing holds a fiber back once it is enabled, so it counts as what it is going to become.
+    // Nothing holds a fiber back once it is enabled, so it counts as a pending call already if its handler makes those.
     const overhead = addsPending ? PENDING_BYTES : FIBER_BYTES;
     for (let i = 0; i < count; i++) {
       const start = reader.offset;
@@ -79,7 +82,7 @@ export function asFibers<T>(
   };
 }
 
-/** Inside the send, if the message is for this rank, unless a freeze may hold it or earlier ones. */
+/** Handles a message to this rank inside its send, unless a freeze may hold that message or earlier ones. */
 export function preempting<T>(
   { id, counts, threads }: HandlerNeeds,
   codec: Codec<T>,

@@ -43,16 +43,16 @@ export function threaded<Args extends unknown[], Result>(
 
 /** The calls of one handler's function, and their accounts with syncs and with flow control. */
 export class HandlerCalls<T> {
-  /** Set as soon as the handler's port exists. */
+  /** This is set as soon as the handler's port exists. */
   endpoint!: Endpoint;
   readonly body: HandlerBody<T>;
   private readonly pending = new HandlerLoad('pending', this);
-  /** 1 if its promises come from a function that is not async, and so have no thread. */
+  /** This is 1 if the handler's promises come from a function that is not async, and so have no thread. */
   private readonly unthreaded: number;
 
   /**
    * @param source The user's function, which `fn` may wrap.
-   * @param keepsOrder Its messages are handled in their order of arrival, so it makes no difference where they wait.
+   * @param keepsOrder The handler's messages are handled in their order of arrival, so it makes no difference where they wait.
    */
   constructor(
     private readonly needs: HandlerNeeds,

@@ -55,7 +55,7 @@ function sendCode<T>(port: Port, codec: Codec<T>, lends: boolean): Send<T> {
   };
 }
 
-/** The same for a message of known size, which needs no cursor. */
+/** The send of a message of fixed size, which needs no cursor. */
 function fixedSendCode<T>(port: Port, { store, width }: FixedLayout<T>, maxCount: number): Send<T> {
   const { boxes, endpoint, aggregation, sender } = port;
   return (to, value) => {
@@ -71,8 +71,8 @@ function fixedSendCode<T>(port: Port, { store, width }: FixedLayout<T>, maxCount
 }
 
 /**
- * @param wraps For a handler that serves a procedure: its kind, the user's function, and whether its argument lends arrays. It gets no code of its own, which would
- * gain little beside the cost of a call, and take half a millisecond to make.
+ * @param wraps For a handler that serves a procedure: its kind, the user's function, and whether its argument lends arrays.
+ * Such a handler gets no compiled copy of the code, which would gain little beside the cost of a call.
  * @internal
  */
 export function createHandler<T>(

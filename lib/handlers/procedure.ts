@@ -27,7 +27,7 @@ interface ProcedureRequest<Argument> {
   readonly value: Argument;
 }
 
-/** A struct's codec would take a millisecond to compile, for each of the procedures that a structure has and may never use. */
+/** A request's codec is written by hand, since a struct's would be compiled for every procedure of a structure, used or not. */
 function requestOf<Argument>({ name, write, read }: Codec<Argument>): Codec<ProcedureRequest<Argument>> {
   return {
     name: `request(${name})`,
@@ -52,7 +52,7 @@ export function createProcedure<Argument, Result>(
   if (typeof fn !== 'function') throw new TypeError('A procedure needs a function after its two codecs');
   const { threads } = needs;
   const body = threaded(threads, fn, () => requests.port.endpoint, options.scheduler);
-  /** Calls that await a reply, by ticket. Tickets are used again, so the array stays as short as it can. */
+  /** The calls that await a reply, by ticket. Tickets are used again, so the array stays as short as it can. */
   const pending: (Suspension<Result> | undefined)[] = [];
   const freeTickets: number[] = [];
   const resultLends = lendsArrays(result);

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { inFolder, joinable } from '../files/paths.js';
 
-/** Where things that take long to make are kept between runs. It may not exist yet. */
+/** Where things that take long to make are kept between runs. The folder may not exist yet. */
 export function cacheFolder(): string {
   const { MULTIPOL_CACHE, XDG_CACHE_HOME } = process.env;
   return resolve(

@@ -10,12 +10,12 @@ import type { PortCaller } from './port-caller.js';
 import type { Alarm } from './ticker.js';
 import type { Tiering } from './tiering.js';
 
-// All in milliseconds.
+// These times are in milliseconds.
 /** The longest that a busy rank keeps timers, files and the inspector waiting. */
 const TURN_INTERVAL = 2;
-/** Waking a parked thread takes tens of microseconds, so spinning pays for about that long. */
+/** How long an idle rank spins. Spinning pays for about as long as waking a parked thread takes. */
 const SPIN = 0.05;
-/** A blocked thread wakes faster than an event loop does, but serves no timers meanwhile. */
+/** How long it then blocks. A blocked thread wakes faster than an event loop does, but serves no timers meanwhile. */
 const BLOCK = 1;
 /** How long a rank with an empty event loop sleeps between reports to the watchdog. */
 const STUCK_INTERVAL = 100;
@@ -75,7 +75,7 @@ export class EventLoopHost implements RuntimeHost {
     return now - this.lastTurn > TURN_INTERVAL || this.transport.hasNews();
   }
 
-  /** Never returns: the launcher ends the thread when all ranks have finished. */
+  /** Steps the rank for ever. The launcher ends the thread when all ranks have finished. */
   async drive(runtime: Runtime, tiering: Tiering | undefined): Promise<never> {
     this.watchForStuck(runtime);
     this.lastTurn = this.now();

@@ -4,7 +4,8 @@ import type { Milestone } from './worker-data.js';
 const EXITED = new Error('process.exit was called');
 
 /**
- * A worker emits `exit` only if it ends by itself, and a rank is always ended by the launcher. So it runs the program's listeners
+ * A worker emits `exit` only if it ends by itself, and a rank is always ended by the launcher. So this runs the
+ * program's listeners
  * beforehand, once.
  */
 export class ExitHooks {
@@ -24,7 +25,7 @@ export class ExitHooks {
     (process as NodeJS.EventEmitter).on('newListener', (event) => event === 'exit' && tell('has hooks'));
   }
 
-  /** Gives the exit code that they leave. It throws what a hook throws. */
+  /** Runs the hooks, and gives the exit code that they leave. What a hook throws is passed on. */
   run(code: number): number {
     if (!this.hasRun) {
       this.hasRun = true;

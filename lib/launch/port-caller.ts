@@ -5,7 +5,8 @@ import { Doorbell } from '../transports/doorbell.js';
 import type { CallPort } from './worker-data.js';
 
 /**
- * A rank's end of the line from its host. A request reaches a rank that sleeps in its event loop as a message, and one that spins or
+ * A rank's end of the connection from its host. A request reaches a rank that sleeps in its event loop as a message,
+ * and one that spins or
  * blocks by its doorbell and `poll`.
  */
 export class PortCaller extends SequencedCaller {

@@ -4,13 +4,13 @@ import { unpackFailure } from '../errors/failure.js';
 import { packageFile } from '../installation/package-file.js';
 import type { WorkerData, WorkerReport, Milestone } from './worker-data.js';
 
-// How many milliseconds a rank that is being stopped gets.
-/** To finish loading, since Node never closes the files that a worker is opening when it is ended. */
+// A rank that is being stopped gets these grace periods, in milliseconds.
+/** The time to finish loading, since Node never closes the files that a worker is opening when it is ended. */
 const LOADING_GRACE = 2000;
-/** To come to its exit hooks, which one in an endless loop never does, and to run them. */
+/** The time to start its exit hooks, which a rank in an endless loop never does, and the time to run them. */
 const ANSWER_GRACE = 250;
 const HOOKS_GRACE = 5000;
-/** To end. Nothing can end a thread in a blocking system call, so it is then left behind. */
+/** The time to end. Nothing can end a thread in a blocking system call, so it is then left behind. */
 const ENDING_GRACE = 1000;
 
 /** Flags such as `--eval` and `--input-type` describe the launching script, and would break or repeat in a worker. */
@@ -20,7 +20,7 @@ function workerFlags(): string[] | undefined {
     : undefined;
 }
 
-/** The launcher's hold on one rank. Whichever way the thread goes, `outcome` settles. */
+/** The launcher's handle on one rank. Whichever way the thread goes, `outcome` settles. */
 export class RankThread {
   readonly outcome: Promise<{ result: unknown; exitCode: number }>;
   private readonly worker: Worker;
@@ -61,7 +61,7 @@ export class RankThread {
     });
   }
 
-  /** Whether the thread keeps the process alive. */
+  /** Sets whether the thread keeps the process alive. */
   keepAlive(isAlive: boolean): void {
     for (const handle of [this.worker, this.reports]) handle[isAlive ? 'ref' : 'unref']();
   }
@@ -85,7 +85,7 @@ export class RankThread {
     this.onMilestone();
   }
 
-  /** Resolves to false if the time is up first. */
+  /** Resolves to true when the rank reaches a milestone or ends, and to false if the time is up first. */
   private until(milestone: Milestone | 'ended', milliseconds: number): Promise<boolean> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, milliseconds, false);

@@ -3,7 +3,7 @@ import { waitAsync } from '../transports/doorbell.js';
 
 /** In milliseconds: about the longest that a loop overruns its slice when its items suddenly get slower. */
 const INTERVAL = 20;
-/** In words. Each alarm has a cache line to itself, since its rank reads it all the time. */
+/** The words between two alarms. Each alarm has a cache line to itself, since its rank reads it all the time. */
 const SPACING = 32;
 /** The first word, which is 1 while the ticker sleeps. */
 const ASLEEP = 0;
@@ -26,7 +26,7 @@ export class Ticker {
   private async run(): Promise<void> {
     const { words } = this;
     for (await delay(INTERVAL, undefined, { ref: false }); !this.isStopped;) {
-      // First, so that a rank which resets its alarm after the look below sees it.
+      // This store comes first, so that a rank which resets its alarm after the look below sees it.
       Atomics.store(words, ASLEEP, 1);
       let isWanted = false;
       for (let i = 1; i <= this.ranks; i++)
@@ -38,7 +38,7 @@ export class Ticker {
   }
 }
 
-/** A rank's side. */
+/** One rank's alarm, which the ticker sets and the rank resets. */
 export class Alarm {
   readonly word: Int32Array;
 

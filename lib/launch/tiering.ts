@@ -9,7 +9,10 @@ const [MESSAGES_PER_BATCH, BYTES_PER_BATCH] = [256, 8192];
 /** A stream has ended after this many turns of the event loop without one. */
 const PATIENCE = 10;
 
-/** The setting holds for the whole process, so it is changed only in one that belongs to a command of ours. Later versions of V8 have a cheap compiler. */
+/**
+ * V8's budget holds for the whole process, so it is changed only in a process of our own commands, and only on V8 11:
+ * later versions have a cheap compiler.
+ */
 export const mayTuneTiering = (): boolean =>
   COMMAND in globalThis &&
   process.versions.v8.startsWith('11.') &&
@@ -18,7 +21,8 @@ export const mayTuneTiering = (): boolean =>
 
 /**
  * V8 optimises a function early, since it expects a spare core to do so on, and ranks leave none. While messages stream, the runtime's
- * own code runs once for thousands of them, and compiling it takes a third of a short run for no gain. So V8 is then told to wait longer.
+ * own code runs once for thousands of them, and compiling it costs a short run more than it gains. So V8 is then told
+ * to wait longer.
  * Where each message takes its own way through the runtime, as a call does, V8's own choice is better.
  */
 export class Tiering {

@@ -2,7 +2,7 @@ import type { ServiceClient } from '../service/client.js';
 
 const unclosed = new Set<ServiceClient>();
 
-/** A failure that this brings to light is an unhandled rejection. */
+/** A failure that closing brings to light is an unhandled rejection. */
 const closeAll = (): void => unclosed.forEach((client) => void client.close());
 
 /** Closes a service when the process has nothing left to do, so that its `main` finishes and no failure goes untold. */

@@ -12,39 +12,42 @@ export interface ForeignNetwork {
   readonly module: string;
 }
 
-/** The same for all of a process's ranks. */
+/** The configuration that all ranks of a process share. */
 export interface RunConfig {
   readonly program: Program;
   readonly settings: Settings;
   readonly network: SharedNetwork | { readonly addon: string } | ForeignNetwork;
-  /** Every rank on this machine has a core. */
+  /** Whether a rank may spin while it waits, since every rank on this machine has a core. */
   readonly maySpin: boolean;
 }
 
-/** A rank's end of the line from a service's host. */
+/** A rank's end of the connection from a service's host. */
 export interface CallPort {
   readonly port: MessagePort;
   /** One word, which counts the requests that have been posted to the first rank. */
   readonly posted: Int32Array;
-  /** Another, which counts the replies of this process's ranks. */
+  /** One word, which counts the replies of this process's ranks. */
   readonly replies: Int32Array;
   readonly ranks: number;
-  /** Those of all ranks, if they are threads. */
+  /** The memory of every rank's doorbell, if the ranks are threads of one process. */
   readonly doorbells: SharedArrayBuffer[];
 }
 
 export interface WorkerData extends RunConfig {
   readonly id: number;
-  /** It may change when V8 optimises. */
+  /** Whether the rank may change how soon V8 optimises a function. */
   readonly mayTune: boolean;
   readonly alarm: { readonly words: Int32Array; readonly index: number };
   readonly output: RankOutput;
-  /** Not the worker's `parentPort`, on which the program could post too. Any message to the rank asks it to run its exit hooks. */
+  /**
+   * The port to the launcher. It is not `parentPort`, on which the program could post too. Any message to the rank asks
+   * it to run its exit hooks.
+   */
   readonly launcher: MessagePort;
   readonly calls: CallPort | undefined;
 }
 
-/** Where a rank is in its life. It says when it has exit hooks, and when it starts and ends running them. */
+/** The points in a rank's life that the launcher must know of in order to stop it. */
 export type Milestone = 'loaded' | 'has hooks' | 'in hooks' | 'past hooks';
 
 export type WorkerReport =

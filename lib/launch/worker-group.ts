@@ -9,13 +9,13 @@ import { mayTuneTiering } from './tiering.js';
 interface WorkerGroupOptions {
   readonly heapMegabytes?: number | undefined;
   readonly signal?: AbortSignal | undefined;
-  /** That of the service, if the run is one. */
+  /** The service's client, if the run is a service. */
   readonly client?: ServiceClient | undefined;
 }
 
 /** The worker threads of the ranks that this process runs. */
 export class WorkerGroup {
-  /** In the order of `ids`. It rejects at the first failure, or with the signal's reason. */
+  /** The ranks' results in the order of `ids`. The promise rejects at the first failure, or with the signal's reason. */
   readonly results: Promise<unknown[]>;
   private readonly threads: RankThread[];
   private readonly connection: PortConnection | undefined;

@@ -51,7 +51,10 @@ export class Accounts {
     this.outer.leave(outerOf(tags));
   }
 
-  /** Stops running work, which has finished `count` pieces. The outer goes last, since the run may end inside that call. */
+  /**
+   * Stops running work, which has finished `count` pieces. The outer ledger goes last, since the run may end inside
+   * that call.
+   */
   finish(tags: number, count = 1): void {
     if (this.hasInner) this.inner.finish(innerOf(tags), count);
     this.outer.finish(outerOf(tags), count);

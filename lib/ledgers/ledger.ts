@@ -36,7 +36,7 @@ export class Ledger {
   isClosed = false;
   /** What reports call its snapshot. */
   title = '';
-  /** Since when a thread's own messages have been joining this sync, or Infinity once that has been reported. */
+  /** The time since which a thread's own messages have been joining this sync, or Infinity once that has been reported. */
   joinedSince: number | undefined = undefined;
   /** How many pieces of its work are on the call stack. */
   depth = 0;
@@ -111,18 +111,18 @@ export class Ledger {
     if (this.watchers.length > 0 && this.finished[bucket] === this.arrived[bucket]) this.notify();
   }
 
-  /** Has running work wait for a promise, until `settle`. */
+  /** Counts running work as waiting for a promise, until `settle`. */
   pend(tag: number): void {
     this.pending[bucketOf(tag)]++;
     if (this.isClosed) this.retag();
   }
 
-  /** Call just before `finish`. */
+  /** Ends what `pend` began. Call it just before `finish`. */
   settle(tag: number): void {
     this.pending[bucketOf(tag)]--;
   }
 
-  /** Makes old work of a held batch, so that a later one of its sender does not overtake it. Gives its new tag. */
+  /** Retags a held batch as old work, so that a later batch of its sender does not overtake it. Gives the new tag. */
   promote(tag: number): number {
     const old = tagOf(phaseOf(tag), OLD);
     this.begin(old);
@@ -131,7 +131,7 @@ export class Ledger {
     return old;
   }
 
-  /** Has work that has arrived count towards the sync after the one that would wait for it. Gives its new tag. */
+  /** Retags work that has arrived, so that it counts towards the sync after the one that would wait for it. Gives the new tag. */
   excuse(tag: number): number {
     if (bucketOf(tag) !== this.oldBucket) return tag;
     const late = tagOf(this.phase, LATE);
@@ -152,7 +152,7 @@ export class Ledger {
     return tag === this.frozenTag;
   }
 
-  /** Starts a sync or a freeze, and gives the tally of the work that it waits for. */
+  /** Starts a sync or a freeze, and gives the counts of the work that it waits for. */
   close(mode: Mode): WorkCounts {
     this.mode = mode;
     this.isClosed = true;
@@ -170,7 +170,7 @@ export class Ledger {
     this.retag();
   }
 
-  /** The tally of all work, whenever it begins. */
+  /** Gives the counts of all work, whenever it begins. */
   everything(): WorkCounts {
     return this.countsOf(sum);
   }
@@ -221,11 +221,11 @@ export class Ledger {
 /** A rank's ledgers. A peer may name one before its snapshot exists here, so they are made on demand. */
 export class Ledgers {
   private readonly all = new Map<string, Ledger>();
-  /** Every message of the program. */
+  /** The ledger of every message of the program. */
   readonly program = this.get('program');
-  /** The runtime's own messages, which no sync waits for. */
+  /** The ledger of the runtime's own messages, which no sync waits for. */
   readonly control = this.get('control');
-  /** Stands in where there is no snapshot, and for the watchdog's messages, which nothing counts. */
+  /** A ledger that nothing reads, for ports with no snapshot and for the watchdog's messages. */
   readonly unread = this.get('');
 
   phasesEnded = 0;
@@ -246,7 +246,7 @@ export class Ledgers {
       .map(({ title }) => title);
   }
 
-  /** Those that are frozen, or in a sync. */
+  /** The ledgers that are frozen or in a sync. */
   get closed(): Ledger[] {
     return [...this.all.values()].filter(({ mode }) => mode !== 'open');
   }

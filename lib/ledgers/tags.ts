@@ -2,11 +2,11 @@
 
 /** The sync that is under way, or else the next one, waits for the work. */
 export const OLD = 0;
-/** It began during a sync, and counts towards the next. */
+/** The work began during a sync, and counts towards the next. */
 export const LATE = 1;
-/** It began during a freeze. It counts towards the next sync, and is held until the freeze ends. */
+/** The work began during a freeze. It counts towards the next sync, and is held until the freeze ends. */
 export const FROZEN = 2;
-/** As OLD, for work that began in a freeze while old async work was pending, and may not be its doing. */
+/** The work counts as OLD. It began in a freeze while old async work was pending, which may or may not have caused it. */
 export const JOINED = 3;
 export type Mark = typeof OLD | typeof LATE | typeof FROZEN | typeof JOINED;
 

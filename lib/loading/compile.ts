@@ -1,4 +1,4 @@
-// The steps from a program's sources to its entry in the cache. They are loaded only when that has none.
+// The steps from a program's sources to its entry in the cache. This file is loaded only when the cache has no entry.
 import type { CompiledCache } from './compiled-cache.js';
 import { stampOf } from './fingerprint.js';
 import { instrument } from './instrument.js';

@@ -9,7 +9,10 @@ import { FORMAT, LIST, prune } from './pruning.js';
 import type { Translation } from './translate.js';
 import { describeTsconfig, tsconfigOf } from './tsconfig.js';
 
-/** In milliseconds. A translation that is older is made again, and one twice as old is removed, so that none goes while in use. */
+/**
+ * A translation that is older than this many milliseconds is made again. One twice as old is removed, so none goes
+ * while in use.
+ */
 const LIFETIME = 7 * 24 * 3600 * 1000;
 const DRAFT = 'entry';
 
@@ -32,7 +35,7 @@ export class CompiledCache {
   private readonly circumstances: string;
 
   /**
-   * It throws if the folder cannot be made, or if another user could put code in it.
+   * Throws if the folder cannot be made, or if another user could put code in it.
    * @param variant Tells translations of one program apart, so that they do not replace each other.
    */
   constructor(file: string, variant = '') {
@@ -59,7 +62,7 @@ export class CompiledCache {
     }
   }
 
-  /** Gives the URL of the first translation. */
+  /** Stores the translations, and gives the URL of the first translation. */
   write({ texts, stamps }: Fingerprint, translations: Translation[], sites?: string[]): string | undefined {
     prune(this.folder, 2 * LIFETIME);
     const folder = mkdtempSync(this.path.replace(/\.json$/, '-'));

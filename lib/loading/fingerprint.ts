@@ -1,14 +1,17 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 
-/** What a translation rests on. It serves for as long as all of this is still so. */
+/** The state of the files that a translation depends on. The translation is valid while they all match. */
 export interface Fingerprint {
-  /** The files that are translated, whole, since two edits can share a time and a size. */
+  /** The whole text of each translated file, since two edits can share a time and a size. */
   readonly texts: Record<string, string>;
-  /** Other files, and those that would have been found first if they had existed. */
+  /** The stamps of other files, and of those that would have been found first if they had existed. */
   readonly stamps: Record<string, string>;
 }
 
-/** Changes when a file is made, written, replaced, moved or removed, or a link on the way to it is. A folder's times tell of other files, so they are left out. */
+/**
+ * Gives a text that changes when a file is made, written, replaced, moved or removed, or a link on the way to it is. A
+ * folder's times tell of other files, so they are left out.
+ */
 export function stampOf(path: string): string {
   try {
     const found = statSync(path, { throwIfNoEntry: false });

@@ -9,7 +9,7 @@ import type { SourceModule } from './survey.js';
 import { relocationOf } from './translate.js';
 
 interface Instrumented {
-  /** One for each module. */
+  /** The instrumented text of each module. */
   readonly texts: string[];
   readonly sites: string[];
   /** The files from which the checker has learnt what a collective is. */

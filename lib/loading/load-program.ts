@@ -14,13 +14,13 @@ async function loadTypeScriptHooks(file: string): Promise<void> {
   const chosen = process.env.TSX_TSCONFIG_PATH;
   const tsconfig = tsconfigOf(file);
   esm.register({ tsconfig });
-  // That one takes it from the environment alone, where the program's child processes must not find it.
+  // The CommonJS hook takes the tsconfig from the environment alone, where the program's child processes must not find it.
   if (tsconfig !== undefined) process.env.TSX_TSCONFIG_PATH = tsconfig;
   cjs.register();
   if (chosen === undefined) delete process.env.TSX_TSCONFIG_PATH;
 }
 
-/** Each worker does this itself, since loaders are not inherited. */
+/** Imports a program. Each worker does this itself, since loader hooks are not inherited. */
 export async function loadModule({ url, compiled }: Program): Promise<object> {
   if (compiled !== undefined || isTypeScript(new URL(url).pathname)) {
     if (compiled === undefined) await loadTypeScriptHooks(fileURLToPath(url));
@@ -29,7 +29,7 @@ export async function loadModule({ url, compiled }: Program): Promise<object> {
   return (await import(compiled ?? url)) as object;
 }
 
-/** Has the collectives of a rank carry the way that `main` has taken to them. */
+/** Wraps `main` so that a rank's collectives carry the branches that led to them. */
 const following =
   (branches: Branches, main: Main): Main =>
   (rank, args) => {

@@ -52,7 +52,7 @@ function isShortened(specifier: string, target: string): boolean {
 
 /**
  * Why a translation of a file would not find its imports where the file does.
- * @param isComputed It imports a name that is known only at run time.
+ * @param isComputed The file imports a name that is known only at run time.
  */
 export function obstacleIn(
   text: string,

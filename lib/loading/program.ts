@@ -10,11 +10,11 @@ export interface Program {
   readonly url: string;
   /** The URL of its translation into JavaScript, if it is TypeScript and needs no loader hooks. */
   readonly compiled?: string | undefined;
-  /** For `checkBranches`, with which JavaScript is translated too. */
+  /** This is set for `checkBranches`, with which JavaScript is translated too. */
   readonly instrumented?: { readonly isStrict: boolean; readonly sites: string[] };
 }
 
-/** With these Node finds or loads modules in a way that a translation made beforehand would not follow. */
+/** With these flags Node finds or loads modules in a way that a translation made beforehand would not follow. */
 const LOADER_FLAG =
   /(^|\s)(-C|-r|--(conditions|require|import|(experimental-)?loader|preserve-symlinks|experimental-default-type))(=|\s|$)/;
 
@@ -33,7 +33,7 @@ export function locate(program: string | URL): string {
   throw Object.assign(new Error(`There is no program file ${path}`), { code: 'ENOENT' });
 }
 
-/** Both modes run one translation. There is no other way to load it, so what stands in the way is an error. */
+/** Compiles a program for both modes of `checkBranches`. Loader hooks cannot instrument it, so any obstacle is an error. */
 async function prepareInstrumented(url: string, isStrict: boolean, flags: string): Promise<Program> {
   const file = fileURLToPath(url);
   const conditions = [...flags.matchAll(/(?:^|\s)(?:-C|--conditions)[=\s]+(\S+)/g)].map(([, name]) => name);

@@ -10,14 +10,14 @@ import { type Fingerprint, stampOf } from './fingerprint.js';
 import { isInstalled, manifestsAbove } from './obstacles.js';
 import { aliasesOf, foldersAbove, isTypeScript } from './tsconfig.js';
 
-/** What the hooks try for an ending, in their order, before the name itself. */
+/** The endings that the hooks try in place of a name's own, in their order, before the name itself. */
 const REPLACEMENTS: Partial<Record<string, string[]>> = {
   '.js': ['.ts', '.tsx', '.js', '.jsx'],
   '.jsx': ['.tsx', '.ts', '.jsx', '.js'],
   '.cjs': ['.cts'],
   '.mjs': ['.mts'],
 };
-/** What they add to a name that has no such ending. */
+/** The endings that the hooks add to any other name. */
 const ADDITIONS = ['.ts', '.tsx', '.jsx', '.js', '.json'];
 const ENDINGS = ['', ...ADDITIONS, '.mts', '.cts', '.mjs', '.cjs', '.node'];
 
@@ -142,7 +142,7 @@ export class Resolver {
     return stems.flatMap((one) => ENDINGS.map((ending) => one + ending)).filter((one) => this.isFile(one));
   }
 
-  /** The path still has its links, so that its stamp changes with any of them. */
+  /** Resolves a package's file. The path keeps its symbolic links, so that its stamp changes with any of them. */
   private async askEsbuild(
     specifier: string,
     resolveDir: string,

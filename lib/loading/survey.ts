@@ -15,7 +15,7 @@ export interface SourceModule {
   readonly format: 'esm' | 'cjs';
   /** The file to which each import leads. Node's own modules are left out. */
   readonly imports: Map<string, string>;
-  /** The same for `import()` alone, since a package may have another file for that than for `require`. */
+  /** The file to which each `import()` leads, since a package may have another file for that than for `require`. */
   readonly lateImports: Map<string, string>;
 }
 
@@ -92,7 +92,7 @@ export async function survey(
     .map(({ location }) => resolve(location?.file ?? ''));
   const modules: SourceModule[] = [];
   let obstacle: string | undefined;
-  /** What a translation could well be made in spite of, but hooks are sure to get right. */
+  /** Whether something was seen that a translation might get wrong, and that hooks are sure to get right. */
   let isDoubtful =
     resolver.isDoubtful || computing.length > 0 || [...contents.values()].some((text) => INDIRECT.test(text));
   for (const [file, input] of inputs) {

@@ -6,7 +6,7 @@ import { dependency } from '../installation/package-file.js';
 import type { SourceModule } from './survey.js';
 import { compiling, loaderOf, settingsOf, tsconfigOf } from './tsconfig.js';
 
-/** A JavaScript file. Those of one program go in one folder, which may be anywhere. */
+/** A JavaScript file. The translations of one program go in one folder, which may be anywhere. */
 export interface Translation {
   readonly name: string;
   readonly code: string;
@@ -35,7 +35,10 @@ const namesOf = (modules: SourceModule[]): Map<string, string> =>
 const urlOf = (target: string, names: Map<string, string>): string =>
   names.has(target) ? `./${names.get(target)}` : pathToFileURL(target).href;
 
-/** What such a module needs in order to run among the translations: a first statement, and other names for its imports. */
+/**
+ * What an ES module in JavaScript needs in order to run among the translations: a first statement, and other names for
+ * its imports.
+ */
 export function relocationOf(
   module: SourceModule,
   modules: SourceModule[],
@@ -97,7 +100,10 @@ interface Compiled {
   readonly map: string;
 }
 
-/** It is not bundled, since that turns a module's constants into variables, which V8 cannot fold into compiled code. */
+/**
+ * Compiles an ES module. It is not bundled, since bundling turns a module's constants into variables, which V8 cannot
+ * fold into compiled code.
+ */
 async function compileModule(
   module: SourceModule,
   options: SharedOptions,

@@ -3,7 +3,7 @@ const LENGTH = 12;
 
 /** Something that a rank has done, once or several times in a row. */
 export interface JournalEntry {
-  /** When it was first done, in milliseconds. */
+  /** When the rank first did it, in milliseconds. */
   readonly time: number;
   readonly text: string;
   /** The user's file, line and column. */
@@ -22,7 +22,7 @@ const carriesReplies = (port: JournalPort): boolean => port.declaration.signatur
 
 /** The last messages and waits of a rank, for the simulator's traces. A rank that has none pays one test for each batch and wait. */
 export class Journal {
-  /** Whether there were entries before the last. */
+  /** Whether older entries have been dropped. */
   isCut = false;
   private readonly last: JournalEntry[] = [];
   private readonly waiting = new Map<object, JournalEntry>();

@@ -22,7 +22,7 @@ export interface Observer {
   mainPauses(): void;
   /** The main thread has begun an operation of the library that may wait many times before it ends. */
   mainBegins(name: string, operation: Promise<unknown>): void;
-  /** @param isBulk Their port takes a whole batch at a time. */
+  /** @param isBulk The messages' port takes a whole batch at a time. */
   sentMessages(count: number, bytes: number, isBulk: boolean): void;
   sentPacket(bytes: number, to: number): void;
   receivedPacket(from: number): void;
@@ -32,9 +32,9 @@ export interface Observer {
   yieldsToEventLoop(): void;
   /** The rank is about to wait in its event loop. */
   fallsAsleep(): void;
-  /** It has no timer, file or socket pending, so only another rank can give it work. */
+  /** The rank has no timer, file or socket pending, so only another rank can give it work. */
   stuck(): void;
-  /** @param byNews A packet, room for one, or a call has ended it. */
+  /** @param byNews A packet, room for one, or a call has ended the wait. */
   idled(start: number, end: number, byNews: boolean): void;
   /** Gives a function to which a table may give some of the keys that it is sent, each with how many it stands for. */
   keysOf(table: string): ((key: unknown, weight: number) => void) | undefined;

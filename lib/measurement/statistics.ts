@@ -48,7 +48,7 @@ export class Counts implements Omit<Statistics, 'idleSeconds' | 'bufferBytes'> {
   packetsReceived = 0;
   peakBacklog = 0;
   collectives = 0;
-  // These soon pass 2^31. Starting as doubles spares V8 from compiling the whole message path again when they do.
+  // The byte counts soon pass 2^31. Starting as doubles spares V8 from compiling the whole message path again when they do.
   bytesSent = -0;
   bytesReceived = -0;
 }

@@ -7,7 +7,7 @@ const startRealTimer = setTimeout;
 const FIRST_BYTES = 8 * 2 ** 20;
 // In milliseconds.
 const FIRST_PATIENCE = 100;
-/** Before a step that may take the rank past its limit. */
+/** The least wait before a doubling that may take the rank past its limit. */
 const LAST_PATIENCE = 10_000;
 /** Handlers that await several replies in a row all finish late, so while replies come they get this many times as long. They may also be polling. */
 const FIRST_EXTENSIONS = 30;
@@ -21,7 +21,10 @@ export class Allowance {
   /** A message that a pending handler awaits has been handled since the last look. */
   hasTraffic = false;
   private patience = FIRST_PATIENCE;
-  /** It doubles too, so that the wait outgrows the time that the handlers need. */
+  /**
+   * How many times the wait may be extended. This doubles with the allowance, so that the wait outgrows the time that
+   * the handlers need.
+   */
   private extensions = FIRST_EXTENSIONS;
   private extended = 0;
   private isWatching = false;
@@ -65,7 +68,7 @@ export class Allowance {
       if (isStalled && this.extended === 0) this.grow();
       this.update();
     };
-    // It must not hide a rank's being stuck from the watchdog, which finds out sooner that growing is the only way on.
+    // The timer must not hide a stuck rank from the watchdog, which finds out sooner that growing is the only way on.
     this.startTimer(
       look,
       2 * before < this.limit ? this.patience : Math.max(this.patience, LAST_PATIENCE),

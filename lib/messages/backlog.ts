@@ -8,7 +8,7 @@ const MAX_SPARE_SEGMENTS = 16;
 
 const aligned = (offset: number): number => Math.ceil(offset / 8) * 8;
 
-/** Whole frames, one after another, each starting on a multiple of 8. It never grows, so a frame never moves. */
+/** Whole frames, one after another, each starting on a multiple of 8. A segment never grows, so a frame never moves. */
 export class BacklogSegment {
   readonly reader: Reader;
 
@@ -36,7 +36,10 @@ export class Backlog {
     private readonly large: MemoryPool,
   ) {}
 
-  /** Queues the frame at the start of `source`, of which `sent` bytes have gone. A large one keeps its memory. */
+  /**
+   * Queues the frame at the start of `source`, of which `sent` bytes have gone. A large frame keeps its memory, and is
+   * not copied.
+   */
   push(source: Writer, length: number, sent: number): void {
     const large = length > SEGMENT_BYTES;
     let segment = this.last;

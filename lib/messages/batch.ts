@@ -4,7 +4,7 @@ import type { BatchOrdering } from './wire.js';
 
 const BUFFER_BYTES = 64 * 1024;
 
-/** Consecutive messages from one rank for one port. It stands for those that are still to be handled. */
+/** Consecutive messages from one rank for one port. The record shrinks as they are handled. */
 export interface Batch {
   endpoint: Endpoint;
   from: number;
@@ -17,7 +17,7 @@ export interface Batch {
   end: number;
 }
 
-/** Copies batches out of their packets. Small ones share a chunk, since memory of its own would cost far more than each does. */
+/** Copies batches out of their packets. Small ones share a buffer, since a buffer for each would cost far more than its bytes. */
 export class BatchCopier {
   private writer = new Writer();
   private reader = new Reader(this.writer.view.buffer);

@@ -10,10 +10,10 @@ const RECORD_BYTES = 160;
  * have come behind them from the same rank.
  */
 export class DeferredBatches {
-  /** None is empty, and the one that has waited longest for a turn is first. */
+  /** No sender's queue is empty, and the queue that has waited longest for a turn is first. */
   private readonly bySender = new Map<number, WaitingBatches>();
 
-  /** Kept beside `bySender`, since every batch asks. */
+  /** Whether `bySender` is empty. It is a field, since every batch asks. */
   isEmpty = true;
 
   constructor(
@@ -25,7 +25,7 @@ export class DeferredBatches {
     return !this.isEmpty && this.bySender.has(from);
   }
 
-  /** Joins the copy to the one before it if it can, since a batch may be far smaller than its record. */
+  /** Defers a copy of a batch. It joins the previous copy if it can, since a batch may be far smaller than its record. */
   addCopy(original: Batch): void {
     const { copier, last } = this.waitingFrom(original.from);
     const batch = copier.copy(original);
@@ -45,14 +45,14 @@ export class DeferredBatches {
     this.flow.add(endpoint.deferred, batch.end - batch.start);
   }
 
-  /** @param batch One that has memory of its own. */
+  /** Defers a batch that has memory of its own. */
   add(batch: Batch, overhead = 0): void {
     this.waitingFrom(batch.from).add(batch, overhead);
     this.isEmpty = false;
     this.flow.add(batch.endpoint.deferred, overhead + batch.end - batch.start);
   }
 
-  /** A batch that can be handled now. */
+  /** Gives a batch that can be handled now. */
   next(): Batch | undefined {
     for (const waiting of this.bySender.values()) {
       const batch = waiting.next(this.blockerOf);

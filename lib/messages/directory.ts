@@ -21,7 +21,10 @@ interface PortDirectoryNeeds {
   readonly abort: (error: Error) => void;
 }
 
-/** A message for a port that has been forgotten is held as if it were early, and so ends in a deadlock report. */
+/**
+ * How many disposed ports are remembered. A message for a port that has been forgotten is held as if it were early, and
+ * so ends in a deadlock report.
+ */
 const MAX_RETIRED = 1024;
 const NO_RANKS = new Uint8Array(0);
 
@@ -32,10 +35,13 @@ function describe({ signature, inner }: Declaration): string {
 /** Finds a rank's ports by the keys that all ranks give them, and checks that they agree on what each is. */
 export class PortDirectory {
   private readonly endpoints = new Map<string, Endpoint>();
-  /** Those that were disposed of last. Peers' late declarations of them must not pass for new ports. */
+  /** The keys of the ports that were disposed of last. Peers' late declarations of them must not pass for new ports. */
   private readonly retired = new Queue<string>();
   private numbers = 0;
-  /** A number serves again, so that a peer's table of them does not grow. Its next declaration replaces the port there. */
+  /**
+   * Port numbers are used again, so that a peer's table of them does not grow. A number's next declaration replaces the
+   * port there.
+   */
   private readonly freeNumbers: number[] = [];
 
   constructor(private readonly needs: PortDirectoryNeeds) {}

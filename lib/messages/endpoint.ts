@@ -13,25 +13,25 @@ export type Receive = (reader: Reader, count: number, from: number) => void;
  */
 export class Endpoint {
   title: string;
-  /** What this rank calls it on the wire, while the port exists. */
+  /** The port's number on the wire, while it exists on this rank. */
   number = -1;
   category = '';
-  /** While the port exists on this rank. */
+  /** The port's function, while it exists on this rank. */
   receive: Receive | undefined = undefined;
   disposed = false;
-  /** Its messages are so cheap, and so little waits for any one of them, that it is given whole batches. */
+  /** Whether the port is given whole batches, since its messages are cheap and little waits for any one of them. */
   isBulk = false;
-  /** How many stages this rank has opened for it. */
+  /** How many stages this rank has opened for the port. */
   opened = 0;
-  /** Its messages are a procedure's calls, or its replies. */
+  /** Whether the messages are a procedure's calls, or its replies. */
   takesCalls = false;
   takesReplies = false;
-  /** Whether fences wait for its messages. */
+  /** Whether fences wait for the port's messages. */
   isFenced = true;
-  /** Handling its messages has added to the backlogs or to the fibers that wait, or has left promises pending. */
+  /** Whether handling the messages has ever added to the backlogs or to the fibers that wait, or has left promises pending. */
   addsBacklog = false;
   addsPending = false;
-  /** Its messages that wait until the rank has less to do. */
+  /** The bytes of the port's messages that wait until the rank has less to do. */
   readonly deferred = new HandlerLoad('deferred', this);
 
   /** @param declared For each rank, whether it has had the declaration. */

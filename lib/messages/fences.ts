@@ -11,7 +11,7 @@ import type { Sender } from './sender.js';
 export class Fences {
   private readonly pings: Port;
   private readonly echoes: Port;
-  /** Each with the number of echoes, counted from the first, that it needs from some ranks. */
+  /** The fences under way, each with the total of echoes that it needs from each of some ranks. */
   private readonly waiting = new Queue<{ needs: [rank: number, echoes: number][]; done: () => void }>();
   private readonly pinged = new Map<number, number>();
   private readonly echoed = new Map<number, number>();
@@ -21,7 +21,7 @@ export class Fences {
     private readonly sender: Pick<Sender, 'closeBatches' | 'sendFenced' | 'unfenced'>,
     program: Ledger,
   ) {
-    // They count as the program's messages, so that a sync waits for what a fence sets off.
+    // Pings and echoes count as the program's messages, so that a sync waits for what a fence sets off.
     this.pings = directory.addControl('fence', program, (_, count, from) => {
       for (let i = 0; i < count; i++) this.echoes.commit(this.echoes.begin(from));
     });

@@ -30,7 +30,7 @@ export class Flow {
   /** The bytes ever added to `outgoing` or `queued`, by which the receiver finds the handlers that add them. */
   intake = -0;
   readonly allowance: Allowance;
-  // In bytes: backlogs to other ranks and to this one, each kind of pile, and what waits for an object.
+  // In bytes: backlogs to other ranks and to this one, each kind of `HandlerLoad`, and what waits for an object.
   private outgoing = 0;
   private loopback = 0;
   private queued = 0;
@@ -42,7 +42,7 @@ export class Flow {
   private readonly paused = new Set<number>();
   private readonly pausedBy = new Set<number>();
   private draining: Suspension[] = [];
-  // Who is to blame if the limit is passed. They are kept only above the high-water mark.
+  // These name the cause if the limit is passed. They are filled only under a high load.
   private readonly senders = new Map<string | undefined, number>();
   private readonly handlerLoads = new Set<HandlerLoad>();
 
@@ -126,7 +126,7 @@ export class Flow {
     if (load <= PAUSE_FACTOR * highWater) return;
     this.pause(from);
     if (load <= 2 * PAUSE_FACTOR * highWater || this.paused.size === size - 1) return;
-    // That has not helped, so the sender only forwards, for a source that could be anywhere.
+    // Pausing the sender has not helped, so the sender only forwards, for a source that could be anywhere.
     for (let rank = 0; rank < size; rank++) if (rank !== id) this.pause(rank);
   }
 

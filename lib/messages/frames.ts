@@ -17,7 +17,7 @@ export class Frames {
   private readonly none = this.reader;
   private isAssembled = false;
   private isOwnTurn = false;
-  /** For each rank, the part that has come of a frame longer than a packet. */
+  /** For each sender, the bytes so far of a frame that is longer than a packet. */
   private readonly partial = new Map<number, { writer: Writer; length: number }>();
   private readonly large = new MemoryPool();
 

@@ -1,6 +1,6 @@
 /** Why some of a handler's work waits on a rank. */
 type LoadKind =
-  /** Its promises have yet to settle. */
+  /** The handler's promises have yet to settle. */
   | 'pending'
   /** Its fibers wait for a scheduler that runs them in order of arrival. */
   | 'queued'

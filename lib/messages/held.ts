@@ -4,19 +4,19 @@ import type { Flow } from './flow.js';
 
 /** The batches that wait for the program: to construct their port, to end a freeze, or to come out of a sync. */
 export class HeldBatches {
-  /** Some may be free to go. */
+  /** Whether some batches may have become free to go. */
   mustRetry = false;
   private batches: Batch[] = [];
   private readonly copier = new BatchCopier();
-  /** One from beyond a sync is held. Later ones queue behind it, to stay in order, until that sync ends here. */
+  /** Whether a batch from beyond a sync is held. Later ones queue behind it, to stay in order, until that sync ends here. */
   private isBehindSync = false;
   private bytesBehindSync = 0;
   private isExcusing = false;
 
-  /** Each a sender and a line of ordered ports, of which one has a batch held because it does not exist yet. */
+  /** Pairs of a sender and a sequence of ordered ports, in which a batch is held because its port does not exist yet. */
   private readonly blockedSequences = new Set<string>();
 
-  /** @param program The ledger of the messages that can be held. The runtime's own never are. */
+  /** @param program The ledger of the messages that can be held. The runtime's own messages are never held. */
   constructor(
     private readonly program: Ledger,
     private readonly flow: Pick<Flow, 'hold' | 'holdForSync'>,
@@ -73,7 +73,7 @@ export class HeldBatches {
     }
   }
 
-  /** Takes out those that are free to go, in their order of arrival. */
+  /** Takes out the batches that are free to go, in their order of arrival. */
   release(): Batch[] {
     const { batches } = this;
     const free: Batch[] = [];
@@ -91,7 +91,7 @@ export class HeldBatches {
     return free;
   }
 
-  /** For a deadlock report. */
+  /** Gives the lines of a deadlock report on the held batches. */
   describe(): string[] {
     const lines = this.batches.flatMap(({ endpoint, from }) => {
       const isMissing = endpoint.receive === undefined;

@@ -14,21 +14,24 @@ export class OrderingPolicy {
     private readonly threads: Pick<Threads, 'current' | 'isPlainThread'>,
   ) {}
 
-  /** That of a batch which is opened now. */
+  /** The ordering of a batch that is opened now. */
   get current(): BatchOrdering {
     if (this.imposed !== IN_TURN) return this.imposed;
     if (this.serving.isAwaited) return AWAITED;
     return this.flow.hasPending ? this.whilePending() : IN_TURN;
   }
 
-  /** It is apart from `current`, so that V8 inlines none of it where no handler is ever pending. */
+  /** This is apart from `current`, so that V8 inlines none of it where no handler is ever pending. */
   private whilePending(): BatchOrdering {
     return this.serving.endpoint?.addsPending || this.threads.current?.handler !== undefined
       ? AWAITED
       : IN_TURN;
   }
 
-  /** Whether a pending handler may be waiting for a call that is made now. The code of one that has no thread passes for main's. */
+  /**
+   * Whether a pending handler may be waiting for a call that is made now. The code of a handler that has no thread
+   * passes for main's.
+   */
   get isCallAwaited(): boolean {
     const { current, threads } = this;
     if (current !== IN_TURN) return current !== FENCED;

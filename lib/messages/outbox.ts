@@ -26,15 +26,15 @@ export class Outbox extends Writer {
   tags = 0;
   ordering: BatchOrdering = IN_TURN;
   count = 0;
-  /** It is in the sender's list of outboxes to flush. */
+  /** The outbox is in the sender's list of those to flush. */
   listed = false;
-  /** It is in the sender's list of outboxes that may have a batch open. */
+  /** The outbox is in the sender's list of those that may have a batch open. */
   opened = false;
-  /** It has had messages of the program since the last fence. */
+  /** The outbox has had messages of the program since the last fence. */
   unfenced = false;
   /** Earlier frames that the channel had no room for. */
   backlog: Backlog | undefined = undefined;
-  /** The arrays that are appended now stay as they are until `settle`. */
+  /** Whether arrays that are appended now stay unchanged until `settle`, and so may be borrowed. */
   mayBorrow = false;
   private header = 0;
   /** The header's word for the port, without the ordering. */
@@ -102,7 +102,7 @@ export class Outbox extends Writer {
     this.count = 0;
   }
 
-  /** Gives back the memory of a large message, which only a pool for all ranks may keep. */
+  /** Returns the memory of a large message to the pool that all outboxes share, so that no peer keeps a large buffer. */
   shrink(aggregation: number): void {
     if (this.capacity > Math.max(SEGMENT_BYTES, 4 * aggregation)) this.large.give(this.detach().view.buffer);
   }
@@ -111,7 +111,7 @@ export class Outbox extends Writer {
     return (bytes > SEGMENT_BYTES && this.large.take(bytes)) || new ArrayBuffer(bytes);
   }
 
-  /** Completes the frame and gives its length. It lies at the start of the memory until the next batch opens. */
+  /** Completes the frame and gives its length. The frame lies at the start of the memory until the next batch opens. */
   takeFrame(): number {
     const length = this.end;
     this.view.setUint32(0, length, true);

@@ -6,7 +6,10 @@ import type { Sender } from './sender.js';
 import type { Serving } from './serving.js';
 import { MAX_BATCH_COUNT, MAX_COMMIT } from './wire.js';
 
-/** It fits one packet between threads, and an outbox that is kept. */
+/**
+ * The size of the frames of `beginLarge`. One fits in a packet between threads, and in an outbox that is not shrunk
+ * afterwards.
+ */
 const LARGE_FRAME_BYTES = 120 * 1024;
 
 const appendArray = (writer: Writer, array: ArrayBufferView): void => writer.appendArray(array);
@@ -72,7 +75,7 @@ export class Port {
   }
 
   /**
-   * The same for up to `MAX_BATCH_COUNT` messages.
+   * Like `commit`, for up to `MAX_BATCH_COUNT` messages.
    * @internal
    */
   commitMany(writer: Writer, count: number): void {
@@ -100,7 +103,7 @@ export class Port {
   }
 
   /**
-   * The same for some bytes.
+   * Like `commitWith`, for the bytes of an array.
    * @internal
    */
   commitWithArray(writer: Writer, array: ArrayBufferView, count = 1): void {
@@ -108,8 +111,8 @@ export class Port {
   }
 
   /**
-   * Starts a message of so many bytes, in a stream that nobody waits for. Each frame costs the runtime as much as thousands of its
-   * records do, so these make frames several times the usual size.
+   * Starts a message of so many bytes, in a stream that nobody waits for. A frame costs the runtime far more than one of its
+   * records does, so such messages make frames several times the usual size.
    * @internal
    */
   beginLarge(to: number, bytes: number): Writer {

@@ -22,9 +22,9 @@ interface PostponingNeeds {
  * @internal
  */
 export class Postponement {
-  /** More has been added since the rank last looked. */
+  /** More work has been added since the rank last looked. */
   isGrowing = false;
-  /** A batch is waiting for it to be done. */
+  /** A batch is waiting for the work to be done. */
   private isWanted = false;
   private tags = NONE;
 
@@ -45,12 +45,12 @@ export class Postponement {
     return this.isWanted || outer.isAwaited || inner.isAwaited;
   }
 
-  /** It is held back as its port's messages would be, while what they send is piling up. */
+  /** The work is held back as its port's messages would be, while what they send is piling up. */
   get mayRun(): boolean {
     return !this.needs.flow.mustDefer(this.endpoint);
   }
 
-  /** Once one batch waits, the port's own do too, or the work might never end. */
+  /** Whether a batch must wait for this work. Once one does, the port's own batches do too, or the work might never end. */
   holdsBack({ endpoint, tags }: Batch): boolean {
     return (this.isWanted ||= this.isVisible && (endpoint !== this.endpoint || tags !== this.tags));
   }
@@ -102,12 +102,12 @@ export class Postponement {
 
 /** All the work that a rank's ports have put off. */
 export class Postponed {
-  /** It is public, since every batch asks whether it is empty. */
+  /** The work that is not yet done. The list is public, since every batch asks whether it is empty. */
   readonly pending: Postponement[] = [];
 
   constructor(private readonly needs: PostponingNeeds) {}
 
-  /** Whether a batch, a sync or the end of the run is waiting for some of it. */
+  /** Whether a batch, a sync or the end of the run is waiting for some of the work. */
   get isAwaited(): boolean {
     return this.pending.length > 0 && this.pending.some(({ isAwaited }) => isAwaited);
   }
@@ -117,7 +117,7 @@ export class Postponed {
     return new Postponement(this.needs, this.pending, endpoint, step, isVisible);
   }
 
-  /** Whether one of the program's batches must wait until some of it is done. */
+  /** Whether one of the program's batches must wait until some of the work is done. */
   holdsBack(batch: Batch): boolean {
     return this.pending.some((one) => one.holdsBack(batch));
   }

@@ -49,7 +49,7 @@ interface ReceiverNeeds {
 /** How a turn of serving has ended: there was nothing to serve, there is nothing left, or there may be more. */
 export type ServeResult = 'nothing' | 'all' | 'some';
 
-/** So many messages for a bulk port take as long as one step of a stride. */
+/** This many messages for a bulk port count as one step of a stride. */
 const BULK_PER_STEP = 32;
 
 function readDeclaration(reader: Reader): Declaration {
@@ -65,7 +65,7 @@ export class Receiver {
   private readonly known: (Endpoint[] | undefined)[] = [];
   private readonly deferred: DeferredBatches;
   private readonly pace: Pace;
-  /** The open frame's latest batch, where it lies. It is used again, since a batch may be a single message. */
+  /** The open frame's latest batch, where it lies. The record is used again, since a batch may be a single message. */
   private readonly current: Batch;
   /** Deferred batches have had a whole turn, so a frame goes next: it may be from a rank that has none. */
   private isFrameDue = false;
@@ -90,7 +90,10 @@ export class Receiver {
     };
   }
 
-  /** Whether it has messages in hand. The transport must then be left alone, since a look could take away the open packet. */
+  /**
+   * Whether the receiver has messages in hand. The transport must then be left alone, since a look could take away the
+   * open packet.
+   */
   get isBusy(): boolean {
     return this.needs.frames.from >= 0 || !this.needs.held.isEmpty || !this.deferred.isEmpty;
   }
@@ -137,7 +140,7 @@ export class Receiver {
       }
       this.isFrameDue = false;
       if (frames.from < 0 && !frames.open()) return deferred.isEmpty ? 0 : this.serveDeferred(most);
-      // A part of a long frame, whose copying takes as long as many messages do.
+      // The packet was only a part of a long frame. Copying it takes as long as many messages do.
       if (frames.from < 0) return most;
     }
     let steps = 0;
@@ -200,7 +203,7 @@ export class Receiver {
   private serveCurrent(most: number): number {
     const { current, deferred } = this;
     const { addsBacklog, addsPending } = current.endpoint;
-    // These are asked first, so that V8 inlines no more where nothing is ever deferred.
+    // The cheap tests come first, so that V8 inlines no more where nothing is ever deferred.
     const mayWait =
       addsBacklog || addsPending || !deferred.isEmpty || this.needs.postponed.pending.length > 0;
     if (!(mayWait && this.mustDefer(current))) return this.deliver(current, most);

@@ -22,7 +22,7 @@ function checkLive({ disposed, title }: Endpoint): void {
 
 /** Packs a rank's outgoing messages into frames, and feeds those to the transport as it has room. */
 export class Sender {
-  /** Made on first use, so that a rank pays only for the peers that it talks to. */
+  /** An outbox is made on first use, so that a rank pays only for the peers that it talks to. */
   readonly boxes: (Outbox | undefined)[];
   /** The frames that this rank has sent to itself. */
   readonly loopback: Backlog;
@@ -30,7 +30,7 @@ export class Sender {
   unfenced: Outbox[] = [];
   /** How many stages have been opened, and how many of the program's batches that come from no stage. */
   openings = 0;
-  /** The port of all open batches, if it is known to be one. */
+  /** The port of all open batches, if they are known to have the same one. */
   private onlyOpen: Endpoint | undefined = undefined;
   private readonly filling: Outbox[] = [];
   private readonly opened: Outbox[] = [];
@@ -155,7 +155,7 @@ export class Sender {
   }
 
   /**
-   * For a rank that is busy. With many peers each buffer fills slowly, so only the oldest few go: each then waits for more
+   * Flushes for a busy rank. With many peers each buffer fills slowly, so only the oldest few go, and each waits for more
    * messages, up to 32 turns. With few peers all go, as latency needs.
    */
   flushOldest(): void {

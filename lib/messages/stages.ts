@@ -9,7 +9,7 @@ export interface Staged {
 
 /** The structures that have messages in stages. Those are sent before any other message is, so staging changes no order that a program can see. */
 export class OpenStages {
-  /** Kept beside `open`, since every batch asks. */
+  /** Whether `open` is empty. It is a field, since every batch asks. */
   isEmpty = true;
   isSending = false;
   /** Something may be waiting for one of their messages to be handled. Only one structure is then open. */
@@ -29,7 +29,7 @@ export class OpenStages {
     this.isUrgent ||= !commutes;
   }
 
-  /** Those that are open together commute, so their order does not matter. */
+  /** Sends the messages of all stages. Stages that are open together commute, so their order does not matter. */
   send(): void {
     if (this.isEmpty) return;
     this.isEmpty = this.isSending = true;

@@ -4,11 +4,11 @@ import { AWAITED, FENCED } from './wire.js';
 
 interface Waiting {
   readonly batch: Batch;
-  /** What its record costs in memory, if that is counted. */
+  /** What the batch's record costs in memory, if that is counted. */
   readonly overhead: number;
-  /** Its place in the order of arrival. */
+  /** The batch's place in the order of arrival. */
   readonly number: number;
-  /** It has gone over to the express queue, since an awaited batch must not pass it. */
+  /** The batch has gone over to the express queue, since an awaited batch must not pass it. */
   isPulled: boolean;
 }
 
@@ -25,9 +25,9 @@ export const isExpress = ({ ordering, endpoint }: Batch): boolean =>
 /** The deferred batches of one sender. They go in order, except that express ones pass those which wait for pending handlers. */
 export class WaitingBatches {
   readonly copier = new BatchCopier();
-  /** The latest to come, unless a later one cannot be joined to it. */
+  /** The latest batch to come, unless a later one cannot be joined to it. */
   last: Batch | undefined = undefined;
-  /** It keeps the batches that have been pulled, until they come to its head. */
+  /** The batches in order of arrival. Those that have been pulled stay in this queue until they come to its head. */
   private readonly ordinary = new Queue<Waiting>();
   private readonly express = new Queue<Waiting>();
   /** The ordinary batches again, by sequence. */
@@ -58,7 +58,7 @@ export class WaitingBatches {
     this.ordinary.push(waiting);
   }
 
-  /** A batch that can be handled now. */
+  /** Gives a batch that can be handled now. */
   next(blockerOf: (batch: Batch, isExpress: boolean) => Blocker): Batch | undefined {
     const { ordinary } = this;
     while (ordinary.peek()?.isPulled) ordinary.shift();

@@ -18,9 +18,9 @@ export const BATCH_HEADER = 12;
 
 /** The batch is handled after all earlier ones from its sender, unless an awaited one takes it along. */
 export const IN_TURN = 0;
-/** A pending handler may be waiting for it, so it may pass batches that wait for such handlers. */
+/** A pending handler may be waiting for the batch, so it may pass batches that wait for such handlers. */
 export const AWAITED = 1;
-/** A fence has promised that it comes after all earlier ones. */
+/** A fence has promised that the batch comes after all earlier ones. */
 export const FENCED = 2;
 export type BatchOrdering = typeof IN_TURN | typeof AWAITED | typeof FENCED;
 
@@ -31,14 +31,14 @@ export const MAX_BATCH_COUNT = 0x8000;
 
 /** What a rank tells another about a port before its first message. */
 export interface Declaration {
-  /** Which port it is: the same on all ranks. */
+  /** The port's key, which is the same on all ranks. */
   readonly key: string;
-  /** What it is. Ranks that differ here are misaligned. */
+  /** What kind of port it is. Ranks that differ here are misaligned. */
   readonly signature: string;
-  /** The keys of its ledgers. */
+  /** The keys of the port's two ledgers. */
   readonly outer: string;
   readonly inner: string;
-  /** For an ordered port, what it shares with the others of its object, and otherwise nothing. */
+  /** A key that the ordered ports of one object share. It is empty for any other port. */
   readonly sequence: string;
 }
 

@@ -25,15 +25,15 @@ import { detectLauncher, MpiError } from './launcher.js';
 export interface Addon {
   readonly slotBytes: number;
   init(): { id: number; size: number; localSize: number };
-  /** Collective, as is `endRun`. */
+  /** Collective. Sets up a run's buffers and communicators. `endRun`, which frees them, is collective too. */
   beginRun(): void;
   memory(): ArrayBuffer;
   acquire(): number;
-  /** Gives the slot for the next packet. */
+  /** Sends the packet in a slot, and gives the slot for the next one. */
   send(slot: number, length: number, to: number, tag: number): number;
   /** Gives a packet's length, or -1. Its source, tag and slot are the first words of the memory, until the next call. */
   receive(): number;
-  /** To `count` ranks from `to` on. */
+  /** Sends a notice to `count` ranks from `to` on. */
   postNotice(to: number, bytes: Buffer, count: number): void;
   fetchNotice(): Buffer | undefined;
   noticesPending(): number;
@@ -48,7 +48,7 @@ function findCompiler(): string {
   const own = name === 'Open MPI' ? ['mpicc.openmpi'] : name === 'MPICH' ? ['mpicc.mpich'] : [];
   const { MPICC, PATH = '' } = process.env;
   const names = MPICC ? [MPICC] : [...own, 'mpicc'];
-  // One that comes earlier on the path, as from an environment module, is the user's choice.
+  // A compiler that comes earlier on the path, as from an environment module, is the user's choice.
   const onPath = PATH.split(':').flatMap((folder) => names.map((name) => join(folder, name)));
   const compiler = (MPICC?.includes('/') ? [MPICC] : onPath).find((path) => existsSync(path));
   if (compiler !== undefined) return compiler;
@@ -68,7 +68,10 @@ function cLibrary(): string[] {
   return (/\/\S*\/(libc[.-][^/\s]*|ld-musl[^/\s]*)$/m.exec(maps) ?? []).slice(0, 1);
 }
 
-/** All that a build depends on. It starts no process, and is the same for every name of a compiler and on a cluster's like machines. */
+/**
+ * Describes all that a build depends on, without starting a process. The text is the same for every name of a compiler
+ * and on a cluster's like machines.
+ */
 function describeBuild(compiler: string): string {
   const files = [compiler, ...cLibrary()].map((path) => {
     const { size, mtimeMs } = statSync(path);
@@ -97,7 +100,7 @@ function folderForBinding(): string {
 export function buildMpiAddon(): string {
   const source = packageFile('lib/mpi/mpi.c');
   const compiler = findCompiler();
-  // Loaded here, so that a run on threads does without them.
+  // Node's modules are loaded here, so that a run on threads does without them.
   const { createHash, randomUUID } = process.getBuiltinModule('node:crypto');
   const hash = createHash('sha256').update(readFileSync(source)).update(describeBuild(compiler));
   const path = join(folderForBinding(), `mpi-${hash.digest('hex').slice(0, 16)}.node`);
@@ -106,7 +109,7 @@ export function buildMpiAddon(): string {
 
   const headers = join(dirname(requireFrom(source).resolve('node-api-headers/package.json')), 'include');
   const linking = process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : [];
-  // Each builds a file of its own and renames it, so none can load half of one, and there is no lock to go stale.
+  // Each process builds a file of its own and renames it, so none can load half of one, and there is no lock to go stale.
   const draft = `${path}.${randomUUID()}`;
   const { status, stderr, error } = process
     .getBuiltinModule('node:child_process')

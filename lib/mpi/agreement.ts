@@ -11,7 +11,7 @@ const WATCH_INTERVAL = 50;
 
 /** What the first process tells all others. Each result stays serialised until the end, so that a notice can always be read. */
 export type RunOutcome = { results: Buffer[] } | { failure: RunFailure };
-/** What each tells the first: how its rank has ended, or without a result that it is alive. */
+/** What each process tells the first: how its rank has ended, or without a result that it is alive. */
 type Notice = { id: number; result?: Buffer } | { failure: RunFailure };
 
 /** Serialises a rank's result, or throws if that fails or cannot be read back. */
@@ -41,7 +41,7 @@ export class Agreement {
     this.heartbeat = new Heartbeat(size);
   }
 
-  /** @param own This process's rank's result. */
+  /** Gives the outcome on which all processes agree. `own` is the result of this process's rank. */
   async reach(own: Promise<unknown>): Promise<RunOutcome> {
     const { id } = this;
     own
@@ -61,7 +61,7 @@ export class Agreement {
     this.onReport();
   }
 
-  /** For the first process: the first failure, or else all results. */
+  /** Waits for the first failure, or else for all results. Only the first process calls it. */
   private async decide(): Promise<RunOutcome> {
     const results = new Array<Buffer>(this.size);
     for (let left = this.size; left > 0;) {
@@ -82,14 +82,14 @@ export class Agreement {
       if (bytes !== undefined) return deserialize(bytes) as Message;
       if (!this.hasReported && heartbeat.isDue()) mpi.postNotice(0, serialize({ id } satisfies Notice), 1);
       if (id === 0) heartbeat.warnOfSilence();
-      // Asking makes MPI get on with them.
+      // MPI makes progress on the notices that are being sent only when it is asked about them.
       mpi.noticesPending();
       if (this.hasReported) await delay((this.pause = Math.min(WATCH_INTERVAL, 1.2 * this.pause)));
       else await this.nap();
     }
   }
 
-  /** It is for the rank to keep the process alive, which an idle service does not. */
+  /** Waits without keeping the process alive. The rank's thread does that, unless it is an idle service. */
   private nap(): Promise<void> {
     return new Promise((resolve) => setTimeout((this.onReport = resolve), WATCH_INTERVAL).unref());
   }

@@ -13,7 +13,7 @@ export class Heartbeat {
     this.lastHeard = new Array<number>(size).fill(this.lastBeat);
   }
 
-  /** Whether it is time for this process to tell the first that it is alive. */
+  /** Whether it is time for this process to tell the first process that it is alive. */
   isDue(): boolean {
     if (Date.now() - this.lastBeat < INTERVAL) return false;
     this.lastBeat = Date.now();
@@ -25,7 +25,7 @@ export class Heartbeat {
     this.lastHeard[id] = isLast ? Infinity : Date.now();
   }
 
-  /** For the first process. It warns once for each silence. */
+  /** Warns once of each rank that has fallen silent. Only the first process calls it. */
   warnOfSilence(): void {
     const silent = [...this.lastHeard.keys()].filter((id) => Date.now() - this.lastHeard[id] > SILENCE);
     for (const id of silent) this.lastHeard[id] = Infinity;

@@ -29,7 +29,7 @@ export class MpiJob {
   private constructor() {
     this.addonPath = process.env.MULTIPOL_MPI_ADDON || buildMpiAddon();
     // To watch memory, UCX rewrites functions of the C library and moves the heap's end without malloc's lock. V8's threads are
-    // running by now, so that would corrupt the heap in about one launch of a hundred.
+    // running by now, so that would now and then corrupt the heap.
     process.env.UCX_MEM_EVENTS ??= 'no';
     this.mpi = loadAddon(this.addonPath);
     ({ id: this.id, size: this.size, localSize: this.localSize } = this.mpi.init());
@@ -40,7 +40,7 @@ export class MpiJob {
   static join(): MpiJob {
     const launcher = detectLauncher();
     const { SLURM_PTY_PORT, PMIX_RANK, PMI_RANK } = process.env;
-    // Beforehand, since Open MPI would abort with a message of its own.
+    // This is checked before joining, since Open MPI would abort with a message of its own.
     if (launcher?.name === 'Slurm' && SLURM_PTY_PORT !== undefined && (PMIX_RANK ?? PMI_RANK) === undefined)
       throw new MpiError(
         `This is the shell of srun --pty, which is only one of ${launcher.size} tasks. Use --transport threads, or start the program with srun --overlap --mpi=pmix.`,

@@ -7,7 +7,7 @@ export class MpiError extends Error {
 export interface Launcher {
   readonly name: 'Open MPI' | 'MPICH' | 'Slurm' | 'PMIx' | 'PALS';
   readonly id: number;
-  /** Some do not say, and then only MPI can. */
+  /** The number of processes. Some launchers do not give it, and then only MPI knows. */
   readonly size?: number;
 }
 
@@ -21,7 +21,10 @@ const VARIABLES = [
   ['PMIx', 'PMIX_RANK'],
 ] as const;
 
-/** Which process has joined MPI, and in which job. A process that it starts inherits the launcher's variables, but has no place in that job. */
+/**
+ * This variable says which process has joined MPI, and in which job. A process that it starts inherits the launcher's
+ * variables, but has no place in that job.
+ */
 const JOINED_VARIABLE = 'MULTIPOL_MPI_JOINED';
 const JOB_VARIABLES = [
   'PMIX_NAMESPACE',

@@ -5,10 +5,10 @@ import type { Addon } from './addon.js';
 const DATA = 0;
 const CREDIT = 1;
 
-/** What a short packet counts as, since MPI keeps a record for each that comes before it is asked for. */
+/** The fewest bytes of credit that a packet costs, since MPI keeps a record for each that comes before it is asked for. */
 const LEAST_COST = 256;
 
-// In milliseconds. MPI has nothing to sleep on, so an idle rank looks less and less often.
+// These times are in milliseconds. MPI has nothing to sleep on, so an idle rank looks less and less often.
 const NAP = 0.02;
 const LONGEST_PAUSE = 10;
 

@@ -4,7 +4,7 @@ import type { Snapshot } from './snapshot.js';
 export interface CheckpointPart {
   /** What the structure is, with its codecs. A checkpoint of another kind is refused. */
   readonly kind: string;
-  /** It is frozen while the blocks are taken. */
+  /** The snapshot that is frozen while the blocks are taken. */
   readonly snapshot?: Snapshot;
   /**
    * For a structure that works by itself, and so cannot be frozen. Resolves when it has stopped on this rank, to a function that lets
@@ -27,6 +27,6 @@ export interface CheckpointPart {
 
 /** What `saveCheckpoint` and `loadCheckpoint` take. */
 export interface Checkpointable {
-  /** Those two call it, once on each rank. A program does not. */
+  /** Gives this rank's part. `saveCheckpoint` and `loadCheckpoint` call it once on each rank, and a program does not. */
   checkpointPart(): CheckpointPart;
 }

@@ -15,7 +15,7 @@ export class Parts {
   /** What reports call the object, or nothing for the rank itself. */
   readonly title: string;
   readonly group: Group;
-  /** How many parts have gone by their order of construction. */
+  /** How many parts have no name, and are matched by their order of construction. */
   unnamed = 0;
   /** The parts that have not been disposed of, each with what disposes of it. */
   private readonly live = new Map<object, () => void>();
@@ -23,7 +23,7 @@ export class Parts {
   private readonly names = new Map<string, { uses: number; holder: Port | undefined }>();
 
   /**
-   * @param category That of the ports which are given no other.
+   * @param category The default category of the ports.
    * @param place For an object: its parent, and a port with no messages whose declaration is how ranks compare what it is.
    */
   constructor(
@@ -40,7 +40,7 @@ export class Parts {
     return this.place?.identity.endpoint.disposed ?? false;
   }
 
-  /** @param ledger That of the port's snapshot. */
+  /** @param ledger The ledger of the port's snapshot. */
   port(
     kind: string,
     receive: Receive,
@@ -54,7 +54,7 @@ export class Parts {
     const { uses = 0, holder } = (name === undefined ? undefined : this.names.get(name)) ?? {};
     if (holder !== undefined) throw new Error(`The name '${name}' is in use by ${holder.endpoint.title}`);
 
-    // A part's key follows its parent's, so a name's later uses need a mark of their own.
+    // A part's key follows its parent's, so a name's later uses need a suffix of their own.
     const place =
       name === undefined ? `#${this.unnamed++}` : JSON.stringify(name) + (uses > 0 ? `@${uses}` : '');
     const title = this.title === '' ? `${kind} ${place}` : `${kind} of ${this.title}`;

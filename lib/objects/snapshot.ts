@@ -110,7 +110,7 @@ export class Snapshot {
     this.object.checkLive();
     const { ledger, frozen } = this;
     const { threads } = this;
-    // One that waits counts from now on, as a held message does, or a sync just after the unfreeze would miss it.
+    // A mutator that waits counts from now on, as a held message does, or a sync just after the unfreeze would miss it.
     const tag = frozen ? ledger.frozenTag : ledger.tag;
     ledger.begin(tag);
     ledger.arrive(tag);

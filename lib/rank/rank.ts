@@ -107,7 +107,7 @@ export abstract class Scope extends Parent {
   }
 
   /**
-   * For a table, if there is a profiler.
+   * Gives the function by which a table shows its keys to the profiler, if there is one.
    * @internal
    */
   keySampler(): ((key: unknown, weight: number) => void) | undefined {
@@ -125,12 +125,12 @@ export abstract class Scope extends Parent {
    */
   allReduce(value: number, op: Reduction): Promise<number>;
   /**
-   * Collective. The same for bigints.
+   * Collective. Combines all ranks' bigints with a named operation.
    * @uniform
    */
   allReduce(value: bigint, op: Reduction): Promise<bigint>;
   /**
-   * Collective. The same element by element, for typed arrays of one type and length. A sum that does not fit fails the run.
+   * Collective. Combines typed arrays of one type and length, element by element. A sum that does not fit fails the run.
    * @uniform
    */
   allReduce<A extends ArrayBufferView & ArrayLike<number | bigint>>(value: A, op: Reduction): Promise<A>;
@@ -188,7 +188,7 @@ export class Rank extends Scope {
     return this;
   }
 
-  /** So many messages are waiting that a loop which sends should `await rank.drain()`. */
+  /** Whether so many messages are waiting that a loop which sends should `await rank.drain()`. */
   get congested(): boolean {
     return this.runtime.flow.congested;
   }

@@ -8,7 +8,7 @@ const LABEL = 'replicate()';
 
 /**
  * Collective. Gives all ranks one array to read, which none may change. Ranks in one process share one copy of it.
- * @param length Only rank 0's counts.
+ * @param length The number of elements. Only rank 0's value counts.
  * @param fill Called on rank 0 alone, with an array of zeros. It may be async.
  * @uniform
  */
@@ -34,7 +34,7 @@ export function replicate<Items extends ArrayBufferView>(
       );
     if (typeof fill !== 'function')
       throw new TypeError(`replicate takes a function that fills the array, not ${show(fill)}`);
-    // Its steps have a sequence of their own, so that other collectives may be called meanwhile.
+    // The steps below have a sequence of their own, so that other collectives may be called meanwhile.
     const group = parts.group.branch(LABEL);
     let own: Items | undefined;
     if (id === 0) {

@@ -1,13 +1,13 @@
 import type { PackedValue } from '../cloning/packed-value.js';
 import type { RunFailure } from '../errors/failure.js';
 
-/** A call's input or answer, on its way. A lone number or array is itself, since cloning an object takes microseconds. */
+/** A call's input or answer, on its way. A lone number or array travels unwrapped, which saves cloning an object. */
 export type Payload = number | ArrayBufferView | CompoundPayload;
 
 interface CompoundPayload extends PackedValue {
   /** The indexes of the arrays that were `Buffer`s, which cloning forgets. */
   readonly buffers: number[];
-  /** Those of the arrays that were copied into shared memory for this call. */
+  /** The indexes of the arrays that were copied into shared memory for this call. */
   readonly copies: number[];
   /** The `Buffer`s in a value that stays whole. They are cloned with it, and so are the same objects as in it. */
   readonly wholeBuffers?: Uint8Array[];

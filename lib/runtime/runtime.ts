@@ -35,7 +35,7 @@ import { Stepper } from './stepper.js';
 /** A host, as the whole runtime sees it. */
 export interface RuntimeHost extends Host {
   readonly isSimulated: boolean;
-  /** Whoever began the run with `start`. */
+  /** The service's host, if the run was begun with `start`. */
   readonly caller: Caller | undefined;
   /** Whether a packet may be waiting, or the outside world is due a turn. */
   wantsTurn(now: number): boolean;
@@ -170,7 +170,7 @@ export class Runtime {
     return this.transport.sharesMemory;
   }
 
-  /** It is missing where ranks share no memory, or are to work as if they did not. */
+  /** The rendezvous for structures. There is none where ranks share no memory, or are to work as if they did not. */
   get rendezvous(): Rendezvous | undefined {
     return this.host.keepsRanksApart ? undefined : this.transport.rendezvous;
   }
@@ -200,7 +200,7 @@ export class Runtime {
     return this.stepper.wasQuiet;
   }
 
-  /** Sends what that thread has sent since, without waiting for the next step. */
+  /** After a quiet step, flushes what the resumed thread has sent, without waiting for the next step. */
   flushIfQuiet(now: number): void {
     try {
       if (this.state === 'running') this.stepper.flushIfQuiet(now);
@@ -221,7 +221,10 @@ export class Runtime {
     whenQuiet(new Group(this, key, ''), this.ledgers.program.everything(), NaN, done);
   }
 
-  /** Call before `main` starts. @param now Must not disturb the run, as a look at a simulated rank's clock does. */
+  /**
+   * Starts a journal. Call it before `main` starts.
+   * @param now Reads the time without advancing it, as `host.now` would on the simulator.
+   */
   keepJournal(now: () => number): Journal {
     return (this.host.journal = new Journal(now, () => callSites().at(0)?.text));
   }
@@ -253,7 +256,10 @@ export class Runtime {
     });
   }
 
-  /** Other ranks may still need the last wave from our backlog, and room in their channels to send theirs. */
+  /**
+   * The step of a rank that has finished. Other ranks may still need the last wave from our backlog, and room in their
+   * channels to send theirs.
+   */
   private linger(): boolean {
     const received = this.transport.receive() !== undefined;
     return this.sender.retryBlocked() || received;

@@ -10,9 +10,9 @@ import { TimeShare } from './time-share.js';
 
 /** The longest, in milliseconds, that a busy rank with few peers lets a message wait for others to join it. */
 const FLUSH_DELAY = 0.5;
-/** The same for a stage whose messages call nothing, so that it mostly goes when it is full. */
+/** The longest wait in a stage whose messages call nothing, so that it mostly goes when it is full. */
 const STAGE_DELAY = 4;
-/** The same for a combining cache, which must be warm to be of use. */
+/** The longest wait in a combining cache, which must be warm to be of use. */
 const CACHE_DELAY = 20;
 
 /** One step of a rank: it serves messages, runs fibers, sends what has waited long enough, and with time to spare does what has been put off. */
@@ -38,7 +38,7 @@ export class Stepper {
 
   /**
    * Whether a loop should go on although messages have come. Nobody waits for one of a stream that is handled in bulk, and a turn costs
-   * as much as a thousand of them, so while nothing else comes they are served less often.
+   * as much as many of them, so while nothing else comes they are served less often.
    */
   mayPutOff(now: number): boolean {
     return this.receiver.wasBulk && now - this.lastServed < BULK_SLICE && this.dispatcher.isEmpty;

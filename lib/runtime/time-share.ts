@@ -1,6 +1,6 @@
 import { SLICE } from '../threads/pace.js';
 
-/** In milliseconds. What one side has had beyond this is forgiven, so that the other never keeps the rank for longer. */
+/** A lead beyond this many milliseconds is forgiven, so that the other never keeps the rank for longer. */
 const MAX_LEAD = 20;
 
 /**
@@ -10,7 +10,7 @@ const MAX_LEAD = 20;
 export class TimeShare {
   /** How many milliseconds more serving has had. */
   private lead = 0;
-  /** Whose the time since `since` is: 1 for serving, -1 for local work, or 0. */
+  /** The side that has had the time since `since`: 1 for serving, -1 for local work, or 0 for neither. */
   private side = 0;
   private since = 0;
 

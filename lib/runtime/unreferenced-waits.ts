@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events';
 
 type WaitAsync = (...args: unknown[]) => { async: boolean; value: Promise<string> };
 
-/** Each signal that `AbortSignal.any` has made, by those that it follows. */
+/** For each signal, the signals that `AbortSignal.any` has made to follow it. */
 const followers = new WeakMap<AbortSignal, WeakRef<AbortSignal>[]>();
 
 const isAwaited = (signal: AbortSignal | undefined): boolean =>
@@ -20,7 +20,7 @@ export class UnreferencedWaits {
   private pruneAt = 64;
 
   /**
-   * Wraps those functions until the one that this gives is called.
+   * Wraps the global functions that begin such waits, and gives a function that restores them.
    * @param current Gives the waits of the rank that is running, if one is.
    */
   static watch(current: () => UnreferencedWaits | undefined): () => void {

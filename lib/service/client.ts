@@ -11,28 +11,28 @@ const CLOSE_TIMEOUT = 5000;
 /** In milliseconds: the longest that a timer can be set for. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** The host's line to the ranks that it runs. */
+/** The host's connection to the ranks that it runs. */
 export interface Connection {
   /** Whether this host's requests count. Under MPI only the first process's do. */
   readonly sendsRequests: boolean;
-  /** How many of the ranks reply on it. */
+  /** How many of the ranks reply on this connection. */
   readonly ranks: number;
   /** Clones the request for each rank. If that throws, none has it. */
   send(request: ServiceRequest): void;
-  /** Whether the ranks keep the process alive. */
+  /** Sets whether the ranks keep the process alive. */
   keepAlive(isAlive: boolean): void;
 }
 
-/** Runs a program until it ends or the signal aborts. It gives the client a line before any rank can reply. */
+/** Runs a program until it ends or the signal aborts. It gives the client a connection before any rank can reply. */
 export type RunProgram = (client: ServiceClient, signal: AbortSignal) => Promise<unknown>;
 
 /** One call. Under MPI its answers may come before this process has made it. */
 class PendingCall {
   readonly parts: unknown[][] = [];
   arrived = 0;
-  /** Why it has no answers, although the service goes on. */
+  /** Why the call has no answers, although the service goes on. */
   error: Error | undefined = undefined;
-  /** Its signal has aborted, so nobody hears of its outcome. */
+  /** The call's signal has aborted, so nobody hears of its outcome. */
   isAbandoned = false;
   settle: ((isAnswered: boolean, outcome: unknown) => void) | undefined = undefined;
 }
@@ -55,7 +55,7 @@ function signalOf(options: CallOptions | undefined): AbortSignal | undefined {
 export class ServiceClient {
   /** Called when the service has ended, and any failure has been told. */
   onSettled = (): void => {};
-  /** All of it that the host gets. */
+  /** The part of the client that `start` gives to the user. */
   readonly service: Service = {
     call: (input: unknown, options?: CallOptions) => this.call(input, options),
     close: (options) => this.close(options),
@@ -63,7 +63,7 @@ export class ServiceClient {
   };
   private connection!: Connection;
   private readonly requests = new RequestQueue((request) => this.connection.send(request));
-  /** By number. A call is here from when it is made or first answered, until both. */
+  /** The calls by number. One is here from when it is made or first answered, until it is both made and answered in full. */
   private readonly calls = new Map<number, PendingCall>();
   private callsMade = 0;
   /** For each rank, how many replies it has given, the first of which says that it is ready. */
@@ -71,7 +71,7 @@ export class ServiceClient {
   private waiting = 0;
   private onReady = (): void => {};
   private readonly stopper = new AbortController();
-  /** Never rejects. */
+  /** Resolves when the program has ended, however it has. It never rejects. */
   private readonly ended: Promise<void>;
   private end: { reason: unknown; isUnreported: boolean } | undefined = undefined;
   private closed: Promise<void> | undefined = undefined;
@@ -128,7 +128,7 @@ export class ServiceClient {
     if (call.arrived === this.connection.ranks) this.requests.answered();
   }
 
-  /** A rank's answer could not be read. */
+  /** Ends the service, since a rank's answer could not be read. */
   fail(rank: number, cause: unknown): void {
     this.stop(new RankError(rank, cause), true);
   }
@@ -215,7 +215,7 @@ export class ServiceClient {
     this.stopper.abort(reason);
   }
 
-  /** @param isFailure `close` must report it, unless a call does. */
+  /** @param isFailure `close` must report the reason, unless a call does. */
   private finish(reason: unknown, isFailure: boolean): void {
     if (this.end !== undefined) return;
     const isReported = [...this.calls.values()].some(({ settle, isAbandoned }) => settle && !isAbandoned);

@@ -41,7 +41,10 @@ export function transferring<T>(payloads: Payload[], clone: (moved: ArrayBuffer[
   }
 }
 
-/** Large arrays are copied once, for all ranks. Cloning copies the rest, and would take a view's whole buffer along. */
+/**
+ * Packs a call's input. Large arrays are copied once, into memory that all ranks share. Cloning copies the rest, and
+ * would take a view's whole buffer along.
+ */
 export function packInput(input: unknown): Payload {
   const packed = pack(notPromise(input));
   const copies = indexesOf(packed.arrays, (array) => array.byteLength >= LARGE && !isShared(array));
@@ -55,7 +58,10 @@ export function packInput(input: unknown): Payload {
   return toPayload(packed, arrays, copies);
 }
 
-/** An array that has a buffer to itself can be moved, unless a structure keeps it. Any other is copied, since its memory may be in use. So is an empty one, which may be a constant. */
+/**
+ * Packs a rank's answer. An array that has a buffer to itself can be moved, unless a structure keeps it. Any other is
+ * copied, since its memory may be in use. So is an empty one, which may be a constant.
+ */
 export function packAnswer(answer: unknown): Payload {
   const packed = pack(answer);
   const arrays = packed.arrays.map((array) =>

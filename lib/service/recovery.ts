@@ -11,7 +11,7 @@ interface CallProgress {
   readonly call: number;
   readonly collectives: number;
   readonly objects: number;
-  /** It has left an operation under way, or a snapshot frozen, that was not before the call. */
+  /** The rank has left an operation under way, or a snapshot frozen, that was not before the call. */
   readonly isUnfinished: boolean;
   readonly failure: RunFailure | undefined;
 }
@@ -92,7 +92,7 @@ export class Recovery {
     rank.flush();
   }
 
-  /** A rank that goes past the one that has thrown would wait for it for ever. */
+  /** Ends the run if this rank begins more collectives than the rank that has thrown, since it would wait in those for ever. */
   private onRemoteThrow({ call, collectives: most, failure }: CallProgress): void {
     const { collectives, abort } = this.rank.runtime;
     if (call !== this.call || most >= (collectives.limit?.most ?? Infinity)) return;

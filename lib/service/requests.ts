@@ -4,7 +4,7 @@ import { Queue } from '../threads/queue.js';
 /** A request that the host has made. */
 export interface QueuedRequest {
   request: ServiceRequest;
-  /** It may be dropped for as long as it has not begun. */
+  /** The request may be dropped for as long as it has not begun. */
   mayDrop: boolean;
 }
 
@@ -19,7 +19,7 @@ export class RequestQueue {
   /** @param send Clones a request for each rank. If that throws, none has it. */
   constructor(private readonly send: (request: ServiceRequest) => void) {}
 
-  /** The request is taken at once. Gives a queued if it has to wait. */
+  /** Sends a request, or else queues a copy of it and gives the queue's entry. */
   add(request: ServiceRequest, mayDrop: boolean): QueuedRequest | undefined {
     if (this.unsent.size === 0 && !(mayDrop && this.unanswered > 0)) {
       this.send(request);
@@ -31,7 +31,7 @@ export class RequestQueue {
     return queued;
   }
 
-  /** The ranks still hear of it, since under MPI the other processes count their calls by the replies. */
+  /** Drops a queued request. The ranks still hear of it, since under MPI the other processes count their calls by the replies. */
   drop(queued: QueuedRequest): void {
     queued.request = 'dropped';
     queued.mayDrop = false;

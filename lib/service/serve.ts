@@ -10,7 +10,7 @@ declare const types: unique symbol;
 
 /** What `serve` resolves to. Return it from `main`, and `start` knows the types of a call. It has nothing at run time. */
 export interface Served<Input, Answer> {
-  /** Only for the compiler. */
+  /** This property exists only for the compiler. */
   readonly [types]?: (input: Input) => Answer;
 }
 
@@ -44,13 +44,13 @@ function listen(rank: Rank, caller: Caller): Promise<ServiceRequest> {
 const cloned = (payload: Payload): Payload =>
   transferring([payload], (transfer) => structuredClone(payload, { transfer }));
 
-/** The host reaches every rank. */
+/** The channel where all ranks are in the host's process, so that it reaches each one. */
 const direct = (rank: Rank, caller: Caller): CallChannel => ({
   next: () => listen(rank, caller),
   answer: (payload) => transferring([payload], (moved) => caller.reply([payload], moved)),
 });
 
-/** Each process has a host. The first one's requests count, and all get every answer. */
+/** The channel under MPI, where each process has a host. The first host's requests count, and all hosts get every answer. */
 const relayed = (rank: Rank, caller: Caller, group: Group): CallChannel => ({
   async next() {
     const request = rank.id === 0 ? await listen(rank, caller) : 'close';
@@ -111,7 +111,7 @@ async function answerCalls(
       }
     }
   } catch (error) {
-    // Even if `main` catches it, since the other ranks and the host are in the middle of the call.
+    // The run fails even if `main` catches the error, since the other ranks and the host are in the middle of the call.
     runtime.fail(error);
     throw error;
   }

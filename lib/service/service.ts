@@ -23,7 +23,10 @@ export interface Service<Input = unknown, Answer = unknown> {
    * If the service fails, this call and all later ones reject with what `launch` would.
    */
   call(input: Input, options?: CallOptions): Promise<Answer[]>;
-  /** The same, for a place such as `inputs.map(service.call)`, whose second argument is no options. */
+  /**
+   * Runs a call with no options. This overload lets `inputs.map(service.call)` compile, which passes an index as the
+   * second argument.
+   */
   call(input: Input): Promise<Answer[]>;
   /** Ends the service. It rejects if `main` is cut short, or with a failure that no call has rejected with. */
   close(options?: CloseOptions): Promise<void>;

@@ -3,7 +3,7 @@ import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { isatty, ReadStream } from 'node:tty';
 
-/** The kind of stream that Node makes for a main thread. */
+/** Opens stdin as the kind of stream that Node makes for a main thread. */
 function openStdin(): Readable {
   const found = fstatSync(0);
   // Bun cannot make a socket of a descriptor.

@@ -8,16 +8,19 @@ const MAX_PENDING = 2 ** 20;
 const OPEN_LINE_WAIT = 50;
 
 // The words that all ranks share.
-/** Held during a write, since a pipe may split a long one. */
+/** The lock that is held during a write, since a pipe may split a long one. */
 const LOCK = 0;
-/** 1 while a line on a terminal is unfinished. */
+/** This word is 1 while a line on a terminal is unfinished. */
 const OPEN_LINE = 1;
 /** The terminal's size, for stdout and then for stderr. */
 export const SIZES = 2;
 
 export const createOutputWords = (): Int32Array => new Int32Array(new SharedArrayBuffer(4 * (SIZES + 4)));
 
-/** Has a length, then the bytes of an unfinished line. It is shared, so that the line outlives a rank that is stopped. */
+/**
+ * Makes memory for a length and the bytes of an unfinished line. It is shared, so that the line outlives a rank that is
+ * stopped.
+ */
 export const createLineMemory = (): SharedArrayBuffer => new SharedArrayBuffer(4 + MAX_PENDING);
 
 /**
@@ -102,7 +105,7 @@ export class LineWriter {
   }
 }
 
-/** For the launcher: takes what a rank that was stopped has left of a line. */
+/** Takes the unfinished line of a rank that was stopped, for the launcher to write. */
 export function takeUnfinishedLine(memory: SharedArrayBuffer): Uint8Array {
   return new Uint8Array(memory, 4, Atomics.exchange(new Int32Array(memory, 0, 1), 0, 0)).slice();
 }

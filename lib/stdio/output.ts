@@ -4,7 +4,7 @@ import { createLineMemory, createOutputWords, LineWriter, SIZES, takeUnfinishedL
 type Callback = (error?: Error) => void;
 
 const STREAMS = ['stdout', 'stderr'] as const;
-/** They need nothing of a terminal's stream but its `write`, `columns` and `rows`. */
+/** These methods need nothing of a terminal's stream but its `write`, `columns` and `rows`. */
 const TERMINAL_METHODS = [
   'clearLine',
   'clearScreenDown',
@@ -44,7 +44,8 @@ export class LauncherOutput {
     for (const { lines } of this.ranks) {
       lines.forEach((memory, index) => {
         const line = takeUnfinishedLine(memory);
-        // With a lock of its own, since a rank may have been stopped while it had theirs. The run has failed already.
+        // This writer has its own lock, since a rank may have been stopped holding the shared one. It ignores errors,
+        // as the run has failed already.
         if (line.length > 0) new LineWriter(index + 1, createOutputWords(), memory, () => {}).flush(line);
       });
     }

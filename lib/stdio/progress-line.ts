@@ -1,4 +1,4 @@
-// In milliseconds. Work that is over sooner shows nothing.
+// These times are in milliseconds. Work that is over within the delay shows nothing.
 const DELAY = 1000;
 const INTERVAL = 200;
 

@@ -17,7 +17,7 @@ function shorten(lines: string[], indent: string): string[] {
   return [...lines.slice(0, MAX_LINES), `${indent}and ${lines.length - MAX_LINES} more`];
 }
 
-/** What this rank waits for, a line each. */
+/** Describes what this rank waits for, in a line for each wait. */
 export function describeWaits(threads: Threads, heldMessages: string[], heldFibers: number): string[] {
   const subject = ({ name }: { name: string }): string => (name === 'main' ? name : `thread ${name}`);
   const waiter = ({ thread, isMains }: Wait): string =>

@@ -6,19 +6,19 @@ import type { Flow } from '../messages/flow.js';
 import { formatDeadlock } from './deadlock-report.js';
 
 interface WatchdogNeeds {
-  /** Its own, whose messages are not counted. */
+  /** The watchdog's own group, whose messages are not counted. */
   readonly group: Group;
   readonly ledgers: Pick<Ledgers, 'program' | 'control'>;
   readonly flow: Pick<Flow, 'waitsForPending' | 'allowance'>;
   readonly alignment: Alignment | undefined;
-  /** How many calls of a service this rank has begun. One wakes it as a batch does. */
+  /** How many calls of a service this rank has begun. A call wakes a rank as a batch does. */
   readonly calls: () => number;
   /** What this rank waits for, a line each. */
   readonly waits: () => string[];
   readonly abort: (error: Error) => void;
 }
 
-/** Batches, and the ranks on which flow control keeps something waiting. */
+/** The batches sent and arrived, and the number of ranks on which flow control keeps something waiting. */
 type Totals = [sent: number, arrived: number, holdingBack: number];
 
 const add = (a: Totals, b: Totals): Totals => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
@@ -35,7 +35,7 @@ export class Watchdog {
 
   constructor(private readonly needs: WatchdogNeeds) {}
 
-  /** Tells it that only a message can wake this rank: it has nothing to run, and no timer, file or socket pending. */
+  /** Tells the watchdog that only a message can wake this rank: it has nothing to run, and no timer, file or socket pending. */
   reportStuck(): void {
     if (this.inWave) return;
     this.inWave = true;

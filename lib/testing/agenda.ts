@@ -2,7 +2,7 @@ import { Heap } from '../threads/heap.js';
 
 /** A rank, or a link that has packets to deliver. */
 export interface Actor {
-  /** From when it can act, or infinity if it has nothing to do. */
+  /** The time from which the actor can act, or infinity if it has nothing to do. */
   due: number;
   /** Gives true if a program's code may have run, and left microtasks. */
   step(): boolean;
@@ -16,7 +16,7 @@ export interface Agenda {
   readonly next: number;
   /** Gives an actor a turn at `due` or later, unless it has an earlier one. */
   add(actor: Actor, due: number): void;
-  /** Call only if `next` is finite. */
+  /** Gives the actor whose turn it is. Call it only if `next` is finite. */
   take(): Actor;
 }
 

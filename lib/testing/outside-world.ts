@@ -57,7 +57,7 @@ let restoreExit = (): void => {};
 let restoreWaits = (): void => {};
 
 function install(): void {
-  // Node opens these at their first use. Opened by a rank, they would pass for sockets that may yet wake it.
+  // Node opens stdout and stderr at their first use. Opened by a rank, they would pass for sockets that may yet wake it.
   void [process.stdout, process.stderr];
   resources.enable();
   restoreWaits = UnreferencedWaits.watch(() => current()?.world.unreferenced);

@@ -4,7 +4,7 @@ import { Perturbations } from './perturbations.js';
 import type { Random } from './random.js';
 import { LONGEST_STALL } from './timing.js';
 
-/** A rank that has had this many turns in a row may be polling for what another has yet to do, so it drops too. */
+/** A rank that has had this many turns in a row may be polling for what another has yet to do, so its priority drops too. */
 const LONGEST_STREAK = 500;
 const LEAST_PATIENCE = 10;
 
@@ -24,7 +24,10 @@ interface QueuedTurn {
  */
 export class Priorities implements Agenda {
   time = 0;
-  /** The least goes first. A place is below 1 at first, below 2 after a change point, and from 2 up after a streak. */
+  /**
+   * Each actor's place in the order, in which the least goes first. A place is below 1 at first, below 2 after a change
+   * point, and from 2 up after a streak.
+   */
   private readonly places = new Map<Actor, number>();
   private lastPlace = 2;
   private readonly changes: Perturbations<Actor> | undefined;

@@ -11,7 +11,7 @@ export class Random {
     for (const letter of use) this.state = (this.next() * 2 ** 32) ^ letter.charCodeAt(0);
   }
 
-  /** From 0 up to 1. */
+  /** Draws a number from 0 up to 1. */
   next(): number {
     let x = (this.state = (this.state + 0x9e3779b9) | 0);
     x = Math.imul(x ^ (x >>> 16), 0x21f0aaad);
@@ -19,7 +19,7 @@ export class Random {
     return ((x ^ (x >>> 15)) >>> 0) / 2 ** 32;
   }
 
-  /** From `least` up to `most`, with every order of magnitude as likely as any other. */
+  /** Draws a number from `least` up to `most`, with every order of magnitude as likely as any other. */
   magnitude(least: number, most: number): number {
     return least * (most / least) ** this.next();
   }

@@ -32,7 +32,8 @@ export class Replacements {
   }
 
   /**
-   * For modules of Node's, as `require` gives them and as `import` does. Fake timers replace only the first, and must not
+   * Replaces functions of Node's modules, both as `require` gives them and as `import` does. Fake timers replace only
+   * the first, and must not
    * get into the second, where they would stay for ever.
    */
   modules(modules: [namespace: object, standIns: Record<string, StandIn>][]): void {

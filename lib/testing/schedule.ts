@@ -4,9 +4,9 @@ import { randomTiming, stallingTiming, type Timing } from './timing.js';
 
 /** All that decides the order of events in a simulation. */
 export interface Schedule extends Timing {
-  /** What kind it is, for a trace. */
+  /** What kind of schedule this is, for a trace. */
   readonly title: string;
-  /** If it is given, it picks who goes next, ranks and links alike, and `transit` is not asked. */
+  /** An agenda that picks who goes next, ranks and links alike. With one, `transit` is not asked. */
   readonly priorities?: Priorities;
 }
 

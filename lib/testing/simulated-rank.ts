@@ -15,7 +15,7 @@ import { VirtualClock, type VirtualTime } from './virtual-clock.js';
 export interface SimulationControl {
   readonly timing: Timing;
   readonly time: number;
-  /** If the program's timers are part of the simulation. */
+  /** The timers of all ranks, if those are part of the simulation. */
   readonly virtualTime: VirtualTime | undefined;
   wakeAt(rank: number, time: number): void;
   finish(rank: number, result: unknown): void;
@@ -34,9 +34,9 @@ export class SimulatedRank implements RuntimeHost, Actor {
   readonly virtualClock: VirtualClock | undefined;
   readonly startTimer?: StartTimer;
   asleep = true;
-  /** Only the rank itself sets it, since no virtual time passes between looks at the clock. */
+  /** Only the rank itself sets its alarm, since no virtual time passes between looks at the clock. */
   readonly alarm = new Int32Array(1);
-  /** The simulation calls them when it ends. */
+  /** The callbacks of `atEnd`, which the simulation calls when it ends. */
   readonly endings: (() => void)[] = [];
   clock: number;
   due = Infinity;
@@ -87,7 +87,7 @@ export class SimulatedRank implements RuntimeHost, Actor {
     if (this.asleep) this.simulation.wakeAt(this.transport.id, this.simulation.time);
   }
 
-  /** The other ranks share this thread. */
+  /** The answer is always yes, since the other ranks share this thread. */
   wantsTurn(): boolean {
     return true;
   }

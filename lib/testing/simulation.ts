@@ -13,7 +13,10 @@ import { formatTrace } from './trace.js';
 import type { VirtualClock, VirtualTime } from './virtual-clock.js';
 import { useVirtualClocks } from './virtual-globals.js';
 
-/** Counted in steps and not in real time, so that a seed fixes when Node reports an unhandled rejection. */
+/**
+ * Turns of the event loop are spaced in steps and not in real time, so that a seed fixes when Node reports an unhandled
+ * rejection.
+ */
 const STEPS_PER_TURN = 256;
 
 /** For how many milliseconds a thread or a handler may await a promise that has no timer, file or socket of its rank behind it. */
@@ -119,7 +122,10 @@ export class Simulation implements NetworkDriver, SimulationControl {
     return this.agenda.next === Infinity && this.isLive;
   }
 
-  /** A service's timers stand still meanwhile, or how far they got would depend on how long its host took. */
+  /**
+   * Whether a service is waiting for its next call. Its timers stand still meanwhile, or how far they got would depend
+   * on how long its host took.
+   */
   private get isBetweenCalls(): boolean {
     return this.connection?.callers[0].isIdle ?? false;
   }

@@ -74,7 +74,7 @@ async function* ticks(clock: VirtualClock, args: unknown[], real: Parameters<Sta
   }
 }
 
-/** Those of `node:timers/promises`. */
+/** The timer functions of `node:timers/promises`. */
 export const promiseTimers: Record<string, Virtual> = {
   setTimeout: (clock, args, real) =>
     sleep(clock, delayOf(args[0]), args[2], () => real(...args)).then(() => args[1]),
@@ -82,13 +82,13 @@ export const promiseTimers: Record<string, Virtual> = {
   setInterval: ticks,
 };
 
-/** The methods of that module's `scheduler`. */
+/** The methods of `scheduler` in `node:timers/promises`. */
 export const schedulerTimers: Record<string, Virtual> = {
   wait: (clock, args, real) => sleep(clock, delayOf(args[0]), args[1], () => real(...args)),
   yield: (clock, _, real) => sleep(clock, 0, undefined, real),
 };
 
-/** `AbortSignal.timeout`. */
+/** The virtual `AbortSignal.timeout`. */
 export const timeoutSignal: Virtual = (clock, [delay], real) => {
   if (typeof delay !== 'number' || delay >>> 0 !== delay) return real(delay);
   const controller = new AbortController();

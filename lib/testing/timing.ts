@@ -3,15 +3,15 @@ import { Random } from './random.js';
 
 /** How long things take in a simulation, in milliseconds. */
 export interface Timing {
-  /** The work that a rank has done between two looks at its clock. */
+  /** The time that a rank has worked between two looks at its clock. */
   work(rank: number): number;
-  /** The way of one packet. */
+  /** The time that one packet takes to arrive. */
   transit(from: number, to: number, bytes: number, now: number): number;
   /** When a rank starts. The default is 0. */
   start?(rank: number): number;
   /** For how long a rank is kept from running after one of its steps. The default is 0. */
   stall?(rank: number): number;
-  /** The ranks are as if in processes of their own. */
+  /** Whether the ranks work as if they were in processes of their own. */
   readonly keepsRanksApart?: boolean;
   /** Whether a cache has forgotten what it is asked for. By default it has not. */
   readonly forgets?: () => boolean;
@@ -34,7 +34,7 @@ export function modelledTiming({ latency, bandwidth }: NetworkModel, ranks: numb
     throw new RangeError('network must have a positive latency and bandwidth');
   const linkFreeAt = new Float64Array(ranks);
   return {
-    // A thousandth of the latency, so that a rank which polls still sees time pass.
+    // The latency is in seconds, so as milliseconds this is a thousandth of it. A rank that polls then still sees time pass.
     work: () => latency,
     keepsRanksApart: true,
     transit(from, _, bytes, now) {

@@ -34,7 +34,7 @@ export class VirtualTime {
     return this.next < Infinity && (this.held > 0 || this.timeouts.isPending);
   }
 
-  /** Hands the next timer to its rank, which may be stalled, and rings it when it next runs. */
+  /** Hands the next timer to its rank, which may be stalled, and fires it when it next runs. */
   release(): void {
     const due = this.next;
     const expiry = this.rings.pop();
@@ -45,7 +45,7 @@ export class VirtualTime {
 /** What a clock needs of its rank. */
 interface ClockOwner {
   readonly id: number;
-  /** In milliseconds. Each look takes time, so that a loop which waits for the clock ends. */
+  /** Reads the time in milliseconds. Each look takes time, so that a loop which waits for the clock ends. */
   read(): number;
   wakeAt(time: number): void;
   /** Is told when one more of its timers keeps the run alive. */

@@ -18,7 +18,7 @@ import { VirtualTimer } from './virtual-timer.js';
 /** What `Date` says at the start of a simulation. */
 const EPOCH = Date.UTC(2030, 0, 1);
 
-/** By the ranks' threads, for all the simulations under way. */
+/** The clocks of all simulations under way, keyed by each rank's `Threads`. */
 const clocks = new Map<object, VirtualClock>();
 const replacements = new Replacements();
 
@@ -41,7 +41,7 @@ function routed(functions: Record<string, Virtual>): Record<string, StandIn> {
   return Object.fromEntries(Object.entries(functions).map(([name, virtual]) => [name, route(virtual)]));
 }
 
-/** It goes by the timer, since a rank may clear one of the test's, and the test one of a rank's. */
+/** Clears a timer. The timer's own kind decides how, since a rank may clear one of the test's, and the test one of a rank's. */
 const clear: StandIn = ([given], real) => {
   const isNumber = typeof given === 'number' || typeof given === 'string';
   const timer = isNumber ? current()?.numbered.get(Number(given)) : given;

@@ -15,7 +15,7 @@ const FIRST_NUMBER = 2 ** 40;
 
 /** What `setTimeout`, `setInterval` and `setImmediate` give on a virtual clock. It has the methods of Node's timers. */
 export class VirtualTimer {
-  /** Counts the times that it has been set or cleared. */
+  /** Counts the times that the timer has been set or cleared. */
   setting = 0;
   private isSet = false;
   private isCleared = false;

@@ -113,7 +113,7 @@ export function loopFor<Factory extends AnyFactory>(factory: Factory, body: unkn
 export async function inSlices(needs: LoopNeeds, advance: Advance): Promise<void> {
   const { host, flow, threads } = needs;
   const pace = new Pace(host);
-  // A pause for nothing costs a few per cent of a slice, and V8 the time to compile the whole runtime.
+  // A pause for nothing costs a part of a slice, and V8 the time to compile the whole runtime.
   const mustPause = (now: number): boolean => pace.isOver(now) && needs.wantsStep(now);
   // A plain call would have V8 compile the first loop's body into this function, and again when another loop comes.
   const stride: [number] = [0];
@@ -128,7 +128,7 @@ export async function inSlices(needs: LoopNeeds, advance: Advance): Promise<void
         pace.stride = 1;
       }
     } while (more && !flow.congested && !mustPause(host.now()));
-    // Even after the last slice, or a loop of short loops would never let a message in.
+    // The loop pauses even after its last slice, or a loop of short loops would never let a message in.
     await (flow.congested ? flow.drain() : threads.yield());
   }
 }

@@ -7,11 +7,11 @@ export type StartTimer = (callback: () => void, milliseconds: number) => { unref
 export interface Host {
   /** The profiler, if there is one. */
   observer: Observer | undefined;
-  /** Only a simulation that is traced has one. */
+  /** The rank's journal, which only a traced simulation has. */
   journal?: Journal;
   /** Stands in for `setTimeout`, if the host's time is virtual. */
   readonly startTimer?: StartTimer;
-  /** A simulation sets it on half of its seeds, so that structures work as they do where ranks share no memory. */
+  /** Has structures work as they do where ranks share no memory. A simulation sets it on half of its seeds. */
   readonly keepsRanksApart?: boolean;
   /** In a simulation, draws whether a cache has forgotten what it is asked for. */
   readonly forgets?: () => boolean;

@@ -2,7 +2,10 @@ import type { Host } from './host.js';
 
 /** How long, in milliseconds, one activity keeps a rank before the others get a turn. */
 export const SLICE = 0.1;
-/** The same while all messages are for bulk ports. Their work empties the caches, after which a turn costs as much as thousands of them. */
+/**
+ * The slice while all messages are for bulk ports. Their work empties the processor's caches, which makes a turn dear
+ * beside one message.
+ */
 export const BULK_SLICE = 2;
 
 /** When steps suddenly get slower, the alarm cuts a stride short. This bounds the overrun if it does not come. */

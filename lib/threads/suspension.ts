@@ -30,7 +30,7 @@ export class Suspension<T = void> {
    */
   index = -1;
   /**
-   * Whether `main` is known to have begun it. A wait that has no thread is scheduled as main's too.
+   * Whether `main` is known to have begun the wait. A wait that has no thread is scheduled as main's too.
    * @internal
    */
   isMains = false;

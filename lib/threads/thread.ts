@@ -22,7 +22,7 @@ export interface ThreadState extends Thread {
   readonly lane: Lane;
   /** Tells the threads of ranks that share a process apart. */
   readonly owner: object;
-  /** The title of the handler that it runs, or that has spawned it. */
+  /** The title of the handler that the thread runs, or that has spawned it. */
   readonly handler: string | undefined;
   /** The ledgers that count this thread as work: it runs an async handler, or mutators. */
   readonly ledgers: readonly Ledger[];

@@ -30,7 +30,7 @@ export class Threads {
   readonly main: ThreadState;
   readonly live = new Set<ThreadState>();
   readonly waits: Wait[] = [];
-  /** Each gives lines for a deadlock report, on what a structure knows to be in the way. */
+  /** Each function gives lines for a deadlock report, on what a structure knows to be in the way. */
   readonly obstacles = new Set<() => string[]>();
   readonly unawaited = new UnawaitedOperations();
   /** Pending promises of handlers that are not async functions. They have no thread, so their code passes for main's. */
@@ -79,7 +79,7 @@ export class Threads {
     return [...new Set(this.waits.filter(({ isMains }) => isMains).map(describeWait))];
   }
 
-  /** Throws unless it is a scheduler. */
+  /** Throws unless the option names a scheduler or is one. */
   checkScheduler(scheduler: FiberOptions['scheduler']): void {
     this.dispatcher.lane({ scheduler });
   }

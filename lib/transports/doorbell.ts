@@ -3,7 +3,7 @@ const PARKED = 1;
 
 export const DOORBELL_BYTES = 128;
 
-/** V8 has had it since Node 16; TypeScript declares it only with all the rest of ES2024. */
+/** V8 has had `waitAsync` since Node 16; TypeScript declares it only with all the rest of ES2024. */
 export const { waitAsync } = Atomics as unknown as {
   waitAsync: (words: Int32Array, index: number, value: number) => { value: string | Promise<string> };
 };
@@ -20,7 +20,7 @@ export class Doorbell {
     this.words = new Int32Array(memory, 0, 2);
   }
 
-  /** For any rank, as is `ringIfParked`. The rest is for the owner alone. */
+  /** Any rank may call `ring` and `ringIfParked`. The other methods are for the owner alone. */
   ring(): void {
     Atomics.add(this.words, RINGS, 1);
     if (Atomics.load(this.words, PARKED) === 1 && Atomics.exchange(this.words, PARKED, 0) === 1) {
@@ -38,7 +38,7 @@ export class Doorbell {
     return Atomics.load(this.words, RINGS) !== this.heard;
   }
 
-  /** Whether it has rung since the last call. */
+  /** Gives whether the bell has rung since the last call. */
   answer(): boolean {
     const heard = this.heard;
     this.heard = Atomics.load(this.words, RINGS);

@@ -30,7 +30,7 @@ export interface RingPlace {
 
 export const ringBytes = (capacity: number): number => CONTROL_BYTES + capacity;
 
-/** Small enough to fit in an empty ring wherever it wraps, and for both sides to copy at the same time. */
+/** A packet is small enough to fit in an empty ring wherever it wraps, and for both sides to copy at the same time. */
 export const packetLimit = (capacity: number): number => Math.max(16, capacity / 4 - HEADER);
 
 /** What the two ends of a ring share. Positions count bytes from the first ever written, modulo 2^32. */
@@ -60,7 +60,7 @@ export class RingProducer extends RingEnd {
     this.writer = new Writer(place.memory);
   }
 
-  /** Gives false if there is no room, having asked the consumer to say when there is. */
+  /** Appends a packet. Gives false if there is no room, having asked the consumer to say when there is. */
   push(source: Writer, start: number, end: number): boolean {
     const { writer, words, capacity } = this;
     const size = padded(end - start);

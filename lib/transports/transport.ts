@@ -16,14 +16,14 @@ export interface Transport {
   readonly packetLimit: number;
   /** Whether all ranks are in this process. */
   readonly sharesMemory: boolean;
-  /** It has one if they can also give each other memory. */
+  /** The rendezvous, if the ranks can also give each other memory. */
   readonly rendezvous?: Rendezvous;
   /**
    * Copies a packet, which is never empty, into the channel to `to`. Gives false if the channel is too full, and then sees to it that
    * this rank is woken when there may be room.
    */
   send(to: number, source: Writer, start: number, end: number): boolean;
-  /** Takes a packet from any rank. It is valid until the next call. */
+  /** Takes a packet from any rank. The packet is valid until the next call. */
   receive(): Packet | undefined;
 }
 
