@@ -3,6 +3,7 @@ import { notPromise } from '../codecs/any.js';
 import { addCallers, callers } from '../errors/callers.js';
 import { checkInteger } from '../errors/checks.js';
 import type { Threads } from '../threads/threads.js';
+import type { Transport } from '../transports/transport.js';
 import { announce, type Announcement, allocateAnnounced } from './announcement.js';
 import type { CollectiveCall, Collectives } from './collectives.js';
 import type { PipelinedBroadcast } from './pipelined-broadcast.js';
@@ -11,6 +12,7 @@ import { reductionOf } from './reductions.js';
 export interface GroupNeeds {
   readonly collectives: Collectives;
   readonly pipeline: PipelinedBroadcast;
+  readonly transport: Pick<Transport, 'rendezvous'>;
   readonly threads: Pick<Threads, 'suspend' | 'mustAwait'>;
 }
 
@@ -39,7 +41,7 @@ export class Group {
   private calls = 0;
 
   constructor(
-    private readonly needs: GroupNeeds,
+    readonly needs: GroupNeeds,
     private readonly key: string,
     private readonly title: string,
   ) {}
@@ -134,7 +136,8 @@ export class Group {
     this.start(this.gathering(label, [value], done));
   }
 
-  private get nextKey(): string {
+  /** What all ranks call the next collective. No other collective of the program has that key. */
+  get nextKey(): string {
     return `${this.key} ${this.calls}`;
   }
 

@@ -76,7 +76,7 @@ export class Runtime {
   private state: 'running' | 'finished' | 'aborted' = 'running';
 
   constructor(
-    private readonly transport: Transport,
+    readonly transport: Transport,
     readonly host: RuntimeHost,
     readonly settings: Settings,
   ) {
@@ -153,7 +153,7 @@ export class Runtime {
     this.collectives = new Collectives(tree, 'collectives', control);
     const pipeline = (this.pipeline = new PipelinedBroadcast(tree, control));
     const group = new Group(
-      { collectives: new Collectives(tree, 'watchdog', ledgers.unread), pipeline, threads },
+      { collectives: new Collectives(tree, 'watchdog', ledgers.unread), pipeline, transport, threads },
       '',
       '',
     );

@@ -1,4 +1,4 @@
-// Giving the ranks of a process one piece of shared memory, in a constructor, which cannot wait for a message.
+// Giving the ranks of a process one piece of shared memory. No rank waits for a message, so a constructor can do it.
 import { BroadcastChannel, type MessagePort, receiveMessageOnPort, threadId } from 'node:worker_threads';
 
 export interface Rendezvous {
@@ -10,7 +10,7 @@ export interface Rendezvous {
 const CHANNELS = Symbol.for('multipol.channels');
 
 /** A name need only differ from the others of this process. Loading `crypto` for a random one would take longer than the rest. */
-export function newChannelName(): string {
+function newChannelName(): string {
   const counts = globalThis as { [CHANNELS]?: number };
   return `multipol ${threadId} ${(counts[CHANNELS] = (counts[CHANNELS] ?? 0) + 1)}`;
 }
