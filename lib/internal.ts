@@ -14,6 +14,7 @@ export { decoded, encoded } from './codecs/encoded.js';
 export { latin1At, utf8At, utf8Of } from './codecs/text-bytes.js';
 export { compile } from './compiling/specialise.js';
 export { lazily } from './compiling/lazily.js';
+export { withArticle } from './errors/article.js';
 export { attempt } from './errors/attempt.js';
 export { addCallers, callers } from './errors/callers.js';
 export {

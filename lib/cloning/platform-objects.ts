@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { withArticle } from '../errors/article.js';
 import { eachObject } from './each-object.js';
 
 /** How V8 writes an object that has no properties. */
@@ -24,8 +25,9 @@ function isPlatformObject(object: object): boolean {
 export function checkSerialised(value: unknown, bytes: Buffer): Buffer {
   if (!bytes.includes(EMPTY_OBJECT)) return bytes;
   eachObject(value, (object) => {
-    if (isPlatformObject(object))
-      throw new TypeError(`A ${String(Reflect.get(object, Symbol.toStringTag))} cannot be serialised`);
+    if (!isPlatformObject(object)) return;
+    const what = withArticle(String(Reflect.get(object, Symbol.toStringTag)));
+    throw new TypeError(`${what.replace('a', 'A')} cannot be serialised`);
   });
   return bytes;
 }

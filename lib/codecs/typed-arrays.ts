@@ -1,3 +1,4 @@
+import { withArticle } from '../errors/article.js';
 import { canonical, type Codec, described, misfit } from './codec.js';
 import { u32 } from './scalars.js';
 
@@ -14,12 +15,13 @@ type TypedArray = ArrayBufferView & { readonly length: number; readonly [Symbol.
 const LEAST_UNCLEARED = 8192;
 
 function typedArray<A extends TypedArray>(Type: TypedArrayType<A>, name: string): Codec<A> {
+  const wanted = withArticle(Type.name);
   const encoding: Codec<A> = {
     name,
     write(writer, array) {
       // Not `instanceof`, which fails for an array from another realm, as under some test runners.
       if (!ArrayBuffer.isView(array) || array[Symbol.toStringTag] !== Type.name) {
-        misfit(array, name, `a ${Type.name}`);
+        misfit(array, name, wanted);
       }
       u32.write(writer, array.length);
       writer.appendArray(array);

@@ -1,6 +1,7 @@
 // The operations that `allReduce` knows by name.
 import { kindOf } from '../cloning/views.js';
 import { specialise } from '../compiling/specialise.js';
+import { withArticle } from '../errors/article.js';
 import { show } from '../errors/show.js';
 
 /** A way to combine two numbers. `'min'` and `'max'` give NaN if either is, and `'or'` and `'xor'` take integers. */
@@ -18,15 +19,17 @@ const OPERATIONS: Record<string, Combine<number>> = {
 };
 
 const describe = (value: unknown): string =>
-  ArrayBuffer.isView(value) ? `a ${kindOf(value)} of ${(value as Uint8Array).length}` : `a ${typeof value}`;
+  ArrayBuffer.isView(value)
+    ? `${withArticle(kindOf(value))} of ${(value as Uint8Array).length}`
+    : `a ${typeof value}`;
 
-function elementwiseCode(combine: Combine<number>, mustFit: boolean): Combine<Float64Array> {
+function elementwiseCode(combine: Combine<number>, mustFit: boolean, type: string): Combine<Float64Array> {
   return (left, right) => {
     for (let i = 0; i < left.length; i++) {
       const result = combine(left[i], right[i]);
       left[i] = result;
       if (mustFit && left[i] !== result)
-        throw new RangeError(`The sum ${result} at index ${i} does not fit a ${left[Symbol.toStringTag]}`);
+        throw new RangeError(`The sum ${result} at index ${i} does not fit ${type}`);
     }
     return left;
   };
@@ -40,10 +43,10 @@ export function reductionOf<T>(name: string, value: T): Combine<T> {
   const isBitwise = name === 'or' || name === 'xor';
   let combine: (left: never, right: never) => unknown = operation;
   if (ArrayBuffer.isView(value) && 'length' in value) {
+    const type = withArticle(kindOf(value));
     const isFloat = kindOf(value).startsWith('Float');
-    if (isBitwise && isFloat)
-      throw new TypeError(`'${name}' cannot combine a ${kindOf(value)}: it takes integers`);
-    combine = specialise(elementwiseCode, name, kindOf(value))(operation, name === 'sum' && !isFloat);
+    if (isBitwise && isFloat) throw new TypeError(`'${name}' cannot combine ${type}: it takes integers`);
+    combine = specialise(elementwiseCode, name, kindOf(value))(operation, name === 'sum' && !isFloat, type);
   } else if (typeof value !== 'number' && typeof value !== 'bigint')
     throw new TypeError(
       `'${name}' combines numbers, bigints or typed arrays, not ${show(value)}: give a function`,

@@ -114,6 +114,8 @@ test.each([
   [codec.u16, -1, /from 0 to 65535/],
   [codec.i16, 0.5, /from -32768 to 32767/],
   [codec.i64, 2n ** 63n, /does not fit i64/],
+  [codec.i32Array, [1], /takes an Int32Array/],
+  [codec.u32Array, [1], /takes a Uint32Array/],
   [codec.f32, 1e39, /does not fit f32/],
   [codec.nullable(codec.u8), undefined, /does not fit u8/],
   [codec.tuple(codec.u8, codec.u8), [1, 2, 3], /an array of 2/],

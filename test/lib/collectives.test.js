@@ -81,6 +81,8 @@ test.each([
   [() => [1.5, 'or'], /cannot combine 1.5/],
   [() => [new Float32Array(1), 'xor'], /cannot combine a Float32Array/],
   [() => [Uint8Array.of(0, 200), 'sum'], /The sum 400 at index 1 does not fit a Uint8Array/],
+  [() => [Int8Array.of(100), 'sum'], /does not fit an Int8Array/],
+  [(id) => [new Int32Array(id), 'sum'], /an Int32Array of 0 on one rank/],
   [
     (id) => [new Float64Array(1 + id), 'sum'],
     /a Float64Array of 1 on one rank, and a Float64Array of 2 on another/,
