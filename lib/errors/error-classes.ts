@@ -1,5 +1,4 @@
 // Code does not cross between ranks, so an error's class travels as the names of the classes that it descends from.
-import { types } from 'node:util';
 import { AlignmentError, DeadlockError, RankError } from './errors.js';
 
 /** The nearest class that every rank has, then the program's own, from the most general on. */
@@ -26,9 +25,6 @@ const KNOWN = new Map<string, Constructor>(
 
 /** Bounds the walk up the prototypes, which a proxy can make up for ever. */
 const MAX_CLASSES = 32;
-
-export const isError = (value: unknown): value is Error =>
-  types.isNativeError(value) || value instanceof Error;
 
 /**
  * Gives an error's class, and the keys of its data apart from name, message and stack: its own properties, and its

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { fromCloneBytes, toCloneBytes } from '../cloning/clone-bytes.js';
-import { type ErrorClass, classOf, instantiate, isError } from './error-classes.js';
+import { type ErrorClass, classOf, instantiate } from './error-classes.js';
 import { attempt } from './attempt.js';
-import { describeThrown } from './show.js';
+import { describeThrown, isError } from './show.js';
 
 /** A key, the place of its value in the record, and whether it is enumerable. */
 type RecordField = [key: string, value: number, isEnumerable: boolean];

@@ -14,6 +14,10 @@ export const INDIRECT =
 
 export const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules${sep}`);
 
+/** The folder of the installed package that has a file. */
+export const packageOf = (file: string): string | undefined =>
+  /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
+
 export const manifestsAbove = (file: string): string[] =>
   foldersAbove(file).map((folder) => join(folder, 'package.json'));
 
@@ -46,8 +50,7 @@ export function isPlain(
 
 function isShortened(specifier: string, target: string): boolean {
   if (/^(#|(@[^/]+\/)?[^/]+$)/.test(specifier) || target.endsWith(join(specifier))) return false;
-  const [, folder] = /^(.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+)/.exec(target) ?? [];
-  return !readFileSync(join(folder, 'package.json'), 'utf8').includes('"exports"');
+  return !readFileSync(join(packageOf(target) as string, 'package.json'), 'utf8').includes('"exports"');
 }
 
 /**

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import type * as Esbuild from 'esbuild';
 import { dependency } from '../installation/package-file.js';
 import type { Fingerprint } from './fingerprint.js';
-import { COMPUTED, formatOf, INDIRECT, isInstalled, isPlain, obstacleIn } from './obstacles.js';
+import { COMPUTED, formatOf, INDIRECT, isInstalled, isPlain, obstacleIn, packageOf } from './obstacles.js';
 import { likeNode, Resolver } from './resolver.js';
 import { compiling, isTypeScript, loaderOf, settingsOf, tsconfigOf } from './tsconfig.js';
 
@@ -21,9 +21,6 @@ export interface SourceModule {
 
 /** The library loads nothing of a program's, and so need not be followed. */
 const LIBRARY = /^multipol(\/|$)/;
-
-const packageOf = (file: string): string | undefined =>
-  /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
 
 /**
  * Gives the files to translate, the first of which is `entry`, and why loader hooks are needed instead, if they are.
