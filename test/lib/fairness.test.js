@@ -1,17 +1,17 @@
-// These count what happens in which order, and time nothing.
 import { codec, launch, TaskStealer } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
-import { settle } from '../../dist/lib/runtime/options.js';
-import { Simulation } from '../../dist/lib/testing/simulation.js';
 import { range } from '../support/schedules.js';
 
-/** Runs on a machine where only `compute(rank, milliseconds)` takes time to speak of. */
-function withCosts(main, ranks) {
-  const owed = range(ranks).map(() => 0);
-  const timing = { work: (id) => owed.splice(id, 1, 0)[0] + 1e-4, transit: () => 0.01 };
-  const compute = (rank, milliseconds) => void (owed[rank.id] += milliseconds);
-  return new Simulation(settle({ ranks }, ranks, ranks), timing).run((rank) => main(rank, compute));
+/** A machine on which a look at the virtual clock takes a microsecond, and nothing else on a rank takes time. */
+const machine = { clock: 'virtual', network: { latency: 1e-3, bandwidth: Infinity } };
+
+/** Keeps a simulated rank busy, and gives for how many virtual milliseconds. */
+function compute(milliseconds) {
+  const start = performance.now();
+  let passed = 0;
+  while (passed < milliseconds) passed = performance.now() - start;
+  return passed;
 }
 
 const LOOPS = {
@@ -33,12 +33,11 @@ test.each(
 )(
   '%s and one large packet share the time: messages of %f ms, items of %f ms, a %s handler',
   async (loop, message, item, kind) => {
-    const [, share] = await withCosts(async (rank, compute) => {
+    const [, share] = await simulate(async (rank) => {
       const spent = { serving: 0, local: 0 };
       let share;
       const spend = (side, milliseconds) => {
-        compute(rank, milliseconds);
-        spent[side] += milliseconds;
+        spent[side] += compute(milliseconds);
         if (spent[side] >= 40) share ??= spent.serving / (spent.serving + spent.local);
       };
       const serve = () => spend('serving', message);
@@ -47,7 +46,7 @@ test.each(
       await LOOPS[loop](rank, (rank.id * 60) / item, () => spend('local', item));
       await rank.sync();
       return share;
-    }, 2);
+    }, machine);
     expect(share).toBeGreaterThan(0.4);
     expect(share).toBeLessThan(0.6);
   },
@@ -69,6 +68,7 @@ test('a port may be given a batch in pieces, which stay in order and are one bat
     expect(got.length).toBeGreaterThan(2);
   }));
 
+// Only a thread has the alarm that cuts a stride short, so this cannot be simulated.
 test.each(['forEach', 'stealer', 'handler', 'fibers'])(
   'others get turns when the cheap items of %s turn slow',
   async (loop) => {

@@ -1,12 +1,4 @@
-import {
-  chmodSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { MULTIPOL, root, run, scratchFolder } from '../support/commands.js';
@@ -74,20 +66,16 @@ test.each(['module', 'commonjs'])('a translated %s is the program that its sourc
 });
 
 test('the translations of two files share no line, so that a profile can tell inlined code apart', async () => {
-  const { programs, prints } = project({
-    'x.ts': SEVEN,
-    'main.ts': main(`import { x } from './x.js';`, 'x'),
+  const { prints } = project({
+    // A stack is then the line as V8 knows it, before any source map.
+    'x.ts': `Error.prepareStackTrace = (_, [site]) => site.getLineNumber();
+      export const first = new Error().stack;`,
+    'main.ts': main(
+      `import { first } from './x.js';\n${'void Math.random();\n'.repeat(20)}`,
+      'first > new Error().stack',
+    ),
   });
-  expect(await prints()).toBe('7 compiled');
-  const lines = readdirSync(programs, { recursive: true })
-    .filter((name) => name.endsWith('.mjs'))
-    .flatMap((name) =>
-      readFileSync(join(programs, name), 'utf8')
-        .split('\n')
-        .flatMap((text, line) => (/^export/.test(text) ? line : [])),
-    );
-  const [first, second] = lines;
-  expect([lines.length, second > first]).toEqual([2, true]);
+  expect(await prints()).toBe('true compiled');
 });
 
 test.each([

@@ -245,7 +245,9 @@ describe('back-pressure', () => {
       const handler = rank.handler(codec.bytes, () => {});
       await rank.forEach(10_000, () => handler.send(1, block));
     };
-    await expect(simulate(main, { backlogLimit })).rejects.toThrow(/rank 1.*Construct the object sooner/);
+    await expect(simulate(main, { backlogLimit, clock: 'virtual' })).rejects.toThrow(
+      /rank 1.*Construct the object sooner/,
+    );
   });
 });
 

@@ -238,12 +238,12 @@ test('packets stay large when a rank sends to many', async () => {
       // Each look at the clock takes simulated time, so this is a rank that sends slowly.
       await rank.forEach(
         rank.id === 0 ? 60_000 : 0,
-        (i) => (rank.runtime.host.now(), ignore.send(1 + (i % (ranks - 1)), i)),
+        (i) => (performance.now(), ignore.send(1 + (i % (ranks - 1)), i)),
       );
       await rank.sync();
       return 60_000 / (rank.statistics.packetsSent - before);
     };
-    return (await simulate(main, { ranks, seed: 1 }))[0];
+    return (await simulate(main, { ranks, seed: 1, clock: 'virtual' }))[0];
   };
   expect(await perPacket(64)).toBeGreaterThan(0.5 * (await perPacket(5)));
 });

@@ -1,4 +1,5 @@
 // Mutators that meet a freeze: those that it waits for, and those that wait for it.
+import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { codec, EventGraph, Snapshot, TaskStealer } from 'multipol';
 import { simulate } from 'multipol/testing';
@@ -188,21 +189,17 @@ test.each([
 ])('a thread that feeds %s handlers all through a sync gets %i warning', async (kind, warnings) => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
   const main = async (rank) => {
-    const slow = rank.handler(
-      codec.none,
-      kind === 'plain' ? () => {} : async () => await rank.forEach(9, () => rank.yield()),
-    );
+    const slow = rank.handler(codec.none, kind === 'plain' ? () => {} : async () => await sleep(3000));
     const feeder = async () => {
       for (let second = 0; second < 60; second++) {
         slow.send(0);
-        await rank.yield();
-        rank.runtime.host.clock += 1000;
+        await sleep(1000);
       }
     };
     slow.send(0);
     await Promise.all([rank.spawn(feeder), rank.sync()]);
   };
-  await simulate(main, { ranks: 1 });
+  await simulate(main, { ranks: 1, clock: 'virtual' });
   expect(warn.mock.calls.flat()).toEqual(
     range(warnings).map(() => expect.stringMatching(/has waited 10 s .* thread feeder goes on sending/)),
   );

@@ -3,8 +3,6 @@ import fc from 'fast-check';
 import { codec, Counter, DeadlockError, launch, Snapshot } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { describe, expect, test } from 'vitest';
-import { settle } from '../../dist/lib/runtime/options.js';
-import { Simulation } from '../../dist/lib/testing/simulation.js';
 import { forAll, range, rejection, schedules, total } from '../support/schedules.js';
 import { gated } from '../programs/gated.js';
 
@@ -12,23 +10,36 @@ const backlogLimit = 400_000;
 const small = { backlogLimit, channelBytes: 1024, aggregation: 200 };
 const few = { numRuns: 8 };
 
+/** Waits for an operation in a thread whose scheduler does not let it go on for a minute. */
+function resumingLate(rank, operation) {
+  const fibers = [];
+  let isHolding = false;
+  const scheduler = {
+    deposit: (fiber) => fibers.push(fiber),
+    select: () => (isHolding ? undefined : fibers.shift()),
+  };
+  const body = () => {
+    isHolding = true;
+    setTimeout(() => (isHolding = false), 60_000);
+    return operation();
+  };
+  return rank.spawn(body, { scheduler });
+}
+
 test.each(['sync', 'unfreeze'])(
-  'a rank that hears late of the end of a %s holds back those that have gone on',
+  'a rank that comes out of a %s late holds back those that have gone on',
   async (how) => {
     const main = async (rank) => {
       let handled = 0;
       const snapshot = new Snapshot(rank);
       const sink = rank.handler(codec.bytes, () => handled++, { snapshot });
       if (how === 'unfreeze') await snapshot.freeze();
-      await snapshot[how]();
+      await (rank.id === 2 ? resumingLate(rank, () => snapshot[how]()) : snapshot[how]());
       if (rank.id === 1) await rank.forEach(5000, () => sink.send(2, new Uint8Array(200)));
       await snapshot.sync();
       return handled;
     };
-    const timing = { work: () => 1e-3, transit: (from, to) => (from === 0 && to === 2 ? 1000 : 0.01) };
-    expect(await new Simulation(settle({ ...small, ranks: 3 }, 3, 3), timing).run(main)).toEqual([
-      0, 0, 5000,
-    ]);
+    expect(await simulate(main, { ...small, ranks: 3, clock: 'virtual' })).toEqual([0, 0, 5000]);
   },
 );
 

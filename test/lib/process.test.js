@@ -43,10 +43,11 @@ test('a prompt is shown before the answer is read, and stdin that is left open h
 });
 
 test('a failure ends the command while another rank is in a blocking call', async () => {
-  const child = start(`const { readFileSync } = await import('node:fs');
+  const child = start(`const { existsSync, readFileSync, writeFileSync } = await import('node:fs');
+    const sign = ${JSON.stringify(join(path, 'reading'))};
     await rank.barrier();
-    if (rank.id === 0) return void (process.stdout.write('reading'), readFileSync(0));
-    await new Promise((resolve) => setTimeout(resolve, 300));
+    if (rank.id === 0) return void (process.stdout.write('reading'), writeFileSync(sign, ''), readFileSync(0));
+    while (!existsSync(sign)) await new Promise((resolve) => setTimeout(resolve, 10));
     throw new Error('gave up');`);
   const [[code], stdout, stderr] = await Promise.all([
     once(child, 'exit'),

@@ -44,9 +44,17 @@ describe.each([2, 12])('a ring between two of %i threads', (ranks) => {
   test('parks the producer when it is full, and wakes it', async () => {
     const { refusals, receiveAll } = start(mixed(100));
     while (Atomics.load(refusals, 0) === 0) await delay(5);
-    await delay(50);
-    expect(Atomics.load(refusals, 0)).toBe(1);
     await receiveAll(block);
+  });
+
+  test('has no news for a producer that found it full, until the consumer makes room', () => {
+    const network = createSharedNetwork(ranks, 256);
+    const [consumer, producer] = [0, 1].map((id) => new SharedMemoryTransport(network, id));
+    while (producer.send(0, new Writer(), 0, 8));
+    consumer.receive();
+    expect(producer.hasNews()).toBe(false);
+    consumer.receive();
+    expect(producer.hasNews()).toBe(true);
   });
 
   test.each([block, watch])('wakes a consumer that is parked by $name', (wait) =>
@@ -72,19 +80,21 @@ test('positions in a ring pass 2^31 and 2^32', () => {
   }
 });
 
-test('a ringer that is held up while the owner wakes and parks again does not leave it asleep', async () => {
+test('a ringer that is held up while the owner wakes and parks again does not leave it asleep', () => {
   const memory = new SharedArrayBuffer(DOORBELL_BYTES);
   const [owner, ringer] = [new Doorbell(memory), new Doorbell(memory)];
   const { exchange } = Atomics;
   owner.park();
-  vi.spyOn(Atomics, 'exchange').mockImplementationOnce((...args) => {
+  // No real thread can be stopped between two given atomic operations, so the owner acts inside the second.
+  const spy = vi.spyOn(Atomics, 'exchange').mockImplementationOnce((...args) => {
     owner.unpark();
     owner.answer();
     owner.park();
     return exchange(...args);
   });
   ringer.ringIfParked();
-  const woken = new Promise((resolve) => owner.watch(() => resolve('woken')));
+  spy.mockRestore();
+  // The first ring has cleared the flag of the second parking, so this one does nothing.
   ringer.ringIfParked();
-  expect(await Promise.race([woken, delay(5000, 'asleep')])).toBe('woken');
+  expect(owner.hasRung()).toBe(true);
 });

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
+import { setImmediate as turn, setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { DeadlockError, RankError, serve, start } from 'multipol';
 import { simulate, start as startSimulated } from 'multipol/testing';
@@ -102,11 +102,10 @@ describe.each(Object.keys(starters))('%s', (kind) => {
     await service.close();
   });
 
-  test('a failure between calls is told by close, once', async () => {
-    const service = await open();
+  test('a failure outside a call is told by close, once', async () => {
+    const service = await open({ args: ['slow end'] });
     await service.call(['throwLater']);
-    await delay(500);
-    await expect(service.close()).rejects.toThrow('later');
+    await expect(service.close({ timeout: Infinity })).rejects.toThrow('later');
     await service.close();
   });
 
@@ -136,6 +135,16 @@ describe.each(Object.keys(starters))('%s', (kind) => {
     await expect(open({ args: ['no serve'] })).rejects.toThrow('without calling serve()');
     await expect(open({ signal: AbortSignal.abort(new Error('early')) })).rejects.toThrow('early');
   });
+});
+
+test('close tells of a failure that has ended the service before it was called', async () => {
+  let trace;
+  const ended = new Promise((resolve) => (trace = resolve));
+  const service = await starters.simulated({ trace });
+  await service.call(['throwLater']);
+  await ended.then(() => turn());
+  await expect(service.close()).rejects.toThrow('later');
+  await service.close();
 });
 
 test('serve needs a host', () =>

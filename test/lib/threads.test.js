@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { range } from '../support/schedules.js';
 
 /** Runs `setUp` on one rank, and gives what was logged by the time all had run. */
-async function order(setUp) {
+async function order(setUp, options) {
   const log = [];
   await simulate(
     async (rank) => {
@@ -14,7 +14,7 @@ async function order(setUp) {
       await setUp({ rank, start, log });
       for (let turn = 0; turn < 100; turn++) await rank.yield();
     },
-    { ranks: 1 },
+    { ranks: 1, clock: 'virtual', ...options },
   );
   return log;
 }
@@ -94,23 +94,26 @@ test('a thread resumes through its scheduler, and runs up to its next wait befor
   expect(log).toEqual([3, 2, 1]);
 });
 
-test('the running thread and its category are known across timers and library waits', async () => {
-  const log = await order(async ({ rank, log }) => {
-    const note = () => log.push(`${rank.thread?.name} ${rank.category}`);
-    const body = async () => {
-      await delay(2);
-      await rank.yield();
-      rank.fiber(note, { scheduler: 'preemptive' }).enable();
+test("the running thread and its category are known across Node's timers and library waits", async () => {
+  const log = await order(
+    async ({ rank, log }) => {
+      const note = () => log.push(`${rank.thread?.name} ${rank.category}`);
+      const body = async () => {
+        await delay(2);
+        await rank.yield();
+        rank.fiber(note, { scheduler: 'preemptive' }).enable();
+        note();
+      };
+      await Promise.all([
+        rank.spawn(body, { name: 'a', category: 'x' }),
+        rank.spawn(body, { name: 'b', category: 'y' }),
+      ]);
+      rank.thread.category = 'ending';
       note();
-    };
-    await Promise.all([
-      rank.spawn(body, { name: 'a', category: 'x' }),
-      rank.spawn(body, { name: 'b', category: 'y' }),
-    ]);
-    rank.thread.category = 'ending';
-    note();
-    rank.handler(codec.none, note, { category: 'served' }).send(0);
-  });
+      rank.handler(codec.none, note, { category: 'served' }).send(0);
+    },
+    { clock: 'real' },
+  );
   expect(log).toEqual(['undefined x', 'a x', 'undefined y', 'b y', 'main ending', 'undefined served']);
 });
 
