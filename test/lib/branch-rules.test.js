@@ -154,7 +154,7 @@ describe.each(['main.ts', 'main.js'])('in %s', (name) => {
     expect(verdicts).toEqual([0, 1, 2].map((mode) => (mode < passing ? 'passes' : rejected)));
   };
   for (const [i, [title, first]] of CASES.entries()) {
-    const isQuick = name === 'main.ts' && /^4\.2/.test(title);
+    const isQuick = name === 'main.ts' && title === '4.2: figure 1';
     test(`${title}: first rejected by ${first}`, { tags: isQuick ? [] : ['slow'] }, () => judge(first, i));
   }
 });

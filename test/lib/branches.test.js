@@ -27,7 +27,7 @@ test('the error shows the round or the branch, and the collective, where they ar
   );
 });
 
-test('where it cannot apply, it is refused', async () => {
+test('where it cannot apply, it is refused', { tags: ['slow'] }, async () => {
   await expect(simulate(() => {}, { checkBranches: 'weak' })).rejects.toThrow(/no option .checkBranches/);
   const write = project();
   const refusal = (files) => outcome(write(files), MODES.weak);

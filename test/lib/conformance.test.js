@@ -17,8 +17,10 @@ describe.each(Object.keys(all))('the %s transport', (name) => {
     expect(results).toEqual(range(ranks).map((id) => ({ id, passed: Object.keys(scenarios) })));
   };
 
-  it('conforms on 2 ranks', () => conforms(2, {}, 3_000_000));
+  // The large messages are several times the channel, and several packets of any transport.
+  it('conforms on 2 ranks', () => conforms(2, { channelBytes: 16_384 }, 100_000));
   it.each([
+    [2, {}, 3_000_000],
     [1, {}, 1_500_000],
     [3, { aggregation: 0 }, 200_000],
     [4, { channelBytes: 64 }, 5000],

@@ -4,28 +4,32 @@ import { range } from '../support/schedules.js';
 
 const { write } = scratchFolder();
 
-test('lines arrive whole and in order, however long and however they were written', async () => {
-  const file = write(
-    'chatter.mjs',
-    `export default (rank) => {
+test(
+  'lines arrive whole and in order, however long and however they were written',
+  { tags: ['slow'] },
+  async () => {
+    const file = write(
+      'chatter.mjs',
+      `export default (rank) => {
       for (let line = 0; line < 40; line++) {
         process.stdout.write(rank.id + ' ' + line + ' ');
         console.log('é'.repeat(line * 3000));
       }
     }`,
-  );
-  const lines = (await multipol('run', file, '-n', 4)).stdout.split('\n');
-  expect(lines).toHaveLength(161);
-  for (const id of range(4)) {
-    const own = lines.filter((line) => line.startsWith(`${id} `));
-    expect(
-      own.join() ===
-        range(40)
-          .map((line) => `${id} ${line} ${'é'.repeat(line * 3000)}`)
-          .join(),
-    ).toBe(true);
-  }
-});
+    );
+    const lines = (await multipol('run', file, '-n', 4)).stdout.split('\n');
+    expect(lines).toHaveLength(161);
+    for (const id of range(4)) {
+      const own = lines.filter((line) => line.startsWith(`${id} `));
+      expect(
+        own.join() ===
+          range(40)
+            .map((line) => `${id} ${line} ${'é'.repeat(line * 3000)}`)
+            .join(),
+      ).toBe(true);
+    }
+  },
+);
 
 test('a barrier orders the output of different ranks', async () => {
   const file = write(
@@ -55,6 +59,7 @@ test.each(['return', 'throw new Error()', 'process.exit(3)'])(
 
 test.each(['console.log(1)', 'process.stdout.write("1")'])(
   '%s to a full disk fails the run',
+  { tags: ['slow'] },
   async (statement) => {
     const file = write('full.mjs', `export default () => void ${statement}`);
     const { code, stderr } = await run('sh', [

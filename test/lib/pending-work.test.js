@@ -154,10 +154,12 @@ describe('handlers that wait for later messages of the loop that is held back', 
     expect(await simulate((rank) => gated(rank, 2500, way), { backlogLimit: 3e6 })).toEqual([2500, 0]),
   );
 
-  test.each(ways.slice(0, 2))('finish on threads %s', async (way) => {
+  async function finishOnThreads(way) {
     const program = new URL('../programs/gated.js', import.meta.url);
     expect(await launch(program, { ranks: 2, args: ['50000', way] })).toEqual([50_000, 0]);
-  });
+  }
+  test('finish on threads alone', () => finishOnThreads('alone'));
+  test('finish on threads beside a timer', { tags: ['slow'] }, () => finishOnThreads('beside a timer'));
 
   test('are a deadlock if those never come', async () => {
     const main = async (rank) => {

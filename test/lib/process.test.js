@@ -17,7 +17,7 @@ const ECHO = `let text = ''; for await (const chunk of process.stdin) text += ch
 test.each([
   ['a pipe', (line) => `(echo a; sleep 1; echo b) | ${line}`],
   ['a file', (line) => `${line} < '${write('input.txt', 'a\nb\n')}'`],
-])('rank 0 reads stdin from %s, and the others find it empty', async (_, feed) => {
+])('rank 0 reads stdin from %s, and the others find it empty', { tags: ['slow'] }, async (_, feed) => {
   const { code, stdout } = await shell(
     feed(
       command(`if (rank.id === 1) await rank.barrier(); ${ECHO} if (rank.id === 0) await rank.barrier();`),
@@ -42,7 +42,7 @@ test('a prompt is shown before the answer is read, and stdin that is left open h
   expect(await text(child.stderr)).toContain('DeadlockError');
 });
 
-test('a failure ends the command while another rank is in a blocking call', async () => {
+test('a failure ends the command while another rank is in a blocking call', { tags: ['slow'] }, async () => {
   const child = start(`const { existsSync, readFileSync, writeFileSync } = await import('node:fs');
     const sign = ${JSON.stringify(join(path, 'reading'))};
     await rank.barrier();
@@ -63,7 +63,7 @@ test.each([
   [`process.on('exit', () => rank.id && process.exit(4))`, 4, '0:0 1:0'],
   [`await rank.barrier(); if (rank.id) throw new Error(); await rank.forEach(1e15, () => {})`, 1, '0:1 1:1'],
   ['await rank.barrier(); if (rank.id) process.exit(5)', 1, '0:1 1:5'],
-])('exit hooks run once on each rank after %s', async (body, status, hooks) => {
+])('exit hooks run once on each rank after %s', { tags: ['slow'] }, async (body, status, hooks) => {
   const { code, stdout } = await shell(
     command(`process.on('exit', (code) => console.log(rank.id + ':' + code)); ${body}`),
   );
@@ -76,24 +76,28 @@ test('a hook that throws fails the run', async () =>
     stderr: expect.stringContaining('in a hook'),
   }));
 
-test('a closed pipe ends the run without a word, unless the program listens for that', async () => {
-  expect(await shell(`${command('for (;;) console.log(1)')} | head -1`)).toEqual({
-    code: 141,
-    stdout: '1\n',
-    stderr: '',
-  });
-  const listening = `let code; process.stdout.on('error', (error) => (code = error.code)); while (!code) console.log(1); console.error(code)`;
-  expect(await shell(`${command(listening)} | head -1`)).toEqual({
-    code: 0,
-    stdout: '1\n',
-    stderr: 'EPIPE\nEPIPE\n',
-  });
-});
+test(
+  'a closed pipe ends the run without a word, unless the program listens for that',
+  { tags: ['slow'] },
+  async () => {
+    expect(await shell(`${command('for (;;) console.log(1)')} | head -1`)).toEqual({
+      code: 141,
+      stdout: '1\n',
+      stderr: '',
+    });
+    const listening = `let code; process.stdout.on('error', (error) => (code = error.code)); while (!code) console.log(1); console.error(code)`;
+    expect(await shell(`${command(listening)} | head -1`)).toEqual({
+      code: 0,
+      stdout: '1\n',
+      stderr: 'EPIPE\nEPIPE\n',
+    });
+  },
+);
 
 test.skipIf(spawnSync('script', ['-V']).status !== 0).each([
   ['', '\x1b[33m77\x1b[39m'],
   ['1', '77'],
-])('a terminal is a terminal, with NO_COLOR=%s', async (noColor, columns) => {
+])('a terminal is a terminal, with NO_COLOR=%s', { tags: ['slow'] }, async (noColor, columns) => {
   const body = `if (rank.id) return; process.stdout.write('a'); process.stdout.clearLine(0); console.log(process.stdout.columns, process.stdin.isTTY + '')`;
   const env = {
     NO_COLOR: noColor || undefined,
@@ -105,13 +109,17 @@ test.skipIf(spawnSync('script', ['-V']).status !== 0).each([
   expect(stdout).toBe(`a\x1b[2K${columns} true\r\n`);
 });
 
-test.each(['mts', 'cts'])('the tsconfig beside a .%s program applies from any folder', async (extension) => {
-  mkdirSync(join(path, extension, 'src'), { recursive: true });
-  write(`${extension}/tsconfig.json`, '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }');
-  write(`${extension}/src/x.${extension}`, 'export const x: number = 7;');
-  const file = write(
-    `${extension}/src/main.${extension}`,
-    `import { x } from '@/x.${extension}'; export default () => console.log(x, process.env.TSX_TSCONFIG_PATH);`,
-  );
-  expect((await run(process.execPath, [MULTIPOL, 'run', file, '-n', '1'])).stdout).toBe('7 undefined\n');
-});
+test.each(['mts', 'cts'])(
+  'the tsconfig beside a .%s program applies from any folder',
+  { tags: ['slow'] },
+  async (extension) => {
+    mkdirSync(join(path, extension, 'src'), { recursive: true });
+    write(`${extension}/tsconfig.json`, '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }');
+    write(`${extension}/src/x.${extension}`, 'export const x: number = 7;');
+    const file = write(
+      `${extension}/src/main.${extension}`,
+      `import { x } from '@/x.${extension}'; export default () => console.log(x, process.env.TSX_TSCONFIG_PATH);`,
+    );
+    expect((await run(process.execPath, [MULTIPOL, 'run', file, '-n', '1'])).stdout).toBe('7 undefined\n');
+  },
+);

@@ -41,15 +41,18 @@ test('a search over seeds finds every order of arrival, and a message that is ov
   expect(orders.size).toBe(6);
 });
 
-test('it holds 1,000 ranks', async () => {
+async function holds(ranks) {
   const main = async (rank) => {
     const table = new HashTable(rank, { key: codec.u32, value: codec.u32, onDuplicate: sum });
-    for (const step of range(5)) table.insert((rank.id + step * 211) % 1000, 1);
+    for (const step of range(5)) table.insert((rank.id + step * 211) % ranks, 1);
     await table.sync();
     return [await table.get(rank.id), await rank.scan(1, sum)];
   };
-  expect(await simulate(main, { ranks: 1000 })).toEqual(range(1000).map((id) => [5, id + 1]));
-});
+  expect(await simulate(main, { ranks })).toEqual(range(ranks).map((id) => [5, id + 1]));
+}
+
+test('it holds 100 ranks', () => holds(100));
+test('it holds 1,000 ranks', { tags: ['slow'] }, () => holds(1000));
 
 test('a deadlock among many ranks is reported briefly', async () => {
   const main = (rank) => (rank.id === 77 ? undefined : rank.barrier());
