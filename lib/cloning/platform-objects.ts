@@ -1,5 +1,4 @@
 import { types } from 'node:util';
-import { withArticle } from '../errors/article.js';
 import { eachObject } from './each-object.js';
 
 /** How V8 writes an object that has no properties. */
@@ -25,9 +24,8 @@ function isPlatformObject(object: object): boolean {
 export function checkSerialised(value: unknown, bytes: Buffer): Buffer {
   if (!bytes.includes(EMPTY_OBJECT)) return bytes;
   eachObject(value, (object) => {
-    if (!isPlatformObject(object)) return;
-    const what = withArticle(String(Reflect.get(object, Symbol.toStringTag)));
-    throw new TypeError(`${what.replace('a', 'A')} cannot be serialised`);
+    if (isPlatformObject(object))
+      throw new TypeError(`${String(Reflect.get(object, Symbol.toStringTag))} objects cannot be serialised`);
   });
   return bytes;
 }
