@@ -18,7 +18,8 @@ describe.each(Object.keys(all))('the %s transport', (name) => {
   };
 
   // The large messages are several times the channel, and several packets of any transport.
-  it('conforms on 2 ranks', () => conforms(2, { channelBytes: 16_384 }, 100_000));
+  const tags = name in mpiTransports && name !== 'Open MPI' ? ['slow'] : [];
+  it('conforms on 2 ranks', { tags }, () => conforms(2, { channelBytes: 16_384 }, 100_000));
   it.each([
     [2, {}, 3_000_000],
     [1, {}, 1_500_000],
