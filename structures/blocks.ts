@@ -1,16 +1,17 @@
-// What the structures' checkpoints share.
+// A structure's part of a checkpoint is a sequence of blocks of bytes. These functions write and read such blocks.
 import { Reader, type Writer } from '../lib/index.js';
 
+/** A block ends with the first item that takes it to this size. */
 export const BLOCK_BYTES = 2 ** 20;
 
-/** What has been written, which the writer will then write over. */
+/** Gives the writer's bytes as a block, and empties the writer. The block is valid until the next write. */
 export function takeBlock(writer: Writer): Uint8Array {
   const block = new Uint8Array(writer.view.buffer, 0, writer.offset);
   writer.offset = 0;
   return block;
 }
 
-/** With where the block ends in its memory. */
+/** Gives a reader at the start of a block, and the offset at which the block ends. */
 export function readerOf({ buffer, byteOffset, byteLength }: Uint8Array): { reader: Reader; end: number } {
   const reader = new Reader(buffer);
   reader.offset = byteOffset;

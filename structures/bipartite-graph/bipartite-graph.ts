@@ -23,7 +23,9 @@ const OPTIONS = ['state'];
 
 /** What one rank's validations have sent. */
 export interface BipartiteGraphStatistics {
+  /** The number of messages sent to other ranks. */
   readonly messages: number;
+  /** The number of states in those messages. */
   readonly statesSent: number;
 }
 

@@ -43,11 +43,11 @@ function packingCode<T>({ write, read }: Codec<T>, fixed: FixedLayout<T> | undef
 interface Peer {
   readonly sent: Uint32Array;
   readonly ghosts: Uint32Array;
-  /** The validation that is under way still needs its message. */
+  /** Whether the current validation still needs this peer's message. */
   isAwaited: boolean;
 }
 
-/** Carries out the validations of one colour. */
+/** The executor of one colour: each validation sends the states that other ranks read, and fills this rank's ghosts. */
 export class Exchange<T> {
   messages = 0;
   statesSent = 0;
@@ -55,12 +55,13 @@ export class Exchange<T> {
   private readonly peers = new Map<number, Peer>();
   /** Messages from ranks that are one validation ahead. They must not touch the ghosts before this rank asks. */
   private readonly early = new Map<number, Reader>();
-  /** Their memory, by sender, which serves again. */
+  /** By sender, the buffer that holds its early message. Each validation reuses it. */
   private readonly kept = new Map<number, Writer>();
   private readonly packing: Packing<T>;
   private readonly port: Port;
   private waiting: Suspension | undefined = undefined;
   private missing = 0;
+  /** Under `check`, the identity of the current call, which each peer's message must match. */
   private stamp = '';
 
   constructor(

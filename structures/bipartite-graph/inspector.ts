@@ -2,9 +2,9 @@ import { codec, type DistributedObject, type Rank, Snapshot } from '../../lib/in
 import { HashTable } from '../hash-table/hash-table.js';
 import { COLOURS } from './local-nodes.js';
 
-/** So many nodes or edges are taken in one step. */
+/** The nodes or edges that are processed between two chances to serve messages. */
 const STEP = 4096;
-/** In the directory, in place of an address: two ranks have added the node. */
+/** The directory has this in place of the address of a node that two ranks have added. */
 const TWICE = -1;
 
 /** A list of numbers that grows outside the JavaScript heap, which the garbage collector would copy several times. */
@@ -25,7 +25,7 @@ export class Column {
   }
 }
 
-/** What one rank has added of one colour. An edge is kept with the node that reads it. */
+/** The nodes of one colour that a rank has added, with the edges that they read. */
 export class Draft<T> {
   readonly ids: number[] = [];
   readonly states: T[] = [];
@@ -36,20 +36,23 @@ export class Draft<T> {
 
 /** What a validation of one colour exchanges with one other rank. */
 export class Route {
-  /** The nodes whose states go there. */
+  /** The indices of the nodes whose states go to the peer. */
   sent: ArrayLike<number> = [];
-  /** The ghosts that its states fill, in the order in which it sends them. */
+  /** The indices of the ghosts that the peer's states fill, in the order in which it sends them. */
   readonly ghosts: number[] = [];
 }
 
-/** The part of the schedule for one colour. */
+/** What a validation of one colour sends and receives. */
 export class Schedule {
   readonly routes = new Map<number, Route>();
-  /** The ids of the ghosts, which follow the rank's own nodes among the states, and for each that of a node which reads it. */
+  /** The ids of the ghosts, whose states follow those of the rank's own nodes. */
   readonly ghosts: number[] = [];
+  /** For each ghost, the id of a node that reads it, for error messages. */
   readonly readers: number[] = [];
 
-  /** Both ranks have a route if either reads the other, so that neither can get more than one validation ahead. */
+  /**
+   * Two ranks are each other's peers if either reads the other, so that neither can get more than one validation ahead.
+   */
   route(rank: number): Route {
     return this.routes.get(rank) ?? (this.routes.set(rank, new Route()).get(rank) as Route);
   }
@@ -62,7 +65,7 @@ export class Schedule {
 export class Inspector<T> {
   readonly drafts = [new Draft<T>(), new Draft<T>()];
   readonly schedules = [new Schedule(), new Schedule()];
-  /** For each of this rank's nodes, and then of its ghosts too, twice its index plus its colour. */
+  /** By id, the place of each local node and ghost: twice its index, plus its colour. */
   readonly places = new Map<number, number>();
   private firstFault: string | undefined;
 
@@ -138,7 +141,10 @@ export class Inspector<T> {
     }
   }
 
-  /** For a source that this rank has in the reader's own colour. If it has it as a ghost, only the directory knows which edge is wrong. */
+  /**
+   * Handles an edge whose source this rank already has in the reader's own colour. If the source is a ghost, only the
+   * directory knows which of its edges is wrong, so it is looked up under both colours.
+   */
   private conflict(id: number, reader: number, colour: number, index: number): void {
     if (index < this.drafts[colour].ids.length) return this.faultOfColour(id, reader, colour);
     const { ghosts, readers } = this.schedules[1 - colour];

@@ -5,20 +5,25 @@ export const COLOURS: readonly Colour[] = ['red', 'black'];
 
 /** States by index. For numbers it is a `Float64Array`, and otherwise an array. */
 export interface States<T> extends Iterable<T> {
+  /** The state of a node or a ghost. */
   [index: number]: T;
+  /** The number of nodes and ghosts. */
   readonly length: number;
 }
 
 /** One rank's nodes of one colour, with the edges that they read. Loop over the arrays; change only `states`. */
 export interface LocalNodes<T> {
+  /** The number of nodes. */
   readonly count: number;
+  /** The id of each node, in the order in which they were added. */
   readonly ids: Float64Array;
-  /** The first `count` are these nodes' own. The rest are ghosts. */
+  /** The first `count` states belong to these nodes, and the rest to ghosts. */
   readonly states: States<T>;
   /** The edges of node i are those from `firstEdge[i]` up to `firstEdge[i + 1]`. */
   readonly firstEdge: Uint32Array;
   /** For each edge, the index in `neighbours` of the node that it comes from. */
   readonly sources: Uint32Array;
+  /** The weight of each edge. */
   readonly weights: Float64Array;
   /** The `states` of the other colour. */
   readonly neighbours: States<T>;

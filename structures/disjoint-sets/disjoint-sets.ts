@@ -30,6 +30,7 @@ export class DisjointSets {
   private readonly snapshot: Snapshot;
   private readonly forest: Forest;
   private readonly sieve: Sieve;
+  /** The pairs of the latest unions, which go to the local forest together. */
   private readonly batch = new Int32Array(BATCH_LENGTH);
   private batched = 0;
   private unions = 0;

@@ -6,9 +6,12 @@ import { copyArray, type Words, type Workspace } from '../batches/workspace.js';
 
 export const LABEL = 'labels()';
 
-/** Where two large sets meet, all their elements ask for one link. So a rank remembers so many of those that it has passed on. */
+/**
+ * Where two large sets meet, all their elements ask for the same link. So a rank caches this many of the links that it
+ * has forwarded, and drops repeats.
+ */
 const REMEMBERED = 1024;
-/** A rank asks for so many parents at a time, which bounds what one owner is asked for. */
+/** The parents that a rank asks for at a time. This bounds the requests that one owner can get. */
 const LOOKUPS = 2 ** 18;
 
 /**
@@ -44,7 +47,7 @@ export class Forest {
     this.ranks = new AllToAll(object, 'labels');
   }
 
-  /** Has the trees of each pair joined, by the owner of its higher element. */
+  /** Sends each pair to the owner of its higher element, which joins the two trees. */
   link(pairs: Int32Array): void {
     const { workspace, blockSize } = this;
     if (pairs.length === 0) return;
@@ -75,7 +78,7 @@ export class Forest {
     }
   }
 
-  /** Collective. */
+  /** Collective. Resolves to the parent of each element. Every rank may ask for different ones. */
   async parentsOf(elements: Int32Array): Promise<Int32Array> {
     const found = new Int32Array(elements.length);
     const most = await this.object.allReduce(elements.length, 'max');

@@ -4,7 +4,10 @@ import { bytesOf } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
 import type { Forest } from './forest.js';
 
-/** @param unsent The pairs that this rank has yet to send to the forest. */
+/**
+ * Writes the unsent pairs, and then each element of this rank's block that is no root, with its parent.
+ * @param unsent The pairs that this rank has yet to send to the forest.
+ */
 export function* blocksOf(forest: Forest, unsent: Int32Array[]): Generator<Uint8Array, void> {
   for (const pairs of unsent) if (pairs.length > 0) yield bytesOf(pairs);
   const [writer, parents] = [new Writer(), forest.parents.copy()];

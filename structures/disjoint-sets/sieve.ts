@@ -3,14 +3,14 @@ import type { Words, Workspace } from '../batches/workspace.js';
 
 /** Elements below this are their own slots. In a graph they are the vertices that the input names first, which have the most edges. */
 const DIRECT = 2 ** 21;
-/** About so many others get a slot from a table. */
+/** About this many higher elements get a slot from a hash table. */
 const HASHED = 2 ** 19;
-/** The most elements that it takes at once, and gives at once. */
+/** The most elements in one array that `add` takes or `links` gives. */
 export const BATCH_LENGTH = 8192;
 
 /**
- * A forest of bounded size, of the unions that one rank has made. Most of a graph's edges join what is joined already, so its links say
- * the same in far fewer pairs.
+ * A union-find forest of bounded size, which filters one rank's unions before they are sent. Most of a graph's edges
+ * join what is joined already, so the forest's links describe the same sets in far fewer pairs.
  */
 export class Sieve {
   private parents: Words | undefined = undefined;
@@ -21,12 +21,12 @@ export class Sieve {
     private readonly size: number,
   ) {}
 
-  /** It must be cleared before the next `add`. */
+  /** A full forest must be cleared before the next `add`. */
   get isFull(): boolean {
     return this.table.size > HASHED;
   }
 
-  /** Takes some pairs of elements, and changes their array. */
+  /** Unites each pair of elements. The array is overwritten. */
   add(pairs: Int32Array): void {
     const { workspace, size, table } = this;
     if (size > DIRECT)
@@ -37,7 +37,7 @@ export class Sieve {
     workspace.release(slots);
   }
 
-  /** Gives batches of pairs, in which each element that is not a root is with its root. */
+  /** Gives batches of pairs: each element that is not a root, with its root. */
   *links(): Generator<Int32Array, void> {
     const { workspace, parents } = this;
     const { keys } = this.table;

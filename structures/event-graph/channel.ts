@@ -2,7 +2,7 @@ import type { EventStore } from './event-store.js';
 
 /** The receiving end of an edge: its events, oldest first. */
 export interface EventEdge<T> {
-  /** The node that sends along it. */
+  /** The node that sends along this edge. */
   readonly from: number;
   /** How many events have arrived and not been removed. */
   readonly size: number;
@@ -19,17 +19,17 @@ export class Channel<T> {
   arrived = 0;
   freed = 0;
   credited = 0;
-  /** How many edges have yet to remove the oldest event. */
+  /** How many edges have yet to remove the oldest stored event. */
   private laggards = 0;
 
-  /** @param onFreed Told when the sender has more room. */
+  /** @param onFreed Is called when all edges have removed an event, which makes room for the sender. */
   constructor(
     readonly from: number,
     readonly events: EventStore<T>,
     private readonly onFreed: (channel: Channel<T>) => void,
   ) {}
 
-  /** @param onArrival Told of each event, and whether the edge was empty. */
+  /** @param onArrival Is called for each new event, with whether the edge was empty before it. */
   addEdge(onArrival: (wasEmpty: boolean) => void): Edge<T> {
     const edge = new Edge(this, onArrival);
     this.laggards = this.edges.push(edge);
@@ -43,7 +43,7 @@ export class Channel<T> {
     for (const edge of this.edges) edge.onArrival(edge.removed === position);
   }
 
-  /** An edge has removed the event at a position. */
+  /** Notes that one edge has removed the event at a position, and frees the event if that edge was the last. */
   passed(position: number): void {
     if (position !== this.freed || --this.laggards > 0) return;
     this.events.forget(this.freed++);

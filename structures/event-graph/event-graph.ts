@@ -20,10 +20,14 @@ import { type EventNode, Node, type Wiring } from './node.js';
 
 /** Options of `EventGraph`. All ranks give the same. */
 export interface EventGraphOptions<T> extends ObjectOptions {
+  /** The codec of an event. */
   event: Codec<T>;
   /** How many nodes there are. They are numbered from 0. */
   nodes: number;
-  /** Cycles, loops and repeated edges are allowed. A rank keeps only the edges that touch its nodes. */
+  /**
+   * The edges, as pairs of nodes. Cycles, loops and repeated edges are allowed. A rank keeps only the edges that touch
+   * its nodes.
+   */
   edges: Iterable<readonly [from: number, to: number]>;
   /** How many events an edge can hold, counting those on their way. */
   capacity: number;
@@ -39,7 +43,7 @@ const OPTIONS = ['event', 'nodes', 'edges', 'capacity', 'owner', 'snapshot'];
 export interface EventGraphStatistics {
   /** Events sent, each once however many edges it took. */
   readonly sent: number;
-  /** Messages that carried them to other ranks. */
+  /** Messages that carried events to other ranks. */
   readonly eventMessages: number;
   /** Messages that told other ranks of room. */
   readonly creditMessages: number;
@@ -74,6 +78,7 @@ export class EventGraph<T> {
     const capacity = checkInteger('capacity', options.capacity, 1, 2 ** 25);
     const message = codec.struct<{ node: number; event: T }>({ node: codec.u32, event });
     const counts = this.counts;
+    // Starting at -0 makes V8 store the sum as a double from the start, so it need not change the field's type later.
     const sizes = { bytes: -0 };
     const encoded = new Writer();
     this.owners = Int32Array.from({ length }, (_, node) =>
@@ -179,7 +184,10 @@ export class EventGraph<T> {
     this.object.dispose();
   }
 
-  /** The fingerprint is part of what the object is, so ranks that were given different graphs are misaligned. */
+  /**
+   * Gives the edges that touch this rank's nodes, and a hash of the whole graph. The hash goes into the object's kind,
+   * so ranks that were given different graphs are reported as misaligned.
+   */
   private localEdges(all: EventGraphOptions<T>['edges']): { edges: [number, number][]; fingerprint: string } {
     const mix = (hash: number, word: number): number =>
       Math.imul(hash ^ (hash >>> 15) ^ word, 0x21f0aaad) + 1;
@@ -197,6 +205,7 @@ export class EventGraph<T> {
   private freed(channel: Channel<T>): void {
     const sender = this.nodes[channel.from];
     if (sender !== undefined) return sender.credit(this.rank.id, channel.freed);
+    // The channel is in the list already if an earlier event is uncredited.
     if (channel.freed > channel.credited + 1) return;
     this.uncredited.push(channel);
     this.crediting.enable();

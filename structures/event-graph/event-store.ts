@@ -6,7 +6,7 @@ export interface EventStore<T> {
   get(position: number): T;
   set(position: number, event: T): void;
   forget(position: number): void;
-  /** Repeats the contents, which leaves each event at one of its two places. */
+  /** Doubles the length by repeating the contents, so that every position still finds its event. */
   double(): void;
 }
 
@@ -32,7 +32,10 @@ class Objects<T> implements EventStore<T> {
   }
 }
 
-/** Queued objects live just long enough for the garbage collector to copy them twice, which bytes avoid. */
+/**
+ * Keeps events of a fixed width as bytes. As objects they would live just long enough for the garbage collector to copy
+ * them twice.
+ */
 class Packed<T> implements EventStore<T> {
   length = 2;
   private view: DataView;

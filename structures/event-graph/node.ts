@@ -6,8 +6,9 @@ export type Arrival = 'any' | 'empty-edge';
 
 /** A node, on the rank that owns it. */
 export interface EventNode<T> {
+  /** The node's number. */
   readonly id: number;
-  /** The edges that lead to it, in the order in which the graph was given them. */
+  /** The edges that lead to this node, in the order in which the graph was given them. */
   readonly inputs: readonly EventEdge<T>[];
   /**
    * Sends a copy of an event along all of the node's edges. It waits while one is full or the graph is frozen, and
@@ -31,12 +32,13 @@ export interface Wiring<T> {
   readonly capacity: number;
   readonly counts: { sent: number; waits: number };
   readonly sizes: { bytes: number };
-  /** Has the event that was last copied. */
+  /** The writer that `copy` uses. Its offset is the size of the last event copied. */
   readonly encoded: { readonly offset: number };
   readonly copy: (event: T) => T;
   readonly deliver: (to: number, from: number, event: T) => void;
 }
 
+/** The empty list that all nodes share, so that a node without waiters allocates none. It is never changed. */
 const NOBODY: Waiter[] = [];
 
 function enlist(waiters: Waiter[], waiter: Waiter): Waiter[] {
@@ -53,7 +55,7 @@ export class Node<T> implements EventNode<T> {
   private readonly credits: number[] = [];
   private leastCredit = Infinity;
   private sent = 0;
-  /** Calls of `send` that wait. */
+  /** The calls of `send` that wait for room, oldest first. */
   private readonly waiting = new Queue<{ event: T; proceed: () => void }>();
   private awaitsThaw = false;
   private forRoom = NOBODY;
@@ -131,7 +133,7 @@ export class Node<T> implements EventNode<T> {
 
   private transmit(event: T): void {
     const { wiring, targets } = this;
-    // The copy also refuses a misfit before any edge has had it.
+    // Copying first also refuses an event that does not fit its codec, before any edge has got it.
     const copy = wiring.copy(event);
     this.sent++;
     wiring.counts.sent++;

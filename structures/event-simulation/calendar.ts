@@ -17,18 +17,23 @@ import {
   WHEEL_SLOTS,
 } from '../../lib/internal.js';
 
-/** The regions of slots have sizes that are powers of 2, from this one. */
+/** A slot's region has a power of 2 as its size in bytes. This is the least exponent. */
 const LEAST_POWER = 9;
-/** Regions of up to this power are kept for other slots. Larger ones are rare enough to go back to the heap. */
+/**
+ * Free regions with up to this exponent are kept for other slots. Larger ones are rare enough to go back to the heap.
+ */
 const KEPT_POWER = 16;
 
-/** The records at the start of a region. */
+/** The records in the first `bytes` of a region. */
 export interface Filed {
   readonly region: Region;
   readonly bytes: number;
 }
 
-/** Memory runs out while records are half filed, so a program that caught the error could not go on. It ends the run. */
+/**
+ * The rank's heaps, except that running out of memory fails the whole run. It happens while records are half filed, so
+ * a program that caught the error could not go on.
+ */
 function heapsOf({ runtime }: Rank): ConstructorParameters<typeof Space>[0] {
   return {
     left: (heap) => runtime.heaps.left(heap),
@@ -53,10 +58,12 @@ export class Calendar {
   readonly state: Region;
   kernels: CalendarKernels;
   private readonly regions = new Array<Region | undefined>(WHEEL_LEVELS * WHEEL_SLOTS).fill(undefined);
+  /** The free regions, by the exponent of their size. */
   private readonly unused = Array.from({ length: KEPT_POWER + 1 }, (): Region[] => []);
   private slotsInUse = 0;
-  /** The slot of the wheel's time. Those before it are empty. */
+  /** The slot that has the wheel's time. All earlier slots are empty. */
   private current = 0;
+  /** The size of the last slot that was taken, as a guess at how large others will grow. */
   private windowBytes = 0;
   /** Records are copied here to be filed. */
   private inbox: Region | undefined = undefined;
@@ -94,7 +101,10 @@ export class Calendar {
     }
   }
 
-  /** Turns the wheel to a time before which there is no event, and takes out the slot that has it. Give that back with `recycle`. */
+  /**
+   * Turns the wheel to a time before which there is no event, and takes out the records of that time's slot. Give their
+   * region back with `recycle`.
+   */
   take(time: number): Filed | undefined {
     const slot = this.kernels.slotOf(this.state.at, time);
     const filed = this.empty(slot);
@@ -117,7 +127,7 @@ export class Calendar {
     else this.space.release(region);
   }
 
-  /** All records. Nothing may be filed meanwhile. */
+  /** Gives the records of every slot. Nothing may be filed during the iteration. */
   *slots(): Generator<Filed, void> {
     for (const [slot, region] of this.regions.entries())
       if (region !== undefined) yield { region, bytes: this.bytesIn(slot, region) };
@@ -127,7 +137,9 @@ export class Calendar {
     return this.state.at + SLOT_HEADERS + TIMES_BYTES * slot;
   }
 
-  /** This holds after a move too, while the header still has the old addresses. */
+  /**
+   * The bytes in a slot. It uses only the difference of two addresses, so it is right even after the space has moved.
+   */
   private bytesIn(slot: number, region: Region): number {
     const [{ view }, header] = [this.space, this.headerOf(slot)];
     return region.bytes - view.getInt32(header + TIMES_LIMIT, true) + view.getInt32(header + TIMES_END, true);
@@ -176,6 +188,7 @@ export class Calendar {
     this.point(slot, region.at + bytes, region.at + region.bytes);
   }
 
+  /** Writes the regions' new addresses into the slots' headers, after the space has moved. */
   private mendAddresses(): void {
     this.kernels = calendarKernelsOn(this.space.heap, this.recordWidth);
     for (const [slot, region] of this.regions.entries())

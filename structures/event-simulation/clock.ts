@@ -2,11 +2,11 @@
 export class Clock {
   /** The entity whose event is being handled, or -1. */
   entity = -1;
-  /** Its place among this rank's entities. */
+  /** That entity's local index, or -1. */
   index = -1;
   /** The earliest time for which an event may now be scheduled for any entity. It is `Infinity` if the simulation cannot be used. */
   soonest = 0.5;
-  /** The time of that event, or of the last one. */
+  /** The time of the event that is being handled, or else of the last one. */
   time = 0.5;
   /** No event may be scheduled before this time from outside an event. During a run it is the run's `until`. */
   horizon = 0.5;
@@ -20,7 +20,7 @@ export class Clock {
     this.time = this.soonest = this.horizon = this.limit = this.slot = 0;
   }
 
-  /** Call when no event is being handled. */
+  /** Notes that no event is being handled, and sets the horizon if one is given. */
   rest(horizon = this.horizon): void {
     this.entity = this.index = -1;
     this.soonest = this.horizon = horizon;

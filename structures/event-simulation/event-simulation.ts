@@ -62,7 +62,7 @@ export class EventSimulation<Event> {
    * @uniform
    */
   readonly entities: number;
-  /** How many of them this rank has. */
+  /** How many entities this rank has. */
   readonly localCount: number;
   /**
    * One-way. Gives an entity an event. From a handler, the time must be at least the lookahead ahead, or for the running entity itself

@@ -6,16 +6,19 @@ import { stageFor } from './records.js';
 
 export const RUN = 'run()';
 
-/** A stage is emptied once it has so many bytes. */
+/** A stage is flushed once it has this many bytes. */
 export const STAGE_BYTES = 2 ** 14;
 
-/** The time that a round gives if a handler has thrown. It is the least, so it reaches all ranks. */
+/**
+ * A rank whose handler has thrown gives this as its earliest time. It is the least of all times, so every rank learns
+ * of it.
+ */
 export const FAILED = -Infinity;
 
 /** Takes scheduled events to the calendars of their entities' owners. They wait as records in a stage for each rank, this one included. */
 export class EventExchange {
   readonly stages: Writer[];
-  /** Has the earliest time that has been staged in this round. */
+  /** Its one element is the earliest time staged in this round. V8 need not allocate a double to store it there. */
   readonly earliest = Float64Array.of(Infinity);
   bytesSent = 0;
   private readonly id: number;
@@ -40,6 +43,7 @@ export class EventExchange {
     this.hasSent = new Uint8Array(object.rank.size);
   }
 
+  /** Sends the records in a rank's stage, or files them if the rank is this one. */
   readonly empty = (to: number): void => {
     const stage = this.stages[to];
     const bytes = stage.offset;
@@ -68,8 +72,9 @@ export class EventExchange {
   }
 
   /**
-   * The same for a round that all ranks are sure to be in. If it needs no message, it gives the time itself.
-   * @param hasFailed Makes that `FAILED` on all ranks.
+   * Like `endRound`, for the round of a window. All ranks are known to be in that, so it can use the mailboxes. It
+   * gives the time without a promise if it need not wait.
+   * @param hasFailed Makes the result `FAILED` on all ranks.
    */
   endWindow(hasFailed: boolean): number | Promise<number> {
     const { id, stages, mailboxes, rounds, hasSent } = this;

@@ -7,13 +7,13 @@ export type Handle<Event> = (entity: number, time: number, event: Event) => unkn
 
 /** How far the handling of a window has come. */
 export class WindowPosition {
-  /** In bytes from the start of its records. */
+  /** The offsets of the next record and of the end, in bytes from the start of the window's records. */
   next = 0;
   end = 0;
   /** The entity whose events the heap has, if it has any. */
   entity = 0;
   handled = 0;
-  /** Has the latest time of an event that has been handled, in any window. */
+  /** Its one element is the latest time of an event that has been handled, in any window. */
   readonly latest = new Float64Array(1);
 }
 
@@ -28,7 +28,7 @@ function handlingCode<Event>(
   entityAt: number,
   checkResult: (result: unknown) => void,
 ): HandleSome {
-  /** Moves the entity's events to the heap, from `start` and up to a time. */
+  /** Moves the entity's next records to the heap, if they are not after `until`, and gives the address after them. */
   const enter = (reader: Reader, start: number, end: number, entity: number, until: number): number => {
     const { view } = reader;
     let at = start;
@@ -92,7 +92,7 @@ function handlingCode<Event>(
 
 function refusePromise(result: unknown): void {
   if (typeof (result as Partial<PromiseLike<unknown>> | null)?.then !== 'function') return;
-  // What the rest of the handler throws only follows from this mistake, and would hide it.
+  // A later rejection would only be a consequence of this mistake, and would hide it.
   Promise.resolve(result).catch(() => {});
   throw new TypeError(
     'The handler of events has returned a promise. It must finish an event before it returns',

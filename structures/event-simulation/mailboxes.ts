@@ -1,12 +1,13 @@
 import { type DistributedObject, Reader, type Writer } from '../../lib/index.js';
 import { copyRange } from '../../lib/internal.js';
 
-// A mailbox starts with its state, the length of its records and their sender's earliest time. The places are in bytes.
+// A mailbox has its state, the length of its records, their sender's earliest time, and the records. These are the
+// offsets in bytes.
 const [LENGTH, EARLIEST, RECORDS] = [4, 8, 16];
-/** All mailboxes of one parity have about so many bytes together, and each has a size between the other two. */
+/** The mailboxes of one parity share about `ALL_BYTES`, but each has from `LEAST_BYTES` to `MOST_BYTES`. */
 const [ALL_BYTES, LEAST_BYTES, MOST_BYTES] = [2 ** 22, 2 ** 8, 2 ** 14];
 
-/** Takes the end of a round, with the records from `start` up to `end`. */
+/** Receives a sender's end of a round, with the records from `start` up to `end`. */
 export type Deliver = (from: number, earliest: number, reader: Reader, start: number, end: number) => void;
 
 /**
@@ -20,12 +21,12 @@ export class Mailboxes {
   private readonly reader: Reader;
   /** For even and for odd rounds, how many ranks have ended theirs. */
   private readonly arrivals: Int32Array;
-  /** For each rank, `closed` of the last round in which it has stopped looking. */
+  /** For each rank, the value of `closed` in the last round in which it stopped polling and suspended. */
   private readonly sleepers: Int32Array;
   /** The first `missing` of these ranks had not ended the round at the last look. */
   private readonly awaited: Int32Array;
   private missing = 0;
-  /** The state of a mailbox that is closed in this round. One that is full has the next. */
+  /** In this round, a closed mailbox has this state and a full one has this plus 1. Any other state means empty. */
   private closed = 0;
 
   private constructor(
@@ -51,14 +52,17 @@ export class Mailboxes {
     return new Mailboxes(object, rendezvous.meet(`${object.parts.key} mailboxes`, make), bytes, deliver);
   }
 
-  /** Call before each round. */
+  /** Starts a round, in which all other ranks are awaited. */
   turn(): void {
     this.closed = (this.closed + 2) | 0;
     this.missing = 0;
     for (let from = 0; from < this.ranks; from++) if (from !== this.id) this.awaited[this.missing++] = from;
   }
 
-  /** Gives false if the records and the end of the round must go as messages. */
+  /**
+   * Copies a stage into the mailbox for a rank. It closes the mailbox instead, and gives false, if the records must go
+   * as a message.
+   */
   post(to: number, stage: Writer, earliest: number, mayOvertake: boolean): boolean {
     const { states, reader, closed } = this;
     const at = this.placeOf(this.id, to);
@@ -73,7 +77,7 @@ export class Mailboxes {
     return true;
   }
 
-  /** Call after all posts. If this rank is the last, it is given those to wake. */
+  /** Counts this rank as having posted to all others. The last rank to arrive calls `wake` for each that is asleep. */
   arrive(wake: (rank: number) => void): void {
     const { arrivals, sleepers, ranks, closed, parity } = this;
     if (Atomics.add(arrivals, parity, 1) < ranks - 1) return;
@@ -81,7 +85,7 @@ export class Mailboxes {
     for (let rank = 0; rank < ranks; rank++) if (Atomics.load(sleepers, rank) === closed) wake(rank);
   }
 
-  /** Collects for as long as this rank may spin. If some ranks are missing then, a message will come when they no longer are. */
+  /** Collects for as long as this rank may spin, and then marks it as asleep. The last rank to arrive will wake it. */
   wait(): void {
     const { host } = this.object.runtime;
     if (this.collect()) return;

@@ -1,4 +1,4 @@
-// Which rank has an entity, and where among its own.
+// Which rank has an entity, and the entity's local index there.
 import type { Rank } from '../../lib/index.js';
 import { specialise } from '../../lib/index.js';
 import { checkInteger, show } from '../../lib/internal.js';
@@ -6,12 +6,12 @@ import { checkInteger, show } from '../../lib/internal.js';
 export interface EntityPlacement {
   /** Ranks that place the entities differently have different descriptions. */
   readonly description: string;
-  /** How many entities this rank has. They are among those from `first` up to `end`. */
+  /** How many entities this rank has. All of them lie from `first` up to `end`, with gaps under a user's `owner`. */
   readonly count: number;
   readonly first: number;
   readonly end: number;
   readonly owner: (entity: number) => number;
-  /** An entity's place among this rank's, or -1 if it is another rank's. */
+  /** Gives an entity's local index, or -1 if another rank has it. */
   readonly indexOf: (entity: number) => number;
 }
 
@@ -25,7 +25,7 @@ function blockCode(size: number, first: number, end: number): Pick<EntityPlaceme
   };
 }
 
-/** The blocks are those of a `GlobalArray` of the same length. */
+/** Gives each rank the block of entities that it has of a `GlobalArray` of the same length. */
 export function byBlocks({ id, size: ranks }: Rank, entities: number): EntityPlacement {
   const size = Math.ceil(entities / ranks) | 0 || 1;
   const [first, end] = [id, id + 1].map((block) => Math.min(entities, block * size) | 0);
@@ -38,7 +38,10 @@ export function byBlocks({ id, size: ranks }: Rank, entities: number): EntityPla
   };
 }
 
-/** For every 32 entities `directory` has two words: a bit for each that is this rank's, and how many such come before them. */
+/**
+ * `directory` has two words for every 32 entities: a bit for each that this rank has, and the local index of the first
+ * such.
+ */
 function directoryCode(
   directory: Int32Array,
   owner: (entity: number) => number,
@@ -61,6 +64,7 @@ function directoryCode(
   };
 }
 
+/** Places the entities by the user's function, which it calls for all of them. */
 export function byOwner(
   { id, size: ranks }: Rank,
   entities: number,

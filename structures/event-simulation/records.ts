@@ -1,11 +1,14 @@
-// An event's bytes, as it is staged, sent and filed. lib/kernels/calendar-layout.ts has their places.
+// The record in which an event is staged, sent and filed. lib/kernels/calendar-layout.ts has the offsets of its fields.
 import { type Codec, type Reader, specialise, Writer } from '../../lib/index.js';
 import { EVENT_ENTITY, EVENT_VALUE, VARIES } from '../../lib/internal.js';
 
 export interface Records<Event> {
-  /** Of a whole record, or `VARIES`. */
+  /** The bytes of a whole record, or `VARIES`. */
   readonly width: number;
-  /** Appends a record to a stage and gives where that now ends, or throws and leaves the stage as it was. */
+  /**
+   * Appends a record to a stage and gives the stage's new length. If the event does not fit its codec, it throws and
+   * leaves the stage as it was.
+   */
   readonly write: (stage: Writer, entity: number, time: number, event: Event) => number;
   /** The value of the record at an address. */
   readonly valueAt: (reader: Reader, at: number) => Event;
@@ -64,7 +67,9 @@ function varyingRecordCode<Event>(
   };
 }
 
-/** A writer with room for a record after so many bytes, since `write` makes none for one of a fixed width. */
+/**
+ * Makes a writer with room for one record beyond `bytes`, since `write` does not grow it for a record of a fixed width.
+ */
 export const stageFor = (width: number, bytes: number): Writer =>
   new Writer(new ArrayBuffer(bytes + Math.max(0, width)));
 

@@ -19,12 +19,12 @@ type Failure = { readonly rank: number; readonly error: ErrorRecord } | undefine
 /** Takes one rank through the windows of each run, in step with the others. */
 export class Runs<Event> {
   windows = 0;
-  /** A handler has thrown, on any rank. The window that it was in is then partly handled. */
+  /** Whether a handler has thrown on any rank. Its window is then partly handled, so the simulation cannot go on. */
   hasFailed = false;
   readonly position = new WindowPosition();
   private readonly sorter: WindowSorter;
   private readonly progress: ProgressLine;
-  /** It lasts from window to window, since one may be too small to find the stride in. */
+  /** One pace serves all windows, since a single window may be too short to find the stride in. */
   private readonly pace: Pace;
   private loop: { readonly handle: Handle<Event>; readonly handleSome: HandleSome } | undefined = undefined;
   private readonly loopArguments: [Reader, number, number];
@@ -107,6 +107,9 @@ export class Runs<Event> {
     return false;
   }
 
+  /**
+   * Handles up to `stride` events, and gives whether the window has more. An error of the handler is kept in `thrown`.
+   */
   private handleSome(stride: number): boolean {
     const { loopArguments } = this;
     const { space } = this.calendar;

@@ -1,5 +1,5 @@
-// A simulation in a checkpoint. A block starts with a byte that says what it has: the time, as an f64; events, each an entity as a u32, a
-// time and a value; or streams, each an entity and the two words of its state.
+// A simulation in a checkpoint. A block's first byte says what follows: the time, as an f64; or events, each an entity
+// as a u32, a time and a value; or random streams, each an entity and the two words of its state.
 import {
   type CheckpointPart,
   type Codec,

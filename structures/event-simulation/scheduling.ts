@@ -1,4 +1,5 @@
-// The function `schedule`, and what it refuses.
+// The function `schedule`. It stages an event, or puts it on the heap if it is for the running entity in the open
+// window.
 import { Reader, specialise, type Writer } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
 import type { Context } from './context.js';
@@ -36,8 +37,8 @@ function refuse<Event>({ entities, lookahead, clock }: Context<Event>, entity: n
 }
 
 /**
- * One test admits the usual event, and `admit` looks into any other.
- * @param safe Below this time, adding the lookahead surely makes a difference.
+ * One test admits the usual event, and `admit` checks any other in full.
+ * @param safe Below this time, adding the lookahead is sure to give a larger number.
  */
 function scheduleCode<Event>(
   context: Context<Event>,
@@ -72,7 +73,7 @@ function scheduleCode<Event>(
   };
 }
 
-/** Throws if an event must not be scheduled. It gives false if the event is in the open window, and has gone on the heap. */
+/** Throws if an event must not be scheduled. Gives true if it is to be staged, and false if it has gone on the heap. */
 type Admit<Event> = (entity: number, time: number, event: Event) => boolean;
 
 function admitCode<Event>(
@@ -98,7 +99,10 @@ function admitCode<Event>(
   };
 }
 
-/** Gives a function that puts an event on the heap as its codec would deliver it. */
+/**
+ * Gives a function that puts an event on the heap. The event is encoded and decoded first, so the handler gets a copy,
+ * as it does of any other.
+ */
 function keepCode<Event>(
   { write, valueAt }: Records<Event>,
   heap: EventHeap<Event>,

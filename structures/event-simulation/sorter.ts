@@ -4,7 +4,7 @@ import type { EntityPlacement } from './placement.js';
 
 /** Takes the events that one rank has in a window out of its calendar, and puts them in the order of their entities and times. */
 export class WindowSorter {
-  /** Has the sorted records from its start. */
+  /** The region that starts with the sorted records. */
   sorted: Region | undefined = undefined;
   private slot: Region | undefined = undefined;
   private spare: Region | undefined = undefined;
@@ -41,7 +41,7 @@ export class WindowSorter {
     return bytes;
   }
 
-  /** Call when the sorted events have been handled. */
+  /** Gives the slot's region back to the calendar, once the sorted events have been handled. */
   release(): void {
     if (this.slot !== undefined) this.calendar.recycle(this.slot);
     this.slot = this.sorted = undefined;

@@ -1,10 +1,11 @@
 import type { Context } from './context.js';
 
+/** The events that one entity may schedule for itself at one time before it gets the warning. */
 const PATIENCE = 1e7;
 
 /**
- * An entity that always schedules an event for itself with no delay keeps time from advancing. Its rank is busy, so that is no deadlock, and
- * it gets a warning. Call the result for each such event.
+ * Gives a function to call for each event that an entity schedules for itself with no delay. An entity that always does
+ * so keeps time from advancing. Its rank is busy, so no deadlock is reported, and the function warns instead.
  */
 export function standstillWatch({ id, clock }: Pick<Context<unknown>, 'id' | 'clock'>): () => void {
   const last = { entity: -1, time: NaN, count: 0 };

@@ -17,7 +17,10 @@ function mix(word: number): number {
   return whole ^ (whole >>> 16);
 }
 
-/** V8 allocates a double that a function returns, unless it inlines that. So this one is short, and leaves all that is rare to `prepare`. */
+/**
+ * V8 allocates the double that a function returns, unless it inlines the function. So `random` is short, and leaves all
+ * rare cases to `prepare`.
+ */
 function randomCode(
   clock: Clock,
   states: Int32Array,
@@ -29,7 +32,7 @@ function randomCode(
   return (entity) => {
     let at = 2 * clock.index + 2;
     if (entity !== undefined || states[at] === 0) {
-      // Setting a model up draws often by name. After that, V8 would inline a plain call.
+      // A model's setup often draws for a named entity, after which V8 would inline a plain call of `prepare`.
       named[0] = entity;
       at = apply(prepare, undefined, named) | 0;
     }
@@ -47,8 +50,9 @@ export class Streams {
   readonly random: Draw;
   areUnused = true;
   /**
-   * Two words for each local index from -1, which is the clock's outside an event. Two zeros, which the generator never comes to, mean that
-   * a stream has not begun. So a model that draws nothing touches none of this memory.
+   * Two words for each local index, starting with -1, the clock's index outside an event. Two zeros, a state that the
+   * generator never reaches, mean that a stream has not begun. So a model that draws nothing touches none of this
+   * memory.
    */
   private readonly states: Int32Array;
   private readonly keys: [number, number];
@@ -66,7 +70,7 @@ export class Streams {
     this.random = specialise(randomCode)(context.clock, this.states, Math.imul, this.prepare);
   }
 
-  /** Those that have begun. */
+  /** Gives the state of each stream that has begun. */
   *all(): Generator<StreamState, void> {
     const { states } = this;
     const { first, end, indexOf } = this.context.placement;

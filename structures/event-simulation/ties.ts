@@ -6,7 +6,7 @@ import { decoded, type Description, descriptionOf } from '../../lib/internal.js'
 
 export type Order<T> = (a: T, b: T) => number;
 
-/** It puts -0 before 0, and NaN last. */
+/** A total order of primitives, with -0 before 0 and NaN last. */
 function ascending(a: number | bigint | string | boolean, b: typeof a): number {
   if (a < b) return -1;
   if (a > b) return 1;
@@ -29,14 +29,17 @@ function byBytes<T>({ write }: Codec<T>): Order<T> {
   };
 }
 
-/** The first part that differs decides. */
+/** Compares part by part. The first part that differs decides. */
 function inTurn(count: number, orderAt: (index: number) => number): number {
   let order = 0;
   for (let i = 0; order === 0 && i < count; i++) order = orderAt(i);
   return order;
 }
 
-/** Each variant is a struct whose first field is the tag, and whose codec reads the variant's name from no bytes. */
+/**
+ * Orders a union's values by variant, and then by fields. Each variant is a struct whose first field is the tag, and
+ * the tag's codec reads the variant's name from no bytes.
+ */
 function byVariants<T>(variants: Codec<unknown>[]): Order<T> {
   const fields = variants.map(
     (variant) => descriptionOf(variant) as Extract<Description, { names: string[] }>,
@@ -79,7 +82,8 @@ export function orderOf<T>(codec: Codec<T>): Order<T> {
     case 'typedArray':
       return byElements(ascending as Order<unknown>) as Order<T>;
     case 'any':
-      // The bytes that V8 writes for a value depend on how it happens to hold that.
+      // The bytes that V8 serialises for a value depend on its representation in memory, so the printed forms are
+      // compared.
       return (a, b) => ascending(inspect(a, WHOLE), inspect(b, WHOLE));
     case undefined:
       return byBytes(codec);

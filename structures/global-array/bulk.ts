@@ -14,7 +14,7 @@ const STRIP_BYTES = 32 * 1024 - 256;
 
 const { u32, u8 } = codec;
 
-/** What a write does. Only a store counts towards `stored`. */
+/** The kinds of write. Only a store counts towards `stored`. */
 const WRITES = ['put', 'store', 'add'] as const;
 type Write = (typeof WRITES)[number];
 
@@ -22,16 +22,16 @@ type Taker = (reader: Reader) => void;
 
 /** Moves ranges of a global array in strips, straight between the arrays and the message buffers. */
 export class Bulk {
-  /** In elements. */
+  /** The elements in a full strip. */
   readonly stripLength: number;
   bytesMoved = 0;
   private readonly scratch: Elements;
   private readonly writes: Port;
   private readonly reads: Port;
-  /** For each owner, what takes each of its replies. They come in the order of the requests. */
+  /** For each owner, the functions that will read its replies, which come in the order of the requests. */
   private readonly takers = new Map<number, Queue<Taker>>();
 
-  /** @param onStored Told of the elements that a store has written here. */
+  /** @param onStored Is called with the number of elements that a store has written on this rank. */
   constructor(
     object: DistributedObject,
     snapshot: Snapshot,
@@ -74,7 +74,7 @@ export class Bulk {
     const replies = object.port('replies', each(take), { category: 'get' });
   }
 
-  /** Gives the ranks that it wrote to. */
+  /** Sends `source` to the owners of the elements from `start` on, and gives those ranks. */
   write(start: number, source: Elements, kind: Write): Set<number> {
     const owners = new Set<number>();
     const end = start + source.length;
@@ -119,7 +119,9 @@ export class Bulk {
     return writer;
   }
 
-  /** The piece's elements in a caller's array, if they are consecutive there. */
+  /**
+   * Gives a view of a local range's elements in the caller's array, or `undefined` if they are not consecutive there.
+   */
   private inPlace(piece: Piece, array: Elements, origin: number): Elements | undefined {
     const first = this.layout.globalIndex(piece.owner, piece.start) - origin;
     return this.layout.isWhole(piece) ? array.subarray(first, first + piece.count) : undefined;

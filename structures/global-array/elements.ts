@@ -18,19 +18,23 @@ export type ElementOf<A extends TypedArray> = A[number];
 
 /** The constructor of a typed array, such as `Float64Array`. */
 export interface ArrayType<A extends TypedArray> {
+  /** Makes an array of zeros. */
   new (length: number): NoInfer<A>;
+  /** The prototype, from which TypeScript infers the type of the array. */
   readonly prototype: A;
+  /** The constructor's name, such as `'Float64Array'`. */
   readonly name: string;
+  /** The size of an element in bytes. */
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** Any typed array, seen as one type. The code that moves elements never looks at them. */
+/** Stands for any typed array, so that the code which moves elements needs no type parameter. */
 export type Elements = Float64Array;
 
-/** How one value lies in a record. With 64-bit integers, each `number` here is a bigint. */
+/** How a value is checked, and how it is stored in a record. For 64-bit integers, each `number` here is a bigint. */
 export interface Cell {
   readonly name: string;
-  /** In bytes, and whole words. */
+  /** The bytes that a value takes in a record, which are a multiple of 4. */
   readonly width: number;
   /** The limits of an integer, which for a float are infinite. */
   readonly least: number;
@@ -64,7 +68,7 @@ const F64 = access(
   (view, at) => view.getFloat64(at, true),
   (view, at, value) => view.setFloat64(at, value, true),
 );
-/** Shorter numbers take a whole word, as an i32 or an f32. */
+/** The types that are missing here take a whole word, as an i32 or an f32. */
 const ACCESSES: Record<string, Access | undefined> = {
   Uint32Array: { ...I32, load: (view, at) => view.getUint32(at, true) },
   Float32Array: F32,
@@ -84,7 +88,7 @@ const I128 = access(
   16,
   (view, at) => (view.getBigInt64(at + 8, true) << 64n) + view.getBigUint64(at, true),
   (view, at, value) => {
-    // An amount beyond these fits no sum, and nor does the limit that stands for it.
+    // No sum with an amount beyond ±2^126 fits an element, so clamping the amount changes no outcome.
     const amount = value > 2n ** 126n ? 2n ** 126n : value < -(2n ** 126n) ? -(2n ** 126n) : value;
     view.setBigUint64(at, amount, true);
     view.setBigInt64(at + 8, amount >> 64n, true);
@@ -120,7 +124,10 @@ export function cellOf(Type: ArrayType<TypedArray>): Cell {
   };
 }
 
-/** What can be added to an element need not fit one. It may be negative, or have more digits. */
+/**
+ * The format of an amount that is added to an element. An amount need not fit an element: it may be negative, or have
+ * more digits.
+ */
 export function amountsOf({ name, least, most }: Cell): Cell {
   const check = (amount: number): void => {
     if (typeof amount !== typeof least)
@@ -146,7 +153,7 @@ export function checkArray(Type: ArrayType<TypedArray>, array: TypedArray): Elem
   throw new TypeError(`Expected a ${Type.name}, but got ${Object.prototype.toString.call(array)}`);
 }
 
-/** Adds amounts to as many elements. It throws at a sum that does not fit. */
+/** Adds each amount to the element at its index, and throws at the first sum that does not fit. */
 export function addAll(target: Elements, amounts: Elements, { most, check }: Cell): void {
   for (let i = 0; i < target.length; i++) {
     if (most !== Infinity) check(target[i] + amounts[i]);

@@ -6,9 +6,12 @@ import { IndexRouter } from './indexed.js';
 import type { Layout } from './layout.js';
 import { lookupOf, loopOf, prefetchOf } from './loops.js';
 
-/** Records of a local index and a place in a result, where they lie. They are valid until the message's handler returns. */
+/**
+ * Records of a local index and a place in the result, from `start` up to `end` of `source`. They are valid until the
+ * message's handler returns.
+ */
 interface Request {
-  /** Which of the caller's gathers they are for. */
+  /** The serial number of the caller's gather. */
   readonly gather: number;
   readonly source: Reader;
   readonly start: number;
@@ -19,7 +22,10 @@ function fillPlaces({ space: { words }, payloads }: Router, first: number, count
   for (let i = 0, at = payloads >> 2; i < count; i++) words[at + i] = first + i;
 }
 
-/** Reads the elements at any indices. An answer has each with its place, and goes from the message straight into the result. */
+/**
+ * Reads the elements at any indices. An answer has each element with its place, so it is copied from the message
+ * straight into the result.
+ */
 export class Gathers {
   private readonly indexed: IndexRouter;
   private readonly procedure: Procedure<Request, Request | void>;
@@ -69,7 +75,7 @@ export class Gathers {
     this.procedure = object.procedure(request, answer, (asked) => asked, { category: 'get', ordered: true });
   }
 
-  /** A bad index throws at the call. */
+  /** Fills `result` with the elements at the indices. A bad index throws at the call. */
   into(result: Elements, indices: ArrayLike<number>): Promise<Elements> {
     const gather = (this.serial = (this.serial + 1) | 0);
     const calls: Promise<unknown>[] = [];

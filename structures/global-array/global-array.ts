@@ -36,6 +36,7 @@ import { ADD, kindOf, PUT, STORE, SUM, Updates } from './updates.js';
 export interface GlobalArrayOptions<A extends TypedArray> extends ObjectOptions {
   /** The constructor of a typed array, such as `Float64Array`. */
   type: ArrayType<A>;
+  /** The number of elements on all ranks. */
   length: number;
   /** One block for each rank, which is the default; one element for each in turn; or blocks of a given size in turn. */
   layout?: 'block' | 'cyclic' | { blockSize: number };
@@ -67,7 +68,7 @@ export class GlobalArray<A extends TypedArray> {
   readonly length: number;
   /** This rank's elements, in ascending order. */
   readonly local: A;
-  /** Sends pointers into this array. */
+  /** The codec of pointers into this array. */
   readonly pointerCodec: Codec<GlobalPointer<A>>;
   private readonly Type: ArrayType<A>;
   private readonly element: Cell;
@@ -160,6 +161,7 @@ export class GlobalArray<A extends TypedArray> {
     return new GlobalPointer(this, checkInteger('The index of a pointer', index, 0, this.length));
   }
 
+  /** Resolves to the value of an element. */
   get(index: number): Promise<ElementOf<A>> {
     return this.remote.get.call(this.access(index), this.layout.localIndex(index));
   }
@@ -332,7 +334,7 @@ export class GlobalArray<A extends TypedArray> {
     return this.bulk.write(start, elements, isStore ? 'store' : 'put');
   }
 
-  /** Gives the ranks that it has sent to. */
+  /** Sends an update for each index, and gives the ranks that own them. */
   private writeIndexed(indices: ArrayLike<number>, kind: number, source: A): Set<number> {
     const elements = checkArray(this.Type, source);
     if (source.length !== indices.length)

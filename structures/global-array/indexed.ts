@@ -1,4 +1,5 @@
-// The way of many indices to the owners of their elements. A record is a local index and a payload, each in whole words.
+// Routing a list of indices to the owners of their elements. A record is a local index and a payload, each in whole
+// words.
 import type { Rank } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
 import { type Deliver, Format, Router } from '../batches/router.js';
@@ -7,14 +8,14 @@ import type { Layout } from './layout.js';
 /** The bytes of the records that are routed at a time. */
 const BATCH_BYTES = 2 ** 16;
 
-/** Writes the payloads of the items from `first` on, at an address of the router's space. */
+/** Writes the payloads of `count` items, from `first` on, into the router's column of payloads. */
 export type FillPayloads = (router: Router, first: number, count: number) => void;
 
-/** These have the very bytes of a column of indices, once those are known to be in range. */
+/** An array of 32-bit indices can be copied into the router's column as it is, once they are known to be in range. */
 const isWords = (array: unknown): array is Uint32Array =>
   array instanceof Uint32Array || array instanceof Int32Array;
 
-/** A loop that has only seen integers needs one comparison for each. */
+/** Checks 32-bit indices with one comparison each, which is faster than `layout.check`. */
 function areWordsBelow(words: Uint32Array, limit: number): boolean {
   let i = 0;
   while (
@@ -53,7 +54,7 @@ export class IndexRouter {
     this.format = new Format(4, payloadWidth);
   }
 
-  /** Sends nothing if an index is out of range. */
+  /** Calls `deliver` with each owner's records. It throws, before any call, if an index is out of range. */
   route(indices: ArrayLike<number>, fill: FillPayloads, deliver: Deliver): void {
     const { format } = this;
     const router = Router.of(this.rank);

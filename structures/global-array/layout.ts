@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { checkInteger, show } from '../../lib/internal.js';
 
-/** Where a part of a range lies: one owner's elements of a range are consecutive in its local array. */
+/** One owner's elements of a global range. They are consecutive in its local array, from `start` on. */
 export interface Piece {
   readonly owner: number;
   readonly start: number;
@@ -63,6 +63,7 @@ export class Layout {
     );
   }
 
+  /** Splits the range from `start` up to `end` by owner. */
   pieces(start: number, end: number): Piece[] {
     const blocks = end > start ? Math.ceil(end / this.blockSize) - Math.floor(start / this.blockSize) : 0;
     const pieces: Piece[] = [];
@@ -74,7 +75,7 @@ export class Layout {
     return pieces;
   }
 
-  /** Whether a piece is consecutive in the global array too. */
+  /** Whether a local range is consecutive in the global array too. */
   isWhole({ owner, start, count }: Piece): boolean {
     return this.globalIndex(owner, start + count - 1) - this.globalIndex(owner, start) === count - 1;
   }

@@ -2,7 +2,7 @@
 import { type Reduction, specialise } from '../../lib/index.js';
 import type { Cell, Elements } from './elements.js';
 
-/** Takes the records from `at` up to `end` of a view, which start `stride` bytes apart. */
+/** Applies the records from `at` up to `end` of a view. They start `stride` bytes apart. */
 export type Loop = (target: Elements, view: DataView, at: number, end: number, stride: number) => void;
 
 function loopCode(
@@ -36,7 +36,7 @@ function loopCode(
 }
 
 /**
- * Each gets a copy of the loop, in which V8 drops the other operations.
+ * Gives the loop for one operation and type. Each has its own copy of the code, in which V8 drops the other operations.
  * @param operand How a record's value is laid out. It may be wider than an element.
  */
 export const loopOf = (operation: Reduction | 'put', element: Cell, operand = element): Loop =>
@@ -48,7 +48,7 @@ export const loopOf = (operation: Reduction | 'put', element: Cell, operand = el
     element.most,
   );
 
-/** Writes, for each record of a local index and a place, that place and the element. */
+/** For each record of a local index and a place in the result, writes that place and the element. */
 export type Lookup = (from: DataView, at: number, end: number, to: DataView, toAt: number) => void;
 
 function lookupCode(local: Elements, { width, store }: Cell): Lookup {
@@ -63,13 +63,16 @@ function lookupCode(local: Elements, { width, store }: Cell): Lookup {
 export const lookupOf = (local: Elements, element: Cell): Lookup =>
   specialise(lookupCode, element.name)(local, element);
 
-/** An array of no more bytes stays in a core's own cache. */
+/** An array of up to this many bytes stays in a core's own cache, and is not prefetched. */
 const CACHED_BYTES = 2 ** 20;
 
 /** Brings the elements of some records into the cache. It gives what it has loaded, or V8 would drop the loads. */
 export type Prefetch = (view: DataView, at: number, end: number, stride: number) => number;
 
-/** The processor waits for as many elements at once as it has steps of a loop in hand, so this one does nothing else. */
+/**
+ * The processor overlaps the cache misses of as many iterations as it has in flight, so this loop does nothing but
+ * load.
+ */
 function prefetchCode(words: Int32Array, wordsEach: number): Prefetch {
   return (view, at, end, stride) => {
     let loaded = 0;

@@ -6,16 +6,19 @@ const { u32, none } = codec;
 /** An index into the owner's local array, and some values. */
 type Request = [at: number, ...values: number[]];
 
-/** What ranks ask of the owner of a single element, and wait for. */
+/** The procedures by which a rank operates on a single element, and waits for the answer. */
 export interface Operations {
-  /** Is answered after the caller's earlier writes. */
+  /** Does nothing, but its answer shows that the caller's earlier writes have taken effect. */
   readonly acknowledge: Procedure<void, void>;
   readonly get: Procedure<number, number>;
   readonly add: Procedure<Request, number>;
   readonly swap: Procedure<Request, number>;
 }
 
-/** A tuple's codec would take a millisecond to compile, which is long for an array that is made and used once. */
+/**
+ * The codec of an index and `count` values. `codec.tuple` would compile code, which costs too much for an array that is
+ * made and used once.
+ */
 function requestOf({ name, write, read }: Codec<number>, count: number): Codec<Request> {
   return {
     name: `${count} of ${name}`,
@@ -47,7 +50,7 @@ export function operations(
     if (before === expected || Object.is(before, expected)) local[at] = value;
     return before;
   };
-  // What is expected of a float is compared as it was given, and not as the array would round it.
+  // The expected value of a float is compared as it was given, and not as the array would round it.
   const compared = cell.most === Infinity ? codecOf({ ...amountsOf(cell), check: cell.check }) : element;
   return {
     acknowledge: object.procedure(none, none, () => {}, { snapshot, category: 'put', ordered: true }),

@@ -10,7 +10,7 @@ const [WANTED, ASKED, HERE] = [0, 1, 2];
 
 /** A read that is under way. `for await` gives its strips in order, each as a view of `data`. */
 export interface Reading<A extends TypedArray> extends AsyncIterable<A> {
-  /** Fills up as the strips arrive. */
+  /** The array that fills as the strips arrive. */
   readonly data: A;
   /** Resolves to `data.subarray(start, end)` once that has arrived, and has it fetched first. The default is all. */
   ready(start?: number, end?: number): Promise<A>;
@@ -66,7 +66,7 @@ export class StripReading implements Reading<Elements> {
     this.ask();
   }
 
-  /** What somebody waits for goes first, and may go past the window. */
+  /** Requests more strips. Those that a caller waits for go first, and may exceed the window. */
   private ask(): void {
     for (const { next, end } of this.waiting)
       for (let strip = next; strip < Math.min(end, next + WINDOW); strip++) this.askFor(strip);

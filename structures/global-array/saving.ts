@@ -1,4 +1,5 @@
-// An array in a checkpoint: stretches of a rank's own elements, each after the layout and the place that it had.
+// An array in a checkpoint. A block has the layout, the rank and the first local index, and then consecutive elements
+// of that rank.
 import { codec, Writer } from '../../lib/index.js';
 import { lazily } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
@@ -23,7 +24,10 @@ export function* blocksOf(
   }
 }
 
-/** Gives a block's elements, with the index of the first if they are consecutive, and otherwise those of all. */
+/**
+ * Gives a block's elements. `place` is the global index of the first if they are consecutive, and otherwise the index
+ * of each.
+ */
 export function readBlock(
   block: Uint8Array,
   like: Elements,

@@ -1,4 +1,5 @@
-// All of an array on every rank. `local` must stay private memory, so the ranks of a process copy their elements into one shared array.
+// `share` for a global array. `local` must stay private memory, so the ranks of a process copy their elements into one
+// shared array.
 import type { DistributedObject, Rank, Snapshot } from '../../lib/index.js';
 import { canHandOver, type Group, handOver, watchForChange, weigh } from '../../lib/internal.js';
 import { LABEL, type Opened, share } from '../sharing.js';
@@ -41,7 +42,8 @@ export function shareArray<Result>(
     weigh(memory);
     const all = Reflect.construct(local.constructor, [memory]) as Elements;
     await (isOneCopy ? copyOwn(rank, layout, local, all) : fetch(all));
-    // Also without one copy, since a function may write to `local` while other ranks are still fetching it.
+    // Ranks with their own copies need this barrier too, since one's function may write to `local` while another is
+    // still fetching it.
     await group.barrier(LABEL);
     if (!runtime.checksSharing) return { all };
     const findChange = isKeeper ? watchForChange(all, `the array that ${parts.title} has shared`) : undefined;

@@ -5,14 +5,17 @@ import { copyElements, type FillPayloads, IndexRouter } from './indexed.js';
 import type { Layout } from './layout.js';
 import { type Loop, loopOf, type Prefetch, prefetchOf } from './loops.js';
 
-/** What a run of records does. Only a store counts towards `stored`. The value of an `add` is any amount, and not only an element. */
+/**
+ * The kinds of update. Only a store counts towards `stored`. An `add` carries any amount, and a `sum` a value that fits
+ * an element.
+ */
 const KINDS = ['put', 'store', 'add', 'sum', 'min', 'max', 'or', 'xor'] as const;
 export const [PUT, STORE, ADD, SUM] = [0, 1, 2, 3];
 const OR = 6;
 
 const PAGE_BYTES = 4096;
 
-/** Gives the kind of one of the user's operations. */
+/** Gives the kind of update for a user's operation. It throws for an unknown one, and for a bitwise one on floats. */
 export function kindOf(operation: Reduction, element: Cell): number {
   const kind = KINDS.indexOf(operation);
   if (kind < SUM)
@@ -27,7 +30,7 @@ export function kindOf(operation: Reduction, element: Cell): number {
  * records of one kind, after a word with that kind and their number.
  */
 export class Updates {
-  /** What can be added to an element. */
+  /** The format of the amount that an `add` carries. */
   readonly amount: Cell;
   private readonly port: Port;
   private readonly indexed: IndexRouter;
@@ -35,7 +38,7 @@ export class Updates {
   private isMapped = false;
   private readonly loops: (Loop | undefined)[] = KINDS.map(() => undefined);
 
-  /** @param onStored Told of the elements that a store has written here. */
+  /** @param onStored Is called with the number of elements that a store has written on this rank. */
   constructor(
     object: DistributedObject,
     snapshot: Snapshot,
@@ -66,7 +69,7 @@ export class Updates {
     this.port.commit(writer);
   }
 
-  /** Gives the ranks that it has sent to. */
+  /** Sends an update for each index, and gives the ranks that own them. */
   sendMany(kind: number, indices: ArrayLike<number>, values: Elements): Set<number> {
     const { port, element } = this;
     const owners = new Set<number>();

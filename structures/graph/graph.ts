@@ -36,7 +36,7 @@ export interface VertexHandler<T> {
  * change. A rank knows its own vertices by the indices from 0 up to `localCount`, and their neighbours on other ranks by higher ones.
  */
 export class Graph {
-  /** The rank that this is on. */
+  /** The rank that has this part of the graph. */
   readonly rank: Rank;
   /**
    * Whether every edge goes both ways.
@@ -62,7 +62,7 @@ export class Graph {
     this.rank = rankOf(parent, options, 'Graph');
     const { counted, sides, dropsLoops, dropsRepeats } = (this.shape = shapeOf(options, base));
     this.undirected = options.undirected === true;
-    // Ranks that give different options are then misaligned.
+    // The options go into the object's kind, so ranks that give different ones are reported as misaligned.
     const kind = [
       ...sides,
       counted?.vertices,
@@ -118,7 +118,7 @@ export class Graph {
   }
 
   /**
-   * The edges so far, which a reader adds to directly.
+   * The edges that have been added so far. `readGraph` adds to them directly.
    * @internal
    */
   get draft(): Draft {

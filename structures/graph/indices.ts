@@ -3,15 +3,18 @@ import type { Partition } from './partition.js';
 
 /** The other ranks' vertices that this rank's edges lead to, where ranks share no memory. */
 export interface Ghosts {
-  /** By index, for this rank's own vertices too. Those of the ghosts ascend, so each owner's are together. */
+  /**
+   * The position for each index, including this rank's own vertices. The ghosts' positions ascend, so each owner's are
+   * together.
+   */
   readonly positions: Int32Array;
-  /** By rank, the vertices of this one that it has as ghosts. */
+  /** For each rank, the vertices of this rank that it has as ghosts. */
   readonly wanted: Int32Array[];
 }
 
 /**
- * How one rank refers to vertices. Its own have the indices from 0, and the ghosts follow. Without ghosts every position follows, from the
- * rank's first round to the one before it.
+ * How one rank refers to vertices. Its own have the indices from 0, and the ghosts follow. Where values are shared
+ * there are no ghosts: an index is then a position's distance from the rank's first, modulo the partition's span.
  */
 export class Indices {
   /** How many vertices this rank has, and the position of the first. */

@@ -8,7 +8,10 @@ export interface LocalNames {
   find(name: string): number | undefined;
 }
 
-/** @param keys By vertex. */
+/**
+ * The names of vertices that the input has named.
+ * @param keys The key in `names` of each vertex.
+ */
 export function givenNames(names: Names, keys: Int32Array): LocalNames {
   let table: IdTable | undefined;
   let isFirst = true;
@@ -28,7 +31,7 @@ export function givenNames(names: Names, keys: Int32Array): LocalNames {
   };
 }
 
-/** Vertices whose names are their numbers, counted from `base`. */
+/** The names of vertices that are called by their numbers, counted from `base`. */
 export function countedNames(
   base: number,
   numbers: () => Int32Array,

@@ -6,11 +6,11 @@ export const NUMBER_KEYS = 1e9;
 
 const NUMBER = /^(0|[1-9]\d{0,8})$/;
 const FIRST_SLOTS = 16;
-/** So many texts are looked up together. */
+/** The number of texts that are looked up together. */
 const BLOCK = 256;
 const [hashes, loaded] = [new Int32Array(BLOCK), new Int32Array(BLOCK)];
 
-/** `Buffer.from` is the faster, but would make one name of those that differ in a lone surrogate. */
+/** `Buffer.from` is faster, but would give the same bytes for names that differ only in a lone surrogate. */
 const bytesOf = (text: string): Buffer => (/\p{Surrogate}/u.test(text) ? utf8Of(text) : Buffer.from(text));
 
 function hashOf(bytes: Uint8Array, start: number, end: number): number {
@@ -78,7 +78,7 @@ export class Names {
     }
   }
 
-  /** Gives `undefined` for a text that has no key. */
+  /** Gives a name's key without adding the name, or `undefined` for a text that has none. */
   find(name: string): number | undefined {
     if (NUMBER.test(name)) return Number(name);
     const bytes = bytesOf(composed(name));
@@ -90,7 +90,7 @@ export class Names {
     return this.spellings.get(key) ?? utf8At(this.bytes, this.starts[~key], this.starts[-key]);
   }
 
-  /** A hash of a text's key that is the same on all ranks. */
+  /** Gives a hash of the text that has a key. It is the same on all ranks, although the key is not. */
   hashOf(key: number): number {
     return hashOf(this.bytes, this.starts[~key], this.starts[-key]);
   }
@@ -116,7 +116,10 @@ export class Names {
     return this.slots[slot + 1] || this.add(slot, hash, bytes, start, end);
   }
 
-  /** Finding a text takes three loads, each of which waits for the last. Here those of a block's texts wait together. */
+  /**
+   * Finding a text takes three loads, each of which depends on the last. Doing each load for a whole block overlaps the
+   * cache misses.
+   */
   private prefetch(count: number): void {
     const { slots, starts, bytes } = this;
     const mask = slots.length - 1;

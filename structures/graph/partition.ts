@@ -1,7 +1,7 @@
 import type { Rank } from '../../lib/index.js';
 import { copyArray, type Words, Workspace } from '../batches/workspace.js';
 
-/** Consecutive vertices that one rank has. */
+/** A range of vertices with consecutive numbers, all on one rank. */
 export interface Stretch {
   /** The number of the first, and the number after the last. */
   readonly start: number;
@@ -9,11 +9,11 @@ export interface Stretch {
   readonly owner: number;
 }
 
-/** A bucket's rows are sorted within a core's cache if it has 2 to this power of them. */
+/** A bucket of up to 2 to this power of rows is sorted within a core's cache. */
 const CACHED_SHIFT = 13;
 /** Sorting into more buckets than this is slow. */
 const MAX_BUCKETS = 128;
-/** So many numbers are made at a time. */
+/** `numbersOf` makes this many numbers at a time. */
 const PIECE = 8192;
 
 /**
@@ -23,21 +23,21 @@ const PIECE = 8192;
 export class Partition {
   /** A bucket has 2 to this power of positions. */
   readonly shift: number;
-  /** By bucket. */
+  /** The owner of each bucket. */
   readonly owners: Int32Array;
-  /** By rank: how many vertices it has, and the position of the first. */
+  /** For each rank, its number of vertices and the position of its first. */
   readonly counts: Int32Array;
   readonly firsts: Int32Array;
   /** The position after the last bucket. */
   readonly span: number;
-  /** By stretch: the number after its last, and what is added to its numbers to give positions. */
+  /** For each range, the number after its last, and what is added to its numbers to give positions. */
   private readonly ends: Int32Array;
   private readonly moves: Int32Array;
-  /** By a number's high bits, the first stretch that it may be in. */
+  /** For each value of a number's high bits, the first range that the number may be in. */
   private readonly guesses: Int32Array;
   private readonly guessShift: number;
 
-  /** @param stretches All of the numbers, in ascending order. */
+  /** @param ranges They cover all numbers, in ascending order. */
   constructor(
     readonly vertices: number,
     readonly stretches: readonly Stretch[],
@@ -87,7 +87,7 @@ export class Partition {
     return { owner, vertex: number + this.moves[stretch] - this.firsts[owner] };
   }
 
-  /** Cuts some consecutive numbers where their owner changes. `row` is the index there of a piece's first vertex. */
+  /** Cuts consecutive numbers at the ends of ranges. `row` is the index of a piece's first vertex on its owner. */
   *piecesOf(first: number, count: number): Generator<Stretch & { row: number }, void> {
     for (let i = this.guesses[first >> this.guessShift], start = first; start < first + count; i++) {
       const { owner } = this.stretches[i];

@@ -23,13 +23,16 @@ export interface IncumbentOptions<S> extends ObjectOptions {
 
 /** The best that an `Incumbent` has been offered. */
 export interface Best<S> {
-  /** The least or the greatest, as the goal says. */
+  /** The least value or the greatest, as the goal says. */
   readonly value: number;
   /** A copy of what was offered with it. */
   readonly solution: S;
 }
 
-/** In milliseconds. Between processes, a better bound that comes sooner than this after the last one waits for the rank's next flush. */
+/**
+ * The least time between two flushes for a better bound, in milliseconds. A bound that comes sooner waits for the
+ * rank's next flush.
+ */
 const NEWS_INTERVAL = 0.1;
 
 /** The best solution so far of a search, whose value every rank can read at any time, to prune with. */
@@ -40,12 +43,14 @@ export class Incumbent<S = void> {
   private readonly kind: string;
   private readonly isBetter: (a: number, b: number) => boolean;
   private readonly shared: SharedBound;
-  /** The bound, as it was at that count of its changes. */
+  /** A cached copy of the shared bound, and the count of changes at which it was read. */
   private known: number;
   private changes = 0;
-  /** The best that has been offered on this rank. It does not depend on the bound, so `best` is exact however the news travels. */
+  /**
+   * The best offer made on this rank. It does not depend on the bound, so `best` is exact however late a bound arrives.
+   */
   private own: { value: number; bytes: Uint8Array } | undefined = undefined;
-  /** Where ranks share no memory, the bound travels by it. */
+  /** Carries a better bound to the other ranks, where they share no memory. */
   private readonly news: Handler<number> | undefined;
   private lastNews = -Infinity;
 
@@ -143,7 +148,7 @@ export class Incumbent<S = void> {
     this.refresh();
     if (news === undefined) return;
     for (let to = 0; to < object.rank.size; to++) if (to !== object.rank.id) news.send(to, value);
-    // The task may go on for long.
+    // The running task may go on for long, so the messages are flushed now, unless others just were.
     const now = object.runtime.host.now();
     if (now - this.lastNews < NEWS_INTERVAL) return;
     this.lastNews = now;

@@ -1,12 +1,15 @@
 /** The bytes that the ranks of a process share: the bound, and a count of its changes. */
 const BOUND_BYTES = 12;
 
-/** A rank's way to the bound in shared memory. A float may be torn unless it is read atomically, which is slow, so a count tells when to. */
+/**
+ * One rank's view of the bound in shared memory. A float may be torn unless it is read atomically, which is slow, so a
+ * count of changes tells a reader when to read it again.
+ */
 export class SharedBound {
   private readonly bits: BigInt64Array;
   private readonly own = new Float64Array(1);
   private readonly ownBits = new BigInt64Array(this.own.buffer);
-  /** It goes up after each change of the bound. A plain read of it may be late, but is never torn. */
+  /** The count goes up after each change of the bound. A plain read of it may be late, but is never torn. */
   readonly changes: Int32Array;
 
   constructor(memory: SharedArrayBuffer) {
@@ -25,7 +28,7 @@ export class SharedBound {
     return this.own[0];
   }
 
-  /** Stores a value, unless the bound is or becomes as good. */
+  /** Stores a value, unless the bound is at least as good, or another rank makes it so first. */
   improve(value: number, isBetter: (a: number, b: number) => boolean): void {
     while (isBetter(value, this.read())) {
       const [seen] = this.ownBits;

@@ -10,13 +10,15 @@ import {
   utf8Of,
 } from '../../lib/internal.js';
 
-/** A stretch of a column. */
+/** Gives the values from `start` up to `end` as a view of their column, or of their fields' columns. */
 type Slicer = (start: number, end: number) => unknown;
 
-/** Makes columns of the values at some places, each of which it moves past what it takes. */
+/**
+ * Makes columns of the values at some offsets. It moves each offset past what it has read, to the value's next field.
+ */
 type Taker = (reader: Reader, places: Int32Array) => Slicer;
 
-/** It copies bits, and so makes no number or bigint. */
+/** Copies the values as bits, so that no number or bigint is allocated. */
 function copyScalars(view: DataView, places: Int32Array, target: DataView, width: number): void {
   for (let i = 0; i < places.length; i++) {
     const at = places[i];
@@ -67,7 +69,7 @@ function structMaker(names: string[]): Joiner {
   );
 }
 
-/** It throws for a codec whose values have no columns. */
+/** Gives the column maker for a codec, or throws if the codec's values have no columns. */
 export function takerOf(value: Codec<unknown>, isField = false): Taker {
   const description = descriptionOf(value);
   if (description?.kind === 'string') return takeTexts;

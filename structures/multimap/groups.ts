@@ -11,10 +11,13 @@ import { Partitions } from './partitions.js';
 import { countOf, entryAfter, keyAt, type Run, valuesAt } from './runs.js';
 
 const OPTIONS = ['key', 'value', 'owner', 'snapshot'];
-/** Groups get their columns together until they have so many values. */
+/** Columns are made for several groups at once, until those have this many values. */
 const BATCH_VALUES = 4096;
 
-/** What a `Multimap` is a front for. A table that stays empty packs its records and takes them to their owners, which keep them in partitions. */
+/**
+ * One rank's part of a `Multimap`. A hash table that stays empty packs the records and sends them to their owners,
+ * which keep them in partitions.
+ */
 export class Groups<K, V> {
   readonly table: Table<K, V>;
   readonly adds: Outlet<K, V>;
@@ -41,7 +44,7 @@ export class Groups<K, V> {
     this.partitions = new Partitions(this.table.part.stores[0]);
   }
 
-  /** The values of the key that has just been packed. */
+  /** Gives the values of the key that the table has just packed. */
   valuesOfPacked(): V[] {
     const { hasher, counts } = this.table.part;
     counts.lookups++;
@@ -54,7 +57,7 @@ export class Groups<K, V> {
     return this.groupsOf(this.live.runs(() => void this.live));
   }
 
-  /** The same with the values in an array. */
+  /** Like `groups`, with each key's values in an array. */
   *entries(): Generator<[K, V[]], void> {
     for (const { words } of this.live.runs(() => void this.live)) {
       const reader = new Reader(words.buffer);
@@ -100,7 +103,7 @@ export class Groups<K, V> {
     );
   }
 
-  /** Where the codec's bytes start, for so many values from an entry on. */
+  /** Gives the offsets in bytes of `total` values, from the entry `first` on. */
   private placesOf(words: Int32Array, first: number, total: number): Int32Array {
     const { width } = this.payload;
     const places = new Int32Array(total);

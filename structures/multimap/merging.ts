@@ -3,10 +3,14 @@ import { ENTRY_KEY, GROUPING_BYTES, type Region, VARIES } from '../../lib/intern
 import type { Store } from '../hash-table/storage/store.js';
 import type { Run } from './runs.js';
 
-/** The room for this, for the result and for the kernel's work must fit one heap. */
+/** The input, the result and the kernel's work area must fit one heap together. */
 const MAX_BYTES = 2 ** 31 - 2 ** 27;
 
-/** @param group Calls the kernel, with the address of `extra` bytes of room. */
+/**
+ * Runs a grouping kernel in a temporary region, and copies the result out.
+ * @param group Calls the kernel, given the addresses of `extra` bytes for its input, of its work area and of its
+ * result.
+ */
 function runOf(
   store: Store,
   bytes: number,
@@ -31,7 +35,7 @@ function runOf(
   return { words, entries };
 }
 
-/** Groups the records between two places of a region. There is at least one. */
+/** Makes a run of the records from `start` up to `end` of a region. There must be at least one. */
 export function runOfRecords(store: Store, region: Region, start: number, end: number): Run {
   const { keyWidth, valueWidth } = store.layout;
   const shortest = (keyWidth === VARIES ? 8 : keyWidth) + (valueWidth === VARIES ? 4 : valueWidth);

@@ -18,7 +18,7 @@ import { checkpointPartOf } from './saving.js';
 
 /** Options of `Multimap`. */
 export interface MultimapOptions<K, V> extends Omit<KeyedOptions<K>, 'cache' | 'expected'> {
-  /** That of a number, a bigint, a boolean or a string, or a struct or a tuple of those. */
+  /** The codec of a value: a number, a bigint, a boolean or a string, or a struct or a tuple of those. */
   value: Codec<V>;
 }
 

@@ -3,7 +3,9 @@ import type { Store } from '../hash-table/storage/store.js';
 import { merge, runOfRecords } from './merging.js';
 import { entryAfter, hasKey, type Run, RunIndex } from './runs.js';
 
-/** More would have more ends than the processor keeps pages for. */
+/**
+ * The number of partitions. With more, the ends of their logs would lie on more pages than the processor's TLB holds.
+ */
 const COUNT = 256;
 /**
  * The sizes that a log grows through, in bytes. The last is still grouped in a core's own cache. An odd number of cache lines keeps the
@@ -13,9 +15,9 @@ const CAPACITIES = [3, 63, 2047].map((lines) => 64 * lines);
 
 /** The values of the keys whose hashes end in the same bits. */
 interface Partition {
-  /** From the oldest on. */
+  /** The runs, oldest first. */
   runs: Run[];
-  /** For the first run, once a key has been looked up. */
+  /** The index of the first run, once a key has been looked up. */
   index?: RunIndex;
   /** How many entries lookups have gone through in the other runs. */
   searched: number;
@@ -28,13 +30,13 @@ interface Partition {
 export class Partitions {
   private readonly all = Array.from({ length: COUNT }, (): Partition => ({ runs: [], searched: 0 }));
   private logs: Region | undefined = undefined;
-  /** The index of the logs' capacity, and how often one has been full at that. */
+  /** The logs' place in `CAPACITIES`, and how often a log has filled up since they were opened. */
   private step = 0;
   private fills = 0;
 
   constructor(private readonly store: Store) {}
 
-  /** Takes the records in the store's inbox. */
+  /** Appends the records in the store's inbox to their logs. */
   add(bytes: number): void {
     const { store } = this;
     for (let at = 0; at < bytes;) {
@@ -61,7 +63,8 @@ export class Partitions {
   }
 
   /**
-   * A run for each partition as it is now, which is merged only when its turn comes.
+   * Gives one run for each partition, of the values that it has now. A partition is merged only when the iteration
+   * reaches it.
    * @param check Throws if the store is gone by then.
    */
   runs(check: () => void): Iterable<Run> {
@@ -73,9 +76,9 @@ export class Partitions {
   }
 
   /**
-   * Gives the entries that have a packed key, from the oldest on. It merges a partition once going through its later runs has cost as much
-   * as that will.
-   * @param key Its words, in memory of their own.
+   * Gives the entries that have a packed key, oldest first. It merges the key's partition once scanning the later runs
+   * has cost as much as merging will.
+   * @param key The words of the packed key, outside the store's memory, which may move.
    */
   find(key: Int32Array): [words: Int32Array, entry: number][] {
     const partition = this.all[key[0] & (COUNT - 1)];
@@ -124,7 +127,7 @@ export class Partitions {
     this.release();
   }
 
-  /** Gives whether it had any records. */
+  /** Turns a log's records into a run, and gives whether there were any. */
   private groupLog(log: number): boolean {
     const { store, logs } = this;
     if (logs === undefined) return false;

@@ -1,7 +1,7 @@
-// Reading runs. Places here are in words.
+// Reading the runs of a multimap. README.md draws an entry. All offsets here are in words.
 import { ENTRY_COUNT, ENTRY_KEY, ENTRY_KEY_BYTES, ENTRY_VALUE_BYTES } from '../../lib/internal.js';
 
-/** Entries that follow each other, no two of which have the same key. It never changes. */
+/** Consecutive entries, no two of which have the same key. A run never changes. */
 export interface Run {
   readonly words: Int32Array;
   readonly entries: number;
@@ -17,7 +17,7 @@ export const countOf = (words: Int32Array, entry: number): number => words[entry
 export const entryAfter = (words: Int32Array, entry: number): number =>
   valuesAt(words, entry) + (words[entry + (ENTRY_VALUE_BYTES >> 2)] >> 2);
 
-/** Whether an entry has the packed key at a place of some words. */
+/** Whether an entry has the packed key that is at the offset `key` of `source`. */
 export function hasKey(words: Int32Array, entry: number, source: Int32Array, key: number): boolean {
   for (let at = keyAt(entry), end = valuesAt(words, entry); at < end; at++)
     if (words[at] !== source[key++]) return false;
@@ -26,7 +26,7 @@ export function hasKey(words: Int32Array, entry: number, source: Int32Array, key
 
 /** Finds a run's entries by their keys. */
 export class RunIndex {
-  /** Each has the place of an entry plus 1, or 0. */
+  /** An open-addressing table. A slot has an entry's offset plus 1, or 0 if it is empty. */
   private readonly slots: Int32Array;
 
   constructor(readonly run: Run) {
@@ -36,7 +36,7 @@ export class RunIndex {
       this.slots[this.slotOf(words, keyAt(entry))] = entry + 1;
   }
 
-  /** Gives -1 if there is none. */
+  /** Gives the offset of the entry with a packed key, or -1. */
   find(source: Int32Array, key: number): number {
     return this.slots[this.slotOf(source, key)] - 1;
   }

@@ -1,4 +1,5 @@
-// A multimap in a checkpoint: each key, a count and so many values, as their codecs write them. A key is in one block, so its values keep their order.
+// A multimap in a checkpoint: each key, its number of values and the values, as their codecs write them. A key's values
+// are all in one block, so they keep their order.
 import { type CheckpointPart, codec, Writer } from '../../lib/index.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
 import type { Groups } from './groups.js';

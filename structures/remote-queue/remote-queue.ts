@@ -17,6 +17,7 @@ import { costs } from './costs.js';
 
 /** Options of `RemoteQueue`. */
 export interface RemoteQueueOptions<T> extends ObjectOptions {
+  /** The codec of an item. */
   item: Codec<T>;
   /** How many items each rank's queue holds. */
   capacity: number;
@@ -26,6 +27,7 @@ const OPTIONS = ['item', 'capacity'];
 
 /** What has come to one rank's queue. */
 export interface RemoteQueueStatistics {
+  /** Items that the queue has taken. */
   readonly enqueued: number;
   /** Items that had to wait for room, and so were sent twice. */
   readonly delayed: number;
@@ -33,7 +35,9 @@ export interface RemoteQueueStatistics {
   readonly refused: number;
 }
 
+/** The kinds of offer: from `enqueue`, from `tryEnqueue`, and an item sent again into room that is reserved for it. */
 const [WAITS, TRIES, HAS_ROOM] = [0, 1, 2];
+/** The owner's answers to an offer. */
 const [TAKEN, REFUSED, SEND_AGAIN] = [0, 1, 2];
 
 /**
@@ -46,7 +50,7 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
   private readonly copy: (item: T) => T;
   private readonly items = new Queue<T>();
   private readonly counts = { enqueued: 0, delayed: 0, refused: 0 };
-  /** Senders that wait for room, and how many have been told of it and have yet to send again. */
+  /** The tickets that wait for room, and the places reserved for items that are being sent again. */
   private readonly senders = new Queue<{ from: number; ticket: number }>();
   private reserved = 0;
   private readers: Suspension[] = [];
@@ -173,13 +177,14 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
       this.counts.refused++;
       this.answer.send(from, { ticket, kind: REFUSED });
     } else {
-      // Even if there is room, since an earlier item of this sender may be on its way again.
+      // The item waits even if there is room, since an earlier item of its sender may be on its way again.
       this.counts.delayed++;
       this.senders.push({ from, ticket });
       this.grant();
     }
   }
 
+  /** Reserves the free places for the oldest tickets, and asks their senders for the items. */
   private grant(): void {
     for (
       let sender;

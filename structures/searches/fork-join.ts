@@ -7,15 +7,18 @@ import { naming, Search } from './search.js';
 
 /** Options of `forkJoin`. */
 export interface ForkJoinOptions<T, R> extends ObjectOptions {
-  /** A task is encoded only if it is stolen. */
+  /** The codec of a task. A task is encoded only if it is stolen. */
   task: Codec<T>;
-  /** A result is encoded only if its task was stolen, or is the root. */
+  /** The codec of a result. A result is encoded only if its task was stolen, or is the root. */
   result: Codec<R>;
 }
 
 type Body<T, R> = (task: T, stop: (result: R) => void) => Running<T, R>;
 
-/** Copies every task and result as a steal would, so that a test need not meet the one schedule on which a codec does not fit. */
+/**
+ * Wraps a body so that every task and result is copied as a steal would. A test then finds a value that does not fit
+ * its codec on any schedule.
+ */
 function copying<T, R>(body: Body<T, R>, { task, result }: ForkJoinOptions<T, R>): Body<T, R> {
   const copyTask = naming('a task', copier(task));
   const copyResult = naming("a task's result", copier(result));

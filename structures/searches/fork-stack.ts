@@ -3,7 +3,7 @@ import { type Advance, loopFor } from '../../lib/internal.js';
 import { Fork, forkLoopCode, type Running, SHARED, type Stack } from './forks.js';
 import type { Search, Work } from './search.js';
 
-/** A thief gets children of the oldest fork, and of one more for each so many that a rank has. */
+/** A thief gets children of one fork for every this many on the stack, starting with the oldest. */
 const FORKS_PER_STOLEN = 16;
 
 /** Some of a fork's children, by their places. */
@@ -16,9 +16,9 @@ interface Portion<T, R> {
 export class ForkStack<T, R> implements Work, Stack<T, R> {
   readonly forks: Fork<T, R>[] = [];
   readonly counts = { tasks: 0, forks: 0, sent: 0, steals: 0 };
-  /** By the ticket that their results will come with. */
+  /** The children that thieves have taken, by the ticket that their results will come with. */
   private readonly away = new Map<number, Portion<T, R>>();
-  /** What takes the results of each fork that has no task to resume. */
+  /** For each fork that has no task to resume, the function that gets its results. */
   private readonly takers = new Map<Fork<T, R>, (results: R[]) => void>();
   private tickets = 0;
   private hasReplied = false;
@@ -58,7 +58,10 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
     return forks.some(({ next, count }, i) => count - next > (i === forks.length - 1 ? 1 : 0));
   }
 
-  /** It takes children at even intervals, and not a stretch of them, so that both ranks keep to the order in which they were yielded. */
+  /**
+   * Gives a thief children at even intervals, and not consecutive ones, so that both ranks keep to the order in which
+   * they were yielded.
+   */
   give(to: number, share: number): void {
     const { forks } = this;
     const kept: Fork<T, R>[] = [];
@@ -95,13 +98,13 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
       takers.delete(forks.pop() as Fork<T, R>);
       take(last.results);
     }
-    // A parent may be all that its rank has left to do.
+    // The victim may have nothing to do but wait for these results.
     if (this.hasReplied) this.search.object.rank.flush();
     this.hasReplied = false;
     return forks.length > 0;
   };
 
-  /** Has every task that is waiting at a `yield` return from there, each before its parent. */
+  /** Closes every task that is waiting at a `yield`, each before its parent. */
   abandon(): void {
     const seen = new Set<Fork<T, R>>();
     const lines = [...this.forks, ...[...this.away.values()].map(({ fork }) => fork)].map((first) => {

@@ -5,9 +5,9 @@ export type Running<T, R> = Generator<readonly T[], R, R[]>;
 
 /** The children of one `yield`, and their results so far. */
 export class Fork<T, R> {
-  /** The first child that has neither started nor left. */
+  /** The first child that has neither started nor been stolen. */
   next = 0;
-  /** How many have no result yet. */
+  /** How many children have no result yet. */
   pending: number;
   readonly count: number;
   readonly results: R[];
@@ -28,7 +28,7 @@ export class Fork<T, R> {
   }
 }
 
-/** What the loop works on. */
+/** The part of a rank's stack that the loop uses. */
 export interface Stack<T, R> {
   /** The forks that have children waiting, and those that have all their results. The last goes next. */
   readonly forks: Fork<T, R>[];
@@ -42,13 +42,17 @@ export function refuseBody(returned: unknown): never {
   throw new TypeError(`The body of forkJoin must be a function*, but it has returned ${show(returned)}`);
 }
 
-/** It first closes the task, so that its `finally` runs. */
+/**
+ * Throws for a task that has yielded something other than an array. It first closes the task, so that its `finally`
+ * runs.
+ */
 export function refuseYield<T, R>(running: Running<T, R>, step: IteratorResult<unknown>): never {
   if (!('value' in step)) throw new TypeError(ASYNC);
   running.return(undefined as R);
   throw new TypeError(`A task of forkJoin must yield an array of its children, not ${show(step.value)}`);
 }
 
+/** What `forkLoopCode` needs from this module. It is compiled from its text, so it takes these as an argument. */
 export const SHARED = { Fork, refuseBody, refuseYield };
 
 /**

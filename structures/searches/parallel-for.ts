@@ -12,7 +12,10 @@ interface Range {
   end: number;
 }
 
-/** V8 takes a number that it has read as a float for one, also as an index, until it has been through an integer operation. */
+/**
+ * V8 keeps a number that was read as a float in that form, which is slow as an index, until an integer operation
+ * converts it.
+ */
 const asIndex = (number: number): number => (number < 2 ** 30 ? number | 0 : number);
 const rangeOf = (next: number, end: number): Range => ({ next: asIndex(next), end: asIndex(end) });
 
@@ -40,7 +43,7 @@ function indexLoopCode(
 /** A rank's indices. It runs them in rising order, and thieves get the highest. */
 class Ranges implements Work {
   readonly counts = { indices: 0, sent: 0, steals: 0 };
-  /** None is empty. There are several if several neighbours have answered. */
+  /** No range is empty. There are several if several neighbours have answered. */
   private readonly ranges: Range[] = [];
   private readonly stolen: Handler<[number, number]>;
   private readonly loop: ReturnType<typeof indexLoopCode>;

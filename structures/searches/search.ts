@@ -24,17 +24,20 @@ import { Stealing } from '../task-stealer/stealing.js';
 /** The tasks that one rank has of a search. */
 export interface Work {
   hasTask(): boolean;
-  /** Whether it has one besides that which it would run next. */
+  /** Whether the rank has a task besides the one that it would run next. */
   hasSpare(): boolean;
-  /** Sends a thief about that share of them. */
+  /** Sends a thief about the fraction `share` of the tasks. */
   give(to: number, share: number): void;
-  /** Runs up to so many, and stops after one that has set the rank's alarm. */
+  /** Runs up to a stride of tasks, and stops early if the rank's alarm is set. */
   readonly advance: Advance;
-  /** Ends what a search that was stopped has left. It passes what that throws to `fail`. */
+  /** Closes the tasks that a stopped search has left. An error from one fails the search. */
   abandon?(): void;
 }
 
-/** Why a search has ended. Of several, the one with the greatest precedence counts, and then that of the lowest rank. */
+/**
+ * Why a search has ended: the root's result (0), a stop (1) or an error (2). Of several outcomes, the one with the
+ * greatest precedence counts, and then that of the lowest rank.
+ */
 type Outcome = { precedence: 0 | 1; bytes: Uint8Array } | { precedence: 2; error: ErrorRecord; rank: number };
 
 const prevailing = (a: Outcome | undefined, b: Outcome | undefined): Outcome | undefined =>
@@ -43,7 +46,7 @@ const prevailing = (a: Outcome | undefined, b: Outcome | undefined): Outcome | u
 /** Virtual time passes only between strides. With long ones a small search would meet no steal, and a stalled rank would miss millions of tasks. */
 const SIMULATED_STRIDE = 4;
 
-/** An async body runs in a thread of this name, by which it is known after an await. */
+/** An async body runs in a thread of this name, so that a nested search is refused even after an await. */
 export const BODY_THREAD = 'running a body of parallelFor';
 
 /** Gives a function like `encode` whose errors say what has not fitted its codec. */
@@ -58,7 +61,7 @@ export const naming =
     }
   };
 
-/** A body is on this thread's call stack. */
+/** Whether a body is on this thread's call stack. */
 let isInBody = false;
 
 export class Search<Result> {
@@ -73,9 +76,9 @@ export class Search<Result> {
   private thrown: unknown = undefined;
 
   /**
-   * @param name That of the function.
-   * @param what All that ranks must agree on.
-   * @param known Its options.
+   * @param name The public function's name.
+   * @param what A description of the arguments that all ranks must agree on.
+   * @param known The names of the function's options.
    */
   constructor(
     parent: Scope,
@@ -116,7 +119,7 @@ export class Search<Result> {
     return object.handler(message, accept, { snapshot, category: 'steal' });
   }
 
-  /** Gives the result of a search that has run to its end. */
+  /** Records the result of a search that has run to its end. */
   finish(result: Result): void {
     this.outcome = prevailing(this.outcome, {
       precedence: 0,
@@ -139,8 +142,8 @@ export class Search<Result> {
   }
 
   /**
-   * Collective. Resolves to `undefined` if nothing has given a result.
-   * @param startsEmpty Tells of any rank whether it has no task at first. It need then not ask for one.
+   * Collective. Runs the search, and resolves to its result, or to `undefined` if it has none.
+   * @param startsEmpty Says whether a rank has no task at first. Such a rank counts as having asked for one.
    */
   run(work: Work, startsEmpty: (rank: number) => boolean): Promise<Result | undefined> {
     this.work = work;

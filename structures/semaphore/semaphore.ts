@@ -23,7 +23,7 @@ export interface SemaphoreOptions<A extends TypedArray> extends ObjectOptions {
   owner?: number;
   /** A boolean semaphore is 0 or 1, and a post when it is 1 does nothing. The default is `'counting'`. */
   kind?: 'counting' | 'boolean';
-  /** The value at first. The default is 0. */
+  /** The initial value. The default is 0. */
   initial?: number;
   /** The array that `signallingPut` writes to. */
   array?: GlobalArray<A>;
@@ -33,6 +33,7 @@ const OPTIONS = ['owner', 'kind', 'initial', 'array'];
 
 /** What one rank has asked of a semaphore. */
 export interface SemaphoreStatistics {
+  /** Calls of `post` and `signallingPut`. */
   readonly posts: number;
   /** Calls of `wait` and `tryWait`. */
   readonly waits: number;
@@ -50,7 +51,9 @@ export class Semaphore<A extends TypedArray = never> {
   private readonly isBoolean: boolean;
   private readonly counts = { posts: 0, waits: 0 };
   private value: number;
+  /** On the owner, the waits that have not been granted, oldest first. */
   private readonly waiting = new Queue<{ from: number; ticket: number; count: number }>();
+  /** This rank's calls that have no answer yet, by ticket. */
   private readonly asked = new Map<number, Suspension<boolean>>();
   private readonly posts: Handler<number>;
   private readonly requests: Handler<{ ticket: number; count: number; waits: boolean }>;

@@ -15,11 +15,11 @@ import { fitsWord, wordSlots } from './word-slots.js';
 
 /** Options of `SharedCache`. */
 export interface SharedCacheOptions<K, V> extends ObjectOptions {
-  /** A codec of fixed width, such as a number's, or a struct or a tuple of those. */
+  /** The codec of a key. It must be of fixed width, such as a number's, or a struct or a tuple of those. */
   key: Codec<K>;
-  /** Likewise of fixed width. */
+  /** The codec of a value, which must be of fixed width too. */
   value: Codec<V>;
-  /** How many slots it has at least, in each process. Its memory can be up to 2 GiB. */
+  /** The least number of slots that the cache has in each process. Its memory can be up to 2 GiB. */
   entries: number;
 }
 
@@ -91,7 +91,7 @@ export class SharedCache<K, V> {
     this.access.set(key, value as V);
   }
 
-  /** Lets go of the memory, which is freed when all ranks have. */
+  /** Releases this rank's hold on the memory, which is freed when all ranks have done so. */
   dispose(): void {
     this.object.dispose();
   }

@@ -6,11 +6,11 @@ export interface EntryLayout<K, V> {
   readonly keyWidth: number;
   readonly storeKey: FixedLayout<K>['store'];
   readonly value: FixedLayout<V>;
-  /** What `specialise` should tell caches apart by. */
+  /** The codecs' names, by which `specialise` tells caches apart. */
   readonly variant: string[];
 }
 
-/** One rank's way to the slots. */
+/** One rank's functions for reading and writing the slots. */
 export interface Access<K, V> {
   readonly get: (key: K) => V | undefined;
   readonly set: (key: K, value: V) => void;

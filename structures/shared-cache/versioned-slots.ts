@@ -3,7 +3,10 @@ import { specialise } from '../../lib/index.js';
 import { aligned, type CacheKernels, cacheKernelsOn, sharedKernelMemory } from '../../lib/internal.js';
 import type { Access, EntryLayout, Slots } from './slots.js';
 
-/** @param first The address of the first slot. @param keyAt Where this rank puts a key, and after it a value. */
+/**
+ * @param first The address of the first slot.
+ * @param keyAt The address of this rank's buffer for a key, which a value follows.
+ */
 function versionedCacheCode<K, V>(
   { keyWidth, storeKey, value: { store, load } }: EntryLayout<K, V>,
   { get, set }: CacheKernels,
@@ -30,7 +33,7 @@ export function versionedSlots<K, V>(layout: EntryLayout<K, V>, count: number, r
   const { keyWidth, value, variant } = layout;
   const valueWidth = (value.width + 3) & ~3;
   const slotWidth = 4 + keyWidth + valueWidth;
-  // A processor loads cache lines in pairs, so one lies between two ranks' own.
+  // A processor loads cache lines in pairs, so a spare line lies between two ranks' buffers.
   const ownBytes = aligned(slotWidth) + aligned(1);
   const first = ranks * ownBytes;
   const bytes = first + count * slotWidth;

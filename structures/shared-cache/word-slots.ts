@@ -1,8 +1,11 @@
-// Slots of one word, which cannot be torn, and so needs no version and no atomic operation.
+// Slots of one word. A word cannot be torn, so these need no version and no atomic operation.
 import { specialise } from '../../lib/index.js';
 import type { Access, EntryLayout, Slots } from './slots.js';
 
-/** A slot's number has at least so many of the 32 bits of a key's hash. The other 15 fit its word, beside a value and the bit that says it is used. */
+/**
+ * A slot's number has at least this many of the 32 bits of a key's hash. The other 15 fit in the slot, beside the value
+ * and a bit that marks it as used.
+ */
 const LEAST_BITS = 17;
 
 export const fitsWord = <K, V>({ keyWidth, value }: EntryLayout<K, V>): boolean =>

@@ -32,7 +32,8 @@ export async function sortByComparison<T>(
     const copy = copier(item);
     await rank.forEach(items.length, (i) => void (items[i] = copy(items[i])));
   }
-  // In steps, or a rank that still needs answers from this one could only begin its own sorting after this one's.
+  // The sort goes in steps. Otherwise a rank that still needs answers from this one could not start its own sort until
+  // this one had ended.
   const sorter = items.length > 0 ? sorterOf(strictly(given, items[0])) : undefined;
   if (sorter) await rank.forEach(sorter.sort(items), () => {});
   if (rank.size > 1) {

@@ -1,4 +1,5 @@
-// Sorting items by keys. An item travels as bytes after its key, radix passes order those records, and only then is it made again.
+// Sorting items by keys. An item travels as bytes after its key, radix passes order those records, and only then is it
+// decoded.
 import {
   codec,
   type Codec,
@@ -17,7 +18,7 @@ import { findSplitters, type Splitter } from './splitters.js';
 
 /** The words of an entry: eight bytes of a record's key, and then its chunk and its place there. */
 const ENTRY = 4;
-/** So many entries are taken in one step. */
+/** The entries that are processed between two chances to serve messages. */
 const STEP = 2048;
 
 /** Some records that follow each other in the arena. */
@@ -57,7 +58,7 @@ function sendingCode(
   };
 }
 
-/** Writes an entry for each of a piece's records, and gives where they end. */
+/** Writes an entry for each record of a span, from `first` on, and gives where those entries end. */
 function list({ view }: Reader, { chunk, start, count }: Piece, entries: Int32Array, first: number): number {
   const end = first + ENTRY * count;
   for (let at = first, record = start; at < end; at += ENTRY, record += view.getInt32(record + 4, true)) {
@@ -67,7 +68,7 @@ function list({ view }: Reader, { chunk, start, count }: Piece, entries: Int32Ar
   return end;
 }
 
-/** Gives some entries the eight bytes of their keys from `depth` on. Gives false if none of those keys is that long. */
+/** Loads into each entry the eight bytes of its key from `depth` on. Gives false if none of the keys is that long. */
 function loadKeys(chunks: Reader[], entries: Int32Array, start: number, end: number, depth: number): boolean {
   let hasMore = false;
   for (let at = start; at < end; at += ENTRY) {
@@ -119,7 +120,7 @@ function* sortEntries(chunks: Reader[], entries: Int32Array, radix: RadixSort): 
   }
 }
 
-/** Gives a function that makes the items of some entries. */
+/** Gives a function that decodes the items of some entries into `stretch`. */
 function makingCode<T>(
   { read }: Codec<T>,
   chunks: Reader[],
@@ -132,7 +133,8 @@ function makingCode<T>(
   return (start, end) => {
     for (let first = start; first < end; first += offsets.length) {
       const count = Math.min(offsets.length, end - first);
-      // The records lie anywhere, and in a loop that does nothing else the processor waits for many at once.
+      // The records are scattered in memory. In a loop that does nothing else, the processor overlaps their cache
+      // misses.
       for (let i = 0, at = ENTRY * first; i < count; i++, at += ENTRY)
         offsets[i] = entries[at + 3] + HEADER + chunks[entries[at + 2]].view.getInt32(entries[at + 3], true);
       for (let i = 0; i < count; i++) {

@@ -1,10 +1,10 @@
-// Making sense of a user's comparison. All that a sort asks of it is whether one item must come after another.
+// Checking and adapting a user's comparison. A sort only asks it whether one item must come after another.
 import { type Codec, copier } from '../../lib/index.js';
 import { attempt, hasScalar, show } from '../../lib/internal.js';
 
 export type Compare<T> = (a: T, b: T) => number;
 
-/** So many pairs of a rank's items are compared with their copies. */
+/** The number of places at which a rank's items are compared with their copies. */
 const PAIRS = 16;
 
 /**
@@ -22,7 +22,7 @@ export function strictly<T>(compare: Compare<T>, item: T): Compare<T> {
 export const signOf = <T>(compare: Compare<T>, a: T, b: T): number =>
   Number(compare(a, b) > 0) - Number(compare(b, a) > 0);
 
-/** Gives an item that notes which of the fields that its copy lacks are read, at any depth. */
+/** Gives a stand-in for an item. It adds to `lost` each field, at any depth, that is read and that the copy lacks. */
 function watched<T>(item: T, copy: unknown, lost: Set<string>, path = ''): T {
   const isPlain = (value: unknown): value is object =>
     Array.isArray(value) || Object.prototype.toString.call(value) === '[object Object]';
@@ -49,8 +49,8 @@ export function mustCopyFirst<T>(item: T, codec: Codec<T>, compare: Compare<T>):
 }
 
 /**
- * Other ranks compare copies. Gives a message if those of some of a rank's sorted items compare otherwise, for lack of a field. A codec
- * that only rounds may make items equal, which does no harm.
+ * Other ranks compare copies of the items. This gives an error message if, in a sample of the sorted items, the copies
+ * compare differently because they lack a field. A codec that only rounds may make items equal, which does no harm.
  */
 export function findLoss<T>(items: T[], codec: Codec<T>, compare: Compare<T>): string | undefined {
   const copy = copier(codec);

@@ -1,15 +1,15 @@
 import { type Codec, specialise, Writer } from '../../lib/index.js';
 import { type SortKey, writeKey } from './sort-keys.js';
 
-/** A record has the bytes of its key and those of all of it, each a word, and then the key and the item. */
+/** A record starts with two words, the length of its key and its whole length in bytes. The key and the item follow. */
 export const HEADER = 8;
-/** A chunk is sent while it is still in the cache. */
+/** Chunks are small enough to be sent while they are still in the cache. */
 const CHUNK_BYTES = 2 ** 16;
 
 /** One rank's items as records, a chunk at a time. */
 export interface KeyedRecords {
   readonly count: number;
-  /** Gives a copy of a record's key. Its indices must rise, and it is not called once a chunk has been taken. */
+  /** Gives a copy of a record's key. Call it with rising indices, and only before the first `takeChunk`. */
   readonly keyAt: (index: number) => Uint8Array;
   /** The next chunk, which is valid until the one after it is taken. */
   readonly takeChunk: () => Writer;
@@ -30,7 +30,11 @@ function recordCode<T>(
   };
 }
 
-/** @param sampled The keys that have been made for the sample, the last first. */
+/**
+ * Gives a function that fills a chunk with the items from `first` on, and gives the index of the next.
+ * @param sampled The keys that were made for the sample, last first. They are reused, so that `by` is called once for
+ * an item.
+ */
 function fillingCode<T>(
   items: T[],
   by: (item: T) => SortKey,
@@ -98,7 +102,7 @@ function ofIterable<T>(items: Iterable<T>, codec: Codec<T>, by: (item: T) => Sor
   };
 }
 
-/** It has gone through the items when it returns, so the caller may change what has them. */
+/** The items have been listed or encoded when this returns, so the caller may then change their container. */
 export const keyedRecordsOf = <T>(
   items: Iterable<T>,
   codec: Codec<T>,

@@ -2,10 +2,10 @@
 import { specialise } from '../../lib/index.js';
 import type { Steps } from './radix.js';
 
-/** Both are stable, and in place. */
+/** A stable merge sort, which leaves its result in the array that it is given. */
 export interface Sorter<T> {
   sort(items: T[]): Steps;
-  /** @param starts Where each of the sorted lists begins that `items` is made of, and then where the last ends. */
+  /** @param starts The start of each sorted list in `items`, and then the end of the last. */
   merge(items: T[], starts: number[]): Steps;
 }
 
@@ -23,7 +23,7 @@ function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
     }
   };
 
-  /** Goes on with a merge from `left` and `right`, for `count` items. Gives where it has come to on the left. */
+  /** Continues a merge from `left` and `right` for up to `count` items, and gives the new `left`. */
   const mergeSome = (
     from: T[],
     to: T[],
@@ -44,7 +44,7 @@ function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
     return left;
   };
 
-  /** Both arrays have the stretch's items before, and `to` has them in order after. */
+  /** Both arrays must have the same items from `start` up to `end`. Afterwards `to` has them in order. */
   const sortInto = (from: T[], to: T[], start: number, end: number): void => {
     if (end - start <= SHORT) return sortByInsertion(to, start, end);
     const middle = (start + end) >>> 1;

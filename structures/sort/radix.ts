@@ -18,7 +18,7 @@ export class Workspace {
   }
 }
 
-/** Has room for so many bytes of records from `at` on, and sorts them. */
+/** A radix sort of up to `bytes` of records, which the caller puts at `at`. */
 export class RadixSort extends Workspace {
   private readonly spare: number;
   private readonly state: number;

@@ -1,4 +1,5 @@
-// What `by` gives, as bytes that are in the same order. Each number or string starts with a tag, and zeros pad the whole to eight bytes.
+// Encoding a sort key as bytes that compare in the same order. Each number or string starts with a tag, and zeros pad
+// the key to a multiple of eight bytes.
 import type { Writer } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
 
@@ -53,7 +54,7 @@ export function writeKey(writer: Writer, key: SortKey): void {
   writer.offset = start + ((end - start + 7) & ~7);
 }
 
-/** Compares the key at a place of one view with the key that is all of another. */
+/** Compares the key of `aBytes` at `start` of `a` with the key that fills `b`. */
 export function compareKeys(a: DataView, start: number, aBytes: number, b: DataView): number {
   const bBytes = b.byteLength;
   for (let at = 0; at < aBytes && at < bBytes; at += 4) {

@@ -31,7 +31,11 @@ const costs = performanceInterface({
   categories: { sort: ['comparison', 'keyed', 'number'] },
 });
 
-/** Runs one way to sort, with an object that lasts as long as it does. */
+/**
+ * Runs one of the sorts with an object that lasts as long as it does.
+ * @param counts Takes the caller's items, and counts them. It is called before the first await, and what it throws
+ * becomes a rejection.
+ */
 function sorting<Result>(
   rank: Rank,
   kind: string,

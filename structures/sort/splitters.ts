@@ -1,10 +1,10 @@
 // Choosing, from a sample of all ranks' items, those at which the parts of the result begin.
 import { codec, type Codec, type DistributedObject, Reader, type Snapshot, Writer } from '../../lib/index.js';
 
-/** Items that are not in order need a large sample. With so many for each rank, a stretch's length is off by about 2%. */
+/** Unsorted items need a large sample. Its error falls with the square root of the samples for each rank. */
 const [SAMPLES_EACH, MAX_SAMPLES] = [2048, 2 ** 20];
 
-/** An item with where it is. That orders equal ones, so that they can be shared like any others. */
+/** An item with its rank and its index. Those break ties, so that equal items can be divided among ranks too. */
 interface Sample<T> {
   readonly value: T;
   readonly from: number;
@@ -13,7 +13,7 @@ interface Sample<T> {
 
 export interface Splitter<T> {
   readonly value: T;
-  /** Those of this rank's items that equal the value come before it if their index is below this. */
+  /** An item of this rank that equals the value comes before the splitter if its index is below this. */
   readonly index: number;
 }
 
@@ -21,13 +21,13 @@ export interface Sampling<T> {
   /** How many items this rank has, and whether they are in order. */
   readonly count: number;
   readonly isSorted: boolean;
-  /** Is called with rising indices. */
+  /** Gives the value to sample at an index. It is called with rising indices. */
   readonly valueAt: (index: number) => T;
   readonly codec: Codec<T>;
   readonly compare: (a: T, b: T) => number;
 }
 
-/** Collective. Gives one splitter less than there are to be parts, or none if no rank has an item. */
+/** Collective. Gives `parts - 1` splitters, or none if no rank has an item. */
 export async function findSplitters<T>(
   object: DistributedObject,
   snapshot: Snapshot,
@@ -45,7 +45,7 @@ export async function findSplitters<T>(
   const wanted = isSorted ? size * Math.min(1024, 32 * size) : Math.min(MAX_SAMPLES, SAMPLES_EACH * size);
   const step = Math.max(1, Math.floor(total / wanted));
   for (let first = 0, state = id; first < count; first += step) {
-    // Other items may repeat with the step's period, so each sample has a place of its own in its step.
+    // Unsorted items may repeat with the period of the step, so each sample has a random place in its step.
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
     const index = first + Math.floor(step * (isSorted ? 0.5 : state / 2 ** 32));
     if (index < count) collect.send(0, { value: valueAt(index), from: id, index });

@@ -6,9 +6,9 @@ import type { TypedArray } from '../global-array/elements.js';
 import { RadixSort, type Steps, Workspace } from './radix.js';
 import { findSplitters } from './splitters.js';
 
-/** A rank's stretch has at least so many buckets, and more if one would have more bytes than this. */
+/** A rank's part of the result has `BUCKETS` buckets, or more if one would exceed `BUCKET_BYTES`. */
 const [BUCKETS, BUCKET_BYTES] = [8, 2 ** 27];
-/** So many numbers are taken in one step. */
+/** The numbers that are processed between two chances to serve messages. */
 const STEP = 16384;
 
 function kindOf({ [Symbol.toStringTag]: name }: TypedArray): number {
@@ -23,11 +23,12 @@ class Classifier extends Workspace {
   readonly steps: number;
   private readonly width: number;
   private readonly kind: number;
-  /** The addresses that follow the keys at `at`. */
+  /** The addresses of the kernels' other arrays, which follow the keys at `at`. */
   private readonly sorted: number;
   private readonly buckets: number;
   private readonly splitters: number;
   private readonly sizes: number;
+  /** Half the length of the array of splitters, which is padded to a power of 2 for the kernel's binary search. */
   private readonly half: number;
 
   constructor(
@@ -48,7 +49,7 @@ class Classifier extends Workspace {
     this.sizes = this.splitters + 2 * half * SPLITTER_BYTES;
   }
 
-  /** Collective. */
+  /** Collective. Finds the splitters between the buckets, and writes them where the kernel reads them. */
   async chooseSplitters(snapshot: Snapshot): Promise<void> {
     const { view } = this.space;
     const valueAt = (index: number): bigint => {
@@ -93,7 +94,7 @@ class Classifier extends Workspace {
     return Math.min(STEP, this.numbers.length - step * STEP);
   }
 
-  /** Gives where the keys end. */
+  /** Copies some numbers to `at` as keys that sort as integers, and gives the address at which they end. */
   private load(first: number, count: number): number {
     const { at, width } = this;
     this.space.copyBytesIn(bytesOf(this.numbers, first * width, (first + count) * width), at);
@@ -102,7 +103,7 @@ class Classifier extends Workspace {
   }
 }
 
-/** Turns sizes into the places at which each begins, and gives where the last ends. */
+/** Replaces sizes with their exclusive prefix sums, starting at `total`, and gives the final sum. */
 function accumulate(counts: Float64Array | Int32Array, total = 0): number {
   for (let i = 0; i < counts.length; i++) {
     total += counts[i];
@@ -116,7 +117,7 @@ function make(like: TypedArray, length: number): TypedArray {
   return Buffer.isBuffer(like) ? Buffer.from(array.buffer) : array;
 }
 
-/** Numbers of one or two bytes are only counted. */
+/** A counting sort, for numbers of one or two bytes. Only the counts travel. */
 async function sortByCounting(object: DistributedObject, numbers: Int16Array): Promise<TypedArray> {
   const { rank } = object;
   const values = 2 ** (8 * numbers.BYTES_PER_ELEMENT);
@@ -135,7 +136,7 @@ async function sortByCounting(object: DistributedObject, numbers: Int16Array): P
   return stretch;
 }
 
-/** Sorts the keys between each two of some places of an array's bytes, and makes numbers of them. */
+/** Sorts each bucket of keys, and turns them back into numbers. `places` has the buckets' bounds in bytes. */
 function* sortBuckets(object: DistributedObject, stretch: TypedArray, places: number[]): Steps {
   const largest = Math.max(...places.slice(1).map((end, i) => end - places[i]));
   const radix = new RadixSort(object, stretch.BYTES_PER_ELEMENT, 0, largest);

@@ -12,7 +12,7 @@ export interface TaskHints {
   to?: number;
 }
 
-/** All but `to`, which sending checks. */
+/** Checks all hints but `to`, which is checked when the task is sent. */
 export function checkHints(hints: TaskHints): void {
   if (typeof hints !== 'object' || hints === null)
     throw new TypeError(`Hints must be an object, such as { priority: 1 }, not ${inspect(hints)}`);

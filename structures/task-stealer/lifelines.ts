@@ -22,18 +22,21 @@ export interface Supply {
  * work reaches them without being asked for again.
  */
 export class Lifelines {
-  /** Ranks that have asked and not been served. */
+  /** The ranks that have asked for tasks and have not been served. */
   readonly thieves: number[] = [];
   requests = 0;
-  /** Neighbours that have no request of ours. */
+  /** The neighbours that hold no request from this rank. */
   private unasked: number[];
   private readonly request: Handler<void>;
   private readonly served: Handler<void>;
-  /** Urgent, so that thieves are served at the next pause of the work. */
+  /** The fiber that serves thieves. It is urgent, so that it runs at the next pause of the work. */
   readonly serving: Fiber;
   private readonly rank: Rank;
 
-  /** @param snapshot That of its messages, if any is to wait for them. */
+  /**
+   * @param snapshot If there is one, it counts the requests and their answers, and so is not quiet while one is under
+   * way.
+   */
   constructor(
     object: DistributedObject,
     neighbours: number[],

@@ -2,9 +2,9 @@ import type { Rank } from '../../lib/index.js';
 
 /** A rank's tasks, as the loops that run them see them. */
 export interface Tasks<T> {
-  /** Resolves to true when there has been a task, or to false at the end. */
+  /** Resolves to true when a task has become available, or to false at the end of the run. */
   available(): Promise<boolean>;
-  /** Is done when there is no task just now. */
+  /** Takes a task. The result is `done` if there is none just now. */
   readonly next: () => IteratorResult<T, undefined>;
   readonly complete: () => void;
 }

@@ -3,7 +3,7 @@ export interface Entry<T> {
   readonly task: T;
   readonly priority: number;
   readonly cost: number;
-  /** 0 once the task has been stolen: it has lost its locality already. */
+  /** The penalty is 0 once the task has been stolen, since it has lost its locality already. */
   readonly penalty: number;
 }
 
@@ -21,9 +21,9 @@ const runsBefore = <T>(a: Queued<T>, b: Queued<T>): boolean =>
 export class Pool<T> {
   /** Tasks with no hints, which cost no more than a push and a pop. */
   readonly plain: T[] = [];
-  /** The others, in a binary heap. */
+  /** The tasks with hints, in a binary heap. */
   private hinted: Queued<T>[] = [];
-  /** How many of those may leave. */
+  /** How many of the tasks with hints may be stolen. */
   private movable = 0;
   private serial = 0;
 
@@ -35,7 +35,7 @@ export class Pool<T> {
     return this.plain.length > 0 || this.movable > 0;
   }
 
-  /** The oldest first. */
+  /** Gives the tasks with hints, oldest first. */
   hintedEntries(): Entry<T>[] {
     return this.hinted.toSorted((a, b) => a.serial - b.serial);
   }
@@ -49,7 +49,7 @@ export class Pool<T> {
     this.plain.length = this.hinted.length = this.movable = 0;
   }
 
-  /** The pool must not be empty. */
+  /** Takes the task that runs next. The pool must not be empty. */
   pop(): T {
     const { hinted, plain } = this;
     if (hinted.length === 0 || (plain.length > 0 && hinted[0].priority <= 0)) return plain.pop() as T;

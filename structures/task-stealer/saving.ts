@@ -22,7 +22,7 @@ export function* blocksOf<T>(pool: Pool<T>, task: Codec<T>, rank: number): Gener
   if (writer.offset > 0) yield takeBlock(writer);
 }
 
-/** A task with hints goes back to its rank, or with fewer ranks to the one that stands for it. */
+/** Reads the tasks of a block. One with hints goes back to the rank that saved it, modulo the number of ranks. */
 export function* tasksIn<T>(
   block: Uint8Array,
   task: Codec<T>,

@@ -11,7 +11,7 @@ import { Lifelines, type Supply } from './lifelines.js';
 export interface Holder extends Supply {
   /** Whether a task could start now. */
   hasTask(): boolean;
-  /** The run has been stopped. */
+  /** Is called when any rank has stopped the run. */
   onStop(): void;
 }
 
@@ -22,17 +22,20 @@ export interface Holder extends Supply {
 export class Stealing {
   readonly lifelines: Lifelines;
   state: 'new' | 'working' | 'ended' = 'new';
-  /** It lasts until the run has ended. */
+  /** Whether the run has been stopped. It is reset when the run ends. */
   isStopped = false;
   /** Ends the rank's mutator. */
   private release: (() => void) | undefined = undefined;
-  /** That mutator waits for an unfreeze, and the tasks with it. */
+  /** Whether the mutator is waiting for an unfreeze. No task may start meanwhile. */
   private isHeldBack = false;
   private waiting: Suspension[] = [];
   private runsEnded = 0;
   private readonly stops: Handler<number>;
 
-  /** @param endsQuietly The run does not end while a request for tasks is under way, so the object can then be disposed of at once. */
+  /**
+   * @param awaitsRequests Whether the run's end also waits for requests for tasks, so that the object can be disposed
+   * of at once.
+   */
   constructor(
     private readonly object: DistributedObject,
     private readonly snapshot: Snapshot,
@@ -68,7 +71,7 @@ export class Stealing {
     this.release = undefined;
   }
 
-  /** Resolves to true when the rank has had a task, or to false at the end. */
+  /** Resolves to true when a task has become available, or to false at the end of the run. */
   async available(): Promise<boolean> {
     while (this.state !== 'ended' && !this.hasTask) {
       const suspension = this.object.rank.suspend('a task', 'remove');

@@ -24,6 +24,7 @@ import { Stealing } from './stealing.js';
 
 /** Options of `TaskStealer`. */
 export interface TaskStealerOptions<T> extends ObjectOptions {
+  /** The codec of a task. */
   task: Codec<T>;
   /**
    * With `'steal'`, the default, a task stays where it was added until a rank runs out of work. With `'push'` each goes
@@ -221,7 +222,7 @@ export class TaskStealer<T> {
     this.object.dispose();
   }
 
-  /** No task starts or leaves until the function that this gives is called. */
+  /** Resolves when no task is running. None starts or is stolen until the function that it resolves to is called. */
   private async pause(): Promise<() => void> {
     this.pauses++;
     if (this.running > 0) {
@@ -237,7 +238,10 @@ export class TaskStealer<T> {
     };
   }
 
-  /** A rank keeps one task unless it is running one, or the last task could go back and forth for ever. */
+  /**
+   * The number of tasks that thieves may take. A rank keeps one unless it is running one, or the last task could go
+   * back and forth for ever.
+   */
   private get spare(): number {
     return this.pool.size - (this.running > 0 ? 0 : 1);
   }
@@ -283,7 +287,7 @@ export class TaskStealer<T> {
     this.counts.sent++;
   }
 
-  /** A generator of its own, so that a simulation replays. */
+  /** Draws from the stealer's own generator, and not from `Math.random`, so that a simulation replays. */
   private randomRank(): number {
     this.random = (Math.imul(this.random, 1664525) + 1013904223) | 0;
     return Math.floor(((this.random >>> 0) / 2 ** 32) * this.rank.size);

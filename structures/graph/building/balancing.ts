@@ -1,4 +1,4 @@
-// Dealing the vertices to the ranks, so that each gets about as many edges.
+// Partitioning the vertices among the ranks, so that each gets about as many edges.
 import type { DistributedObject } from '../../../lib/index.js';
 import { joined } from '../../batches/split.js';
 import { Partition, type Stretch } from '../partition.js';
@@ -7,7 +7,10 @@ import type { Page } from './pages.js';
 /** A vertex weighs as much as this many ends of edges. */
 const VERTEX_WEIGHT = 2;
 const [LEAST_SAMPLES, SAMPLES_PER_RANK] = [4096, 1024];
-/** Many stretches keep all ranks busy when only one part of a graph is active. Few leave a mesh with few edges between ranks. */
+/**
+ * The bounds on a rank's number of ranges, and the weight of one between those bounds. Many ranges keep all ranks busy
+ * when only one part of a graph is active. Few leave a mesh with few edges between ranks.
+ */
 const [LEAST_STRETCHES, MOST_STRETCHES, STRETCH_WEIGHT] = [8, 32, 2 ** 16];
 
 interface Weighed {
@@ -16,7 +19,10 @@ interface Weighed {
   readonly weight: number;
 }
 
-/** Takes one end in every `step`. The golden ratio moves it about, so that a pattern in the input does not show in the sample. */
+/**
+ * Samples one end in every `step`. The golden ratio varies its place in the step, so that a period in the input does
+ * not bias the sample.
+ */
 function sampleOf(pages: Page[], step: number, numberOf: (end: number) => number): Int32Array {
   const sample: number[] = [];
   let [before, next] = [0, 0];
@@ -30,7 +36,9 @@ function sampleOf(pages: Page[], step: number, numberOf: (end: number) => number
   return Int32Array.from(sample);
 }
 
-/** Cuts the numbers into stretches of about one weight. A vertex that weighs more is a stretch by itself. */
+/**
+ * Cuts the vertices' numbers into ranges of about the weight `target`. A vertex that weighs more is a range by itself.
+ */
 function cut(vertices: number, sample: Int32Array, step: number, target: number): Weighed[] {
   const stretches: Weighed[] = [];
   let [start, end, weight] = [0, 0, 0];
@@ -57,7 +65,7 @@ function cut(vertices: number, sample: Int32Array, step: number, target: number)
   return stretches;
 }
 
-/** Each stretch goes to the rank that has least: first the heavy ones, and then the others in turn. */
+/** Gives each range to the rank with the least load: first the unusually heavy ranges, and then the others in order. */
 function deal(stretches: Weighed[], ranks: number, target: number): Stretch[] {
   const loads = new Array<number>(ranks).fill(0);
   const heft = ({ weight }: Weighed): number => Math.max(weight, 2 * target);
@@ -71,7 +79,9 @@ function deal(stretches: Weighed[], ranks: number, target: number): Stretch[] {
     .sort((a, b) => a.start - b.start);
 }
 
-/** Collective. A sample of the ends stands in for the degrees, which no rank knows yet. */
+/**
+ * Collective. Chooses the partition. A sample of the edges' ends stands in for the degrees, which no rank knows yet.
+ */
 export async function balance(
   object: DistributedObject,
   vertices: number,

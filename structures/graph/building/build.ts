@@ -23,7 +23,7 @@ export const MAX_VERTICES = 2 ** 29;
 
 /** What the options of a graph ask of building it. */
 export interface Shape {
-  /** How many vertices there are, if the ends of edges are their numbers, and the name of the first. */
+  /** With the option `vertices`, their number and the name of vertex 0. The ends of edges are then numbers already. */
   readonly counted: { readonly vertices: number; readonly base: number } | undefined;
   readonly sides: readonly Side[];
   readonly dropsLoops: boolean;
@@ -35,9 +35,9 @@ export interface Built {
   readonly indices: Indices;
   readonly names: LocalNames;
   readonly numbers: () => Int32Array;
-  /** By side. */
+  /** The rows of each side, in the order of `sides`. */
   readonly rows: LocalEdges[];
-  /** On all ranks, in the rows of one side. */
+  /** The number of edges in the rows of one side, on all ranks together. */
   readonly edges: number;
 }
 
@@ -66,11 +66,11 @@ async function sendNames(
   return givenNames(names, keys);
 }
 
-/** A closure that `build` made would keep all that its other closures use, and so the workspace, for as long as the graph lives. */
+/** This is outside `build`, since a closure made there would keep the workspace alive for as long as the graph. */
 const lazyNumbers = (rank: Rank, partition: Partition): (() => Int32Array) =>
   lazily(() => partition.numbersOf(rank));
 
-/** Collective. */
+/** Collective. Turns the ranks' drafts into their parts of the graph. */
 export async function build(
   graph: DistributedObject,
   draft: Draft,

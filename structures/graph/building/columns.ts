@@ -5,7 +5,10 @@ import { type Names, NUMBER_KEYS } from '../names.js';
 import type { Draft } from './draft.js';
 import type { VertexName } from '../vertex-name.js';
 
-/** @param vertices How many there are, if they are called by their numbers. */
+/**
+ * Checks a vertex's name, and gives its key.
+ * @param vertices The number of vertices, if they are called by their numbers.
+ */
 export function keyOf(name: VertexName, names: Names, vertices: number | undefined): number {
   if (typeof name === 'number' && name >>> 0 === name && name < (vertices ?? NUMBER_KEYS)) return name;
   if (typeof name !== 'string' && typeof name !== 'bigint' && !Number.isSafeInteger(name))
@@ -20,7 +23,7 @@ export function checkWeight(weight: number): number {
   throw new TypeError(`An edge of a weighted graph needs a number as its weight, not ${show(weight)}`);
 }
 
-/** It adds nothing if an edge is at fault. */
+/** Adds the edges of the columns `from` and `to`, with the given weights. It adds none if one is invalid. */
 export function addColumns(
   draft: Draft,
   vertices: number | undefined,

@@ -4,13 +4,16 @@ import { Names } from '../names.js';
 import { type BuildContext, LABEL } from './context.js';
 import { slotsFor } from './slots.js';
 
-/** Which of which rank's runs one is. */
+/** Identifies a run of the input by its rank and its index there. */
 export interface RunPlace {
   readonly rank: number;
   readonly index: number;
 }
 
-/** Collective. Sends each rank its keys, with their texts, and gives the keys that have come as those of `theirs`. It changes this rank's own part. */
+/**
+ * Collective. Sends each rank its part of the keys, with their texts from `own`. Resolves to the keys from each rank,
+ * translated into keys of `theirs`. This rank's part is translated in place.
+ */
 export async function exchangeKeys(
   { ranks }: BuildContext,
   parts: Int32Array[],
@@ -30,17 +33,17 @@ export async function exchangeKeys(
   return arrived;
 }
 
-/** The names that one rank keeps for all, as each rank has asked about them. */
+/** The names whose keeper is this rank, with the list of them that each rank has asked about. */
 export class Directory {
   private constructor(
     private readonly context: BuildContext,
-    /** All the slots that have been asked about, and those of each rank. */
+    /** The slot of every name that was asked about. `asked` has each rank's part of this list. */
     private readonly slots: Words,
     private readonly asked: Words[],
     private readonly size: number,
   ) {}
 
-  /** Collective. */
+  /** Collective. Sends each keeper its part of this rank's keys, and makes the directory of those that arrive. */
   static async open(context: BuildContext, parts: Words[], own: Names): Promise<Directory> {
     const { object, workspace } = context;
     const names = new Names();
@@ -65,7 +68,8 @@ export class Directory {
   }
 
   /**
-   * Collective. Gives a flag for each name that this rank has asked about, which says whether it has the name first.
+   * Collective. Gives a byte for each name that this rank has asked about, which is 1 if the name's first appearance in
+   * the input is on this rank.
    * @param counts By keeper, how many names of each of this rank's runs have gone there.
    */
   async flagFirsts(order: RunPlace[], counts: Int32Array[]): Promise<Words> {
@@ -86,7 +90,10 @@ export class Directory {
     return own;
   }
 
-  /** Collective. Takes the numbers of the flagged names, with -1 for the others, and replaces all with theirs. */
+  /**
+   * Collective. `parts` has the numbers of the flagged names, and -1 for the others. This fills in the number of every
+   * name.
+   */
   async spread(parts: Words[]): Promise<void> {
     const { slots, asked } = this;
     const { ranks, workspace } = this.context;

@@ -4,7 +4,7 @@ import { PAGE_EDGES, type Page, Pages } from './pages.js';
 
 /** Edges that follow each other in the input. */
 export interface Run {
-  /** Runs are taken in the order of these numbers, and where those are equal in that of their ranks. */
+  /** The run's place in the input. Runs with the same place are taken in the order of their ranks. */
   readonly order: number;
   readonly pages: Page[];
 }
@@ -23,7 +23,7 @@ export class Draft {
     this.page = this.pages.take(PAGE_EDGES);
   }
 
-  /** A rank's runs must come in ascending order. */
+  /** Starts a run, to which later edges are added. A rank must begin its runs in ascending order. */
   beginRun(order: number): void {
     this.closePage();
     this.runs.push({ order, pages: [] });
@@ -37,7 +37,7 @@ export class Draft {
     if (++this.filled === PAGE_EDGES) this.closePage();
   }
 
-  /** Copies edges that are laid out as on a page, but may be any number. */
+  /** Copies any number of edges that are laid out as on a page. */
   addAll({ ends, weights }: Page): void {
     for (let done = 0; 2 * done < ends.length;) {
       const count = Math.min(ends.length / 2 - done, PAGE_EDGES - this.filled);

@@ -1,4 +1,4 @@
-// Finding a rank's ghosts, in memory that goes with its edges and not with the whole graph.
+// Finding a rank's ghosts, in memory that is proportional to its edges and not to the whole graph.
 import { IdTable } from '../../batches/id-table.js';
 import type { Ghosts } from '../indices.js';
 import type { Partition } from '../partition.js';
@@ -34,7 +34,7 @@ class GhostSet {
       if ((ends[i] - first) >>> 0 >= count) this.words[groups.add(ends[i] >> 5)] |= 1 << ends[i];
   }
 
-  /** Gives the ghosts their indices, and gives the position of every index. */
+  /** Assigns the ghosts their indices, and gives the position for every index. */
   close(): Int32Array {
     const { first, count, groups, words } = this;
     const positions = new Int32Array(words.reduce((sum, bits) => sum + bitCount(bits), count));
@@ -75,7 +75,10 @@ function search(positions: Int32Array, least: number): number {
   return low;
 }
 
-/** Collective. It replaces the neighbours on the pages with their indices. */
+/**
+ * Collective. Finds this rank's ghosts, tells their owners, and replaces the neighbours on the pages with their
+ * indices.
+ */
 export async function findGhosts(
   { object: { rank }, ranks }: BuildContext,
   { firsts, counts }: Partition,

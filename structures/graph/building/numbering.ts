@@ -19,11 +19,11 @@ export interface Newcomers {
 
 export interface Numbering {
   readonly vertices: number;
-  /** By slot. One that no end has is 0. */
+  /** The vertex's number for each slot, or 0 for a slot that no edge uses. */
   readonly numbers: Words;
   /** What is added to an end on a page to give its slot. */
   readonly offset: number;
-  /** Of all ranks' runs, in the order of their numbers. */
+  /** The new vertices of every run of every rank, in the order of their numbers. */
   readonly newcomers: Newcomers[];
 }
 
@@ -63,7 +63,7 @@ async function firstAppearances(
   return { slots, own: list.upTo(end), byRun: list.partsLike(sizes) };
 }
 
-/** Collective. */
+/** Collective. Gives a number to every name in this rank's runs. */
 export async function numberVertices(context: BuildContext, runs: Run[], names: Names): Promise<Numbering> {
   const { object, workspace } = context;
   const { id, size } = object.rank;

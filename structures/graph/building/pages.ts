@@ -1,12 +1,14 @@
 import type { Words, Workspace } from '../../batches/workspace.js';
 
-/** The edges on a full page. Their ends take as many bytes as their weights do. */
+/**
+ * The number of edges on a full page. Their ends take as many bytes as their weights, so a free buffer can hold either.
+ */
 export const PAGE_EDGES = 4096;
 
 const PAGE_BYTES = 8 * PAGE_EDGES;
 const MAX_SLAB_PAGES = 128;
 
-/** Some edges. Edge i has the ends 2i and 2i + 1, and the weight i unless the graph has none. */
+/** A page of edges. Edge i has the ends 2i and 2i + 1, and the weight i unless the graph has no weights. */
 export interface Page {
   readonly ends: Int32Array;
   readonly weights: Float64Array;
@@ -14,17 +16,22 @@ export interface Page {
 
 const NO_WEIGHTS = new Float64Array(0);
 
-/** The memory of edges while a graph is built. A page whose edges have been sent takes those that arrive, since fresh memory is slow. */
+/**
+ * Allocates pages while a graph is built. A page whose edges have been sent is reused for edges that arrive, since
+ * fresh memory is slow.
+ */
 export class Pages {
   private readonly free: ArrayBufferView[] = [];
-  /** V8 does not count shared memory, and so does not collect garbage every few slabs. */
+  /**
+   * Slabs are shared memory, which V8 does not count. With ordinary buffers it would collect garbage every few slabs.
+   */
   private slab = new SharedArrayBuffer(0);
   private bytes = 0;
   private used = 0;
 
   constructor(readonly isWeighted: boolean) {}
 
-  /** Its contents are not cleared. */
+  /** Gives a page for a number of edges, with arbitrary contents. */
   take(edges: number): Page {
     return {
       ends: this.view<Int32Array>(Int32Array, 2 * edges),
@@ -37,7 +44,10 @@ export class Pages {
     if (this.isWeighted) this.free.push(weights);
   }
 
-  /** Call when no page is needed any more. It makes a collection due if they are many. */
+  /**
+   * Ends the use of all pages. It allocates a buffer as large as the slabs, which V8 does count, so that a collection
+   * frees them soon.
+   */
   abandon(): void {
     this.free.length = 0;
     Buffer.allocUnsafeSlow(Math.min(this.bytes, 2 ** 30));
@@ -66,7 +76,7 @@ export class PageInHand {
     this.words = workspace.list((PAGE_BYTES + this.weights) / 4);
   }
 
-  /** Gives the page's ends. */
+  /** Copies a page in, and gives the copy of its ends. */
   take({ ends, weights }: Page): Words {
     if (weights.length > 0) this.words.part(PAGE_BYTES / 4, PAGE_BYTES / 2).fill(weights);
     return this.words.part(0, ends.length).fill(ends);

@@ -6,7 +6,7 @@ import type { Partition } from '../partition.js';
 import { type BuildContext, LABEL } from './context.js';
 import { PAGE_EDGES, type Page, PageInHand, type Pages } from './pages.js';
 
-/** Which end of an edge has it in its row: the first, the second, or each. */
+/** Whose row gets an edge: that of its first end, of its second, or of both. */
 export type Side = 'out' | 'in' | 'both';
 
 /** By bucket and by sender, the pages of one side's edges. The first end of each is its row's position. */
@@ -17,7 +17,7 @@ const STAGE_BYTES = 8 * PAGE_EDGES + 64;
 
 /** Where edges gather until a bucket has a page of them. The workspace must not move while it is in use. */
 class Stages {
-  /** Two words for each bucket, as the kernel has them. */
+  /** For each bucket, the addresses of its stage's next free place and of its last, for the kernel `stageEdges`. */
   readonly heads: Words;
   readonly edges: Words;
   /** How many bytes after an edge its weight is, or 0. */
@@ -37,7 +37,7 @@ class Stages {
     }
   }
 
-  /** Gives a bucket's edges, which are valid until more are staged. */
+  /** Empties a bucket's stage and gives its edges, which are valid until more are staged. */
   empty(bucket: number): Page {
     const heads = this.heads.array;
     const start = this.edges.at + STAGE_BYTES * bucket;
@@ -51,7 +51,7 @@ class Stages {
 }
 
 export class EdgeRouter {
-  /** By side, what has come to this rank. */
+  /** For each side, the edges that have come to this rank. */
   readonly buckets: Buckets[];
   private readonly rounds: Rounds;
   private readonly firstBucket: number;
@@ -71,8 +71,8 @@ export class EdgeRouter {
   }
 
   /**
-   * Collective. Sends the edges of some pages, and frees those. Resolves when this rank has all its edges.
-   * @param locate Replaces some ends with their positions. It must make no list.
+   * Collective. Sends the edges of the given pages, and recycles the pages. Resolves when this rank has all its edges.
+   * @param locate Replaces ends with their positions. It must not allocate in the workspace, which could move that.
    */
   async route(given: Page[], locate: (ends: Words) => void, dropsLoops: boolean): Promise<void> {
     const { context, partition, pages, sides } = this;

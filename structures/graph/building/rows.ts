@@ -10,7 +10,10 @@ const MAX_EDGES = 2 ** 31 - 1;
 
 const edgesOn = (pages: Page[]): number => pages.reduce((sum, { ends }) => sum + ends.length / 2, 0);
 
-/** A row keeps its edges in the order in which they were added, with those of lower ranks first. */
+/**
+ * Makes the rows of one side, and empties `buckets`. A row has its edges in the order of their senders' ranks, and then
+ * in the order in which they were added.
+ */
 export async function compress(
   { object, workspace }: BuildContext,
   buckets: Buckets,

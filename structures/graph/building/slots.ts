@@ -2,7 +2,10 @@ import type { Rank } from '../../../lib/index.js';
 import { IdTable } from '../../batches/id-table.js';
 import type { Words, Workspace } from '../../batches/workspace.js';
 
-/** An array by key may have this many elements for each key in the lists, and this many more, up to the most. */
+/**
+ * Keys are their own slots if the largest is below `SLOTS_PER_KEY` for each key in the lists, plus `FREE_SLOTS`, and
+ * below `MOST_SLOTS`.
+ */
 const [SLOTS_PER_KEY, FREE_SLOTS, MOST_SLOTS] = [4, 2 ** 12, 2 ** 27];
 
 /** An index for each key of some lists, so that what is known of keys can be kept in arrays. */
@@ -10,7 +13,7 @@ export interface Slots {
   readonly count: number;
   /** What is added to an element of the lists to give its slot. */
   readonly offset: number;
-  /** By slot, if the lists no longer have their keys. */
+  /** The key of each slot, if the lists now have slots in place of their keys. */
   readonly keys: Words | undefined;
 }
 

@@ -1,4 +1,4 @@
-// What a rank sees of all the values that its edges lead to.
+// `seen`: a rank's copy of the values of its own vertices and of their neighbours.
 import { type DistributedObject, specialise } from '../../../lib/index.js';
 import { handOver, watchForChange, weigh } from '../../../lib/internal.js';
 import { AllToAll } from '../../batches/all-to-all.js';
@@ -16,13 +16,13 @@ function pickingCode(): (local: Elements, vertices: Int32Array, into: Elements) 
 }
 
 export class Copies {
-  /** By index. There is none until the first refresh. */
+  /** The value for each index. It is `undefined` until the first refresh. */
   seen: Elements | undefined = undefined;
   private readonly ranks: AllToAll;
   private readonly Type: Float64ArrayConstructor;
   /** Without ghosts, the memory that `seen` is a window on. */
   private shared: Elements | undefined = undefined;
-  /** With ghosts, by rank, the values that go there. */
+  /** With ghosts, a buffer for the values that go to each rank. */
   private parts: Elements[] | undefined = undefined;
   private pick: ReturnType<typeof pickingCode> | undefined = undefined;
   private findChange: (() => Error | undefined) | undefined = undefined;
@@ -36,14 +36,17 @@ export class Copies {
     this.Type = local.constructor as Float64ArrayConstructor;
   }
 
-  /** Under `check` and in a simulation, it fails the run if a rank has written to `seen`. Call it before another rank can refresh that. */
+  /**
+   * Under `check` and in a simulation, fails the run if a rank has written to `seen`. Call it before another rank can
+   * refresh `seen`.
+   */
   checkUnchanged(): void {
     const change = this.findChange?.();
     this.findChange = undefined;
     if (change !== undefined) this.object.runtime.fail(change);
   }
 
-  /** Collective. No rank may be reading `seen` any more. */
+  /** Collective. Brings `seen` up to date. No rank may still be reading it. */
   async refresh(): Promise<void> {
     const { ghosts } = this.indices;
     const { runtime, parts } = this.object;
@@ -51,7 +54,10 @@ export class Copies {
     if (runtime.checksSharing) this.findChange = watchForChange(this.seen, `seen of ${parts.title}`);
   }
 
-  /** A rank's window starts at its own first vertex and has all positions. So the shared array goes round a second time, up to the last rank's first. */
+  /**
+   * Copies this rank's values into the shared array. A rank's `seen` starts at its own first position and wraps round
+   * to cover all, so the array repeats its start, up to the last rank's first position.
+   */
   private async publish(): Promise<Elements> {
     const { local, indices } = this;
     const { first, length, partition } = indices;

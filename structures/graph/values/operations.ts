@@ -2,7 +2,7 @@
 import { type Reduction, specialise } from '../../../lib/index.js';
 import type { Cell, Elements } from '../../global-array/elements.js';
 
-/** In the order in which one round's updates are applied, each with the value that changes nothing. */
+/** The identity of each operation. A round applies its updates in the order of these keys. */
 export const NEUTRAL = { sum: 0, min: Infinity, max: -Infinity, or: 0, xor: 0 } satisfies Record<
   Reduction,
   number
@@ -12,7 +12,7 @@ export const OPERATIONS = Object.keys(NEUTRAL) as Reduction[];
 /** The vertices that updates have changed, each once. */
 export class Changes {
   length = 0;
-  /** It has room for one more than all, since a loop writes a vertex before it knows whether to count it. */
+  /** The list has one spare element, since `add` writes a vertex before it knows whether to count it. */
   readonly list: Int32Array;
   /** A bit for each vertex, which is set if the list has it. */
   readonly marks: Int32Array;
@@ -48,7 +48,10 @@ export class Changes {
   }
 }
 
-/** Applies the updates from `start` up to `end`. The vertices that they change replace theirs, and it gives where those end. */
+/**
+ * Applies the updates from `start` up to `end`. It overwrites `vertices` from `start` on with those that have changed,
+ * and gives where they end.
+ */
 export type Apply = (
   target: Elements,
   vertices: Int32Array,
@@ -57,7 +60,10 @@ export type Apply = (
   end: number,
 ) => number;
 type Prefetch = (values: Elements, vertices: Int32Array, start: number, end: number) => number;
-/** The same for totals, which are doubles whatever the values are, and whose changes do not count. */
+/**
+ * Combines the updates from `start` up to `end` into a total for each vertex. Totals are doubles, whatever the type of
+ * the values.
+ */
 export type Fold = (
   totals: Float64Array,
   vertices: Int32Array,
@@ -66,7 +72,10 @@ export type Fold = (
   end: number,
 ) => void;
 
-/** The processor waits for as many values at once as it has steps of a loop in hand, so this one does nothing else. V8 would drop loads that it did not give. */
+/**
+ * The processor overlaps the cache misses of as many iterations as it has in flight, so this loop does nothing but
+ * load. It returns their sum, or V8 would drop the loads.
+ */
 function prefetchingCode(): Prefetch {
   return (values, vertices, start, end) => {
     let loaded = 0;
@@ -121,7 +130,10 @@ export interface Loops {
 
 const loops = new Map<string, Loops>();
 
-/** Each type and operation has its own copies, in which V8 drops the other operations. All values of the thread share them. */
+/**
+ * Each type and operation has its own copies of the loops, in which V8 drops the other operations. All `VertexValues`
+ * of a thread share them.
+ */
 export function loopsOf(operation: Reduction, element: Cell): Loops {
   const key = `${operation} ${element.name}`;
   const known = loops.get(key) ?? {

@@ -2,10 +2,10 @@ import type { Reduction } from '../../../lib/index.js';
 import type { Cell, Elements } from '../../global-array/elements.js';
 import { type Changes, type Loops, loopsOf, NEUTRAL } from './operations.js';
 
-/** A log may always have this many updates. */
+/** A log is not folded before it has this many updates, however few vertices there are. */
 const FREE_UPDATES = 2 ** 14;
 
-/** So many values, and the addresses of their pages, stay at hand between their prefetch and their use. */
+/** This many values, and the addresses of their pages, stay cached between their prefetch and their use. */
 const STEP = 512;
 
 function inSteps(length: number, body: (start: number, end: number) => void): void {
@@ -48,7 +48,7 @@ export class Pending {
     return length;
   }
 
-  /** Leaves it empty, for another round. */
+  /** Applies all updates to the values, notes the vertices that change, and empties the log for another round. */
   applyAll(changes: Changes): void {
     const { local, vertices, amounts, length } = this;
     const { apply, prefetchValues } = this.loops;

@@ -1,5 +1,5 @@
-// Values in a checkpoint: each vertex's name, its value as a double, and whether it counts as changed. Numbers would not do, since a
-// program that deals out its own edges gets others on other ranks.
+// Values in a checkpoint: each vertex's name, its value as a double, and whether it counts as changed. Vertices are
+// saved by name, since their numbers depend on which ranks added the edges.
 import { type CheckpointPart, codec, type DistributedObject, Writer } from '../../../lib/index.js';
 import { composed, show } from '../../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../../blocks.js';
@@ -8,7 +8,7 @@ import { HashTable } from '../../hash-table/hash-table.js';
 import type { LocalNames } from '../local-names.js';
 import type { Updates } from './updates.js';
 
-/** So many names are looked up together. */
+/** The number of names that are looked up together. */
 const LOOKUPS = 4096;
 
 type Saved = [value: number, isChanged: boolean];
@@ -44,7 +44,10 @@ export function savingOf(
     };
   }
 
-  /** It changes nothing unless every rank finds all its names. */
+  /**
+   * Sets the values from the table, or gives the reason why it cannot. It changes nothing unless every rank finds all
+   * its names.
+   */
   async function finishLoad(): Promise<string | undefined> {
     const [values, changed] = [new Float64Array(local.length), [] as number[]];
     let missing: string | undefined;

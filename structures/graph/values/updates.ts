@@ -1,4 +1,4 @@
-// The way of an update: into the stage of its vertex's owner, and from there into the owner's log for the round.
+// An update goes into the stage for its vertex's owner, and from there into the owner's log for the round.
 import {
   codec,
   type DistributedObject,
@@ -13,7 +13,7 @@ import type { Indices } from '../indices.js';
 import { Changes, OPERATIONS } from './operations.js';
 import { Pending } from './pending.js';
 
-/** How many updates all stages hold together, unless that leaves each fewer than the least. */
+/** All stages together hold `STAGED` updates, but each holds at least `LEAST_STAGED`. */
 const [STAGED, LEAST_STAGED] = [4096, 256];
 
 export type Update = (index: number, operation: Reduction, amount: number) => void;
@@ -67,16 +67,16 @@ function updatingCode(
 export class Updates {
   readonly update: Update;
   readonly changes: Changes;
-  /** How many this rank has made in all, and how many of those before the round that it is in. */
+  /** The number of updates that this rank has flushed, in all and before the current round. */
   made = 0;
   private madeBefore = 0;
-  /** How many have been applied on all ranks, of which the program has not been told. */
+  /** The number of updates that all ranks have applied since the last `changed`. */
   untold = 0;
   private readonly stages: Stages;
   private readonly rounds: Rounds;
-  /** By round and by operation. */
+  /** The log for each open round and each operation. */
   private readonly pending: (Pending | undefined)[][] = Array.from({ length: OPEN_ROUNDS }, () => []);
-  /** By operation, those that have been applied, whose memory serves again. */
+  /** For each operation, the logs that have been applied and can be reused. */
   private readonly spare: Pending[][] = OPERATIONS.map(() => []);
 
   constructor(
@@ -117,7 +117,10 @@ export class Updates {
     });
   }
 
-  /** Throws unless it is a sum's amount, which may be negative or large whatever the values are. */
+  /**
+   * Checks in full an update that failed the quick test. It lets only a sum pass, whose amount need not fit the values'
+   * type.
+   */
   private check(index: number, operation: Reduction, amount: number): void {
     this.indices.locate(index);
     if (Number.isNaN(amount)) throw new RangeError('An update cannot be NaN');
@@ -131,7 +134,8 @@ export class Updates {
     if (most === Infinity && (operation === 'or' || operation === 'xor'))
       throw new TypeError(`'${operation}' cannot update a ${name}: it takes integers`);
     this.shipAll();
-    // A literal is compared by its address, and a string that a program has made by its characters.
+    // V8 compares literal strings by address, so the stage keeps the literal and not a string that the program may have
+    // built.
     this.stages.operation = OPERATIONS[OPERATIONS.indexOf(operation)];
   }
 

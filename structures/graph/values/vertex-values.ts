@@ -79,7 +79,8 @@ export class VertexValues<A extends NumberArray> {
   }
 
   /**
-   * How many updates all ranks have made between the last `changed` and the one before. If it is 0, no rank has got a vertex from the last.
+   * How many updates all ranks made between the last two calls of `changed`. If it is 0, the last call gave no rank a
+   * vertex.
    * @uniform
    */
   get updates(): number {
