@@ -9,7 +9,7 @@ import {
 } from '../../lib/index.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
-import { Exchange } from './exchange.js';
+import { GhostExchange } from './ghost-exchange.js';
 import { Inspector } from './inspector.js';
 import { type Colour, COLOURS, compress, type LocalNodes, type States } from './local-nodes.js';
 
@@ -43,7 +43,7 @@ function checkId(id: number): void {
 export class BipartiteGraph<T> {
   private readonly object: DistributedObject;
   private readonly inspector: Inspector<T>;
-  private readonly exchanges: Exchange<T>[];
+  private readonly exchanges: GhostExchange<T>[];
   private readonly copy: (state: T) => T;
   private readonly isNumeric: boolean;
   private isBuilding = true;
@@ -69,7 +69,9 @@ export class BipartiteGraph<T> {
       ghosts: total(({ count, states }) => states.length - count),
     }));
     this.inspector = new Inspector(rank, this.object);
-    this.exchanges = COLOURS.map((colour) => new Exchange(rank, this.object, state, `validate('${colour}')`));
+    this.exchanges = COLOURS.map(
+      (colour) => new GhostExchange(rank, this.object, state, `validate('${colour}')`),
+    );
   }
 
   /** What this rank's validations have sent. */
@@ -80,23 +82,23 @@ export class BipartiteGraph<T> {
 
   /** Adds a node to this rank's part. Its id is any safe integer that no other node has. */
   addNode(id: number, colour: Colour, state: Sendable<T>): void {
-    const { drafts, places } = this.building();
+    const { added, places } = this.building();
     const side = indexOf(colour);
     checkId(id);
     if (places.has(id)) throw new RangeError(`Node ${id} has been added already`);
-    drafts[side].states.push(this.copy(state as T));
-    places.set(id, 2 * (drafts[side].ids.push(id) - 1) + side);
+    added[side].states.push(this.copy(state as T));
+    places.set(id, 2 * (added[side].ids.push(id) - 1) + side);
   }
 
   /** Makes `to`, a node that this rank has added, read `from`, which may be on any rank. */
   addEdge(from: number, to: number, weight = 1): void {
-    const { drafts, places } = this.building();
+    const { added, places } = this.building();
     const place = places.get(to);
     checkId(from);
     if (place === undefined)
       throw new RangeError(`An edge must lead to a node that this rank has added, which ${to} is not`);
     if (typeof weight !== 'number') throw new TypeError(`A weight must be a number, not ${String(weight)}`);
-    const { readers, sources, weights } = drafts[place & 1];
+    const { readers, sources, weights } = added[place & 1];
     readers.push(place >> 1);
     sources.push(from);
     weights.push(weight);
@@ -110,7 +112,7 @@ export class BipartiteGraph<T> {
     const inspector = this.building();
     this.isBuilding = false;
     const sources = await inspector.inspect();
-    const drafts = inspector.drafts.splice(0);
+    const drafts = inspector.added.splice(0);
     const schedules = inspector.schedules.splice(0);
     const states = drafts.map((draft, side): States<T> => {
       const length = draft.states.length + schedules[side].ghosts.length;

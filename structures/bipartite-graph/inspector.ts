@@ -5,37 +5,37 @@ import { COLOURS } from './local-nodes.js';
 /** The nodes or edges that are processed between two chances to serve messages. */
 const STEP = 4096;
 /** The directory has this in place of the address of a node that two ranks have added. */
-const TWICE = -1;
+const DUPLICATE = -1;
 
 /** A list of numbers that grows outside the JavaScript heap, which the garbage collector would copy several times. */
-export class Column {
+export class NumberList {
   length = 0;
-  private room = new Float64Array(16);
+  private buffer = new Float64Array(16);
 
   get values(): Float64Array {
-    return this.room.subarray(0, this.length);
+    return this.buffer.subarray(0, this.length);
   }
 
   push(value: number): void {
-    if (this.length === this.room.length) {
-      const { room } = this;
-      (this.room = new Float64Array(2 * room.length)).set(room);
+    if (this.length === this.buffer.length) {
+      const { buffer } = this;
+      (this.buffer = new Float64Array(2 * buffer.length)).set(buffer);
     }
-    this.room[this.length++] = value;
+    this.buffer[this.length++] = value;
   }
 }
 
 /** The nodes of one colour that a rank has added, with the edges that they read. */
-export class Draft<T> {
+export class AddedNodes<T> {
   readonly ids: number[] = [];
   readonly states: T[] = [];
-  readonly readers = new Column();
-  readonly sources = new Column();
-  readonly weights = new Column();
+  readonly readers = new NumberList();
+  readonly sources = new NumberList();
+  readonly weights = new NumberList();
 }
 
 /** What a validation of one colour exchanges with one other rank. */
-export class Route {
+export class PeerSchedule {
   /** The indices of the nodes whose states go to the peer. */
   sent: ArrayLike<number> = [];
   /** The indices of the ghosts that the peer's states fill, in the order in which it sends them. */
@@ -43,8 +43,8 @@ export class Route {
 }
 
 /** What a validation of one colour sends and receives. */
-export class Schedule {
-  readonly routes = new Map<number, Route>();
+export class CommunicationSchedule {
+  readonly peers = new Map<number, PeerSchedule>();
   /** The ids of the ghosts, whose states follow those of the rank's own nodes. */
   readonly ghosts: number[] = [];
   /** For each ghost, the id of a node that reads it, for error messages. */
@@ -53,8 +53,8 @@ export class Schedule {
   /**
    * Two ranks are each other's peers if either reads the other, so that neither can get more than one validation ahead.
    */
-  route(rank: number): Route {
-    return this.routes.get(rank) ?? (this.routes.set(rank, new Route()).get(rank) as Route);
+  peer(rank: number): PeerSchedule {
+    return this.peers.get(rank) ?? (this.peers.set(rank, new PeerSchedule()).get(rank) as PeerSchedule);
   }
 }
 
@@ -63,8 +63,8 @@ export class Schedule {
  * there at once, and then tells each owner in one message which states it wants.
  */
 export class Inspector<T> {
-  readonly drafts = [new Draft<T>(), new Draft<T>()];
-  readonly schedules = [new Schedule(), new Schedule()];
+  readonly added = [new AddedNodes<T>(), new AddedNodes<T>()];
+  readonly schedules = [new CommunicationSchedule(), new CommunicationSchedule()];
   /** By id, the place of each local node and ghost: twice its index, plus its colour. */
   readonly places = new Map<number, number>();
   private firstFault: string | undefined;
@@ -76,28 +76,28 @@ export class Inspector<T> {
 
   /** Collective. Gives, for each colour, the index of every edge's source among the other colour's states. */
   async inspect(): Promise<Uint32Array[]> {
-    const { rank, object, drafts, schedules } = this;
+    const { rank, object, added, schedules } = this;
     const snapshot = new Snapshot(object);
     // A node's address is its place times the number of ranks, plus its rank.
     const directory = new HashTable(object, {
       key: codec.f64,
       value: codec.f64,
-      onDuplicate: () => TWICE,
+      onDuplicate: () => DUPLICATE,
       snapshot,
     });
     const subscribe = object.handler(
       codec.tuple(codec.u8, codec.u32Array),
-      ([colour, nodes], from) => void (schedules[colour].route(from).sent = nodes),
+      ([colour, nodes], from) => void (schedules[colour].peer(from).sent = nodes),
       { snapshot },
     );
-    for (const [colour, { ids }] of drafts.entries())
+    for (const [colour, { ids }] of added.entries())
       await this.inSteps(ids.length, (start, end) => {
         const addresses = new Float64Array(end - start).map(
           (_, i) => (2 * (start + i) + colour) * rank.size + rank.id,
         );
         directory.insertMany(ids.slice(start, end), addresses);
       });
-    const indices = drafts.map(({ sources }) => new Uint32Array(sources.length));
+    const indices = added.map(({ sources }) => new Uint32Array(sources.length));
     for (const own of [0, 1])
       await this.inSteps(indices[own].length, (start, end) =>
         this.findSources(own, start, end, indices[own]),
@@ -107,9 +107,9 @@ export class Inspector<T> {
     await snapshot.sync();
     if (directory.localStatistics.duplicates > 0)
       for (const [id, address] of directory.localEntries())
-        if (address === TWICE) this.fault(`node ${id} was added on two ranks`);
+        if (address === DUPLICATE) this.noteFault(`node ${id} was added on two ranks`);
     for (const [colour, { ghosts }] of schedules.entries())
-      for (const [owner, nodes] of this.plan(colour, await directory.getMany(ghosts)))
+      for (const [owner, nodes] of this.assignGhosts(colour, await directory.getMany(ghosts)))
         subscribe.send(owner, [colour, Uint32Array.from(nodes)]);
     await snapshot.sync();
     directory.dispose();
@@ -126,17 +126,17 @@ export class Inspector<T> {
   /** Finds the sources of some edges of one colour, and makes a ghost for each that is new. */
   private findSources(own: number, start: number, end: number, indices: Uint32Array): void {
     const { places } = this;
-    const { ids } = this.drafts[own];
-    const [readers, sources] = [this.drafts[own].readers.values, this.drafts[own].sources.values];
+    const { ids } = this.added[own];
+    const [readers, sources] = [this.added[own].readers.values, this.added[own].sources.values];
     const { ghosts, readers: readersOfGhosts } = this.schedules[1 - own];
     for (let edge = start; edge < end; edge++) {
       const id = sources[edge];
       let place = places.get(id);
       if (place === undefined) {
-        place = 2 * (this.drafts[1 - own].ids.length + ghosts.push(id) - 1) + 1 - own;
+        place = 2 * (this.added[1 - own].ids.length + ghosts.push(id) - 1) + 1 - own;
         places.set(id, place);
         readersOfGhosts.push(ids[readers[edge]]);
-      } else if ((place & 1) === own) this.conflict(id, ids[readers[edge]], own, place >> 1);
+      } else if ((place & 1) === own) this.noteConflict(id, ids[readers[edge]], own, place >> 1);
       indices[edge] = place >> 1;
     }
   }
@@ -145,37 +145,37 @@ export class Inspector<T> {
    * Handles an edge whose source this rank already has in the reader's own colour. If the source is a ghost, only the
    * directory knows which of its edges is wrong, so it is looked up under both colours.
    */
-  private conflict(id: number, reader: number, colour: number, index: number): void {
-    if (index < this.drafts[colour].ids.length) return this.faultOfColour(id, reader, colour);
+  private noteConflict(id: number, reader: number, colour: number, index: number): void {
+    if (index < this.added[colour].ids.length) return this.noteColourFault(id, reader, colour);
     const { ghosts, readers } = this.schedules[1 - colour];
     ghosts.push(id);
     readers.push(reader);
   }
 
   /** Gives the nodes of a colour that each owner is to send, and notes the ghosts that they will fill. */
-  private plan(colour: number, addresses: (number | undefined)[]): Map<number, number[]> {
+  private assignGhosts(colour: number, addresses: (number | undefined)[]): Map<number, number[]> {
     const schedule = this.schedules[colour];
     const wanted = new Map<number, number[]>();
     addresses.forEach((address, ghost) => {
       const [id, reader] = [schedule.ghosts[ghost], schedule.readers[ghost]];
       if (address === undefined)
-        return this.fault(`node ${reader} has an edge from node ${id}, which no rank has added`);
-      if (address === TWICE) return;
+        return this.noteFault(`node ${reader} has an edge from node ${id}, which no rank has added`);
+      if (address === DUPLICATE) return;
       const owner = address % this.rank.size;
       const place = (address - owner) / this.rank.size;
-      if ((place & 1) !== colour) return this.faultOfColour(id, reader, 1 - colour);
+      if ((place & 1) !== colour) return this.noteColourFault(id, reader, 1 - colour);
       if (!wanted.has(owner)) wanted.set(owner, []);
       wanted.get(owner)?.push(place >> 1);
-      schedule.route(owner).ghosts.push(this.drafts[colour].ids.length + ghost);
+      schedule.peer(owner).ghosts.push(this.added[colour].ids.length + ghost);
     });
     return wanted;
   }
 
-  private faultOfColour(id: number, reader: number, colour: number): void {
-    this.fault(`the edge from node ${id} to node ${reader} joins two ${COLOURS[colour]} nodes`);
+  private noteColourFault(id: number, reader: number, colour: number): void {
+    this.noteFault(`the edge from node ${id} to node ${reader} joins two ${COLOURS[colour]} nodes`);
   }
 
-  private fault(text: string): void {
+  private noteFault(text: string): void {
     this.firstFault ??= text;
   }
 }

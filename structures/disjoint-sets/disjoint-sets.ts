@@ -9,9 +9,9 @@ import { checkArray, checkInteger } from '../../lib/internal.js';
 import { Workspace } from '../batches/workspace.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
-import { Forest, LABEL } from './forest.js';
+import { DistributedForest, LABEL } from './distributed-forest.js';
 import { blocksOf, pairsIn } from './saving.js';
-import { BATCH_LENGTH, Sieve } from './sieve.js';
+import { BATCH_LENGTH, LocalForest } from './local-forest.js';
 
 /** Options of `DisjointSets`. */
 export interface DisjointSetsOptions extends ObjectOptions {
@@ -28,8 +28,8 @@ export class DisjointSets {
   readonly elements: number;
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
-  private readonly forest: Forest;
-  private readonly sieve: Sieve;
+  private readonly forest: DistributedForest;
+  private readonly localForest: LocalForest;
   /** The pairs of the latest unions, which go to the local forest together. */
   private readonly batch = new Int32Array(BATCH_LENGTH);
   private batched = 0;
@@ -51,8 +51,8 @@ export class DisjointSets {
     const elements = (this.elements = checkInteger('elements', options.elements, 0, 2 ** 31 - 1));
     this.snapshot = new Snapshot(object);
     const workspace = new Workspace(object.rank);
-    this.forest = new Forest(object, workspace, this.snapshot, elements);
-    this.sieve = new Sieve(workspace, elements);
+    this.forest = new DistributedForest(object, workspace, this.snapshot, elements);
+    this.localForest = new LocalForest(workspace, elements);
     object.onDispose(() => workspace.free());
     object.account(costs, () => ({ unions: this.unions, links: this.forest.linksHandled }));
   }
@@ -62,7 +62,7 @@ export class DisjointSets {
     const { batch, batched } = this;
     batch[batched] = this.check(a);
     batch[batched + 1] = this.check(b);
-    if ((this.batched = batched + 2) === BATCH_LENGTH) this.sift();
+    if ((this.batched = batched + 2) === BATCH_LENGTH) this.flushBatch();
   }
 
   /** One-way. Like `union` for the two elements at each index. It unites nothing if one is out of range. */
@@ -84,8 +84,8 @@ export class DisjointSets {
       if (elements !== undefined) this.checkAll(elements);
       if (this.isLabelling) throw new Error(`${what} was called before the last one had resolved`);
       const asked = new Int32Array(elements ?? []);
-      this.sift();
-      this.emptySieve();
+      this.flushBatch();
+      this.sendLocalLinks();
       this.isLabelling = true;
       // A rank that leaves the call out is then reported by this name, and not by that of a step.
       await object.parts.group.barrier(LABEL);
@@ -107,7 +107,7 @@ export class DisjointSets {
       for (let i = 0; i < pairs.length; i += 2) this.union(pairs[i], pairs[i + 1]);
     };
     const save = (): Iterable<Uint8Array> =>
-      blocksOf(this.forest, [this.batch.slice(0, this.batched), ...this.sieve.links()]);
+      blocksOf(this.forest, [this.batch.slice(0, this.batched), ...this.localForest.links()]);
     return { kind: `DisjointSets(${this.elements})`, snapshot: this.snapshot, save, beginLoad: () => load };
   }
 
@@ -126,17 +126,17 @@ export class DisjointSets {
     for (let i = 0; i < elements.length; i++) this.check(elements[i]);
   }
 
-  private sift(): void {
+  private flushBatch(): void {
     this.object.parts.checkLive();
-    if (this.sieve.isFull) this.emptySieve();
-    this.sieve.add(this.batch.subarray(0, this.batched));
+    if (this.localForest.isFull) this.sendLocalLinks();
+    this.localForest.add(this.batch.subarray(0, this.batched));
     this.unions += this.batched / 2;
     this.batched = 0;
   }
 
-  private emptySieve(): void {
-    const { forest, sieve } = this;
-    for (const pairs of sieve.links()) forest.link(pairs);
-    sieve.clear();
+  private sendLocalLinks(): void {
+    const { forest, localForest } = this;
+    for (const pairs of localForest.links()) forest.link(pairs);
+    localForest.clear();
   }
 }

@@ -2,13 +2,13 @@
 import { codec, Writer } from '../../lib/index.js';
 import { bytesOf } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
-import type { Forest } from './forest.js';
+import type { DistributedForest } from './distributed-forest.js';
 
 /**
  * Writes the unsent pairs, and then each element of this rank's block that is no root, with its parent.
  * @param unsent The pairs that this rank has yet to send to the forest.
  */
-export function* blocksOf(forest: Forest, unsent: Int32Array[]): Generator<Uint8Array, void> {
+export function* blocksOf(forest: DistributedForest, unsent: Int32Array[]): Generator<Uint8Array, void> {
   for (const pairs of unsent) if (pairs.length > 0) yield bytesOf(pairs);
   const [writer, parents] = [new Writer(), forest.parents.copy()];
   for (let i = 0; i < parents.length; i++) {

@@ -13,26 +13,26 @@ export interface EventEdge<T> {
 }
 
 /** The events of one node on one rank. They are kept once, and each edge is a position in them. */
-export class Channel<T> {
+export class EventChannel<T> {
   readonly edges: Edge<T>[] = [];
   /** How many events have arrived, how many all edges have removed, and how many of those the sender knows of. */
   arrived = 0;
   freed = 0;
   credited = 0;
   /** How many edges have yet to remove the oldest stored event. */
-  private laggards = 0;
+  private edgesAtOldest = 0;
 
   /** @param onFreed Is called when all edges have removed an event, which makes room for the sender. */
   constructor(
     readonly from: number,
     readonly events: EventStore<T>,
-    private readonly onFreed: (channel: Channel<T>) => void,
+    private readonly onFreed: (channel: EventChannel<T>) => void,
   ) {}
 
   /** @param onArrival Is called for each new event, with whether the edge was empty before it. */
   addEdge(onArrival: (wasEmpty: boolean) => void): Edge<T> {
     const edge = new Edge(this, onArrival);
-    this.laggards = this.edges.push(edge);
+    this.edgesAtOldest = this.edges.push(edge);
     return edge;
   }
 
@@ -44,10 +44,10 @@ export class Channel<T> {
   }
 
   /** Notes that one edge has removed the event at a position, and frees the event if that edge was the last. */
-  passed(position: number): void {
-    if (position !== this.freed || --this.laggards > 0) return;
+  noteRemoved(position: number): void {
+    if (position !== this.freed || --this.edgesAtOldest > 0) return;
     this.events.forget(this.freed++);
-    for (const edge of this.edges) if (edge.removed === this.freed) this.laggards++;
+    for (const edge of this.edges) if (edge.removed === this.freed) this.edgesAtOldest++;
     this.onFreed(this);
   }
 }
@@ -57,7 +57,7 @@ class Edge<T> implements EventEdge<T> {
   removed = 0;
 
   constructor(
-    private readonly channel: Channel<T>,
+    private readonly channel: EventChannel<T>,
     readonly onArrival: (wasEmpty: boolean) => void,
   ) {
     this.from = channel.from;
@@ -75,7 +75,7 @@ class Edge<T> implements EventEdge<T> {
     if (this.size === 0)
       throw new RangeError(`There is no event to remove on the edge from node ${this.from}`);
     const event = this.peek() as T;
-    this.channel.passed(this.removed++);
+    this.channel.noteRemoved(this.removed++);
     return event;
   }
 }

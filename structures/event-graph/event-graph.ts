@@ -13,10 +13,10 @@ import {
 } from '../../lib/index.js';
 import { checkInteger, copierThrough } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
-import { Channel } from './channel.js';
+import { EventChannel } from './channel.js';
 import { costs } from './costs.js';
 import { eventStore } from './event-store.js';
-import { type EventNode, Node, type Wiring } from './node.js';
+import { type EventNode, OwnedNode, type NodeContext } from './node.js';
 
 /** Options of `EventGraph`. All ranks give the same. */
 export interface EventGraphOptions<T> extends ObjectOptions {
@@ -56,12 +56,12 @@ export class EventGraph<T> {
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
   private readonly owners: Int32Array;
-  private readonly nodes: (Node<T> | undefined)[];
+  private readonly nodes: (OwnedNode<T> | undefined)[];
   private readonly ownNodes: readonly EventNode<T>[];
-  private readonly channels: (Channel<T> | undefined)[];
+  private readonly channels: (EventChannel<T> | undefined)[];
   private readonly credits: Handler<{ node: number; removed: number }>;
   /** Channels with room that their senders have not been told of. One message tells of all that was freed in a turn. */
-  private readonly uncredited: Channel<T>[] = [];
+  private readonly uncredited: EventChannel<T>[] = [];
   private readonly crediting: Fiber;
   private readonly counts = { sent: 0, eventMessages: 0, creditMessages: 0, waits: 0 };
   private readonly rank: Rank;
@@ -113,7 +113,7 @@ export class EventGraph<T> {
       events.send(to, { node, event });
       counts.eventMessages++;
     };
-    const wiring: Wiring<T> = {
+    const context: NodeContext<T> = {
       rank,
       snapshot,
       capacity,
@@ -123,15 +123,19 @@ export class EventGraph<T> {
       copy: copierThrough(event, encoded),
       deliver,
     };
-    this.nodes = Array.from(this.owners, (at, id) => (at === rank.id ? new Node(id, wiring) : undefined));
+    this.nodes = Array.from(this.owners, (at, id) =>
+      at === rank.id ? new OwnedNode(id, context) : undefined,
+    );
     this.ownNodes = this.nodes.filter((node) => node !== undefined);
     this.channels = this.nodes.map(() => undefined);
-    const onFreed = (channel: Channel<T>): void => this.freed(channel);
+    const onFreed = (channel: EventChannel<T>): void => this.noteFreed(channel);
     for (const [from, to] of edges) {
       this.nodes[from]?.addTarget(this.owners[to]);
       const receiver = this.nodes[to];
       receiver?.inputs.push(
-        (this.channels[from] ??= new Channel(from, eventStore(event), onFreed)).addEdge(receiver.arrived),
+        (this.channels[from] ??= new EventChannel(from, eventStore(event), onFreed)).addEdge(
+          receiver.noteArrival,
+        ),
       );
     }
   }
@@ -202,7 +206,7 @@ export class EventGraph<T> {
     return { edges, fingerprint: (hash >>> 0).toString(36) };
   }
 
-  private freed(channel: Channel<T>): void {
+  private noteFreed(channel: EventChannel<T>): void {
     const sender = this.nodes[channel.from];
     if (sender !== undefined) return sender.credit(this.rank.id, channel.freed);
     // The channel is in the list already if an earlier event is uncredited.

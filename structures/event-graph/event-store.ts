@@ -10,7 +10,7 @@ export interface EventStore<T> {
   double(): void;
 }
 
-class Objects<T> implements EventStore<T> {
+class ObjectStore<T> implements EventStore<T> {
   length = 2;
   private events: (T | undefined)[] = [undefined, undefined];
 
@@ -36,7 +36,7 @@ class Objects<T> implements EventStore<T> {
  * Keeps events of a fixed width as bytes. As objects they would live just long enough for the garbage collector to copy
  * them twice.
  */
-class Packed<T> implements EventStore<T> {
+class PackedStore<T> implements EventStore<T> {
   length = 2;
   private view: DataView;
 
@@ -65,4 +65,4 @@ class Packed<T> implements EventStore<T> {
 }
 
 export const eventStore = <T>({ fixed }: Codec<T>): EventStore<T> =>
-  fixed ? new Packed(fixed) : new Objects();
+  fixed ? new PackedStore(fixed) : new ObjectStore();

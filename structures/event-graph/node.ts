@@ -26,7 +26,7 @@ export interface EventNode<T> {
 }
 
 /** What a graph's nodes share. */
-export interface Wiring<T> {
+export interface NodeContext<T> {
   readonly rank: Rank;
   readonly snapshot: Snapshot;
   readonly capacity: number;
@@ -39,16 +39,16 @@ export interface Wiring<T> {
 }
 
 /** The empty list that all nodes share, so that a node without waiters allocates none. It is never changed. */
-const NOBODY: Waiter[] = [];
+const NO_WAITERS: Waiter[] = [];
 
-function enlist(waiters: Waiter[], waiter: Waiter): Waiter[] {
+function withWaiter(waiters: Waiter[], waiter: Waiter): Waiter[] {
   if (typeof waiter.enable !== 'function') throw new TypeError('Expected a fiber: make one with rank.fiber');
-  if (waiters === NOBODY) return [waiter];
+  if (waiters === NO_WAITERS) return [waiter];
   if (!waiters.includes(waiter)) waiters.push(waiter);
   return waiters;
 }
 
-export class Node<T> implements EventNode<T> {
+export class OwnedNode<T> implements EventNode<T> {
   readonly inputs: EventEdge<T>[] = [];
   /** The ranks that its edges lead to, and for each, how many of its events all edges there have removed. */
   private readonly targets: number[] = [];
@@ -57,14 +57,14 @@ export class Node<T> implements EventNode<T> {
   private sent = 0;
   /** The calls of `send` that wait for room, oldest first. */
   private readonly waiting = new Queue<{ event: T; proceed: () => void }>();
-  private awaitsThaw = false;
-  private forRoom = NOBODY;
-  private forAny = NOBODY;
-  private forEmpty = NOBODY;
+  private awaitsUnfreeze = false;
+  private roomWaiters = NO_WAITERS;
+  private anyWaiters = NO_WAITERS;
+  private emptyEdgeWaiters = NO_WAITERS;
 
   constructor(
     readonly id: number,
-    private readonly wiring: Wiring<T>,
+    private readonly context: NodeContext<T>,
   ) {}
 
   addTarget(rank: number): void {
@@ -72,11 +72,11 @@ export class Node<T> implements EventNode<T> {
   }
 
   async send(event: Sendable<T>): Promise<void> {
-    const { rank, copy } = this.wiring;
+    const { rank, copy } = this.context;
     if (this.trySend(event)) return rank.yield();
     const kept = copy(event as T);
     const suspension = rank.suspend(
-      () => `room on the edges from node ${this.id}${this.awaitsThaw ? ', which are frozen' : ''}`,
+      () => `room on the edges from node ${this.id}${this.awaitsUnfreeze ? ', which are frozen' : ''}`,
       'enqueue',
     );
     this.waiting.push({ event: kept, proceed: () => suspension.resume() });
@@ -95,62 +95,62 @@ export class Node<T> implements EventNode<T> {
   whenRoom(fiber: Waiter): void {
     if (this.waiting.size === 0 && this.hasRoom) return fiber.enable();
     fiber.beginWait?.('enqueue');
-    this.forRoom = enlist(this.forRoom, fiber);
+    this.roomWaiters = withWaiter(this.roomWaiters, fiber);
     this.noteWait();
   }
 
   arrival(which?: Arrival): Promise<void> {
-    const suspension = this.wiring.rank.suspend(() => `an event at node ${this.id}`, 'dequeue');
+    const suspension = this.context.rank.suspend(() => `an event at node ${this.id}`, 'dequeue');
     this.whenArrives({ enable: () => suspension.resume() }, which);
     return suspension.promise;
   }
 
   whenArrives(fiber: Waiter, which: Arrival = 'any'): void {
     fiber.beginWait?.('dequeue');
-    if (which === 'any') this.forAny = enlist(this.forAny, fiber);
-    else if (which === 'empty-edge') this.forEmpty = enlist(this.forEmpty, fiber);
+    if (which === 'any') this.anyWaiters = withWaiter(this.anyWaiters, fiber);
+    else if (which === 'empty-edge') this.emptyEdgeWaiters = withWaiter(this.emptyEdgeWaiters, fiber);
     else throw new TypeError(`An arrival is 'any' or 'empty-edge', not ${String(which)}`);
   }
 
-  readonly arrived = (wasEmpty: boolean): void => {
-    const { forAny, forEmpty } = this;
-    this.forAny = NOBODY;
-    if (wasEmpty) this.forEmpty = NOBODY;
-    for (let i = 0; i < forAny.length; i++) forAny[i].enable();
-    for (let i = 0; wasEmpty && i < forEmpty.length; i++) forEmpty[i].enable();
+  readonly noteArrival = (wasEmpty: boolean): void => {
+    const { anyWaiters, emptyEdgeWaiters } = this;
+    this.anyWaiters = NO_WAITERS;
+    if (wasEmpty) this.emptyEdgeWaiters = NO_WAITERS;
+    for (let i = 0; i < anyWaiters.length; i++) anyWaiters[i].enable();
+    for (let i = 0; wasEmpty && i < emptyEdgeWaiters.length; i++) emptyEdgeWaiters[i].enable();
   };
 
   credit(rank: number, removed: number): void {
     const { credits } = this;
     credits[this.targets.indexOf(rank)] = this.leastCredit = removed;
     for (let i = 0; i < credits.length; i++) this.leastCredit = Math.min(this.leastCredit, credits[i]);
-    if (this.waiting.size > 0 || this.forRoom !== NOBODY) this.proceed();
+    if (this.waiting.size > 0 || this.roomWaiters !== NO_WAITERS) this.proceed();
   }
 
   private get hasRoom(): boolean {
-    return this.sent - this.leastCredit < this.wiring.capacity && !this.wiring.snapshot.frozen;
+    return this.sent - this.leastCredit < this.context.capacity && !this.context.snapshot.frozen;
   }
 
   private transmit(event: T): void {
-    const { wiring, targets } = this;
+    const { context, targets } = this;
     // Copying first also refuses an event that does not fit its codec, before any edge has got it.
-    const copy = wiring.copy(event);
+    const copy = context.copy(event);
     this.sent++;
-    wiring.counts.sent++;
-    wiring.sizes.bytes += wiring.encoded.offset;
-    for (let i = 0; i < targets.length; i++) wiring.deliver(targets[i], this.id, copy);
+    context.counts.sent++;
+    context.sizes.bytes += context.encoded.offset;
+    for (let i = 0; i < targets.length; i++) context.deliver(targets[i], this.id, copy);
   }
 
   private noteWait(): void {
-    this.wiring.counts.waits++;
-    this.watchForThaw();
+    this.context.counts.waits++;
+    this.watchForUnfreeze();
   }
 
-  private watchForThaw(): void {
-    if (this.awaitsThaw || !this.wiring.snapshot.frozen) return;
-    this.awaitsThaw = true;
-    void this.wiring.snapshot.mutate(() => {
-      this.awaitsThaw = false;
+  private watchForUnfreeze(): void {
+    if (this.awaitsUnfreeze || !this.context.snapshot.frozen) return;
+    this.awaitsUnfreeze = true;
+    void this.context.snapshot.mutate(() => {
+      this.awaitsUnfreeze = false;
       this.proceed();
     });
   }
@@ -160,9 +160,9 @@ export class Node<T> implements EventNode<T> {
       this.transmit(send.event);
       send.proceed();
     }
-    if (!this.hasRoom) return this.watchForThaw();
-    const { forRoom } = this;
-    this.forRoom = NOBODY;
-    for (const waiter of forRoom) waiter.enable();
+    if (!this.hasRoom) return this.watchForUnfreeze();
+    const { roomWaiters } = this;
+    this.roomWaiters = NO_WAITERS;
+    for (const waiter of roomWaiters) waiter.enable();
   }
 }

@@ -25,7 +25,7 @@ const LEAST_POWER = 9;
 const KEPT_POWER = 16;
 
 /** The records in the first `bytes` of a region. */
-export interface Filed {
+export interface FiledRecords {
   readonly region: Region;
   readonly bytes: number;
 }
@@ -53,13 +53,13 @@ function heapsOf({ runtime }: Rank): ConstructorParameters<typeof Space>[0] {
 }
 
 /** The events that one rank's entities have yet to handle, in the slots of a timing wheel. README.md draws it. */
-export class Calendar {
+export class EventCalendar {
   readonly space: Space;
   readonly state: Region;
   kernels: CalendarKernels;
   private readonly regions = new Array<Region | undefined>(WHEEL_LEVELS * WHEEL_SLOTS).fill(undefined);
   /** The free regions, by the exponent of their size. */
-  private readonly unused = Array.from({ length: KEPT_POWER + 1 }, (): Region[] => []);
+  private readonly freeRegions = Array.from({ length: KEPT_POWER + 1 }, (): Region[] => []);
   private slotsInUse = 0;
   /** The slot that has the wheel's time. All earlier slots are empty. */
   private current = 0;
@@ -73,7 +73,7 @@ export class Calendar {
     lookahead: number,
     readonly recordWidth: number,
   ) {
-    const space = (this.space = new Space(heapsOf(rank), () => this.mendAddresses(), CALENDAR_BYTES));
+    const space = (this.space = new Space(heapsOf(rank), () => this.updateAddresses(), CALENDAR_BYTES));
     const { at } = (this.state = space.allocate(CALENDAR_BYTES));
     this.kernels = calendarKernelsOn(space.heap, recordWidth);
     space.view.setFloat64(at, lookahead, true);
@@ -94,8 +94,8 @@ export class Calendar {
   }
 
   /** Files the records that are not before a time. */
-  file({ region, bytes }: Filed, notBefore: number): void {
-    for (let done = 0; ; this.makeRoom()) {
+  file({ region, bytes }: FiledRecords, notBefore: number): void {
+    for (let done = 0; ; this.growFullSlot()) {
       done = this.kernels.file(this.state.at, region.at + done, region.at + bytes, notBefore) - region.at;
       if (done === bytes) return;
     }
@@ -105,9 +105,9 @@ export class Calendar {
    * Turns the wheel to a time before which there is no event, and takes out the records of that time's slot. Give their
    * region back with `recycle`.
    */
-  take(time: number): Filed | undefined {
+  take(time: number): FiledRecords | undefined {
     const slot = this.kernels.slotOf(this.state.at, time);
-    const filed = this.empty(slot);
+    const filed = this.takeSlot(slot);
     if (slot < WHEEL_SLOTS) {
       this.current = slot;
       this.windowBytes = filed?.bytes ?? 0;
@@ -123,12 +123,12 @@ export class Calendar {
 
   recycle(region: Region): void {
     const power = 31 - Math.clz32(region.bytes);
-    if (power <= KEPT_POWER) this.unused[power].push(region);
+    if (power <= KEPT_POWER) this.freeRegions[power].push(region);
     else this.space.release(region);
   }
 
   /** Gives the records of every slot. Nothing may be filed during the iteration. */
-  *slots(): Generator<Filed, void> {
+  *slots(): Generator<FiledRecords, void> {
     for (const [slot, region] of this.regions.entries())
       if (region !== undefined) yield { region, bytes: this.bytesIn(slot, region) };
   }
@@ -145,18 +145,18 @@ export class Calendar {
     return region.bytes - view.getInt32(header + TIMES_LIMIT, true) + view.getInt32(header + TIMES_END, true);
   }
 
-  private point(slot: number, end: number, limit: number): void {
+  private setBounds(slot: number, end: number, limit: number): void {
     const header = this.headerOf(slot);
     this.space.view.setInt32(header + TIMES_END, end, true);
     this.space.view.setInt32(header + TIMES_LIMIT, limit, true);
   }
 
   private clear(slot: number): void {
-    this.point(slot, 0, 0);
+    this.setBounds(slot, 0, 0);
     this.space.view.setFloat64(this.headerOf(slot) + TIMES_LEAST, Infinity, true);
   }
 
-  private empty(slot: number): Filed | undefined {
+  private takeSlot(slot: number): FiledRecords | undefined {
     const region = this.regions[slot];
     if (region === undefined) return undefined;
     const bytes = this.bytesIn(slot, region);
@@ -167,7 +167,7 @@ export class Calendar {
   }
 
   /** Gives the slot that was full a larger region. */
-  private makeRoom(): void {
+  private growFullSlot(): void {
     const { space, state } = this;
     const slot = space.view.getInt32(state.at + FULL_SLOT, true);
     const old = this.regions[slot];
@@ -178,21 +178,22 @@ export class Calendar {
       LEAST_POWER,
       32 - Math.clz32(Math.max(needed, Math.min(4 * needed, this.windowBytes)) - 1),
     );
-    const region = (power <= KEPT_POWER ? this.unused[power].pop() : undefined) ?? space.allocate(2 ** power);
+    const region =
+      (power <= KEPT_POWER ? this.freeRegions[power].pop() : undefined) ?? space.allocate(2 ** power);
     if (old === undefined) this.slotsInUse++;
     else {
       space.copyIn(space, old.at, old.at + bytes, region.at);
       this.recycle(old);
     }
     this.regions[slot] = region;
-    this.point(slot, region.at + bytes, region.at + region.bytes);
+    this.setBounds(slot, region.at + bytes, region.at + region.bytes);
   }
 
   /** Writes the regions' new addresses into the slots' headers, after the space has moved. */
-  private mendAddresses(): void {
+  private updateAddresses(): void {
     this.kernels = calendarKernelsOn(this.space.heap, this.recordWidth);
     for (const [slot, region] of this.regions.entries())
       if (region !== undefined)
-        this.point(slot, region.at + this.bytesIn(slot, region), region.at + region.bytes);
+        this.setBounds(slot, region.at + this.bytesIn(slot, region), region.at + region.bytes);
   }
 }

@@ -21,7 +21,7 @@ export class Clock {
   }
 
   /** Notes that no event is being handled, and sets the horizon if one is given. */
-  rest(horizon = this.horizon): void {
+  leaveEvent(horizon = this.horizon): void {
     this.entity = this.index = -1;
     this.soonest = this.horizon = horizon;
   }

@@ -2,16 +2,16 @@ import type { Clock } from './clock.js';
 import type { EventHeap } from './event-heap.js';
 import type { EventExchange } from './exchange.js';
 import type { EntityPlacement } from './placement.js';
-import type { Records } from './records.js';
+import type { RecordFormat } from './records.js';
 
 /** What the parts of one rank's simulation share. */
-export interface Context<Event> {
+export interface SimulationContext<Event> {
   readonly id: number;
   readonly entities: number;
   readonly lookahead: number;
   readonly clock: Clock;
   readonly placement: EntityPlacement;
-  readonly records: Records<Event>;
+  readonly records: RecordFormat<Event>;
   readonly exchange: EventExchange;
   readonly heap: EventHeap<Event>;
   /** Throws if the simulation has been disposed of, or a run of it has failed. */

@@ -1,4 +1,4 @@
-import type { Order } from './ties.js';
+import type { TieOrder } from './tie-order.js';
 
 /** A binary heap of the running entity's events that the sorted records do not have in order: ties, and those that it schedules inside the window. */
 export class EventHeap<Event> {
@@ -7,7 +7,7 @@ export class EventHeap<Event> {
   times = new Float64Array(8);
   readonly events: Event[] = [];
 
-  constructor(private readonly order: Order<Event>) {}
+  constructor(private readonly order: TieOrder<Event>) {}
 
   add(time: number, event: Event): void {
     if (this.size === this.times.length) {
@@ -15,7 +15,7 @@ export class EventHeap<Event> {
       larger.set(this.times);
       this.times = larger;
     }
-    this.rise(this.size++, time, event);
+    this.siftUp(this.size++, time, event);
   }
 
   /** Removes the earliest event, and gives it. */
@@ -31,7 +31,7 @@ export class EventHeap<Event> {
       events[gap] = events[child];
       gap = child;
     }
-    this.rise(gap, times[size], events[size]);
+    this.siftUp(gap, times[size], events[size]);
     return earliest;
   }
 
@@ -40,7 +40,7 @@ export class EventHeap<Event> {
     return time < other || (time === other && this.order(event, this.events[index]) < 0);
   }
 
-  private rise(from: number, time: number, event: Event): void {
+  private siftUp(from: number, time: number, event: Event): void {
     const { times, events } = this;
     let gap = from;
     for (; gap > 0 && this.precedes(time, event, (gap - 1) >> 1); gap = (gap - 1) >> 1) {

@@ -7,19 +7,19 @@ import {
 } from '../../lib/index.js';
 import { checkCodec, checkInteger, checkOptions, checkSynchronous, show } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
-import { Calendar } from './calendar.js';
+import { EventCalendar } from './calendar.js';
 import { Clock } from './clock.js';
-import type { Context } from './context.js';
+import type { SimulationContext } from './context.js';
 import { costs } from './costs.js';
 import { EventHeap } from './event-heap.js';
 import { EventExchange } from './exchange.js';
 import { byOwner, checkEntity, byBlocks } from './placement.js';
-import { recordsOf } from './records.js';
-import { Runs } from './runs.js';
+import { recordFormatOf } from './records.js';
+import { WindowLoop } from './window-loop.js';
 import { SimulationPart } from './saving.js';
 import { scheduleFor } from './scheduling.js';
-import { Streams } from './streams.js';
-import { orderOf } from './ties.js';
+import { RandomStreams } from './random-streams.js';
+import { tieOrderOf } from './tie-order.js';
 
 /** Options of `EventSimulation`. */
 export interface EventSimulationOptions<Event> extends ObjectOptions {
@@ -72,8 +72,8 @@ export class EventSimulation<Event> {
   /** The next number from 0 up to 1 in the running entity's own stream. Outside a run, name an entity of this rank. */
   readonly random: (entity?: number) => number;
   private readonly object: DistributedObject;
-  private readonly context: Context<Event>;
-  private readonly runs: Runs<Event>;
+  private readonly context: SimulationContext<Event>;
+  private readonly windowLoop: WindowLoop<Event>;
   private readonly saving: SimulationPart<Event>;
 
   /**
@@ -98,9 +98,9 @@ export class EventSimulation<Event> {
       `EventSimulation(${model}, lookahead ${lookahead}, ${placement.description})`,
       options,
     ));
-    const records = recordsOf(event);
-    const calendar = new Calendar(rank, lookahead, records.width);
-    const context: Context<Event> = (this.context = {
+    const records = recordFormatOf(event);
+    const calendar = new EventCalendar(rank, lookahead, records.width);
+    const context: SimulationContext<Event> = (this.context = {
       id: rank.id,
       entities,
       lookahead,
@@ -108,13 +108,13 @@ export class EventSimulation<Event> {
       placement,
       records,
       exchange: new EventExchange(object, calendar),
-      heap: new EventHeap(orderOf(event)),
+      heap: new EventHeap(tieOrderOf(event)),
       checkUsable: () => this.checkUsable(),
     });
     this.schedule = scheduleFor(context, event.name);
-    const streams = new Streams(context, seed);
+    const streams = new RandomStreams(context, seed);
     this.random = streams.random;
-    this.runs = new Runs(object, context, calendar);
+    this.windowLoop = new WindowLoop(object, context, calendar);
     this.saving = new SimulationPart(
       object,
       context,
@@ -142,7 +142,7 @@ export class EventSimulation<Event> {
 
   /** What this rank has done for the simulation. */
   get localStatistics(): EventSimulationStatistics {
-    const { position, windows } = this.runs;
+    const { position, windows } = this.windowLoop;
     return { events: position.handled, windows, bytesSent: this.context.exchange.bytesSent };
   }
 
@@ -192,7 +192,7 @@ export class EventSimulation<Event> {
   ): Promise<number> {
     const { object } = this;
     const run = async (): Promise<number> => {
-      this.checkStill('run()');
+      this.checkIdle('run()');
       checkSynchronous('The handler of events', handle);
       checkOptions('run', options, ['until']);
       const { until = Infinity } = options;
@@ -200,14 +200,14 @@ export class EventSimulation<Event> {
         throw new RangeError(
           `until must be a number that is not before the simulation's time of ${this.now}, not ${show(until)}`,
         );
-      return this.runs.run(handle, until);
+      return this.windowLoop.run(handle, until);
     };
     return object.rank.mustAwait(object.parts.group.describe('run()'), run());
   }
 
   /** For `saveCheckpoint` and `loadCheckpoint`. */
   checkpointPart(): CheckpointPart {
-    this.checkStill('A checkpoint');
+    this.checkIdle('A checkpoint');
     return this.saving;
   }
 
@@ -219,7 +219,7 @@ export class EventSimulation<Event> {
 
   private checkUsable(): void {
     this.object.parts.checkLive();
-    if (this.runs.hasFailed)
+    if (this.windowLoop.hasFailed)
       throw new Error(
         `${this.object.parts.title} cannot go on, since a handler has thrown in the middle of a window`,
       );
@@ -230,7 +230,7 @@ export class EventSimulation<Event> {
       throw new Error(`${what} must wait until the run of ${this.object.parts.title} has resolved`);
   }
 
-  private checkStill(what: string): void {
+  private checkIdle(what: string): void {
     this.checkUsable();
     this.checkNotRunning(what);
   }

@@ -1,7 +1,7 @@
 import { codec, type DistributedObject, type Reader, type Writer } from '../../lib/index.js';
 import { Rounds } from '../batches/rounds.js';
-import type { Calendar } from './calendar.js';
-import { type Deliver, Mailboxes } from './mailboxes.js';
+import type { EventCalendar } from './calendar.js';
+import { type DeliverMailbox, Mailboxes } from './mailboxes.js';
 import { stageFor } from './records.js';
 
 export const RUN = 'run()';
@@ -29,7 +29,7 @@ export class EventExchange {
 
   constructor(
     private readonly object: DistributedObject,
-    private readonly calendar: Calendar,
+    private readonly calendar: EventCalendar,
   ) {
     this.id = object.rank.id;
     this.stages = Array.from({ length: object.rank.size }, () => stageFor(calendar.recordWidth, STAGE_BYTES));
@@ -44,7 +44,7 @@ export class EventExchange {
   }
 
   /** Sends the records in a rank's stage, or files them if the rank is this one. */
-  readonly empty = (to: number): void => {
+  readonly flush = (to: number): void => {
     const stage = this.stages[to];
     const bytes = stage.offset;
     if (bytes === 0) return;
@@ -63,11 +63,11 @@ export class EventExchange {
   /** Collective. Resolves to the earliest time of an event on any rank, when all that have been scheduled for this rank have been filed. */
   endRound(label: string, hasFailed = false): Promise<number> {
     const { id, stages } = this;
-    for (let to = 0; to < stages.length; to++) if (to !== id) this.empty(to);
+    for (let to = 0; to < stages.length; to++) if (to !== id) this.flush(to);
     this.hasSent.fill(0);
     const ended = this.rounds.end(label, this.takeEarliest(hasFailed));
     // This rank's own events are filed while the others' are on their way.
-    this.empty(id);
+    this.flush(id);
     return ended;
   }
 
@@ -80,7 +80,7 @@ export class EventExchange {
     const { id, stages, mailboxes, rounds, hasSent } = this;
     if (mailboxes === undefined) return this.endRound(RUN, hasFailed);
     const earliest = this.takeEarliest(hasFailed);
-    mailboxes.turn();
+    mailboxes.beginRound();
     for (let to = 0; to < stages.length; to++) {
       if (to === id) continue;
       if (mailboxes.post(to, stages[to], earliest, hasSent[to] === 1)) {
@@ -89,7 +89,7 @@ export class EventExchange {
       } else this.endByMessage(to, earliest);
     }
     mailboxes.arrive(this.wake);
-    this.empty(id);
+    this.flush(id);
     mailboxes.wait();
     return rounds.finish(RUN, earliest);
   }
@@ -100,7 +100,7 @@ export class EventExchange {
   }
 
   private endByMessage(to: number, earliest: number): void {
-    this.empty(to);
+    this.flush(to);
     this.hasSent[to] = 0;
     this.rounds.sendEnd(to, earliest, RUN);
     this.object.rank.flush();
@@ -111,7 +111,7 @@ export class EventExchange {
     this.object.rank.flush();
   };
 
-  private readonly deliver: Deliver = (from, earliest, reader, start, end) => {
+  private readonly deliver: DeliverMailbox = (from, earliest, reader, start, end) => {
     if (end > start) this.calendar.add(reader, start, end);
     this.rounds.noteEnd(from, earliest, RUN);
   };

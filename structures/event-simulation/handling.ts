@@ -1,9 +1,9 @@
 // The loop that calls the user's handler for the events of a window.
 import type { Reader } from '../../lib/index.js';
 import { EVENT_ENTITY, loopFor } from '../../lib/internal.js';
-import type { Context } from './context.js';
+import type { SimulationContext } from './context.js';
 
-export type Handle<Event> = (entity: number, time: number, event: Event) => unknown;
+export type EventHandler<Event> = (entity: number, time: number, event: Event) => unknown;
 
 /** How far the handling of a window has come. */
 export class WindowPosition {
@@ -21,15 +21,15 @@ export class WindowPosition {
 export type HandleSome = (reader: Reader, base: number, stride: number) => void;
 
 function handlingCode<Event>(
-  { lookahead, clock, heap, placement: { indexOf }, records: { valueAt, bytesAt } }: Context<Event>,
+  { lookahead, clock, heap, placement: { indexOf }, records: { valueAt, bytesAt } }: SimulationContext<Event>,
   position: WindowPosition,
-  handle: Handle<Event>,
+  handle: EventHandler<Event>,
   alarm: Int32Array,
   entityAt: number,
   checkResult: (result: unknown) => void,
 ): HandleSome {
   /** Moves the entity's next records to the heap, if they are not after `until`, and gives the address after them. */
-  const enter = (reader: Reader, start: number, end: number, entity: number, until: number): number => {
+  const moveToHeap = (reader: Reader, start: number, end: number, entity: number, until: number): number => {
     const { view } = reader;
     let at = start;
     for (
@@ -54,7 +54,7 @@ function handlingCode<Event>(
       let time: number;
       let event: Event;
       if (heap.size > 0) {
-        at = enter(reader, at, end, entity, heap.times[0]);
+        at = moveToHeap(reader, at, end, entity, heap.times[0]);
         time = heap.times[0];
         event = heap.take();
       } else {
@@ -67,7 +67,7 @@ function handlingCode<Event>(
           view.getFloat64(next, true) === time &&
           view.getInt32(next + entityAt, true) === entity
         ) {
-          at = enter(reader, at, end, entity, time);
+          at = moveToHeap(reader, at, end, entity, time);
           continue;
         }
         event = valueAt(reader, at);
@@ -100,9 +100,9 @@ function refusePromise(result: unknown): void {
 }
 
 export const handlingFor = <Event>(
-  context: Context<Event>,
+  context: SimulationContext<Event>,
   position: WindowPosition,
-  handle: Handle<Event>,
+  handle: EventHandler<Event>,
   alarm: Int32Array,
 ): HandleSome =>
   loopFor(handlingCode<Event>, handle)(context, position, handle, alarm, EVENT_ENTITY, refusePromise);

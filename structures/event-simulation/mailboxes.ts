@@ -8,7 +8,13 @@ const [LENGTH, EARLIEST, RECORDS] = [4, 8, 16];
 const [ALL_BYTES, LEAST_BYTES, MOST_BYTES] = [2 ** 22, 2 ** 8, 2 ** 14];
 
 /** Receives a sender's end of a round, with the records from `start` up to `end`. */
-export type Deliver = (from: number, earliest: number, reader: Reader, start: number, end: number) => void;
+export type DeliverMailbox = (
+  from: number,
+  earliest: number,
+  reader: Reader,
+  start: number,
+  end: number,
+) => void;
 
 /**
  * Shared memory by which the ranks of a process end a window, in a fraction of the time that a message takes through both runtimes. Nothing
@@ -33,7 +39,7 @@ export class Mailboxes {
     private readonly object: DistributedObject,
     memory: SharedArrayBuffer,
     private readonly bytes: number,
-    private readonly deliver: Deliver,
+    private readonly deliver: DeliverMailbox,
   ) {
     ({ id: this.id, size: this.ranks } = object.rank);
     this.states = new Int32Array(memory);
@@ -44,7 +50,7 @@ export class Mailboxes {
   }
 
   /** Gives `undefined` if the ranks share no memory, or if `check` must see the end of every round. */
-  static open(object: DistributedObject, deliver: Deliver): Mailboxes | undefined {
+  static open(object: DistributedObject, deliver: DeliverMailbox): Mailboxes | undefined {
     const { rendezvous, size } = object.runtime;
     if (rendezvous === undefined || object.alignment !== undefined) return undefined;
     const bytes = Math.min(MOST_BYTES, Math.max(LEAST_BYTES, ALL_BYTES / size ** 2)) & -128;
@@ -53,7 +59,7 @@ export class Mailboxes {
   }
 
   /** Starts a round, in which all other ranks are awaited. */
-  turn(): void {
+  beginRound(): void {
     this.closed = (this.closed + 2) | 0;
     this.missing = 0;
     for (let from = 0; from < this.ranks; from++) if (from !== this.id) this.awaited[this.missing++] = from;

@@ -2,7 +2,7 @@
 import { type Codec, type Reader, specialise, Writer } from '../../lib/index.js';
 import { EVENT_ENTITY, EVENT_VALUE, VARIES } from '../../lib/internal.js';
 
-export interface Records<Event> {
+export interface RecordFormat<Event> {
   /** The bytes of a whole record, or `VARIES`. */
   readonly width: number;
   /**
@@ -19,7 +19,7 @@ function fixedRecordCode<Event>(
   fixed: NonNullable<Codec<Event>['fixed']>,
   entityAt: number,
   valueAt: number,
-): Records<Event> {
+): RecordFormat<Event> {
   const { store, load } = fixed;
   const width = (valueAt + fixed.width + 7) & ~7;
   return {
@@ -41,7 +41,7 @@ function varyingRecordCode<Event>(
   entityAt: number,
   lengthAt: number,
   width: number,
-): Records<Event> {
+): RecordFormat<Event> {
   return {
     width,
     write(writer, entity, time, event) {
@@ -73,7 +73,7 @@ function varyingRecordCode<Event>(
 export const stageFor = (width: number, bytes: number): Writer =>
   new Writer(new ArrayBuffer(bytes + Math.max(0, width)));
 
-export const recordsOf = <Event>(event: Codec<Event>): Records<Event> =>
+export const recordFormatOf = <Event>(event: Codec<Event>): RecordFormat<Event> =>
   event.fixed === undefined
     ? specialise(varyingRecordCode<Event>, event.name)(event, EVENT_ENTITY, EVENT_VALUE, VARIES)
     : specialise(fixedRecordCode<Event>, event.name)(event.fixed, EVENT_ENTITY, EVENT_VALUE);

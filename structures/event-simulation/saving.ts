@@ -11,10 +11,10 @@ import {
 } from '../../lib/index.js';
 import { EVENT_ENTITY } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
-import type { Calendar } from './calendar.js';
-import type { Context } from './context.js';
+import type { EventCalendar } from './calendar.js';
+import type { SimulationContext } from './context.js';
 import type { ScheduleEvent } from './scheduling.js';
-import type { StreamState, Streams } from './streams.js';
+import type { StreamState, RandomStreams } from './random-streams.js';
 
 const [TIME, EVENTS, STREAMS] = [0, 1, 2];
 
@@ -37,9 +37,9 @@ export class SimulationPart<Event> implements CheckpointPart {
 
   constructor(
     private readonly object: DistributedObject,
-    private readonly context: Context<Event>,
-    private readonly calendar: Calendar,
-    private readonly streams: Streams,
+    private readonly context: SimulationContext<Event>,
+    private readonly calendar: EventCalendar,
+    private readonly streams: RandomStreams,
     value: Codec<Event>,
     private readonly schedule: ScheduleEvent<Event>,
     readonly kind: string,
@@ -77,7 +77,7 @@ export class SimulationPart<Event> implements CheckpointPart {
   }
 
   async finishLoad(): Promise<undefined> {
-    this.context.clock.rest(await this.object.allReduce(this.loadedTime, 'max'));
+    this.context.clock.leaveEvent(await this.object.allReduce(this.loadedTime, 'max'));
   }
 
   private *events(): Generator<[number, number, Event], void> {

@@ -2,16 +2,20 @@
 // window.
 import { Reader, specialise, type Writer } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
-import type { Context } from './context.js';
+import type { SimulationContext } from './context.js';
 import type { EventHeap } from './event-heap.js';
 import { STAGE_BYTES } from './exchange.js';
-import { type Records, stageFor } from './records.js';
-import { standstillWatch } from './standstill.js';
+import { type RecordFormat, stageFor } from './records.js';
+import { zeroDelayWatch } from './zero-delay.js';
 
 export type ScheduleEvent<Event> = (entity: number, time: number, event: Event) => void;
 
 /** Throws why an event cannot be scheduled. */
-function refuse<Event>({ entities, lookahead, clock }: Context<Event>, entity: number, time: number): never {
+function refuse<Event>(
+  { entities, lookahead, clock }: SimulationContext<Event>,
+  entity: number,
+  time: number,
+): never {
   const isInEvent = clock.entity >= 0;
   const subject = isInEvent
     ? `Entity ${clock.entity}, at time ${clock.time}, cannot schedule an event`
@@ -41,13 +45,13 @@ function refuse<Event>({ entities, lookahead, clock }: Context<Event>, entity: n
  * @param safe Below this time, adding the lookahead is sure to give a larger number.
  */
 function scheduleCode<Event>(
-  context: Context<Event>,
+  context: SimulationContext<Event>,
   stageBytes: number,
   safe: number,
   admit: Admit<Event>,
 ): ScheduleEvent<Event> {
   const { entities, clock } = context;
-  const { stages, earliest, empty } = context.exchange;
+  const { stages, earliest, flush } = context.exchange;
   const { write } = context.records;
   const { owner } = context.placement;
   // V8 allocates a double that is passed to a function which it has not inlined. So `schedule` is small, and passes the time here.
@@ -62,7 +66,7 @@ function scheduleCode<Event>(
       entity < entities;
     if (!isUsual && !admit(entity, time, event)) return;
     const to = owner(entity);
-    if (write(stages[to], entity, time, event) >= stageBytes) empty(to);
+    if (write(stages[to], entity, time, event) >= stageBytes) flush(to);
     if (time < earliest[0]) earliest[0] = time;
   };
   return (entity, time, event) => {
@@ -77,10 +81,10 @@ function scheduleCode<Event>(
 type Admit<Event> = (entity: number, time: number, event: Event) => boolean;
 
 function admitCode<Event>(
-  context: Context<Event>,
+  context: SimulationContext<Event>,
   refused: typeof refuse,
-  keep: (time: number, event: Event) => void,
-  noteStandstill: () => void,
+  pushOnHeap: (time: number, event: Event) => void,
+  noteZeroDelay: () => void,
 ): Admit<Event> {
   const { entities, lookahead, clock, checkUsable } = context;
   return (entity, time, event) => {
@@ -93,8 +97,8 @@ function admitCode<Event>(
     }
     if (time < clock.time) refused(context, entity, time);
     if (time >= clock.limit || Math.floor(time / lookahead) !== clock.slot) return true;
-    keep(time, event);
-    if (time === clock.time) noteStandstill();
+    pushOnHeap(time, event);
+    if (time === clock.time) noteZeroDelay();
     return false;
   };
 }
@@ -103,8 +107,8 @@ function admitCode<Event>(
  * Gives a function that puts an event on the heap. The event is encoded and decoded first, so the handler gets a copy,
  * as it does of any other.
  */
-function keepCode<Event>(
-  { write, valueAt }: Records<Event>,
+function heapPushCode<Event>(
+  { write, valueAt }: RecordFormat<Event>,
   heap: EventHeap<Event>,
   writer: Writer,
   NewReader: typeof Reader,
@@ -119,13 +123,13 @@ function keepCode<Event>(
   };
 }
 
-export function scheduleFor<Event>(context: Context<Event>, variant: string): ScheduleEvent<Event> {
-  const keep = specialise(keepCode<Event>, variant)(
+export function scheduleFor<Event>(context: SimulationContext<Event>, variant: string): ScheduleEvent<Event> {
+  const pushOnHeap = specialise(heapPushCode<Event>, variant)(
     context.records,
     context.heap,
     stageFor(context.records.width, 0),
     Reader,
   );
-  const admit = specialise(admitCode<Event>, variant)(context, refuse, keep, standstillWatch(context));
+  const admit = specialise(admitCode<Event>, variant)(context, refuse, pushOnHeap, zeroDelayWatch(context));
   return specialise(scheduleCode<Event>, variant)(context, STAGE_BYTES, context.lookahead * 2 ** 52, admit);
 }

@@ -1,5 +1,5 @@
 import type { Region } from '../../lib/internal.js';
-import type { Calendar } from './calendar.js';
+import type { EventCalendar } from './calendar.js';
 import type { EntityPlacement } from './placement.js';
 
 /** Takes the events that one rank has in a window out of its calendar, and puts them in the order of their entities and times. */
@@ -12,7 +12,7 @@ export class WindowSorter {
   private readonly bits: number;
 
   constructor(
-    private readonly calendar: Calendar,
+    private readonly calendar: EventCalendar,
     { first, end }: EntityPlacement,
   ) {
     this.first = first;

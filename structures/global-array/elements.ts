@@ -29,10 +29,10 @@ export interface ArrayType<A extends TypedArray> {
 }
 
 /** Stands for any typed array, so that the code which moves elements needs no type parameter. */
-export type Elements = Float64Array;
+export type ElementArray = Float64Array;
 
 /** How a value is checked, and how it is stored in a record. For 64-bit integers, each `number` here is a bigint. */
-export interface Cell {
+export interface ElementFormat {
   readonly name: string;
   /** The bytes that a value takes in a record, which are a multiple of 4. */
   readonly width: number;
@@ -45,46 +45,46 @@ export interface Cell {
   readonly store: (view: DataView, at: number, value: number) => void;
 }
 
-type Access = Pick<Cell, 'width' | 'load' | 'store'>;
+type Accessors = Pick<ElementFormat, 'width' | 'load' | 'store'>;
 
-const access = <T>(
+const accessors = <T>(
   width: number,
   load: (view: DataView, at: number) => T,
   store: (view: DataView, at: number, value: T) => void,
-): Access => ({ width, load, store }) as unknown as Access;
+): Accessors => ({ width, load, store }) as unknown as Accessors;
 
-const I32 = access(
+const I32 = accessors(
   4,
   (view, at) => view.getInt32(at, true),
   (view, at, value) => view.setInt32(at, value, true),
 );
-const F32 = access(
+const F32 = accessors(
   4,
   (view, at) => view.getFloat32(at, true),
   (view, at, value) => view.setFloat32(at, value, true),
 );
-const F64 = access(
+const F64 = accessors(
   8,
   (view, at) => view.getFloat64(at, true),
   (view, at, value) => view.setFloat64(at, value, true),
 );
 /** The types that are missing here take a whole word, as an i32 or an f32. */
-const ACCESSES: Record<string, Access | undefined> = {
+const ACCESSORS: Record<string, Accessors | undefined> = {
   Uint32Array: { ...I32, load: (view, at) => view.getUint32(at, true) },
   Float32Array: F32,
   Float64Array: F64,
-  BigInt64Array: access(
+  BigInt64Array: accessors(
     8,
     (view, at) => view.getBigInt64(at, true),
     (view, at, value) => view.setBigInt64(at, value, true),
   ),
-  BigUint64Array: access(
+  BigUint64Array: accessors(
     8,
     (view, at) => view.getBigUint64(at, true),
     (view, at, value) => view.setBigUint64(at, value, true),
   ),
 };
-const I128 = access(
+const I128 = accessors(
   16,
   (view, at) => (view.getBigInt64(at + 8, true) << 64n) + view.getBigUint64(at, true),
   (view, at, value) => {
@@ -95,7 +95,7 @@ const I128 = access(
   },
 );
 
-export function cellOf(Type: ArrayType<TypedArray>): Cell {
+export function elementFormatOf(Type: ArrayType<TypedArray>): ElementFormat {
   const sample = new Type(1);
   const [name, kind, bits] = [
     sample[Symbol.toStringTag],
@@ -120,7 +120,7 @@ export function cellOf(Type: ArrayType<TypedArray>): Cell {
     least,
     most,
     check,
-    ...(ACCESSES[name] ?? (isFloat ? F32 : I32)),
+    ...(ACCESSORS[name] ?? (isFloat ? F32 : I32)),
   };
 }
 
@@ -128,7 +128,7 @@ export function cellOf(Type: ArrayType<TypedArray>): Cell {
  * The format of an amount that is added to an element. An amount need not fit an element: it may be negative, or have
  * more digits.
  */
-export function amountsOf({ name, least, most }: Cell): Cell {
+export function amountFormatOf({ name, least, most }: ElementFormat): ElementFormat {
   const check = (amount: number): void => {
     if (typeof amount !== typeof least)
       throw new TypeError(`${String(amount)} cannot be added to a ${name}, which takes a ${typeof least}`);
@@ -136,7 +136,7 @@ export function amountsOf({ name, least, most }: Cell): Cell {
   return { name: 'amount', least, most, check, ...(typeof least === 'bigint' ? I128 : F64) };
 }
 
-export function codecOf({ name, width, check, load, store }: Cell): Codec<number> {
+export function codecOf({ name, width, check, load, store }: ElementFormat): Codec<number> {
   return {
     name,
     write(writer, value) {
@@ -148,13 +148,13 @@ export function codecOf({ name, width, check, load, store }: Cell): Codec<number
   };
 }
 
-export function checkArray(Type: ArrayType<TypedArray>, array: TypedArray): Elements {
-  if (ArrayBuffer.isView(array) && array[Symbol.toStringTag] === Type.name) return array as Elements;
+export function checkTypedArray(Type: ArrayType<TypedArray>, array: TypedArray): ElementArray {
+  if (ArrayBuffer.isView(array) && array[Symbol.toStringTag] === Type.name) return array as ElementArray;
   throw new TypeError(`Expected a ${Type.name}, but got ${Object.prototype.toString.call(array)}`);
 }
 
 /** Adds each amount to the element at its index, and throws at the first sum that does not fit. */
-export function addAll(target: Elements, amounts: Elements, { most, check }: Cell): void {
+export function addAll(target: ElementArray, amounts: ElementArray, { most, check }: ElementFormat): void {
   for (let i = 0; i < target.length; i++) {
     if (most !== Infinity) check(target[i] + amounts[i]);
     target[i] += amounts[i];

@@ -1,16 +1,16 @@
 import type { Codec, DistributedObject, Procedure, Reader } from '../../lib/index.js';
 import { BLOCK, lazily } from '../../lib/internal.js';
 import type { Router } from '../batches/router.js';
-import type { Cell, Elements } from './elements.js';
-import { IndexRouter } from './indexed.js';
-import type { Layout } from './layout.js';
-import { lookupOf, loopOf, prefetchOf } from './loops.js';
+import type { ElementFormat, ElementArray } from './elements.js';
+import { IndexRouter } from './index-router.js';
+import type { BlockCyclicLayout } from './layout.js';
+import { lookupOf, updateLoopOf, prefetchOf } from './loops.js';
 
 /**
  * Records of a local index and a place in the result, from `start` up to `end` of `source`. They are valid until the
  * message's handler returns.
  */
-interface Request {
+interface GatherRequest {
   /** The serial number of the caller's gather. */
   readonly gather: number;
   readonly source: Reader;
@@ -27,21 +27,29 @@ function fillPlaces({ space: { words }, payloads }: Router, first: number, count
  * straight into the result.
  */
 export class Gathers {
-  private readonly indexed: IndexRouter;
-  private readonly procedure: Procedure<Request, Request | void>;
-  private readonly results = new Map<number, Elements>();
+  private readonly router: IndexRouter;
+  private readonly procedure: Procedure<GatherRequest, GatherRequest | void>;
+  private readonly results = new Map<number, ElementArray>();
   private serial = 0;
 
-  constructor(object: DistributedObject, layout: Layout, local: Elements, element: Cell) {
-    const [lookUp, put] = [lazily(() => lookupOf(local, element)), lazily(() => loopOf('put', element))];
+  constructor(
+    object: DistributedObject,
+    layout: BlockCyclicLayout,
+    local: ElementArray,
+    element: ElementFormat,
+  ) {
+    const [lookUp, put] = [
+      lazily(() => lookupOf(local, element)),
+      lazily(() => updateLoopOf('put', element)),
+    ];
     const prefetch = prefetchOf(local);
     const stride = 4 + element.width;
-    const readHeader = (source: Reader): Request => {
+    const readHeader = (source: Reader): GatherRequest => {
       const at = source.take(8);
       const start = source.take(source.view.getInt32(at + 4, true));
       return { gather: source.view.getInt32(at, true), source, start, end: source.offset };
     };
-    const request: Codec<Request> = {
+    const request: Codec<GatherRequest> = {
       name: 'indices',
       write(writer, { gather, source, start, end }) {
         const at = writer.claim(8);
@@ -51,10 +59,10 @@ export class Gathers {
       },
       read: readHeader,
     };
-    const answer: Codec<Request | void> = {
+    const answer: Codec<GatherRequest | void> = {
       name: element.name,
       write(writer, asked) {
-        const { gather, source, start, end } = asked as Request;
+        const { gather, source, start, end } = asked as GatherRequest;
         const bytes = ((end - start) >> 3) * stride;
         const at = writer.claim(8 + bytes);
         writer.view.setInt32(at, gather, true);
@@ -71,22 +79,26 @@ export class Gathers {
         if (result !== undefined) put()(result, reader.view, start, end, stride);
       },
     };
-    this.indexed = new IndexRouter(object.rank, layout, 4);
+    this.router = new IndexRouter(object.rank, layout, 4);
     this.procedure = object.procedure(request, answer, (asked) => asked, { category: 'get', ordered: true });
   }
 
   /** Fills `result` with the elements at the indices. A bad index throws at the call. */
-  into(result: Elements, indices: ArrayLike<number>): Promise<Elements> {
+  into(result: ElementArray, indices: ArrayLike<number>): Promise<ElementArray> {
     const gather = (this.serial = (this.serial + 1) | 0);
     const calls: Promise<unknown>[] = [];
-    this.indexed.route(indices, fillPlaces, (owner, source, start, end) =>
+    this.router.route(indices, fillPlaces, (owner, source, start, end) =>
       calls.push(this.procedure.call(owner, { gather, source, start, end })),
     );
     this.results.set(gather, result);
-    return this.await(gather, calls, result);
+    return this.finish(gather, calls, result);
   }
 
-  private async await(gather: number, calls: Promise<unknown>[], result: Elements): Promise<Elements> {
+  private async finish(
+    gather: number,
+    calls: Promise<unknown>[],
+    result: ElementArray,
+  ): Promise<ElementArray> {
     try {
       await Promise.all(calls);
       return result;

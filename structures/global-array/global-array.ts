@@ -12,25 +12,25 @@ import {
 } from '../../lib/index.js';
 import { checkInteger, keepArrays } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
-import { Bulk } from './bulk.js';
+import { RangeTransfers } from './range-transfers.js';
 import { costs } from './costs.js';
 import {
   type ArrayType,
-  type Cell,
-  cellOf,
-  checkArray,
+  type ElementFormat,
+  elementFormatOf,
+  checkTypedArray,
   type ElementOf,
-  type Elements,
+  type ElementArray,
   type TypedArray,
 } from './elements.js';
 import { Gathers } from './gathers.js';
 import { GlobalPointer } from './global-pointer.js';
-import { blockSizeOf, Layout } from './layout.js';
-import { type Operations, operations } from './operations.js';
+import { blockSizeOf, BlockCyclicLayout } from './layout.js';
+import { type ElementProcedures, elementProcedures } from './procedures.js';
 import { type Reading, StripReading } from './reading.js';
 import { blocksOf, readBlock } from './saving.js';
 import { shareArray } from './sharing.js';
-import { ADD, kindOf, PUT, STORE, SUM, Updates } from './updates.js';
+import { ADD, updateKindOf, PUT, STORE, SUM, ElementUpdates } from './updates.js';
 
 /** Options of `GlobalArray`. */
 export interface GlobalArrayOptions<A extends TypedArray> extends ObjectOptions {
@@ -71,17 +71,17 @@ export class GlobalArray<A extends TypedArray> {
   /** The codec of pointers into this array. */
   readonly pointerCodec: Codec<GlobalPointer<A>>;
   private readonly Type: ArrayType<A>;
-  private readonly element: Cell;
+  private readonly element: ElementFormat;
   private readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
-  private readonly layout: Layout;
-  private readonly bulk: Bulk;
-  private readonly updates: Updates;
+  private readonly layout: BlockCyclicLayout;
+  private readonly ranges: RangeTransfers;
+  private readonly updates: ElementUpdates;
   private readonly gathers: Gathers;
   private readonly stores: Counter;
   private storesAwaited = 0;
   private readonly counts = { accesses: 0, indexed: 0 };
-  private readonly remote: Operations;
+  private readonly procedures: ElementProcedures;
   private readonly rank: Rank;
 
   /**
@@ -94,11 +94,11 @@ export class GlobalArray<A extends TypedArray> {
     if (typeof Type?.BYTES_PER_ELEMENT !== 'number')
       throw new TypeError('type must be the constructor of a typed array');
     this.Type = Type;
-    const element = (this.element = cellOf(Type));
+    const element = (this.element = elementFormatOf(Type));
     this.length = checkInteger('length', options.length, 0, (2 ** 32 - 1) * rank.size);
     const blockSize = blockSizeOf(layout, this.length, rank.size);
-    this.layout = new Layout(this.length, blockSize, rank.size);
-    const local = (this.local = new Type(this.layout.countBefore(rank.id, this.length))) as Elements;
+    this.layout = new BlockCyclicLayout(this.length, blockSize, rank.size);
+    const local = (this.local = new Type(this.layout.countBefore(rank.id, this.length))) as ElementArray;
     keepArrays(local);
 
     const object = (this.object = new DistributedObject(
@@ -110,10 +110,10 @@ export class GlobalArray<A extends TypedArray> {
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
     const stores = (this.stores = new Counter(rank, { name: 'elements stored' }));
     const onStored = (count: number): void => stores.add(count);
-    this.bulk = new Bulk(object, snapshot, this.layout, local, element, onStored);
-    this.updates = new Updates(object, snapshot, this.layout, local, element, onStored);
+    this.ranges = new RangeTransfers(object, snapshot, this.layout, local, element, onStored);
+    this.updates = new ElementUpdates(object, snapshot, this.layout, local, element, onStored);
     this.gathers = new Gathers(object, this.layout, local, element);
-    this.remote = operations(object, snapshot, local, element);
+    this.procedures = elementProcedures(object, snapshot, local, element);
 
     const { write, read } = codec.f64;
     this.pointerCodec = {
@@ -129,7 +129,7 @@ export class GlobalArray<A extends TypedArray> {
 
   /** What this rank has asked of the array. */
   get localStatistics(): GlobalArrayStatistics {
-    return { ...this.counts, rangeBytes: this.bulk.bytesMoved };
+    return { ...this.counts, rangeBytes: this.ranges.bytesMoved };
   }
 
   /**
@@ -163,12 +163,12 @@ export class GlobalArray<A extends TypedArray> {
 
   /** Resolves to the value of an element. */
   get(index: number): Promise<ElementOf<A>> {
-    return this.remote.get.call(this.access(index), this.layout.localIndex(index));
+    return this.procedures.get.call(this.access(index), this.layout.localIndex(index));
   }
 
   /** Resolves once the owner has written the element. */
   put(index: number, value: ElementOf<A>): Promise<void> {
-    return this.remote.acknowledge.call(this.write(index, PUT, value));
+    return this.procedures.acknowledge.call(this.write(index, PUT, value));
   }
 
   /** One-way. `sync` completes it, and it counts towards the owner's `stored`. */
@@ -191,30 +191,30 @@ export class GlobalArray<A extends TypedArray> {
    * is NaN if either is. `'or'` and `'xor'` take arrays of integers.
    */
   update(index: number, operation: Reduction, value: ElementOf<A>): void {
-    this.write(index, operation === 'sum' ? ADD : kindOf(operation, this.element), value);
+    this.write(index, operation === 'sum' ? ADD : updateKindOf(operation, this.element), value);
   }
 
   /** One-way. Like `update` for each index and the value at its place. An index may come several times. */
   updateMany(indices: ArrayLike<number>, operation: Reduction, values: A): void {
-    this.writeIndexed(indices, kindOf(operation, this.element), values);
+    this.writeIndexed(indices, updateKindOf(operation, this.element), values);
   }
 
   /** One-way. Like `add` for each of the amounts, to the elements from `start` on. */
   addRange(start: number, amounts: A): void {
-    const elements = checkArray(this.Type, amounts);
+    const elements = checkTypedArray(this.Type, amounts);
     this.layout.checkRange(start, amounts.length);
-    this.bulk.write(start, elements, 'add');
+    this.ranges.write(start, elements, 'add');
   }
 
   /** Adds to an element atomically, and resolves to the value before. It rejects, and changes nothing, if the sum does not fit. */
   fetchAdd(index: number, amount: ElementOf<A>): Promise<ElementOf<A>> {
     this.updates.amount.check(amount as number);
-    return this.remote.add.call(this.access(index), [this.layout.localIndex(index), amount as number]);
+    return this.procedures.add.call(this.access(index), [this.layout.localIndex(index), amount as number]);
   }
 
   /** Writes `value` if the element equals `expected`, atomically. Resolves to the value before. */
   compareAndSwap(index: number, expected: ElementOf<A>, value: ElementOf<A>): Promise<ElementOf<A>> {
-    return this.remote.swap.call(this.access(index), [
+    return this.procedures.swap.call(this.access(index), [
       this.layout.localIndex(index),
       expected as number,
       value as number,
@@ -238,7 +238,7 @@ export class GlobalArray<A extends TypedArray> {
 
   /** Resolves to the elements at any indices. */
   gather(indices: ArrayLike<number>): Promise<A> {
-    const gathered = this.gathers.into(new this.Type(indices.length) as Elements, indices);
+    const gathered = this.gathers.into(new this.Type(indices.length) as ElementArray, indices);
     this.counts.indexed += indices.length;
     return gathered as Promise<A>;
   }
@@ -255,13 +255,13 @@ export class GlobalArray<A extends TypedArray> {
    */
   read(start: number, count: number, into?: A): Reading<A> {
     this.layout.checkRange(start, count);
-    if (into !== undefined && checkArray(this.Type, into).length < count)
+    if (into !== undefined && checkTypedArray(this.Type, into).length < count)
       throw new RangeError(`${count} elements do not fit in ${into.length}`);
     return new StripReading(
       this.rank,
-      this.bulk,
+      this.ranges,
       start,
-      (into?.subarray(0, count) ?? new this.Type(count)) as Elements,
+      (into?.subarray(0, count) ?? new this.Type(count)) as ElementArray,
     ) as Reading<TypedArray> as Reading<A>;
   }
 
@@ -293,14 +293,21 @@ export class GlobalArray<A extends TypedArray> {
    */
   share<Result>(read: (all: A) => Result): Promise<Awaited<Result>> {
     const { object, snapshot, layout, local } = this;
-    const fetch = (all: Elements): Promise<unknown> => this.read(0, this.length, all as A).ready();
-    return shareArray(object, snapshot, layout, local as Elements, fetch, read as (all: Elements) => Result);
+    const fetch = (all: ElementArray): Promise<unknown> => this.read(0, this.length, all as A).ready();
+    return shareArray(
+      object,
+      snapshot,
+      layout,
+      local as ElementArray,
+      fetch,
+      read as (all: ElementArray) => Result,
+    );
   }
 
   /** For `saveCheckpoint` and `loadCheckpoint`. */
   checkpointPart(): CheckpointPart {
     const { snapshot, layout, length, rank } = this;
-    const local = this.local as Elements;
+    const local = this.local as ElementArray;
     const load = (block: Uint8Array): void => {
       const { elements, place } = readBlock(block, local, length);
       if (typeof place === 'number') this.writeRange(place, elements as A, 1, false);
@@ -327,16 +334,16 @@ export class GlobalArray<A extends TypedArray> {
   }
 
   private writeRange(start: number, source: A, stride: number, isStore: boolean): Iterable<number> {
-    const elements = checkArray(this.Type, source);
+    const elements = checkTypedArray(this.Type, source);
     if (stride !== 1)
       return this.writeIndexed(strided(start, source.length, stride), isStore ? STORE : PUT, source);
     this.layout.checkRange(start, source.length);
-    return this.bulk.write(start, elements, isStore ? 'store' : 'put');
+    return this.ranges.write(start, elements, isStore ? 'store' : 'put');
   }
 
   /** Sends an update for each index, and gives the ranks that own them. */
   private writeIndexed(indices: ArrayLike<number>, kind: number, source: A): Set<number> {
-    const elements = checkArray(this.Type, source);
+    const elements = checkTypedArray(this.Type, source);
     if (source.length !== indices.length)
       throw new RangeError(`There are ${indices.length} indices for ${source.length} elements`);
     this.counts.indexed += indices.length;
@@ -344,7 +351,7 @@ export class GlobalArray<A extends TypedArray> {
   }
 
   private async acknowledged(owners: Iterable<number>): Promise<void> {
-    await Promise.all(Array.from(owners, (owner) => this.remote.acknowledge.call(owner)));
+    await Promise.all(Array.from(owners, (owner) => this.procedures.acknowledge.call(owner)));
   }
 }
 

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { checkInteger, show } from '../../lib/internal.js';
 
 /** One owner's elements of a global range. They are consecutive in its local array, from `start` on. */
-export interface Piece {
+export interface LocalRange {
   readonly owner: number;
   readonly start: number;
   readonly count: number;
@@ -21,7 +21,7 @@ export function blockSizeOf(
 }
 
 /** Blocks are dealt to the ranks in turn. Blocked and cyclic layouts are the two extremes of their size. */
-export class Layout {
+export class BlockCyclicLayout {
   constructor(
     readonly length: number,
     readonly blockSize: number,
@@ -64,19 +64,19 @@ export class Layout {
   }
 
   /** Splits the range from `start` up to `end` by owner. */
-  pieces(start: number, end: number): Piece[] {
+  localRanges(start: number, end: number): LocalRange[] {
     const blocks = end > start ? Math.ceil(end / this.blockSize) - Math.floor(start / this.blockSize) : 0;
-    const pieces: Piece[] = [];
+    const localRanges: LocalRange[] = [];
     for (let i = 0; i < Math.min(blocks, this.ranks); i++) {
       const owner = (this.owner(start) + i) % this.ranks;
       const first = this.countBefore(owner, start);
-      pieces.push({ owner, start: first, count: this.countBefore(owner, end) - first });
+      localRanges.push({ owner, start: first, count: this.countBefore(owner, end) - first });
     }
-    return pieces;
+    return localRanges;
   }
 
   /** Whether a local range is consecutive in the global array too. */
-  isWhole({ owner, start, count }: Piece): boolean {
+  isContiguous({ owner, start, count }: LocalRange): boolean {
     return this.globalIndex(owner, start + count - 1) - this.globalIndex(owner, start) === count - 1;
   }
 }

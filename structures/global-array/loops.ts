@@ -1,17 +1,23 @@
 // The loops that apply a run of records to an array. A record is an index and a value, each in whole words.
 import { type Reduction, specialise } from '../../lib/index.js';
-import type { Cell, Elements } from './elements.js';
+import type { ElementFormat, ElementArray } from './elements.js';
 
 /** Applies the records from `at` up to `end` of a view. They start `stride` bytes apart. */
-export type Loop = (target: Elements, view: DataView, at: number, end: number, stride: number) => void;
+export type UpdateLoop = (
+  target: ElementArray,
+  view: DataView,
+  at: number,
+  end: number,
+  stride: number,
+) => void;
 
 function loopCode(
   operation: Reduction | 'put',
-  { load }: Cell,
+  { load }: ElementFormat,
   name: string,
   least: number,
   most: number,
-): Loop {
+): UpdateLoop {
   const isBig = typeof least === 'bigint';
   const mustCheck = operation === 'sum' && most !== Infinity;
   return (target, view, at, end, stride) => {
@@ -39,7 +45,11 @@ function loopCode(
  * Gives the loop for one operation and type. Each has its own copy of the code, in which V8 drops the other operations.
  * @param operand How a record's value is laid out. It may be wider than an element.
  */
-export const loopOf = (operation: Reduction | 'put', element: Cell, operand = element): Loop =>
+export const updateLoopOf = (
+  operation: Reduction | 'put',
+  element: ElementFormat,
+  operand = element,
+): UpdateLoop =>
   specialise(loopCode, operation, element.name, operand.name)(
     operation,
     operand,
@@ -51,7 +61,7 @@ export const loopOf = (operation: Reduction | 'put', element: Cell, operand = el
 /** For each record of a local index and a place in the result, writes that place and the element. */
 export type Lookup = (from: DataView, at: number, end: number, to: DataView, toAt: number) => void;
 
-function lookupCode(local: Elements, { width, store }: Cell): Lookup {
+function lookupCode(local: ElementArray, { width, store }: ElementFormat): Lookup {
   return (from, at, end, to, toAt) => {
     for (; at < end; at += 8, toAt += 4 + width) {
       to.setInt32(toAt, from.getInt32(at + 4, true), true);
@@ -60,20 +70,20 @@ function lookupCode(local: Elements, { width, store }: Cell): Lookup {
   };
 }
 
-export const lookupOf = (local: Elements, element: Cell): Lookup =>
+export const lookupOf = (local: ElementArray, element: ElementFormat): Lookup =>
   specialise(lookupCode, element.name)(local, element);
 
 /** An array of up to this many bytes stays in a core's own cache, and is not prefetched. */
 const CACHED_BYTES = 2 ** 20;
 
 /** Brings the elements of some records into the cache. It gives what it has loaded, or V8 would drop the loads. */
-export type Prefetch = (view: DataView, at: number, end: number, stride: number) => number;
+export type PrefetchRecords = (view: DataView, at: number, end: number, stride: number) => number;
 
 /**
  * The processor overlaps the cache misses of as many iterations as it has in flight, so this loop does nothing but
  * load.
  */
-function prefetchCode(words: Int32Array, wordsEach: number): Prefetch {
+function prefetchCode(words: Int32Array, wordsEach: number): PrefetchRecords {
   return (view, at, end, stride) => {
     let loaded = 0;
     for (const last = end - 3 * stride; at < last; at += 4 * stride) {
@@ -87,7 +97,7 @@ function prefetchCode(words: Int32Array, wordsEach: number): Prefetch {
   };
 }
 
-export function prefetchOf(local: Elements): Prefetch | undefined {
+export function prefetchOf(local: ElementArray): PrefetchRecords | undefined {
   const { buffer, byteLength, BYTES_PER_ELEMENT: width } = local;
   if (byteLength <= CACHED_BYTES || byteLength >= 2 ** 34) return undefined;
   // As words, no element becomes a bigint.

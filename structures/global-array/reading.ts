@@ -1,12 +1,12 @@
 import type { Rank, Suspension } from '../../lib/index.js';
 import { checkInteger } from '../../lib/internal.js';
-import type { Bulk } from './bulk.js';
-import type { Elements, TypedArray } from './elements.js';
+import type { RangeTransfers } from './range-transfers.js';
+import type { ElementArray, TypedArray } from './elements.js';
 
 /** How many strips are asked for ahead, which bounds what waits at the owners. */
 const WINDOW = 16;
 
-const [WANTED, ASKED, HERE] = [0, 1, 2];
+const [WANTED, ASKED, ARRIVED] = [0, 1, 2];
 
 /** A read that is under way. `for await` gives its strips in order, each as a view of `data`. */
 export interface Reading<A extends TypedArray> extends AsyncIterable<A> {
@@ -16,7 +16,7 @@ export interface Reading<A extends TypedArray> extends AsyncIterable<A> {
   ready(start?: number, end?: number): Promise<A>;
 }
 
-export class StripReading implements Reading<Elements> {
+export class StripReading implements Reading<ElementArray> {
   private readonly states: Uint8Array;
   private nextWanted = 0;
   private underWay = 0;
@@ -24,17 +24,17 @@ export class StripReading implements Reading<Elements> {
 
   constructor(
     private readonly rank: Rank,
-    private readonly bulk: Bulk,
+    private readonly ranges: RangeTransfers,
     private readonly origin: number,
-    readonly data: Elements,
+    readonly data: ElementArray,
   ) {
-    this.states = new Uint8Array(Math.ceil(data.length / bulk.stripLength));
+    this.states = new Uint8Array(Math.ceil(data.length / ranges.stripLength));
     this.ask();
     rank.flush();
   }
 
-  async ready(start = 0, end = this.data.length): Promise<Elements> {
-    const { stripLength } = this.bulk;
+  async ready(start = 0, end = this.data.length): Promise<ElementArray> {
+    const { stripLength } = this.ranges;
     checkInteger('The end of a range', end, 0, this.data.length);
     checkInteger('The start of a range', start, 0, end);
     const suspension = this.rank.suspend(
@@ -51,15 +51,15 @@ export class StripReading implements Reading<Elements> {
     return this.data.subarray(start, end);
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<Elements, void> {
-    const { stripLength } = this.bulk;
+  async *[Symbol.asyncIterator](): AsyncGenerator<ElementArray, void> {
+    const { stripLength } = this.ranges;
     for (let start = 0; start < this.data.length; start += stripLength)
       yield await this.ready(start, Math.min(this.data.length, start + stripLength));
   }
 
   private proceed(): void {
     this.waiting = this.waiting.filter((wait) => {
-      while (wait.next < wait.end && this.states[wait.next] === HERE) wait.next++;
+      while (wait.next < wait.end && this.states[wait.next] === ARRIVED) wait.next++;
       if (wait.next >= wait.end) wait.suspension.resume();
       return wait.next < wait.end;
     });
@@ -75,14 +75,20 @@ export class StripReading implements Reading<Elements> {
 
   private askFor(strip: number): void {
     if (this.states[strip] !== WANTED) return;
-    const { bulk, origin, data } = this;
-    const start = strip * bulk.stripLength;
+    const { ranges, origin, data } = this;
+    const start = strip * ranges.stripLength;
     this.states[strip] = ASKED;
     this.underWay++;
-    bulk.read(origin + start, origin + Math.min(data.length, start + bulk.stripLength), data, origin, () => {
-      this.states[strip] = HERE;
-      this.underWay--;
-      this.proceed();
-    });
+    ranges.read(
+      origin + start,
+      origin + Math.min(data.length, start + ranges.stripLength),
+      data,
+      origin,
+      () => {
+        this.states[strip] = ARRIVED;
+        this.underWay--;
+        this.proceed();
+      },
+    );
   }
 }

@@ -3,15 +3,15 @@
 import { codec, Writer } from '../../lib/index.js';
 import { lazily } from '../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
-import type { Elements } from './elements.js';
-import { Layout } from './layout.js';
+import type { ElementArray } from './elements.js';
+import { BlockCyclicLayout } from './layout.js';
 
 const { f64, u32 } = codec;
 const header = lazily(() => codec.struct({ blockSize: f64, ranks: u32, owner: u32, start: f64 }));
 
 export function* blocksOf(
-  local: Elements,
-  { blockSize }: Layout,
+  local: ElementArray,
+  { blockSize }: BlockCyclicLayout,
   owner: number,
   ranks: number,
 ): Generator<Uint8Array, void> {
@@ -30,17 +30,17 @@ export function* blocksOf(
  */
 export function readBlock(
   block: Uint8Array,
-  like: Elements,
+  like: ElementArray,
   length: number,
-): { elements: Elements; place: number | Float64Array } {
+): { elements: ElementArray; place: number | Float64Array } {
   const { reader, end } = readerOf(block);
   const { blockSize, ranks, owner, start } = header().read(reader);
-  const layout = new Layout(length, blockSize, ranks);
+  const layout = new BlockCyclicLayout(length, blockSize, ranks);
   const count = (end - reader.offset) / like.BYTES_PER_ELEMENT;
-  const elements = new (like.constructor as new (count: number) => Elements)(count);
+  const elements = new (like.constructor as new (count: number) => ElementArray)(count);
   reader.readInto(elements);
   const indexOf = (i: number): number => layout.globalIndex(owner, start + i);
-  const place = layout.isWhole({ owner, start, count })
+  const place = layout.isContiguous({ owner, start, count })
     ? indexOf(0)
     : new Float64Array(count).map((_, i) => indexOf(i));
   return { elements, place };

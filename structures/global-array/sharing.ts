@@ -3,13 +3,18 @@
 import type { DistributedObject, Rank, Snapshot } from '../../lib/index.js';
 import { canHandOver, type Group, handOver, watchForChange, weigh } from '../../lib/internal.js';
 import { LABEL, type Opened, share } from '../sharing.js';
-import type { Elements } from './elements.js';
-import type { Layout } from './layout.js';
+import type { ElementArray } from './elements.js';
+import type { BlockCyclicLayout } from './layout.js';
 
 /** The bytes that a rank copies between two chances to serve. */
 const STEP_BYTES = 2 ** 20;
 
-function copyOwn(rank: Rank, layout: Layout, local: Elements, all: Elements): Promise<void> {
+function copyOwn(
+  rank: Rank,
+  layout: BlockCyclicLayout,
+  local: ElementArray,
+  all: ElementArray,
+): Promise<void> {
   const { blockSize } = layout;
   const step = STEP_BYTES / local.BYTES_PER_ELEMENT;
   return rank.forEach(Math.ceil(local.length / step), (turn) => {
@@ -26,21 +31,21 @@ function copyOwn(rank: Rank, layout: Layout, local: Elements, all: Elements): Pr
 export function shareArray<Result>(
   object: DistributedObject,
   snapshot: Snapshot,
-  layout: Layout,
-  local: Elements,
-  fetch: (all: Elements) => Promise<unknown>,
-  read: (all: Elements) => Result,
+  layout: BlockCyclicLayout,
+  local: ElementArray,
+  fetch: (all: ElementArray) => Promise<unknown>,
+  read: (all: ElementArray) => Result,
 ): Promise<Awaited<Result>> {
   const { rank, runtime, parts } = object;
   const isOneCopy = canHandOver(runtime);
   const isKeeper = rank.id === 0 || !isOneCopy;
-  const open = async (group: Group): Promise<Opened<Elements>> => {
+  const open = async (group: Group): Promise<Opened<ElementArray>> => {
     if (layout.length >= 2 ** 32)
       throw new RangeError(`${parts.title} is too long to share: a typed array has fewer than 2^32 elements`);
     let memory = new SharedArrayBuffer(isKeeper ? layout.length * local.BYTES_PER_ELEMENT : 0);
     if (isOneCopy) [memory] = await handOver(group, LABEL, rank.id, 1, memory);
     weigh(memory);
-    const all = Reflect.construct(local.constructor, [memory]) as Elements;
+    const all = Reflect.construct(local.constructor, [memory]) as ElementArray;
     await (isOneCopy ? copyOwn(rank, layout, local, all) : fetch(all));
     // Ranks with their own copies need this barrier too, since one's function may write to `local` while another is
     // still fetching it.

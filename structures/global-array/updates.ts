@@ -1,9 +1,9 @@
 import type { DistributedObject, Port, Reader, Reduction, Snapshot } from '../../lib/index.js';
 import { BLOCK, show } from '../../lib/internal.js';
-import { amountsOf, type Cell, type Elements } from './elements.js';
-import { copyElements, type FillPayloads, IndexRouter } from './indexed.js';
-import type { Layout } from './layout.js';
-import { type Loop, loopOf, type Prefetch, prefetchOf } from './loops.js';
+import { amountFormatOf, type ElementFormat, type ElementArray } from './elements.js';
+import { copyElements, type FillPayloads, IndexRouter } from './index-router.js';
+import type { BlockCyclicLayout } from './layout.js';
+import { type UpdateLoop, updateLoopOf, type PrefetchRecords, prefetchOf } from './loops.js';
 
 /**
  * The kinds of update. Only a store counts towards `stored`. An `add` carries any amount, and a `sum` a value that fits
@@ -16,7 +16,7 @@ const OR = 6;
 const PAGE_BYTES = 4096;
 
 /** Gives the kind of update for a user's operation. It throws for an unknown one, and for a bitwise one on floats. */
-export function kindOf(operation: Reduction, element: Cell): number {
+export function updateKindOf(operation: Reduction, element: ElementFormat): number {
   const kind = KINDS.indexOf(operation);
   if (kind < SUM)
     throw new TypeError(`An update is 'sum', 'min', 'max', 'or' or 'xor', not ${show(operation)}`);
@@ -29,27 +29,27 @@ export function kindOf(operation: Reduction, element: Cell): number {
  * The one-way changes of an array's elements. They share a port, so that any mixture of them travels in one batch. A message is a run of
  * records of one kind, after a word with that kind and their number.
  */
-export class Updates {
+export class ElementUpdates {
   /** The format of the amount that an `add` carries. */
-  readonly amount: Cell;
+  readonly amount: ElementFormat;
   private readonly port: Port;
-  private readonly indexed: IndexRouter;
-  private readonly prefetch: Prefetch | undefined;
+  private readonly router: IndexRouter;
+  private readonly prefetch: PrefetchRecords | undefined;
   private isMapped = false;
-  private readonly loops: (Loop | undefined)[] = KINDS.map(() => undefined);
+  private readonly loops: (UpdateLoop | undefined)[] = KINDS.map(() => undefined);
 
   /** @param onStored Is called with the number of elements that a store has written on this rank. */
   constructor(
     object: DistributedObject,
     snapshot: Snapshot,
-    layout: Layout,
-    private readonly local: Elements,
-    private readonly element: Cell,
+    layout: BlockCyclicLayout,
+    private readonly local: ElementArray,
+    private readonly element: ElementFormat,
     private readonly onStored: (count: number) => void,
   ) {
-    this.amount = amountsOf(element);
+    this.amount = amountFormatOf(element);
     this.prefetch = prefetchOf(local);
-    this.indexed = new IndexRouter(object.rank, layout, element.width);
+    this.router = new IndexRouter(object.rank, layout, element.width);
     this.port = object.port('updates', (reader, count) => this.receive(reader, count), {
       snapshot,
       category: 'put',
@@ -70,7 +70,7 @@ export class Updates {
   }
 
   /** Sends an update for each index, and gives the ranks that own them. */
-  sendMany(kind: number, indices: ArrayLike<number>, values: Elements): Set<number> {
+  sendMany(kind: number, indices: ArrayLike<number>, values: ElementArray): Set<number> {
     const { port, element } = this;
     const owners = new Set<number>();
     const Words = element.most === Infinity ? Float32Array : Int32Array;
@@ -82,7 +82,7 @@ export class Updates {
           values.subarray(first, first + count),
         );
     };
-    this.indexed.route(indices, fill, (owner, source, start, end, count) => {
+    this.router.route(indices, fill, (owner, source, start, end, count) => {
       const writer = port.beginLarge(owner, 4 + end - start);
       const at = writer.claim(4);
       writer.view.setInt32(at, (count << 3) | kind, true);
@@ -136,11 +136,11 @@ export class Updates {
     this.isMapped = true;
   }
 
-  private compile(kind: number): Loop {
+  private compile(kind: number): UpdateLoop {
     const name = KINDS[kind];
     return (this.loops[kind] =
       name === 'add'
-        ? loopOf('sum', this.element, this.amount)
-        : loopOf(name === 'store' ? 'put' : name, this.element));
+        ? updateLoopOf('sum', this.element, this.amount)
+        : updateLoopOf(name === 'store' ? 'put' : name, this.element));
   }
 }

@@ -11,12 +11,12 @@ import {
 import { checkCodec, checkInteger, checkOptions, show } from '../../lib/internal.js';
 import type { ArrayType } from '../global-array/elements.js';
 import { rankOf } from '../rank-of.js';
-import { build, type Built, type Shape } from './building/build.js';
+import { build, type BuiltGraph, type BuildSettings } from './building/build.js';
 import { addColumns, checkWeight, keyOf } from './building/columns.js';
 import { Draft } from './building/draft.js';
 import { costs } from './costs.js';
 import type { LocalEdges } from './local-edges.js';
-import { type GraphOptions, OPTIONS, shapeOf } from './options.js';
+import { type GraphOptions, OPTIONS, settingsOf } from './options.js';
 import { type NumberArray, VertexValues, type VertexValuesOptions } from './values/vertex-values.js';
 import type { VertexName } from './vertex-name.js';
 
@@ -44,9 +44,9 @@ export class Graph {
    */
   readonly undirected: boolean;
   private readonly object: DistributedObject;
-  private readonly shape: Shape;
+  private readonly settings: BuildSettings;
   private drafted: Draft | undefined;
-  private result: Built | undefined = undefined;
+  private result: BuiltGraph | undefined = undefined;
 
   /**
    * Every rank constructs it, in the same order or under the same name.
@@ -60,7 +60,7 @@ export class Graph {
   constructor(parent: Scope, options: GraphOptions, base: number);
   constructor(parent: Scope, options: GraphOptions = {}, base = 0) {
     this.rank = rankOf(parent, options, 'Graph');
-    const { counted, sides, dropsLoops, dropsRepeats } = (this.shape = shapeOf(options, base));
+    const { counted, sides, dropsLoops, dropsRepeats } = (this.settings = settingsOf(options, base));
     this.undirected = options.undirected === true;
     // The options go into the object's kind, so ranks that give different ones are reported as misaligned.
     const kind = [
@@ -130,7 +130,7 @@ export class Graph {
   /** Adds an edge, before `build`. It need not be between this rank's vertices. */
   addEdge(from: VertexName, to: VertexName, weight?: number): void {
     const draft = this.draftFor(weight);
-    const vertices = this.shape.counted?.vertices;
+    const vertices = this.settings.counted?.vertices;
     draft.add(
       keyOf(from, draft.names, vertices),
       keyOf(to, draft.names, vertices),
@@ -144,7 +144,7 @@ export class Graph {
     to: ArrayLike<VertexName> | TextColumn,
     weights?: ArrayLike<number>,
   ): void {
-    addColumns(this.draftFor(weights), this.shape.counted?.vertices, [from, to], weights);
+    addColumns(this.draftFor(weights), this.settings.counted?.vertices, [from, to], weights);
   }
 
   /** Collective. Numbers the vertices, deals them to the ranks so that each has about as many edges, and sends every edge to its row. */
@@ -154,7 +154,7 @@ export class Graph {
       this.drafted = undefined;
       // A rank that leaves the call out is then reported by this name, and not by that of a step.
       const allCalled = this.object.parts.group.barrier('build()');
-      [this.result] = await Promise.all([build(this.object, draft, this.shape), allCalled]);
+      [this.result] = await Promise.all([build(this.object, draft, this.settings), allCalled]);
     };
     return this.rank.mustAwait(this.object.parts.group.describe('build()'), run());
   }
@@ -163,7 +163,7 @@ export class Graph {
   localEdges(direction: 'out' | 'in' = 'out'): LocalEdges {
     if (direction !== 'out' && direction !== 'in')
       throw new TypeError(`localEdges takes 'out' or 'in', not ${show(direction)}`);
-    const { sides } = this.shape;
+    const { sides } = this.settings;
     if (!this.undirected && !sides.includes(direction))
       throw new Error(`The graph has no edges '${direction}', since it was made with only: '${sides[0]}'`);
     return this.built.rows[this.undirected ? 0 : sides.indexOf(direction)];
@@ -231,7 +231,7 @@ export class Graph {
     this.object.dispose();
   }
 
-  private get built(): Built {
+  private get built(): BuiltGraph {
     if (this.result !== undefined) return this.result;
     this.object.parts.checkLive();
     throw new Error(`${this.object.parts.title} is not built yet: await its build() first`);

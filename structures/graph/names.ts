@@ -20,7 +20,7 @@ function hashOf(bytes: Uint8Array, start: number, end: number): number {
   return hash ^ (hash >>> 13);
 }
 
-function isPlain(bytes: Uint8Array, start: number, end: number): boolean {
+function isAscii(bytes: Uint8Array, start: number, end: number): boolean {
   while (start < end && bytes[start] < 0x80) start++;
   return start === end;
 }
@@ -59,7 +59,7 @@ export class Names {
     for (; at < end && (bytes[at] - 0x30) >>> 0 < 10; at++) number = 10 * number + bytes[at] - 0x30;
     const digits = at - start;
     if (at === end && digits > 0 && digits < 10 && (digits === 1 || bytes[start] !== 0x30)) return number;
-    if (isPlain(bytes, at, end)) return this.keyOfText(bytes, start, end);
+    if (isAscii(bytes, at, end)) return this.keyOfText(bytes, start, end);
     return this.keyOf(utf8At(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), start, end));
   }
 

@@ -1,6 +1,6 @@
 import type { ObjectOptions } from '../../lib/index.js';
 import { checkInteger, show } from '../../lib/internal.js';
-import { MAX_VERTICES, type Shape } from './building/build.js';
+import { MAX_VERTICES, type BuildSettings } from './building/build.js';
 
 /** Options of `Graph`. */
 export interface GraphOptions extends ObjectOptions {
@@ -32,7 +32,7 @@ export const OPTIONS = [...Object.keys(CHOICES), 'vertices'];
  * @param base The name of vertex 0, if vertices are called by their numbers.
  * @internal
  */
-export function shapeOf(options: GraphOptions, base: number): Shape {
+export function settingsOf(options: GraphOptions, base: number): BuildSettings {
   for (const [name, allowed] of Object.entries<unknown[]>(CHOICES)) {
     const given = options[name as keyof GraphOptions];
     if (given !== undefined && !allowed.includes(given))

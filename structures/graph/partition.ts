@@ -2,7 +2,7 @@ import type { Rank } from '../../lib/index.js';
 import { copyArray, type Words, Workspace } from '../batches/workspace.js';
 
 /** A range of vertices with consecutive numbers, all on one rank. */
-export interface Stretch {
+export interface VertexRange {
   /** The number of the first, and the number after the last. */
   readonly start: number;
   readonly end: number;
@@ -40,7 +40,7 @@ export class Partition {
   /** @param ranges They cover all numbers, in ascending order. */
   constructor(
     readonly vertices: number,
-    readonly stretches: readonly Stretch[],
+    readonly ranges: readonly VertexRange[],
     ranks: number,
   ) {
     const bitsOf = (count: number): number => Math.max(0, Math.ceil(Math.log2(count)));
@@ -50,7 +50,7 @@ export class Partition {
       Math.min(CACHED_SHIFT, bitsOf(vertices / fewest)),
     );
     const counts = (this.counts = new Int32Array(ranks));
-    const rows = stretches.map(({ start, end, owner }) => (counts[owner] += end - start) - (end - start));
+    const rows = ranges.map(({ start, end, owner }) => (counts[owner] += end - start) - (end - start));
     const owners: number[] = [];
     this.firsts = counts.map((count, owner) => {
       const first = owners.length << this.shift;
@@ -59,11 +59,11 @@ export class Partition {
     });
     this.owners = Int32Array.from(owners);
     this.span = owners.length << this.shift;
-    this.ends = Int32Array.from(stretches, ({ end }) => end);
-    this.moves = Int32Array.from(stretches, ({ start, owner }, i) => this.firsts[owner] + rows[i] - start);
-    this.guessShift = bitsOf(vertices / (64 * stretches.length || 1));
+    this.ends = Int32Array.from(ranges, ({ end }) => end);
+    this.moves = Int32Array.from(ranges, ({ start, owner }, i) => this.firsts[owner] + rows[i] - start);
+    this.guessShift = bitsOf(vertices / (64 * ranges.length || 1));
     this.guesses = new Int32Array((vertices >> this.guessShift) + 1);
-    stretches.forEach(({ start, end }, i) =>
+    ranges.forEach(({ start, end }, i) =>
       this.guesses.fill(i, Math.ceil(start / 2 ** this.guessShift), Math.ceil(end / 2 ** this.guessShift)),
     );
   }
@@ -81,16 +81,16 @@ export class Partition {
 
   /** Gives the owner of a number, and its index there. */
   locate(number: number): { owner: number; vertex: number } {
-    let stretch = this.guesses[number >> this.guessShift];
-    while (number >= this.ends[stretch]) stretch++;
-    const { owner } = this.stretches[stretch];
-    return { owner, vertex: number + this.moves[stretch] - this.firsts[owner] };
+    let range = this.guesses[number >> this.guessShift];
+    while (number >= this.ends[range]) range++;
+    const { owner } = this.ranges[range];
+    return { owner, vertex: number + this.moves[range] - this.firsts[owner] };
   }
 
   /** Cuts consecutive numbers at the ends of ranges. `row` is the index of a piece's first vertex on its owner. */
-  *piecesOf(first: number, count: number): Generator<Stretch & { row: number }, void> {
+  *piecesOf(first: number, count: number): Generator<VertexRange & { row: number }, void> {
     for (let i = this.guesses[first >> this.guessShift], start = first; start < first + count; i++) {
-      const { owner } = this.stretches[i];
+      const { owner } = this.ranges[i];
       const end = Math.min(first + count, this.ends[i]);
       if (end <= start) continue;
       yield { start, end, owner, row: start + this.moves[i] - this.firsts[owner] };

@@ -33,7 +33,7 @@ export interface Best<S> {
  * The least time between two flushes for a better bound, in milliseconds. A bound that comes sooner waits for the
  * rank's next flush.
  */
-const NEWS_INTERVAL = 0.1;
+const FLUSH_INTERVAL = 0.1;
 
 /** The best solution so far of a search, whose value every rank can read at any time, to prune with. */
 export class Incumbent<S = void> {
@@ -51,8 +51,8 @@ export class Incumbent<S = void> {
    */
   private own: { value: number; bytes: Uint8Array } | undefined = undefined;
   /** Carries a better bound to the other ranks, where they share no memory. */
-  private readonly news: Handler<number> | undefined;
-  private lastNews = -Infinity;
+  private readonly bounds: Handler<number> | undefined;
+  private lastFlush = -Infinity;
 
   /**
    * Every rank constructs it, in the same order or under the same name.
@@ -72,8 +72,8 @@ export class Incumbent<S = void> {
     const make = (): SharedArrayBuffer => SharedBound.memoryWith(this.known);
     this.shared = new SharedBound(rendezvous?.meet(object.parts.key + this.kind, make) ?? make());
     const combine = { key: () => 0, merge: (a: number, b: number) => Math[goal](a, b) };
-    const hear = (value: number): void => this.shared.improve(value, this.isBetter);
-    this.news = rendezvous ? undefined : object.handler(codec.f64, hear, { snapshot, combine });
+    const receive = (value: number): void => this.shared.improve(value, this.isBetter);
+    this.bounds = rendezvous ? undefined : object.handler(codec.f64, receive, { snapshot, combine });
   }
 
   /**
@@ -141,17 +141,17 @@ export class Incumbent<S = void> {
   }
 
   private keep(value: number, bytes: Uint8Array): void {
-    const { news, object } = this;
+    const { bounds, object } = this;
     this.own = { value, bytes };
     if (!this.isBetter(value, this.bound)) return;
     this.shared.improve(value, this.isBetter);
     this.refresh();
-    if (news === undefined) return;
-    for (let to = 0; to < object.rank.size; to++) if (to !== object.rank.id) news.send(to, value);
+    if (bounds === undefined) return;
+    for (let to = 0; to < object.rank.size; to++) if (to !== object.rank.id) bounds.send(to, value);
     // The running task may go on for long, so the messages are flushed now, unless others just were.
     const now = object.runtime.host.now();
-    if (now - this.lastNews < NEWS_INTERVAL) return;
-    this.lastNews = now;
+    if (now - this.lastFlush < FLUSH_INTERVAL) return;
+    this.lastFlush = now;
     object.rank.flush();
   }
 }

@@ -16,7 +16,7 @@ type Slicer = (start: number, end: number) => unknown;
 /**
  * Makes columns of the values at some offsets. It moves each offset past what it has read, to the value's next field.
  */
-type Taker = (reader: Reader, places: Int32Array) => Slicer;
+type ColumnMaker = (reader: Reader, places: Int32Array) => Slicer;
 
 /** Copies the values as bits, so that no number or bigint is allocated. */
 function copyScalars(view: DataView, places: Int32Array, target: DataView, width: number): void {
@@ -30,7 +30,7 @@ function copyScalars(view: DataView, places: Int32Array, target: DataView, width
   }
 }
 
-function takeScalars({ view }: Reader, places: Int32Array, type: ScalarType): Slicer {
+function scalarColumn({ view }: Reader, places: Int32Array, type: ScalarType): Slicer {
   const Type = COLUMN_TYPES[type];
   const width = Type.BYTES_PER_ELEMENT;
   const buffer = new ArrayBuffer(width * places.length);
@@ -38,7 +38,7 @@ function takeScalars({ view }: Reader, places: Int32Array, type: ScalarType): Sl
   return (start, end) => new Type(buffer, width * start, end - start);
 }
 
-function takeTexts(reader: Reader, places: Int32Array): Slicer {
+function textColumn(reader: Reader, places: Int32Array): Slicer {
   const writer = new Writer();
   const offsets = new Int32Array(places.length + 1);
   for (let i = 0; i < places.length; i++) {
@@ -70,17 +70,17 @@ function structMaker(names: string[]): Joiner {
 }
 
 /** Gives the column maker for a codec, or throws if the codec's values have no columns. */
-export function takerOf(value: Codec<unknown>, isField = false): Taker {
+export function columnMakerOf(value: Codec<unknown>, isField = false): ColumnMaker {
   const description = descriptionOf(value);
-  if (description?.kind === 'string') return takeTexts;
+  if (description?.kind === 'string') return textColumn;
   if (description?.kind === 'scalar')
-    return (reader, places) => takeScalars(reader, places, description.type);
+    return (reader, places) => scalarColumn(reader, places, description.type);
   if (isField || (description?.kind !== 'struct' && description?.kind !== 'tuple'))
     throw new TypeError(
       `The values of a Multimap are numbers, bigints, booleans, strings, or a struct or tuple of those, which ${value.name} is not. A HashTable takes any codec`,
     );
   const { kind, names } = description;
-  const takers = description.parts.map((part) => takerOf(part, true));
+  const makers = description.parts.map((part) => columnMakerOf(part, true));
   const join = kind === 'tuple' ? asTuple : lazily(() => structMaker(names));
-  return (reader, places) => join()(takers.map((take) => take(reader, places)));
+  return (reader, places) => join()(makers.map((take) => take(reader, places)));
 }

@@ -1,7 +1,7 @@
 // Making runs. A kernel does that in a store's memory, and the result is kept outside it, where the garbage collector frees it.
 import { ENTRY_KEY, GROUPING_BYTES, type Region, VARIES } from '../../lib/internal.js';
 import type { Store } from '../hash-table/storage/store.js';
-import type { Run } from './runs.js';
+import type { GroupedRun } from './runs.js';
 
 /** The input, the result and the kernel's work area must fit one heap together. */
 const MAX_BYTES = 2 ** 31 - 2 ** 27;
@@ -17,7 +17,7 @@ function runOf(
   items: number,
   extra: number,
   group: (room: number, work: number, out: number) => number,
-): Run {
+): GroupedRun {
   const { space } = store;
   const workBytes = GROUPING_BYTES * items;
   const all = extra + workBytes + bytes + ENTRY_KEY * items;
@@ -36,7 +36,7 @@ function runOf(
 }
 
 /** Makes a run of the records from `start` up to `end` of a region. There must be at least one. */
-export function runOfRecords(store: Store, region: Region, start: number, end: number): Run {
+export function runOfRecords(store: Store, region: Region, start: number, end: number): GroupedRun {
   const { keyWidth, valueWidth } = store.layout;
   const shortest = (keyWidth === VARIES ? 8 : keyWidth) + (valueWidth === VARIES ? 4 : valueWidth);
   return runOf(store, end - start, Math.floor((end - start) / shortest), 0, (_, work, out) =>
@@ -45,7 +45,7 @@ export function runOfRecords(store: Store, region: Region, start: number, end: n
 }
 
 /** Makes one run of one or more, in which each key's values keep their order. */
-export function merge(store: Store, runs: readonly Run[]): Run {
+export function merge(store: Store, runs: readonly GroupedRun[]): GroupedRun {
   if (runs.length === 1) return runs[0];
   const bytes = runs.reduce((sum, { words }) => sum + words.byteLength, 0);
   const entries = runs.reduce((sum, run) => sum + run.entries, 0);

@@ -13,7 +13,7 @@ import type { KeyedOptions } from '../hash-table/options.js';
 import { manySenderOf, type SendMany } from '../hash-table/sending/columns.js';
 import { READING } from '../hash-table/table.js';
 import { rankOf } from '../rank-of.js';
-import { Groups } from './groups.js';
+import { GroupStore } from './group-store.js';
 import { checkpointPartOf } from './saving.js';
 
 /** Options of `Multimap`. */
@@ -29,7 +29,7 @@ export interface MultimapOptions<K, V> extends Omit<KeyedOptions<K>, 'cache' | '
 export class Multimap<K, V> {
   /** One-way. Adds a value to those of a key. */
   readonly add: (key: K, value: Sendable<V>) => void;
-  private readonly groups: Groups<K, V>;
+  private readonly groups: GroupStore<K, V>;
   private readonly manyAdds: () => SendMany;
   private readonly gets: Procedure<K, V[]>;
 
@@ -40,7 +40,7 @@ export class Multimap<K, V> {
   constructor(parent: Scope, options: MultimapOptions<K, V>) {
     rankOf(parent, options, 'Multimap');
     checkCodec(options.value);
-    const groups = (this.groups = new Groups(parent, options));
+    const groups = (this.groups = new GroupStore(parent, options));
     this.add = groups.adds.send as typeof this.add;
     this.manyAdds = lazily(() => manySenderOf(groups.adds));
     const { object, part } = groups.table;

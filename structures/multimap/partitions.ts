@@ -1,7 +1,7 @@
 import { LOG_BYTES, LOG_MASK, LOGS, type Region, TAIL_END, TAIL_LIMIT } from '../../lib/internal.js';
 import type { Store } from '../hash-table/storage/store.js';
 import { merge, runOfRecords } from './merging.js';
-import { entryAfter, hasKey, type Run, RunIndex } from './runs.js';
+import { entryAfter, hasKey, type GroupedRun, RunIndex } from './runs.js';
 
 /**
  * The number of partitions. With more, the ends of their logs would lie on more pages than the processor's TLB holds.
@@ -14,9 +14,9 @@ const COUNT = 256;
 const CAPACITIES = [3, 63, 2047].map((lines) => 64 * lines);
 
 /** The values of the keys whose hashes end in the same bits. */
-interface Partition {
+interface HashPartition {
   /** The runs, oldest first. */
-  runs: Run[];
+  runs: GroupedRun[];
   /** The index of the first run, once a key has been looked up. */
   index?: RunIndex;
   /** How many entries lookups have gone through in the other runs. */
@@ -28,7 +28,7 @@ interface Partition {
  * waits for memory, however many keys there are.
  */
 export class Partitions {
-  private readonly all = Array.from({ length: COUNT }, (): Partition => ({ runs: [], searched: 0 }));
+  private readonly all = Array.from({ length: COUNT }, (): HashPartition => ({ runs: [], searched: 0 }));
   private logs: Region | undefined = undefined;
   /** The logs' place in `CAPACITIES`, and how often a log has filled up since they were opened. */
   private step = 0;
@@ -67,7 +67,7 @@ export class Partitions {
    * reaches it.
    * @param check Throws if the store is gone by then.
    */
-  runs(check: () => void): Iterable<Run> {
+  runs(check: () => void): Iterable<GroupedRun> {
     this.closeLogs();
     const [lists, { store }] = [this.all.map(({ runs }) => [...runs]), this];
     return (function* () {
@@ -101,7 +101,7 @@ export class Partitions {
     this.logs = undefined;
   }
 
-  private mergeAll(partition: Partition): Run | undefined {
+  private mergeAll(partition: HashPartition): GroupedRun | undefined {
     if (partition.runs.length > 1)
       Object.assign(partition, { runs: [merge(this.store, partition.runs)], index: undefined, searched: 0 });
     return partition.runs.at(0);

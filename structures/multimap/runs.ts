@@ -2,7 +2,7 @@
 import { ENTRY_COUNT, ENTRY_KEY, ENTRY_KEY_BYTES, ENTRY_VALUE_BYTES } from '../../lib/internal.js';
 
 /** Consecutive entries, no two of which have the same key. A run never changes. */
-export interface Run {
+export interface GroupedRun {
   readonly words: Int32Array;
   readonly entries: number;
 }
@@ -29,7 +29,7 @@ export class RunIndex {
   /** An open-addressing table. A slot has an entry's offset plus 1, or 0 if it is empty. */
   private readonly slots: Int32Array;
 
-  constructor(readonly run: Run) {
+  constructor(readonly run: GroupedRun) {
     const { words, entries } = run;
     this.slots = new Int32Array(2 ** (33 - Math.clz32(entries)));
     for (let entry = 0; entry < words.length; entry = entryAfter(words, entry))

@@ -2,9 +2,9 @@
 // are all in one block, so they keep their order.
 import { type CheckpointPart, codec, Writer } from '../../lib/index.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
-import type { Groups } from './groups.js';
+import type { GroupStore } from './group-store.js';
 
-function* blocksOf<K, V>(groups: Groups<K, V>): Generator<Uint8Array, void> {
+function* blocksOf<K, V>(groups: GroupStore<K, V>): Generator<Uint8Array, void> {
   const { key, payload } = groups.adds;
   const writer = new Writer();
   for (const [one, values] of groups.entries()) {
@@ -17,7 +17,7 @@ function* blocksOf<K, V>(groups: Groups<K, V>): Generator<Uint8Array, void> {
 }
 
 function* sendEach<K, V>(
-  { adds: { key, payload, send } }: Groups<K, V>,
+  { adds: { key, payload, send } }: GroupStore<K, V>,
   block: Uint8Array,
 ): Generator<void, void> {
   for (const { reader, end } = readerOf(block); reader.offset < end;) {
@@ -26,7 +26,7 @@ function* sendEach<K, V>(
   }
 }
 
-export function checkpointPartOf<K, V>(groups: Groups<K, V>): CheckpointPart {
+export function checkpointPartOf<K, V>(groups: GroupStore<K, V>): CheckpointPart {
   const { table } = groups;
   const beginLoad = (): ((block: Uint8Array) => Promise<void>) => {
     table.checkLoadable(groups.size);

@@ -84,12 +84,12 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
     );
     this.offer = this.object.handler(
       message,
-      ({ ticket, kind, item }, from) => this.consider(from, ticket, kind, item),
+      ({ ticket, kind, item }, from) => this.receiveOffer(from, ticket, kind, item),
       { category: 'enqueue' },
     );
     this.answer = this.object.handler(
       codec.struct({ ticket: f64, kind: u32 }),
-      ({ ticket, kind }, from) => this.hear(from, ticket, kind),
+      ({ ticket, kind }, from) => this.receiveAnswer(from, ticket, kind),
       { category: 'dequeue' },
     );
     this.object.account(costs, () => this.counts);
@@ -164,7 +164,7 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
     return suspension.promise;
   }
 
-  private consider(from: number, ticket: number, kind: number, item: T): void {
+  private receiveOffer(from: number, ticket: number, kind: number, item: T): void {
     const ahead = this.reserved + this.senders.size;
     const isFull = this.items.size + ahead >= this.capacity;
     if (kind === HAS_ROOM || (ahead === 0 && !isFull)) {
@@ -196,7 +196,7 @@ export class RemoteQueue<T> implements AsyncIterable<T> {
     }
   }
 
-  private hear(owner: number, ticket: number, kind: number): void {
+  private receiveAnswer(owner: number, ticket: number, kind: number): void {
     const { item, suspension } = this.offered.get(ticket) as { item: T; suspension: Suspension<boolean> };
     if (kind === SEND_AGAIN) return this.offer.send(owner, { ticket, kind: HAS_ROOM, item });
     this.offered.delete(ticket);

@@ -2,8 +2,8 @@ import { type Codec, copier, type ObjectOptions, type Scope } from '../../lib/in
 import { show } from '../../lib/internal.js';
 import { forkCosts } from './costs.js';
 import { ForkStack } from './fork-stack.js';
-import { refuseBody, type Running } from './forks.js';
-import { naming, Search } from './search.js';
+import { refuseBody, type TaskGenerator } from './forks.js';
+import { withErrorContext, ParallelSearch } from './search.js';
 
 /** Options of `forkJoin`. */
 export interface ForkJoinOptions<T, R> extends ObjectOptions {
@@ -13,15 +13,15 @@ export interface ForkJoinOptions<T, R> extends ObjectOptions {
   result: Codec<R>;
 }
 
-type Body<T, R> = (task: T, stop: (result: R) => void) => Running<T, R>;
+type ForkBody<T, R> = (task: T, stop: (result: R) => void) => TaskGenerator<T, R>;
 
 /**
  * Wraps a body so that every task and result is copied as a steal would. A test then finds a value that does not fit
  * its codec on any schedule.
  */
-function copying<T, R>(body: Body<T, R>, { task, result }: ForkJoinOptions<T, R>): Body<T, R> {
-  const copyTask = naming('a task', copier(task));
-  const copyResult = naming("a task's result", copier(result));
+function copying<T, R>(body: ForkBody<T, R>, { task, result }: ForkJoinOptions<T, R>): ForkBody<T, R> {
+  const copyTask = withErrorContext('a task', copier(task));
+  const copyResult = withErrorContext("a task's result", copier(result));
   return (given, stop) => {
     const running = body(copyTask(given), stop);
     if (typeof running?.next !== 'function') refuseBody(running);
@@ -29,7 +29,7 @@ function copying<T, R>(body: Body<T, R>, { task, result }: ForkJoinOptions<T, R>
       const step = running.next(results);
       return step.done === true ? { done: true, value: copyResult(step.value) } : step;
     };
-    return { next, return: (value) => running.return(value) } as Running<T, R>;
+    return { next, return: (value) => running.return(value) } as TaskGenerator<T, R>;
   };
 }
 
@@ -64,7 +64,7 @@ export function forkJoin<T, R>(
       throw new TypeError(
         `The option ${name} of forkJoin must be a codec, such as codec.u32 or codec.none, not ${show(given)}`,
       );
-  const search = new Search(
+  const search = new ParallelSearch(
     parent,
     'forkJoin',
     `${task.name}, ${result.name}`,

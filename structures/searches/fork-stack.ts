@@ -1,7 +1,7 @@
 import { codec, type Codec, type Handler } from '../../lib/index.js';
 import { type Advance, loopFor } from '../../lib/internal.js';
-import { Fork, forkLoopCode, type Running, SHARED, type Stack } from './forks.js';
-import type { Search, Work } from './search.js';
+import { Fork, forkLoopCode, type TaskGenerator, LOOP_IMPORTS, type ForkLoopState } from './forks.js';
+import type { ParallelSearch, SearchTasks } from './search.js';
 
 /** A thief gets children of one fork for every this many on the stack, starting with the oldest. */
 const FORKS_PER_STOLEN = 16;
@@ -13,27 +13,27 @@ interface Portion<T, R> {
 }
 
 /** A rank's share of a `forkJoin`: its stack, and the children that it has given to thieves or got as one. */
-export class ForkStack<T, R> implements Work, Stack<T, R> {
+export class ForkStack<T, R> implements SearchTasks, ForkLoopState<T, R> {
   readonly forks: Fork<T, R>[] = [];
   readonly counts = { tasks: 0, forks: 0, sent: 0, steals: 0 };
   /** The children that thieves have taken, by the ticket that their results will come with. */
-  private readonly away = new Map<number, Portion<T, R>>();
+  private readonly stolenPortions = new Map<number, Portion<T, R>>();
   /** For each fork that has no task to resume, the function that gets its results. */
-  private readonly takers = new Map<Fork<T, R>, (results: R[]) => void>();
+  private readonly resultHandlers = new Map<Fork<T, R>, (results: R[]) => void>();
   private tickets = 0;
   private hasReplied = false;
   private readonly stolen: Handler<[ticket: number, tasks: T[]]>;
   private readonly loop: (stride: number) => void;
 
   constructor(
-    private readonly search: Search<R>,
+    private readonly search: ParallelSearch<R>,
     task: Codec<T>,
     result: Codec<R>,
-    body: (task: T, stop: (result: R) => void) => Running<T, R>,
+    body: (task: T, stop: (result: R) => void) => TaskGenerator<T, R>,
   ) {
     const replies = search.handler(codec.tuple(codec.f64, codec.array(result)), ([ticket, results]) => {
-      this.join(this.away.get(ticket) as Portion<T, R>, results);
-      this.away.delete(ticket);
+      this.join(this.stolenPortions.get(ticket) as Portion<T, R>, results);
+      this.stolenPortions.delete(ticket);
     });
     this.stolen = search.handler(codec.tuple(codec.f64, codec.array(task)), ([ticket, tasks], from) =>
       this.add(tasks, (results) => {
@@ -42,7 +42,7 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
       }),
     );
     const { alarm } = search.object.runtime.host;
-    this.loop = loopFor(forkLoopCode<T, R>, body)(this, body, search.stop, alarm, SHARED);
+    this.loop = loopFor(forkLoopCode<T, R>, body)(this, body, search.stop, alarm, LOOP_IMPORTS);
   }
 
   add(tasks: T[], takeResults: (results: R[]) => void): void {
@@ -91,11 +91,11 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
   }
 
   readonly advance: Advance = (stride) => {
-    const { forks, takers } = this;
+    const { forks, resultHandlers } = this;
     this.loop(stride);
     for (let last = forks.at(-1); last?.pending === 0 && last.running === undefined; last = forks.at(-1)) {
-      const take = takers.get(last) as (results: R[]) => void;
-      takers.delete(forks.pop() as Fork<T, R>);
+      const take = resultHandlers.get(last) as (results: R[]) => void;
+      resultHandlers.delete(forks.pop() as Fork<T, R>);
       take(last.results);
     }
     // The victim may have nothing to do but wait for these results.
@@ -107,27 +107,29 @@ export class ForkStack<T, R> implements Work, Stack<T, R> {
   /** Closes every task that is waiting at a `yield`, each before its parent. */
   abandon(): void {
     const seen = new Set<Fork<T, R>>();
-    const lines = [...this.forks, ...[...this.away.values()].map(({ fork }) => fork)].map((first) => {
-      const line: Fork<T, R>[] = [];
-      for (let fork: Fork<T, R> | undefined = first; fork && !seen.has(fork); fork = fork.parent) {
-        seen.add(fork);
-        line.push(fork);
-      }
-      return line;
-    });
-    for (const { running } of lines.reverse().flat())
+    const chains = [...this.forks, ...[...this.stolenPortions.values()].map(({ fork }) => fork)].map(
+      (first) => {
+        const chain: Fork<T, R>[] = [];
+        for (let fork: Fork<T, R> | undefined = first; fork && !seen.has(fork); fork = fork.parent) {
+          seen.add(fork);
+          chain.push(fork);
+        }
+        return chain;
+      },
+    );
+    for (const { running } of chains.reverse().flat())
       this.search.failOnThrow(() => running?.return(undefined as R));
   }
 
   private forkOf(tasks: T[], parent: Fork<T, R> | undefined, take: (results: R[]) => void): Fork<T, R> {
     const fork = new Fork(tasks, undefined, parent, 0);
-    this.takers.set(fork, take);
+    this.resultHandlers.set(fork, take);
     return fork;
   }
 
   private send(to: number, portion: Portion<T, R>): void {
     this.stolen.send(to, [this.tickets, childrenOf(portion)] as never);
-    this.away.set(this.tickets++, portion);
+    this.stolenPortions.set(this.tickets++, portion);
     this.counts.sent += portion.slots.length;
   }
 

@@ -1,7 +1,7 @@
 // The loop of `forkJoin`. README.md says how forks, the stack and thieves go together.
 import { show } from '../../lib/internal.js';
 
-export type Running<T, R> = Generator<readonly T[], R, R[]>;
+export type TaskGenerator<T, R> = Generator<readonly T[], R, R[]>;
 
 /** The children of one `yield`, and their results so far. */
 export class Fork<T, R> {
@@ -19,7 +19,7 @@ export class Fork<T, R> {
    */
   constructor(
     readonly children: readonly T[],
-    readonly running: Running<T, R> | undefined,
+    readonly running: TaskGenerator<T, R> | undefined,
     readonly parent: Fork<T, R> | undefined,
     readonly slot: number,
   ) {
@@ -29,7 +29,7 @@ export class Fork<T, R> {
 }
 
 /** The part of a rank's stack that the loop uses. */
-export interface Stack<T, R> {
+export interface ForkLoopState<T, R> {
   /** The forks that have children waiting, and those that have all their results. The last goes next. */
   readonly forks: Fork<T, R>[];
   readonly counts: { tasks: number; forks: number };
@@ -46,25 +46,25 @@ export function refuseBody(returned: unknown): never {
  * Throws for a task that has yielded something other than an array. It first closes the task, so that its `finally`
  * runs.
  */
-export function refuseYield<T, R>(running: Running<T, R>, step: IteratorResult<unknown>): never {
+export function refuseYield<T, R>(running: TaskGenerator<T, R>, step: IteratorResult<unknown>): never {
   if (!('value' in step)) throw new TypeError(ASYNC);
   running.return(undefined as R);
   throw new TypeError(`A task of forkJoin must yield an array of its children, not ${show(step.value)}`);
 }
 
 /** What `forkLoopCode` needs from this module. It is compiled from its text, so it takes these as an argument. */
-export const SHARED = { Fork, refuseBody, refuseYield };
+export const LOOP_IMPORTS = { Fork, refuseBody, refuseYield };
 
 /**
  * A step starts a task or resumes one, and runs it to its next `yield` or its end. The loop stops at a complete fork that has no task to
  * resume. Those are rare, and V8 would compile the loop again at the first.
  */
 export function forkLoopCode<T, R>(
-  { forks, counts }: Stack<T, R>,
-  body: (task: T, stop: (result: R) => void) => Running<T, R>,
+  { forks, counts }: ForkLoopState<T, R>,
+  body: (task: T, stop: (result: R) => void) => TaskGenerator<T, R>,
   stop: (result: R) => void,
   alarm: Int32Array,
-  { Fork, refuseBody, refuseYield }: typeof SHARED,
+  { Fork, refuseBody, refuseYield }: typeof LOOP_IMPORTS,
 ): (stride: number) => void {
   return (stride) => {
     let parent: Fork<T, R> | undefined;
@@ -73,7 +73,7 @@ export function forkLoopCode<T, R>(
       for (let left = stride; left > 0 && forks.length > 0; left--) {
         const fork = forks[forks.length - 1];
         if (fork.running === undefined && fork.pending === 0) break;
-        let running: Running<T, R>;
+        let running: TaskGenerator<T, R>;
         let step: IteratorResult<readonly T[], R>;
         let slot: number;
         if (fork.next < fork.count) {
@@ -88,7 +88,7 @@ export function forkLoopCode<T, R>(
           forks.pop();
           parent = fork.parent;
           slot = fork.slot;
-          running = fork.running as Running<T, R>;
+          running = fork.running as TaskGenerator<T, R>;
           step = running.next(fork.results);
         }
         if (step.done === true) {

@@ -2,12 +2,12 @@ import { types } from 'node:util';
 import { codec, type Handler, type ObjectOptions, type Scope } from '../../lib/index.js';
 import { type Advance, checkInteger, loopFor } from '../../lib/internal.js';
 import { loopCosts } from './costs.js';
-import { BODY_THREAD, Search, type Work } from './search.js';
+import { BODY_THREAD, ParallelSearch, type SearchTasks } from './search.js';
 
-type Body = (index: number, stop: (found?: unknown) => void) => unknown;
+type IndexBody = (index: number, stop: (found?: unknown) => void) => unknown;
 
 /** The indices from `next` up to `end`. */
-interface Range {
+interface IndexRange {
   next: number;
   end: number;
 }
@@ -17,13 +17,13 @@ interface Range {
  * converts it.
  */
 const asIndex = (number: number): number => (number < 2 ** 30 ? number | 0 : number);
-const rangeOf = (next: number, end: number): Range => ({ next: asIndex(next), end: asIndex(end) });
+const rangeOf = (next: number, end: number): IndexRange => ({ next: asIndex(next), end: asIndex(end) });
 
 function indexLoopCode(
-  body: Body,
+  body: IndexBody,
   stop: (found?: unknown) => void,
   alarm: Int32Array,
-): (range: Range, stride: number) => PromiseLike<unknown> | undefined {
+): (range: IndexRange, stride: number) => PromiseLike<unknown> | undefined {
   return (range, stride) => {
     const end = Math.min(range.end, range.next + stride);
     let i = range.next;
@@ -41,18 +41,18 @@ function indexLoopCode(
 }
 
 /** A rank's indices. It runs them in rising order, and thieves get the highest. */
-class Ranges implements Work {
+class IndexRanges implements SearchTasks {
   readonly counts = { indices: 0, sent: 0, steals: 0 };
   /** No range is empty. There are several if several neighbours have answered. */
-  private readonly ranges: Range[] = [];
+  private readonly ranges: IndexRange[] = [];
   private readonly stolen: Handler<[number, number]>;
   private readonly loop: ReturnType<typeof indexLoopCode>;
 
-  constructor(search: Search<unknown>, body: Body) {
+  constructor(search: ParallelSearch<unknown>, body: IndexBody) {
     this.stolen = search.handler(codec.tuple(codec.f64, codec.f64), ([next, end]) => this.add(next, end));
     const { threads, host } = search.object.runtime;
     const thread = types.isAsyncFunction(body) && threads.create(BODY_THREAD, {});
-    const run: Body = thread ? (index, stop) => threads.enter(thread, () => body(index, stop)) : body;
+    const run: IndexBody = thread ? (index, stop) => threads.enter(thread, () => body(index, stop)) : body;
     this.loop = loopFor(indexLoopCode, body)(run, search.stop, host.alarm);
   }
 
@@ -113,8 +113,8 @@ export function parallelFor<Found = unknown>(
       'The body of parallelFor cannot be a function*, which would never run: use forkJoin for tasks that yield',
     );
   checkInteger('The count of parallelFor', count, 0, Number.MAX_SAFE_INTEGER);
-  const search = new Search(parent, 'parallelFor', String(count), options, [], codec.any);
-  const ranges = new Ranges(search, body);
+  const search = new ParallelSearch(parent, 'parallelFor', String(count), options, [], codec.any);
+  const ranges = new IndexRanges(search, body);
   const { id, size } = parent.rank;
   const firstOf = (rank: number): number => rank * Math.floor(count / size) + Math.min(rank, count % size);
   ranges.add(firstOf(id), firstOf(id + 1));

@@ -22,7 +22,7 @@ import { listNeighbours } from '../task-stealer/neighbours.js';
 import { Stealing } from '../task-stealer/stealing.js';
 
 /** The tasks that one rank has of a search. */
-export interface Work {
+export interface SearchTasks {
   hasTask(): boolean;
   /** Whether the rank has a task besides the one that it would run next. */
   hasSpare(): boolean;
@@ -38,9 +38,10 @@ export interface Work {
  * Why a search has ended: the root's result (0), a stop (1) or an error (2). Of several outcomes, the one with the
  * greatest precedence counts, and then that of the lowest rank.
  */
-type Outcome = { precedence: 0 | 1; bytes: Uint8Array } | { precedence: 2; error: ErrorRecord; rank: number };
+type SearchOutcome =
+  { precedence: 0 | 1; bytes: Uint8Array } | { precedence: 2; error: ErrorRecord; rank: number };
 
-const prevailing = (a: Outcome | undefined, b: Outcome | undefined): Outcome | undefined =>
+const prevailing = (a: SearchOutcome | undefined, b: SearchOutcome | undefined): SearchOutcome | undefined =>
   (b?.precedence ?? -1) > (a?.precedence ?? -1) ? b : a;
 
 /** Virtual time passes only between strides. With long ones a small search would meet no steal, and a stalled rank would miss millions of tasks. */
@@ -50,7 +51,7 @@ const SIMULATED_STRIDE = 4;
 export const BODY_THREAD = 'running a body of parallelFor';
 
 /** Gives a function like `encode` whose errors say what has not fitted its codec. */
-export const naming =
+export const withErrorContext =
   <T, Encoded>(what: string, encode: (value: T) => Encoded) =>
   (value: T): Encoded => {
     try {
@@ -64,15 +65,15 @@ export const naming =
 /** Whether a body is on this thread's call stack. */
 let isInBody = false;
 
-export class Search<Result> {
+export class ParallelSearch<Result> {
   readonly object: DistributedObject;
   private readonly snapshot: Snapshot;
   private readonly stealing: Stealing;
   private readonly callers = callers();
-  private work!: Work;
-  private readonly stride: [number] = [0];
+  private work!: SearchTasks;
+  private readonly advanceArguments: [number] = [0];
   private isWorking = false;
-  private outcome: Outcome | undefined = undefined;
+  private outcome: SearchOutcome | undefined = undefined;
   private thrown: unknown = undefined;
 
   /**
@@ -94,15 +95,15 @@ export class Search<Result> {
       );
     const object = (this.object = new DistributedObject(parent, `${name}(${what})`, options, known));
     const { id, size } = object.rank;
-    const holder = {
+    const source = {
       hasTask: () => this.hasTask,
       hasSpare: () => !this.stealing.isStopped && this.work.hasSpare(),
       isStarving: () => !this.stealing.isStopped && !this.work.hasTask(),
       give: (to: number, share: number) => this.failOnThrow(() => this.work.give(to, share)),
-      onStop: () => void (this.isWorking || this.stealing.letGo()),
+      onStop: () => void (this.isWorking || this.stealing.endMutator()),
     };
     this.snapshot = new Snapshot(object);
-    this.stealing = new Stealing(object, this.snapshot, listNeighbours('hypercube', id, size), holder, true);
+    this.stealing = new Stealing(object, this.snapshot, listNeighbours('hypercube', id, size), source, true);
   }
 
   get requests(): number {
@@ -114,7 +115,7 @@ export class Search<Result> {
     const { object, snapshot, stealing } = this;
     const accept = (value: T, from: number): void => {
       take(value, from);
-      if (this.hasTask) stealing.accepted();
+      if (this.hasTask) stealing.noteTask();
     };
     return object.handler(message, accept, { snapshot, category: 'steal' });
   }
@@ -145,10 +146,10 @@ export class Search<Result> {
    * Collective. Runs the search, and resolves to its result, or to `undefined` if it has none.
    * @param startsEmpty Says whether a rank has no task at first. Such a rank counts as having asked for one.
    */
-  run(work: Work, startsEmpty: (rank: number) => boolean): Promise<Result | undefined> {
+  run(work: SearchTasks, startsEmpty: (rank: number) => boolean): Promise<Result | undefined> {
     this.work = work;
-    this.stealing.lifelines.presume(startsEmpty);
-    if (work.hasTask()) this.stealing.accepted();
+    this.stealing.lifelines.presumeRequests(startsEmpty);
+    if (work.hasTask()) this.stealing.noteTask();
     const ended = Promise.all([this.stealing.quiesce(), this.runTasks()]).then(() => this.agree());
     return this.object.rank.mustAwait(`${this.name}()`, ended);
   }
@@ -163,7 +164,7 @@ export class Search<Result> {
       this.isWorking = true;
       await inSlices(object.runtime, this.advance).catch((error: unknown) => this.fail(error));
       this.isWorking = false;
-      if (!this.hasTask) stealing.letGo();
+      if (!this.hasTask) stealing.endMutator();
     }
   }
 
@@ -174,12 +175,14 @@ export class Search<Result> {
     if (stealing.isStopped) return false;
     // Asking before the last task lets the answer travel while that runs.
     if (!work.hasSpare()) lifelines.ask();
-    this.stride[0] = this.object.runtime.host.isSimulated ? Math.min(stride, SIMULATED_STRIDE) : stride;
+    this.advanceArguments[0] = this.object.runtime.host.isSimulated
+      ? Math.min(stride, SIMULATED_STRIDE)
+      : stride;
     let outcome: ReturnType<Advance>;
     try {
       isInBody = true;
       // A plain call would have V8 compile the user's body into this function too.
-      outcome = Reflect.apply(work.advance, undefined, this.stride);
+      outcome = Reflect.apply(work.advance, undefined, this.advanceArguments);
     } finally {
       isInBody = false;
     }
@@ -189,7 +192,7 @@ export class Search<Result> {
   };
 
   private encode(what: string, result: Result): Uint8Array {
-    return naming(what, (value: Result) => encoded(this.result, value))(result);
+    return withErrorContext(what, (value: Result) => encoded(this.result, value))(result);
   }
 
   private fail(thrown: unknown): void {
@@ -198,7 +201,7 @@ export class Search<Result> {
     this.end({ precedence: 2, error: packError(thrown), rank: this.object.rank.id });
   }
 
-  private end(outcome: Outcome): void {
+  private end(outcome: SearchOutcome): void {
     this.outcome = prevailing(this.outcome, outcome);
     this.stealing.stop();
     this.object.runtime.host.alarm[0] = 1;

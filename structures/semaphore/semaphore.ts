@@ -10,7 +10,7 @@ import {
   type Suspension,
 } from '../../lib/index.js';
 import { checkInteger } from '../../lib/internal.js';
-import { checkArray, type ArrayType, type TypedArray } from '../global-array/elements.js';
+import { checkTypedArray, type ArrayType, type TypedArray } from '../global-array/elements.js';
 import type { GlobalArray } from '../global-array/global-array.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
@@ -87,11 +87,11 @@ export class Semaphore<A extends TypedArray = never> {
     this.posts = object.handler(u32, (count) => this.raise(count), posting);
     this.requests = object.handler(
       codec.struct({ ticket: f64, count: u32, waits: bool }),
-      ({ ticket, count, waits }, from) => this.consider(from, ticket, count, waits),
+      ({ ticket, count, waits }, from) => this.receiveRequest(from, ticket, count, waits),
     );
     this.answers = object.handler(
       codec.struct({ ticket: f64, granted: bool }),
-      ({ ticket, granted }) => this.hear(ticket, granted),
+      ({ ticket, granted }) => this.receiveAnswer(ticket, granted),
       posting,
     );
     this.signallingPuts = object.port(
@@ -126,7 +126,7 @@ export class Semaphore<A extends TypedArray = never> {
    */
   signallingPut(start: number, source: A, count = 1): void {
     const array = this.target();
-    const { length } = checkArray(array.local.constructor as unknown as ArrayType<A>, source);
+    const { length } = checkTypedArray(array.local.constructor as unknown as ArrayType<A>, source);
     this.checkCount(count);
     const [first, last] =
       length === 0
@@ -196,7 +196,7 @@ export class Semaphore<A extends TypedArray = never> {
     return suspension.promise;
   }
 
-  private consider(from: number, ticket: number, count: number, waits: boolean): void {
+  private receiveRequest(from: number, ticket: number, count: number, waits: boolean): void {
     if (!waits && (this.waiting.size > 0 || this.value < count)) return this.answer(from, ticket, false);
     this.waiting.push({ from, ticket, count });
     this.raise(0);
@@ -213,11 +213,11 @@ export class Semaphore<A extends TypedArray = never> {
   }
 
   private answer(to: number, ticket: number, granted: boolean): void {
-    if (to === this.rank.id) this.hear(ticket, granted);
+    if (to === this.rank.id) this.receiveAnswer(ticket, granted);
     else this.answers.send(to, { ticket, granted });
   }
 
-  private hear(ticket: number, granted: boolean): void {
+  private receiveAnswer(ticket: number, granted: boolean): void {
     this.asked.get(ticket)?.resume(granted);
     this.asked.delete(ticket);
   }

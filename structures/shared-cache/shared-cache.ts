@@ -9,7 +9,7 @@ import {
 import { checkCodec, checkInteger, type KernelMemory, MAX_HEAP_BYTES, weigh } from '../../lib/internal.js';
 import { fixedKeys } from '../hash-table/keys/fixed.js';
 import { rankOf } from '../rank-of.js';
-import type { Access, EntryLayout } from './slots.js';
+import type { SlotAccess, EntryLayout } from './slots.js';
 import { versionedSlots } from './versioned-slots.js';
 import { fitsWord, wordSlots } from './word-slots.js';
 
@@ -54,7 +54,7 @@ function refuse(): never {
  */
 export class SharedCache<K, V> {
   private readonly object: DistributedObject;
-  private access: Access<K, V>;
+  private access: SlotAccess<K, V>;
 
   /**
    * Every rank constructs it, in the same order or under the same name.

@@ -11,14 +11,14 @@ export interface EntryLayout<K, V> {
 }
 
 /** One rank's functions for reading and writing the slots. */
-export interface Access<K, V> {
+export interface SlotAccess<K, V> {
   readonly get: (key: K) => V | undefined;
   readonly set: (key: K, value: V) => void;
 }
 
 /** How a cache lies in its memory, which starts as zeros. README.md has both ways. */
-export interface Slots<K, V> {
+export interface CacheSlots<K, V> {
   readonly bytes: number;
   allocate(): KernelMemory;
-  accessOf(memory: KernelMemory, rank: number): Access<K, V>;
+  accessOf(memory: KernelMemory, rank: number): SlotAccess<K, V>;
 }

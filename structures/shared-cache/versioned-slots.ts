@@ -1,7 +1,7 @@
 // Slots of any width. Each has a version, by which a kernel finds out that it has read during a write.
 import { specialise } from '../../lib/index.js';
 import { aligned, type CacheKernels, cacheKernelsOn, sharedKernelMemory } from '../../lib/internal.js';
-import type { Access, EntryLayout, Slots } from './slots.js';
+import type { SlotAccess, EntryLayout, CacheSlots } from './slots.js';
 
 /**
  * @param first The address of the first slot.
@@ -14,7 +14,7 @@ function versionedCacheCode<K, V>(
   first: number,
   count: number,
   keyAt: number,
-): Access<K, V> {
+): SlotAccess<K, V> {
   const valueAt = keyAt + keyWidth;
   return {
     get(key) {
@@ -29,7 +29,11 @@ function versionedCacheCode<K, V>(
   };
 }
 
-export function versionedSlots<K, V>(layout: EntryLayout<K, V>, count: number, ranks: number): Slots<K, V> {
+export function versionedSlots<K, V>(
+  layout: EntryLayout<K, V>,
+  count: number,
+  ranks: number,
+): CacheSlots<K, V> {
   const { keyWidth, value, variant } = layout;
   const valueWidth = (value.width + 3) & ~3;
   const slotWidth = 4 + keyWidth + valueWidth;

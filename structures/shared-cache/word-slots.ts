@@ -1,6 +1,6 @@
 // Slots of one word. A word cannot be torn, so these need no version and no atomic operation.
 import { specialise } from '../../lib/index.js';
-import type { Access, EntryLayout, Slots } from './slots.js';
+import type { SlotAccess, EntryLayout, CacheSlots } from './slots.js';
 
 /**
  * A slot's number has at least this many of the 32 bits of a key's hash. The other 15 fit in the slot, beside the value
@@ -15,7 +15,7 @@ function wordCacheCode<K, V>(
   { storeKey, value: { store, load, width } }: EntryLayout<K, V>,
   words: Int32Array,
   shift: number,
-): Access<K, V> {
+): SlotAccess<K, V> {
   const own = new DataView(new ArrayBuffer(8));
   // Multiplying by an odd number maps words one to one.
   const hash = (key: number): number => Math.imul(key, 0x9e3779b1);
@@ -38,7 +38,7 @@ function wordCacheCode<K, V>(
   };
 }
 
-export function wordSlots<K, V>(layout: EntryLayout<K, V>, count: number): Slots<K, V> {
+export function wordSlots<K, V>(layout: EntryLayout<K, V>, count: number): CacheSlots<K, V> {
   const bits = Math.max(LEAST_BITS, Math.ceil(Math.log2(count)));
   return {
     bytes: 4 * 2 ** bits,

@@ -1,6 +1,6 @@
 // Sorting items by a comparison. Each rank sorts its own, sends every rank a stretch of them, and merges what it gets.
 import { type Codec, copier, type DistributedObject, type Snapshot } from '../../lib/index.js';
-import { type Compare, findLoss, mustCopyFirst, signOf, strictly } from './comparisons.js';
+import { type Compare, findUnsentFields, mustCopyFirst, signOf, strictComparison } from './comparisons.js';
 import { sorterOf } from './merge-sort.js';
 import { findSplitters, type Splitter } from './splitters.js';
 
@@ -34,11 +34,14 @@ export async function sortByComparison<T>(
   }
   // The sort goes in steps. Otherwise a rank that still needs answers from this one could not start its own sort until
   // this one had ended.
-  const sorter = items.length > 0 ? sorterOf(strictly(given, items[0])) : undefined;
+  const sorter = items.length > 0 ? sorterOf(strictComparison(given, items[0])) : undefined;
   if (sorter) await rank.forEach(sorter.sort(items), () => {});
   if (rank.size > 1) {
-    const loss = await object.allReduce(findLoss(items, item, given), (first, second) => first ?? second);
-    if (loss !== undefined) throw new TypeError(loss);
+    const fault = await object.allReduce(
+      findUnsentFields(items, item, given),
+      (first, second) => first ?? second,
+    );
+    if (fault !== undefined) throw new TypeError(fault);
   }
   const splitters = await findSplitters(object, snapshot, rank.size, {
     count: items.length,
@@ -63,6 +66,9 @@ export async function sortByComparison<T>(
   for (const { length } of received) starts.push(starts[starts.length - 1] + length);
   const stretch = ([] as T[]).concat(...received.splice(0));
   if (stretch.length > 0)
-    await rank.forEach((sorter ?? sorterOf(strictly(given, stretch[0]))).merge(stretch, starts), () => {});
+    await rank.forEach(
+      (sorter ?? sorterOf(strictComparison(given, stretch[0]))).merge(stretch, starts),
+      () => {},
+    );
   return stretch;
 }

@@ -12,7 +12,7 @@ import {
 } from '../../lib/index.js';
 import { Arena } from '../batches/arena.js';
 import { HEADER, type KeyedRecords } from './keyed-records.js';
-import { RadixSort, type Steps } from './radix.js';
+import { RadixSort, type SortSteps } from './radix.js';
 import { compareKeys } from './sort-keys.js';
 import { findSplitters, type Splitter } from './splitters.js';
 
@@ -22,7 +22,7 @@ const ENTRY = 4;
 const STEP = 2048;
 
 /** Some records that follow each other in the arena. */
-interface Piece {
+interface RecordSpan {
   readonly chunk: number;
   readonly start: number;
   readonly count: number;
@@ -30,14 +30,14 @@ interface Piece {
 
 const viewOf = ({ buffer }: Uint8Array): DataView => new DataView(buffer);
 
-const SHARED = { compareKeys, HEADER };
+const LOOP_IMPORTS = { compareKeys, HEADER };
 
 /** Gives a function that sends the next record, given its index. */
 function sendingCode(
   records: KeyedRecords,
   splitters: Splitter<DataView>[],
   port: Port,
-  { compareKeys, HEADER }: typeof SHARED,
+  { compareKeys, HEADER }: typeof LOOP_IMPORTS,
 ): (index: number) => void {
   const next = { chunk: undefined as Writer | undefined, at: 0 };
   return (index) => {
@@ -59,7 +59,12 @@ function sendingCode(
 }
 
 /** Writes an entry for each record of a span, from `first` on, and gives where those entries end. */
-function list({ view }: Reader, { chunk, start, count }: Piece, entries: Int32Array, first: number): number {
+function listEntries(
+  { view }: Reader,
+  { chunk, start, count }: RecordSpan,
+  entries: Int32Array,
+  first: number,
+): number {
   const end = first + ENTRY * count;
   for (let at = first, record = start; at < end; at += ENTRY, record += view.getInt32(record + 4, true)) {
     entries[at + 2] = chunk;
@@ -100,7 +105,7 @@ function findTies(
 }
 
 /** Sorts by the keys' first eight bytes, and each run of entries that are equal in those by the next eight. */
-function* sortEntries(chunks: Reader[], entries: Int32Array, radix: RadixSort): Steps {
+function* sortEntries(chunks: Reader[], entries: Int32Array, radix: RadixSort): SortSteps {
   const step = ENTRY * STEP;
   for (const ties = [0, entries.length, 0]; ties.length > 0; yield) {
     const [start, end, depth] = ties.splice(-3);
@@ -121,7 +126,7 @@ function* sortEntries(chunks: Reader[], entries: Int32Array, radix: RadixSort): 
 }
 
 /** Gives a function that decodes the items of some entries into `stretch`. */
-function makingCode<T>(
+function decodingCode<T>(
   { read }: Codec<T>,
   chunks: Reader[],
   entries: Int32Array,
@@ -154,12 +159,12 @@ export async function sortByKey<T>(
 ): Promise<T[]> {
   const { rank } = object;
   const arena = new Arena();
-  const pieces = Array.from({ length: rank.size }, (): Piece[] => []);
+  const spans = Array.from({ length: rank.size }, (): RecordSpan[] => []);
   const receive = (reader: Reader, count: number, from: number): void => {
     const first = reader.offset;
     for (let i = 0; i < count; i++) reader.offset += reader.view.getInt32(reader.offset + 4, true);
     const start = arena.add(reader, first, reader.offset);
-    pieces[from].push({ chunk: arena.chunks.length - 1, start, count });
+    spans[from].push({ chunk: arena.chunks.length - 1, start, count });
   };
   const port = object.port('records', receive, { snapshot, category: 'sort' });
   port.endpoint.isBulk = true;
@@ -175,20 +180,20 @@ export async function sortByKey<T>(
     value: viewOf(value),
     index,
   }));
-  await rank.forEach(records.count, specialise(sendingCode)(records, splitters, port, SHARED));
+  await rank.forEach(records.count, specialise(sendingCode)(records, splitters, port, LOOP_IMPORTS));
   await snapshot.sync();
 
   const { chunks } = arena;
-  const all = pieces.flat();
+  const all = spans.flat();
   const stretch = new Array<T>(all.reduce((total, { count }) => total + count, 0));
   const radix = new RadixSort(object, 8, 8, 4 * ENTRY * stretch.length);
   const entries = new Int32Array(radix.space.heap.buffer, radix.at, ENTRY * stretch.length);
   let listed = 0;
-  await rank.forEach(all, (piece) => void (listed = list(chunks[piece.chunk], piece, entries, listed)));
+  await rank.forEach(all, (span) => void (listed = listEntries(chunks[span.chunk], span, entries, listed)));
   await rank.forEach(sortEntries(chunks, entries, radix), () => {});
-  const make = specialise(makingCode<T>, item.name)(item, chunks, entries, stretch, HEADER, ENTRY);
+  const decode = specialise(decodingCode<T>, item.name)(item, chunks, entries, stretch, HEADER, ENTRY);
   await rank.forEach(Math.ceil(stretch.length / STEP), (step) =>
-    make(step * STEP, Math.min(stretch.length, (step + 1) * STEP)),
+    decode(step * STEP, Math.min(stretch.length, (step + 1) * STEP)),
   );
   return stretch;
 }

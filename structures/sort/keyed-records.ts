@@ -15,11 +15,11 @@ export interface KeyedRecords {
   readonly takeChunk: () => Writer;
 }
 
-const SHARED = { writeKey, HEADER };
+const LOOP_IMPORTS = { writeKey, HEADER };
 
 function recordCode<T>(
   { write }: Codec<T>,
-  { writeKey, HEADER }: typeof SHARED,
+  { writeKey, HEADER }: typeof LOOP_IMPORTS,
 ): (writer: Writer, item: T, key: SortKey) => void {
   return (writer, item, key) => {
     const at = writer.claim(HEADER);
@@ -55,7 +55,7 @@ function fillingCode<T>(
 /** An array's items are in memory already, so each becomes a record only when its turn comes. */
 function ofArray<T>(items: T[], codec: Codec<T>, by: (item: T) => SortKey): KeyedRecords {
   const sampled: { index: number; key: SortKey }[] = [];
-  const add = specialise(recordCode<T>, codec.name, by)(codec, SHARED);
+  const add = specialise(recordCode<T>, codec.name, by)(codec, LOOP_IMPORTS);
   const fill = specialise(fillingCode<T>, codec.name, by)(items, by, sampled, add, CHUNK_BYTES);
   const writer = new Writer();
   let next = 0;
@@ -79,7 +79,7 @@ function ofArray<T>(items: T[], codec: Codec<T>, by: (item: T) => SortKey): Keye
 
 /** What an iterable makes becomes a record at once, so that the garbage collector never has to move it. */
 function ofIterable<T>(items: Iterable<T>, codec: Codec<T>, by: (item: T) => SortKey): KeyedRecords {
-  const add = specialise(recordCode<T>, codec.name, by)(codec, SHARED);
+  const add = specialise(recordCode<T>, codec.name, by)(codec, LOOP_IMPORTS);
   const chunks = [new Writer()];
   let count = 0;
   for (const item of items) {

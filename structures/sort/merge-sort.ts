@@ -1,12 +1,12 @@
 // Sorting on one rank. `Array.sort` calls its comparison from outside JavaScript, which for a cheap one takes most of the time.
 import { specialise } from '../../lib/index.js';
-import type { Steps } from './radix.js';
+import type { SortSteps } from './radix.js';
 
 /** A stable merge sort, which leaves its result in the array that it is given. */
 export interface Sorter<T> {
-  sort(items: T[]): Steps;
+  sort(items: T[]): SortSteps;
   /** @param starts The start of each sorted list in `items`, and then the end of the last. */
-  merge(items: T[], starts: number[]): Steps;
+  merge(items: T[], starts: number[]): SortSteps;
 }
 
 function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
@@ -53,14 +53,14 @@ function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
     mergeSome(from, to, start, middle, middle, end, end - start);
   };
 
-  function* merging(from: T[], to: T[], start: number, middle: number, end: number): Steps {
+  function* merging(from: T[], to: T[], start: number, middle: number, end: number): SortSteps {
     for (let at = start, left = start; at < end; at += STEP) {
       left = mergeSome(from, to, left, middle, middle + at - left, end, STEP);
       yield;
     }
   }
 
-  function* sorting(from: T[], to: T[], start: number, end: number): Steps {
+  function* sorting(from: T[], to: T[], start: number, end: number): SortSteps {
     if (end - start <= STEP) {
       sortInto(from, to, start, end);
       yield;
@@ -72,7 +72,7 @@ function sorterCode<T>(compare: (a: T, b: T) => number): Sorter<T> {
     yield* merging(from, to, start, middle, end);
   }
 
-  function* mergingLists(from: T[], to: T[], starts: number[]): Steps {
+  function* mergingLists(from: T[], to: T[], starts: number[]): SortSteps {
     if (starts.length <= 2) return;
     const half = starts.length >> 1;
     yield* mergingLists(to, from, starts.slice(0, half + 1));

@@ -2,10 +2,10 @@ import type { DistributedObject } from '../../lib/index.js';
 import { RADIX_BYTES, type SortKernels, sortKernelsOn, Space } from '../../lib/internal.js';
 
 /** Work that yields after each step, so that its rank can serve the others. */
-export type Steps = Generator<undefined, void, undefined>;
+export type SortSteps = Generator<undefined, void, undefined>;
 
 /** Memory that the sort's kernels can reach. It is one region, which never moves, and it goes with the sort's object. */
-export class Workspace {
+export class SortMemory {
   readonly space: Space;
   readonly kernels: SortKernels;
   readonly at: number;
@@ -19,7 +19,7 @@ export class Workspace {
 }
 
 /** A radix sort of up to `bytes` of records, which the caller puts at `at`. */
-export class RadixSort extends Workspace {
+export class RadixSort extends SortMemory {
   private readonly spare: number;
   private readonly state: number;
 
@@ -30,7 +30,7 @@ export class RadixSort extends Workspace {
   }
 
   /** Sorts the records between two addresses, stably. */
-  *sort(start: number, end: number): Steps {
+  *sort(start: number, end: number): SortSteps {
     this.kernels.beginRadix(this.state, start, end, this.spare);
     while (this.kernels.stepRadix(this.state) !== 0) yield;
   }

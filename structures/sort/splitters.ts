@@ -5,7 +5,7 @@ import { codec, type Codec, type DistributedObject, Reader, type Snapshot, Write
 const [SAMPLES_EACH, MAX_SAMPLES] = [2048, 2 ** 20];
 
 /** An item with its rank and its index. Those break ties, so that equal items can be divided among ranks too. */
-interface Sample<T> {
+interface SplitterSample<T> {
   readonly value: T;
   readonly from: number;
   readonly index: number;
@@ -37,8 +37,12 @@ export async function findSplitters<T>(
   const { count, isSorted, valueAt, compare } = sampling;
   const { id, size } = object.rank;
   if (parts === 1) return [];
-  const sample = codec.struct<Sample<T>>({ value: sampling.codec, from: codec.u32, index: codec.u32 });
-  const samples: Sample<T>[] = [];
+  const sample = codec.struct<SplitterSample<T>>({
+    value: sampling.codec,
+    from: codec.u32,
+    index: codec.u32,
+  });
+  const samples: SplitterSample<T>[] = [];
   const collect = object.handler(sample, (taken) => void samples.push(taken), { snapshot, category: 'sort' });
   const total = await object.allReduce(count, 'sum');
   // Among sorted items, a cut is off by less than one step for each rank.

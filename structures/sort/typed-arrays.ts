@@ -3,7 +3,7 @@
 import { codec, type DistributedObject, type Port, type Reader, type Snapshot } from '../../lib/index.js';
 import { FLOATING, SIGNED, SPLITTER_BYTES, UNSIGNED } from '../../lib/internal.js';
 import type { TypedArray } from '../global-array/elements.js';
-import { RadixSort, type Steps, Workspace } from './radix.js';
+import { RadixSort, type SortSteps, SortMemory } from './radix.js';
 import { findSplitters } from './splitters.js';
 
 /** A rank's part of the result has `BUCKETS` buckets, or more if one would exceed `BUCKET_BYTES`. */
@@ -19,7 +19,7 @@ const bytesOf = ({ buffer, byteOffset }: TypedArray, start: number, end: number)
   new Uint8Array(buffer, byteOffset + start, end - start);
 
 /** Finds the buckets of a rank's numbers, a step at a time. */
-class Classifier extends Workspace {
+class Classifier extends SortMemory {
   readonly steps: number;
   private readonly width: number;
   private readonly kind: number;
@@ -78,7 +78,7 @@ class Classifier extends Workspace {
   send(step: number, port: Port): void {
     const ends = this.classify(step);
     const each = this.parts / this.object.rank.size;
-    accumulate(ends, this.sorted);
+    prefixSums(ends, this.sorted);
     this.kernels.scatter(this.at, this.at + this.width * this.countOf(step), this.buckets);
     for (let bucket = 0, start = this.sorted; bucket < ends.length; start = ends[bucket++]) {
       if (ends[bucket] === start) continue;
@@ -104,7 +104,7 @@ class Classifier extends Workspace {
 }
 
 /** Replaces sizes with their exclusive prefix sums, starting at `total`, and gives the final sum. */
-function accumulate(counts: Float64Array | Int32Array, total = 0): number {
+function prefixSums(counts: Float64Array | Int32Array, total = 0): number {
   for (let i = 0; i < counts.length; i++) {
     total += counts[i];
     counts[i] = total - counts[i];
@@ -112,7 +112,7 @@ function accumulate(counts: Float64Array | Int32Array, total = 0): number {
   return total;
 }
 
-function make(like: TypedArray, length: number): TypedArray {
+function allocateLike(like: TypedArray, length: number): TypedArray {
   const array = Reflect.construct(Reflect.get(globalThis, like[Symbol.toStringTag]), [length]) as TypedArray;
   return Buffer.isBuffer(like) ? Buffer.from(array.buffer) : array;
 }
@@ -128,16 +128,16 @@ async function sortByCounting(object: DistributedObject, numbers: Int16Array): P
       own[numbers[i] - least]++;
   });
   const starts = await object.allReduce(own, 'sum');
-  const total = accumulate(starts);
+  const total = prefixSums(starts);
   const [first, end] = [rank.id, rank.id + 1].map((id) => Math.floor((id * total) / rank.size));
-  const stretch = make(numbers, end - first) as Int16Array;
+  const stretch = allocateLike(numbers, end - first) as Int16Array;
   const placeOf = (i: number): number => Math.max(0, Math.min(end, starts[i] ?? total) - first);
   await rank.forEach(values, (i) => void stretch.fill(least + i, placeOf(i), placeOf(i + 1)));
   return stretch;
 }
 
 /** Sorts each bucket of keys, and turns them back into numbers. `places` has the buckets' bounds in bytes. */
-function* sortBuckets(object: DistributedObject, stretch: TypedArray, places: number[]): Steps {
+function* sortBuckets(object: DistributedObject, stretch: TypedArray, places: number[]): SortSteps {
   const largest = Math.max(...places.slice(1).map((end, i) => end - places[i]));
   const radix = new RadixSort(object, stretch.BYTES_PER_ELEMENT, 0, largest);
   const { at, space, kernels } = radix;
@@ -177,7 +177,7 @@ export async function sortNumbers(
   );
 
   const ends = (await object.allReduce(sizes, 'sum')).slice(each * rank.id, each * (rank.id + 1));
-  const stretch = make(numbers, accumulate(ends) / numbers.BYTES_PER_ELEMENT);
+  const stretch = allocateLike(numbers, prefixSums(ends) / numbers.BYTES_PER_ELEMENT);
   const places = [...ends, stretch.byteLength];
   const receive = (reader: Reader, count: number): void => {
     for (let i = 0; i < count; i++) {

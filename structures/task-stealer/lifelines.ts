@@ -8,7 +8,7 @@ import {
 } from '../../lib/index.js';
 
 /** What the stealing protocol needs of a rank's pool. */
-export interface Supply {
+export interface TaskSupply {
   /** Whether a thief could have a task now. */
   hasSpare(): boolean;
   /** Whether this rank would run a task if it had one. */
@@ -40,7 +40,7 @@ export class Lifelines {
   constructor(
     object: DistributedObject,
     neighbours: number[],
-    private readonly supply: Supply,
+    private readonly supply: TaskSupply,
     snapshot: Snapshot | undefined,
   ) {
     const rank = (this.rank = object.rank);
@@ -65,7 +65,7 @@ export class Lifelines {
    * Starts as if the ranks that have no task had asked already, so that they are served before the first long task.
    * Every rank must call it with the same function, and be a neighbour of its neighbours.
    */
-  presume(startsEmpty: (rank: number) => boolean): void {
+  presumeRequests(startsEmpty: (rank: number) => boolean): void {
     this.thieves.push(...this.unasked.filter(startsEmpty));
     if (startsEmpty(this.rank.id)) this.unasked = [];
   }

@@ -17,7 +17,7 @@ export function listNeighbours(neighbours: Neighbours, id: number, size: number)
       `neighbours is 'ring', 'hypercube', 'crossbar' or an array, not ${String(neighbours)}`,
     );
 
-  const stranger = ranks.findIndex((rank) => !Number.isInteger(rank) || rank < 0 || rank >= size);
-  if (stranger >= 0) throw new RangeError(`There is no rank ${ranks[stranger]} to be a neighbour`);
+  const invalid = ranks.findIndex((rank) => !Number.isInteger(rank) || rank < 0 || rank >= size);
+  if (invalid >= 0) throw new RangeError(`There is no rank ${ranks[invalid]} to be a neighbour`);
   return [...new Set(ranks)].filter((rank) => rank !== id);
 }

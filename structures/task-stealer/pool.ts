@@ -1,5 +1,5 @@
 /** A task with hints. */
-export interface Entry<T> {
+export interface HintedTask<T> {
   readonly task: T;
   readonly priority: number;
   readonly cost: number;
@@ -7,7 +7,7 @@ export interface Entry<T> {
   readonly penalty: number;
 }
 
-interface Queued<T> extends Entry<T> {
+interface Queued<T> extends HintedTask<T> {
   readonly serial: number;
 }
 
@@ -36,11 +36,11 @@ export class Pool<T> {
   }
 
   /** Gives the tasks with hints, oldest first. */
-  hintedEntries(): Entry<T>[] {
+  hintedEntries(): HintedTask<T>[] {
     return this.hinted.toSorted((a, b) => a.serial - b.serial);
   }
 
-  push({ task, priority, cost, penalty }: Entry<T>): void {
+  push({ task, priority, cost, penalty }: HintedTask<T>): void {
     if (penalty < Infinity) this.movable++;
     this.insert({ task, priority, cost, penalty, serial: this.serial++ });
   }
@@ -69,14 +69,14 @@ export class Pool<T> {
   }
 
   /** Removes about a `share` of the estimated cost, at least one task and at most `most`, least penalty first. */
-  split(share: number, most: number): { plain: T[]; hinted: Entry<T>[] } {
+  split(share: number, most: number): { plain: T[]; hinted: HintedTask<T>[] } {
     const { plain } = this;
     let wanted = share * this.hinted.reduce((total, { cost }) => total + cost, plain.length);
     const plainTaken = plain.splice(0, Math.min(most, Math.max(1, Math.floor(wanted))));
     wanted -= plainTaken.length;
 
     const queue = this.hinted.toSorted((a, b) => a.penalty - b.penalty || a.serial - b.serial);
-    const taken: Entry<T>[] = [];
+    const taken: HintedTask<T>[] = [];
     this.hinted = [];
     for (const entry of queue) {
       const count = plainTaken.length + taken.length;

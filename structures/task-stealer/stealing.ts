@@ -5,10 +5,10 @@ import {
   type Snapshot,
   type Suspension,
 } from '../../lib/index.js';
-import { Lifelines, type Supply } from './lifelines.js';
+import { Lifelines, type TaskSupply } from './lifelines.js';
 
 /** A rank's tasks, however they are kept. */
-export interface Holder extends Supply {
+export interface TaskSource extends TaskSupply {
   /** Whether a task could start now. */
   hasTask(): boolean;
   /** Is called when any rank has stopped the run. */
@@ -40,18 +40,18 @@ export class Stealing {
     private readonly object: DistributedObject,
     private readonly snapshot: Snapshot,
     neighbours: number[],
-    private readonly holder: Holder,
-    endsQuietly: boolean,
+    private readonly source: TaskSource,
+    awaitsRequests: boolean,
   ) {
-    this.lifelines = new Lifelines(object, neighbours, holder, endsQuietly ? snapshot : undefined);
+    this.lifelines = new Lifelines(object, neighbours, source, awaitsRequests ? snapshot : undefined);
     // A timer may stop a run that the other ranks know to be over, and that must not stop their next.
-    const onStop = (run: number): void => void (run === this.runsEnded && this.halt());
+    const onStop = (run: number): void => void (run === this.runsEnded && this.stopLocally());
     this.stops = object.handler(codec.f64, onStop, { snapshot, category: 'steal' });
-    object.onDispose(() => this.letGo());
+    object.onDispose(() => this.endMutator());
   }
 
   get hasTask(): boolean {
-    return !this.isHeldBack && this.holder.hasTask();
+    return !this.isHeldBack && this.source.hasTask();
   }
 
   get isWaiting(): boolean {
@@ -59,14 +59,14 @@ export class Stealing {
   }
 
   /** Call when the rank has got a task. */
-  accepted(): void {
-    if (this.release === undefined) this.hold();
+  noteTask(): void {
+    if (this.release === undefined) this.beginMutator();
     if (this.waiting.length > 0) this.wake();
     if (this.lifelines.thieves.length > 0) this.lifelines.serving.enable();
   }
 
   /** Call when the rank has no task left, waiting or running. */
-  letGo(): void {
+  endMutator(): void {
     this.release?.();
     this.release = undefined;
   }
@@ -104,15 +104,15 @@ export class Stealing {
     if (this.state !== 'working' || this.isStopped) return;
     for (let to = 0; to < rank.size; to++) if (to !== rank.id) this.stops.send(to, this.runsEnded);
     rank.flush();
-    this.halt();
+    this.stopLocally();
   }
 
-  private halt(): void {
+  private stopLocally(): void {
     this.isStopped = true;
-    this.holder.onStop();
+    this.source.onStop();
   }
 
-  private hold(): void {
+  private beginMutator(): void {
     if (this.object.disposed) throw new Error('A TaskStealer was used after it was disposed of');
     const released = new Promise<void>((resolve) => (this.release = resolve));
     this.isHeldBack = true;

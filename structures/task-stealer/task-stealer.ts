@@ -16,9 +16,9 @@ import { checkInteger, checkOptions } from '../../lib/internal.js';
 import { rankOf } from '../rank-of.js';
 import { costs } from './costs.js';
 import { checkHints, type TaskHints } from './hints.js';
-import { runInLoops, type Tasks } from './loops.js';
+import { runInLoops, type Tasks } from './concurrency.js';
 import { listNeighbours, type Neighbours } from './neighbours.js';
-import { type Entry, Pool } from './pool.js';
+import { type HintedTask, Pool } from './pool.js';
 import { blocksOf, tasksIn } from './saving.js';
 import { Stealing } from './stealing.js';
 
@@ -58,7 +58,7 @@ export class TaskStealer<T> {
   private readonly pool = new Pool<T>();
   private readonly stealing: Stealing;
   private readonly plainTasks: Handler<T>;
-  private readonly hintedTasks: Handler<Entry<T>>;
+  private readonly hintedTasks: Handler<HintedTask<T>>;
   private readonly copy: (task: T) => T;
   private readonly pushes: boolean;
   private readonly counts = { added: 0, removed: 0, sent: 0 };
@@ -80,7 +80,12 @@ export class TaskStealer<T> {
     const { task, balance = 'steal', neighbours = 'hypercube' } = options;
     if (balance !== 'steal' && balance !== 'push')
       throw new TypeError(`balance is 'steal' or 'push', not ${String(balance)}`);
-    const entry = codec.struct<Entry<T>>({ task, priority: codec.f64, cost: codec.f64, penalty: codec.f64 });
+    const entry = codec.struct<HintedTask<T>>({
+      task,
+      priority: codec.f64,
+      cost: codec.f64,
+      penalty: codec.f64,
+    });
     const victims = listNeighbours(neighbours, rank.id, rank.size);
     const object = (this.object = new DistributedObject(
       parent,
@@ -102,17 +107,17 @@ export class TaskStealer<T> {
       category: 'steal',
     });
     object.account(costs, () => ({ ...this.localStatistics, hinted: this.hinted }));
-    const holder = {
+    const source = {
       hasTask: () => this.pool.size > 0 && this.pauses === 0,
       hasSpare: () => this.pauses === 0 && this.spare > 0 && this.pool.hasMovable,
       isStarving: () => this.stealing.isWaiting,
       give: (to: number, share: number) => this.give(to, share),
       onStop: () => {
         this.pool.clear();
-        if (this.running === 0) this.stealing.letGo();
+        if (this.running === 0) this.stealing.endMutator();
       },
     };
-    this.stealing = new Stealing(object, snapshot, this.pushes ? [] : victims, holder, false);
+    this.stealing = new Stealing(object, snapshot, this.pushes ? [] : victims, source, false);
   }
 
   /** How many tasks wait in this rank's pool. */
@@ -196,7 +201,7 @@ export class TaskStealer<T> {
   /** Says that a task which `remove` gave has finished, with all its calls of `add`. */
   complete(): void {
     if (this.running === 0) throw new Error('complete() was called more often than remove() gave a task');
-    if (--this.running === 0 && this.pool.size === 0) this.stealing.letGo();
+    if (--this.running === 0 && this.pool.size === 0) this.stealing.endMutator();
     if (this.pauses > 0 && this.running === 0) for (const waiter of this.pausing.splice(0)) waiter.resume();
   }
 
@@ -257,14 +262,14 @@ export class TaskStealer<T> {
   private acceptPlain(task: T): void {
     if (this.stealing.isStopped) return;
     this.pool.plain.push(task);
-    this.stealing.accepted();
+    this.stealing.noteTask();
   }
 
-  private acceptHinted(entry: Entry<T>): void {
+  private acceptHinted(entry: HintedTask<T>): void {
     if (this.stealing.isStopped) return;
     this.pool.push(entry);
     this.hinted++;
-    this.stealing.accepted();
+    this.stealing.noteTask();
   }
 
   private take(): T {

@@ -1,8 +1,8 @@
 // Partitioning the vertices among the ranks, so that each gets about as many edges.
 import type { DistributedObject } from '../../../lib/index.js';
 import { joined } from '../../batches/split.js';
-import { Partition, type Stretch } from '../partition.js';
-import type { Page } from './pages.js';
+import { Partition, type VertexRange } from '../partition.js';
+import type { EdgePage } from './pages.js';
 
 /** A vertex weighs as much as this many ends of edges. */
 const VERTEX_WEIGHT = 2;
@@ -11,9 +11,9 @@ const [LEAST_SAMPLES, SAMPLES_PER_RANK] = [4096, 1024];
  * The bounds on a rank's number of ranges, and the weight of one between those bounds. Many ranges keep all ranks busy
  * when only one part of a graph is active. Few leave a mesh with few edges between ranks.
  */
-const [LEAST_STRETCHES, MOST_STRETCHES, STRETCH_WEIGHT] = [8, 32, 2 ** 16];
+const [LEAST_RANGES, MOST_RANGES, RANGE_WEIGHT] = [8, 32, 2 ** 16];
 
-interface Weighed {
+interface WeightedRange {
   readonly start: number;
   readonly end: number;
   readonly weight: number;
@@ -23,7 +23,7 @@ interface Weighed {
  * Samples one end in every `step`. The golden ratio varies its place in the step, so that a period in the input does
  * not bias the sample.
  */
-function sampleOf(pages: Page[], step: number, numberOf: (end: number) => number): Int32Array {
+function sampleOf(pages: EdgePage[], step: number, numberOf: (end: number) => number): Int32Array {
   const sample: number[] = [];
   let [before, next] = [0, 0];
   for (const { ends } of pages) {
@@ -39,11 +39,11 @@ function sampleOf(pages: Page[], step: number, numberOf: (end: number) => number
 /**
  * Cuts the vertices' numbers into ranges of about the weight `target`. A vertex that weighs more is a range by itself.
  */
-function cut(vertices: number, sample: Int32Array, step: number, target: number): Weighed[] {
-  const stretches: Weighed[] = [];
+function cut(vertices: number, sample: Int32Array, step: number, target: number): WeightedRange[] {
+  const ranges: WeightedRange[] = [];
   let [start, end, weight] = [0, 0, 0];
   const close = (): void => {
-    if (end > start) stretches.push({ start, end, weight });
+    if (end > start) ranges.push({ start, end, weight });
     [start, weight] = [end, 0];
   };
   for (let i = 0; end < vertices;) {
@@ -62,15 +62,15 @@ function cut(vertices: number, sample: Int32Array, step: number, target: number)
     if (weight >= target) close();
   }
   close();
-  return stretches;
+  return ranges;
 }
 
 /** Gives each range to the rank with the least load: first the unusually heavy ranges, and then the others in order. */
-function deal(stretches: Weighed[], ranks: number, target: number): Stretch[] {
+function assignOwners(ranges: WeightedRange[], ranks: number, target: number): VertexRange[] {
   const loads = new Array<number>(ranks).fill(0);
-  const heft = ({ weight }: Weighed): number => Math.max(weight, 2 * target);
-  return stretches
-    .toSorted((a, b) => heft(b) - heft(a))
+  const sortWeight = ({ weight }: WeightedRange): number => Math.max(weight, 2 * target);
+  return ranges
+    .toSorted((a, b) => sortWeight(b) - sortWeight(a))
     .map(({ start, end, weight }) => {
       const owner = loads.indexOf(Math.min(...loads));
       loads[owner] += weight;
@@ -85,7 +85,7 @@ function deal(stretches: Weighed[], ranks: number, target: number): Stretch[] {
 export async function balance(
   object: DistributedObject,
   vertices: number,
-  pages: Page[],
+  pages: EdgePage[],
   numberOf: (end: number) => number,
 ): Promise<Partition> {
   const { size } = object.rank;
@@ -96,7 +96,10 @@ export async function balance(
   const step = Math.max(1, ends / Math.max(LEAST_SAMPLES, SAMPLES_PER_RANK * size));
   const sample = joined(await object.allGather(sampleOf(pages, step, numberOf)));
   const share = (ends + VERTEX_WEIGHT * vertices) / size;
-  const target =
-    share / Math.min(MOST_STRETCHES, Math.max(LEAST_STRETCHES, Math.floor(share / STRETCH_WEIGHT)));
-  return new Partition(vertices, deal(cut(vertices, sample.sort(), step, target), size, target), size);
+  const target = share / Math.min(MOST_RANGES, Math.max(LEAST_RANGES, Math.floor(share / RANGE_WEIGHT)));
+  return new Partition(
+    vertices,
+    assignOwners(cut(vertices, sample.sort(), step, target), size, target),
+    size,
+  );
 }

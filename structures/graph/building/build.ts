@@ -14,7 +14,7 @@ import type { Draft } from './draft.js';
 import type { BuildContext } from './context.js';
 import { exchangeKeys } from './directory.js';
 import { findGhosts } from './ghosts.js';
-import { type Newcomers, numberVertices } from './numbering.js';
+import { type NewVertices, numberVertices } from './numbering.js';
 import { EdgeRouter, type Side } from './routing.js';
 import { compress } from './rows.js';
 
@@ -22,7 +22,7 @@ import { compress } from './rows.js';
 export const MAX_VERTICES = 2 ** 29;
 
 /** What the options of a graph ask of building it. */
-export interface Shape {
+export interface BuildSettings {
   /** With the option `vertices`, their number and the name of vertex 0. The ends of edges are then numbers already. */
   readonly counted: { readonly vertices: number; readonly base: number } | undefined;
   readonly sides: readonly Side[];
@@ -31,7 +31,7 @@ export interface Shape {
 }
 
 /** One rank's part of a graph that has been built. */
-export interface Built {
+export interface BuiltGraph {
   readonly indices: Indices;
   readonly names: LocalNames;
   readonly numbers: () => Int32Array;
@@ -45,7 +45,7 @@ export interface Built {
 async function sendNames(
   context: BuildContext,
   partition: Partition,
-  newcomers: Newcomers[],
+  newcomers: NewVertices[],
   given: Names,
 ): Promise<LocalNames> {
   const { rank } = context.object;
@@ -74,12 +74,12 @@ const lazyNumbers = (rank: Rank, partition: Partition): (() => Int32Array) =>
 export async function build(
   graph: DistributedObject,
   draft: Draft,
-  { counted, sides, dropsLoops, dropsRepeats }: Shape,
-): Promise<Built> {
+  { counted, sides, dropsLoops, dropsRepeats }: BuildSettings,
+): Promise<BuiltGraph> {
   const { rank, runtime } = graph;
   const object = new DistributedObject(graph, 'Graph', { name: 'building' });
   const workspace = new Workspace(rank);
-  const context = { object, workspace, ranks: new AllToAll(object, 'number') };
+  const context = { object, workspace, allToAll: new AllToAll(object, 'number') };
   object.onDispose(() => workspace.free());
   const runs = draft.finish();
   const pages = runs.flatMap((run) => run.pages);
@@ -97,7 +97,7 @@ export async function build(
 
   const numbers = lazyNumbers(rank, partition);
   const names = numbering
-    ? await sendNames(context, partition, numbering.newcomers, draft.names)
+    ? await sendNames(context, partition, numbering.newVertices, draft.names)
     : countedNames(counted?.base ?? 0, numbers, partition, rank.id);
 
   const toPositions = partition.locatorIn(workspace);

@@ -7,6 +7,6 @@ export const LABEL = 'build()';
 /** What all steps of building a graph use. */
 export interface BuildContext {
   readonly object: DistributedObject;
-  readonly ranks: AllToAll;
+  readonly allToAll: AllToAll;
   readonly workspace: Workspace;
 }

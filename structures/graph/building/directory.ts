@@ -15,7 +15,7 @@ export interface RunPlace {
  * translated into keys of `theirs`. This rank's part is translated in place.
  */
 export async function exchangeKeys(
-  { ranks }: BuildContext,
+  { allToAll }: BuildContext,
   parts: Int32Array[],
   own: Names,
   theirs: Names,
@@ -25,8 +25,8 @@ export async function exchangeKeys(
     for (let i = 0; own.texts > 0 && i < keys.length; i++) if (keys[i] < 0) own.write(writer, keys[i]);
     return new Uint8Array(writer.view.buffer, 0, writer.offset);
   });
-  const arrived = await ranks.exchange<Int32Array>(LABEL, Int32Array, parts);
-  for (const [from, bytes] of (await ranks.exchange<Uint8Array>(LABEL, Uint8Array, texts)).entries()) {
+  const arrived = await allToAll.exchange<Int32Array>(LABEL, Int32Array, parts);
+  for (const [from, bytes] of (await allToAll.exchange<Uint8Array>(LABEL, Uint8Array, texts)).entries()) {
     const [keys, reader] = [arrived[from], new Reader(bytes.buffer)];
     for (let i = 0; reader.offset < bytes.length; i++) if (keys[i] < 0) keys[i] = theirs.read(reader);
   }
@@ -34,7 +34,7 @@ export async function exchangeKeys(
 }
 
 /** The names whose keeper is this rank, with the list of them that each rank has asked about. */
-export class Directory {
+export class NameDirectory {
   private constructor(
     private readonly context: BuildContext,
     /** The slot of every name that was asked about. `asked` has each rank's part of this list. */
@@ -44,7 +44,7 @@ export class Directory {
   ) {}
 
   /** Collective. Sends each keeper its part of this rank's keys, and makes the directory of those that arrive. */
-  static async open(context: BuildContext, parts: Words[], own: Names): Promise<Directory> {
+  static async open(context: BuildContext, parts: Words[], own: Names): Promise<NameDirectory> {
     const { object, workspace } = context;
     const names = new Names();
     const arrived = await exchangeKeys(
@@ -64,7 +64,7 @@ export class Directory {
     );
     if (keys !== undefined) workspace.release(keys);
     workspace.kernels.shift(slots.at, slots.end, offset, slots.at);
-    return new Directory(context, slots, asked, count);
+    return new NameDirectory(context, slots, asked, count);
   }
 
   /**
@@ -73,8 +73,8 @@ export class Directory {
    * @param counts By keeper, how many names of each of this rank's runs have gone there.
    */
   async flagFirsts(order: RunPlace[], counts: Int32Array[]): Promise<Words> {
-    const { ranks, workspace } = this.context;
-    const theirs = await ranks.exchange<Int32Array>(LABEL, Int32Array, counts);
+    const { allToAll, workspace } = this.context;
+    const theirs = await allToAll.exchange<Int32Array>(LABEL, Int32Array, counts);
     const [seen, flags] = [workspace.bits(this.size), workspace.list(Math.ceil(this.slots.length / 4))];
     const flagsOf = ({ at }: Words): number => flags.at + (at - this.slots.at) / 4;
     const done = this.asked.map(() => 0);
@@ -85,7 +85,7 @@ export class Directory {
       );
     }
     const answers = this.asked.map((part) => new Uint8Array(flags.array.buffer, flagsOf(part), part.length));
-    const own = workspace.joined(await ranks.exchange<Uint8Array>(LABEL, Uint8Array, answers));
+    const own = workspace.joined(await allToAll.exchange<Uint8Array>(LABEL, Uint8Array, answers));
     workspace.release(seen, flags);
     return own;
   }
@@ -94,11 +94,11 @@ export class Directory {
    * Collective. `parts` has the numbers of the flagged names, and -1 for the others. This fills in the number of every
    * name.
    */
-  async spread(parts: Words[]): Promise<void> {
+  async shareNumbers(parts: Words[]): Promise<void> {
     const { slots, asked } = this;
-    const { ranks, workspace } = this.context;
+    const { allToAll, workspace } = this.context;
     const given = workspace.joined(
-      await ranks.exchange<Int32Array>(
+      await allToAll.exchange<Int32Array>(
         LABEL,
         Int32Array,
         parts.map(({ array }) => array),
@@ -107,7 +107,7 @@ export class Directory {
     const numbers = workspace.list(this.size);
     workspace.scatter(slots, given, numbers);
     workspace.gather(slots, numbers, slots);
-    const answers = await ranks.exchange<Int32Array>(
+    const answers = await allToAll.exchange<Int32Array>(
       LABEL,
       Int32Array,
       asked.map(({ array }) => array),

@@ -1,25 +1,25 @@
 import { copyArray } from '../../batches/workspace.js';
 import { Names } from '../names.js';
-import { PAGE_EDGES, type Page, Pages } from './pages.js';
+import { PAGE_EDGES, type EdgePage, PagePool } from './pages.js';
 
 /** Edges that follow each other in the input. */
-export interface Run {
+export interface InputRun {
   /** The run's place in the input. Runs with the same place are taken in the order of their ranks. */
   readonly order: number;
-  readonly pages: Page[];
+  readonly pages: EdgePage[];
 }
 
 /** The edges that one rank has added to a graph, with keys for their ends. */
 export class Draft {
   readonly names = new Names();
-  readonly pages: Pages;
-  private readonly runs: Run[] = [{ order: 0, pages: [] }];
-  private page: Page;
+  readonly pages: PagePool;
+  private readonly runs: InputRun[] = [{ order: 0, pages: [] }];
+  private page: EdgePage;
   /** How many edges the page has. */
   private filled = 0;
 
   constructor(readonly isWeighted: boolean) {
-    this.pages = new Pages(isWeighted);
+    this.pages = new PagePool(isWeighted);
     this.page = this.pages.take(PAGE_EDGES);
   }
 
@@ -38,7 +38,7 @@ export class Draft {
   }
 
   /** Copies any number of edges that are laid out as on a page. */
-  addAll({ ends, weights }: Page): void {
+  addAll({ ends, weights }: EdgePage): void {
     for (let done = 0; 2 * done < ends.length;) {
       const count = Math.min(ends.length / 2 - done, PAGE_EDGES - this.filled);
       copyArray(ends.subarray(2 * done, 2 * (done + count)), this.page.ends.subarray(2 * this.filled));
@@ -50,7 +50,7 @@ export class Draft {
   }
 
   /** Gives the runs that have edges. */
-  finish(): Run[] {
+  finish(): InputRun[] {
     this.closePage();
     return this.runs.splice(0).filter(({ pages }) => pages.length > 0);
   }

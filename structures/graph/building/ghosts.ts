@@ -3,7 +3,7 @@ import { IdTable } from '../../batches/id-table.js';
 import type { Ghosts } from '../indices.js';
 import type { Partition } from '../partition.js';
 import { type BuildContext, LABEL } from './context.js';
-import type { Page } from './pages.js';
+import type { EdgePage } from './pages.js';
 
 function bitCount(bits: number): number {
   bits -= (bits >>> 1) & 0x55555555;
@@ -65,7 +65,7 @@ class GhostSet {
 }
 
 /** The index of the first of some ascending positions that is at least `least`. */
-function search(positions: Int32Array, least: number): number {
+function lowerBound(positions: Int32Array, least: number): number {
   let [low, high] = [0, positions.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
@@ -80,9 +80,9 @@ function search(positions: Int32Array, least: number): number {
  * indices.
  */
 export async function findGhosts(
-  { object: { rank }, ranks }: BuildContext,
+  { object: { rank }, allToAll }: BuildContext,
   { firsts, counts }: Partition,
-  pages: Page[],
+  pages: EdgePage[],
 ): Promise<Ghosts> {
   const [first, count] = [firsts[rank.id], counts[rank.id]];
   const set = new GhostSet(first, count);
@@ -91,9 +91,9 @@ export async function findGhosts(
   await rank.forEach(pages, ({ ends }) => set.relabel(ends));
   const ghosts = positions.subarray(count);
   const parts = Array.from(firsts, (start, owner) =>
-    ghosts.subarray(search(ghosts, start), search(ghosts, start + counts[owner])),
+    ghosts.subarray(lowerBound(ghosts, start), lowerBound(ghosts, start + counts[owner])),
   );
-  const wanted = await ranks.exchange<Int32Array>(LABEL, Int32Array, parts);
+  const wanted = await allToAll.exchange<Int32Array>(LABEL, Int32Array, parts);
   for (const some of wanted) for (let i = 0; i < some.length; i++) some[i] -= first;
   return { positions, wanted };
 }

@@ -3,13 +3,13 @@ import { splitByOwner, tally } from '../../batches/split.js';
 import type { Words } from '../../batches/workspace.js';
 import type { Names } from '../names.js';
 import type { BuildContext } from './context.js';
-import { Directory } from './directory.js';
-import type { Run } from './draft.js';
+import { NameDirectory } from './directory.js';
+import type { InputRun } from './draft.js';
 import { PAGE_EDGES } from './pages.js';
-import { type Slots, slotsFor } from './slots.js';
+import { type KeySlots, slotsFor } from './slots.js';
 
 /** The vertices that one run is the first to name. Their numbers are consecutive. */
-export interface Newcomers {
+export interface NewVertices {
   readonly rank: number;
   readonly first: number;
   readonly count: number;
@@ -17,22 +17,22 @@ export interface Newcomers {
   readonly keys: Words | undefined;
 }
 
-export interface Numbering {
+export interface VertexNumbering {
   readonly vertices: number;
   /** The vertex's number for each slot, or 0 for a slot that no edge uses. */
   readonly numbers: Words;
   /** What is added to an end on a page to give its slot. */
   readonly offset: number;
   /** The new vertices of every run of every rank, in the order of their numbers. */
-  readonly newcomers: Newcomers[];
+  readonly newVertices: NewVertices[];
 }
 
 /** Gives this rank's slots in the order of their first appearance, and the part of that list for each run. */
 async function firstAppearances(
   { object, workspace }: BuildContext,
-  runs: Run[],
+  runs: InputRun[],
   texts: number,
-): Promise<{ slots: Slots; own: Words; byRun: Words[] }> {
+): Promise<{ slots: KeySlots; own: Words; byRun: Words[] }> {
   const pages = runs.flatMap(({ pages }, run) => pages.map(({ ends }) => ({ ends, run })));
   const page = workspace.list(2 * PAGE_EDGES);
   let most = -1;
@@ -64,7 +64,11 @@ async function firstAppearances(
 }
 
 /** Collective. Gives a number to every name in this rank's runs. */
-export async function numberVertices(context: BuildContext, runs: Run[], names: Names): Promise<Numbering> {
+export async function numberVertices(
+  context: BuildContext,
+  runs: InputRun[],
+  names: Names,
+): Promise<VertexNumbering> {
   const { object, workspace } = context;
   const { id, size } = object.rank;
   const { slots, own, byRun } = await firstAppearances(context, runs, names.texts);
@@ -85,7 +89,7 @@ export async function numberVertices(context: BuildContext, runs: Run[], names: 
     keys.array.forEach((key, i) => key < 0 && (keepers[i] = (names.hashOf(key) >>> 12) % size));
   const counts = placesByRun.map((part) => tally(workspace, part, size));
   const { sorted, parts } = splitByOwner(workspace, keys, places, size);
-  const directory = await Directory.open(context, parts, names);
+  const directory = await NameDirectory.open(context, parts, names);
   const flags = await directory.flagFirsts(
     order,
     parts.map((_, keeper) => Int32Array.from(counts, (run) => run[keeper])),
@@ -101,7 +105,7 @@ export async function numberVertices(context: BuildContext, runs: Run[], names: 
   });
   const sizes = await object.allGather(fresh.map(({ length }) => length));
   let vertices = 0;
-  const newcomers = order.map(({ rank, index }): Newcomers => {
+  const newVertices = order.map(({ rank, index }): NewVertices => {
     const [first, count] = [vertices, sizes[rank][index]];
     vertices += count;
     let next = first;
@@ -112,11 +116,11 @@ export async function numberVertices(context: BuildContext, runs: Run[], names: 
     return { rank, first, count, keys: rank === id ? fresh[index] : undefined };
   });
 
-  await directory.spread(parts);
+  await directory.shareNumbers(parts);
   workspace.gather(places, sorted, places);
   workspace.release(sorted, flags);
   const numbers = workspace.list(slots.count).clear();
   workspace.scatter(own, places, numbers);
   workspace.release(own, places);
-  return { vertices, numbers, offset: slots.offset, newcomers };
+  return { vertices, numbers, offset: slots.offset, newVertices };
 }

@@ -9,7 +9,7 @@ const PAGE_BYTES = 8 * PAGE_EDGES;
 const MAX_SLAB_PAGES = 128;
 
 /** A page of edges. Edge i has the ends 2i and 2i + 1, and the weight i unless the graph has no weights. */
-export interface Page {
+export interface EdgePage {
   readonly ends: Int32Array;
   readonly weights: Float64Array;
 }
@@ -20,7 +20,7 @@ const NO_WEIGHTS = new Float64Array(0);
  * Allocates pages while a graph is built. A page whose edges have been sent is reused for edges that arrive, since
  * fresh memory is slow.
  */
-export class Pages {
+export class PagePool {
   private readonly free: ArrayBufferView[] = [];
   /**
    * Slabs are shared memory, which V8 does not count. With ordinary buffers it would collect garbage every few slabs.
@@ -32,14 +32,14 @@ export class Pages {
   constructor(readonly isWeighted: boolean) {}
 
   /** Gives a page for a number of edges, with arbitrary contents. */
-  take(edges: number): Page {
+  take(edges: number): EdgePage {
     return {
       ends: this.view<Int32Array>(Int32Array, 2 * edges),
       weights: this.isWeighted ? this.view<Float64Array>(Float64Array, edges) : NO_WEIGHTS,
     };
   }
 
-  give({ ends, weights }: Page): void {
+  recycle({ ends, weights }: EdgePage): void {
     this.free.push(ends);
     if (this.isWeighted) this.free.push(weights);
   }
@@ -66,7 +66,7 @@ export class Pages {
 }
 
 /** A copy of one page at a time, where kernels can address it. Pages themselves lie outside, since a kernel's memory has only 2 GiB. */
-export class PageInHand {
+export class KernelPage {
   readonly words: Words;
   /** How many bytes after an edge its weight is, or 0. */
   readonly weights: number;
@@ -77,7 +77,7 @@ export class PageInHand {
   }
 
   /** Copies a page in, and gives the copy of its ends. */
-  take({ ends, weights }: Page): Words {
+  take({ ends, weights }: EdgePage): Words {
     if (weights.length > 0) this.words.part(PAGE_BYTES / 4, PAGE_BYTES / 2).fill(weights);
     return this.words.part(0, ends.length).fill(ends);
   }

@@ -4,19 +4,19 @@ import { Rounds } from '../../batches/rounds.js';
 import { copyArray, type Words, type Workspace } from '../../batches/workspace.js';
 import type { Partition } from '../partition.js';
 import { type BuildContext, LABEL } from './context.js';
-import { PAGE_EDGES, type Page, PageInHand, type Pages } from './pages.js';
+import { PAGE_EDGES, type EdgePage, KernelPage, type PagePool } from './pages.js';
 
 /** Whose row gets an edge: that of its first end, of its second, or of both. */
 export type Side = 'out' | 'in' | 'both';
 
 /** By bucket and by sender, the pages of one side's edges. The first end of each is its row's position. */
-export type Buckets = Page[][][];
+export type Buckets = EdgePage[][][];
 
 /** The bytes between the starts of two buckets' stages. With a power of two, all their next places would share a few sets of the cache. */
 const STAGE_BYTES = 8 * PAGE_EDGES + 64;
 
 /** Where edges gather until a bucket has a page of them. The workspace must not move while it is in use. */
-class Stages {
+class BucketStages {
   /** For each bucket, the addresses of its stage's next free place and of its last, for the kernel `stageEdges`. */
   readonly heads: Words;
   readonly edges: Words;
@@ -38,7 +38,7 @@ class Stages {
   }
 
   /** Empties a bucket's stage and gives its edges, which are valid until more are staged. */
-  empty(bucket: number): Page {
+  empty(bucket: number): EdgePage {
     const heads = this.heads.array;
     const start = this.edges.at + STAGE_BYTES * bucket;
     const count = (heads[2 * bucket] - start) / 8;
@@ -59,7 +59,7 @@ export class EdgeRouter {
   constructor(
     private readonly context: BuildContext,
     private readonly partition: Partition,
-    private readonly pages: Pages,
+    private readonly pages: PagePool,
     private readonly sides: readonly Side[],
   ) {
     const { id, size } = context.object.rank;
@@ -74,41 +74,41 @@ export class EdgeRouter {
    * Collective. Sends the edges of the given pages, and recycles the pages. Resolves when this rank has all its edges.
    * @param locate Replaces ends with their positions. It must not allocate in the workspace, which could move that.
    */
-  async route(given: Page[], locate: (ends: Words) => void, dropsLoops: boolean): Promise<void> {
+  async route(given: EdgePage[], locate: (ends: Words) => void, dropsLoops: boolean): Promise<void> {
     const { context, partition, pages, sides } = this;
     const { object, workspace } = context;
     const { shift, owners } = partition;
-    const hand = new PageInHand(workspace, pages.isWeighted);
-    const stages = sides.map(() => new Stages(workspace, owners.length, pages.isWeighted));
+    const kernelPage = new KernelPage(workspace, pages.isWeighted);
+    const stages = sides.map(() => new BucketStages(workspace, owners.length, pages.isWeighted));
     for (const some of stages) some.start();
     const { stageEdges } = workspace.kernels;
     await object.rank.forEach(given, (page) => {
-      const ends = hand.take(page);
+      const ends = kernelPage.take(page);
       const { array, at: start, end } = ends;
-      pages.give(page);
+      pages.recycle(page);
       locate(ends);
       for (let index = 0; index < sides.length; index++) {
         const [side, { heads, weights }] = [sides[index], stages[index]];
         const [step, skipsLoop] = [side === 'both' ? 4 : 8, dropsLoops ? 3 : side === 'both' ? 2 : 0];
         for (let at = side === 'in' ? start + 4 : start; ; at += step) {
-          at = stageEdges(at, end, step, hand.weights, shift, skipsLoop, heads.at, weights);
+          at = stageEdges(at, end, step, kernelPage.weights, shift, skipsLoop, heads.at, weights);
           if (at === end) break;
-          this.ship(stages[index], index, array[(at - start) / 4] >> shift);
+          this.flush(stages[index], index, array[(at - start) / 4] >> shift);
         }
       }
     });
     for (const [index, some] of stages.entries())
-      await object.rank.forEach(owners.length, (bucket) => this.ship(some, index, bucket));
-    workspace.release(hand.words, ...stages.map(({ edges }) => edges));
+      await object.rank.forEach(owners.length, (bucket) => this.flush(some, index, bucket));
+    workspace.release(kernelPage.words, ...stages.map(({ edges }) => edges));
     await this.rounds.end(LABEL);
   }
 
-  private ship(stages: Stages, side: number, bucket: number): void {
+  private flush(stages: BucketStages, side: number, bucket: number): void {
     const { ends, weights } = stages.empty(bucket);
     if (ends.length === 0) return;
     const owner = this.partition.owners[bucket];
     if (owner === this.context.object.rank.id) {
-      const page = this.keep(side, bucket, owner, ends.length / 2);
+      const page = this.addPage(side, bucket, owner, ends.length / 2);
       copyArray(ends, page.ends);
       if (weights.length > 0) copyArray(weights, page.weights);
       return;
@@ -123,7 +123,7 @@ export class EdgeRouter {
   }
 
   private receive(reader: Reader, from: number): void {
-    const { ends, weights } = this.keep(
+    const { ends, weights } = this.addPage(
       codec.u32.read(reader),
       codec.u32.read(reader),
       from,
@@ -133,7 +133,7 @@ export class EdgeRouter {
     if (weights.length > 0) reader.readInto(weights);
   }
 
-  private keep(side: number, bucket: number, from: number, edges: number): Page {
+  private addPage(side: number, bucket: number, from: number, edges: number): EdgePage {
     const page = this.pages.take(edges);
     this.buckets[side][bucket - this.firstBucket][from].push(page);
     return page;

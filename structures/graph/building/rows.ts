@@ -3,12 +3,12 @@ import { copyArray } from '../../batches/workspace.js';
 import type { Indices } from '../indices.js';
 import type { LocalEdges } from '../local-edges.js';
 import type { BuildContext } from './context.js';
-import { type Page, PageInHand } from './pages.js';
+import { type EdgePage, KernelPage } from './pages.js';
 import type { Buckets } from './routing.js';
 
 const MAX_EDGES = 2 ** 31 - 1;
 
-const edgesOn = (pages: Page[]): number => pages.reduce((sum, { ends }) => sum + ends.length / 2, 0);
+const edgesOn = (pages: EdgePage[]): number => pages.reduce((sum, { ends }) => sum + ends.length / 2, 0);
 
 /**
  * Makes the rows of one side, and empties `buckets`. A row has its edges in the order of their senders' ranks, and then
@@ -31,7 +31,7 @@ export async function compress(
   const weights = new Float64Array(isWeighted ? total : 0);
 
   const [size, most] = [1 << partition.shift, Math.max(0, ...pagesOf.map(edgesOn))];
-  const hand = new PageInHand(workspace, isWeighted);
+  const kernelPage = new KernelPage(workspace, isWeighted);
   const [next, sorted, sortedWeights] = [size, most, isWeighted ? 2 * most : 0].map((length) =>
     workspace.list(length),
   );
@@ -44,13 +44,13 @@ export async function compress(
   await object.rank.forEach(pagesOf.entries(), ([bucket, pages]) => {
     const rows = next.part(0, Math.min(size, count - bucket * size)).clear();
     for (const { ends } of pages)
-      tally(hand.words.fill(ends).at, hand.words.at + ends.byteLength, 8, size - 1, rows.at);
+      tally(kernelPage.words.fill(ends).at, kernelPage.words.at + ends.byteLength, 8, size - 1, rows.at);
     let kept = accumulate(rows.at, rows.end);
     for (const page of pages)
       fillRows(
-        hand.words.at,
-        hand.take(page).end,
-        hand.weights,
+        kernelPage.words.at,
+        kernelPage.take(page).end,
+        kernelPage.weights,
         size - 1,
         rows.at,
         first,
@@ -59,13 +59,20 @@ export async function compress(
         sortedWeights.at,
       );
     if (dropsRepeats)
-      kept = dropRepeats(rows.at, rows.end, sorted.at, hand.weights && sortedWeights.at, seen.at, places.at);
+      kept = dropRepeats(
+        rows.at,
+        rows.end,
+        sorted.at,
+        kernelPage.weights && sortedWeights.at,
+        seen.at,
+        places.at,
+      );
     shift(rows.at, rows.end, end, rows.at);
     copyArray(rows.array, offsets.subarray(bucket * size + 1));
     copyArray(sorted.part(0, kept).array, neighbours.subarray(end));
     if (isWeighted) copyArray(sortedWeights.part(0, 2 * kept).array, weights.subarray(end));
     end += kept;
   });
-  workspace.release(hand.words, next, sorted, sortedWeights, seen, places);
+  workspace.release(kernelPage.words, next, sorted, sortedWeights, seen, places);
   return { offsets, neighbours: neighbours.subarray(0, end), weights: weights.subarray(0, end) };
 }

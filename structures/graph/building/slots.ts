@@ -9,7 +9,7 @@ import type { Words, Workspace } from '../../batches/workspace.js';
 const [SLOTS_PER_KEY, FREE_SLOTS, MOST_SLOTS] = [4, 2 ** 12, 2 ** 27];
 
 /** An index for each key of some lists, so that what is known of keys can be kept in arrays. */
-export interface Slots {
+export interface KeySlots {
   readonly count: number;
   /** What is added to an element of the lists to give its slot. */
   readonly offset: number;
@@ -27,7 +27,7 @@ export async function slotsFor(
   workspace: Workspace,
   lists: Int32Array[],
   [least, most]: number[],
-): Promise<Slots> {
+): Promise<KeySlots> {
   const total = lists.reduce((sum, { length }) => sum + length, 0);
   if (most < Math.min(MOST_SLOTS, SLOTS_PER_KEY * total + FREE_SLOTS))
     return { count: most + 1 - least, offset: -least, keys: undefined };

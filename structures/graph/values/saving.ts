@@ -3,10 +3,10 @@
 import { type CheckpointPart, codec, type DistributedObject, Writer } from '../../../lib/index.js';
 import { composed, show } from '../../../lib/internal.js';
 import { BLOCK_BYTES, readerOf, takeBlock } from '../../blocks.js';
-import type { Elements } from '../../global-array/elements.js';
+import type { ElementArray } from '../../global-array/elements.js';
 import { HashTable } from '../../hash-table/hash-table.js';
 import type { LocalNames } from '../local-names.js';
-import type { Updates } from './updates.js';
+import type { VertexUpdates } from './updates.js';
 
 /** The number of names that are looked up together. */
 const LOOKUPS = 4096;
@@ -16,8 +16,8 @@ type Saved = [value: number, isChanged: boolean];
 export function savingOf(
   object: DistributedObject,
   names: LocalNames,
-  local: Elements,
-  updates: Updates,
+  local: ElementArray,
+  updates: VertexUpdates,
 ): Omit<CheckpointPart, 'kind'> {
   const { rank } = object;
   const { string, f64, bool } = codec;
@@ -68,7 +68,7 @@ export function savingOf(
     local.set(values);
     updates.changes.take();
     updates.changes.add(Int32Array.from(changed), 0, changed.length);
-    updates.untold = await object.allReduce(changed.length, 'sum');
+    updates.unreported = await object.allReduce(changed.length, 'sum');
     return undefined;
   }
 

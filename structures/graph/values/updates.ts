@@ -8,10 +8,10 @@ import {
 } from '../../../lib/index.js';
 import { show } from '../../../lib/internal.js';
 import { OPEN_ROUNDS, Rounds } from '../../batches/rounds.js';
-import type { Cell, Elements } from '../../global-array/elements.js';
+import type { ElementFormat, ElementArray } from '../../global-array/elements.js';
 import type { Indices } from '../indices.js';
-import { Changes, OPERATIONS } from './operations.js';
-import { Pending } from './pending.js';
+import { Changes, OPERATIONS } from './loops.js';
+import { UpdateLog } from './update-log.js';
 
 /** All stages together hold `STAGED` updates, but each holds at least `LEAST_STAGED`. */
 const [STAGED, LEAST_STAGED] = [4096, 256];
@@ -19,7 +19,7 @@ const [STAGED, LEAST_STAGED] = [4096, 256];
 export type Update = (index: number, operation: Reduction, amount: number) => void;
 
 /** All owners' stages, one after another. Their updates all have one operation. */
-interface Stages {
+interface UpdateStages {
   operation: Reduction;
   readonly capacity: number;
   /** By owner, the index of its stage's next free place. */
@@ -28,17 +28,17 @@ interface Stages {
   readonly amounts: Float64Array;
 }
 
-interface Rare {
+interface SlowPaths {
   readonly refuse: Update;
   readonly switchTo: (operation: Reduction) => void;
-  readonly ship: (owner: number) => void;
+  readonly flush: (owner: number) => void;
 }
 
 function updatingCode(
-  stages: Stages,
+  stages: UpdateStages,
   { partition, ghosts, first, length }: Indices,
-  { least, most }: Cell,
-  { refuse, switchTo, ship }: Rare,
+  { least, most }: ElementFormat,
+  { refuse, switchTo, flush }: SlowPaths,
 ): Update {
   const { owners, shift, firsts, counts, span } = partition;
   const { capacity, next, vertices, amounts } = stages;
@@ -59,31 +59,31 @@ function updatingCode(
     vertices[at] = vertex;
     amounts[at] = amount;
     next[owner] = at + 1;
-    if (((at + 1) & (capacity - 1)) === 0) ship(owner);
+    if (((at + 1) & (capacity - 1)) === 0) flush(owner);
   };
 }
 
 /** The one-way changes of some values. They take effect together, when a round ends. */
-export class Updates {
+export class VertexUpdates {
   readonly update: Update;
   readonly changes: Changes;
   /** The number of updates that this rank has flushed, in all and before the current round. */
   made = 0;
   private madeBefore = 0;
   /** The number of updates that all ranks have applied since the last `changed`. */
-  untold = 0;
-  private readonly stages: Stages;
+  unreported = 0;
+  private readonly stages: UpdateStages;
   private readonly rounds: Rounds;
   /** The log for each open round and each operation. */
-  private readonly pending: (Pending | undefined)[][] = Array.from({ length: OPEN_ROUNDS }, () => []);
+  private readonly logs: (UpdateLog | undefined)[][] = Array.from({ length: OPEN_ROUNDS }, () => []);
   /** For each operation, the logs that have been applied and can be reused. */
-  private readonly spare: Pending[][] = OPERATIONS.map(() => []);
+  private readonly freeLogs: UpdateLog[][] = OPERATIONS.map(() => []);
 
   constructor(
     private readonly object: DistributedObject,
     private readonly indices: Indices,
-    private readonly local: Elements,
-    private readonly element: Cell,
+    private readonly local: ElementArray,
+    private readonly element: ElementFormat,
   ) {
     const { size } = object.rank;
     const capacity = Math.max(LEAST_STAGED, 2 ** Math.floor(Math.log2(STAGED / size)));
@@ -99,21 +99,21 @@ export class Updates {
     this.update = specialise(updatingCode, element.name)(this.stages, indices, element, {
       refuse: (index, operation, amount) => this.check(index, operation, amount),
       switchTo: (operation) => this.switchTo(operation),
-      ship: (owner) => this.ship(owner),
+      flush: (owner) => this.flush(owner),
     });
   }
 
   /** Collective. Applies the updates that the ranks have made before their calls. */
   async settle(label: string): Promise<void> {
     const round = this.rounds.current;
-    this.shipAll();
+    this.flushAll();
     const made = this.made - this.madeBefore;
     this.madeBefore = this.made;
     const total = await this.rounds.end(label, made);
-    this.untold += total;
-    this.pending[round].splice(0).forEach((pending, kind) => {
-      pending?.applyAll(this.changes);
-      if (pending) this.spare[kind].push(pending);
+    this.unreported += total;
+    this.logs[round].splice(0).forEach((log, kind) => {
+      log?.applyAll(this.changes);
+      if (log) this.freeLogs[kind].push(log);
     });
   }
 
@@ -133,17 +133,17 @@ export class Updates {
       throw new TypeError(`An update is 'sum', 'min', 'max', 'or' or 'xor', not ${show(operation)}`);
     if (most === Infinity && (operation === 'or' || operation === 'xor'))
       throw new TypeError(`'${operation}' cannot update a ${name}: it takes integers`);
-    this.shipAll();
+    this.flushAll();
     // V8 compares literal strings by address, so the stage keeps the literal and not a string that the program may have
     // built.
     this.stages.operation = OPERATIONS[OPERATIONS.indexOf(operation)];
   }
 
-  private shipAll(): void {
-    for (let owner = 0; owner < this.stages.next.length; owner++) this.ship(owner);
+  private flushAll(): void {
+    for (let owner = 0; owner < this.stages.next.length; owner++) this.flush(owner);
   }
 
-  private ship(owner: number): void {
+  private flush(owner: number): void {
     const { stages, rounds } = this;
     const [start, end] = [owner * stages.capacity, stages.next[owner]];
     if (start === end) return;
@@ -153,10 +153,10 @@ export class Updates {
     const vertices = stages.vertices.subarray(start, end);
     const amounts = stages.amounts.subarray(start, end);
     if (owner === this.object.rank.id) {
-      const pending = this.pendingFor(rounds.current, kind);
-      const at = pending.claim(end - start);
-      pending.vertices.set(vertices, at);
-      pending.amounts.set(amounts, at);
+      const log = this.logFor(rounds.current, kind);
+      const at = log.claim(end - start);
+      log.vertices.set(vertices, at);
+      log.amounts.set(amounts, at);
       return;
     }
     const writer = rounds.begin(owner, 12 + 12 * (end - start));
@@ -168,15 +168,15 @@ export class Updates {
   }
 
   private receive(reader: Reader, round: number): void {
-    const pending = this.pendingFor(round, codec.u32.read(reader));
+    const log = this.logFor(round, codec.u32.read(reader));
     const count = codec.u32.read(reader);
-    const at = pending.claim(count);
-    reader.readInto(pending.vertices.subarray(at, at + count));
-    reader.readInto(pending.amounts.subarray(at, at + count));
+    const at = log.claim(count);
+    reader.readInto(log.vertices.subarray(at, at + count));
+    reader.readInto(log.amounts.subarray(at, at + count));
   }
 
-  private pendingFor(round: number, kind: number): Pending {
-    return (this.pending[round][kind] ??=
-      this.spare[kind].pop() ?? new Pending(OPERATIONS[kind], this.local, this.element));
+  private logFor(round: number, kind: number): UpdateLog {
+    return (this.logs[round][kind] ??=
+      this.freeLogs[kind].pop() ?? new UpdateLog(OPERATIONS[kind], this.local, this.element));
   }
 }

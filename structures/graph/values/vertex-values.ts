@@ -5,12 +5,17 @@ import {
   type Reduction,
 } from '../../../lib/index.js';
 import { show } from '../../../lib/internal.js';
-import { type ArrayType, cellOf, type Elements, type TypedArray } from '../../global-array/elements.js';
-import type { Built } from '../building/build.js';
+import {
+  type ArrayType,
+  elementFormatOf,
+  type ElementArray,
+  type TypedArray,
+} from '../../global-array/elements.js';
+import type { BuiltGraph } from '../building/build.js';
 import { valuesCosts } from '../costs.js';
-import { Copies, LABEL } from './copies.js';
+import { SeenValues, LABEL } from './seen-values.js';
 import { savingOf } from './saving.js';
-import { Updates } from './updates.js';
+import { VertexUpdates } from './updates.js';
 
 /** A typed array of numbers, and not of bigints. */
 export type NumberArray = Exclude<TypedArray, BigInt64Array | BigUint64Array>;
@@ -34,18 +39,18 @@ export class VertexValues<A extends NumberArray> {
   private validations = 0;
   private isBusy = false;
   private readonly object: DistributedObject;
-  private readonly updating: Updates;
-  private readonly copies: Copies;
+  private readonly updating: VertexUpdates;
+  private readonly seenValues: SeenValues;
   private readonly part: CheckpointPart;
 
   /** @internal */
   constructor(
     graph: DistributedObject,
-    { indices, names }: Built,
+    { indices, names }: BuiltGraph,
     Type: ArrayType<A>,
     options: VertexValuesOptions,
   ) {
-    const element = typeof Type?.BYTES_PER_ELEMENT === 'number' ? cellOf(Type) : undefined;
+    const element = typeof Type?.BYTES_PER_ELEMENT === 'number' ? elementFormatOf(Type) : undefined;
     if (typeof element?.least !== 'number')
       throw new TypeError(`values takes a typed array of numbers, such as Float64Array, not ${show(Type)}`);
     const object = (this.object = new DistributedObject(graph, `VertexValues(${element.name})`, options, [
@@ -53,11 +58,11 @@ export class VertexValues<A extends NumberArray> {
     ]));
     const { initial = 0 } = options;
     element.check(initial);
-    const local = (this.local = new Type(indices.count)) as Elements;
+    const local = (this.local = new Type(indices.count)) as ElementArray;
     local.fill(initial);
-    this.updating = new Updates(object, indices, local, element);
+    this.updating = new VertexUpdates(object, indices, local, element);
     this.update = this.updating.update;
-    this.copies = new Copies(object, indices, local);
+    this.seenValues = new SeenValues(object, indices, local);
     this.part = {
       kind: `VertexValues(${element.name}, ${indices.partition.vertices})`,
       ...savingOf(object, names, local, this.updating),
@@ -73,9 +78,9 @@ export class VertexValues<A extends NumberArray> {
    * the same array after each, and must not be written to.
    */
   get seen(): A {
-    if (this.copies.seen === undefined)
+    if (this.seenValues.seen === undefined)
       throw new Error(`${this.object.parts.title} has no seen yet: await its validate() first`);
-    return this.copies.seen as A;
+    return this.seenValues.seen as A;
   }
 
   /**
@@ -93,17 +98,17 @@ export class VertexValues<A extends NumberArray> {
    */
   changed(): Promise<Int32Array> {
     return this.collective('changed()', () => {
-      this.applied = this.updating.untold;
-      this.updating.untold = 0;
+      this.applied = this.updating.unreported;
+      this.updating.unreported = 0;
       return this.updating.changes.take();
     });
   }
 
   /** Collective. Applies the updates that the ranks have made before their calls, and then brings `seen` up to date on all ranks. */
   validate(): Promise<void> {
-    this.copies.checkUnchanged();
+    this.seenValues.checkUnchanged();
     this.validations++;
-    return this.collective(LABEL, () => this.copies.refresh());
+    return this.collective(LABEL, () => this.seenValues.refresh());
   }
 
   /** For `saveCheckpoint` and `loadCheckpoint`. */

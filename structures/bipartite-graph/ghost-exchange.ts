@@ -10,15 +10,15 @@ import {
   type Suspension,
   Writer,
 } from '../../lib/index.js';
-import type { Schedule } from './inspector.js';
+import type { CommunicationSchedule } from './inspector.js';
 import type { States } from './local-nodes.js';
 
-interface Packing<T> {
+interface StatePacking<T> {
   pack(writer: Writer, states: States<T>, indices: Uint32Array): void;
   unpack(reader: Reader, states: States<T>, indices: Uint32Array): void;
 }
 
-function packingCode<T>({ write, read }: Codec<T>, fixed: FixedLayout<T> | undefined): Packing<T> {
+function packingCode<T>({ write, read }: Codec<T>, fixed: FixedLayout<T> | undefined): StatePacking<T> {
   if (fixed === undefined) {
     return {
       pack: (writer, states, indices) => indices.forEach((index) => write(writer, states[index])),
@@ -48,7 +48,7 @@ interface Peer {
 }
 
 /** The executor of one colour: each validation sends the states that other ranks read, and fills this rank's ghosts. */
-export class Exchange<T> {
+export class GhostExchange<T> {
   messages = 0;
   statesSent = 0;
   private states: States<T> = [];
@@ -56,8 +56,8 @@ export class Exchange<T> {
   /** Messages from ranks that are one validation ahead. They must not touch the ghosts before this rank asks. */
   private readonly early = new Map<number, Reader>();
   /** By sender, the buffer that holds its early message. Each validation reuses it. */
-  private readonly kept = new Map<number, Writer>();
-  private readonly packing: Packing<T>;
+  private readonly earlyBuffers = new Map<number, Writer>();
+  private readonly packing: StatePacking<T>;
   private readonly port: Port;
   private waiting: Suspension | undefined = undefined;
   private missing = 0;
@@ -80,9 +80,9 @@ export class Exchange<T> {
     );
   }
 
-  prepare(states: States<T>, { routes }: Schedule): void {
+  prepare(states: States<T>, { peers }: CommunicationSchedule): void {
     this.states = states;
-    for (const [rank, { sent, ghosts }] of routes) {
+    for (const [rank, { sent, ghosts }] of peers) {
       this.peers.set(rank, {
         sent: Uint32Array.from(sent),
         ghosts: Uint32Array.from(ghosts),
@@ -131,8 +131,8 @@ export class Exchange<T> {
       this.missing--;
       this.finishIfComplete();
     } else {
-      const kept = this.kept.get(from) ?? new Writer();
-      this.kept.set(from, kept);
+      const kept = this.earlyBuffers.get(from) ?? new Writer();
+      this.earlyBuffers.set(from, kept);
       kept.offset = 0;
       kept.append(reader, start, reader.take(length) + length);
       this.early.set(from, new Reader(kept.view.buffer));

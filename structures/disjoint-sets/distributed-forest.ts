@@ -10,7 +10,7 @@ export const LABEL = 'labels()';
  * Where two large sets meet, all their elements ask for the same link. So a rank caches this many of the links that it
  * has forwarded, and drops repeats.
  */
-const REMEMBERED = 1024;
+const FORWARDED_LINKS = 1024;
 /** The parents that a rank asks for at a time. This bounds the requests that one owner can get. */
 const LOOKUPS = 2 ** 18;
 
@@ -18,15 +18,15 @@ const LOOKUPS = 2 ** 18;
  * The sets as trees that span the ranks. Each rank has the parents of one block of elements. A parent is never higher than its child, so
  * there is no circle, and a root is the least element of its set.
  */
-export class Forest {
+export class DistributedForest {
   /** The first element of this rank's block. */
   readonly first: number;
   readonly parents: Words;
   linksHandled = 0;
   private readonly blockSize: number;
   private readonly links: Handler<Int32Array>;
-  private readonly ranks: AllToAll;
-  private readonly passed: Words;
+  private readonly allToAll: AllToAll;
+  private readonly forwarded: Words;
 
   constructor(
     private readonly object: DistributedObject,
@@ -37,14 +37,14 @@ export class Forest {
     const { id, size: ranks } = object.rank;
     this.blockSize = Math.ceil(size / ranks);
     this.first = Math.min(size, id * this.blockSize);
-    this.passed = workspace.list(2 * REMEMBERED).clear();
+    this.forwarded = workspace.list(2 * FORWARDED_LINKS).clear();
     this.parents = workspace.list(Math.min(this.blockSize, size - this.first));
     workspace.kernels.ascend(this.parents.at, this.parents.end, this.first);
     this.links = object.handler(codec.i32Array, (pairs) => this.receive(pairs), {
       snapshot,
       category: 'union',
     });
-    this.ranks = new AllToAll(object, 'labels');
+    this.allToAll = new AllToAll(object, 'labels');
   }
 
   /** Sends each pair to the owner of its higher element, which joins the two trees. */
@@ -88,12 +88,12 @@ export class Forest {
   }
 
   private async lookUp(elements: Int32Array, found: Int32Array): Promise<void> {
-    const { workspace, ranks, parents } = this;
+    const { workspace, allToAll, parents } = this;
     const [items, places] = [workspace.joined([elements]), workspace.list(elements.length)];
     workspace.kernels.divide(items.at, items.end, this.blockSize, places.at);
     const { sorted, parts } = splitByOwner(workspace, items, places, this.object.rank.size);
     workspace.release(items);
-    const arrived = await ranks.exchange<Int32Array>(
+    const arrived = await allToAll.exchange<Int32Array>(
       LABEL,
       Int32Array,
       parts.map((part) => part.copy()),
@@ -102,17 +102,26 @@ export class Forest {
     workspace.gather(asked, parents, asked);
     asked.partsLike(arrived).forEach((part, from) => copyArray(part.array, arrived[from]));
     workspace.release(asked);
-    sorted.fill(...(await ranks.exchange<Int32Array>(LABEL, Int32Array, arrived)));
+    sorted.fill(...(await allToAll.exchange<Int32Array>(LABEL, Int32Array, arrived)));
     workspace.gather(places, sorted, places);
     copyArray(places.array, found);
     workspace.release(sorted, places);
   }
 
   private receive(pairs: Int32Array): void {
-    const { workspace, parents, passed } = this;
+    const { workspace, parents, forwarded } = this;
     const list = workspace.joined([pairs]);
     const rest = list
-      .upTo(workspace.kernels.linkPairs(list.at, list.end, this.first, parents.at, passed.at, REMEMBERED - 1))
+      .upTo(
+        workspace.kernels.linkPairs(
+          list.at,
+          list.end,
+          this.first,
+          parents.at,
+          forwarded.at,
+          FORWARDED_LINKS - 1,
+        ),
+      )
       .copy();
     workspace.release(list);
     this.linksHandled += pairs.length / 2;

@@ -3,7 +3,7 @@
 import type { Rank } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
 import { type Deliver, Format, Router } from '../batches/router.js';
-import type { Layout } from './layout.js';
+import type { BlockCyclicLayout } from './layout.js';
 
 /** The bytes of the records that are routed at a time. */
 const BATCH_BYTES = 2 ** 16;
@@ -48,7 +48,7 @@ export class IndexRouter {
 
   constructor(
     private readonly rank: Rank,
-    private readonly layout: Layout,
+    private readonly layout: BlockCyclicLayout,
     payloadWidth: number,
   ) {
     this.format = new Format(4, payloadWidth);

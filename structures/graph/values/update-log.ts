@@ -1,6 +1,6 @@
 import type { Reduction } from '../../../lib/index.js';
-import type { Cell, Elements } from '../../global-array/elements.js';
-import { type Changes, type Loops, loopsOf, NEUTRAL } from './operations.js';
+import type { ElementFormat, ElementArray } from '../../global-array/elements.js';
+import { type Changes, type UpdateLoops, loopsOf, IDENTITY } from './loops.js';
 
 /** A log is not folded before it has this many updates, however few vertices there are. */
 const FREE_UPDATES = 2 ** 14;
@@ -12,7 +12,7 @@ function inSteps(length: number, body: (start: number, end: number) => void): vo
   for (let start = 0; start < length; start += STEP) body(start, Math.min(length, start + STEP));
 }
 
-function count(vertices: Int32Array, start: number, length: number): void {
+function fillAscending(vertices: Int32Array, start: number, length: number): void {
   for (let i = 0; i < length; i++) vertices[i] = start + i;
 }
 
@@ -20,18 +20,18 @@ function count(vertices: Int32Array, start: number, length: number): void {
  * The updates of one operation that have come to a rank in one round. It keeps them in a log, so that a small round costs little. A log
  * that is full is folded into a total for each vertex, so that no round takes more memory than the vertices do.
  */
-export class Pending {
+export class UpdateLog {
   vertices = new Int32Array(0);
   amounts = new Float64Array(0);
   private length = 0;
   private totals: Float64Array | undefined = undefined;
   private hasTotals = false;
-  private readonly loops: Loops;
+  private readonly loops: UpdateLoops;
 
   constructor(
     private readonly operation: Reduction,
-    private readonly local: Elements,
-    element: Cell,
+    private readonly local: ElementArray,
+    element: ElementFormat,
   ) {
     this.loops = loopsOf(operation, element);
   }
@@ -62,7 +62,7 @@ export class Pending {
     const totals = this.foldLog();
     this.hasTotals = false;
     inSteps(local.length, (start, end) => {
-      count(vertices, start, end - start);
+      fillAscending(vertices, start, end - start);
       changes.add(vertices, 0, apply(local, vertices, totals.subarray(start, end), 0, end - start));
     });
   }
@@ -71,7 +71,7 @@ export class Pending {
     const { vertices, amounts } = this;
     const { fold, prefetchTotals } = this.loops;
     const totals = (this.totals ??= new Float64Array(this.local.length));
-    if (!this.hasTotals) totals.fill(NEUTRAL[this.operation]);
+    if (!this.hasTotals) totals.fill(IDENTITY[this.operation]);
     this.hasTotals = true;
     inSteps(this.length, (start, end) => {
       prefetchTotals(totals, vertices, start, end);

@@ -2,9 +2,9 @@ import { IdTable } from '../batches/id-table.js';
 import type { Words, Workspace } from '../batches/workspace.js';
 
 /** Elements below this are their own slots. In a graph they are the vertices that the input names first, which have the most edges. */
-const DIRECT = 2 ** 21;
+const DIRECT_SLOTS = 2 ** 21;
 /** About this many higher elements get a slot from a hash table. */
-const HASHED = 2 ** 19;
+const HASHED_SLOTS = 2 ** 19;
 /** The most elements in one array that `add` takes or `links` gives. */
 export const BATCH_LENGTH = 8192;
 
@@ -12,7 +12,7 @@ export const BATCH_LENGTH = 8192;
  * A union-find forest of bounded size, which filters one rank's unions before they are sent. Most of a graph's edges
  * join what is joined already, so the forest's links describe the same sets in far fewer pairs.
  */
-export class Sieve {
+export class LocalForest {
   private parents: Words | undefined = undefined;
   private table = new IdTable();
 
@@ -23,15 +23,18 @@ export class Sieve {
 
   /** A full forest must be cleared before the next `add`. */
   get isFull(): boolean {
-    return this.table.size > HASHED;
+    return this.table.size > HASHED_SLOTS;
   }
 
   /** Unites each pair of elements. The array is overwritten. */
   add(pairs: Int32Array): void {
     const { workspace, size, table } = this;
-    if (size > DIRECT)
-      for (let i = 0; i < pairs.length; i++) if (pairs[i] >= DIRECT) pairs[i] = DIRECT + table.add(pairs[i]);
-    const parents = (this.parents ??= workspace.list(Math.min(size, DIRECT + HASHED + BATCH_LENGTH)).clear());
+    if (size > DIRECT_SLOTS)
+      for (let i = 0; i < pairs.length; i++)
+        if (pairs[i] >= DIRECT_SLOTS) pairs[i] = DIRECT_SLOTS + table.add(pairs[i]);
+    const parents = (this.parents ??= workspace
+      .list(Math.min(size, DIRECT_SLOTS + HASHED_SLOTS + BATCH_LENGTH))
+      .clear());
     const slots = workspace.joined([pairs]);
     workspace.kernels.siftPairs(slots.at, slots.end, parents.at);
     workspace.release(slots);
@@ -46,7 +49,9 @@ export class Sieve {
       const list = workspace.list(2 * (end - slot) + 2);
       const pairs = list.upTo(workspace.kernels.listLinks(slot, end, parents.at, list.at)).copy();
       workspace.release(list);
-      yield end > DIRECT ? pairs.map((one) => (one < DIRECT ? one : keys[one - DIRECT])) : pairs;
+      yield end > DIRECT_SLOTS
+        ? pairs.map((one) => (one < DIRECT_SLOTS ? one : keys[one - DIRECT_SLOTS]))
+        : pairs;
     }
   }
 

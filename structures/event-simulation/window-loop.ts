@@ -8,16 +8,16 @@ import {
   type Region,
   unpackError,
 } from '../../lib/internal.js';
-import type { Calendar } from './calendar.js';
-import type { Context } from './context.js';
+import type { EventCalendar } from './calendar.js';
+import type { SimulationContext } from './context.js';
 import { FAILED, RUN } from './exchange.js';
-import { type Handle, handlingFor, type HandleSome, WindowPosition } from './handling.js';
+import { type EventHandler, handlingFor, type HandleSome, WindowPosition } from './handling.js';
 import { WindowSorter } from './sorter.js';
 
-type Failure = { readonly rank: number; readonly error: ErrorRecord } | undefined;
+type HandlerFailure = { readonly rank: number; readonly error: ErrorRecord } | undefined;
 
 /** Takes one rank through the windows of each run, in step with the others. */
-export class Runs<Event> {
+export class WindowLoop<Event> {
   windows = 0;
   /** Whether a handler has thrown on any rank. Its window is then partly handled, so the simulation cannot go on. */
   hasFailed = false;
@@ -26,7 +26,8 @@ export class Runs<Event> {
   private readonly progress: ProgressLine;
   /** One pace serves all windows, since a single window may be too short to find the stride in. */
   private readonly pace: Pace;
-  private loop: { readonly handle: Handle<Event>; readonly handleSome: HandleSome } | undefined = undefined;
+  private loop: { readonly handle: EventHandler<Event>; readonly handleSome: HandleSome } | undefined =
+    undefined;
   private readonly loopArguments: [Reader, number, number];
   private thrown: { readonly error: unknown } | undefined = undefined;
   /** The earliest time of an event on any rank, as of the last round. */
@@ -34,8 +35,8 @@ export class Runs<Event> {
 
   constructor(
     private readonly object: DistributedObject,
-    private readonly context: Context<Event>,
-    private readonly calendar: Calendar,
+    private readonly context: SimulationContext<Event>,
+    private readonly calendar: EventCalendar,
   ) {
     this.sorter = new WindowSorter(calendar, context.placement);
     this.pace = new Pace(object.runtime.host);
@@ -44,7 +45,7 @@ export class Runs<Event> {
   }
 
   /** Collective. Resolves to the time of the earliest event that is left. */
-  async run(handle: Handle<Event>, until: number): Promise<number> {
+  async run(handle: EventHandler<Event>, until: number): Promise<number> {
     const { object, context } = this;
     const { clock, exchange } = context;
     const { runtime } = object;
@@ -55,7 +56,7 @@ export class Runs<Event> {
     }
     const start = clock.horizon;
     clock.isRunning = true;
-    clock.rest(until);
+    clock.leaveEvent(until);
     try {
       this.next = await exchange.endRound(`${RUN} until ${until}`);
       while (this.next < until && this.next !== FAILED) {
@@ -70,7 +71,7 @@ export class Runs<Event> {
       await exchange.endRun();
       if (this.next === FAILED) await this.fail();
       if (until === Infinity) {
-        clock.rest(await object.allReduce(Math.max(start, this.position.latest[0]), 'max'));
+        clock.leaveEvent(await object.allReduce(Math.max(start, this.position.latest[0]), 'max'));
         // Otherwise a rank that is done could cause an event on one that does not know the time yet.
         await object.barrier();
       }
@@ -124,7 +125,7 @@ export class Runs<Event> {
     } catch (error) {
       this.thrown = { error };
     }
-    this.context.clock.rest();
+    this.context.clock.leaveEvent();
     unpin();
     return this.thrown === undefined && this.hasMore();
   }
@@ -139,7 +140,10 @@ export class Runs<Event> {
     this.hasFailed = true;
     this.context.clock.soonest = Infinity;
     const own = thrown && { rank: object.rank.id, error: packError(thrown.error) };
-    const { rank, error } = (await object.allReduce<Failure>(own, (a, b) => a ?? b)) as NonNullable<Failure>;
+    const { rank, error } = (await object.allReduce<HandlerFailure>(
+      own,
+      (a, b) => a ?? b,
+    )) as NonNullable<HandlerFailure>;
     throw rank === object.rank.id ? thrown?.error : unpackError(error);
   }
 

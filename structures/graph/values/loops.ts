@@ -1,13 +1,13 @@
 // The loops that apply updates to numbers.
 import { type Reduction, specialise } from '../../../lib/index.js';
-import type { Cell, Elements } from '../../global-array/elements.js';
+import type { ElementFormat, ElementArray } from '../../global-array/elements.js';
 
 /** The identity of each operation. A round applies its updates in the order of these keys. */
-export const NEUTRAL = { sum: 0, min: Infinity, max: -Infinity, or: 0, xor: 0 } satisfies Record<
+export const IDENTITY = { sum: 0, min: Infinity, max: -Infinity, or: 0, xor: 0 } satisfies Record<
   Reduction,
   number
 >;
-export const OPERATIONS = Object.keys(NEUTRAL) as Reduction[];
+export const OPERATIONS = Object.keys(IDENTITY) as Reduction[];
 
 /** The vertices that updates have changed, each once. */
 export class Changes {
@@ -52,14 +52,14 @@ export class Changes {
  * Applies the updates from `start` up to `end`. It overwrites `vertices` from `start` on with those that have changed,
  * and gives where they end.
  */
-export type Apply = (
-  target: Elements,
+export type ApplyUpdates = (
+  target: ElementArray,
   vertices: Int32Array,
   amounts: Float64Array,
   start: number,
   end: number,
 ) => number;
-type Prefetch = (values: Elements, vertices: Int32Array, start: number, end: number) => number;
+type PrefetchValues = (values: ElementArray, vertices: Int32Array, start: number, end: number) => number;
 /**
  * Combines the updates from `start` up to `end` into a total for each vertex. Totals are doubles, whatever the type of
  * the values.
@@ -76,7 +76,7 @@ export type Fold = (
  * The processor overlaps the cache misses of as many iterations as it has in flight, so this loop does nothing but
  * load. It returns their sum, or V8 would drop the loads.
  */
-function prefetchingCode(): Prefetch {
+function prefetchingCode(): PrefetchValues {
   return (values, vertices, start, end) => {
     let loaded = 0;
     for (let i = start; i + 3 < end; i += 4)
@@ -86,7 +86,7 @@ function prefetchingCode(): Prefetch {
   };
 }
 
-function applyingCode(operation: Reduction, { name, most }: Cell): Apply {
+function applyingCode(operation: Reduction, { name, most }: ElementFormat): ApplyUpdates {
   const mustFit = operation === 'sum' && most !== Infinity;
   return (target, vertices, amounts, start, end) => {
     let changed = start;
@@ -121,20 +121,20 @@ function foldingCode(operation: Reduction): Fold {
   };
 }
 
-export interface Loops {
-  readonly apply: Apply;
+export interface UpdateLoops {
+  readonly apply: ApplyUpdates;
   readonly fold: Fold;
-  readonly prefetchValues: Prefetch;
-  readonly prefetchTotals: Prefetch;
+  readonly prefetchValues: PrefetchValues;
+  readonly prefetchTotals: PrefetchValues;
 }
 
-const loops = new Map<string, Loops>();
+const loops = new Map<string, UpdateLoops>();
 
 /**
  * Each type and operation has its own copies of the loops, in which V8 drops the other operations. All `VertexValues`
  * of a thread share them.
  */
-export function loopsOf(operation: Reduction, element: Cell): Loops {
+export function loopsOf(operation: Reduction, element: ElementFormat): UpdateLoops {
   const key = `${operation} ${element.name}`;
   const known = loops.get(key) ?? {
     apply: specialise(applyingCode, key)(operation, element),

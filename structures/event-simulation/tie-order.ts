@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { type Codec, Writer } from '../../lib/index.js';
 import { decoded, type Description, descriptionOf } from '../../lib/internal.js';
 
-export type Order<T> = (a: T, b: T) => number;
+export type TieOrder<T> = (a: T, b: T) => number;
 
 /** A total order of primitives, with -0 before 0 and NaN last. */
 function ascending(a: number | bigint | string | boolean, b: typeof a): number {
@@ -14,9 +14,14 @@ function ascending(a: number | bigint | string | boolean, b: typeof a): number {
   return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
-const WHOLE = { depth: Infinity, maxArrayLength: Infinity, maxStringLength: Infinity, breakLength: Infinity };
+const UNABRIDGED = {
+  depth: Infinity,
+  maxArrayLength: Infinity,
+  maxStringLength: Infinity,
+  breakLength: Infinity,
+};
 
-function byBytes<T>({ write }: Codec<T>): Order<T> {
+function byBytes<T>({ write }: Codec<T>): TieOrder<T> {
   const [left, right] = [new Writer(), new Writer()];
   return (a, b) => {
     left.offset = right.offset = 0;
@@ -30,7 +35,7 @@ function byBytes<T>({ write }: Codec<T>): Order<T> {
 }
 
 /** Compares part by part. The first part that differs decides. */
-function inTurn(count: number, orderAt: (index: number) => number): number {
+function lexicographic(count: number, orderAt: (index: number) => number): number {
   let order = 0;
   for (let i = 0; order === 0 && i < count; i++) order = orderAt(i);
   return order;
@@ -40,51 +45,52 @@ function inTurn(count: number, orderAt: (index: number) => number): number {
  * Orders a union's values by variant, and then by fields. Each variant is a struct whose first field is the tag, and
  * the tag's codec reads the variant's name from no bytes.
  */
-function byVariants<T>(variants: Codec<unknown>[]): Order<T> {
+function byVariants<T>(variants: Codec<unknown>[]): TieOrder<T> {
   const fields = variants.map(
     (variant) => descriptionOf(variant) as Extract<Description, { names: string[] }>,
   );
   const tag = fields[0].names[0] as keyof T;
   const numbers = new Map(fields.map(({ parts }, number) => [decoded(parts[0], new Uint8Array(0)), number]));
-  const orders = variants.map(orderOf);
+  const orders = variants.map(tieOrderOf);
   return (a, b) => {
     const number = numbers.get(a[tag]) as number;
     return number - (numbers.get(b[tag]) as number) || orders[number](a, b);
   };
 }
 
-function byElements(order: Order<unknown>): Order<ArrayLike<unknown>> {
-  return (a, b) => inTurn(Math.min(a.length, b.length), (i) => order(a[i], b[i])) || a.length - b.length;
+function byElements(order: TieOrder<unknown>): TieOrder<ArrayLike<unknown>> {
+  return (a, b) =>
+    lexicographic(Math.min(a.length, b.length), (i) => order(a[i], b[i])) || a.length - b.length;
 }
 
-export function orderOf<T>(codec: Codec<T>): Order<T> {
+export function tieOrderOf<T>(codec: Codec<T>): TieOrder<T> {
   const description = descriptionOf(codec);
   switch (description?.kind) {
     case 'scalar':
     case 'string':
-      return ascending as Order<T>;
+      return ascending as TieOrder<T>;
     case 'constant':
       return () => 0;
     case 'struct':
     case 'tuple': {
-      const [names, orders] = [description.names as (keyof T)[], description.parts.map(orderOf)];
-      return (a, b) => inTurn(names.length, (i) => orders[i](a[names[i]], b[names[i]]));
+      const [names, orders] = [description.names as (keyof T)[], description.parts.map(tieOrderOf)];
+      return (a, b) => lexicographic(names.length, (i) => orders[i](a[names[i]], b[names[i]]));
     }
     case 'union':
       return byVariants(description.parts);
     case 'optional': {
-      const order = orderOf(description.parts[0]);
+      const order = tieOrderOf(description.parts[0]);
       const presence = (value: T): number => (value === undefined ? 0 : value === null ? 1 : 2);
       return (a, b) => presence(a) - presence(b) || (presence(a) === 2 ? order(a, b) : 0);
     }
     case 'array':
-      return byElements(orderOf(description.parts[0])) as Order<T>;
+      return byElements(tieOrderOf(description.parts[0])) as TieOrder<T>;
     case 'typedArray':
-      return byElements(ascending as Order<unknown>) as Order<T>;
+      return byElements(ascending as TieOrder<unknown>) as TieOrder<T>;
     case 'any':
       // The bytes that V8 serialises for a value depend on its representation in memory, so the printed forms are
       // compared.
-      return (a, b) => ascending(inspect(a, WHOLE), inspect(b, WHOLE));
+      return (a, b) => ascending(inspect(a, UNABRIDGED), inspect(b, UNABRIDGED));
     case undefined:
       return byBytes(codec);
   }

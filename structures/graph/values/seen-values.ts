@@ -3,36 +3,36 @@ import { type DistributedObject, specialise } from '../../../lib/index.js';
 import { handOver, watchForChange, weigh } from '../../../lib/internal.js';
 import { AllToAll } from '../../batches/all-to-all.js';
 import { copyArray } from '../../batches/workspace.js';
-import type { Elements } from '../../global-array/elements.js';
+import type { ElementArray } from '../../global-array/elements.js';
 import type { Ghosts, Indices } from '../indices.js';
 
 export const LABEL = 'validate()';
 
-function pickingCode(): (local: Elements, vertices: Int32Array, into: Elements) => Elements {
+function pickingCode(): (local: ElementArray, vertices: Int32Array, into: ElementArray) => ElementArray {
   return (local, vertices, into) => {
     for (let i = 0; i < vertices.length; i++) into[i] = local[vertices[i]];
     return into;
   };
 }
 
-export class Copies {
+export class SeenValues {
   /** The value for each index. It is `undefined` until the first refresh. */
-  seen: Elements | undefined = undefined;
-  private readonly ranks: AllToAll;
+  seen: ElementArray | undefined = undefined;
+  private readonly allToAll: AllToAll;
   private readonly Type: Float64ArrayConstructor;
   /** Without ghosts, the memory that `seen` is a window on. */
-  private shared: Elements | undefined = undefined;
+  private shared: ElementArray | undefined = undefined;
   /** With ghosts, a buffer for the values that go to each rank. */
-  private parts: Elements[] | undefined = undefined;
+  private parts: ElementArray[] | undefined = undefined;
   private pick: ReturnType<typeof pickingCode> | undefined = undefined;
   private findChange: (() => Error | undefined) | undefined = undefined;
 
   constructor(
     private readonly object: DistributedObject,
     private readonly indices: Indices,
-    private readonly local: Elements,
+    private readonly local: ElementArray,
   ) {
-    this.ranks = new AllToAll(object, 'validate');
+    this.allToAll = new AllToAll(object, 'validate');
     this.Type = local.constructor as Float64ArrayConstructor;
   }
 
@@ -58,17 +58,17 @@ export class Copies {
    * Copies this rank's values into the shared array. A rank's `seen` starts at its own first position and wraps round
    * to cover all, so the array repeats its start, up to the last rank's first position.
    */
-  private async publish(): Promise<Elements> {
+  private async publish(): Promise<ElementArray> {
     const { local, indices } = this;
     const { first, length, partition } = indices;
     const shared = (this.shared ??= await this.allocate(length + Math.max(...partition.firsts)));
     for (const at of [first, first + length])
       if (at + local.length <= shared.length) copyArray(local, shared.subarray(at));
-    await this.ranks.meet(LABEL);
+    await this.allToAll.meet(LABEL);
     return this.seen ?? shared.subarray(first, first + length);
   }
 
-  private async allocate(length: number): Promise<Elements> {
+  private async allocate(length: number): Promise<ElementArray> {
     const { rank, parts } = this.object;
     const own = new SharedArrayBuffer(rank.id === 0 ? length * this.local.BYTES_PER_ELEMENT : 0);
     const [memory] = await handOver(parts.group, LABEL, rank.id, 1, own);
@@ -76,13 +76,13 @@ export class Copies {
     return new this.Type(memory);
   }
 
-  private async exchange({ wanted }: Ghosts): Promise<Elements> {
+  private async exchange({ wanted }: Ghosts): Promise<ElementArray> {
     const { local, Type } = this;
     const seen = this.seen ?? new Type(this.indices.length);
     const pick = (this.pick ??= specialise(pickingCode, Type.name)());
     const parts = (this.parts ??= wanted.map(({ length }) => new Type(length)));
     seen.set(local);
-    const arrived = await this.ranks.exchange<Elements>(
+    const arrived = await this.allToAll.exchange<ElementArray>(
       LABEL,
       Type,
       parts.map((part, to) => pick(local, wanted[to], part)),

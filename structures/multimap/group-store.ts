@@ -6,9 +6,9 @@ import type { KeyedOptions } from '../hash-table/options.js';
 import type { Payload } from '../hash-table/payloads.js';
 import type { Outlet } from '../hash-table/sending/senders.js';
 import { Table } from '../hash-table/table.js';
-import { takerOf } from './columns.js';
+import { columnMakerOf } from './columns.js';
 import { Partitions } from './partitions.js';
-import { countOf, entryAfter, keyAt, type Run, valuesAt } from './runs.js';
+import { countOf, entryAfter, keyAt, type GroupedRun, valuesAt } from './runs.js';
 
 const OPTIONS = ['key', 'value', 'owner', 'snapshot'];
 /** Columns are made for several groups at once, until those have this many values. */
@@ -18,15 +18,15 @@ const BATCH_VALUES = 4096;
  * One rank's part of a `Multimap`. A hash table that stays empty packs the records and sends them to their owners,
  * which keep them in partitions.
  */
-export class Groups<K, V> {
+export class GroupStore<K, V> {
   readonly table: Table<K, V>;
   readonly adds: Outlet<K, V>;
   private partitions: Partitions;
   private readonly payload: Payload<V>;
-  private readonly take: ReturnType<typeof takerOf>;
+  private readonly makeColumns: ReturnType<typeof columnMakerOf>;
 
   constructor(parent: Scope, options: KeyedOptions<K> & { value: Codec<V> }) {
-    this.take = takerOf(options.value as Codec<unknown>);
+    this.makeColumns = columnMakerOf(options.value as Codec<unknown>);
     const kindOf = (key: string): string => `Multimap(${key}, ${options.value.name})`;
     this.table = new Table(parent, options, options, OPTIONS, kindOf);
     this.payload = this.table.part.payload;
@@ -77,14 +77,14 @@ export class Groups<K, V> {
     return bytes;
   };
 
-  private *groupsOf(runs: Iterable<Run>): Generator<[K, Columns<V>], void> {
+  private *groupsOf(runs: Iterable<GroupedRun>): Generator<[K, Columns<V>], void> {
     for (const { words } of runs) {
       const reader = new Reader(words.buffer);
       for (let entry = 0; entry < words.length;) {
         let [end, total] = [entry, 0];
         for (; end < words.length && total < BATCH_VALUES; end = entryAfter(words, end))
           total += countOf(words, end);
-        const slice = this.take(reader, this.placesOf(words, entry, total));
+        const slice = this.makeColumns(reader, this.placesOf(words, entry, total));
         for (let first = 0; entry < end; entry = entryAfter(words, entry))
           yield [this.keyOf(reader, entry), slice(first, (first += countOf(words, entry))) as Columns<V>];
       }

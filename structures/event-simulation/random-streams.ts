@@ -3,7 +3,7 @@
 import { specialise } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
 import type { Clock } from './clock.js';
-import type { Context } from './context.js';
+import type { SimulationContext } from './context.js';
 import { checkEntity } from './placement.js';
 
 export type Draw = (entity?: number) => number;
@@ -46,7 +46,7 @@ function randomCode(
 }
 
 /** A stream of random numbers for each of a rank's entities. */
-export class Streams {
+export class RandomStreams {
   readonly random: Draw;
   areUnused = true;
   /**
@@ -59,7 +59,7 @@ export class Streams {
 
   constructor(
     private readonly context: Pick<
-      Context<unknown>,
+      SimulationContext<unknown>,
       'id' | 'entities' | 'clock' | 'placement' | 'checkUsable'
     >,
     seed: number,
