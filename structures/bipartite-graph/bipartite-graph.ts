@@ -112,18 +112,18 @@ export class BipartiteGraph<T> {
     const inspector = this.building();
     this.isBuilding = false;
     const sources = await inspector.inspect();
-    const drafts = inspector.added.splice(0);
+    const added = inspector.added.splice(0);
     const schedules = inspector.schedules.splice(0);
-    const states = drafts.map((draft, side): States<T> => {
-      const length = draft.states.length + schedules[side].ghosts.length;
-      if (!this.isNumeric) return Array.from({ length }, (_, i) => draft.states[i]);
+    const states = added.map((nodes, side): States<T> => {
+      const length = nodes.states.length + schedules[side].ghosts.length;
+      if (!this.isNumeric) return Array.from({ length }, (_, i) => nodes.states[i]);
       const numbers = new Float64Array(length);
-      numbers.set(draft.states as number[]);
+      numbers.set(nodes.states as number[]);
       return numbers as unknown as States<T>;
     });
     this.exchanges.forEach((exchange, side) => exchange.prepare(states[side], schedules[side]));
     await Promise.all(this.exchanges.map((exchange) => exchange.validate()));
-    this.sides = drafts.map(({ ids, readers, weights }, side) => ({
+    this.sides = added.map(({ ids, readers, weights }, side) => ({
       count: ids.length,
       ids: Float64Array.from(ids),
       states: states[side],

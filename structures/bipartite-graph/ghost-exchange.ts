@@ -10,8 +10,8 @@ import {
   type Suspension,
   Writer,
 } from '../../lib/index.js';
-import type { CommunicationSchedule } from './inspector.js';
 import type { States } from './local-nodes.js';
+import type { CommunicationSchedule } from './schedule.js';
 
 interface StatePacking<T> {
   pack(writer: Writer, states: States<T>, indices: Uint32Array): void;
@@ -107,7 +107,8 @@ export class GhostExchange<T> {
       peer.isAwaited = true;
     }
     this.rank.flush();
-    this.messages += this.missing = this.peers.size;
+    this.missing = this.peers.size;
+    this.messages += this.peers.size;
     const awaited = (): string =>
       [...this.peers.keys()].filter((rank) => this.peers.get(rank)?.isAwaited).join(', ');
     const { promise } = (this.waiting = this.rank.suspend(

@@ -1,62 +1,13 @@
 import { codec, type DistributedObject, type Rank, Snapshot } from '../../lib/index.js';
 import { HashTable } from '../hash-table/hash-table.js';
+import { AddedNodes } from './added-nodes.js';
 import { COLOURS } from './local-nodes.js';
+import { CommunicationSchedule } from './schedule.js';
 
 /** The nodes or edges that are processed between two chances to serve messages. */
 const STEP = 4096;
 /** The directory has this in place of the address of a node that two ranks have added. */
 const DUPLICATE = -1;
-
-/** A list of numbers that grows outside the JavaScript heap, which the garbage collector would copy several times. */
-export class NumberList {
-  length = 0;
-  private buffer = new Float64Array(16);
-
-  get values(): Float64Array {
-    return this.buffer.subarray(0, this.length);
-  }
-
-  push(value: number): void {
-    if (this.length === this.buffer.length) {
-      const { buffer } = this;
-      (this.buffer = new Float64Array(2 * buffer.length)).set(buffer);
-    }
-    this.buffer[this.length++] = value;
-  }
-}
-
-/** The nodes of one colour that a rank has added, with the edges that they read. */
-export class AddedNodes<T> {
-  readonly ids: number[] = [];
-  readonly states: T[] = [];
-  readonly readers = new NumberList();
-  readonly sources = new NumberList();
-  readonly weights = new NumberList();
-}
-
-/** What a validation of one colour exchanges with one other rank. */
-export class PeerSchedule {
-  /** The indices of the nodes whose states go to the peer. */
-  sent: ArrayLike<number> = [];
-  /** The indices of the ghosts that the peer's states fill, in the order in which it sends them. */
-  readonly ghosts: number[] = [];
-}
-
-/** What a validation of one colour sends and receives. */
-export class CommunicationSchedule {
-  readonly peers = new Map<number, PeerSchedule>();
-  /** The ids of the ghosts, whose states follow those of the rank's own nodes. */
-  readonly ghosts: number[] = [];
-  /** For each ghost, the id of a node that reads it, for error messages. */
-  readonly readers: number[] = [];
-
-  /**
-   * Two ranks are each other's peers if either reads the other, so that neither can get more than one validation ahead.
-   */
-  peer(rank: number): PeerSchedule {
-    return this.peers.get(rank) ?? (this.peers.set(rank, new PeerSchedule()).get(rank) as PeerSchedule);
-  }
-}
 
 /**
  * Works out, once, which states go where. An id does not tell its node's rank, so all nodes go into a table. A rank looks all its ghosts up

@@ -1,6 +1,7 @@
 import type { Reduction } from '../../../lib/index.js';
 import type { ElementFormat, ElementArray } from '../../global-array/elements.js';
-import { type Changes, type UpdateLoops, loopsOf, IDENTITY } from './loops.js';
+import type { Changes } from './changes.js';
+import { type UpdateLoops, loopsOf, IDENTITY } from './loops.js';
 
 /** A log is not folded before it has this many updates, however few vertices there are. */
 const FREE_UPDATES = 2 ** 14;

@@ -10,7 +10,8 @@ import { show } from '../../../lib/internal.js';
 import { OPEN_ROUNDS, Rounds } from '../../batches/rounds.js';
 import type { ElementFormat, ElementArray } from '../../global-array/elements.js';
 import type { Indices } from '../indices.js';
-import { Changes, OPERATIONS } from './loops.js';
+import { Changes } from './changes.js';
+import { OPERATIONS } from './loops.js';
 import { UpdateLog } from './update-log.js';
 
 /** All stages together hold `STAGED` updates, but each holds at least `LEAST_STAGED`. */
