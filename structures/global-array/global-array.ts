@@ -24,7 +24,6 @@ import {
   type TypedArray,
 } from './elements.js';
 import { Gathers } from './gathers.js';
-import { GlobalPointer } from './global-pointer.js';
 import { blockSizeOf, BlockCyclicLayout } from './layout.js';
 import { type ElementProcedures, elementProcedures } from './procedures.js';
 import { type Reading, StripReading } from './reading.js';
@@ -352,6 +351,37 @@ export class GlobalArray<A extends TypedArray> {
 
   private async acknowledged(owners: Iterable<number>): Promise<void> {
     await Promise.all(Array.from(owners, (owner) => this.procedures.acknowledge.call(owner)));
+  }
+}
+
+/** An element of a global array, which means the same on every rank. The array's `pointerCodec` sends it. */
+export class GlobalPointer<A extends TypedArray> {
+  /** @internal */
+  constructor(
+    /** The array that has the element. */
+    readonly array: GlobalArray<A>,
+    /** The element's index in the whole array. */
+    readonly index: number,
+  ) {}
+
+  /** Gives the pointer `count` elements further on. It may point just past the end. */
+  plus(count: number): GlobalPointer<A> {
+    return this.array.pointer(this.index + count);
+  }
+
+  /** Resolves to the value of the element. */
+  get(): Promise<ElementOf<A>> {
+    return this.array.get(this.index);
+  }
+
+  /** Writes the element, and resolves once its owner has. */
+  put(value: ElementOf<A>): Promise<void> {
+    return this.array.put(this.index, value);
+  }
+
+  /** One-way. Writes the element, as the array's `store` does. */
+  store(value: ElementOf<A>): void {
+    this.array.store(this.index, value);
   }
 }
 
