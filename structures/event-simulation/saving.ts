@@ -7,10 +7,9 @@ import {
   type DistributedObject,
   type Handler,
   Reader,
-  Writer,
 } from '../../lib/index.js';
 import { EVENT_ENTITY } from '../../lib/internal.js';
-import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
+import { inBlocks, readerOf } from '../blocks.js';
 import type { EventCalendar } from './calendar.js';
 import type { SimulationContext } from './context.js';
 import type { ScheduleEvent } from './scheduling.js';
@@ -20,15 +19,11 @@ const [TIME, EVENTS, STREAMS] = [0, 1, 2];
 
 const STREAM = codec.tuple(codec.u32, codec.i32, codec.i32);
 
-function* blocksOf<T>(kind: number, { write }: Codec<T>, items: Iterable<T>): Generator<Uint8Array, void> {
-  const writer = new Writer();
-  for (const item of items) {
+const blocksOf = <T>(kind: number, { write }: Codec<T>, items: Iterable<T>): Iterable<Uint8Array> =>
+  inBlocks(items, (writer, item) => {
     if (writer.offset === 0) codec.u8.write(writer, kind);
     write(writer, item);
-    if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
-  }
-  if (writer.offset > 0) yield takeBlock(writer);
-}
+  });
 
 export class SimulationPart<Event> implements CheckpointPart {
   private readonly event: Codec<[number, number, Event]>;

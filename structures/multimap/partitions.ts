@@ -88,7 +88,7 @@ export class Partitions {
     if (8 * partition.searched > partition.runs[0].words.length) this.mergeAll(partition);
     const [first, ...later] = partition.runs;
     if (partition.index?.run !== first) partition.index = new RunIndex(first);
-    const oldest = partition.index.find(key, 0);
+    const oldest = partition.index.find(key);
     const found: [Int32Array, number][] = oldest < 0 ? [] : [[first.words, oldest]];
     for (const { words } of later)
       for (let entry = 0; entry < words.length; entry = entryAfter(words, entry))

@@ -37,8 +37,8 @@ export class RunIndex {
   }
 
   /** Gives the offset of the entry with a packed key, or -1. */
-  find(source: Int32Array, key: number): number {
-    return this.slots[this.slotOf(source, key)] - 1;
+  find(key: Int32Array): number {
+    return this.slots[this.slotOf(key, 0)] - 1;
   }
 
   private slotOf(source: Int32Array, key: number): number {

@@ -1,19 +1,16 @@
 // A multimap in a checkpoint: each key, its number of values and the values, as their codecs write them. A key's values
 // are all in one block, so they keep their order.
-import { type CheckpointPart, codec, Writer } from '../../lib/index.js';
-import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
+import { type CheckpointPart, codec } from '../../lib/index.js';
+import { inBlocks, readerOf } from '../blocks.js';
 import type { GroupStore } from './group-store.js';
 
-function* blocksOf<K, V>(groups: GroupStore<K, V>): Generator<Uint8Array, void> {
+function blocksOf<K, V>(groups: GroupStore<K, V>): Iterable<Uint8Array> {
   const { key, payload } = groups.adds;
-  const writer = new Writer();
-  for (const [one, values] of groups.entries()) {
+  return inBlocks(groups.entries(), (writer, [one, values]) => {
     key.write(writer, one);
     codec.u32.write(writer, values.length);
     for (const value of values) payload.codec.write(writer, value);
-    if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
-  }
-  if (writer.offset > 0) yield takeBlock(writer);
+  });
 }
 
 function* sendEach<K, V>(

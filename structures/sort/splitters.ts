@@ -1,5 +1,6 @@
 // Choosing, from a sample of all ranks' items, those at which the parts of the result begin.
-import { codec, type Codec, type DistributedObject, Reader, type Snapshot, Writer } from '../../lib/index.js';
+import { codec, type Codec, type DistributedObject, type Snapshot } from '../../lib/index.js';
+import { decoded, encoded } from '../../lib/internal.js';
 
 /** Unsorted items need a large sample. Its error falls with the square root of the samples for each rank. */
 const [SAMPLES_EACH, MAX_SAMPLES] = [2048, 2 ** 20];
@@ -56,16 +57,15 @@ export async function findSplitters<T>(
   }
   await snapshot.sync();
 
-  const splitters = codec.array(sample);
-  const writer = new Writer();
   samples.sort((a, b) => compare(a.value, b.value) || a.from - b.from || a.index - b.index);
   const chosen = Array.from(
     { length: samples.length && parts - 1 },
     (_, i) => samples[Math.floor(((i + 1) * samples.length) / parts)],
   );
-  splitters.write(writer, chosen);
-  const bytes = await object.broadcast(writer.view.buffer);
-  return splitters
-    .read(new Reader(bytes))
-    .map(({ value, from, index }) => ({ value, index: from === id ? index : from < id ? 0 : count }));
+  const splitters = codec.array(sample);
+  const bytes = await object.broadcast(encoded(splitters, chosen));
+  return decoded(splitters, bytes).map(({ value, from, index }) => ({
+    value,
+    index: from === id ? index : from < id ? 0 : count,
+  }));
 }

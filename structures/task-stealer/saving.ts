@@ -1,7 +1,7 @@
 // Waiting tasks in a checkpoint, oldest first, each after its hints if it has any.
-import { codec, type Codec, Writer } from '../../lib/index.js';
+import { codec, type Codec } from '../../lib/index.js';
 import { lazily } from '../../lib/internal.js';
-import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
+import { inBlocks, readerOf } from '../blocks.js';
 import type { TaskHints } from './hints.js';
 import type { Pool } from './pool.js';
 
@@ -11,15 +11,12 @@ const savedHints = lazily(() =>
 );
 
 export function* blocksOf<T>(pool: Pool<T>, task: Codec<T>, rank: number): Generator<Uint8Array, void> {
-  const writer = new Writer();
   const plain = pool.plain.map((one) => [one, undefined] as const);
   const hinted = pool.hintedEntries().map((entry) => [entry.task, { ...entry, to: rank }] as const);
-  for (const [one, hints] of [...plain, ...hinted]) {
+  yield* inBlocks([...plain, ...hinted], (writer, [one, hints]) => {
     savedHints().write(writer, hints);
     task.write(writer, one);
-    if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
-  }
-  if (writer.offset > 0) yield takeBlock(writer);
+  });
 }
 
 /** Reads the tasks of a block. One with hints goes back to the rank that saved it, modulo the number of ranks. */

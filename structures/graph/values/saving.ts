@@ -1,8 +1,8 @@
 // Values in a checkpoint: each vertex's name, its value as a double, and whether it counts as changed. Vertices are
 // saved by name, since their numbers depend on which ranks added the edges.
-import { type CheckpointPart, codec, type DistributedObject, Writer } from '../../../lib/index.js';
+import { type CheckpointPart, codec, type DistributedObject } from '../../../lib/index.js';
 import { composed, show } from '../../../lib/internal.js';
-import { BLOCK_BYTES, readerOf, takeBlock } from '../../blocks.js';
+import { inBlocks, readerOf } from '../../blocks.js';
 import type { ElementArray } from '../../global-array/elements.js';
 import { HashTable } from '../../hash-table/hash-table.js';
 import type { LocalNames } from '../local-names.js';
@@ -23,15 +23,12 @@ export function savingOf(
   const { string, f64, bool } = codec;
   let table: HashTable<string, Saved> | undefined;
 
-  function* save(): Generator<Uint8Array, void> {
-    const writer = new Writer();
-    for (let vertex = 0; vertex < local.length; vertex++) {
+  function save(): Iterable<Uint8Array> {
+    return inBlocks(local.keys(), (writer, vertex) => {
       string.write(writer, composed(names.nameOf(vertex)));
       f64.write(writer, local[vertex]);
       bool.write(writer, updates.changes.has(vertex));
-      if (writer.offset >= BLOCK_BYTES) yield takeBlock(writer);
-    }
-    if (writer.offset > 0) yield takeBlock(writer);
+    });
   }
 
   function beginLoad(): (block: Uint8Array) => Promise<void> {

@@ -6,9 +6,9 @@ import {
   type Reduction,
   specialise,
 } from '../../../lib/index.js';
-import { show } from '../../../lib/internal.js';
 import { OPEN_ROUNDS, Rounds } from '../../batches/rounds.js';
 import type { ElementFormat, ElementArray } from '../../global-array/elements.js';
+import { updateKindOf } from '../../global-array/updates.js';
 import type { Indices } from '../indices.js';
 import { Changes } from './changes.js';
 import { OPERATIONS } from './loops.js';
@@ -129,11 +129,7 @@ export class VertexUpdates {
   }
 
   private switchTo(operation: Reduction): void {
-    const { name, most } = this.element;
-    if (!OPERATIONS.includes(operation))
-      throw new TypeError(`An update is 'sum', 'min', 'max', 'or' or 'xor', not ${show(operation)}`);
-    if (most === Infinity && (operation === 'or' || operation === 'xor'))
-      throw new TypeError(`'${operation}' cannot update a ${name}: it takes integers`);
+    updateKindOf(operation, this.element); // It throws for an operation that these values cannot have.
     this.flushAll();
     // V8 compares literal strings by address, so the stage keeps the literal and not a string that the program may have
     // built.
