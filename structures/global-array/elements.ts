@@ -95,6 +95,9 @@ const I128 = accessors(
   },
 );
 
+/** A typed array's name as a message has it: "an Int32Array", but "a Uint32Array". */
+export const withArticle = (name: string): string => `${name.startsWith('Int') ? 'an' : 'a'} ${name}`;
+
 export function elementFormatOf(Type: ArrayType<TypedArray>): ElementFormat {
   const sample = new Type(1);
   const [name, kind, bits] = [
@@ -111,9 +114,9 @@ export function elementFormatOf(Type: ArrayType<TypedArray>): ElementFormat {
     : (limits.map((limit) => (kind === 'bigint' ? limit : Number(limit))) as number[]);
   const check = (value: number): void => {
     if (typeof value !== kind)
-      throw new TypeError(`${String(value)} does not fit a ${name}, which takes a ${kind}`);
+      throw new TypeError(`${String(value)} does not fit ${withArticle(name)}, which takes a ${kind}`);
     if (!isFloat && !(value >= least && value <= most && (kind === 'bigint' || Number.isInteger(value))))
-      throw new RangeError(`${value} does not fit a ${name}`);
+      throw new RangeError(`${value} does not fit ${withArticle(name)}`);
   };
   return {
     name,
@@ -131,7 +134,9 @@ export function elementFormatOf(Type: ArrayType<TypedArray>): ElementFormat {
 export function amountFormatOf({ name, least, most }: ElementFormat): ElementFormat {
   const check = (amount: number): void => {
     if (typeof amount !== typeof least)
-      throw new TypeError(`${String(amount)} cannot be added to a ${name}, which takes a ${typeof least}`);
+      throw new TypeError(
+        `${String(amount)} cannot be added to ${withArticle(name)}, which takes a ${typeof least}`,
+      );
   };
   return { name: 'amount', least, most, check, ...(typeof least === 'bigint' ? I128 : F64) };
 }
@@ -150,7 +155,7 @@ export function codecOf({ name, width, check, load, store }: ElementFormat): Cod
 
 export function checkTypedArray(Type: ArrayType<TypedArray>, array: TypedArray): ElementArray {
   if (ArrayBuffer.isView(array) && array[Symbol.toStringTag] === Type.name) return array as ElementArray;
-  throw new TypeError(`Expected a ${Type.name}, but got ${Object.prototype.toString.call(array)}`);
+  throw new TypeError(`Expected ${withArticle(Type.name)}, but got ${Object.prototype.toString.call(array)}`);
 }
 
 /** Adds each amount to the element at its index, and throws at the first sum that does not fit. */

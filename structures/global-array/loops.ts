@@ -1,6 +1,6 @@
 // The loops that apply a run of records to an array. A record is an index and a value, each in whole words.
 import { type Reduction, specialise } from '../../lib/index.js';
-import type { ElementFormat, ElementArray } from './elements.js';
+import { type ElementArray, type ElementFormat, withArticle } from './elements.js';
 
 /** Applies the records from `at` up to `end` of a view. They start `stride` bytes apart. */
 export type UpdateLoop = (
@@ -14,7 +14,7 @@ export type UpdateLoop = (
 function loopCode(
   operation: Reduction | 'put',
   { load }: ElementFormat,
-  name: string,
+  arrayName: string,
   least: number,
   most: number,
 ): UpdateLoop {
@@ -29,7 +29,7 @@ function loopCode(
         const sum = target[index] + value;
         if (mustCheck && !(sum >= least && sum <= most && (isBig || Math.floor(sum) === sum)))
           throw new RangeError(
-            `${sum} does not fit a ${name}: it is the sum of ${target[index]} and ${value}`,
+            `${sum} does not fit ${arrayName}: it is the sum of ${target[index]} and ${value}`,
           );
         target[index] = sum;
       } else if (operation === 'or') target[index] |= value;
@@ -53,7 +53,7 @@ export const updateLoopOf = (
   specialise(loopCode, operation, element.name, operand.name)(
     operation,
     operand,
-    element.name,
+    withArticle(element.name),
     element.least,
     element.most,
   );

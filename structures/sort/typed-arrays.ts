@@ -81,7 +81,7 @@ export async function sortNumbers(
       const [bucket, bytes] = [codec.u32.read(reader), codec.u32.read(reader)];
       if (ends[bucket] + bytes > places[bucket + 1])
         throw new Error(
-          `A ${numbers[Symbol.toStringTag]} was changed while it was being sorted: await sort first`,
+          `The ${numbers[Symbol.toStringTag]} was changed while it was being sorted: await sort first`,
         );
       reader.readInto(bytesOf(stretch, ends[bucket], (ends[bucket] += bytes)));
     }

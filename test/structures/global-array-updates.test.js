@@ -127,11 +127,11 @@ test('a bad update throws at the call, and none of it is sent', () =>
   }));
 
 test.each([
-  [Uint8Array, 200, -200, 56],
-  [Int32Array, -(2 ** 31), 2 ** 32 - 1, -1],
-  [BigUint64Array, 2n ** 64n - 1n, 1n - 2n ** 64n, 1n],
-  [BigInt64Array, -(2n ** 63n), 2n ** 64n - 1n, -1n],
-])('an amount need not fit an element, but the sum must (%#)', async (type, first, fitting, misfit) => {
+  [Uint8Array, 200, -200, 56, 'a Uint8Array'],
+  [Int32Array, -(2 ** 31), 2 ** 32 - 1, -1, 'an Int32Array'],
+  [BigUint64Array, 2n ** 64n - 1n, 1n - 2n ** 64n, 1n, 'a BigUint64Array'],
+  [BigInt64Array, -(2n ** 63n), 2n ** 64n - 1n, -1n, 'a BigInt64Array'],
+])('an amount need not fit an element, but the sum must (%#)', async (type, first, fitting, misfit, name) => {
   const sumOf = (add) =>
     simulate(
       async (rank) => {
@@ -143,10 +143,19 @@ test.each([
       { ranks: 1 },
     );
   expect(await sumOf((array) => array.update(0, 'sum', fitting))).toEqual([first + fitting]);
-  const message = `${first + misfit} does not fit a ${type.name}`;
+  const message = `${first + misfit} does not fit ${name}`;
   await expect(sumOf((array) => array.update(0, 'sum', misfit))).rejects.toThrow(message);
   await expect(sumOf((array) => array.updateMany([0], 'sum', type.of(misfit)))).rejects.toThrow(message);
 });
+
+test('a message gives a signed array its article', () =>
+  simulate((rank) => {
+    const array = new GlobalArray(rank, { type: Int8Array, length: 1 });
+    expect(() => array.store(0, 128)).toThrow('128 does not fit an Int8Array');
+    expect(() => array.store(0, 1n)).toThrow('1 does not fit an Int8Array, which takes a number');
+    expect(() => array.add(0, 1n)).toThrow('1 cannot be added to an Int8Array');
+    expect(() => array.storeRange(0, [1])).toThrow('Expected an Int8Array');
+  }));
 
 test('the least of floats is NaN if one is', () =>
   simulate(async (rank) => {

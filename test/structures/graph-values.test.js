@@ -225,6 +225,14 @@ test.each([
   [(values) => values.update(0, 'min', '1'), /takes a number/],
   [(values) => values.update(0, 'sum', NaN), /cannot be NaN/],
   [(values) => (values.update(0, 'sum', -1), values.changed()), /-1 does not fit a Uint8Array/],
+  [
+    (_, graph) => {
+      const values = graph.values(Int8Array);
+      values.update(0, 'sum', 128);
+      return values.changed();
+    },
+    /128 does not fit an Int8Array/,
+  ],
   [(_, graph) => graph.values(Float64Array).update(0, 'or', 1), /'or' cannot update a Float64Array/],
   [(_, graph) => graph.values(BigInt64Array), /typed array of numbers/],
   [(_, graph) => graph.values(Int8Array, { initial: 200 }), /200 does not fit/],

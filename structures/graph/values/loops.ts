@@ -1,6 +1,6 @@
 // The loops that apply updates to numbers.
 import { type Reduction, specialise } from '../../../lib/index.js';
-import type { ElementFormat, ElementArray } from '../../global-array/elements.js';
+import { type ElementArray, type ElementFormat, withArticle } from '../../global-array/elements.js';
 
 /** The identity of each operation. A round applies its updates in the order of these keys. */
 export const IDENTITY = { sum: 0, min: Infinity, max: -Infinity, or: 0, xor: 0 } satisfies Record<
@@ -47,7 +47,7 @@ function prefetchingCode(): PrefetchValues {
   };
 }
 
-function applyingCode(operation: Reduction, { name, most }: ElementFormat): ApplyUpdates {
+function applyingCode(operation: Reduction, { most }: ElementFormat, arrayName: string): ApplyUpdates {
   const mustFit = operation === 'sum' && most !== Infinity;
   return (target, vertices, amounts, start, end) => {
     let changed = start;
@@ -62,7 +62,9 @@ function applyingCode(operation: Reduction, { name, most }: ElementFormat): Appl
       else continue;
       const value = target[vertex];
       if (mustFit && value !== old + amount)
-        throw new RangeError(`${old + amount} does not fit a ${name}: it is the sum of ${old} and ${amount}`);
+        throw new RangeError(
+          `${old + amount} does not fit ${arrayName}: it is the sum of ${old} and ${amount}`,
+        );
       if (value !== old) vertices[changed++] = vertex;
     }
     return changed;
@@ -98,7 +100,7 @@ const loops = new Map<string, UpdateLoops>();
 export function loopsOf(operation: Reduction, element: ElementFormat): UpdateLoops {
   const key = `${operation} ${element.name}`;
   const known = loops.get(key) ?? {
-    apply: specialise(applyingCode, key)(operation, element),
+    apply: specialise(applyingCode, key)(operation, element, withArticle(element.name)),
     fold: specialise(foldingCode, key)(operation),
     prefetchValues: specialise(prefetchingCode, element.name)(),
     prefetchTotals: specialise(prefetchingCode, 'totals')(),
