@@ -15,6 +15,7 @@ import { EventHeap } from './event-heap.js';
 import { EventExchange } from './exchange.js';
 import { byOwner, checkEntity, byBlocks } from './placement.js';
 import { recordFormatOf } from './records.js';
+import { valueRefuser } from './refusals.js';
 import { WindowLoop } from './window-loop.js';
 import { SimulationPart } from './saving.js';
 import { scheduleFor } from './scheduling.js';
@@ -98,13 +99,14 @@ export class EventSimulation<Event> {
       `EventSimulation(${model}, lookahead ${lookahead}, ${placement.description})`,
       options,
     ));
-    const records = recordFormatOf(event);
+    const clock = new Clock();
+    const records = recordFormatOf(event, valueRefuser(clock));
     const calendar = new EventCalendar(rank, lookahead, records.width);
     const context: SimulationContext<Event> = (this.context = {
       id: rank.id,
       entities,
       lookahead,
-      clock: new Clock(),
+      clock,
       placement,
       records,
       exchange: new EventExchange(object, calendar),
@@ -125,7 +127,7 @@ export class EventSimulation<Event> {
       `EventSimulation(${model})`,
     );
     object.onDispose(() => {
-      context.clock.soonest = Infinity;
+      clock.soonest = Infinity;
       calendar.space.free();
     });
     object.account(costs, () => this.localStatistics);

@@ -1,6 +1,7 @@
 // The record in which an event is staged, sent and filed. lib/kernels/calendar-layout.ts has the offsets of its fields.
 import { type Codec, type Reader, specialise, Writer } from '../../lib/index.js';
 import { EVENT_ENTITY, EVENT_VALUE, VARIES } from '../../lib/internal.js';
+import type { RefuseValue } from './refusals.js';
 
 export interface RecordFormat<Event> {
   /** The bytes of a whole record, or `VARIES`. */
@@ -19,6 +20,7 @@ function fixedRecordCode<Event>(
   fixed: NonNullable<Codec<Event>['fixed']>,
   entityAt: number,
   valueAt: number,
+  refuse: RefuseValue,
 ): RecordFormat<Event> {
   const { store, load } = fixed;
   const width = (valueAt + fixed.width + 7) & ~7;
@@ -26,7 +28,11 @@ function fixedRecordCode<Event>(
     width,
     write(writer, entity, time, event) {
       const { view, offset } = writer;
-      store(view, offset + valueAt, event);
+      try {
+        store(view, offset + valueAt, event);
+      } catch (error) {
+        refuse(error, entity, time);
+      }
       view.setFloat64(offset, time, true);
       view.setInt32(offset + entityAt, entity, true);
       return (writer.offset = offset + width);
@@ -41,6 +47,7 @@ function varyingRecordCode<Event>(
   entityAt: number,
   lengthAt: number,
   width: number,
+  refuse: RefuseValue,
 ): RecordFormat<Event> {
   return {
     width,
@@ -50,7 +57,7 @@ function varyingRecordCode<Event>(
         write(writer, event);
       } catch (error) {
         writer.offset = at;
-        throw error;
+        refuse(error, entity, time);
       }
       writer.claim(-writer.offset & 7);
       const { view } = writer;
@@ -73,7 +80,7 @@ function varyingRecordCode<Event>(
 export const stageFor = (width: number, bytes: number): Writer =>
   new Writer(new ArrayBuffer(bytes + Math.max(0, width)));
 
-export const recordFormatOf = <Event>(event: Codec<Event>): RecordFormat<Event> =>
+export const recordFormatOf = <Event>(event: Codec<Event>, refuse: RefuseValue): RecordFormat<Event> =>
   event.fixed === undefined
-    ? specialise(varyingRecordCode<Event>, event.name)(event, EVENT_ENTITY, EVENT_VALUE, VARIES)
-    : specialise(fixedRecordCode<Event>, event.name)(event.fixed, EVENT_ENTITY, EVENT_VALUE);
+    ? specialise(varyingRecordCode<Event>, event.name)(event, EVENT_ENTITY, EVENT_VALUE, VARIES, refuse)
+    : specialise(fixedRecordCode<Event>, event.name)(event.fixed, EVENT_ENTITY, EVENT_VALUE, refuse);

@@ -1,44 +1,14 @@
 // The function `schedule`. It stages an event, or puts it on the heap if it is for the running entity in the open
 // window.
 import { Reader, specialise, type Writer } from '../../lib/index.js';
-import { show } from '../../lib/internal.js';
 import type { SimulationContext } from './context.js';
 import type { EventHeap } from './event-heap.js';
 import { STAGE_BYTES } from './exchange.js';
 import { type RecordFormat, stageFor } from './records.js';
+import { refuse } from './refusals.js';
 import { zeroDelayWatch } from './zero-delay.js';
 
 export type ScheduleEvent<Event> = (entity: number, time: number, event: Event) => void;
-
-/** Throws why an event cannot be scheduled. */
-function refuse<Event>(
-  { entities, lookahead, clock }: SimulationContext<Event>,
-  entity: number,
-  time: number,
-): never {
-  const isInEvent = clock.entity >= 0;
-  const subject = isInEvent
-    ? `Entity ${clock.entity}, at time ${clock.time}, cannot schedule an event`
-    : 'An event cannot be scheduled';
-  const fail = (cause: string, Kind = RangeError): never => {
-    throw new Kind(`${subject} for entity ${show(entity)} at time ${show(time)}: ${cause}`);
-  };
-  if (!Number.isInteger(entity) || entity < 0 || entity >= entities)
-    fail(`entities are the whole numbers below ${entities}`);
-  if (typeof time !== 'number') fail('a time must be a number', TypeError);
-  if (Number.isNaN(time)) fail('the time is not a number');
-  if (time > 0 && time + lookahead === time)
-    fail(`the time is so large that adding the lookahead of ${lookahead} does not change it`);
-  if (!isInEvent && clock.isRunning)
-    fail(
-      `a run until ${clock.horizon} is under way, and this is not one of its events. If a message has caused it, sync before the run`,
-    );
-  if (!isInEvent) fail(`that is in the past, since the simulation is at time ${clock.horizon}`);
-  if (time < clock.time) fail('that is in the past');
-  return fail(
-    `that is inside the lookahead of ${lookahead}. The earliest time for another entity is ${clock.time + lookahead}`,
-  );
-}
 
 /**
  * One test admits the usual event, and `admit` checks any other in full.
@@ -83,7 +53,7 @@ type Admit<Event> = (entity: number, time: number, event: Event) => boolean;
 function admitCode<Event>(
   context: SimulationContext<Event>,
   refused: typeof refuse,
-  pushOnHeap: (time: number, event: Event) => void,
+  pushOnHeap: ScheduleEvent<Event>,
   noteZeroDelay: () => void,
 ): Admit<Event> {
   const { entities, lookahead, clock, checkUsable } = context;
@@ -97,7 +67,7 @@ function admitCode<Event>(
     }
     if (time < clock.time) refused(context, entity, time);
     if (time >= clock.limit || Math.floor(time / lookahead) !== clock.slot) return true;
-    pushOnHeap(time, event);
+    pushOnHeap(entity, time, event);
     if (time === clock.time) noteZeroDelay();
     return false;
   };
@@ -112,12 +82,12 @@ function heapPushCode<Event>(
   heap: EventHeap<Event>,
   writer: Writer,
   NewReader: typeof Reader,
-) {
+): ScheduleEvent<Event> {
   let reader = new NewReader(writer.view.buffer);
   let { view } = writer;
-  return (time: number, event: Event): void => {
+  return (entity, time, event) => {
     writer.offset = 0;
-    write(writer, 0, time, event);
+    write(writer, entity, time, event);
     if (writer.view !== view) reader = new NewReader((view = writer.view).buffer);
     heap.add(time, valueAt(reader, 0));
   };

@@ -35,27 +35,34 @@ test.each([
 );
 
 test.each([codec.u8, codec.tuple(codec.string, codec.u8)])(
-  'an event that is refused leaves no trace (%#)',
+  'an event that does not fit its codec is refused with its entity, and leaves no trace (%#)',
   (event) =>
     simulate(
       async (rank) => {
         const valueOf = (n) => (event === codec.u8 ? n : ['text', n]);
         const [world, seen] = [new EventSimulation(rank, { ...OPTIONS, event }), []];
-        if (rank.id === 0) world.schedule(0, 0, valueOf(1));
+        const misfit = rejection((async () => world.schedule(7, 3, valueOf(256)))());
+        expect(await misfit).toBeInstanceOf(RangeError);
+        expect((await misfit).message).toMatch(
+          /^An event cannot be scheduled for entity 7 at time 3: 256 does not fit u8/,
+        );
+        if (rank.id === 0) world.schedule(4, 0, valueOf(1));
         await world.run((entity, time, value) => {
           seen.push([entity, time, value]);
           if (time > 0) return;
           for (const [to, when] of [
-            [0, 1],
+            [4, 1],
             [9, 2],
           ]) {
-            expect(() => world.schedule(to, when, valueOf(256))).toThrow('does not fit');
+            expect(() => world.schedule(to, when, valueOf(256))).toThrow(
+              `Entity 4, at time 0, cannot schedule an event for entity ${to} at time ${when}: 256 does not fit u8`,
+            );
             world.schedule(to, when, valueOf(2));
           }
         });
         expect((await rank.allGather(seen)).flat()).toEqual([
-          [0, 0, valueOf(1)],
-          [0, 1, valueOf(2)],
+          [4, 0, valueOf(1)],
+          [4, 1, valueOf(2)],
           [9, 2, valueOf(2)],
         ]);
       },
