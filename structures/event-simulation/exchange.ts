@@ -1,4 +1,5 @@
-import { codec, type DistributedObject, type Reader, type Writer } from '../../lib/index.js';
+import { codec, type DistributedObject, type Reader, type Suspension, type Writer } from '../../lib/index.js';
+import { categoryOf } from '../../lib/internal.js';
 import { Rounds } from '../batches/rounds.js';
 import type { EventCalendar } from './calendar.js';
 import { type DeliverMailbox, Mailboxes } from './mailboxes.js';
@@ -26,6 +27,7 @@ export class EventExchange {
   private readonly mailboxes: Mailboxes | undefined;
   /** For each rank, 1 if a message has gone to it in this round. A mailbox would overtake that. */
   private readonly hasSent: Uint8Array;
+  private asleep: Suspension | undefined = undefined;
 
   constructor(
     private readonly object: DistributedObject,
@@ -39,7 +41,7 @@ export class EventExchange {
     };
     this.mailboxes = Mailboxes.open(object, this.deliver);
     // What is in a mailbox comes before any later message of its sender's.
-    this.rounds = new Rounds(object, 'events', receive, Math.min, () => this.mailboxes?.collect());
+    this.rounds = new Rounds(object, 'events', receive, Math.min, () => this.collect());
     this.hasSent = new Uint8Array(object.rank.size);
   }
 
@@ -90,13 +92,30 @@ export class EventExchange {
     }
     mailboxes.arrive(this.wake);
     this.flush(id);
-    mailboxes.wait();
-    return rounds.finish(RUN, earliest);
+    return mailboxes.wait() ? rounds.finish(RUN, earliest) : this.finishLater(mailboxes, earliest);
   }
 
   /** Collective. Resolves when no wake-up is on its way to this rank, which may then dispose of the simulation. */
   async endRun(): Promise<void> {
     if (this.mailboxes !== undefined) await this.rounds.end(RUN);
+  }
+
+  /**
+   * Waits for the missing mailboxes. This rank does not collect them while it is asleep, so only the mailboxes themselves
+   * can tell a report of deadlock which ranks are late.
+   */
+  private async finishLater(mailboxes: Mailboxes, earliest: number): Promise<number> {
+    const { rank, parts } = this.object;
+    const what = (): string => `${parts.group.describe(RUN)} on rank ${mailboxes.lateRanks().join(', ')}`;
+    await (this.asleep = rank.suspend(what, categoryOf(RUN))).promise;
+    const next = this.rounds.finish(RUN, earliest);
+    return typeof next === 'number' ? next : await next;
+  }
+
+  private collect(): void {
+    if (!this.mailboxes?.collect()) return;
+    this.asleep?.resume();
+    this.asleep = undefined;
   }
 
   private endByMessage(to: number, earliest: number): void {

@@ -91,14 +91,17 @@ export class Mailboxes {
     for (let rank = 0; rank < ranks; rank++) if (Atomics.load(sleepers, rank) === closed) wake(rank);
   }
 
-  /** Collects for as long as this rank may spin, and then marks it as asleep. The last rank to arrive will wake it. */
-  wait(): void {
+  /**
+   * Collects for as long as this rank may spin, and gives true if no rank is missing. Otherwise it has marked this rank
+   * as asleep, and the last rank to arrive will wake it.
+   */
+  wait(): boolean {
     const { host } = this.object.runtime;
-    if (this.collect()) return;
+    if (this.collect()) return true;
     for (const deadline = host.now() + host.spin; host.spin > 0 && host.now() < deadline;)
-      if (this.collect()) return;
+      if (this.collect()) return true;
     Atomics.store(this.sleepers, this.id, this.closed);
-    this.collect();
+    return this.collect();
   }
 
   /** Delivers what has been posted since the last look, and gives true if no rank is missing. */
@@ -116,6 +119,13 @@ export class Mailboxes {
       this.deliver(from, reader.view.getFloat64(at + EARLIEST, true), reader, start, end);
     }
     return this.missing === 0;
+  }
+
+  /** The ranks that have not yet posted to this one in this round, in ascending order. */
+  lateRanks(): Int32Array {
+    const isLate = (from: number): boolean =>
+      (Atomics.load(this.states, this.placeOf(from, this.id) >> 2) & -2) !== this.closed;
+    return this.awaited.subarray(0, this.missing).filter(isLate).sort();
   }
 
   /** Rounds take turns with two sets of mailboxes, since a sender may end the next before this one has been collected. */

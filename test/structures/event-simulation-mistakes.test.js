@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { codec, EventSimulation } from 'multipol';
+import { codec, DistributedObject, EventSimulation } from 'multipol';
 import { loadCheckpoint, saveCheckpoint } from 'multipol/io';
 import { simulate } from 'multipol/testing';
 import { expect, test, vi } from 'vitest';
 import { MULTIPOL, root, run, scratchFolder } from '../support/commands.js';
-import { forAll, rejection, schedules } from '../support/schedules.js';
+import { forAll, range, rejection, schedules } from '../support/schedules.js';
 
 const folder = scratchFolder();
 const OPTIONS = { entities: 10, event: codec.u8, lookahead: 2 };
@@ -44,7 +44,7 @@ test.each([codec.u8, codec.tuple(codec.string, codec.u8)])(
         const misfit = rejection((async () => world.schedule(7, 3, valueOf(256)))());
         expect(await misfit).toBeInstanceOf(RangeError);
         expect((await misfit).message).toMatch(
-          /^An event cannot be scheduled for entity 7 at time 3: 256 does not fit u8/,
+          /^An event cannot be scheduled for entity 7 at time 3: (1: )?256 does not fit u8/,
         );
         if (rank.id === 0) world.schedule(4, 0, valueOf(1));
         await world.run((entity, time, value) => {
@@ -55,7 +55,9 @@ test.each([codec.u8, codec.tuple(codec.string, codec.u8)])(
             [9, 2],
           ]) {
             expect(() => world.schedule(to, when, valueOf(256))).toThrow(
-              `Entity 4, at time 0, cannot schedule an event for entity ${to} at time ${when}: 256 does not fit u8`,
+              new RegExp(
+                `Entity 4, at time 0, cannot schedule an event for entity ${to} at time ${when}: (1: )?256 does not fit u8`,
+              ),
             );
             world.schedule(to, when, valueOf(2));
           }
@@ -138,6 +140,24 @@ test.each([
     expect((await rejection(simulate(main, { ranks: 2, seed }))).message).toMatch(message);
 });
 
+test('the report of a stuck simulation names only the rank that has left the run', async () => {
+  const main = async (rank) => {
+    const whole = new DistributedObject(rank, 'Whole');
+    const world = new EventSimulation(whole, { ...OPTIONS, entities: 4 });
+    world.schedule(rank.id, 0, 0);
+    const handle = (entity, time) => {
+      world.schedule(entity, time + 2, 0);
+      if (entity === 3 && time === 6) whole.dispose();
+    };
+    await rejection(world.run(handle));
+  };
+  // Ranks share memory on odd seeds. On some of those, a late message to the rank that has left ends the run first.
+  const errors = [];
+  for (const i of range(10)) errors.push(await rejection(simulate(main, { ranks: 4, seed: 2 * i + 1 })));
+  const reports = errors.filter(({ name }) => name === 'DeadlockError').map(({ message }) => message);
+  expect(new Set(reports.join('\n').match(/ on rank .*/g))).toEqual(new Set([' on rank 3']));
+});
+
 test('a checkpoint loads only into a new simulation with the same seed', async () => {
   const path = `${folder.path}/saved`;
   await simulate((rank) => saveCheckpoint(rank, path, { world: new EventSimulation(rank, OPTIONS) }), {
@@ -177,7 +197,7 @@ test.skipIf(spawnSync('script', ['-V']).status !== 0)(
   async () => {
     const program = folder.write(
       'slow.mjs',
-      `import { codec, EventSimulation } from '${root}dist/joined/index.js';
+      `import { codec, DistributedObject, EventSimulation } from '${root}dist/joined/index.js';
      export default async (rank) => {
        const world = new EventSimulation(rank, { entities: 2, event: codec.none, lookahead: 1 });
        const word = new Int32Array(new SharedArrayBuffer(4));
