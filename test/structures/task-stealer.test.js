@@ -146,20 +146,37 @@ test('a rank runs the highest priority first, and the newest among equals', () =
   }));
 
 test('a thief gets half of the cost, least penalty first, and a task that has moved counts as cheap', async () => {
-  const { Pool } = await import('../../dist/structures/task-stealer/pool.js');
-  const [victim, thief] = [new Pool(), new Pool()];
-  for (const [task, cost, penalty] of [
-    ['dear', 3, 9],
-    ['cheap', 2, 4],
-    ['pinned', 2, Infinity],
-    ['fair', 3, 5],
-  ]) {
-    victim.push({ task, priority: 0, cost, penalty });
-  }
-  thief.push({ task: 'own', priority: 0, cost: 5, penalty: 1 });
-  for (const entry of victim.split(0.5, 3).hinted) thief.push(entry);
-  expect(thief.split(0.5, 2).hinted.map(({ task }) => task)).toEqual(['cheap', 'fair']);
-  expect([victim.pop(), victim.pop(), victim.size]).toEqual(['pinned', 'dear', 0]);
+  const TASKS = [{ dear: [3, 9], cheap: [2, 4], pinned: [2, Infinity], fair: [3, 5] }, { own: [5, 1] }, {}];
+  const main = async (rank) => {
+    const stealer = new TaskStealer(rank, {
+      task: codec.string,
+      neighbours: rank.id > 0 ? [rank.id - 1] : [],
+    });
+    const take = async () => {
+      const task = await stealer.remove();
+      stealer.complete();
+      return task;
+    };
+    const inTurn = async (action) => {
+      for (const id of range(rank.size)) {
+        if (id === rank.id) await action();
+        await rank.sync();
+      }
+    };
+    await inTurn(async () => {
+      // Taking its last task makes a rank ask the one before it.
+      stealer.add('first');
+      await take();
+      for (const [task, [cost, penalty]] of Object.entries(TASKS[rank.id]))
+        stealer.add(task, { cost, penalty });
+    });
+    const left = [];
+    await inTurn(async () => {
+      while (stealer.localSize > 0) left.push(await take());
+    });
+    return left.sort();
+  };
+  expect(await simulate(main, { ranks: 3 })).toEqual([['dear', 'pinned'], ['own'], ['cheap', 'fair']]);
 });
 
 test('a task is copied when it is added, and misuse is refused', () =>
