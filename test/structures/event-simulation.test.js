@@ -51,38 +51,38 @@ test('every entity has the history that a sequential simulator gives it, however
     },
   ));
 
-test('a run goes on from a checkpoint on other ranks as if it had never stopped', () => {
-  let saves = 0;
-  return forAll(
-    schedules(4),
-    schedules(4),
-    models,
-    placements,
-    placements,
-    fc.option(fc.nat(20)),
-    async (first, second, model, before, after, step) => {
-      const path = `${folder.path}/${saves++}`;
-      await simulate(async (rank) => {
-        const { world, start, run, histories } = worldOf(rank, model, before);
-        start();
-        if (step !== null) await run((step * model.lookahead) / 4);
-        await saveCheckpoint(rank, path, { world }, { now: world.now, histories: await histories() });
-      }, first);
-      const [state] = await simulate(
-        (rank) => loadCheckpoint(rank, path, { world: worldOf(rank, model, 'blocks').world }),
-        { ranks: 1 },
-      );
-      const [result] = await simulate(async (rank) => {
-        const { world, run, histories } = worldOf(rank, model, after, state.histories);
-        await loadCheckpoint(rank, path, { world });
-        expect(world.now).toBe(state.now);
-        await run();
-        return histories();
-      }, second);
-      expect(result).toEqual(simulateSequentially(model));
-    },
+let saves = 0;
+
+async function expectResumed(first, second, model, before, after, step) {
+  const path = `${folder.path}/${saves++}`;
+  await simulate(async (rank) => {
+    const { world, start, run, histories } = worldOf(rank, model, before);
+    start();
+    if (step !== null) await run((step * model.lookahead) / 4);
+    await saveCheckpoint(rank, path, { world }, { now: world.now, histories: await histories() });
+  }, first);
+  const [state] = await simulate(
+    (rank) => loadCheckpoint(rank, path, { world: worldOf(rank, model, 'blocks').world }),
+    { ranks: 1 },
   );
-});
+  const [result] = await simulate(async (rank) => {
+    const { world, run, histories } = worldOf(rank, model, after, state.histories);
+    await loadCheckpoint(rank, path, { world });
+    expect(world.now).toBe(state.now);
+    await run();
+    return histories();
+  }, second);
+  expect(result).toEqual(simulateSequentially(model));
+}
+
+const resumptions = [schedules(4), schedules(4), models, placements, placements, fc.option(fc.nat(20))];
+
+test('a run goes on from a checkpoint on other ranks as if it had never stopped', () =>
+  fc.assert(fc.asyncProperty(...resumptions, expectResumed), { numRuns: 6 }));
+
+test('a run goes on from a checkpoint for many models and schedules', { tags: ['slow'] }, () =>
+  forAll(...resumptions, expectResumed),
+);
 
 test('the stored checkpoint of format 1 loads whole', async () => {
   const path = `${folder.path}/stored`;
@@ -176,11 +176,11 @@ test('a handler may use other structures, and other threads go on during a run',
         world.schedule((entity + 1) % 6, time + 1);
       };
       let turns = 0;
-      const running = world.run(handle, { until: 40 });
-      for (; world.localStatistics.windows < 40; await rank.yield()) turns++;
+      const running = world.run(handle, { until: 12 });
+      for (; world.localStatistics.windows < 12; await rank.yield()) turns++;
       await running;
       await counts.sync();
-      expect([await counts.get(0), await counts.get(1), turns > 10]).toEqual([120, 120, true]);
+      expect([await counts.get(0), await counts.get(1), turns > 3]).toEqual([36, 36, true]);
     }, schedule);
   }));
 

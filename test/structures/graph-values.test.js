@@ -186,14 +186,22 @@ async function savedState(rank, folder, isSaving) {
   expect([...(await sets.labels(range(10)))]).toEqual(range(10).map((v) => v - (v % 3)));
 }
 
-test('a search goes on from a checkpoint on other ranks', () => {
-  let count = 0;
-  return forAll(schedules(4), schedules(4), async (saving, loading) => {
-    const saved = join(folder, `saved-${count++}`);
-    await simulate((rank) => savedState(rank, saved, true), saving);
-    await simulate((rank) => savedState(rank, saved, false), loading);
-  });
+let saves = 0;
+
+async function expectResumed(saving, loading) {
+  const saved = join(folder, `saved-${saves++}`);
+  await simulate((rank) => savedState(rank, saved, true), saving);
+  await simulate((rank) => savedState(rank, saved, false), loading);
+}
+
+test('a search goes on from a checkpoint on other ranks', async () => {
+  await expectResumed({ ranks: 3, seed: 1 }, { ranks: 2, seed: 2 });
+  await expectResumed({ ranks: 2, seed: 4 }, { ranks: 4, seed: 3 });
 });
+
+test('a search goes on from a checkpoint on many schedules', { tags: ['slow'] }, () =>
+  forAll(schedules(4), schedules(4), expectResumed),
+);
 
 test("another graph's values are refused, and nothing changes", async () => {
   const main = async (rank) => {

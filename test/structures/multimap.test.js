@@ -64,75 +64,78 @@ const listing = (groups) =>
 const groupsIn = (map, sample) =>
   Array.from(map.localGroups(), ([key, columns]) => [key, valuesIn(columns, sample)]);
 
+const keepsOrder = fc.asyncProperty(
+  schedules(4),
+  schedules(3),
+  shapes,
+  shapes,
+  fc.constantFrom(0, 5, 60, 60, 60, 9000),
+  fc.constantFrom(1, 7, 3000),
+  fc.boolean(),
+  async (
+    schedule,
+    later,
+    [key, keyOf, keyColumns],
+    [value, valueOf, valueColumns],
+    count,
+    keys,
+    hasOwner,
+  ) => {
+    const numberOf = (i) => (i % 3 === 0 ? 0 : (7 * i) % keys);
+    const model = new Map(range(count).map((i) => [numberOf(i), []]));
+    for (const i of range(count)) model.get(numberOf(i)).push(valueOf(i));
+    const expected = listing([...model].map(([n, values]) => [keyOf(n), values]));
+    const make = (rank) =>
+      new Multimap(rank, {
+        key,
+        value,
+        owner: hasOwner ? (one) => show(one).length % rank.size : undefined,
+      });
+    const saved = mkdtempSync(`${folder}/`);
+    const main = async (rank) => {
+      const map = make(rank);
+      // One rank adds all of a key's values, so that their order is known.
+      const own = range(count).filter((i) => numberOf(i) % rank.size === rank.id);
+      for (let at = 0, step = 1; at < own.length; at += step, step *= 3) {
+        const some = own.slice(at, at + step);
+        const [someKeys, values] = [some.map((i) => keyOf(numberOf(i))), some.map(valueOf)];
+        if (step === 3) someKeys.forEach((one, i) => map.add(one, values[i]));
+        else
+          map.addMany(
+            step === 9 ? someKeys : keyColumns(someKeys),
+            step === 27 ? values : valueColumns(values),
+          );
+        const before = model
+          .get(numberOf(some[0]))
+          .slice(0, own.slice(0, at + step).filter((i) => numberOf(i) === numberOf(some[0])).length);
+        expect(show(await map.get(someKeys[0])) === show(before)).toBe(true);
+      }
+      expect([await map.size(), await map.get(keyOf(5000))]).toEqual([model.size, []]);
+      const groups = groupsIn(map, valueOf(0));
+      expect(listing(groups.map(([one]) => [one, map.getLocal(one)])) === listing(groups)).toBe(true);
+      await saveCheckpoint(rank, saved, { map });
+      return groups;
+    };
+    expect(
+      listing((await simulate(main, { ...schedule, channelBytes: undefined })).flat()) === expected,
+    ).toBe(true);
+    const resume = async (rank) => {
+      const map = make(rank);
+      await loadCheckpoint(rank, saved, { map });
+      return groupsIn(map, valueOf(0));
+    };
+    expect(listing((await simulate(resume, { ...later, channelBytes: undefined })).flat()) === expected).toBe(
+      true,
+    );
+  },
+);
+
 test('each key has its values in the order of their adding, by every way of reading and after a checkpoint', () =>
-  fc.assert(
-    fc.asyncProperty(
-      schedules(4),
-      schedules(3),
-      shapes,
-      shapes,
-      fc.constantFrom(0, 5, 60, 60, 60, 9000),
-      fc.constantFrom(1, 7, 3000),
-      fc.boolean(),
-      async (
-        schedule,
-        later,
-        [key, keyOf, keyColumns],
-        [value, valueOf, valueColumns],
-        count,
-        keys,
-        hasOwner,
-      ) => {
-        const numberOf = (i) => (i % 3 === 0 ? 0 : (7 * i) % keys);
-        const model = new Map(range(count).map((i) => [numberOf(i), []]));
-        for (const i of range(count)) model.get(numberOf(i)).push(valueOf(i));
-        const expected = listing([...model].map(([n, values]) => [keyOf(n), values]));
-        const make = (rank) =>
-          new Multimap(rank, {
-            key,
-            value,
-            owner: hasOwner ? (one) => show(one).length % rank.size : undefined,
-          });
-        const saved = mkdtempSync(`${folder}/`);
-        const main = async (rank) => {
-          const map = make(rank);
-          // One rank adds all of a key's values, so that their order is known.
-          const own = range(count).filter((i) => numberOf(i) % rank.size === rank.id);
-          for (let at = 0, step = 1; at < own.length; at += step, step *= 3) {
-            const some = own.slice(at, at + step);
-            const [someKeys, values] = [some.map((i) => keyOf(numberOf(i))), some.map(valueOf)];
-            if (step === 3) someKeys.forEach((one, i) => map.add(one, values[i]));
-            else
-              map.addMany(
-                step === 9 ? someKeys : keyColumns(someKeys),
-                step === 27 ? values : valueColumns(values),
-              );
-            const before = model
-              .get(numberOf(some[0]))
-              .slice(0, own.slice(0, at + step).filter((i) => numberOf(i) === numberOf(some[0])).length);
-            expect(show(await map.get(someKeys[0])) === show(before)).toBe(true);
-          }
-          expect([await map.size(), await map.get(keyOf(5000))]).toEqual([model.size, []]);
-          const groups = groupsIn(map, valueOf(0));
-          expect(listing(groups.map(([one]) => [one, map.getLocal(one)])) === listing(groups)).toBe(true);
-          await saveCheckpoint(rank, saved, { map });
-          return groups;
-        };
-        expect(
-          listing((await simulate(main, { ...schedule, channelBytes: undefined })).flat()) === expected,
-        ).toBe(true);
-        const resume = async (rank) => {
-          const map = make(rank);
-          await loadCheckpoint(rank, saved, { map });
-          return groupsIn(map, valueOf(0));
-        };
-        expect(
-          listing((await simulate(resume, { ...later, channelBytes: undefined })).flat()) === expected,
-        ).toBe(true);
-      },
-    ),
-    { numRuns: 50 },
-  ));
+  fc.assert(keepsOrder, { numRuns: 12 }));
+
+test('each key keeps that order for many more codecs and sizes', { tags: ['slow'] }, () =>
+  fc.assert(keepsOrder, { numRuns: 50 }),
+);
 
 test('the stored checkpoint of format 1 loads whole', async () => {
   cpSync(`${root}/test/stored/checkpoint-1-multimap`, `${folder}/stored`, { recursive: true });

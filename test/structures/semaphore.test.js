@@ -29,36 +29,39 @@ test('holders never have more than the value between them, and all of it comes b
     },
   ));
 
+const postFollowsWrites = fc.asyncProperty(schedules(), fc.nat(3), async (options, owner) => {
+  const main = async (rank) => {
+    const array = new GlobalArray(rank, { type: Uint32Array, length: 4 });
+    const table = new HashTable(rank, {
+      key: codec.u32,
+      value: codec.u32,
+      onDuplicate: sum,
+      combine: true,
+      owner: () => 3,
+    });
+    const [ready, seen] = [owner, 0].map((at) => new Semaphore(rank, { owner: at }));
+    for (const round of [1, 2, 3]) {
+      if (rank.id === 0) {
+        array.store(2, round);
+        table.insert(0, 1);
+        ready.post();
+        await seen.wait();
+      } else if (rank.id === 1) {
+        await ready.wait();
+        expect(await Promise.all([array.get(2), table.get(0)])).toEqual([round, round]);
+        seen.post();
+      }
+    }
+  };
+  await simulate(main, { ...options, ranks: 4 });
+});
+
 test('a post comes after the poster’s writes to a third rank, even combined ones', () =>
-  fc.assert(
-    fc.asyncProperty(schedules(), fc.nat(3), async (options, owner) => {
-      const main = async (rank) => {
-        const array = new GlobalArray(rank, { type: Uint32Array, length: 4 });
-        const table = new HashTable(rank, {
-          key: codec.u32,
-          value: codec.u32,
-          onDuplicate: sum,
-          combine: true,
-          owner: () => 3,
-        });
-        const [ready, seen] = [owner, 0].map((at) => new Semaphore(rank, { owner: at }));
-        for (const round of [1, 2, 3]) {
-          if (rank.id === 0) {
-            array.store(2, round);
-            table.insert(0, 1);
-            ready.post();
-            await seen.wait();
-          } else if (rank.id === 1) {
-            await ready.wait();
-            expect(await Promise.all([array.get(2), table.get(0)])).toEqual([round, round]);
-            seen.post();
-          }
-        }
-      };
-      await simulate(main, { ...options, ranks: 4 });
-    }),
-    { numRuns: Number(process.env.RUNS ?? 200) },
-  ));
+  fc.assert(postFollowsWrites));
+
+test('a post comes after those writes on many more schedules', { tags: ['slow'] }, () =>
+  fc.assert(postFollowsWrites, { numRuns: Math.max(200, Number(process.env.RUNS ?? 0)) }),
+);
 
 test('a signalling put is one message, and its data is there when the wait ends', () =>
   forAll(schedules(), async (options) => {

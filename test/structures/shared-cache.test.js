@@ -101,15 +101,17 @@ test('the simulator shares a cache on odd seeds and not on even ones, and forget
   }
 });
 
-test.each(['wasm', 'js'])(
-  'threads that race get no torn value, no other key’s, and no worse bound (%s)',
-  async (kind) => {
-    const results = await withKernels(kind, () =>
-      launch(new URL('../programs/racing.js', import.meta.url), { ranks: 3 }),
-    );
-    expect(results).toEqual(Array(3).fill({ foreign: [true, true, true], best: 49_999 }));
-  },
-);
+for (const [kind, tags] of Object.entries({ wasm: [], js: ['slow'] }))
+  test(
+    `threads that race get no torn value, no other key’s, and no worse bound (${kind})`,
+    { tags },
+    async () => {
+      const results = await withKernels(kind, () =>
+        launch(new URL('../programs/racing.js', import.meta.url), { ranks: 3 }),
+      );
+      expect(results).toEqual(Array(3).fill({ foreign: [true, true, true], best: 49_999 }));
+    },
+  );
 
 test('a mistake is named, and changes no entry', () =>
   simulate((rank) => {
