@@ -81,6 +81,8 @@ export class EventExchange {
   endWindow(hasFailed: boolean): number | Promise<number> {
     const { id, stages, mailboxes, rounds, hasSent } = this;
     if (mailboxes === undefined) return this.endRound(RUN, hasFailed);
+    // A rank that posted and then could not send its wake-ups would leave the others waiting for nobody.
+    this.object.parts.checkLive();
     const earliest = this.takeEarliest(hasFailed);
     mailboxes.beginRound();
     for (let to = 0; to < stages.length; to++) {

@@ -4,7 +4,7 @@ import { loadCheckpoint, saveCheckpoint } from 'multipol/io';
 import { simulate } from 'multipol/testing';
 import { expect, test, vi } from 'vitest';
 import { MULTIPOL, root, run, scratchFolder } from '../support/commands.js';
-import { forAll, range, rejection, schedules } from '../support/schedules.js';
+import { forAll, rejection, schedules } from '../support/schedules.js';
 
 const folder = scratchFolder();
 const OPTIONS = { entities: 10, event: codec.u8, lookahead: 2 };
@@ -151,11 +151,11 @@ test('the report of a stuck simulation names only the rank that has left the run
     };
     await rejection(world.run(handle));
   };
-  // Ranks share memory on odd seeds. On some of those, a late message to the rank that has left ends the run first.
-  const errors = [];
-  for (const i of range(10)) errors.push(await rejection(simulate(main, { ranks: 4, seed: 2 * i + 1 })));
-  const reports = errors.filter(({ name }) => name === 'DeadlockError').map(({ message }) => message);
-  expect(new Set(reports.join('\n').match(/ on rank .*/g))).toEqual(new Set([' on rank 3']));
+  // Ranks share memory, and so use the mailboxes, on odd seeds.
+  for (const seed of [1, 3, 5, 7]) {
+    const { name, message } = await rejection(simulate(main, { ranks: 4, seed }));
+    expect([name, ...new Set(message.match(/ on rank .*/g))]).toEqual(['DeadlockError', ' on rank 3']);
+  }
 });
 
 test('a checkpoint loads only into a new simulation with the same seed', async () => {
