@@ -25,7 +25,7 @@ const LEAST_POWER = 9;
 const KEPT_POWER = 16;
 
 /** The records in the first `bytes` of a region. */
-export interface FiledRecords {
+interface FiledRecords {
   readonly region: Region;
   readonly bytes: number;
 }

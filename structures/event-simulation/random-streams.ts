@@ -6,7 +6,7 @@ import type { Clock } from './clock.js';
 import type { SimulationContext } from './context.js';
 import { checkEntity } from './placement.js';
 
-export type Draw = (entity?: number) => number;
+type Draw = (entity?: number) => number;
 
 /** An entity, and the two words of its stream's state. */
 export type StreamState = [number, number, number];

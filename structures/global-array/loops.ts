@@ -59,7 +59,7 @@ export const updateLoopOf = (
   );
 
 /** For each record of a local index and a place in the result, writes that place and the element. */
-export type Lookup = (from: DataView, at: number, end: number, to: DataView, toAt: number) => void;
+type Lookup = (from: DataView, at: number, end: number, to: DataView, toAt: number) => void;
 
 function lookupCode(local: ElementArray, { width, store }: ElementFormat): Lookup {
   return (from, at, end, to, toAt) => {

@@ -128,8 +128,8 @@ export class RangeTransfers {
   }
 
   private replyReadersOf(owner: number): Queue<ReplyReader> {
-    const takers = this.replyReaders.get(owner) ?? new Queue<ReplyReader>();
-    this.replyReaders.set(owner, takers);
-    return takers;
+    const readers = this.replyReaders.get(owner) ?? new Queue<ReplyReader>();
+    this.replyReaders.set(owner, readers);
+    return readers;
   }
 }

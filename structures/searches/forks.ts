@@ -46,7 +46,7 @@ export function refuseBody(returned: unknown): never {
  * Throws for a task that has yielded something other than an array. It first closes the task, so that its `finally`
  * runs.
  */
-export function refuseYield<T, R>(running: TaskGenerator<T, R>, step: IteratorResult<unknown>): never {
+function refuseYield<T, R>(running: TaskGenerator<T, R>, step: IteratorResult<unknown>): never {
   if (!('value' in step)) throw new TypeError(ASYNC);
   running.return(undefined as R);
   throw new TypeError(`A task of forkJoin must yield an array of its children, not ${show(step.value)}`);

@@ -3,7 +3,7 @@ import { specialise } from '../../lib/index.js';
 import type { SortSteps } from './radix.js';
 
 /** A stable merge sort, which leaves its result in the array that it is given. */
-export interface Sorter<T> {
+interface Sorter<T> {
   sort(items: T[]): SortSteps;
   /** @param starts The start of each sorted list in `items`, and then the end of the last. */
   merge(items: T[], starts: number[]): SortSteps;

@@ -18,7 +18,7 @@ export interface Splitter<T> {
   readonly index: number;
 }
 
-export interface Sampling<T> {
+interface Sampling<T> {
   /** How many items this rank has, and whether they are in order. */
   readonly count: number;
   readonly isSorted: boolean;

@@ -8,7 +8,7 @@ import {
 import { Lifelines, type TaskSupply } from './lifelines.js';
 
 /** A rank's tasks, however they are kept. */
-export interface TaskSource extends TaskSupply {
+interface TaskSource extends TaskSupply {
   /** Whether a task could start now. */
   hasTask(): boolean;
   /** Is called when any rank has stopped the run. */

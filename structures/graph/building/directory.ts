@@ -5,7 +5,7 @@ import { type BuildContext, LABEL } from './context.js';
 import { slotsFor } from './slots.js';
 
 /** Identifies a run of the input by its rank and its index there. */
-export interface RunPlace {
+interface RunPlace {
   readonly rank: number;
   readonly index: number;
 }

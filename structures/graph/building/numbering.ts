@@ -17,7 +17,7 @@ export interface NewVertices {
   readonly keys: Words | undefined;
 }
 
-export interface VertexNumbering {
+interface VertexNumbering {
   readonly vertices: number;
   /** The vertex's number for each slot, or 0 for a slot that no edge uses. */
   readonly numbers: Words;

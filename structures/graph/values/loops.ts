@@ -13,7 +13,7 @@ export const OPERATIONS = Object.keys(IDENTITY) as Reduction[];
  * Applies the updates from `start` up to `end`. It overwrites `vertices` from `start` on with those that have changed,
  * and gives where they end.
  */
-export type ApplyUpdates = (
+type ApplyUpdates = (
   target: ElementArray,
   vertices: Int32Array,
   amounts: Float64Array,
@@ -25,7 +25,7 @@ type PrefetchValues = (values: ElementArray, vertices: Int32Array, start: number
  * Combines the updates from `start` up to `end` into a total for each vertex. Totals are doubles, whatever the type of
  * the values.
  */
-export type Fold = (
+type Fold = (
   totals: Float64Array,
   vertices: Int32Array,
   amounts: Float64Array,

@@ -17,7 +17,7 @@ import { UpdateLog } from './update-log.js';
 /** All stages together hold `STAGED` updates, but each holds at least `LEAST_STAGED`. */
 const [STAGED, LEAST_STAGED] = [4096, 256];
 
-export type Update = (index: number, operation: Reduction, amount: number) => void;
+type Update = (index: number, operation: Reduction, amount: number) => void;
 
 /** All owners' stages, one after another. Their updates all have one operation. */
 interface UpdateStages {
