@@ -6,7 +6,7 @@ export type { GraphFormat, ReadGraphOptions } from './graphs/options.js';
 export { readGraph } from './graphs/read-graph.js';
 export { type JsonLinesOptions, readJsonLines } from './json/read-json-lines.js';
 export type { Paths } from './paths.js';
-export type { RecordRule } from './reading/formats.js';
+export type { RecordRule } from './reading/record-format.js';
 export type { BadRecord, ReadOptions } from './reading/options.js';
 export { type ChunkOptions, readChunks } from './reading/read-chunks.js';
 export { readLines } from './reading/read-lines.js';

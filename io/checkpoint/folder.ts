@@ -47,7 +47,7 @@ export function warnOfLostManifest(folder: string): void {
 /**
  * Removes the data of earlier and unfinished checkpoints, or of `only` one. What stays costs nothing but room, so a failure is a warning.
  */
-export function tidy(folder: string, only?: string): void {
+export function removeOldData(folder: string, only?: string): void {
   const orWarn = (action: () => void): void => {
     try {
       action();

@@ -1,6 +1,6 @@
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
 import { TextFile } from '../text/text-file.js';
-import { together } from '../together.js';
+import { failTogether } from '../fail-together.js';
 import { blocksIn } from './data-file.js';
 import { checkFolder, folderOf, warnOfLostManifest } from './folder.js';
 import { FolderLock } from './lock.js';
@@ -44,28 +44,28 @@ async function findManifest(rank: Rank, folder: string): Promise<Manifest | unde
   await lock.forLoading();
   const manifest = readManifest(folder);
   if (manifest === undefined) warnOfLostManifest(folder);
-  lock.known.add(manifest?.data);
+  lock.seenData.add(manifest?.data);
   return manifest;
 }
 
 async function load(rank: Rank, folder: string, parts: Map<string, CheckpointPart>): Promise<unknown> {
   const object = new DistributedObject(rank, signatureOf('loadCheckpoint', parts));
   try {
-    const onFirst = <T>(action: () => Promise<T>): Promise<T | undefined> =>
-      together(object, OUTCOME, () => (rank.id === 0 ? action() : undefined));
+    const onRankZero = <T>(action: () => Promise<T>): Promise<T | undefined> =>
+      failTogether(object, OUTCOME, () => (rank.id === 0 ? action() : undefined));
     const manifest = await object.broadcast<Manifest | undefined>(
-      await onFirst(() => findManifest(rank, folder)),
+      await onRankZero(() => findManifest(rank, folder)),
     );
     if (manifest === undefined) return undefined;
     // All is read once before anything changes.
-    const { state, loaders } = await together(object, OUTCOME, async () => {
+    const { state, loaders } = await failTogether(object, OUTCOME, async () => {
       checkStructures(folder, manifest, parts);
       const taken = manifest.structures.map(({ name }) => (parts.get(name) as CheckpointPart).beginLoad());
       await rank.forEach(shareOf(rank, folder, manifest), () => {});
       return { state: decodeState(manifest.state), loaders: taken };
     }).catch(async (error: unknown) => {
       // The data may have gone because another run has begun to save here, which is then the cause to give.
-      await onFirst(() => FolderLock.of(rank, folder).forLoading());
+      await onRankZero(() => FolderLock.of(rank, folder).forLoading());
       throw error;
     });
     await rank.forEach(shareOf(rank, folder, manifest), ({ structure, bytes }) => loaders[structure](bytes));

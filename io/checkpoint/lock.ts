@@ -7,7 +7,7 @@ import { attempt } from '../../lib/internal.js';
 import { destination } from '../../lib/files/paths.js';
 import type { Rank } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
-import { BEAT, type Holder, isAlive, isBeating, sleep, thisHolder } from './holder.js';
+import { HEARTBEAT_MS, type LockOwner, isAlive, hasHeartbeat, sleep, thisOwner } from './lock-owner.js';
 import { readManifest } from './manifest.js';
 
 const [startRealInterval, clearRealInterval] = [setInterval, clearInterval];
@@ -16,7 +16,7 @@ const NAME = /^multipol-lock-[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.json$/;
 
 /** All are equally long, so that a file is written again in place. */
 type Use = 'asks' | 'read' | 'save';
-type Claim = Holder & { readonly use: Use };
+type Claim = LockOwner & { readonly use: Use };
 
 const locks = new WeakMap<Rank, Map<string, FolderLock>>();
 /** The files of this thread's runs. Simulated runs share a thread, so the system cannot tell which of them have ended. */
@@ -25,13 +25,13 @@ const held = new Set<string>();
 /** One run's hold on a folder, from its first load or save until it ends. Rank 0 keeps it. */
 export class FolderLock {
   /** The data of the checkpoints that this run has loaded or saved here, with `undefined` if it has found none. */
-  readonly known = new Set<string | undefined>();
+  readonly seenData = new Set<string | undefined>();
   private own: { name: string; claim: Claim; timer: NodeJS.Timeout } | undefined = undefined;
 
   /** @param shown What messages call the folder. */
   private constructor(
     private readonly folder: string,
-    private readonly shown: string,
+    private readonly displayName: string,
   ) {}
 
   static of(rank: Rank, folder: string): FolderLock {
@@ -51,18 +51,18 @@ export class FolderLock {
 
   /** Runs that only load may share a folder, and it may be read-only. */
   async forLoading(): Promise<void> {
-    const rival = await this.acquire().catch(() => this.release());
-    if (rival?.use === 'save') throw this.inUse(rival);
+    const other = await this.acquire().catch(() => this.release());
+    if (other?.use === 'save') throw this.inUse(other);
   }
 
   async forSaving(): Promise<void> {
-    const rival = await this.acquire();
-    if (rival !== undefined) throw this.inUse(rival);
+    const other = await this.acquire();
+    if (other !== undefined) throw this.inUse(other);
     if (this.own?.claim.use === 'save') return;
-    const current = readManifest(this.shown)?.data;
-    if (current !== undefined && this.known.size > 0 && !this.known.has(current))
+    const current = readManifest(this.displayName)?.data;
+    if (current !== undefined && this.seenData.size > 0 && !this.seenData.has(current))
       throw new InputError(
-        `${this.shown}: the folder is in use, or has been: another run has saved a checkpoint there since this one last used it`,
+        `${this.displayName}: the folder is in use, or has been: another run has saved a checkpoint there since this one last used it`,
       );
     this.write('save');
   }
@@ -72,15 +72,15 @@ export class FolderLock {
     while (!this.isHeld) {
       this.release();
       const name = `multipol-lock-${crypto.randomUUID()}.json`;
-      const claim: Claim = { ...thisHolder(this.folder), use: 'asks' };
-      const timer = startRealInterval(() => attempt(() => this.write()), BEAT).unref();
+      const claim: Claim = { ...thisOwner(this.folder), use: 'asks' };
+      const timer = startRealInterval(() => attempt(() => this.write()), HEARTBEAT_MS).unref();
       this.own = { name, claim, timer };
       held.add(name);
       this.write('asks', 'wx');
-      const rival = await this.findRival(name, claim);
-      if (rival === undefined) return void this.write('read');
+      const other = await this.findOtherOwner(name, claim);
+      if (other === undefined) return void this.write('read');
       this.release();
-      if (rival.use === 'read' || rival.use === 'save') return rival;
+      if (other.use === 'read' || other.use === 'save') return other;
       // Both have asked at once, and each steps back for a time of its own.
       await sleep(parseInt(name.slice(-7, -5), 16) / 4);
     }
@@ -88,14 +88,14 @@ export class FolderLock {
   }
 
   /** It removes the files of runs that have ended. */
-  private async findRival(ownName: string, own: Holder): Promise<Partial<Claim> | undefined> {
+  private async findOtherOwner(ownName: string, own: LockOwner): Promise<Partial<Claim> | undefined> {
     const { folder } = this;
     for (const name of readdirSync(folder).filter((one) => one !== ownName && NAME.test(one))) {
       const path = join(folder, name);
       const claim = attempt(() => JSON.parse(readFileSync(path, 'utf8')) as Partial<Claim> | null) ?? {};
       const lives = isAlive(claim, own);
       const isOfThisThread = lives === true && claim.thread === own.thread;
-      if (isOfThisThread ? held.has(name) : (lives ?? (await isBeating(path, join(folder, ownName)))))
+      if (isOfThisThread ? held.has(name) : (lives ?? (await hasHeartbeat(path, join(folder, ownName)))))
         return claim;
       attempt(() => rmSync(path));
     }
@@ -121,7 +121,7 @@ export class FolderLock {
 
   private inUse({ pid, host }: Partial<Claim>): InputError {
     return new InputError(
-      `${this.shown}: the folder is in use by another run (process ${Number(pid)} on ${JSON.stringify(host)}). Wait for it to end, or choose another folder`,
+      `${this.displayName}: the folder is in use by another run (process ${Number(pid)} on ${JSON.stringify(host)}). Wait for it to end, or choose another folder`,
     );
   }
 }

@@ -2,9 +2,9 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
 import { cannotWrite } from '../text/outputs.js';
-import { together } from '../together.js';
+import { failTogether } from '../fail-together.js';
 import { DataWriter } from './data-file.js';
-import { folderOf, makeFolder, tidy } from './folder.js';
+import { folderOf, makeFolder, removeOldData } from './folder.js';
 import { FolderLock } from './lock.js';
 import { commit, draftManifest, newDataFolder, readManifest } from './manifest.js';
 import { partsOf, signatureOf } from './parts.js';
@@ -13,7 +13,7 @@ import { encodeState } from './state.js';
 const OUTCOME = 'no checkpoint was saved';
 
 /** Collective. Runs `work` while the structures hold one consistent state. */
-async function whileStill<T>(rank: Rank, parts: CheckpointPart[], work: () => Promise<T>): Promise<T> {
+async function whileQuiescent<T>(rank: Rank, parts: CheckpointPart[], work: () => Promise<T>): Promise<T> {
   const resumptions: (() => void)[] = [];
   for (const part of parts) if (part.pause !== undefined) resumptions.push(await part.pause());
   // One snapshot alone does not cover what its handlers send to another's objects.
@@ -51,7 +51,7 @@ async function begin(rank: Rank, folder: string): Promise<string> {
   const last = readManifest(folder);
   await FolderLock.of(rank, folder).forSaving();
   // Data that has lost its manifest stays until there is a checkpoint again.
-  if (last !== undefined) tidy(folder);
+  if (last !== undefined) removeOldData(folder);
   const data = newDataFolder();
   mkdirSync(join(folder, data));
   return data;
@@ -65,20 +65,20 @@ async function save(
 ): Promise<void> {
   const object = new DistributedObject(rank, signatureOf('saveCheckpoint', parts));
   const step = <T>(action: () => T | Promise<T>): Promise<T> =>
-    together(object, OUTCOME, async () => {
+    failTogether(object, OUTCOME, async () => {
       try {
         return await action();
       } catch (error) {
         throw error instanceof Error && 'syscall' in error ? cannotWrite(folder, error as Error) : error;
       }
     });
-  const onFirst = <T>(action: () => Promise<T>): Promise<T | undefined> =>
+  const onRankZero = <T>(action: () => Promise<T>): Promise<T | undefined> =>
     step(() => (rank.id === 0 ? action() : undefined));
   let uncommitted: string | undefined;
   try {
-    const data = await object.broadcast((uncommitted = await onFirst(() => begin(rank, folder))));
+    const data = await object.broadcast((uncommitted = await onRankZero(() => begin(rank, folder))));
     let encoded = '';
-    const size = await whileStill(rank, [...parts.values()], () =>
+    const size = await whileQuiescent(rank, [...parts.values()], () =>
       step(() => {
         if (rank.id === 0) encoded = encodeState(state);
         return writeOwn(rank, folder, data, [...parts.values()]);
@@ -86,18 +86,18 @@ async function save(
     );
     const files = await object.allGather(size);
     const structures = [...parts].map(([name, { kind }]) => ({ name, kind }));
-    await onFirst(async () => {
+    await onRankZero(async () => {
       const lock = FolderLock.of(rank, folder);
       // A run on another machine may have taken this one for dead meanwhile.
       await lock.forSaving();
       draftManifest(folder, { data, structures, files, state: encoded });
       const willLast = commit(folder, data);
       uncommitted = undefined;
-      lock.known.add(data);
-      if (willLast) tidy(folder);
+      lock.seenData.add(data);
+      if (willLast) removeOldData(folder);
     });
   } finally {
-    if (uncommitted !== undefined) tidy(folder, uncommitted);
+    if (uncommitted !== undefined) removeOldData(folder, uncommitted);
     object.dispose();
   }
 }

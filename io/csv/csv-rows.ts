@@ -10,8 +10,8 @@ import {
   WRONG_WIDTH,
 } from '../scanner/layout.js';
 import type { Scanner } from '../scanner/scanner.js';
-import { type Field, fieldOf, INTEGER, type OnRounding, watchRounding } from '../tables/fields.js';
-import type { CellRules, RowRules, Verdict } from '../tables/row-rules.js';
+import { type StructField, fieldOf, INTEGER, type OnRounding, checkRounding } from '../tables/fields.js';
+import type { CellRules, RowRules, RowVerdict } from '../tables/row-rules.js';
 import { GROUPED } from '../text/numbers.js';
 import { quote } from '../text/text-file.js';
 import type { CsvHead } from './head.js';
@@ -37,7 +37,7 @@ function numberOf(text: string, known: CsvHead['decimal']): number {
 }
 
 function valueOf(
-  { type, missing }: Field,
+  { type, missing }: StructField,
   decimal: CsvHead['decimal'],
   onRounding: OnRounding,
 ): CellRules['valueOf'] {
@@ -52,21 +52,21 @@ function valueOf(
     const isLong = type === 'u64' || type === 'i64';
     if (isLong && INTEGER.test(text)) return BigInt(text);
     const value = numberOf(text, decimal);
-    if (type === 'f64') watchRounding(text, value, onRounding);
+    if (type === 'f64') checkRounding(text, value, onRounding);
     if (isLong && !Number.isSafeInteger(value))
       throw new RangeError(`${quote(text)} is not written as an integer`);
     return isLong ? BigInt(value) : value;
   };
 }
 
-function judge(
+function checkRow(
   head: CsvHead,
   options: CsvOptions,
   keepsEmptyRows: boolean,
   scanner: Scanner,
   row: number,
   text: string,
-): Verdict {
+): RowVerdict {
   const { dialect, columns } = head;
   const flags = scanner.flagsOf(row);
   const fault = quoteFault(scanner, row);
@@ -117,7 +117,7 @@ function judge(
 export function csvRows(
   head: CsvHead,
   options: CsvOptions,
-  fields: Field[] | undefined,
+  fields: StructField[] | undefined,
   onRounding: OnRounding,
 ): RowRules {
   const { dialect, repeated, columns, decimal } = head;
@@ -139,6 +139,6 @@ export function csvRows(
       missingKinds: field.missing ? ABSENT : 0,
       valueOf: valueOf(field, decimal, onRounding),
     })),
-    judge: (scanner, row, text) => judge(head, options, keepsEmptyRows, scanner, row, text),
+    checkRow: (scanner, row, text) => checkRow(head, options, keepsEmptyRows, scanner, row, text),
   };
 }

@@ -1,14 +1,14 @@
 // What the start of a CSV file says of the rest.
 import { asUtf8, GUESSED_ENCODING, notUtf8 } from '../reading/decoding.js';
-import type { Faults } from '../reading/faults.js';
-import { countLines, type Format, nextLine } from '../reading/formats.js';
+import type { Diagnostics } from '../reading/diagnostics.js';
+import { countLines, type RecordFormat, nextLine } from '../reading/record-format.js';
 import type { Dialect } from '../scanner/scanner.js';
-import type { Field } from '../tables/fields.js';
+import type { StructField } from '../tables/fields.js';
 import { GROUPED } from '../text/numbers.js';
 import { quote } from '../text/text-file.js';
-import { doubtsOf } from './doubts.js';
+import { ambiguitiesOf } from './ambiguities.js';
 import type { CsvOptions } from './options.js';
-import { bestReadings, type Reading } from './readings.js';
+import { bestCandidates, type Candidate } from './sniffing.js';
 
 export interface CsvHead {
   readonly dialect: Dialect;
@@ -35,7 +35,7 @@ function afterLines(lines: Buffer, count: number, start = 0): number {
  * A mark shows that it is the decimal one in a number where it cannot mark thousands. Where semicolons part the cells, a point needs that too.
  * @param columns Those that are read as numbers. The others count only if these show nothing.
  */
-function decimalOf({ rows, dialect }: Reading, columns: number[]): CsvHead['decimal'] {
+function decimalOf({ rows, dialect }: Candidate, columns: number[]): CsvHead['decimal'] {
   const marksIn = (cells: string[]): (string | undefined)[] =>
     cells
       .filter((cell) => !GROUPED.test(cell))
@@ -52,7 +52,7 @@ const listed = (names: readonly string[]): string =>
   names.slice(0, 8).map(quote).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
 
 /** Why a header will not do, if it will not. */
-function faultIn(columns: string[], wanted: string[] | undefined): string | undefined {
+function headerFault(columns: string[], wanted: string[] | undefined): string | undefined {
   const seen = new Set<string>();
   const twice = columns.find((name) => seen.size === seen.add(name).size && (wanted?.includes(name) ?? true));
   if (twice !== undefined)
@@ -65,9 +65,9 @@ function faultIn(columns: string[], wanted: string[] | undefined): string | unde
 /** Makes the function that opens each file of one read. */
 export function headReader(
   options: CsvOptions,
-  fields: Field[] | undefined,
-  faults: Faults,
-): Format<CsvHead>['open'] {
+  fields: StructField[] | undefined,
+  diagnostics: Diagnostics,
+): RecordFormat<CsvHead>['open'] {
   const wanted = fields?.map(({ name }) => name);
   let first: { path: string; columns: string[]; key: string } | undefined;
 
@@ -82,14 +82,14 @@ export function headReader(
     if (declared !== undefined) [skipped, offset] = [skipped + 1, nextLine(start, offset)];
 
     const { bytes: lines, guesses } = asUtf8(start.subarray(offset));
-    const readings = bestReadings(
+    const candidates = bestCandidates(
       lines,
       isAll,
       { ...options, delimiter: options.delimiter ?? declared },
       wanted,
     );
-    const [reading] = readings;
-    const { dialect, header, rows, names } = reading;
+    const [candidate] = candidates;
+    const { dialect, header, rows, names } = candidate;
     const known = rows.filter(({ text }) => !text.startsWith('#')).length;
     if (!isAll && ((known < LEAST_ROWS && start.length < MOST_BYTES) || names.length === 0)) return undefined;
 
@@ -101,34 +101,34 @@ export function headReader(
       );
     const guess = header && guesses.find(({ at }) => at >= header.start && at <= header.end);
     if (guess && (guess.isMixed || options.encoding !== undefined)) fail(notUtf8(guess.isMixed));
-    if (guess) faults.warn('encoding', file.path, () => lineAt(guess.at), GUESSED_ENCODING);
+    if (guess) diagnostics.warn('encoding', file.path, () => lineAt(guess.at), GUESSED_ENCODING);
     const columns = names.map((name, i) => (name === '' && names.indexOf('') < i ? `column ${i + 1}` : name));
     const isEmpty = header === undefined && rows.length === 0 && isAll;
-    const fault = isEmpty ? undefined : faultIn(columns, wanted);
+    const fault = isEmpty ? undefined : headerFault(columns, wanted);
     const isNamed = wanted !== undefined && fault === undefined;
-    const doubts = [...doubtsOf(readings, options, isNamed)];
-    const fatal = doubts.find(({ isFatal }) => isFatal);
+    const ambiguities = [...ambiguitiesOf(candidates, options, isNamed)];
+    const fatal = ambiguities.find(({ isFatal }) => isFatal);
     if (fatal !== undefined) file.fail({ number: lineAt(fatal.record.start) }, fatal.text);
     if (fault !== undefined) fail(fault);
-    for (const { kind, record, text } of doubts)
-      faults.warn(kind, file.path, () => lineAt(record.start), text);
+    for (const { kind, record, text } of ambiguities)
+      diagnostics.warn(kind, file.path, () => lineAt(record.start), text);
 
     const key = JSON.stringify(columns.toSorted());
     if (!isEmpty && (first ??= { path: file.path, columns, key }).key !== key) {
       const text = `the columns are ${listed(columns)}, but those of ${first.path} are ${listed(first.columns)}. For files without a header, give the option header`;
-      faults.warn('columns', file.path, () => lineAt(header?.start), text);
+      diagnostics.warn('columns', file.path, () => lineAt(header?.start), text);
     }
     const numbers = fields
       ?.filter(({ type }) => type && type !== 'string')
       .map(({ name }) => columns.indexOf(name));
-    const decimal = options.decimal ?? decimalOf(reading, numbers ?? []);
+    const decimal = options.decimal ?? decimalOf(candidate, numbers ?? []);
     const showsQuotes = [header, ...rows].some((record) => record?.showsQuotes);
     const length =
       isEmpty && typeof options.header !== 'object'
         ? start.length
         : afterLines(start, header ? countLines(lines, header.end) + 1 : 0, offset);
     const isSure =
-      options.header === undefined && names.length > 1 && !doubts.some(({ kind }) => kind === 'header');
+      options.header === undefined && names.length > 1 && !ambiguities.some(({ kind }) => kind === 'header');
     return { head: { dialect, repeated: isSure ? names : [], columns, decimal, showsQuotes }, length };
   };
 }

@@ -1,7 +1,7 @@
 import type { Codec, Rank } from '../../lib/index.js';
 import { checkCodec } from '../../lib/internal.js';
 import type { Paths } from '../paths.js';
-import { readTable, type TableOptions } from '../tables/read-table.js';
+import { readTable, type ReadTableOptions } from '../tables/read-table.js';
 import { asRows } from '../tables/rows.js';
 import { checkedCsvOptions, type CsvOptions } from './options.js';
 
@@ -31,7 +31,7 @@ export function readCsv(
   each: (row: never) => unknown,
   options: CsvOptions = {},
 ): Promise<void> {
-  const checked = checkedCsvOptions<TableOptions>('readCsv', options, ['codec']);
+  const checked = checkedCsvOptions<ReadTableOptions>('readCsv', options, ['codec']);
   if (checked.codec !== undefined) checkCodec(checked.codec);
   return readTable(rank, 'readCsv', paths, each, { ...checked, format: 'csv' }, asRows);
 }

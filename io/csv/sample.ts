@@ -2,12 +2,12 @@
 import { NEVER_ENDS, QUOTED, SPANS_LINES } from '../scanner/layout.js';
 import { type Dialect, Scanner } from '../scanner/scanner.js';
 import { quote } from '../text/text-file.js';
-import { textBetween } from '../reading/formats.js';
+import { textBetween } from '../reading/record-format.js';
 
 /** Besides those that start with `#`. */
 const SAMPLE_RECORDS = 100;
 
-export interface Sampled {
+export interface SampleRecord {
   /** The offsets of its first byte and of its last line feed. */
   readonly start: number;
   readonly end: number;
@@ -35,9 +35,9 @@ export function linesAreRows(text: string, { delimiter }: Dialect, width: number
 }
 
 /** @param isAll The file has no more lines, so a cell that does not end in these never does. */
-export function sampleOf(lines: Buffer, isAll: boolean, dialect: Dialect): Sampled[] {
+export function sampleOf(lines: Buffer, isAll: boolean, dialect: Dialect): SampleRecord[] {
   return Scanner.borrow({ dialect, maxRows: SAMPLE_RECORDS }, lines, (scanner) => {
-    const sample: Sampled[] = [];
+    const sample: SampleRecord[] = [];
     for (let left = SAMPLE_RECORDS; left > 0 && scanner.split();) {
       for (let row = 0; row < scanner.count && left > 0; row++) {
         const flags = scanner.flagsOf(row);

@@ -1,12 +1,18 @@
 // Reading the lines after a file's head, each on some rank.
 import { realpathSync } from 'node:fs';
 import type { Rank } from '../../lib/index.js';
-import { type Chunk, countLines, type Format, LINES, nextLine } from '../reading/formats.js';
-import { readShare } from '../reading/reading.js';
+import {
+  type RecordChunk,
+  countLines,
+  type RecordFormat,
+  LINES,
+  nextLine,
+} from '../reading/record-format.js';
+import { readShare } from '../reading/read-share.js';
 import { canScan, EdgeScanner } from '../scanner/edge-scanner.js';
-import { type Line, LINE_ENDING, LineError, mostExpanded, type TextFile } from '../text/text-file.js';
-import { together } from '../together.js';
-import type { EdgeFormat, Places } from './edge-format.js';
+import { type Line, LINE_ENDING, LineError, expansionLimit, type TextFile } from '../text/text-file.js';
+import { failTogether } from '../fail-together.js';
+import type { EdgeFormat, LineOrdinals } from './edge-format.js';
 import { Findings } from './findings.js';
 import type { DraftSink } from './sink.js';
 
@@ -21,15 +27,15 @@ const linesIn = (bytes: Buffer): number =>
   bytes.includes('\r') ? bytes.toString('latin1').split(LINE_ENDING).length - 1 : countLines(bytes);
 
 /** A file that is known by a descriptor, as `/dev/stdin` is, would be taken for a pipe and could be read only once. */
-const ownName = (file: TextFile): string =>
+const realPath = (file: TextFile): string =>
   /^\/(dev|proc)\//.test(file.path) ? file.attempt(() => realpathSync(file.path)) : file.path;
 
 /** The records are the lines after so many. */
-function linesAfter(file: TextFile, headLines: number): Format {
+function linesAfter(file: TextFile, headLines: number): RecordFormat {
   return {
     ...LINES,
     chunkBytes: CHUNK_BYTES,
-    mostBytes: mostExpanded(file.storedBytes),
+    maxExpandedBytes: expansionLimit(file.storedBytes),
     open(lines, isAll) {
       const [text, ending] = [lines.toString('latin1'), new RegExp(LINE_ENDING, 'g')];
       let found = 0;
@@ -41,23 +47,23 @@ function linesAfter(file: TextFile, headLines: number): Format {
 }
 
 /** Gives the lines of one run their places. */
-class PlaceCounter {
+class OrdinalCounter {
   private comments = 0;
   private others = 0;
 
   constructor(
-    private readonly places: Places | undefined,
+    private readonly ordinals: LineOrdinals | undefined,
     private readonly before: number,
   ) {}
 
-  readonly placeOf = (line: Line): number | undefined => {
-    if (this.places?.isComment(line)) return void this.comments++;
+  readonly ordinalOf = (line: Line): number | undefined => {
+    if (this.ordinals?.isComment(line)) return void this.comments++;
     this.others++;
     return this.upTo(line.number);
   };
 
   upTo(lines: number): number {
-    return this.before + (this.places?.countsBlanks ? lines - this.comments : this.others);
+    return this.before + (this.ordinals?.countsBlanks ? lines - this.comments : this.others);
   }
 }
 
@@ -73,9 +79,9 @@ async function readRuns(
 ): Promise<Findings[]> {
   const own: Findings[] = [];
   let read: (bytes: Buffer) => void;
-  const consume = async ({ bytes, run }: Chunk<undefined>): Promise<void> => {
+  const consume = async ({ bytes, order }: RecordChunk<undefined>): Promise<void> => {
     if (own.at(-1)?.fault !== undefined) return;
-    if (own.at(-1)?.order !== run) read = begin(own[own.push(new Findings(run)) - 1]);
+    if (own.at(-1)?.order !== order) read = begin(own[own.push(new Findings(order)) - 1]);
     try {
       read(bytes);
     } catch (error) {
@@ -84,24 +90,24 @@ async function readRuns(
     }
     await rank.drain();
   };
-  await together(rank, OUTCOME, () =>
-    readShare(rank, 'readGraph', ownName(file), consume, linesAfter(file, format.headLines), consume),
+  await failTogether(rank, OUTCOME, () =>
+    readShare(rank, 'readGraph', realPath(file), consume, linesAfter(file, format.headLines), consume),
   );
   return (await rank.allGather(own)).flat();
 }
 
 /** Collective. A first pass, which gives for each run how many places come before it. */
-async function countPlaces(rank: Rank, file: TextFile, format: EdgeFormat): Promise<Map<number, number>> {
+async function countOrdinals(rank: Rank, file: TextFile, format: EdgeFormat): Promise<Map<number, number>> {
   const runs = await readRuns(rank, file, format, (findings) => {
-    const counter = new PlaceCounter(format.places, 0);
+    const counter = new OrdinalCounter(format.ordinals, 0);
     return (bytes) => {
-      for (const line of file.linesIn(bytes, findings.lines)) counter.placeOf(line);
-      findings.counts.places = counter.upTo((findings.lines += linesIn(bytes)));
+      for (const line of file.linesIn(bytes, findings.lines)) counter.ordinalOf(line);
+      findings.counts.ordinals = counter.upTo((findings.lines += linesIn(bytes)));
     };
   });
-  let places = 0;
+  let ordinals = 0;
   const sorted = runs.sort((a, b) => a.order - b.order);
-  return new Map(sorted.map(({ order, counts: { places: own = 0 } }) => [order, (places += own) - own]));
+  return new Map(sorted.map(({ order, counts: { ordinals: own = 0 } }) => [order, (ordinals += own) - own]));
 }
 
 /** Collective. Gives the findings of all that comes after the head. */
@@ -112,31 +118,31 @@ export async function readBody(
   sink: DraftSink,
 ): Promise<Findings[]> {
   const { grammar } = format;
-  const before = format.places && (await countPlaces(rank, file, format));
+  const before = format.ordinals && (await countOrdinals(rank, file, format));
   const scanner = grammar && canScan(grammar) ? new EdgeScanner(grammar) : undefined;
-  let byHand = 1;
+  let slowPathBytes = 1;
   const begin = (findings: Findings): ((bytes: Buffer) => void) => {
-    const { placeOf } = new PlaceCounter(format.places, before?.get(findings.order) ?? 0);
+    const { ordinalOf } = new OrdinalCounter(format.ordinals, before?.get(findings.order) ?? 0);
     const rules = format.rulesFor?.(findings);
-    const readByHand = (bytes: Buffer): void => {
-      format.read(file.linesIn(bytes, findings.lines, rules), findings, sink, placeOf);
+    const readSlowPath = (bytes: Buffer): void => {
+      format.read(file.linesIn(bytes, findings.lines, rules), findings, sink, ordinalOf);
       findings.lines += linesIn(bytes);
     };
     sink.draft.beginRun(findings.order);
     return (bytes) => {
-      if (scanner === undefined || bytes.length > scanner.room) return readByHand(bytes);
+      if (scanner === undefined || bytes.length > scanner.capacity) return readSlowPath(bytes);
       scanner.load(bytes);
       for (let at = 0; at < bytes.length;) {
         const { ends, weights, texts, bytes: scanned, next, isStuck } = scanner.scan(at);
         sink.draft.names.keysOfTexts(scanned, texts, ends);
-        format.review?.(ends, findings, sink);
+        format.afterScan?.(ends, findings, sink);
         if (sink.draft.isWeighted && !grammar?.fields.includes('weight')) weights.fill(1);
         sink.draft.addAll({ ends, weights });
         findings.count('edges', weights.length);
         findings.lines += weights.length;
-        byHand = weights.length < WORTHWHILE_LINES ? Math.min(CHUNK_BYTES, 2 * byHand) : 1;
-        at = isStuck ? nextLine(bytes, next + byHand - 1) : next;
-        if (isStuck) readByHand(bytes.subarray(next, at));
+        slowPathBytes = weights.length < WORTHWHILE_LINES ? Math.min(CHUNK_BYTES, 2 * slowPathBytes) : 1;
+        at = isStuck ? nextLine(bytes, next + slowPathBytes - 1) : next;
+        if (isStuck) readSlowPath(bytes.subarray(next, at));
       }
     };
   };

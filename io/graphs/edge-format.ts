@@ -10,7 +10,7 @@ export interface EdgeSink {
 }
 
 /** For a format in which a line's place says what it is about. It counts the lines that have a place, from 1. */
-export interface Places {
+export interface LineOrdinals {
   /** Whether a blank line has one. A comment never does. */
   readonly countsBlanks: boolean;
   isComment(line: Line): boolean;
@@ -28,7 +28,7 @@ export interface EdgeFormat {
   readonly isUndirected: boolean;
   /** The lines that a kernel may take in place of `read`. Each counts as one of the `edges` in the findings. */
   readonly grammar: EdgeGrammar | undefined;
-  readonly places?: Places;
+  readonly ordinals?: LineOrdinals;
   /** How its lines are decoded. */
   rulesFor?(findings: Findings): LineRules;
   /** Takes what edges the head has. */
@@ -38,10 +38,10 @@ export interface EdgeFormat {
     lines: Iterable<Line>,
     findings: Findings,
     sink: EdgeSink,
-    placeOf: (line: Line) => number | undefined,
+    ordinalOf: (line: Line) => number | undefined,
   ): void;
   /** Is shown the ends that the kernel has found, and may change them. */
-  review?(ends: Int32Array, findings: Findings, sink: EdgeSink): void;
+  afterScan?(ends: Int32Array, findings: Findings, sink: EdgeSink): void;
   /** Is given the findings of the whole file. It throws the first fault, and warns of what is doubtful before that. */
   conclude(findings: Findings, warn: Warn): void;
   /** Is called when the graph has been built. */

@@ -9,7 +9,7 @@ export class Findings {
   lines = 0;
   readonly counts: Record<string, number | undefined> = {};
   /** The first line of each kind that a format looks out for. */
-  readonly firsts: Record<string, Line | undefined> = {};
+  readonly firstLines: Record<string, Line | undefined> = {};
   /** The line that could not be read, with the cause as its text. Nothing after it has been. */
   fault: Line | undefined = undefined;
 
@@ -21,20 +21,20 @@ export class Findings {
   }
 
   note(kind: string, { number }: Pick<Line, 'number'>, text = ''): void {
-    this.firsts[kind] ??= { number, text };
+    this.firstLines[kind] ??= { number, text };
   }
 
   /** Throws if a line could not be read. */
-  raise(file: TextFile): void {
+  throwIfFailed(file: TextFile): void {
     if (this.fault !== undefined) file.fail(this.fault, this.fault.text);
   }
 
   /** What one reader would have found who had gone through the file up to its first fault. */
   static join(parts: Findings[]): Findings {
     const all = new Findings(0);
-    for (const { lines, counts, firsts, fault } of parts.toSorted((a, b) => a.order - b.order)) {
+    for (const { lines, counts, firstLines, fault } of parts.toSorted((a, b) => a.order - b.order)) {
       for (const [kind, amount] of Object.entries(counts)) all.count(kind, amount);
-      for (const [kind, line] of Object.entries(firsts))
+      for (const [kind, line] of Object.entries(firstLines))
         if (line !== undefined) all.note(kind, { number: all.lines + line.number }, line.text);
       if (fault !== undefined) {
         all.fault = { number: all.lines + fault.number, text: fault.text };

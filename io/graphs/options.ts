@@ -28,7 +28,7 @@ const SWITCHES = ['undirected', 'signed', 'header', 'flags'] as const;
 const OPTIONS = [...SWITCHES, 'weighted', 'format', 'loops', 'repeats', 'only', 'name'];
 
 /** How messages name the options: as a flag, and as it is written in a program. */
-const WORDINGS = {
+const OPTION_NAMES = {
   format: ['--format', 'the option format'],
   edges: ['--format edges', "format: 'edges'"],
   header: ['--header', 'header: true'],
@@ -49,8 +49,8 @@ export interface FileOptions {
   readonly weight: string | false | undefined;
   readonly leastWeight: number;
   /** Whether the user has left the direction to the file. */
-  readonly heedsDirection: boolean;
-  readonly words: Record<keyof typeof WORDINGS, string>;
+  readonly warnsOfDirection: boolean;
+  readonly optionNames: Record<keyof typeof OPTION_NAMES, string>;
 }
 
 export function fileOptionsOf(options: ReadGraphOptions): FileOptions {
@@ -65,13 +65,13 @@ export function fileOptionsOf(options: ReadGraphOptions): FileOptions {
     throw new TypeError(
       `weighted is true, false, or the name or the number of a column, not ${show(weighted)}`,
     );
-  const words = Object.entries(WORDINGS).map(([name, both]) => [name, both[flags ? 0 : 1]]);
+  const optionNames = Object.entries(OPTION_NAMES).map(([name, both]) => [name, both[flags ? 0 : 1]]);
   return {
     format,
     header,
     weight: weighted === true ? undefined : weighted !== false && String(weighted),
     leastWeight: signed ? -Infinity : 0,
-    heedsDirection: undirected === undefined,
-    words: Object.fromEntries(words) as FileOptions['words'],
+    warnsOfDirection: undirected === undefined,
+    optionNames: Object.fromEntries(optionNames) as FileOptions['optionNames'],
   };
 }

@@ -3,7 +3,7 @@ import { Graph } from '../../structures/graph/graph.js';
 import { pathOf } from '../paths.js';
 import { InputError } from '../text/input-error.js';
 import { TextFile } from '../text/text-file.js';
-import { together } from '../together.js';
+import { failTogether } from '../fail-together.js';
 import { OUTCOME, readBody } from './body.js';
 import type { EdgeFormat } from './edge-format.js';
 import { Findings, type Warn } from './findings.js';
@@ -13,7 +13,7 @@ import { type FileOptions, fileOptionsOf, type ReadGraphOptions } from './option
 import { DraftSink } from './sink.js';
 
 /** A graph with all of a file's edges, which is still to be built. */
-interface Drafted {
+interface UnbuiltGraph {
   readonly graph: Graph;
   readonly findings: Findings;
 }
@@ -25,7 +25,7 @@ async function readEdges(
   format: EdgeFormat,
   options: ReadGraphOptions,
   warn: Warn,
-): Promise<Drafted> {
+): Promise<UnbuiltGraph> {
   const { loops, repeats, only, name, weighted = false } = options;
   const undirected = options.undirected === true || format.isUndirected;
   const graph = new Graph(
@@ -38,9 +38,9 @@ async function readEdges(
     const head = Object.assign(new Findings(-1), { lines: format.headLines });
     // Every rank looks at the head, and so meets its faults, but only one may add its edges.
     const headSink = rank.id === 0 ? sink : { keyOf: () => 0, nameOf: String, add: () => {} };
-    await together(rank, OUTCOME, () => format.readHead?.(head, headSink));
+    await failTogether(rank, OUTCOME, () => format.readHead?.(head, headSink));
     const findings = Findings.join([head, ...(await readBody(rank, file, format, sink))]);
-    await together(rank, OUTCOME, () => format.conclude(findings, warn));
+    await failTogether(rank, OUTCOME, () => format.conclude(findings, warn));
     return { graph, findings };
   } catch (error) {
     graph.dispose();
@@ -55,11 +55,11 @@ async function read(
   fileOptions: FileOptions,
 ): Promise<Graph> {
   const warn: Warn = (text) => rank.id === 0 && console.error(text);
-  let drafted: Drafted | undefined;
+  let unbuilt: UnbuiltGraph | undefined;
   // Only all of a file shows whether it is METIS, so it is read as that, and its edges are kept if it is.
   const tryMetis = async (): Promise<string | undefined> => {
     try {
-      drafted = await readEdges(rank, file, metisFormat(file, fileOptions), options, warn);
+      unbuilt = await readEdges(rank, file, metisFormat(file, fileOptions), options, warn);
       return undefined;
     } catch (error) {
       if (error instanceof InputError) return error.message.slice(file.path.length).replace(/^:(\d+:)? /, '');
@@ -68,15 +68,15 @@ async function read(
   };
   try {
     // Each rank looks at the head itself, and under MPI one machine may lack the file.
-    await together(rank, OUTCOME, () => file.storedBytes);
+    await failTogether(rank, OUTCOME, () => file.storedBytes);
     const name = fileOptions.format ?? (await chooseFormat(file, fileOptions, warn, tryMetis));
-    const format = await together(rank, OUTCOME, () => openFormat(name, file, fileOptions, warn));
-    const { graph, findings } = (drafted ??= await readEdges(rank, file, format, options, warn));
+    const format = await failTogether(rank, OUTCOME, () => openFormat(name, file, fileOptions, warn));
+    const { graph, findings } = (unbuilt ??= await readEdges(rank, file, format, options, warn));
     await graph.build();
     format.checkBuilt?.(graph.vertexCount, findings, warn);
     return graph;
   } catch (error) {
-    drafted?.graph.dispose();
+    unbuilt?.graph.dispose();
     throw error;
   }
 }

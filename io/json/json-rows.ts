@@ -1,18 +1,18 @@
 import type { Codec } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
 import { ABSENT, BOOLEAN, NULL, PLAIN, QUOTED } from '../scanner/layout.js';
-import type { Field, OnRounding } from '../tables/fields.js';
+import type { StructField, OnRounding } from '../tables/fields.js';
 import type { RowRules } from '../tables/row-rules.js';
-import { causeOf, exactParser } from './exact.js';
+import { causeOf, exactParser } from './exact-parser.js';
 
-function kindsOf({ type }: Field): number {
+function kindsOf({ type }: StructField): number {
   if (type === 'string') return QUOTED;
   if (type === 'bool') return BOOLEAN;
   return type === 'u64' || type === 'i64' ? PLAIN | QUOTED : PLAIN;
 }
 
 /** Lines of JSON as the rows of a table, which has a column for each field of a struct. */
-export function jsonRows(struct: Codec<unknown>, fields: Field[], onRounding: OnRounding): RowRules {
+export function jsonRows(struct: Codec<unknown>, fields: StructField[], onRounding: OnRounding): RowRules {
   return {
     grammar: { names: fields.map(({ name }) => name) },
     decimal: '.',
@@ -27,7 +27,7 @@ export function jsonRows(struct: Codec<unknown>, fields: Field[], onRounding: On
           kind === ABSENT ? undefined : parse(kind === QUOTED ? JSON.stringify(text) : text),
       };
     }),
-    judge(_, __, text) {
+    checkRow(_, __, text) {
       if (text.trim() === '') return { isLeftOut: true };
       try {
         return {

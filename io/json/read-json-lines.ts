@@ -1,14 +1,14 @@
 import { type Codec, copier, type Rank } from '../../lib/index.js';
 import { checkCodec } from '../../lib/internal.js';
 import type { Paths } from '../paths.js';
-import { Faults } from '../reading/faults.js';
-import { LINES } from '../reading/formats.js';
+import { Diagnostics } from '../reading/diagnostics.js';
+import { LINES } from '../reading/record-format.js';
 import { checkedOptions, type ReadOptions } from '../reading/options.js';
 import { LineCursor, readEachLine } from '../reading/read-lines.js';
 import { fieldsOf, warnOfRounding } from '../tables/fields.js';
 import { readTable } from '../tables/read-table.js';
 import { asRows } from '../tables/rows.js';
-import { causeOf, exactParser } from './exact.js';
+import { causeOf, exactParser } from './exact-parser.js';
 
 /** Options of `readJsonLines`. */
 export interface JsonLinesOptions<T> extends ReadOptions {
@@ -33,18 +33,18 @@ export function readJsonLines<T = unknown>(
   if (codec && fieldsOf(codec)?.some(({ name }) => !/^(\d+|length)$/.test(name)))
     return readTable(rank, 'readJsonLines', paths, each, { ...checked, format: 'jsonl' }, asRows);
 
-  const [faults, cursor] = [new Faults(onBadRecord), new LineCursor()];
-  const parse = exactParser(codec, (digits) => warnOfRounding(faults, cursor, digits));
+  const [diagnostics, cursor] = [new Diagnostics(onBadRecord), new LineCursor()];
+  const parse = exactParser(codec, (digits) => warnOfRounding(diagnostics, cursor, digits));
   const fit = codec ? copier(codec) : (value: unknown): unknown => value;
   const format = { ...LINES, encoding, isParsed: true };
-  return readEachLine(rank, 'readJsonLines', paths, each, { format, faults, cursor }, (line) => {
+  return readEachLine(rank, 'readJsonLines', paths, each, { format, diagnostics, cursor }, (line) => {
     let value: unknown;
     try {
       value = fit(parse(line));
     } catch (error) {
       return line.trim() === ''
         ? undefined
-        : faults.refuse(cursor.chunk, cursor.lineIndex, line, causeOf(error as Error));
+        : diagnostics.reportBadRecord(cursor.chunk, cursor.lineIndex, line, causeOf(error as Error));
     }
     return each(value as T);
   });

@@ -1,10 +1,10 @@
 import { NOT_YET } from '../text/file-bytes.js';
-import { type Format, NEWLINE } from './formats.js';
+import { type RecordFormat, LINE_FEED } from './record-format.js';
 
 export const MAX_RECORD = 2 ** 28;
 export const TOO_LONG = `a record is longer than ${MAX_RECORD / 2 ** 20} MiB. Is a closing quote or a line end missing?`;
 
-export const wholeLines = (bytes: Buffer): Buffer => bytes.subarray(0, bytes.lastIndexOf(NEWLINE) + 1);
+export const wholeLines = (bytes: Buffer): Buffer => bytes.subarray(0, bytes.lastIndexOf(LINE_FEED) + 1);
 
 /**
  * Turns consecutive pieces of a file, from the start of a record on, into chunks of whole records. A chunk is valid only until the next
@@ -12,7 +12,7 @@ export const wholeLines = (bytes: Buffer): Buffer => bytes.subarray(0, bytes.las
  * @param refuse Is called when the record after the last chunk is too long.
  */
 export function* chunksOf<Head>(
-  format: Format<Head>,
+  format: RecordFormat<Head>,
   head: Head,
   pieces: Iterable<Buffer>,
   refuse: () => never,
@@ -20,7 +20,7 @@ export function* chunksOf<Head>(
   const { chunkBytes } = format;
   let buffer = Buffer.allocUnsafe(chunkBytes);
   let length = 0;
-  function* giveWhole(): Generator<Buffer, void> {
+  function* yieldWholeRecords(): Generator<Buffer, void> {
     const end = format.lastStart(wholeLines(buffer.subarray(0, length)), head);
     if (end > 0) yield buffer.subarray(0, end);
     else if (length > MAX_RECORD) refuse();
@@ -34,13 +34,13 @@ export function* chunksOf<Head>(
   for (const piece of pieces) {
     if (piece.length === 0) {
       // What a slow pipe has given does not wait for more.
-      if (buffer.length === chunkBytes) yield* giveWhole();
+      if (buffer.length === chunkBytes) yield* yieldWholeRecords();
       yield NOT_YET;
     }
     for (let at = 0; at < piece.length;) {
       const copied = piece.copy(buffer, length, at);
       at += copied;
-      if ((length += copied) === buffer.length) yield* giveWhole();
+      if ((length += copied) === buffer.length) yield* yieldWholeRecords();
     }
   }
   if (length > 0) yield buffer.subarray(0, length);

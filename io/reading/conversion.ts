@@ -1,15 +1,15 @@
 // Makes of any input the bytes that a plain file would have: not compressed, in UTF-8 or a code page, with lines that end in line feeds.
-import { compressionOf } from '../text/binary-kinds.js';
+import { compressionOf } from '../text/magic-numbers.js';
 import { bomLength, utf16Of } from '../text/encodings.js';
-import { type Pieces, rejoined, startOf } from '../text/file-bytes.js';
+import { type BytePieces, withPrefix, takePrefix } from '../text/file-bytes.js';
 import { gunzipped } from '../text/gzip.js';
 
 /** How much of a file shows how it is to be converted. */
-const SIGN_BYTES = 2 ** 16;
+const SNIFF_BYTES = 2 ** 16;
 
-function* decoded(pieces: Pieces, encoding: string): Pieces {
+function* decoded(pieces: BytePieces, encoding: string): BytePieces {
   const decoder = new TextDecoder(encoding, { fatal: true });
-  function* decode(piece?: Buffer): Pieces {
+  function* decode(piece?: Buffer): BytePieces {
     let text: string;
     try {
       text = decoder.decode(piece, { stream: piece !== undefined });
@@ -27,13 +27,13 @@ function* decoded(pieces: Pieces, encoding: string): Pieces {
 /** As old Macs and their spreadsheets write. A quoted cell may have the other kind of line end, and another file a stray return. */
 function endsLinesWithReturn(start: Buffer): boolean {
   if (!start.includes('\r')) return false;
-  const text = start.toString('latin1', 0, SIGN_BYTES).replace(/(?<=^|[\r\n,;\t|])"[^"]*(""[^"]*)*"/g, '_');
+  const text = start.toString('latin1', 0, SNIFF_BYTES).replace(/(?<=^|[\r\n,;\t|])"[^"]*(""[^"]*)*"/g, '_');
   const endings = text.match(/\r{1,2}\n|\r(?!\r?$)|\n/g) ?? [];
   const count = (ending: RegExp): number => endings.filter((one) => ending.test(one)).length;
   return endings[0] === '\r' && count(/\r$/) > count(/\r\n/);
 }
 
-function* withLineFeeds(pieces: Pieces): Pieces {
+function* withLineFeeds(pieces: BytePieces): BytePieces {
   let followsReturn = false;
   for (const piece of pieces) {
     const text: string = piece.toString('latin1', Number(followsReturn && piece[0] === 10));
@@ -43,7 +43,7 @@ function* withLineFeeds(pieces: Pieces): Pieces {
 }
 
 export interface Converted {
-  readonly pieces: Pieces;
+  readonly pieces: BytePieces;
   /** Nothing had to be converted, so a rank can start reading anywhere. */
   readonly isPlain: boolean;
 }
@@ -53,17 +53,17 @@ export interface Converted {
  * @param encoding Its name as `TextDecoder` has it, unless it is to be guessed.
  */
 export function* converted(
-  stored: Pieces,
+  stored: BytePieces,
   encoding: string | undefined,
-  mostBytes?: number,
+  maxExpandedBytes?: number,
 ): Generator<Buffer, Converted> {
   let pieces = stored;
-  let start = yield* startOf(pieces, SIGN_BYTES);
-  function* convert(conversion: (all: Pieces) => Pieces): Generator<Buffer, void> {
-    pieces = conversion(rejoined(start, pieces));
-    start = yield* startOf(pieces, SIGN_BYTES);
+  let start = yield* takePrefix(pieces, SNIFF_BYTES);
+  function* convert(conversion: (all: BytePieces) => BytePieces): Generator<Buffer, void> {
+    pieces = conversion(withPrefix(start, pieces));
+    start = yield* takePrefix(pieces, SNIFF_BYTES);
   }
-  if (compressionOf(start) === 'gzip') yield* convert((all) => gunzipped(all, mostBytes));
+  if (compressionOf(start) === 'gzip') yield* convert((all) => gunzipped(all, maxExpandedBytes));
   // A byte-order mark says more than the option, as it does to a browser.
   const other = bomLength(start) > 0 ? 'utf-8' : (utf16Of(start) ?? encoding ?? 'utf-8');
   const kind = compressionOf(start);
@@ -71,5 +71,5 @@ export function* converted(
   if (other !== 'utf-8') yield* convert((all) => decoded(all, other));
   if (start.subarray(0, 1024).includes(0)) throw new Error('this is not a text file');
   if (endsLinesWithReturn(start)) yield* convert(withLineFeeds);
-  return { pieces: rejoined(start, pieces), isPlain: pieces === stored };
+  return { pieces: withPrefix(start, pieces), isPlain: pieces === stored };
 }

@@ -1,9 +1,9 @@
 // Making sure that a reader of text gets UTF-8.
 import { isUtf8 } from 'node:buffer';
 import { decodeBytes } from '../text/encodings.js';
-import type { Faults } from './faults.js';
-import { type Chunk, type Format, lineCounter, nextLine, textBetween } from './formats.js';
-import type { Consumer } from './reading.js';
+import type { Diagnostics } from './diagnostics.js';
+import { type RecordChunk, type RecordFormat, lineCounter, nextLine, textBetween } from './record-format.js';
+import type { ChunkConsumer } from './read-share.js';
 
 /** A character of UTF-8, read as one for each byte. */
 const UTF_8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;
@@ -41,27 +41,27 @@ export function asUtf8(lines: Buffer): Decoded {
 }
 
 /** The start and the end of the record that has a line, in some records. */
-function recordAround<Head>(format: Format<Head>, head: Head, records: Buffer, line: number): number[] {
+function recordAround<Head>(format: RecordFormat<Head>, head: Head, records: Buffer, line: number): number[] {
   const start = format.lastStart(records.subarray(0, line), head);
   const next = nextLine(records, line);
-  const [isInside] = format.trace?.(records.subarray(start, next), head) ?? [false];
+  const [isInside] = format.quoteStatesAfter?.(records.subarray(start, next), head) ?? [false];
   const rest = format.firstStart(records.subarray(next), head, isInside);
   return [start, rest < 0 ? records.length : Math.min(records.length, next + rest)];
 }
 
 /** A record with a line that cannot be decoded is a bad one, and `consume` gets those around it. */
 export function decoding<Head>(
-  format: Format<Head>,
-  faults: Faults,
-  consume: Consumer<Head>,
-): Consumer<Head> {
+  format: RecordFormat<Head>,
+  diagnostics: Diagnostics,
+  consume: ChunkConsumer<Head>,
+): ChunkConsumer<Head> {
   return async (chunk) => {
     const { bytes, guesses } = asUtf8(chunk.bytes);
     const indexAt = lineCounter(bytes);
     let [done, count] = [0, 0];
     const consumeUpTo = async (end: number): Promise<void> => {
       const index = indexAt(done);
-      const part: Chunk<Head> = {
+      const part: RecordChunk<Head> = {
         ...chunk,
         bytes: bytes.subarray(done, end),
         line: () => chunk.line() + index,
@@ -71,14 +71,19 @@ export function decoding<Head>(
     for (const { at, isMixed } of guesses) {
       if (at < done) continue;
       if (!isMixed && format.encoding === undefined) {
-        faults.warn('encoding', chunk.path, () => chunk.line() + indexAt(at), GUESSED_ENCODING);
+        diagnostics.warn('encoding', chunk.path, () => chunk.line() + indexAt(at), GUESSED_ENCODING);
         continue;
       }
       const [start, end] = recordAround(format, chunk.head, bytes.subarray(done), at - done).map(
         (one) => done + one,
       );
       await consumeUpTo(start);
-      await faults.refuse(chunk, indexAt(start), textBetween(bytes, start, end), notUtf8(isMixed));
+      await diagnostics.reportBadRecord(
+        chunk,
+        indexAt(start),
+        textBetween(bytes, start, end),
+        notUtf8(isMixed),
+      );
       done = end;
     }
     await consumeUpTo(bytes.length);

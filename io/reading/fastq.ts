@@ -1,13 +1,13 @@
-import { AT, contentEnd, nextLine, PLUS, startsFastq } from './formats.js';
+import { AT, contentEnd, nextLine, PLUS, startsFastq } from './record-format.js';
 
-interface Fault {
+interface FastqFault {
   /** The offset of the line at fault. */
   readonly at: number;
   readonly cause: string;
 }
 
 /** Gives where a record or a blank line ends, unless it has a fault. */
-function recordEnd(bytes: Buffer, at: number): number | Fault {
+function recordEnd(bytes: Buffer, at: number): number | FastqFault {
   const sequence = nextLine(bytes, at);
   if (bytes[at] !== AT)
     return bytes.toString('latin1', at, sequence).trim() === ''
@@ -20,12 +20,14 @@ function recordEnd(bytes: Buffer, at: number): number | Fault {
   const qualities = nextLine(bytes, plus);
   const end = nextLine(bytes, qualities);
   const bases = contentEnd(bytes, sequence, plus) - sequence;
-  const marks = contentEnd(bytes, qualities, end) - qualities;
-  return bases === marks ? end : { at: qualities, cause: `there are ${marks} qualities for ${bases} bases` };
+  const qualityCount = contentEnd(bytes, qualities, end) - qualities;
+  return bases === qualityCount
+    ? end
+    : { at: qualities, cause: `there are ${qualityCount} qualities for ${bases} bases` };
 }
 
 /** The bad records among whole ones. Each reaches up to the next line that surely starts a record. */
-export function* fastqFaults(bytes: Buffer): Generator<Fault & { start: number; end: number }, void> {
+export function* fastqFaults(bytes: Buffer): Generator<FastqFault & { start: number; end: number }, void> {
   for (let start = 0; start < bytes.length;) {
     const found = recordEnd(bytes, start);
     if (typeof found === 'number') {

@@ -1,14 +1,14 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import type { Pieces } from '../text/file-bytes.js';
+import type { BytePieces } from '../text/file-bytes.js';
 import { TextFile } from '../text/text-file.js';
 import { chunksOf, MAX_RECORD, TOO_LONG, wholeLines } from './chunker.js';
-import { countLines, type Format, NEWLINE } from './formats.js';
+import { countLines, type RecordFormat, LINE_FEED } from './record-format.js';
 
 const WINDOW_BYTES = 2 ** 16;
 const FINGERPRINT_BYTES = 256;
 
 /** A file as the first rank has found it. What is appended later is left out. */
-export interface Found {
+export interface FileIdentity {
   readonly path: string;
   readonly size: number;
   /** A hash of its first and last bytes. Unlike an inode, it is the same for the copies that several machines may have. */
@@ -28,7 +28,7 @@ export class PlainFile {
   /** The last offset whose line has been counted. */
   private counted = { offset: 0, line: 1 };
 
-  constructor({ path, size, fingerprint, inode }: Found) {
+  constructor({ path, size, fingerprint, inode }: FileIdentity) {
     this.file = new TextFile(path);
     this.size = size;
     this.fd = this.file.attempt(() => openSync(path, 'r'));
@@ -45,7 +45,7 @@ export class PlainFile {
     }
   }
 
-  static with<T>(found: Found, use: (file: PlainFile) => T): T {
+  static with<T>(found: FileIdentity, use: (file: PlainFile) => T): T {
     const file = new PlainFile(found);
     try {
       return use(file);
@@ -65,9 +65,9 @@ export class PlainFile {
     return Buffer.concat(ends).reduce((hash, byte) => Math.imul(hash ^ byte, 0x01000193), 1);
   }
 
-  read(start: number, end: number, room?: Buffer): Buffer {
+  read(start: number, end: number, buffer?: Buffer): Buffer {
     const length = Math.min(end, this.size) - start;
-    const bytes = room?.subarray(0, length) ?? Buffer.allocUnsafe(length);
+    const bytes = buffer?.subarray(0, length) ?? Buffer.allocUnsafe(length);
     for (let filled = 0; filled < length;) {
       const count = this.file.attempt(() =>
         readSync(this.fd, bytes, filled, length - filled, start + filled),
@@ -90,14 +90,14 @@ export class PlainFile {
   lineStart(offset: number): number {
     let at = offset - 1;
     for (const piece of this.pieces(at, this.size, WINDOW_BYTES)) {
-      if (piece.includes(NEWLINE)) return at + piece.indexOf(NEWLINE) + 1;
+      if (piece.includes(LINE_FEED)) return at + piece.indexOf(LINE_FEED) + 1;
       at += piece.length;
     }
     return this.size;
   }
 
   /** The first start of a record at or after the start of a line, or the end. */
-  recordStart<Head>(format: Format<Head>, head: Head, line: number, isInside: boolean): number {
+  recordStart<Head>(format: RecordFormat<Head>, head: Head, line: number, isInside: boolean): number {
     for (let length = WINDOW_BYTES; length <= 2 * MAX_RECORD; length *= 2) {
       const isAll = line + length >= this.size;
       const bytes = this.read(line, line + Math.min(length, MAX_RECORD + WINDOW_BYTES));
@@ -111,20 +111,20 @@ export class PlainFile {
 
   /** The lines between two starts of lines, some at a time and the last ones first. Each stretch is valid until the next is asked for. */
   *linesBackwards(start: number, end: number): Generator<Buffer, void> {
-    for (let room = Buffer.allocUnsafe(WINDOW_BYTES); end > start;) {
-      const from = Math.max(start, end - room.length);
-      const bytes = this.read(from, end, room);
-      const lines = from === start ? bytes : bytes.subarray(bytes.indexOf(NEWLINE) + 1 || bytes.length);
+    for (let buffer = Buffer.allocUnsafe(WINDOW_BYTES); end > start;) {
+      const from = Math.max(start, end - buffer.length);
+      const bytes = this.read(from, end, buffer);
+      const lines = from === start ? bytes : bytes.subarray(bytes.indexOf(LINE_FEED) + 1 || bytes.length);
       end -= lines.length;
       if (lines.length > 0) yield lines;
-      else if (room.length > MAX_RECORD) this.file.fail({ number: this.lineAt(from) }, TOO_LONG);
-      else room = Buffer.allocUnsafe(Math.min(2 * room.length, MAX_RECORD + 1));
+      else if (buffer.length > MAX_RECORD) this.file.fail({ number: this.lineAt(from) }, TOO_LONG);
+      else buffer = Buffer.allocUnsafe(Math.min(2 * buffer.length, MAX_RECORD + 1));
     }
   }
 
   /** The records from the start of one up to that of another, each chunk with its offset. */
   *chunks<Head>(
-    format: Format<Head>,
+    format: RecordFormat<Head>,
     head: Head,
     start: number,
     end: number,
@@ -137,8 +137,8 @@ export class PlainFile {
     }
   }
 
-  *pieces(start: number, end: number, most: number): Pieces {
-    const room = Buffer.allocUnsafe(Math.min(most, end - start));
-    for (let at = start; at < end; at += most) yield this.read(at, Math.min(end, at + most), room);
+  *pieces(start: number, end: number, most: number): BytePieces {
+    const buffer = Buffer.allocUnsafe(Math.min(most, end - start));
+    for (let at = start; at < end; at += most) yield this.read(at, Math.min(end, at + most), buffer);
   }
 }

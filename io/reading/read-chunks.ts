@@ -1,10 +1,10 @@
 import type { Rank } from '../../lib/index.js';
 import type { Paths } from '../paths.js';
 import { fastqFaults } from './fastq.js';
-import { Faults } from './faults.js';
-import { formatOf, lineCounter, type RecordRule, textBetween } from './formats.js';
+import { Diagnostics } from './diagnostics.js';
+import { formatOf, lineCounter, type RecordRule, textBetween } from './record-format.js';
 import { checkedOptions, type ReadOptions } from './options.js';
-import { readShare } from './reading.js';
+import { readShare } from './read-share.js';
 
 /** Options of `readChunks`. */
 export interface ChunkOptions extends ReadOptions {
@@ -24,14 +24,19 @@ export function readChunks(
   options: ChunkOptions = {},
 ): Promise<void> {
   const { records = 'lines', encoding, onBadRecord } = checkedOptions('readChunks', options, ['records']);
-  const faults = new Faults(onBadRecord);
+  const diagnostics = new Diagnostics(onBadRecord);
   return readShare(rank, 'readChunks', paths, each, { ...formatOf(records), encoding }, async (chunk) => {
     const { bytes } = chunk;
     const indexAt = lineCounter(bytes);
     const good: Buffer[] = [];
     let done = 0;
     for (const { start, at, end, cause } of records === 'fastq' ? fastqFaults(bytes) : []) {
-      await faults.refuse(chunk, indexAt(onBadRecord ? start : at), textBetween(bytes, start, end), cause);
+      await diagnostics.reportBadRecord(
+        chunk,
+        indexAt(onBadRecord ? start : at),
+        textBetween(bytes, start, end),
+        cause,
+      );
       good.push(bytes.subarray(done, start));
       done = end;
     }

@@ -3,14 +3,14 @@ import { type Rank, specialise } from '../../lib/index.js';
 import { latin1At, utf8At } from '../../lib/internal.js';
 import type { Paths } from '../paths.js';
 import { decoding } from './decoding.js';
-import { Faults, locate, type Position } from './faults.js';
-import { type Chunk, type Format, LINES } from './formats.js';
+import { Diagnostics, addLocation, type RecordPosition } from './diagnostics.js';
+import { type RecordChunk, type RecordFormat, LINES } from './record-format.js';
 import { checkedOptions, type ReadOptions } from './options.js';
-import { readShare } from './reading.js';
+import { readShare } from './read-share.js';
 
 const RETURN = 13;
 /** A byte-order mark, which can start any line of files that were joined, read as one character for each byte. */
-const MARK = '\xef\xbb\xbf';
+const BOM = '\xef\xbb\xbf';
 
 /** @param mayBeKept Each is then a string of its own, which takes twice as long as a slice, but does not keep all the others. */
 function linesOf(bytes: Buffer, mayBeKept: boolean): string[] {
@@ -24,15 +24,15 @@ function linesOf(bytes: Buffer, mayBeKept: boolean): string[] {
     let end = stop;
     while (end > start && stop - end < 2 && bytes[end - 1] === RETURN) end--;
     if (isPlain) lines.push(mayBeKept ? latin1At(bytes, start, end) : text.slice(start, end));
-    else lines.push(utf8At(bytes, text.startsWith(MARK, start) ? start + MARK.length : start, end));
+    else lines.push(utf8At(bytes, text.startsWith(BOM, start) ? start + BOM.length : start, end));
     start = stop + 1;
   }
   return lines;
 }
 
 /** Where a loop over a chunk's lines is. */
-export class LineCursor implements Position {
-  chunk!: Chunk<unknown>;
+export class LineCursor implements RecordPosition {
+  chunk!: RecordChunk<unknown>;
   lines: string[] = [];
   lineIndex = 0;
 }
@@ -47,18 +47,18 @@ export function readEachLine(
   what: string,
   paths: Paths,
   given: unknown,
-  { format, faults, cursor }: { format: Format; faults: Faults; cursor: LineCursor },
+  { format, diagnostics, cursor }: { format: RecordFormat; diagnostics: Diagnostics; cursor: LineCursor },
   each: (line: string) => unknown,
 ): Promise<void> {
   const step = specialise(lineCode, what, given)(cursor, each);
-  const consume = decoding(format, faults, async (chunk) => {
+  const consume = decoding(format, diagnostics, async (chunk) => {
     cursor.chunk = chunk;
     cursor.lines = linesOf(chunk.bytes, each === given);
     try {
       await rank.forEach(cursor.lines.length, step);
       return cursor.lines.length;
     } catch (error) {
-      throw locate(error, cursor);
+      throw addLocation(error, cursor);
     }
   });
   return readShare(rank, what, paths, given, format, consume);
@@ -76,6 +76,10 @@ export function readLines(
   options: ReadOptions = {},
 ): Promise<void> {
   const { encoding, onBadRecord } = checkedOptions('readLines', options, []);
-  const parts = { format: { ...LINES, encoding }, faults: new Faults(onBadRecord), cursor: new LineCursor() };
+  const parts = {
+    format: { ...LINES, encoding },
+    diagnostics: new Diagnostics(onBadRecord),
+    cursor: new LineCursor(),
+  };
   return readEachLine(rank, 'readLines', paths, each, parts, each);
 }

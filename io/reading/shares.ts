@@ -1,15 +1,15 @@
 // Cutting the plain files among the ranks.
 import type { DistributedObject } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
-import type { Format } from './formats.js';
+import type { RecordFormat } from './record-format.js';
 import { inodeOf, PlainFile } from './plain-file.js';
-import type { Stretch } from './plan.js';
+import type { FileRange } from './inputs.js';
 
 /** A place in the plain files. Past the last, `file` is their number. */
-type Place = readonly [file: number, offset: number];
+type FileOffset = readonly [file: number, offset: number];
 
 /** The first start of a line at or after a fraction of all the files' bytes. */
-function lineAfter<Head>(files: Stretch<Head>[], fraction: number): Place {
+function lineAfter<Head>(files: FileRange<Head>[], fraction: number): FileOffset {
   let left = Math.floor(fraction * files.reduce((bytes, { start, end }) => bytes + end - start, 0));
   for (const [index, file] of files.entries()) {
     const { start, end } = file;
@@ -24,26 +24,26 @@ function lineAfter<Head>(files: Stretch<Head>[], fraction: number): Place {
  * Whether a share of the files ends inside a record: if it starts outside one, and if it starts inside. It goes back from the end only
  * until the two agree, which a quoted cell or two mostly brings about.
  */
-async function trace<Head>(
+async function quoteStatesAfter<Head>(
   object: DistributedObject,
-  format: Format<Head>,
-  files: Stretch<Head>[],
-  [from, to]: Place[],
+  format: RecordFormat<Head>,
+  files: FileRange<Head>[],
+  [from, to]: FileOffset[],
 ): Promise<boolean[]> {
-  const stretch = files.at(to[0]);
-  if (stretch === undefined || !format.isQuoting?.(stretch.head)) return [false, false];
+  const range = files.at(to[0]);
+  if (range === undefined || !format.hasQuoting?.(range.head)) return [false, false];
   const isSameFile = from[0] === to[0];
-  const file = new PlainFile(stretch);
+  const file = new PlainFile(range);
   let states = [false, true];
-  function* steps({ head, start }: Stretch<Head>): Generator<void, void> {
+  function* steps({ head, start }: FileRange<Head>): Generator<void, void> {
     for (const lines of file.linesBackwards(isSameFile ? from[1] : start, to[1])) {
-      states = format.trace?.(lines, head).map((isInside) => states[Number(isInside)]) ?? states;
+      states = format.quoteStatesAfter?.(lines, head).map((isInside) => states[Number(isInside)]) ?? states;
       if (states[0] === states[1]) return;
       yield;
     }
   }
   try {
-    await object.rank.forEach(steps(stretch), () => {});
+    await object.rank.forEach(steps(range), () => {});
   } finally {
     file.close();
   }
@@ -68,17 +68,17 @@ async function statesAtCuts(object: DistributedObject, traced: Promise<boolean[]
 /** Collective. This rank's stretches: an equal share of all the bytes, moved to where records start. */
 export async function ownShare<Head>(
   object: DistributedObject,
-  format: Format<Head>,
-  files: Stretch<Head>[],
-): Promise<Stretch<Head>[]> {
+  format: RecordFormat<Head>,
+  files: FileRange<Head>[],
+): Promise<FileRange<Head>[]> {
   const { id, size } = object.rank;
-  let found: Place[] | undefined;
-  const cuts = (): Place[] => (found ??= [id, id + 1].map((rank) => lineAfter(files, rank / size)));
-  const traced = async (): Promise<boolean[]> => await trace(object, format, files, cuts());
-  const isInside = files.some(({ head }) => format.isQuoting?.(head))
+  let found: FileOffset[] | undefined;
+  const cuts = (): FileOffset[] => (found ??= [id, id + 1].map((rank) => lineAfter(files, rank / size)));
+  const traced = async (): Promise<boolean[]> => await quoteStatesAfter(object, format, files, cuts());
+  const isInside = files.some(({ head }) => format.hasQuoting?.(head))
     ? await statesAtCuts(object, traced())
     : [false, false];
-  const [start, end] = cuts().map(([index, offset], i): Place => {
+  const [start, end] = cuts().map(([index, offset], i): FileOffset => {
     const file = files.at(index);
     if (file === undefined || offset === file.start) return [index, offset];
     return [
@@ -93,6 +93,6 @@ export async function ownShare<Head>(
       end: index === end[0] ? end[1] : file.end,
     }))
     .slice(start[0], end[0] + 1)
-    .filter((stretch) => stretch.start < stretch.end)
-    .map((stretch) => ({ ...stretch, inode: inodeOf(stretch.path) }));
+    .filter((range) => range.start < range.end)
+    .map((range) => ({ ...range, inode: inodeOf(range.path) }));
 }

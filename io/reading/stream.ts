@@ -1,38 +1,38 @@
 // What cannot be cut: one rank reads it from start to end.
 import { createReadStream } from 'node:fs';
-import { NOT_YET, type Pieces } from '../text/file-bytes.js';
+import { NOT_YET, type BytePieces } from '../text/file-bytes.js';
 import { TextFile } from '../text/text-file.js';
 import { chunksOf, TOO_LONG } from './chunker.js';
-import { countLines, type Format } from './formats.js';
-import { open, type Opening } from './opening.js';
-import { type Found, PlainFile } from './plain-file.js';
+import { countLines, type RecordFormat } from './record-format.js';
+import { openInput, type Preamble } from './open-input.js';
+import { type FileIdentity, PlainFile } from './plain-file.js';
 
 export const STDIN = '-';
 export const nameOf = (path: string): string => (path === STDIN ? 'stdin' : path);
 
-export interface Stream<Head> {
+export interface StreamInput<Head> {
   readonly path: string;
   /** The rank that reads it. */
   readonly reader: number;
   /** What the first rank has found, unless it is a pipe, which can be read only once. */
-  readonly file?: Found & Opening<Head>;
+  readonly file?: FileIdentity & Preamble<Head>;
 }
 
 /** Whole records, and the number of the line that they start on. */
-export interface Dealt<Head> {
+export interface StreamChunk<Head> {
   readonly bytes: Uint8Array;
   readonly line: number;
   readonly head: Head;
 }
 
-interface Source {
-  readonly pieces: Pieces;
+interface ByteSource {
+  readonly pieces: BytePieces;
   /** Resolves when the pieces can go on after an empty one. */
   wait(): Promise<void>;
   close(): void;
 }
 
-function fileSource(found: Found): Source {
+function fileSource(found: FileIdentity): ByteSource {
   const file = new PlainFile(found);
   return {
     pieces: file.pieces(0, found.size, 2 ** 16),
@@ -41,10 +41,10 @@ function fileSource(found: Found): Source {
   };
 }
 
-function pipeSource(path: string): Source {
+function pipeSource(path: string): ByteSource {
   const iterator = (path === STDIN ? process.stdin : createReadStream(path))[Symbol.asyncIterator]();
   let last: IteratorResult<Buffer> = { done: false, value: NOT_YET };
-  function* pieces(): Pieces {
+  function* pieces(): BytePieces {
     for (yield NOT_YET; !last.done; yield NOT_YET) yield last.value;
   }
   return {
@@ -58,14 +58,14 @@ function pipeSource(path: string): Source {
 }
 
 export async function* streamChunks<Head>(
-  { path, file: known }: Stream<Head>,
-  format: Format<Head>,
-): AsyncGenerator<Dealt<Head>, void> {
+  { path, file: known }: StreamInput<Head>,
+  format: RecordFormat<Head>,
+): AsyncGenerator<StreamChunk<Head>, void> {
   const file = new TextFile(nameOf(path));
   const source = known ? fileSource(known) : pipeSource(path);
   const wait = (): Promise<void> => source.wait().catch((error: Error) => file.failFor(error));
   try {
-    const opening = open(file, source.pieces, format, known);
+    const opening = openInput(file, source.pieces, format, known);
     let step = opening.next();
     for (; !step.done; step = opening.next()) await wait();
     const { head, pieces } = step.value;

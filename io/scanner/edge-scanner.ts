@@ -16,7 +16,7 @@ export interface EdgeGrammar {
   readonly hasNames?: boolean;
   readonly weights?: readonly [least: number, most: number];
   /** A point in a weight may be no decimal mark. */
-  readonly doubtsPoints?: boolean;
+  readonly isPointAmbiguous?: boolean;
   readonly letter?: string;
   /** A line that starts so is no edge. */
   readonly header?: string | undefined;
@@ -48,21 +48,21 @@ function classOf(byte: number, delimiter: string): number {
 export class EdgeScanner {
   private readonly memory: ScannerMemory;
   /** The most bytes that can be loaded. */
-  readonly room: number;
+  readonly capacity: number;
   private end = 0;
 
   constructor(grammar: EdgeGrammar) {
     const { delimiter, fields, vertices, weights = [0, 0], letter = '\0' } = grammar;
     const { bytes, words } = (this.memory = ScannerMemory.take(0));
     const header = Buffer.from(grammar.header?.trimStart() ?? '').subarray(0, at.MAX_HEADER);
-    this.room = bytes.length - at.INPUT - at.MAX_HEADER - PADDING;
+    this.capacity = bytes.length - at.INPUT - at.MAX_HEADER - PADDING;
     new Float64Array(bytes.buffer, at.LEAST_WEIGHT).set(weights);
     words[at.WIDTH >> 2] = fields.length;
     words[at.LEAST >> 2] = vertices[0];
     words[at.RANGE >> 2] = vertices[1] - vertices[0] + 1;
     words[at.HAS_NAMES >> 2] = Number(grammar.hasNames === true);
     words[at.FIRST_LETTER >> 2] = letter.charCodeAt(0);
-    words[at.DECIMAL >> 2] = grammar.doubtsPoints ? 0 : '.'.charCodeAt(0);
+    words[at.DECIMAL >> 2] = grammar.isPointAmbiguous ? 0 : '.'.charCodeAt(0);
     words[at.HEADER_LENGTH >> 2] = header.length;
     bytes.set(header, at.HEADER);
     bytes.set(

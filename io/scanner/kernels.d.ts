@@ -9,7 +9,7 @@ export interface ScannerKernels {
   /** The same for lines of JSON. A row has a cell for each of the names. */
   readonly splitJson: (start: number, end: number) => number;
   /** Goes through lines by their quotes alone, and gives 1 if they end inside a quoted cell. The last two arguments are 1 or 0. */
-  readonly follow: (start: number, end: number, isInside: number, findsEnds: number) => number;
+  readonly followQuotes: (start: number, end: number, isInside: number, findsEnds: number) => number;
   /** Each of these fills a field's elements, marks those that are missing, and flags the rows whose cell it cannot convert. */
   readonly convertIntegers: (field: number) => void;
   readonly convertFloats: (field: number) => void;

@@ -26,7 +26,7 @@ export const STACK = 116;
 /** What a split leaves: how many rows it has found, and the flags that they have among them. */
 export const COUNT = 120;
 export const ALL_FLAGS = 124;
-/** What `follow` leaves: the addresses after the first and the last line feed outside quotes, or 0. */
+/** What `followQuotes` leaves: the addresses after the first and the last line feed outside quotes, or 0. */
 export const FIRST_END = 128;
 export const LAST_END = 132;
 /** The flags of the record that is being split. */

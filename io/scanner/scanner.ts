@@ -10,7 +10,7 @@ const LINE_FEED = 10;
 export const MAX_ROWS = 8192;
 /** In one record. */
 export const MAX_CELLS = 2 ** 24;
-const LEAST_ROOM = 2 ** 19;
+const MIN_CAPACITY = 2 ** 19;
 
 /** How cells are written. All but the comment are one ASCII character, and an empty string means that there is none. */
 export interface Dialect {
@@ -36,16 +36,16 @@ export interface Grammar {
   readonly isByLine?: boolean;
   readonly maxRows?: number;
   /** The bytes that the caller wants for itself, at the address `own`. */
-  readonly ownBytes?: number;
+  readonly reservedBytes?: number;
 }
 
 /** Splits whole records of UTF-8 into batches of rows and cells, which are known by their addresses. README.md has the design. */
 export class Scanner {
   readonly memory: ScannerMemory;
   /** The most bytes that can be loaded. */
-  readonly room: number;
+  readonly capacity: number;
   readonly maxRows: number;
-  readonly own: number;
+  readonly reserved: number;
   /** The address of as many bytes as can be loaded, and 16 more, which are free between splits. */
   readonly scratch: number;
   /** How many rows the batch has. */
@@ -61,19 +61,19 @@ export class Scanner {
     private readonly grammar: Grammar,
     bytes: number,
   ) {
-    const { dialect, width = 0, maxRows = MAX_ROWS, ownBytes = 0 } = grammar;
+    const { dialect, width = 0, maxRows = MAX_ROWS, reservedBytes = 0 } = grammar;
     const names = grammar.names?.map(utf8Of) ?? [];
     let top = aligned(at.FIXED_END);
     const region = (size: number): number => (top += aligned(size)) - aligned(size);
-    const room = (this.room = Math.max(LEAST_ROOM, bytes + (bytes >> 2)));
+    const capacity = (this.capacity = Math.max(MIN_CAPACITY, bytes + (bytes >> 2)));
     const cellBytes =
-      at.CELL_BYTES * (Math.min(room, MAX_CELLS) + 2 * (width + names.length + at.BLOCK_BYTES));
+      at.CELL_BYTES * (Math.min(capacity, MAX_CELLS) + 2 * (width + names.length + at.BLOCK_BYTES));
     const table = region(names.reduce((sum, { length }) => sum + at.NAME_BYTES + length, at.PADDING));
     this.maxRows = maxRows;
     this.rows = region(at.ROW_BYTES * (this.maxRows + 1));
-    this.own = region(ownBytes);
-    this.input = region(room + 2 * at.PADDING) + 16;
-    this.scratch = region(room + at.PADDING);
+    this.reserved = region(reservedBytes);
+    this.input = region(capacity + 2 * at.PADDING) + 16;
+    this.scratch = region(capacity + at.PADDING);
     const cells = region(cellBytes);
 
     this.memory = ScannerMemory.take(top);
@@ -141,13 +141,13 @@ export class Scanner {
 
   /** Whether the loaded lines end inside a quoted cell, given whether they start so. */
   endsInside(isInside: boolean): boolean {
-    return this.memory.kernels.follow(this.input, this.end, Number(isInside), 0) !== 0;
+    return this.memory.kernels.followQuotes(this.input, this.end, Number(isInside), 0) !== 0;
   }
 
   /** The offsets after the first and the last record that end in the loaded lines, which are 0 if none does. */
   recordEnds(isInside: boolean): number[] {
     const { kernels, words } = this.memory;
-    kernels.follow(this.input, this.end, Number(isInside), 1);
+    kernels.followQuotes(this.input, this.end, Number(isInside), 1);
     return [at.FIRST_END, at.LAST_END].map((address) => Math.max(0, words[address >> 2] - this.input));
   }
 

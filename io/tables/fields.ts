@@ -1,9 +1,9 @@
 // What a struct asks of a table's columns.
 import type { Codec } from '../../lib/index.js';
 import { descriptionOf, type ScalarType } from '../../lib/internal.js';
-import type { Faults, Position } from '../reading/faults.js';
+import type { Diagnostics, RecordPosition } from '../reading/diagnostics.js';
 
-export interface Field {
+export interface StructField {
   readonly name: string;
   readonly codec: Codec<unknown>;
   /** Of any other codec there is no column, and JavaScript makes each value. */
@@ -12,7 +12,7 @@ export interface Field {
   readonly missing?: { readonly value: undefined | null };
 }
 
-export function fieldOf(name: string, codec: Codec<unknown>): Field {
+export function fieldOf(name: string, codec: Codec<unknown>): StructField {
   const outer = descriptionOf(codec);
   const inner = outer?.kind === 'optional' ? descriptionOf(outer.parts[0]) : outer;
   const type = inner?.kind === 'scalar' ? inner.type : inner?.kind === 'string' ? 'string' : undefined;
@@ -21,7 +21,7 @@ export function fieldOf(name: string, codec: Codec<unknown>): Field {
 }
 
 /** Gives `undefined` for a codec that is not a struct. */
-export function fieldsOf(codec: Codec<unknown>): Field[] | undefined {
+export function fieldsOf(codec: Codec<unknown>): StructField[] | undefined {
   const description = descriptionOf(codec);
   if (description?.kind !== 'struct') return undefined;
   return description.names.map((name, i) => fieldOf(name, description.parts[i]));
@@ -32,14 +32,18 @@ export const INTEGER = /^[+-]?\d+$/;
 /** Is given an integer that a double cannot hold, as it is written. */
 export type OnRounding = (digits: string) => void;
 
-export function watchRounding(text: string, value: number, onRounding: OnRounding): void {
+export function checkRounding(text: string, value: number, onRounding: OnRounding): void {
   if (Math.abs(value) < 2 ** 53 || !INTEGER.test(text)) return;
   if (!Number.isFinite(value) || BigInt(text) !== BigInt(value)) onRounding(text);
 }
 
 /** Warns of the record at which a reader is. */
-export const warnOfRounding = (faults: Faults, { chunk, lineIndex }: Position, digits: string): void =>
-  faults.warn(
+export const warnOfRounding = (
+  diagnostics: Diagnostics,
+  { chunk, lineIndex }: RecordPosition,
+  digits: string,
+): void =>
+  diagnostics.warn(
     'rounding',
     chunk.path,
     () => chunk.line() + lineIndex,

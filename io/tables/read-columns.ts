@@ -2,7 +2,7 @@ import type { Codec, Columns, Rank } from '../../lib/index.js';
 import { checkCodec, type ScalarColumn, show, Texts } from '../../lib/internal.js';
 import { checkedCsvOptions, type CsvOptions, DIALECT_OPTIONS } from '../csv/options.js';
 import type { Paths } from '../paths.js';
-import type { Batches, Deliver } from './batches.js';
+import type { BatchReader, DeliverRows } from './batch-reader.js';
 import { fieldsOf } from './fields.js';
 import { readTable } from './read-table.js';
 
@@ -21,8 +21,12 @@ export type Missing<T> = {
   ]-?: Uint8Array;
 };
 
-function asColumns(rank: Rank, batches: Batches, each: (columns: never, missing: never) => unknown): Deliver {
-  const { scanner, columns } = batches;
+function asColumns(
+  rank: Rank,
+  reader: BatchReader,
+  each: (columns: never, missing: never) => unknown,
+): DeliverRows {
+  const { scanner, columns } = reader;
   const texts: Uint8Array[] = [];
   let gathered = 0;
   return async (first, end) => {
@@ -32,7 +36,7 @@ function asColumns(rank: Rank, batches: Batches, each: (columns: never, missing:
     for (const [i, column] of columns.entries()) {
       const { name, type } = column.rules.field;
       const values = column.values as ScalarColumn;
-      if (type === 'string' && gathered !== batches.serial)
+      if (type === 'string' && gathered !== reader.serial)
         address += (texts[i] = column.gather(address)).length;
       given[name] =
         type === 'string'
@@ -40,7 +44,7 @@ function asColumns(rank: Rank, batches: Batches, each: (columns: never, missing:
           : values.subarray(first, end);
       if (column.rules.field.missing) missing[name] = column.missing.subarray(first, end);
     }
-    gathered = batches.serial;
+    gathered = reader.serial;
     await each(given as never, missing as never);
     await rank.drain();
   };

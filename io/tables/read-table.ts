@@ -6,15 +6,15 @@ import type { CsvOptions } from '../csv/options.js';
 import { jsonRows } from '../json/json-rows.js';
 import type { Paths } from '../paths.js';
 import { decoding } from '../reading/decoding.js';
-import { Faults } from '../reading/faults.js';
-import type { Chunk } from '../reading/formats.js';
-import { readShare } from '../reading/reading.js';
-import { Batches, type Deliver } from './batches.js';
+import { Diagnostics } from '../reading/diagnostics.js';
+import type { RecordChunk } from '../reading/record-format.js';
+import { readShare } from '../reading/read-share.js';
+import { BatchReader, type DeliverRows } from './batch-reader.js';
 import { fieldsOf, warnOfRounding } from './fields.js';
 import { tableFormat, type TableHead } from './table-format.js';
 
 /** The checked options of any of them. */
-export interface TableOptions extends CsvOptions {
+export interface ReadTableOptions extends CsvOptions {
   codec?: Codec<unknown> | undefined;
   format?: 'csv' | 'jsonl' | undefined;
 }
@@ -24,8 +24,8 @@ export function readTable(
   what: string,
   paths: Paths,
   each: (...given: never[]) => unknown,
-  options: TableOptions,
-  delivererOf: (rank: Rank, batches: Batches, each: (...given: never[]) => unknown) => Deliver,
+  options: ReadTableOptions,
+  delivererOf: (rank: Rank, reader: BatchReader, each: (...given: never[]) => unknown) => DeliverRows,
 ): Promise<void> {
   const { codec } = options;
   const fields = codec && fieldsOf(codec);
@@ -33,28 +33,28 @@ export function readTable(
     throw new TypeError(
       `The codec of ${what} must be a struct with a field for each column that is wanted, not ${codec.name}`,
     );
-  const faults = new Faults(options.onBadRecord);
-  const format = tableFormat(options, fields, faults);
-  let present: { head: TableHead; batches: Batches; deliver: Deliver } | undefined;
+  const diagnostics = new Diagnostics(options.onBadRecord);
+  const format = tableFormat(options, fields, diagnostics);
+  let current: { head: TableHead; reader: BatchReader; deliver: DeliverRows } | undefined;
 
   const release = (): void => {
-    present?.batches.scanner.memory.release();
-    present = undefined;
+    current?.reader.scanner.memory.release();
+    current = undefined;
   };
-  const prepare = ({ head, bytes }: Chunk<TableHead>): NonNullable<typeof present> => {
-    if (present && bytes.length <= present.batches.scanner.room && isDeepStrictEqual(head, present.head))
-      return { ...present, head };
+  const prepare = ({ head, bytes }: RecordChunk<TableHead>): NonNullable<typeof current> => {
+    if (current && bytes.length <= current.reader.scanner.capacity && isDeepStrictEqual(head, current.head))
+      return { ...current, head };
     release();
-    const onRounding = (digits: string): void => warnOfRounding(faults, batches, digits);
+    const onRounding = (digits: string): void => warnOfRounding(diagnostics, reader, digits);
     const rules = head
       ? csvRows(head, options, fields, onRounding)
       : jsonRows(codec as Codec<unknown>, fields ?? [], onRounding);
-    const batches: Batches = new Batches(rules, faults, bytes.length);
-    return { head, batches, deliver: delivererOf(rank, batches, each) };
+    const reader: BatchReader = new BatchReader(rules, diagnostics, bytes.length);
+    return { head, reader, deliver: delivererOf(rank, reader, each) };
   };
-  const consume = decoding(format, faults, (chunk) => {
-    present = prepare(chunk);
-    return present.batches.read(chunk, present.deliver);
+  const consume = decoding(format, diagnostics, (chunk) => {
+    current = prepare(chunk);
+    return current.reader.read(chunk, current.deliver);
   });
   return readShare(rank, what, paths, each, format, consume, release);
 }

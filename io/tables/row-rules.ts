@@ -1,10 +1,10 @@
 // What CSV and JSON Lines each tell the reader of tables.
 import type { Grammar, Scanner } from '../scanner/scanner.js';
-import type { Field } from './fields.js';
+import type { StructField } from './fields.js';
 
 /** How a field gets its values. */
 export interface CellRules {
-  readonly field: Field;
+  readonly field: StructField;
   /** The place of its cell in a row. */
   readonly column: number;
   /** The kinds of cells that a kernel may convert, and those which say that the value is missing. */
@@ -15,7 +15,7 @@ export interface CellRules {
 }
 
 /** What becomes of a row. With none of these it is read. */
-export interface Verdict {
+export interface RowVerdict {
   /** It is a bad record. */
   readonly cause?: string;
   /** So much of the file may be lost with it that `onBadRecord` cannot take it. */
@@ -32,5 +32,5 @@ export interface RowRules {
    * For a row that the split has flagged.
    * @param text The record as it is written.
    */
-  judge(scanner: Scanner, row: number, text: string): Verdict;
+  checkRow(scanner: Scanner, row: number, text: string): RowVerdict;
 }

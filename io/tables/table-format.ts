@@ -1,10 +1,10 @@
 // Where the records of CSV and JSON Lines begin and end.
 import { type CsvHead, headReader } from '../csv/head.js';
 import type { CsvOptions } from '../csv/options.js';
-import type { Faults } from '../reading/faults.js';
-import { type Format, NEWLINE } from '../reading/formats.js';
+import type { Diagnostics } from '../reading/diagnostics.js';
+import { type RecordFormat, LINE_FEED } from '../reading/record-format.js';
 import { Scanner } from '../scanner/scanner.js';
-import type { Field } from './fields.js';
+import type { StructField } from './fields.js';
 
 /** JSON Lines have none. */
 export type TableHead = CsvHead | undefined;
@@ -17,7 +17,7 @@ const TAIL_BYTES = 2 ** 11;
 const isJson = (path: string, lines: Buffer): boolean =>
   /\.(jsonl|ndjson)(\.gz)?$/i.test(path) || /^\s*(\[\s*)?\{\s*["}]/.test(lines.toString('latin1', 0, 1024));
 
-function trace(lines: Buffer, head: TableHead): boolean[] {
+function quoteStatesAfter(lines: Buffer, head: TableHead): boolean[] {
   if (!head?.dialect.quote || !lines.includes(head.dialect.quote.charCodeAt(0))) return [false, true];
   return Scanner.borrow(head, lines, (scanner) =>
     [false, true].map((isInside) => scanner.endsInside(isInside)),
@@ -27,9 +27,9 @@ function trace(lines: Buffer, head: TableHead): boolean[] {
 function lastStart(lines: Buffer, head: TableHead): number {
   const quote = head?.dialect.quote ? lines.lastIndexOf(head.dialect.quote.charCodeAt(0)) : -1;
   if (head === undefined || quote < 0) return lines.length;
-  const from = quote < TAIL_BYTES ? 0 : lines.lastIndexOf(NEWLINE, quote - TAIL_BYTES) + 1;
-  const tail = lines.subarray(from, lines.indexOf(NEWLINE, quote) + 1);
-  if (!trace(tail, head).includes(true)) return lines.length;
+  const from = quote < TAIL_BYTES ? 0 : lines.lastIndexOf(LINE_FEED, quote - TAIL_BYTES) + 1;
+  const tail = lines.subarray(from, lines.indexOf(LINE_FEED, quote) + 1);
+  if (!quoteStatesAfter(tail, head).includes(true)) return lines.length;
   return Scanner.borrow(head, lines, (scanner) => scanner.recordEnds(false)[1]);
 }
 
@@ -40,11 +40,11 @@ function firstStart(lines: Buffer, head: TableHead, isInside: boolean): number {
 
 export function tableFormat(
   options: CsvOptions & { format?: 'csv' | 'jsonl' | undefined },
-  fields: Field[] | undefined,
-  faults: Faults,
-): Format<TableHead> {
+  fields: StructField[] | undefined,
+  diagnostics: Diagnostics,
+): RecordFormat<TableHead> {
   const { format, encoding } = options;
-  const readHead = headReader(options, fields, faults);
+  const readHead = headReader(options, fields, diagnostics);
   return {
     chunkBytes: CHUNK_BYTES,
     encoding,
@@ -56,7 +56,7 @@ export function tableFormat(
     },
     lastStart,
     firstStart,
-    isQuoting: (head) => head !== undefined && head.dialect.quote !== '',
-    trace,
+    hasQuoting: (head) => head !== undefined && head.dialect.quote !== '',
+    quoteStatesAfter,
   };
 }

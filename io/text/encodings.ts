@@ -30,14 +30,14 @@ export const mixedEncodings = (earlier: number): string =>
   `only one of this line and line ${earlier} is valid UTF-8`;
 
 /** Watches a file's lines for the three ways in which a wrong guess at its code page could make two names one. */
-export class Spellings {
+export class CodePageCheck {
   private first: { number: number; isLegacy: boolean } | undefined;
   private readonly byLowerCase = new Map<string, string>();
 
   constructor(private readonly ignoresCase: boolean) {}
 
   /** Why the names of a line cannot be trusted, if they cannot. */
-  doubt(number: number, text: string, isLegacy: boolean): string | undefined {
+  ambiguity(number: number, text: string, isLegacy: boolean): string | undefined {
     if (!BEYOND_ASCII.test(text)) return undefined;
     this.first ??= { number, isLegacy };
     if (this.first.isLegacy !== isLegacy) return mixedEncodings(this.first.number);

@@ -8,11 +8,11 @@ const SMALL_PIECE_BYTES = 2 ** 16;
  * Bytes, a piece at a time. A piece is valid only until the next is asked for. An empty one says that a pipe has no more yet, and
  * whatever converts pieces passes it on.
  */
-export type Pieces = Generator<Buffer, void>;
+export type BytePieces = Generator<Buffer, void>;
 
 export const NOT_YET: Buffer = Buffer.alloc(0);
 
-export function* storedPieces(path: string, size: number): Pieces {
+export function* storedPieces(path: string, size: number): BytePieces {
   // A device has no size.
   const buffer = Buffer.allocUnsafe(Math.min(PIECE_BYTES, size + 1024));
   // Opening a named pipe would otherwise wait for a writer.
@@ -31,7 +31,7 @@ export function* storedPieces(path: string, size: number): Pieces {
 }
 
 /** Takes pieces until it has enough bytes or there are no more, and gives those bytes after the ones that were taken before. */
-export function* startOf(pieces: Pieces, enough: number, before = NOT_YET): Generator<Buffer, Buffer> {
+export function* takePrefix(pieces: BytePieces, enough: number, before = NOT_YET): Generator<Buffer, Buffer> {
   const taken = [before];
   for (let { length } = before; length < enough;) {
     const { done, value } = pieces.next();
@@ -44,7 +44,7 @@ export function* startOf(pieces: Pieces, enough: number, before = NOT_YET): Gene
 }
 
 /** Puts back what `startOf` has taken. */
-export function* rejoined(start: Buffer, rest: Pieces): Pieces {
+export function* withPrefix(start: Buffer, rest: BytePieces): BytePieces {
   try {
     if (start.length > 0) yield start;
     yield* rest;

@@ -1,7 +1,7 @@
 import type * as Pako from 'pako';
 import { dependency } from '../../lib/installation/package-file.js';
-import { compressionOf } from './binary-kinds.js';
-import type { Pieces } from './file-bytes.js';
+import { compressionOf } from './magic-numbers.js';
+import type { BytePieces } from './file-bytes.js';
 
 const OUTPUT_BYTES = 2 ** 16;
 const HEADER_BYTES = 10;
@@ -21,7 +21,7 @@ const fault = (code: string): Error => Object.assign(new Error(code), { code });
  * Reads all members, as `bgzip` and `cat` make several. Node's zlib cannot stream without an event loop, which neither a synchronous
  * reader nor a simulation's clock can wait for, and pako can.
  */
-export function* gunzipped(pieces: Iterable<Buffer>, mostBytes = Infinity): Pieces {
+export function* gunzipped(pieces: Iterable<Buffer>, maxExpandedBytes = Infinity): BytePieces {
   // Only a program that meets gzip pays for loading it.
   const zlib = dependency<typeof Pako>('pako');
   const stream = new zlib.ZStream();
@@ -31,7 +31,7 @@ export function* gunzipped(pieces: Iterable<Buffer>, mostBytes = Infinity): Piec
   let [isInMember, isEnded] = [false, true];
   let [bytes, bytesBeforeMember] = [0, 0];
   let header = '';
-  function* emptyOutput(): Pieces {
+  function* emptyOutput(): BytePieces {
     yield output.subarray(0, stream.next_out);
     bytes += stream.next_out;
     Object.assign(stream, { next_out: 0, avail_out: output.length });
@@ -62,8 +62,10 @@ export function* gunzipped(pieces: Iterable<Buffer>, mostBytes = Infinity): Piec
         [header, bytesBeforeMember] = ['', expanded];
         zlib.zlibInflateReset(stream);
       } else if (!isInMember) throw fault('Z_DATA_ERROR');
-      if (expanded > mostBytes)
-        throw new Error(`gzip expands it to more than the ${Math.floor(mostBytes / 2 ** 20)} MiB allowed`);
+      if (expanded > maxExpandedBytes)
+        throw new Error(
+          `gzip expands it to more than the ${Math.floor(maxExpandedBytes / 2 ** 20)} MiB allowed`,
+        );
       if (stream.avail_out === 0) yield* emptyOutput();
     }
   }

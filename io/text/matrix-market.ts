@@ -83,19 +83,19 @@ export class MatrixMarket {
   }
 
   /** Gives a function that visits the entry on a line. It is told which that is, from 1 and ascending. Coordinates may do with 0. */
-  entryReader(visit: EntryVisitor): (line: Line, place: number) => void {
+  entryReader(visit: EntryVisitor): (line: Line, ordinal: number) => void {
     const { file, isDense, symmetry } = this;
     const firstRow = (column: number): number =>
       symmetry === 'general' ? 1 : column + (symmetry === 'symmetric' ? 0 : 1);
     const width = (isDense ? 0 : 2) + Number(this.hasValues);
     let [row, column, inEarlierColumns] = [0, 1, 0];
-    return (line, place) => {
-      if (place > this.entries)
+    return (line, ordinal) => {
+      if (ordinal > this.entries)
         file.fail(line, `there are more than the ${this.entries} entries that were announced`);
       const fields = words(line);
       if (fields.length !== width) file.fail(line, `expected ${width} fields, but found ${fields.length}`);
       if (isDense) {
-        while ((row = firstRow(column) + place - 1 - inEarlierColumns) > this.rows)
+        while ((row = firstRow(column) + ordinal - 1 - inEarlierColumns) > this.rows)
           inEarlierColumns += this.rows + 1 - firstRow(column++);
       } else {
         row = file.integer(line, fields[0], 'the row', 1, this.rows);

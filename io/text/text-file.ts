@@ -1,11 +1,11 @@
 import { isAscii } from 'node:buffer';
 import { statSync } from 'node:fs';
-import { whyNotText } from './binary-kinds.js';
-import { printable, REASONS } from './causes.js';
+import { whyNotText } from './magic-numbers.js';
+import { printable, REASONS } from './error-messages.js';
 import { PIECE_BYTES, storedPieces } from './file-bytes.js';
 import { gunzipped, isGzip } from './gzip.js';
 import { InputError } from './input-error.js';
-import { decodeBytes, Spellings, utf16Of } from './encodings.js';
+import { decodeBytes, CodePageCheck, utf16Of } from './encodings.js';
 import { parseNumber } from './numbers.js';
 
 /** More than a bacterial genome on one line, and little enough to split into words. */
@@ -34,10 +34,10 @@ export interface Syntax {
 }
 
 /** A syntax that keeps its own watch on the spellings. */
-export interface LineRules extends Pick<Spellings, 'doubt'>, Pick<Syntax, 'comment'> {}
+export interface LineRules extends Pick<CodePageCheck, 'ambiguity'>, Pick<Syntax, 'comment'> {}
 
 /** Some of a file's text. If it `isBytes`, it has a character for each byte, and is still to be decoded. */
-interface Piece {
+interface TextPiece {
   readonly text: string;
   readonly isBytes: boolean;
   readonly last: boolean;
@@ -46,7 +46,7 @@ interface Piece {
 export const LINE_ENDING = /\r\r\n|\r\n|\r|\n/;
 
 /** The most bytes that gzip may expand a streamed file to. */
-export const mostExpanded = (storedBytes: number): number => MAX_BYTES + MAX_EXPANSION * storedBytes;
+export const expansionLimit = (storedBytes: number): number => MAX_BYTES + MAX_EXPANSION * storedBytes;
 
 /** A fault of one line. Its parts are for a reader that does not yet know how many lines come before its own. */
 export class LineError extends InputError {
@@ -80,14 +80,14 @@ export class TextFile {
 
   /** The same, but no more than `enough`. The length that gzip notes is not to be trusted, so that much is expanded. */
   bytesUpTo(enough: number): number {
-    if (!this.expands) return Math.min(this.storedBytes, enough);
+    if (!this.isCompressed) return Math.min(this.storedBytes, enough);
     let bytes = 0;
     for (const { length } of this.pieces()) if ((bytes += length) >= enough) return enough;
     return bytes;
   }
 
   get isUtf16(): boolean {
-    const [{ isUtf16 }] = this.chunks();
+    const [{ isUtf16 }] = this.textPieces();
     return isUtf16;
   }
 
@@ -122,7 +122,7 @@ export class TextFile {
   /** Why the file cannot be read, if it cannot. */
   obstacle(): string | undefined {
     try {
-      for (const chunk of this.chunks()) if (chunk) break;
+      for (const chunk of this.textPieces()) if (chunk) break;
       return undefined;
     } catch (error) {
       return (error as Error).message.slice(this.path.length + 2);
@@ -137,7 +137,7 @@ export class TextFile {
 
   /** @param syntax If given, comments are cut off, and names that depend on a guess at the code page are refused. */
   lines(syntax?: Syntax | LineRules): Generator<Line, void> {
-    return this.linesOf(this.chunks(), 0, syntax);
+    return this.linesOf(this.textPieces(), 0, syntax);
   }
 
   /** The same for some whole lines of the file, which are not UTF-16, and come after so many others. */
@@ -150,16 +150,16 @@ export class TextFile {
   }
 
   private *linesOf(
-    chunks: Iterable<Piece>,
+    textPieces: Iterable<TextPiece>,
     number: number,
     syntax?: Syntax | LineRules,
   ): Generator<Line, void> {
-    const spellings = syntax && ('doubt' in syntax ? syntax : new Spellings(syntax.ignoresCase));
+    const codePageCheck = syntax && ('ambiguity' in syntax ? syntax : new CodePageCheck(syntax.ignoresCase));
     let count = 0;
     let [rest, held] = ['', ''];
     let restIsBytes = false;
     const maxLine = this.use === 'stored' ? MAX_STORED_LINE : MAX_LINE;
-    for (const { text, isBytes, last } of chunks) {
+    for (const { text, isBytes, last } of textPieces) {
       if (text.includes('\0')) this.fail(undefined, 'this is not a text file, or it is compressed');
       // CRs at the end may be the start of one line ending.
       const all: string = held + text;
@@ -182,8 +182,8 @@ export class TextFile {
         if (line.endsWith('\x1a')) line = line.slice(0, -1);
         const comment = syntax === undefined ? -1 : line.search(syntax.comment);
         if (comment >= 0) line = line.slice(0, comment);
-        const doubt = hasBytes ? spellings?.doubt(number, line, isLegacy) : undefined;
-        if (doubt !== undefined) this.fail({ number }, `${doubt}: save the file as UTF-8`);
+        const ambiguity = hasBytes ? codePageCheck?.ambiguity(number, line, isLegacy) : undefined;
+        if (ambiguity !== undefined) this.fail({ number }, `${ambiguity}: save the file as UTF-8`);
         line = line.trimEnd();
         if (line === '') continue;
         if (++count > MAX_LINES && this.use === 'held')
@@ -193,7 +193,7 @@ export class TextFile {
     }
   }
 
-  private *chunks(): Generator<Piece & { isUtf16: boolean }, void> {
+  private *textPieces(): Generator<TextPiece & { isUtf16: boolean }, void> {
     let decoder: InstanceType<typeof TextDecoder> | undefined;
     let isFirst = true;
     for (const bytes of this.pieces()) {
@@ -216,7 +216,7 @@ export class TextFile {
   }
 
   /** What our own programs store is also added to, so it is never taken for gzip. */
-  private get expands(): boolean {
+  private get isCompressed(): boolean {
     if (this.use === 'stored' || !this.attempt(() => statSync(this.path).isFile())) return false;
     return this.attempt(() => firstOf(1, storedPieces(this.path, 0)).some(isGzip));
   }
@@ -225,13 +225,13 @@ export class TextFile {
     const size = this.storedBytes;
     if (this.use === 'held' && size > MAX_BYTES)
       this.fail(undefined, `it is larger than ${MAX_BYTES / 2 ** 20} MiB`);
-    const most = this.use === 'held' ? MAX_BYTES : mostExpanded(size);
+    const most = this.use === 'held' ? MAX_BYTES : expansionLimit(size);
     const stored = storedPieces(this.path, size);
-    yield* this.explaining(this.expands ? gunzipped(stored, most) : stored);
+    yield* this.attemptSteps(this.isCompressed ? gunzipped(stored, most) : stored);
   }
 
   /** Like `attempt`, for all the steps of a generator. */
-  *explaining<T, Result>(steps: Generator<T, Result>): Generator<T, Result> {
+  *attemptSteps<T, Result>(steps: Generator<T, Result>): Generator<T, Result> {
     try {
       return yield* steps;
     } catch (error) {

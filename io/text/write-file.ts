@@ -1,13 +1,13 @@
 import { Encoder } from './encoder.js';
 import { cannotWrite, streamOf } from './outputs.js';
-import { openTarget, type Target } from './targets.js';
+import { openOutputFile, type OutputFile } from './output-file.js';
 
-const carryOn = (): void => {};
+const ignoreError = (): void => {};
 
 /** If the path is stdout or stderr, a rank's run then goes on when the reader of that stream goes. */
 export function outliveReader(path: string): void {
   const stream = streamOf(path);
-  if (stream !== undefined) process[stream].off('error', carryOn).on('error', carryOn);
+  if (stream !== undefined) process[stream].off('error', ignoreError).on('error', ignoreError);
 }
 
 /**
@@ -15,16 +15,16 @@ export function outliveReader(path: string): void {
  * @param flags A file whose name ends in `.gz` is compressed, unless it is added to.
  */
 export function writeTextFile(path: string, lines: Iterable<string>, flags: 'w' | 'a' = 'w'): void {
-  let target: Target | undefined;
+  let file: OutputFile | undefined;
   try {
     outliveReader(path);
-    target = openTarget(path, flags);
-    const encoder = new Encoder(flags === 'w' ? path : '', (bytes) => target?.write(bytes));
+    file = openOutputFile(path, flags);
+    const encoder = new Encoder(flags === 'w' ? path : '', (bytes) => file?.write(bytes));
     for (const line of lines) encoder.addLine(line);
     encoder.end();
-    target.commit();
+    file.commit();
   } catch (error) {
-    target?.abandon();
+    file?.abandon();
     if (!(error instanceof Error && 'code' in error)) throw error;
     // The reader of a pipe may go, as `head` does.
     if (error.code !== 'EPIPE') throw cannotWrite(path, error as Error);

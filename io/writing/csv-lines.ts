@@ -1,27 +1,31 @@
 // Making lines of CSV of rows. They are written as bytes, since joining strings takes nearly twice as long.
 import { Writer } from '../../lib/index.js';
 import { compile, show } from '../../lib/internal.js';
-import type { Field } from '../tables/fields.js';
+import type { StructField } from '../tables/fields.js';
 import type { Encoder } from '../text/encoder.js';
 import { inQuotes, withoutFormula } from '../text/write-file.js';
 
-export type Row = Record<string, unknown>;
-type Column = Pick<Field, 'name' | 'missing'>;
+export type OutputRow = Record<string, unknown>;
+type OutputColumn = Pick<StructField, 'name' | 'missing'>;
 type WriteCell = (value: unknown, column: number) => void;
 
-interface Style {
+interface CsvStyle {
   readonly delimiter: string;
   readonly escapeFormulas: boolean;
 }
 
 /** Besides what CSV demands: white space that a reader would trim, and whatever might mislead its guesses. */
 const NEEDS_QUOTES = /["\r\n,;\t|]|^[\s#']|^sep=|[\s\p{Cc}]$/iu;
-const MAX_SPELLED = 128;
+const MAX_UNROLLED_FIELDS = 128;
 /** Up to this length a loop beats a regular expression and a call into Node. */
 const SHORT = 32;
 const PIECE_BYTES = 2 ** 16;
 
-function cellOf(value: unknown, { name, missing }: Column, { delimiter, escapeFormulas }: Style): string {
+function cellOf(
+  value: unknown,
+  { name, missing }: OutputColumn,
+  { delimiter, escapeFormulas }: CsvStyle,
+): string {
   // Quotes tell an empty text from a missing one.
   if (value === '' || value === undefined || value === null)
     return delimiter === ' ' || (value === '' && missing) ? '""' : '';
@@ -59,31 +63,33 @@ function writePlain(writer: Writer, text: string): boolean {
 }
 
 /** With the fields spelled out, V8 sees one name at each access. */
-function rowWriterOf(columns: Column[], cell: WriteCell): (row: Row) => void {
-  const spelled = columns.map(({ name }, i) => `cell(row[${JSON.stringify(name)}], ${i});`);
+function rowWriterOf(columns: OutputColumn[], cell: WriteCell): (row: OutputRow) => void {
+  const unrolled = columns.map(({ name }, i) => `cell(row[${JSON.stringify(name)}], ${i});`);
   const make =
-    columns.length <= MAX_SPELLED ? compile('line', `(cell) => (row) => { ${spelled.join('')} }`) : undefined;
+    columns.length <= MAX_UNROLLED_FIELDS
+      ? compile('line', `(cell) => (row) => { ${unrolled.join('')} }`)
+      : undefined;
   return (
-    (make as ((cell: WriteCell) => (row: Row) => void) | undefined)?.(cell) ??
+    (make as ((cell: WriteCell) => (row: OutputRow) => void) | undefined)?.(cell) ??
     ((row) => columns.forEach(({ name }, i) => cell(row[name], i)))
   );
 }
 
 /** Makes the functions that add a row, and that give an encoder the rows which it does not have yet. */
 export function csvLines(
-  columns: Column[],
-  style: Style,
+  columns: OutputColumn[],
+  style: CsvStyle,
   encoder: Encoder,
-): { add: (row: Row) => void; flush: () => void } {
+): { add: (row: OutputRow) => void; flush: () => void } {
   const writer = new Writer();
-  const mark = style.delimiter.charCodeAt(0);
+  const delimiterByte = style.delimiter.charCodeAt(0);
   const isOrdinary = /[,;\t| ]/.test(style.delimiter);
   const put = (byte: number): void => {
     const at = writer.claim(1);
     writer.view.setUint8(at, byte);
   };
   const writeRow = rowWriterOf(columns, (value, column) => {
-    if (column > 0) put(mark);
+    if (column > 0) put(delimiterByte);
     if (isOrdinary && typeof value === 'number' && (value | 0) === value && 1 / value > 0)
       return writeDigits(writer, value | 0);
     if (isOrdinary && typeof value === 'string' && writePlain(writer, value)) return;
@@ -96,7 +102,7 @@ export function csvLines(
     if (rows > 0) encoder.addBytes(new Uint8Array(writer.view.buffer, 0, writer.offset), rows);
     writer.offset = rows = 0;
   };
-  const add = (row: Row): void => {
+  const add = (row: OutputRow): void => {
     const start = writer.offset;
     writeRow(row);
     // A blank line is no row.

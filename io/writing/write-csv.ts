@@ -2,9 +2,9 @@ import { type Codec, type DistributedObject, type Rank, type Sendable, Writer } 
 import { checkCodec, checkOptions, show } from '../../lib/internal.js';
 import { checkDelimiter } from '../csv/options.js';
 import { fieldsOf } from '../tables/fields.js';
-import { together } from '../together.js';
-import { csvLines, type Row } from './csv-lines.js';
-import { checkItems, type Items, OUTCOME, writeShare } from './writing.js';
+import { failTogether } from '../fail-together.js';
+import { csvLines, type OutputRow } from './csv-lines.js';
+import { checkItems, type AnyIterable, OUTCOME, writeShare } from './write-share.js';
 
 /** Options of `writeCsv`. */
 export interface CsvOutputOptions<T> {
@@ -21,13 +21,13 @@ export interface CsvOutputOptions<T> {
 /** Collective. Gives the names of the first row that any rank has, and this rank's rows again. */
 async function peek(
   object: DistributedObject,
-  rows: Items<Row | Uint8Array>,
+  rows: AnyIterable<OutputRow | Uint8Array>,
 ): Promise<[string[], typeof rows]> {
-  const iterator = await together(object, OUTCOME, () => {
+  const iterator = await failTogether(object, OUTCOME, () => {
     checkItems('writeCsv', 'rows', rows);
     return Symbol.asyncIterator in rows ? rows[Symbol.asyncIterator]() : rows[Symbol.iterator]();
   });
-  const first = await together(object, OUTCOME, async () => {
+  const first = await failTogether(object, OUTCOME, async () => {
     const step = await iterator.next();
     if (step.value instanceof Uint8Array)
       throw new TypeError('To write bytes under a header, writeCsv needs a codec');
@@ -49,7 +49,7 @@ async function peek(
 }
 
 /** Makes the function that throws for a row of which something would be lost. */
-function checkerOf(codec: Codec<Row> | undefined, names: string[]): (row: Row) => void {
+function checkerOf(codec: Codec<OutputRow> | undefined, names: string[]): (row: OutputRow) => void {
   const [writer, known] = [new Writer(), new Set(names)];
   return (row) => {
     writer.offset = 0;
@@ -81,7 +81,7 @@ export function writeCsv<T extends object>(
     header = true,
     escapeFormulas = false,
   } = options;
-  const codec = options.codec as Codec<Row> | undefined;
+  const codec = options.codec as Codec<OutputRow> | undefined;
   checkDelimiter(delimiter);
   for (const [name, value] of Object.entries({ header, escapeFormulas }))
     if (typeof value !== 'boolean') throw new TypeError(`${name} is true or false, not ${show(value)}`);
@@ -94,7 +94,7 @@ export function writeCsv<T extends object>(
   const style = { delimiter, escapeFormulas };
 
   return writeShare(rank, 'writeCsv', path, async (encoder, object) => {
-    const given = rows as Items<Row | Uint8Array>;
+    const given = rows as AnyIterable<OutputRow | Uint8Array>;
     const [names, all] = fields ? [fields.map(({ name }) => name), given] : await peek(object, given);
     const check = checkerOf(codec, names);
     const lines = csvLines(fields ?? names.map((name) => ({ name })), style, encoder);

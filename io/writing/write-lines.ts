@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type { Rank } from '../../lib/index.js';
-import { checkItems, writeShare } from './writing.js';
+import { checkItems, writeShare } from './write-share.js';
 
 /**
  * Collective. Writes all ranks' lines to one file, rank 0's first. A string gets a line end. Bytes are whole lines, as `readChunks` gives

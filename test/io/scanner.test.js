@@ -4,12 +4,12 @@ import { expect, test, vi } from 'vitest';
 import { NOT_AN_OBJECT, PADDING, UNDECIDED, WRONG_WIDTH } from '../../dist/io/scanner/layout.js';
 import { ScannerMemory } from '../../dist/io/scanner/memory.js';
 import { Scanner } from '../../dist/io/scanner/scanner.js';
-import { Column } from '../../dist/io/tables/column.js';
+import { ColumnConverter } from '../../dist/io/tables/column-converter.js';
 import { range } from '../support/schedules.js';
 
 const TYPES = ['f64', 'f32', 'i16', 'u32', 'u64', 'i64', 'bool', 'string'];
 const ROWS = 5;
-const ROOM = Column.bytesFor(ROWS);
+const ROOM = ColumnConverter.bytesFor(ROWS);
 
 function memoryOf(kernels) {
   vi.stubEnv('MULTIPOL_KERNELS', kernels);
@@ -22,8 +22,11 @@ const [compiled, twin] = ['wasm', 'js'].map(memoryOf);
 /** All that the kernels say of some bytes. The memory past their padding is filled with `around`. */
 function scan(memory, grammar, bytes, around) {
   memory.release();
-  const scanner = new Scanner({ ...grammar, maxRows: ROWS, ownBytes: ROOM * TYPES.length }, bytes.length);
-  const input = scanner.own + Math.ceil((ROOM * TYPES.length) / 64) * 64 + 16;
+  const scanner = new Scanner(
+    { ...grammar, maxRows: ROWS, reservedBytes: ROOM * TYPES.length },
+    bytes.length,
+  );
+  const input = scanner.reserved + Math.ceil((ROOM * TYPES.length) / 64) * 64 + 16;
   const beyond = memory.bytes
     .subarray(input + bytes.length + PADDING + 1)
     .subarray(0, 256)
@@ -31,7 +34,7 @@ function scan(memory, grammar, bytes, around) {
   const isTable = grammar.dialect === undefined || grammar.width > 0;
   const columns = (isTable ? TYPES : []).map((type, i) => {
     const rules = { field: { type, missing: {} }, column: 0, kinds: 14, missingKinds: 17 };
-    return new Column(rules, scanner, scanner.own + ROOM * i, '.');
+    return new ColumnConverter(rules, scanner, scanner.reserved + ROOM * i, '.');
   });
   scanner.load(bytes);
   expect(scanner.memory === memory && memory.bytes.subarray(input, input + bytes.length).equals(bytes)).toBe(

@@ -29,7 +29,9 @@ export function checkWeight(
   file: TextFile,
   line: Line,
   weight: number,
-  { leastWeight, words }: FileOptions,
+  { leastWeight, optionNames }: FileOptions,
 ): number {
-  return weight < leastWeight ? file.fail(line, `the weight ${weight} is negative${words.signed}`) : weight;
+  return weight < leastWeight
+    ? file.fail(line, `the weight ${weight} is negative${optionNames.signed}`)
+    : weight;
 }

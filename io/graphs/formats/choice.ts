@@ -5,12 +5,12 @@ import type { TextFile } from '../../text/text-file.js';
 import type { EdgeFormat } from '../edge-format.js';
 import type { Warn } from '../findings.js';
 import { listFormat } from '../lists/edge-list.js';
-import { isKonect } from '../lists/marks.js';
+import { isKonect } from '../lists/metadata.js';
 import type { FileOptions, GraphFormat } from '../options.js';
 import { dimacsFormat, hasLetteredEdges, problemLine } from './dimacs.js';
-import { foreignFormat } from './foreign.js';
+import { unsupportedFormat } from './unsupported.js';
 import { matrixFormat } from './matrix.js';
-import { metisFormat, metisLooks } from './metis.js';
+import { metisFormat, sniffMetis } from './metis.js';
 
 /** Reads all of a file as METIS, and resolves to why it is not that, if it is not. */
 type TryMetis = () => Promise<string | undefined>;
@@ -26,20 +26,20 @@ const FORMATS = {
 /** METIS has no mark. Its counts and its symmetry tell it from a list of edges, and its name tells a damaged one. */
 async function isMetis(
   file: TextFile,
-  { words }: FileOptions,
+  { optionNames }: FileOptions,
   warn: Warn,
   tryMetis: TryMetis,
 ): Promise<boolean> {
-  const looks = metisLooks(file);
+  const sniffed = sniffMetis(file);
   const isNamed = METIS_EXTENSIONS.includes(extensionOf(file));
-  if (looks === undefined || !(isNamed || looks.isPlausible)) return false;
-  if (isNamed && !looks.isTable) return true;
+  if (sniffed === undefined || !(isNamed || sniffed.isPlausible)) return false;
+  if (isNamed && !sniffed.isTable) return true;
   const fault = await tryMetis();
   const doubt = (text: string): void =>
-    warn(file.warning(file.firstLine(), `${text}: give ${words.format} to choose`));
+    warn(file.warning(file.firstLine(), `${text}: give ${optionNames.format} to choose`));
   if (isNamed && fault !== undefined)
     doubt(`this is read as a list of edges, since it is not METIS (${fault})`);
-  if (!isNamed && fault === undefined && looks.isTable)
+  if (!isNamed && fault === undefined && sniffed.isTable)
     doubt('this is read as METIS, but may be a list of edges');
   return fault === undefined;
 }
@@ -50,7 +50,7 @@ export async function chooseFormat(
   warn: Warn,
   tryMetis: TryMetis,
 ): Promise<GraphFormat> {
-  const { header, weight, words } = options;
+  const { header, weight, optionNames } = options;
   if (isMatrixMarket(file)) return 'matrix-market';
   if (problemLine(file) !== undefined) return 'dimacs';
   if (isKonect(file)) return 'edges';
@@ -60,17 +60,17 @@ export async function chooseFormat(
     (await isMetis(file, options, warn, tryMetis))
   )
     return 'metis';
-  const foreign = foreignFormat(file);
-  if (foreign !== undefined)
+  const unsupported = unsupportedFormat(file);
+  if (unsupported !== undefined)
     file.fail(
       undefined,
-      `this is ${foreign}, which is not read: convert it to a list of edges, or give ${words.edges} if it is one`,
+      `this is ${unsupported}, which is not read: convert it to a list of edges, or give ${optionNames.edges} if it is one`,
     );
   if (hasLetteredEdges(file))
     warn(
       file.warning(
         file.firstLine(),
-        `this is read as a list of edges, but may be DIMACS without its "p" line: give ${words.format} to choose`,
+        `this is read as a list of edges, but may be DIMACS without its "p" line: give ${optionNames.format} to choose`,
       ),
     );
   return 'edges';
@@ -78,16 +78,16 @@ export async function chooseFormat(
 
 /** Reads a file's head, and refuses the options that its format has no use for. */
 export function openFormat(name: GraphFormat, file: TextFile, options: FileOptions, warn: Warn): EdgeFormat {
-  const { header, weight, words } = options;
+  const { header, weight, optionNames } = options;
   const format = FORMATS[name](file, options, warn);
   const unused =
     typeof weight === 'string'
-      ? words.weight
+      ? optionNames.weight
       : header === undefined
         ? undefined
         : header
-          ? words.header
-          : words.noHeader;
+          ? optionNames.header
+          : optionNames.noHeader;
   if (name !== 'edges' && unused !== undefined)
     file.fail(undefined, `${unused} is for a list of edges, not for ${format.kind}`);
   return format;

@@ -64,7 +64,7 @@ export function dimacsFormat(file: TextFile, options: FileOptions, warn: Warn): 
     warn(
       file.warning(
         head,
-        `the capacities are taken as the weights: give ${options.words.noWeight} for the weight 1`,
+        `the capacities are taken as the weights: give ${options.optionNames.noWeight} for the weight 1`,
       ),
     );
   const from = letter === '' ? 0 : 1;
@@ -124,7 +124,7 @@ export function dimacsFormat(file: TextFile, options: FileOptions, warn: Warn): 
       }
     },
     conclude(findings) {
-      findings.raise(file);
+      findings.throwIfFailed(file);
       const { edges: count = 0 } = findings.counts;
       if (count === edges) return;
       const cause = `${edges} edges are announced, but there are ${count}`;

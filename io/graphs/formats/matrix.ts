@@ -28,25 +28,25 @@ export function matrixFormat(file: TextFile, options: FileOptions): EdgeFormat {
             vertices: [1, rows],
             weights: [isWeighted ? options.leastWeight : -Infinity, Infinity],
           },
-    ...(isDense && { places: { countsBlanks: false, isComment } }),
-    read(lines, findings, sink, placeOf) {
+    ...(isDense && { ordinals: { countsBlanks: false, isComment } }),
+    read(lines, findings, sink, ordinalOf) {
       const readEntry = matrix.entryReader((row, column, entry, line) => {
         if (isWeighted) checkWeight(file, line, isSkew ? -Math.abs(entry) : entry, options);
         sink.add(row - 1, column - 1, entry, false);
         if (isSkew && row !== column) sink.add(column - 1, row - 1, -entry, false);
       });
       for (const line of lines) {
-        const place = isDense ? placeOf(line) : isComment(line) ? undefined : 0;
-        if (place === undefined) continue;
+        const ordinal = isDense ? ordinalOf(line) : isComment(line) ? undefined : 0;
+        if (ordinal === undefined) continue;
         findings.count('edges');
-        readEntry(line, place);
+        readEntry(line, ordinal);
       }
     },
     conclude(findings) {
       const { edges = 0 } = findings.counts;
       // No rank has known which of its entries was one too many, so they are read again in order.
       if (edges > entries) Array.from(matrix.read(() => {}));
-      findings.raise(file);
+      findings.throwIfFailed(file);
       matrix.checkCount(edges);
     },
   };

@@ -111,10 +111,10 @@ export function metisFormat(file: TextFile, options: FileOptions): EdgeFormat {
     vertices,
     isUndirected: true,
     grammar: undefined,
-    places: { countsBlanks: true, isComment },
-    read(lines, findings, sink, placeOf) {
+    ordinals: { countsBlanks: true, isComment },
+    read(lines, findings, sink, ordinalOf) {
       for (const line of lines) {
-        const vertex = placeOf(line);
+        const vertex = ordinalOf(line);
         if (vertex !== undefined)
           readList(vertex, line, findings, (other, weight) => sink.add(vertex - 1, other - 1, weight, true));
       }
@@ -123,7 +123,7 @@ export function metisFormat(file: TextFile, options: FileOptions): EdgeFormat {
       const { entries: count = 0, loops = 0, listed = 0, imbalance = 0 } = findings.counts;
       // No rank has known which of its neighbours was one too many.
       if (count > entries) checkInOrder(Infinity);
-      findings.raise(file);
+      findings.throwIfFailed(file);
       if (count !== entries && count + loops !== entries)
         file.fail(head, `the edges that are announced make ${entries} neighbours, but ${count} are listed`);
       if (skipped > 0 && listed < vertices)
@@ -132,14 +132,14 @@ export function metisFormat(file: TextFile, options: FileOptions): EdgeFormat {
         file.fail(undefined, 'in METIS both ends list an edge, with the same weight, but here some do not');
     },
     // A negative weight does not put the format in doubt.
-    checkBuilt(_, { firsts: { negative } }) {
+    checkBuilt(_, { firstLines: { negative } }) {
       if (negative !== undefined) checkWeight(file, negative, Number(negative.text), options);
     },
   };
 }
 
 /** What the first lines show, if they start as METIS does. */
-export function metisLooks(file: TextFile): { isTable: boolean; isPlausible: boolean } | undefined {
+export function sniffMetis(file: TextFile): { isTable: boolean; isPlausible: boolean } | undefined {
   const [head, ...rows] = firstOf(SAMPLE_LINES, dataLines(file));
   if (head === undefined || !/^\s*\d+(\s+\d+){1,3}$/.test(head.text)) return undefined;
   const [vertices, edges, fmt = 0] = words(head).map(Number);

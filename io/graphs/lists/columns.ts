@@ -13,7 +13,7 @@ const WEIGHT_NAME = /^(weight|cost|length|distance)$/i;
 const LABEL_NAME = /^(|id|edge[ _-]?id|index|key|name|label|type|direct(ed|ion))$/i;
 
 /** Where the edges of a list start, and which fields are their ends. */
-export interface Columns {
+export interface EdgeColumns {
   readonly header: Row | undefined;
   readonly first: Row;
   readonly ends: [from: number, to: number];
@@ -26,7 +26,7 @@ const hasWordIds = ({ fields }: Row): boolean =>
 const columnNamed = ({ fields }: Row, name: RegExp): number => fields.findIndex((field) => name.test(field));
 
 /** Where a header has the two ends of an edge, if it uses the usual names. */
-export function namedEnds(row: Row): Columns['ends'] | undefined {
+export function namedEnds(row: Row): EdgeColumns['ends'] | undefined {
   const { fields } = row;
   if (fields.length >= 2 && END_NAME.test(fields[0]) && END_NAME.test(fields[1])) return [0, 1];
   const [from, to] = [columnNamed(row, FROM_NAME), columnNamed(row, TO_NAME)];
@@ -35,10 +35,10 @@ export function namedEnds(row: Row): Columns['ends'] | undefined {
 }
 
 /** How many rows at the top are a title or a header, where that has none of the usual names. */
-function preamble(file: TextFile, sample: Row[], { header, words }: FileOptions): number {
+function countPreambleRows(file: TextFile, sample: Row[], { header, optionNames }: FileOptions): number {
   if (header === false) return 0;
   const undecided = (row: Row): never =>
-    file.fail(row, `this may be a header or an edge: give ${words.header} or ${words.noHeader}`);
+    file.fail(row, `this may be a header or an edge: give ${optionNames.header} or ${optionNames.noHeader}`);
   const firstNumeric = sample.findIndex(hasNumericIds);
   const top = sample.slice(0, firstNumeric);
   // Many rows as wide as the edges are more likely edges than a title.
@@ -68,7 +68,7 @@ function preamble(file: TextFile, sample: Row[], { header, words }: FileOptions)
   return isWider && hasWordIds(row) && !isNumeric(row.fields[2] ?? '0') ? undecided(row) : titles;
 }
 
-export function findColumns(table: DelimitedFile, options: FileOptions, warn: Warn): Columns {
+export function findColumns(table: DelimitedFile, options: FileOptions, warn: Warn): EdgeColumns {
   const { file, delimiter } = table;
   const sample = firstOf(SAMPLE_ROWS, table.rows());
   // Between spaces, the words of a title or of a name such as "From node" stand above no columns.
@@ -82,7 +82,7 @@ export function findColumns(table: DelimitedFile, options: FileOptions, warn: Wa
         isAligned(at) &&
         sample.slice(0, at).filter(({ fields }) => fields.length === row.fields.length).length <= 2,
     );
-  const skipped = named >= 0 ? named + 1 : preamble(file, sample, options);
+  const skipped = named >= 0 ? named + 1 : countPreambleRows(file, sample, options);
   const first = sample.at(skipped) ?? file.fail(undefined, 'there are no edges');
   const header =
     skipped > 0 && sample[skipped - 1].fields.length >= 2 && isAligned(skipped - 1)
@@ -103,8 +103,8 @@ export function findColumns(table: DelimitedFile, options: FileOptions, warn: Wa
 /** The column that has the weights, if one does. A guess gets a warning, and a doubt is refused. */
 export function findWeights(
   file: TextFile,
-  { header, first, ends }: Columns,
-  { weight: asked, words }: FileOptions,
+  { header, first, ends }: EdgeColumns,
+  { weight: asked, optionNames }: FileOptions,
   warn: Warn,
 ): number | undefined {
   if (asked === false) return undefined;
@@ -113,7 +113,7 @@ export function findWeights(
     const named = names.indexOf(asked.trim().toLowerCase());
     const at = named < 0 && /^\d+$/.test(asked) ? Number(asked) - 1 : named;
     if (at < 0 || at >= Math.max(names.length, first.fields.length))
-      file.fail(header ?? first, `there is no column ${quote(asked)} for ${words.weight}`);
+      file.fail(header ?? first, `there is no column ${quote(asked)} for ${optionNames.weight}`);
     return ends.includes(at)
       ? file.fail(header ?? first, `the column ${quote(asked)} has vertices, not weights`)
       : at;
@@ -127,11 +127,14 @@ export function findWeights(
   if (likely.length === 1 || others.length === 0) return likely.at(0);
   const listed = others.map((at) => quote(header.fields[at])).join(' or ');
   if (others.length > 1 || others[0] !== usual)
-    file.fail(header, `the weights may be in ${listed}: give ${words.column} or ${words.noWeight}`);
+    file.fail(
+      header,
+      `the weights may be in ${listed}: give ${optionNames.column} or ${optionNames.noWeight}`,
+    );
   warn(
     file.warning(
       header,
-      `${listed} is taken as the weight: give ${words.column} or ${words.noWeight} to choose`,
+      `${listed} is taken as the weight: give ${optionNames.column} or ${optionNames.noWeight} to choose`,
     ),
   );
   return usual;

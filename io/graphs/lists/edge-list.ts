@@ -1,15 +1,15 @@
 import { NUMBER_KEYS } from '../../../structures/graph/names.js';
 import type { EdgeGrammar } from '../../scanner/edge-scanner.js';
 import { DelimitedFile, isNumeric, type Row, SYNTAX } from '../../text/delimited.js';
-import { BEYOND_ASCII, mixedEncodings, Spellings } from '../../text/encodings.js';
+import { BEYOND_ASCII, mixedEncodings, CodePageCheck } from '../../text/encodings.js';
 import { type Line, type LineRules, quote, type TextFile } from '../../text/text-file.js';
 import type { EdgeFormat, EdgeSink } from '../edge-format.js';
 import type { Findings, Warn } from '../findings.js';
 import { checkWeight } from '../formats/checks.js';
 import type { FileOptions } from '../options.js';
-import { type Columns, findColumns, findWeights, namedEnds } from './columns.js';
-import { checkAnnounced, SizeRow } from './counts.js';
-import { directionColumn, type Marks, readMarks } from './marks.js';
+import { type EdgeColumns, findColumns, findWeights, namedEnds } from './columns.js';
+import { checkAnnounced, SizeRow } from './announced-sizes.js';
+import { directionColumn, type ListMetadata, readMetadata } from './metadata.js';
 
 /** Keeps the second column's vertices of a bipartite graph apart from the first's. */
 const RIGHT = 'right:';
@@ -25,10 +25,10 @@ function wordCount({ fields }: Row): number {
 function rulesFor(findings: Findings): LineRules {
   return {
     comment: SYNTAX.comment,
-    doubt(number, text, isLegacy) {
+    ambiguity(number, text, isLegacy) {
       if (!BEYOND_ASCII.test(text)) return undefined;
       findings.note(isLegacy ? 'legacy' : 'utf8', { number });
-      return isLegacy ? new Spellings(false).doubt(number, text, isLegacy) : undefined;
+      return isLegacy ? new CodePageCheck(false).ambiguity(number, text, isLegacy) : undefined;
     },
   };
 }
@@ -43,8 +43,8 @@ class EdgeList implements EdgeFormat {
   readonly grammar: EdgeGrammar | undefined;
   readonly rulesFor = rulesFor;
   private readonly table: DelimitedFile;
-  private readonly columns: Columns;
-  private readonly marks: Marks;
+  private readonly columns: EdgeColumns;
+  private readonly metadata: ListMetadata;
   private readonly directionOf: ReturnType<typeof directionColumn>;
   private readonly weightAt: number | undefined;
   private readonly width: number;
@@ -60,21 +60,21 @@ class EdgeList implements EdgeFormat {
     const table = (this.table = new DelimitedFile(file));
     const columns = (this.columns = findColumns(table, options, warn));
     const { header, first } = columns;
-    const marks = (this.marks = readMarks(file, first, options, warn));
+    const metadata = (this.metadata = readMetadata(file, first, options, warn));
     this.directionOf = directionColumn(columns);
     this.weightAt = findWeights(file, columns, options, warn);
-    if (marks.unweighted && options.weight === undefined && this.weightAt !== undefined) {
-      const advice = `give ${options.words.thirdColumn} to use the third column`;
-      warn(file.warning(marks.unweighted, `every edge weighs 1, as this line says: ${advice}`));
+    if (metadata.unweighted && options.weight === undefined && this.weightAt !== undefined) {
+      const advice = `give ${options.optionNames.thirdColumn} to use the third column`;
+      warn(file.warning(metadata.unweighted, `every edge weighs 1, as this line says: ${advice}`));
       this.weightAt = undefined;
     }
     this.headLines = first.number;
-    this.isUndirected = marks.isUndirected && this.directionOf === undefined;
+    this.isUndirected = metadata.isUndirected && this.directionOf === undefined;
     this.width = (header !== undefined && header.fields.length > 2 ? header : first).fields.length;
     this.repeated = header && namedEnds(header) && header.text;
-    const hasNoSizes = header || options.header === false || marks.sizes || marks.isBipartite;
+    const hasNoSizes = header || options.header === false || metadata.sizes || metadata.isBipartite;
     this.sizeRow = hasNoSizes ? undefined : new SizeRow(first);
-    this.grammar = this.plainRows();
+    this.grammar = this.kernelGrammar();
   }
 
   readHead(findings: Findings, sink: EdgeSink): void {
@@ -89,15 +89,15 @@ class EdgeList implements EdgeFormat {
     }
   }
 
-  review(ends: Int32Array, findings: Findings, sink: EdgeSink): void {
+  afterScan(ends: Int32Array, findings: Findings, sink: EdgeSink): void {
     this.sizeRow?.see(ends, findings, sink);
-    for (let i = 1; this.marks.isBipartite && i < ends.length; i += 2)
+    for (let i = 1; this.metadata.isBipartite && i < ends.length; i += 2)
       ends[i] = sink.keyOf(RIGHT + sink.nameOf(ends[i]));
   }
 
   conclude(findings: Findings, warn: Warn): void {
     const { file } = this;
-    const { legacy, utf8, uneven, strange, direction, firstIsSplit } = findings.firsts;
+    const { legacy, utf8, uneven, unknownDirection, direction, firstIsSplit } = findings.firstLines;
     if (legacy && utf8) {
       const [earlier, later] = [legacy.number, utf8.number].sort((a, b) => a - b);
       if (later <= (findings.fault?.number ?? Infinity))
@@ -108,21 +108,24 @@ class EdgeList implements EdgeFormat {
       warn(
         file.warning(uneven, 'rows differ in length, as in an adjacency list, but each is read as one edge'),
       );
-    if (strange && direction && isRead(strange) && isRead(direction))
+    if (unknownDirection && direction && isRead(unknownDirection) && isRead(direction))
       warn(
-        file.warning(strange, `${quote(strange.text)} is neither Directed nor Undirected, and is ignored`),
+        file.warning(
+          unknownDirection,
+          `${quote(unknownDirection.text)} is neither Directed nor Undirected, and is ignored`,
+        ),
       );
     if (firstIsSplit && findings.fault?.number === firstIsSplit.number)
       file.fail(this.columns.first, findings.fault.text);
-    findings.raise(file);
+    findings.throwIfFailed(file);
     this.sizeRow?.check(file, findings, this.options, warn);
   }
 
   checkBuilt(vertices: number, { counts: { edges = 0 } }: Findings, warn: Warn): void {
-    checkAnnounced(this.file, this.marks, { vertices, edges }, warn);
+    checkAnnounced(this.file, this.metadata, { vertices, edges }, warn);
   }
 
-  private plainRows(): EdgeGrammar | undefined {
+  private kernelGrammar(): EdgeGrammar | undefined {
     const { table, weightAt, width } = this;
     const [from, to] = this.columns.ends;
     if (this.directionOf !== undefined || Math.max(from, to, weightAt ?? 0) >= width) return undefined;
@@ -134,14 +137,14 @@ class EdgeList implements EdgeFormat {
       vertices: [0, NUMBER_KEYS - 1],
       hasNames: true,
       weights: [this.options.leastWeight, Infinity],
-      doubtsPoints: !table.isDecimalMark('.'),
+      isPointAmbiguous: !table.isDecimalMark('.'),
       header: this.repeated,
     };
   }
 
   /** Gives the keys of the edge's ends. */
   private readRow(row: Row, findings: Findings, sink: EdgeSink): number[] {
-    const { file, table, marks, weightAt } = this;
+    const { file, table, metadata, weightAt } = this;
     if (row.text === this.repeated) return [];
     const [from, to] = this.columns.ends.map((at) => row.fields.at(at));
     if (!from || !to) return file.fail(row, 'an edge needs two vertices');
@@ -150,8 +153,8 @@ class EdgeList implements EdgeFormat {
       weightAt === undefined
         ? 1
         : checkWeight(file, row, table.number(row, weightAt, 'the weight'), this.options);
-    const keys = [sink.keyOf(from), sink.keyOf(marks.isBipartite ? RIGHT + to : to)];
-    sink.add(keys[0], keys[1], weight, this.directionOf?.(row, findings) ?? marks.isUndirected);
+    const keys = [sink.keyOf(from), sink.keyOf(metadata.isBipartite ? RIGHT + to : to)];
+    sink.add(keys[0], keys[1], weight, this.directionOf?.(row, findings) ?? metadata.isUndirected);
     findings.count('edges');
     return keys;
   }
@@ -167,7 +170,7 @@ class EdgeList implements EdgeFormat {
         `this row has ${length} fields, but line ${first.number} has ${width}: a row is one edge, and a name with spaces needs quotes`,
       );
     if (weightAt === undefined) {
-      if (this.options.weight !== false && this.marks.unweighted === undefined && length > width)
+      if (this.options.weight !== false && this.metadata.unweighted === undefined && length > width)
         file.fail(row, `this edge has a weight, but that on line ${first.number} has none`);
       // Between spaces a further name has been refused.
       if (header === undefined && delimiter !== undefined) findings.note('uneven', row);

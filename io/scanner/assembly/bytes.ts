@@ -9,7 +9,7 @@ export function byteAt(at: u32): u32 {
 }
 
 /** Copies some bytes, and up to 15 more. */
-export function copyLoosely(to: u32, from: u32, length: u32): void {
+export function copyWithOverrun(to: u32, from: u32, length: u32): void {
   if (ASC_FEATURE_SIMD) {
     v128.store(to, v128.load(from, 0, 1), 0, 1);
     for (let i: u32 = 16; i < length; i += 16) v128.store(to + i, v128.load(from + i, 0, 1), 0, 1);
@@ -53,7 +53,7 @@ function threeBytesAt(at: u32): u32 {
 }
 
 /** A byte-order mark can start any line of files that were joined. */
-export function isMark(at: u32): bool {
+export function isBom(at: u32): bool {
   return (load<u32>(at, 0, 1) & 0xffffff) === 0xbfbbef;
 }
 

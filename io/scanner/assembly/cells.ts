@@ -20,7 +20,7 @@ import { byteAt, findAny, LINE_FEED, RETURN, SPACE, TAB, trimEnd, trimStart } fr
 import { isEscaping, isPadding } from './quotes';
 import { setCell } from './rows';
 
-export function note(flags: u32): void {
+export function flagRecord(flags: u32): void {
   store<u32>(RECORD_FLAGS, load<u32>(RECORD_FLAGS) | flags);
 }
 
@@ -39,13 +39,13 @@ function closingQuote(at: u32, end: u32): u32 {
     at = findAny(at, end, quote, escape, LINE_FEED);
     if (byteAt(at) === LINE_FEED) {
       if (at + 1 === end || load<u32>(IS_BY_LINE)) break;
-      note(SPANS_LINES | HAS_ESCAPES);
+      flagRecord(SPANS_LINES | HAS_ESCAPES);
     } else if (isEscaping(at, quote, escape)) {
-      note(HAS_ESCAPES);
+      flagRecord(HAS_ESCAPES);
       at++;
     } else if (byteAt(at) === quote) return at;
   }
-  note(NEVER_ENDS);
+  flagRecord(NEVER_ENDS);
   return at;
 }
 
@@ -65,7 +65,7 @@ export function takeCell(cell: u32, at: u32, end: u32): u32 {
   const start = trimStart(at, stop);
   if (start < stop) setCell(cell, start, trimEnd(start, stop), isQuoted ? AFTER_QUOTE : PLAIN);
   else if (!isQuoted) setCell(cell, stop, stop, ABSENT);
-  if (start < stop && isQuoted) note(STRAY_TEXT);
+  if (start < stop && isQuoted) flagRecord(STRAY_TEXT);
   return stop;
 }
 

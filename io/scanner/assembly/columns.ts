@@ -21,7 +21,7 @@ import {
   UNDECIDED,
   WRONG_WIDTH,
 } from '../layout';
-import { byteAt, copyLoosely } from './bytes';
+import { byteAt, copyWithOverrun } from './bytes';
 import { digits, parseDouble, parseLong } from './numbers';
 import { flag } from './rows';
 
@@ -135,7 +135,7 @@ export function gather(field: u32, text: u32): u32 {
     if (isIncomplete(row)) continue;
     if (!(load<u32>(cell, CELL_KIND) & kinds)) continue;
     const bytes = load<u32>(cell, CELL_END) - load<u32>(cell, CELL_START);
-    copyLoosely(text + length, load<u32>(cell, CELL_START), bytes);
+    copyWithOverrun(text + length, load<u32>(cell, CELL_START), bytes);
     length += bytes;
   }
   store<u32>(offsets, length);

@@ -1,4 +1,4 @@
-// Splitting records into cells. Where they end must be what `follow` finds, or ranks would cut a file elsewhere than they read it.
+// Splitting records into cells. Where they end must be what `followQuotes` finds, or ranks would cut a file elsewhere than they read it.
 import {
   ABSENT,
   ALL_FLAGS,
@@ -30,8 +30,8 @@ import {
   BLOCK_BYTES,
 } from '../layout';
 import { plainCellEnds } from './blocks';
-import { areEqual, byteAt, isMark, LINE_FEED, lineEnd, RETURN, SPACE } from './bytes';
-import { note, takeCell, unescapeCell } from './cells';
+import { areEqual, byteAt, isBom, LINE_FEED, lineEnd, RETURN, SPACE } from './bytes';
+import { flagRecord, takeCell, unescapeCell } from './cells';
 import { startsComment } from './quotes';
 import { endBatch, setCell, setRow } from './rows';
 
@@ -65,15 +65,15 @@ export function finishRecord(first: u32, last: u32): u32 {
   if (filled === first && load<u32>(RECORD_FLAGS) === 0) {
     if (full === first || (last - first <= <u32>CELL_BYTES && load<u32>(first, CELL_KIND) === ABSENT))
       return first;
-    note(IS_EMPTY);
+    flagRecord(IS_EMPTY);
   }
   if (full === first) return last;
   if (filled > full || (last < full && !load<u32>(PADS))) {
-    note(WRONG_WIDTH);
+    flagRecord(WRONG_WIDTH);
     return filled > full ? filled : last;
   }
   for (; last < full; last += CELL_BYTES) setCell(last, 0, 0, ABSENT);
-  if (load<u32>(NAME_COUNT) > 0 && hasNames(first)) note(IS_HEADER);
+  if (load<u32>(NAME_COUNT) > 0 && hasNames(first)) flagRecord(IS_HEADER);
   return full;
 }
 
@@ -99,7 +99,7 @@ export function splitCsv(at: u32, end: u32): u32 {
   while (at < end) {
     if (row >= load<u32>(ROWS_LIMIT)) break;
     let next = at;
-    if (isMark(at)) next += 3;
+    if (isBom(at)) next += 3;
     if (startsComment(next)) {
       at = lineEnd(next, end) + 1;
       continue;

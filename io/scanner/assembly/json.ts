@@ -25,7 +25,7 @@ import {
   ROWS_LIMIT,
   STACK,
 } from '../layout';
-import { areEqual, byteAt, isMark, LINE_FEED, lineEnd, RETURN, SPACE, TAB } from './bytes';
+import { areEqual, byteAt, isBom, LINE_FEED, lineEnd, RETURN, SPACE, TAB } from './bytes';
 import { hasEscapes, QUOTATION_MARK, takeString, unescape } from './json-strings';
 import { endBatch, setCell, setRow } from './rows';
 
@@ -134,7 +134,7 @@ export function splitJson(at: u32, end: u32): u32 {
   let cells = load<u32>(CELLS);
   store<u32>(ALL_FLAGS, 0);
   while (at < end && row < load<u32>(ROWS_LIMIT) && cells + rowBytes <= load<u32>(CELLS_LIMIT)) {
-    const start = skipSpace(isMark(at) ? at + 3 : at);
+    const start = skipSpace(isBom(at) ? at + 3 : at);
     // Before any escape has become a line feed.
     const stop = lineEnd(start, end);
     if (byteAt(start) !== LINE_FEED) {

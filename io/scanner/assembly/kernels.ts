@@ -3,7 +3,7 @@ export { checkTexts, convertBooleans, convertFloats, convertIntegers, convertLon
 export { splitCsv } from './csv';
 export { scanEdges } from './edges';
 export { splitJson } from './json';
-export { follow } from './quotes';
+export { followQuotes } from './quotes';
 // Only kernels call these. What is exported is not inlined, which keeps the loops around them small, and so quick to compile and to run.
 export { takeCell } from './cells';
 export { finishRecord } from './csv';

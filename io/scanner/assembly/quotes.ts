@@ -1,6 +1,6 @@
 // Where quoted cells open and close. A quote opens one only at a cell's start, so an inch mark is text.
 import { COMMENT, COMMENT_LENGTH, DELIMITER, ESCAPE, FIRST_END, LAST_END, QUOTE } from '../layout';
-import { areEqual, byteAt, findAny, isMark, LINE_FEED, lineEnd, RETURN, SPACE, TAB } from './bytes';
+import { areEqual, byteAt, findAny, isBom, LINE_FEED, lineEnd, RETURN, SPACE, TAB } from './bytes';
 
 /** Whether a byte may come between a delimiter and the quote that opens a cell. */
 export function isPadding(byte: u32, delimiter: u32): bool {
@@ -21,7 +21,7 @@ export function isEscaping(at: u32, quote: u32, escape: u32): bool {
 }
 
 function isLineStart(at: u32): bool {
-  return byteAt(at - 1) === LINE_FEED || (isMark(at - 3) && byteAt(at - 4) === LINE_FEED);
+  return byteAt(at - 1) === LINE_FEED || (isBom(at - 3) && byteAt(at - 4) === LINE_FEED);
 }
 
 function opensCell(at: u32, delimiter: u32): bool {
@@ -35,7 +35,7 @@ function noteEnd(at: u32): void {
   store<u32>(LAST_END, at);
 }
 
-export function follow(at: u32, end: u32, isInside: bool, findsEnds: bool): bool {
+export function followQuotes(at: u32, end: u32, isInside: bool, findsEnds: bool): bool {
   const delimiter = load<u32>(DELIMITER);
   const quote = load<u32>(QUOTE);
   const escape = load<u32>(ESCAPE) === LINE_FEED ? quote : load<u32>(ESCAPE);

@@ -5,7 +5,11 @@ import { InputError } from './text/input-error.js';
  * Collective. Runs a step, and if it throws on any rank, throws on all.
  * @param outcome What that means, such as "nothing was written".
  */
-export async function together<T>(object: Scope, outcome: string, step: () => T | Promise<T>): Promise<T> {
+export async function failTogether<T>(
+  object: Scope,
+  outcome: string,
+  step: () => T | Promise<T>,
+): Promise<T> {
   let result: T | undefined;
   let failure: { error: unknown } | undefined;
   try {

@@ -16,7 +16,7 @@ import { attempt, destination } from '../../lib/files/paths.js';
 import { syncAfterRename } from '../../lib/files/syncing.js';
 import { checkOutputs, streamOf } from './outputs.js';
 
-export interface Target {
+export interface OutputFile {
   write(bytes: Uint8Array): void;
   commit(): void;
   /** It never throws. */
@@ -32,7 +32,7 @@ function inherit(fd: number, { uid, gid, mode }: Stats): void {
 }
 
 /** A new file beside the old one, which takes its place in one step. */
-function replacing(path: string, old: Stats | undefined): Target {
+function replacing(path: string, old: Stats | undefined): OutputFile {
   const draft = join(dirname(path), `.multipol-${crypto.randomUUID()}`);
   let fd: number | undefined = openSync(draft, 'wx', old && 0o600);
   const close = (): void => {
@@ -58,7 +58,7 @@ function replacing(path: string, old: Stats | undefined): Target {
 }
 
 /** @param flags With 'a' the bytes are added to the file as they come. */
-export function openTarget(path: string, flags: 'w' | 'a' = 'w'): Target {
+export function openOutputFile(path: string, flags: 'w' | 'a' = 'w'): OutputFile {
   checkOutputs({ reads: [], writes: [path] });
   // To open a redirected stream again would truncate its file, and write over what the stream itself writes.
   const stream = streamOf(path);

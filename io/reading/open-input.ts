@@ -1,25 +1,25 @@
 // The start of an input: how it is converted, and what its head says.
 import { bomLength } from '../text/encodings.js';
-import { type Pieces, rejoined, startOf } from '../text/file-bytes.js';
+import { type BytePieces, withPrefix, takePrefix } from '../text/file-bytes.js';
 import type { TextFile } from '../text/text-file.js';
 import { MAX_RECORD, wholeLines } from './chunker.js';
 import { converted } from './conversion.js';
-import { countLines, type Format } from './formats.js';
+import { countLines, type RecordFormat } from './record-format.js';
 
 /** How much of a file a format is shown first. */
 const START_BYTES = 2 ** 16;
 
 /** What comes before a file's first record. */
-export interface Opening<Head> {
+export interface Preamble<Head> {
   readonly head: Head;
   /** Its length in bytes, after conversion. */
   readonly length: number;
 }
 
-export interface Opened<Head> extends Opening<Head> {
+export interface OpenedInput<Head> extends Preamble<Head> {
   readonly isPlain: boolean;
   /** The records, and the number of the line that they start on. */
-  readonly pieces: Pieces;
+  readonly pieces: BytePieces;
   readonly line: number;
 }
 
@@ -27,21 +27,23 @@ export interface Opened<Head> extends Opening<Head> {
  * Yields only while a pipe has nothing.
  * @param known What was found when the same file was opened before.
  */
-export function* open<Head>(
+export function* openInput<Head>(
   file: TextFile,
-  stored: Pieces,
-  format: Format<Head>,
-  known?: Opening<Head>,
-): Generator<Buffer, Opened<Head>> {
-  const { pieces, isPlain } = yield* file.explaining(converted(stored, format.encoding, format.mostBytes));
+  stored: BytePieces,
+  format: RecordFormat<Head>,
+  known?: Preamble<Head>,
+): Generator<Buffer, OpenedInput<Head>> {
+  const { pieces, isPlain } = yield* file.attemptSteps(
+    converted(stored, format.encoding, format.maxExpandedBytes),
+  );
   for (let enough = known ? known.length + 1 : START_BYTES, start; ; enough = 4 * start.length) {
-    start = yield* file.explaining<Buffer, Buffer>(startOf(pieces, enough, start));
+    start = yield* file.attemptSteps<Buffer, Buffer>(takePrefix(pieces, enough, start));
     const isAll = start.length < enough;
-    const mark = bomLength(start);
-    const found = known ?? format.open((isAll ? start : wholeLines(start)).subarray(mark), isAll, file);
+    const bom = bomLength(start);
+    const found = known ?? format.open((isAll ? start : wholeLines(start)).subarray(bom), isAll, file);
     if (found !== undefined) {
-      const length = known?.length ?? mark + found.length;
-      const records = file.explaining(rejoined(start.subarray(length), pieces));
+      const length = known?.length ?? bom + found.length;
+      const records = file.attemptSteps(withPrefix(start.subarray(length), pieces));
       return { head: found.head, length, isPlain, pieces: records, line: 1 + countLines(start, length) };
     }
     if (start.length > MAX_RECORD / 4)

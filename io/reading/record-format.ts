@@ -2,31 +2,31 @@
 import { inspect } from 'node:util';
 import type { TextFile } from '../text/text-file.js';
 
-export const NEWLINE = 10;
+export const LINE_FEED = 10;
 const RETURN = 13;
 
 /** Whether a record starts with this line, which is given without its ending. */
 export type RecordRule = (line: Uint8Array) => boolean;
 
 /** Whole records of one file, which are valid until they have been consumed. */
-export interface Chunk<Head> {
+export interface RecordChunk<Head> {
   readonly bytes: Buffer;
   readonly head: Head;
   readonly path: string;
   /** The number of its first line, which may take long to find. */
   readonly line: () => number;
   /** A file's chunks have the same only if one rank gets them in a row, and otherwise the earlier chunk has the lower. It is never negative. */
-  readonly run: number;
+  readonly order: number;
 }
 
 /** `Head` is what the start of a file says of the rest, as plain data. */
-export interface Format<Head = undefined> {
+export interface RecordFormat<Head = undefined> {
   /** About how long a chunk is. */
   readonly chunkBytes: number;
   /** The user's option, by the name that `TextDecoder` has for it. */
   readonly encoding?: string | undefined;
   /** The most that gzip may expand a file to. */
-  readonly mostBytes?: number;
+  readonly maxExpandedBytes?: number;
   /** For the cost model: the reader takes each record apart. */
   readonly isParsed?: boolean;
   /**
@@ -43,14 +43,14 @@ export interface Format<Head = undefined> {
    */
   firstStart(lines: Buffer, head: Head, isInside: boolean): number;
   /** Whether a line of a file does not show by itself if it starts a record. */
-  isQuoting?(head: Head): boolean;
+  hasQuoting?(head: Head): boolean;
   /** For such a file: whether lines end inside one, if they start outside and if they start inside. */
-  trace?(lines: Buffer, head: Head): boolean[];
+  quoteStatesAfter?(lines: Buffer, head: Head): boolean[];
 }
 
 export function countLines(bytes: Buffer, end = bytes.length): number {
   let count = 0;
-  for (let at = bytes.indexOf(NEWLINE); at >= 0 && at < end; at = bytes.indexOf(NEWLINE, at + 1)) count++;
+  for (let at = bytes.indexOf(LINE_FEED); at >= 0 && at < end; at = bytes.indexOf(LINE_FEED, at + 1)) count++;
   return count;
 }
 
@@ -66,15 +66,16 @@ export function lineCounter(bytes: Buffer): (offset: number) => number {
 }
 
 /** Where the line after the one at `at` starts, or the end. */
-export const nextLine = (lines: Buffer, at: number): number => lines.indexOf(NEWLINE, at) + 1 || lines.length;
+export const nextLine = (lines: Buffer, at: number): number =>
+  lines.indexOf(LINE_FEED, at) + 1 || lines.length;
 
 const previousLine = (lines: Buffer, at: number): number =>
-  at < 2 ? 0 : lines.lastIndexOf(NEWLINE, at - 2) + 1;
+  at < 2 ? 0 : lines.lastIndexOf(LINE_FEED, at - 2) + 1;
 
 /** Where a line ends, without its ending. */
 export function contentEnd(lines: Buffer, start: number, next: number): number {
   let end = next;
-  while (end > start && (lines[end - 1] === NEWLINE || lines[end - 1] === RETURN)) end--;
+  while (end > start && (lines[end - 1] === LINE_FEED || lines[end - 1] === RETURN)) end--;
   return end;
 }
 
@@ -82,7 +83,7 @@ export function contentEnd(lines: Buffer, start: number, next: number): number {
 export const textBetween = (lines: Buffer, start: number, end: number): string =>
   lines.toString('utf8', start, contentEnd(lines, start, end));
 
-export const LINES: Format = {
+export const LINES: RecordFormat = {
   // A function that takes so much at once leaves its rank responsive.
   chunkBytes: 2 ** 16,
   open: () => ({ head: undefined, length: 0 }),
@@ -91,7 +92,7 @@ export const LINES: Format = {
 };
 
 /** @param startsAt Says so only if the lines show it. */
-function byLines(startsAt: (lines: Buffer, at: number) => boolean): Format {
+function byLines(startsAt: (lines: Buffer, at: number) => boolean): RecordFormat {
   return {
     ...LINES,
     lastStart(lines) {
@@ -112,7 +113,7 @@ export const [AT, PLUS, GREATER] = Buffer.from('@+>');
 export const startsFastq = (lines: Buffer, at: number): boolean =>
   lines[at] === AT && lines[nextLine(lines, nextLine(lines, at))] === PLUS;
 
-export function formatOf(records: 'lines' | 'fasta' | 'fastq' | RecordRule): Format {
+export function formatOf(records: 'lines' | 'fasta' | 'fastq' | RecordRule): RecordFormat {
   if (typeof records === 'function')
     return byLines((lines, at) => records(lines.subarray(at, contentEnd(lines, at, nextLine(lines, at)))));
   if (records === 'lines') return LINES;

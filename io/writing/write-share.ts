@@ -6,13 +6,13 @@ import { pathOf } from '../paths.js';
 import { Encoder } from '../text/encoder.js';
 import { InputError } from '../text/input-error.js';
 import { cannotWrite } from '../text/outputs.js';
-import { openTarget, type Target } from '../text/targets.js';
-import { together } from '../together.js';
+import { openOutputFile, type OutputFile } from '../text/output-file.js';
+import { failTogether } from '../fail-together.js';
 import { Spool } from './spool.js';
 
 export const OUTCOME = 'nothing was written';
 
-export type Items<T> = Iterable<T> | AsyncIterable<T>;
+export type AnyIterable<T> = Iterable<T> | AsyncIterable<T>;
 
 /** Adds a rank's lines. All ranks call it, so it may use the object's collectives. */
 type Fill = (encoder: Encoder, object: DistributedObject) => Promise<void>;
@@ -22,7 +22,7 @@ async function write(rank: Rank, what: string, path: string, fill: Fill): Promis
   const object = new DistributedObject(rank, what);
   const spool = new Spool();
   const take = object.procedure(codec.none, codec.bytes, () => spool.take(), { category: 'write' });
-  let target: Target | undefined;
+  let file: OutputFile | undefined;
   const attempt = <T>(action: () => T): T => {
     try {
       return action();
@@ -30,21 +30,20 @@ async function write(rank: Rank, what: string, path: string, fill: Fill): Promis
       throw error instanceof InputError ? error : cannotWrite(path, error as Error);
     }
   };
-  const put = (bytes: Uint8Array): void =>
-    target ? attempt(() => target?.write(bytes)) : spool.write(bytes);
+  const put = (bytes: Uint8Array): void => (file ? attempt(() => file?.write(bytes)) : spool.write(bytes));
   const encoder = new Encoder(path, put);
   object.account(costs, () => ({ ...noCounts(), linesWritten: encoder.lines }));
   try {
-    await together(object, OUTCOME, () => rank.id === 0 && (target = attempt(() => openTarget(path))));
-    await together(object, OUTCOME, () => fill(encoder, object).then(() => encoder.end()));
-    await together(object, OUTCOME, async () => {
-      for (let from = 1; target !== undefined && from < rank.size; from++)
+    await failTogether(object, OUTCOME, () => rank.id === 0 && (file = attempt(() => openOutputFile(path))));
+    await failTogether(object, OUTCOME, () => fill(encoder, object).then(() => encoder.end()));
+    await failTogether(object, OUTCOME, async () => {
+      for (let from = 1; file !== undefined && from < rank.size; from++)
         for (let piece; (piece = await take.call(from)).length > 0;) put(piece);
-      attempt(() => target?.commit());
-      target = undefined;
+      attempt(() => file?.commit());
+      file = undefined;
     });
   } finally {
-    target?.abandon();
+    file?.abandon();
     spool.close();
     object.dispose();
   }

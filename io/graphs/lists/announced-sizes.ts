@@ -4,7 +4,7 @@ import type { TextFile } from '../../text/text-file.js';
 import type { EdgeSink } from '../edge-format.js';
 import type { Findings, Warn } from '../findings.js';
 import type { FileOptions } from '../options.js';
-import type { Marks } from './marks.js';
+import type { ListMetadata } from './metadata.js';
 
 /** Fewer rows agree with their first one by chance. */
 const LEAST_EDGES = 3;
@@ -34,14 +34,14 @@ export class SizeRow {
   check(
     file: TextFile,
     { counts: { edges = 0, beyondSizes } }: Findings,
-    { words }: FileOptions,
+    { optionNames }: FileOptions,
     warn: Warn,
   ): void {
     if (this.isPossible && !beyondSizes && edges > LEAST_EDGES && this.numbers.at(-1) === edges - 1)
       warn(
         file.warning(
           this.first,
-          `this row is taken as an edge: give ${words.header} if it has the sizes of the graph`,
+          `this row is taken as an edge: give ${optionNames.header} if it has the sizes of the graph`,
         ),
       );
   }
@@ -50,7 +50,7 @@ export class SizeRow {
 /** A list may have each edge both ways and count it once, so only a lack is suspect. */
 export function checkAnnounced(
   file: TextFile,
-  { sizes }: Marks,
+  { sizes }: ListMetadata,
   found: { vertices: number; edges: number },
   warn: Warn,
 ): void {

@@ -3,7 +3,7 @@ import type { Row } from '../../text/delimited.js';
 import { firstOf, type Line, type TextFile } from '../../text/text-file.js';
 import type { Findings, Warn } from '../findings.js';
 import type { FileOptions } from '../options.js';
-import type { Columns } from './columns.js';
+import type { EdgeColumns } from './columns.js';
 
 const MAX_COMMENTS = 100;
 const MAX_COLUMNS = 300;
@@ -12,7 +12,7 @@ const KONECT_SIZES = /^(\d+)\s+(\d+)\s+(\d+)$/;
 const SNAP_SIZES = /^nodes:\s*(\d+)\s+edges:\s*(\d+)/;
 const UNDIRECTED = /^undirected(\s+(\w+\s+)?(graph|network|edges?)\b(?!\s*[:=]\s*(no|false|0)$)|$)/;
 
-export interface Marks {
+export interface ListMetadata {
   readonly isUndirected: boolean;
   /** The two columns number different vertices. */
   readonly isBipartite: boolean;
@@ -31,32 +31,32 @@ const commentIn = ({ text }: Line): string | undefined =>
 
 export const isKonect = (file: TextFile): boolean => KONECT.test(commentIn(file.firstLine()) ?? '');
 
-export function readMarks(
+export function readMetadata(
   file: TextFile,
   first: Row,
-  { heedsDirection, words }: FileOptions,
+  { warnsOfDirection, optionNames }: FileOptions,
   warn: Warn,
-): Marks {
+): ListMetadata {
   const comments = firstOf(MAX_COMMENTS, file.lines())
     .filter(({ number }) => number < first.number)
     .map((line) => ({ number: line.number, text: commentIn(line) ?? '' }));
-  const saying = (pattern: RegExp): [line?: Line, ...parts: (string | undefined)[]] => {
+  const findComment = (pattern: RegExp): [line?: Line, ...parts: (string | undefined)[]] => {
     const line = comments.find(({ text }) => pattern.test(text));
     return [line, ...(pattern.exec(line?.text ?? '')?.slice(1) ?? [])];
   };
 
-  const [konect, kind, weights = ''] = saying(KONECT);
+  const [konect, kind, weights = ''] = findComment(KONECT);
   if (weights === 'dynamic')
     file.fail(konect, 'a dynamic network of KONECT, whose rows add and remove edges, is not read');
   const isBipartite = kind === 'bip';
-  const isUndirected = konect ? kind !== 'asym' : saying(UNDIRECTED)[0] !== undefined;
+  const isUndirected = konect ? kind !== 'asym' : findComment(UNDIRECTED)[0] !== undefined;
   if (konect === undefined) {
-    const [[undirected], [bipartite]] = [saying(/\bundirected\b/), saying(/\bbipartite\b/)];
-    if (undirected && !isUndirected && heedsDirection)
+    const [[undirected], [bipartite]] = [findComment(/\bundirected\b/), findComment(/\bbipartite\b/)];
+    if (undirected && !isUndirected && warnsOfDirection)
       warn(
         file.warning(
           undirected,
-          `edges are taken as directed, whatever this says: give ${words.undirected} if they are not`,
+          `edges are taken as directed, whatever this says: give ${optionNames.undirected} if they are not`,
         ),
       );
     if (bipartite)
@@ -68,7 +68,7 @@ export function readMarks(
       );
   }
 
-  const [line, ...numbers] = saying(konect ? KONECT_SIZES : SNAP_SIZES);
+  const [line, ...numbers] = findComment(konect ? KONECT_SIZES : SNAP_SIZES);
   const [a, b, c] = numbers.map(Number);
   const sizes = konect ? { edges: a, vertices: isBipartite ? b + c : b } : { vertices: a, edges: b };
   const unweighted = /^(unweighted|positive)$/.test(weights) ? konect : undefined;
@@ -93,7 +93,7 @@ export function directionColumn({
   header,
   first,
   ends,
-}: Columns): ((row: Row, findings: Findings) => boolean | undefined) | undefined {
+}: EdgeColumns): ((row: Row, findings: Findings) => boolean | undefined) | undefined {
   const find = (row: Row | undefined, test: (field: string) => boolean): number =>
     row?.fields.findIndex((field, at) => !ends.includes(at) && test(field.toLowerCase())) ?? -1;
   const flags = find(header, (name) => name === 'directed');
@@ -108,7 +108,7 @@ export function directionColumn({
   return (row, findings) => {
     const value = row.fields.at(column)?.toLowerCase() ?? '';
     const meaning = meanings.get(value);
-    if (meaning === undefined && value !== '') findings.note('strange', row, row.fields[column]);
+    if (meaning === undefined && value !== '') findings.note('unknownDirection', row, row.fields[column]);
     if (column === flags || meaning !== undefined || /^(mixed|both|bidirect\w*)$/.test(value))
       findings.note('direction', row);
     return meaning;

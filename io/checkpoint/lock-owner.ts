@@ -11,12 +11,12 @@ export const sleep = (milliseconds: number): Promise<void> =>
 
 // In milliseconds.
 /** How often a holder writes its file again. */
-export const BEAT = 1000;
+export const HEARTBEAT_MS = 1000;
 /** A holder that only its file can tell about has ended if that has not been written for so long. */
-const SILENCE = 15_000;
-const POLL = 100;
+const TIMEOUT_MS = 15_000;
+const POLL_MS = 100;
 
-export interface Holder {
+export interface LockOwner {
   readonly host: string;
   readonly pid: number;
   /** The same for processes that see each other's ids: the boot and the namespace on Linux, and elsewhere the host. */
@@ -29,13 +29,13 @@ export interface Holder {
 }
 
 /** Gives `undefined` for a thread that has ended. */
-function startOf(thread: string): string | undefined {
+function startTimeOf(thread: string): string | undefined {
   const status = attempt(() => readFileSync(`/proc/${thread}/stat`, 'latin1'));
   const fields = status?.slice(status.lastIndexOf(')') + 2).split(' ');
   return fields?.[0] === 'Z' ? undefined : fields?.[19];
 }
 
-export function thisHolder(folder: string): Holder {
+export function thisOwner(folder: string): LockOwner {
   const boot = (): string =>
     `${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim()} ${readlinkSync('/proc/self/ns/pid')}`;
   const thread = attempt(() => readlinkSync('/proc/thread-self'));
@@ -44,13 +44,13 @@ export function thisHolder(folder: string): Holder {
     pid: process.pid,
     machine: attempt(boot) ?? hostname(),
     thread,
-    began: thread && startOf(thread),
+    began: thread && startTimeOf(thread),
     folder: statSync(folder).ino,
   };
 }
 
 /** Asks the system, and gives `undefined` if that cannot tell. */
-export function isAlive(other: Partial<Holder>, own: Holder): boolean | undefined {
+export function isAlive(other: Partial<LockOwner>, own: LockOwner): boolean | undefined {
   const { machine, pid = 0, thread, began, folder } = other;
   if (machine !== own.machine || !(pid > 0)) return undefined;
   if (folder !== own.folder) return false;
@@ -60,7 +60,7 @@ export function isAlive(other: Partial<Holder>, own: Holder): boolean | undefine
     // Another user's process may be hidden in /proc.
     return (error as NodeJS.ErrnoException).code === 'ESRCH' ? false : undefined;
   }
-  return thread === undefined || began === undefined ? undefined : startOf(thread) === began;
+  return thread === undefined || began === undefined ? undefined : startTimeOf(thread) === began;
 }
 
 /** Opening the file makes a client of NFS ask its server. */
@@ -73,11 +73,11 @@ function writtenAt(path: string): number | undefined {
 }
 
 /** Watches a holder's file. @param own A file that has just been written, whose time is by the same clock. */
-export async function isBeating(path: string, own: string): Promise<boolean> {
+export async function hasHeartbeat(path: string, own: string): Promise<boolean> {
   const first = writtenAt(path);
   if (first === undefined) return false;
-  for (let silent = Math.max(0, (writtenAt(own) ?? first) - first); silent < SILENCE; silent += POLL) {
-    await sleep(POLL);
+  for (let silent = Math.max(0, (writtenAt(own) ?? first) - first); silent < TIMEOUT_MS; silent += POLL_MS) {
+    await sleep(POLL_MS);
     const last = writtenAt(path);
     if (last !== first) return last !== undefined;
   }

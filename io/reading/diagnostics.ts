@@ -1,19 +1,19 @@
 // What a read tells its user: of bad records, and of guesses.
-import { printable } from '../text/causes.js';
+import { printable } from '../text/error-messages.js';
 import { TextFile } from '../text/text-file.js';
-import type { Chunk } from './formats.js';
+import type { RecordChunk } from './record-format.js';
 import type { ReadOptions } from './options.js';
 
 /** A read of many files warns of one kind of thing in so many of them. */
 const MAX_WARNINGS = 5;
 
 /** The record at which a reader is: its chunk, and the index there of its first line. */
-export interface Position {
-  readonly chunk: Chunk<unknown>;
+export interface RecordPosition {
+  readonly chunk: RecordChunk<unknown>;
   readonly lineIndex: number;
 }
 
-export class Faults {
+export class Diagnostics {
   /** For each kind of warning, the files that have had it. */
   private readonly warned = new Map<string, Set<string>>();
 
@@ -23,7 +23,12 @@ export class Faults {
    * Throws, unless the user takes bad records.
    * @param index That of the record's first line in the chunk.
    */
-  async refuse({ path, line }: Chunk<unknown>, index: number, text: string, cause: string): Promise<void> {
+  async reportBadRecord(
+    { path, line }: RecordChunk<unknown>,
+    index: number,
+    text: string,
+    cause: string,
+  ): Promise<void> {
     const number = line() + index;
     if (this.onBadRecord === undefined) new TextFile(path).fail({ number }, cause);
     await this.onBadRecord?.({ file: path, line: number, text, message: printable(cause) });
@@ -40,7 +45,7 @@ export class Faults {
 }
 
 /** What the user's function has thrown keeps its class and its stack, and says which record it was given. */
-export function locate(error: unknown, { chunk, lineIndex }: Position): unknown {
+export function addLocation(error: unknown, { chunk, lineIndex }: RecordPosition): unknown {
   if (!(error instanceof Error) || error.name === 'InputError') return error;
   const { message, stack } = error;
   const located = `${chunk.path}:${chunk.line() + lineIndex}: ${message}`;

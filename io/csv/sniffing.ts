@@ -1,40 +1,40 @@
 // The ways in which the start of a file can be read, one for each delimiter, and the choice among them.
 import type { Dialect } from '../scanner/scanner.js';
 import type { CsvOptions } from './options.js';
-import { type Sampled, sampleOf } from './sample.js';
+import { type SampleRecord, sampleOf } from './sample.js';
 
 /** A tab comes first, and is taken even if another fits as well, since text rarely has one. */
 const DELIMITERS = ['\t', ';', ',', '|'];
 
-export interface Reading {
+export interface Candidate {
   readonly dialect: Dialect;
   /** The records above the header. */
-  readonly titles: Sampled[];
+  readonly titles: SampleRecord[];
   /** There is none if the options say so, or if the file is empty. */
-  readonly header: Sampled | undefined;
-  readonly rows: Sampled[];
+  readonly header: SampleRecord | undefined;
+  readonly rows: SampleRecord[];
   /** The header's cells, or what stands for them. */
   readonly names: readonly string[];
   readonly misfits: number;
 }
 
-const isHashed = ({ text }: Sampled): boolean => text.startsWith('#');
+const startsWithHash = ({ text }: SampleRecord): boolean => text.startsWith('#');
 
 /** Whether more than half of the records have several cells, or with `orHalf` half of them. */
-function isTable(records: Sampled[], orHalf: boolean): boolean {
-  const plain = records.filter((record) => !isHashed(record));
+function isTable(records: SampleRecord[], orHalf: boolean): boolean {
+  const plain = records.filter((record) => !startsWithHash(record));
   return 2 * plain.filter(({ cells }) => cells.length > 1).length + Number(orHalf) > plain.length;
 }
 
 /** A title is one cell above a table that has more. A comment starts with `# `, or with `#` if it is not as wide as the table. */
-function headerIndex(sample: Sampled[], wanted: string[] | undefined): number {
+function headerIndex(sample: SampleRecord[], wanted: string[] | undefined): number {
   const named = sample.findIndex(({ cells }) => wanted?.every((name) => cells.includes(name)));
   if (named >= 0) return named;
-  const width = sample.find((record) => !isHashed(record))?.cells.length;
+  const width = sample.find((record) => !startsWithHash(record))?.cells.length;
   const hasTitles = isTable(sample, false);
-  const isTitle = (record: Sampled): boolean =>
+  const isTitle = (record: SampleRecord): boolean =>
     (hasTitles && record.filled === 1) ||
-    (isHashed(record) && (record.cells[0].startsWith('# ') || record.cells.length !== width));
+    (startsWithHash(record) && (record.cells[0].startsWith('# ') || record.cells.length !== width));
   return Math.max(
     0,
     sample.findIndex((record) => !isTitle(record)),
@@ -42,12 +42,12 @@ function headerIndex(sample: Sampled[], wanted: string[] | undefined): number {
 }
 
 /** @param wanted The names of a codec's fields. */
-function readingOf(
-  sample: Sampled[],
+function candidateOf(
+  sample: SampleRecord[],
   dialect: Dialect,
   options: CsvOptions,
   wanted: string[] | undefined,
-): Reading {
+): Candidate {
   const { header: given, skip, shortRows } = options;
   const isHeaded = given === undefined || given === true;
   const index = given === undefined && skip === undefined ? headerIndex(sample, wanted) : 0;
@@ -65,7 +65,7 @@ function readingOf(
     const filled = rows.map((row) => (row.filled <= names.length ? row.filled : 0));
     names = names.slice(0, Math.max(header.filled, ...filled));
   }
-  const fits = ({ cells, filled, fault }: Sampled): boolean =>
+  const fits = ({ cells, filled, fault }: SampleRecord): boolean =>
     fault === undefined && filled <= names.length && (cells.length >= names.length || shortRows === 'pad');
   return {
     dialect,
@@ -79,10 +79,10 @@ function readingOf(
 
 /** How many records a reading does not explain. A delimiter that a space always follows may be prose, above all in the header alone. */
 function costOf(
-  { dialect, titles, header, rows, names, misfits }: Reading,
+  { dialect, titles, header, rows, names, misfits }: Candidate,
   wanted: string[] | undefined,
 ): number {
-  const isProse = ({ text }: Sampled): boolean =>
+  const isProse = ({ text }: SampleRecord): boolean =>
     text.split(dialect.delimiter).every((part, i) => i === 0 || part.startsWith(' '));
   const first = header ?? rows[0];
   const prose = dialect.delimiter === '\t' || !isProse(first) ? 0 : rows.every(isProse) ? 0.5 : 1.5;
@@ -90,49 +90,49 @@ function costOf(
   return (
     misfits +
     Number(first.fault !== undefined) +
-    titles.filter((title) => !isHashed(title)).length +
+    titles.filter((title) => !startsWithHash(title)).length +
     prose +
     lacks
   );
 }
 
 function isLikely(
-  { dialect: { delimiter }, titles, header, rows, names }: Reading,
+  { dialect: { delimiter }, titles, header, rows, names }: Candidate,
   { shortRows }: CsvOptions,
 ): boolean {
   const records = header ? [header, ...rows] : rows;
   if (names.length < 2 || !records.some(({ cells }) => cells.length > 1)) return false;
   // A tab may only pad another delimiter, and one column may have a bar in each cell.
   if (delimiter === '\t' && !/(?<![,;\t])\t+[^\t]|^\t/.test(records[0].text)) return false;
-  if (delimiter === '|' && !titles.every(isHashed)) return false;
+  if (delimiter === '|' && !titles.every(startsWithHash)) return false;
   return isTable(records, true) || (shortRows === 'pad' && records[0].cells.length > 1);
 }
 
 /** Gives the readings that fit best. Where none has several columns, that is the one with a single column. */
-export function bestReadings(
+export function bestCandidates(
   lines: Buffer,
   isAll: boolean,
   options: CsvOptions,
   wanted: string[] | undefined,
-): Reading[] {
+): Candidate[] {
   const { quote = '"', escape = '', comment = '' } = options;
-  const read = (delimiter: string): Reading => {
+  const read = (delimiter: string): Candidate => {
     const dialect = {
       delimiter,
       quote: quote || '',
       escape: quote && escape !== quote ? escape : '',
       comment,
     };
-    return readingOf(sampleOf(lines, isAll, dialect), dialect, options, wanted);
+    return candidateOf(sampleOf(lines, isAll, dialect), dialect, options, wanted);
   };
   if (options.delimiter !== undefined) return [read(options.delimiter)];
-  const isPossible = (mark: string): boolean =>
-    mark !== quote && mark !== escape && lines.includes(mark.charCodeAt(0));
-  const readings = DELIMITERS.filter(isPossible).map(read);
-  const likely = readings.filter((reading) => isLikely(reading, options));
-  const costs = likely.map((reading) => costOf(reading, wanted));
+  const isPossible = (character: string): boolean =>
+    character !== quote && character !== escape && lines.includes(character.charCodeAt(0));
+  const candidates = DELIMITERS.filter(isPossible).map(read);
+  const likely = candidates.filter((candidate) => isLikely(candidate, options));
+  const costs = likely.map((candidate) => costOf(candidate, wanted));
   if (likely.length > 0) return likely.filter((_, i) => costs[i] === Math.min(...costs));
-  const endsLines = ({ header, misfits }: Reading): boolean =>
+  const endsLines = ({ header, misfits }: Candidate): boolean =>
     header?.filled === 1 && header.cells.length > 1 && misfits === 0;
-  return [readings.find(endsLines) ?? read(options.decimal === ',' ? ';' : ',')];
+  return [candidates.find(endsLines) ?? read(options.decimal === ',' ? ';' : ',')];
 }

@@ -2,26 +2,26 @@
 import { DistributedObject, type Rank } from '../../lib/index.js';
 import { costs, noCounts } from '../costs.js';
 import { pathOf, type Paths } from '../paths.js';
-import { Dealer } from './dealer.js';
-import type { Chunk, Format } from './formats.js';
+import { StreamDistributor } from './stream-distributor.js';
+import type { RecordChunk, RecordFormat } from './record-format.js';
 import { PlainFile } from './plain-file.js';
-import { makePlan, type Stretch } from './plan.js';
+import { findInputs, type FileRange } from './inputs.js';
 import { ReadProgress } from './progress.js';
 import { ownShare } from './shares.js';
 
 /** It may give how many lines or rows it has made values of. */
-export type Consumer<Head> = (chunk: Chunk<Head>) => Promise<number | void>;
+export type ChunkConsumer<Head> = (chunk: RecordChunk<Head>) => Promise<number | void>;
 
-async function readStretch<Head>(
-  format: Format<Head>,
-  stretch: Stretch<Head>,
-  consume: Consumer<Head>,
+async function readRange<Head>(
+  format: RecordFormat<Head>,
+  range: FileRange<Head>,
+  consume: ChunkConsumer<Head>,
 ): Promise<void> {
-  const { path, head, start, end } = stretch;
-  const file = new PlainFile(stretch);
+  const { path, head, start, end } = range;
+  const file = new PlainFile(range);
   try {
     for (const [bytes, offset] of file.chunks(format, head, start, end))
-      await consume({ bytes, head, path, run: start, line: () => file.lineAt(offset) });
+      await consume({ bytes, head, path, order: start, line: () => file.lineAt(offset) });
   } finally {
     file.close();
   }
@@ -31,16 +31,16 @@ async function read<Head>(
   rank: Rank,
   what: string,
   paths: Paths,
-  format: Format<Head>,
-  consume: Consumer<Head>,
+  format: RecordFormat<Head>,
+  consume: ChunkConsumer<Head>,
 ): Promise<void> {
   const list = (Array.isArray(paths) ? paths : [paths]).map(pathOf);
   const object = new DistributedObject(rank, what);
   const counts = noCounts();
   object.account(costs, () => counts);
-  let dealer: Dealer<Head> | undefined;
+  let distributor: StreamDistributor<Head> | undefined;
   let progress: ReadProgress | undefined;
-  const counting = async (chunk: Chunk<Head>): Promise<void> => {
+  const counting = async (chunk: RecordChunk<Head>): Promise<void> => {
     progress?.add(chunk.bytes.length);
     counts.bytesRead += chunk.bytes.length;
     if (format.isParsed) counts.bytesParsed += chunk.bytes.length;
@@ -48,19 +48,19 @@ async function read<Head>(
   };
   const end = async (): Promise<void> => {
     progress?.end();
-    if (dealer) await dealer.leave();
+    if (distributor) await distributor.leave();
     object.dispose();
   };
   try {
-    const { files, streams } = await makePlan(object, list, format);
-    if (streams.length > 0) dealer = new Dealer(object, format, streams);
+    const { files, streams } = await findInputs(object, list, format);
+    if (streams.length > 0) distributor = new StreamDistributor(object, format, streams);
     const share = await ownShare(object, format, files);
     progress = new ReadProgress(
       rank,
-      dealer ? undefined : share.reduce((bytes, { start, end }) => bytes + end - start, 0),
+      distributor ? undefined : share.reduce((bytes, { start, end }) => bytes + end - start, 0),
     );
-    for (const stretch of share) await readStretch(format, stretch, counting);
-    await dealer?.deal(counting);
+    for (const range of share) await readRange(format, range, counting);
+    await distributor?.consumeAll(counting);
   } catch (error) {
     void end();
     throw error;
@@ -77,8 +77,8 @@ export function readShare<Head>(
   what: string,
   paths: Paths,
   each: unknown,
-  format: Format<Head>,
-  consume: Consumer<Head>,
+  format: RecordFormat<Head>,
+  consume: ChunkConsumer<Head>,
   finish?: () => void,
 ): Promise<void> {
   if (typeof rank?.mustAwait !== 'function' || typeof each !== 'function')

@@ -1,12 +1,12 @@
 // Signs that the reading which fits a file best may still be wrong.
 import { quote } from '../text/text-file.js';
 import type { CsvOptions } from './options.js';
-import type { Reading } from './readings.js';
-import type { Sampled } from './sample.js';
+import type { Candidate } from './sniffing.js';
+import type { SampleRecord } from './sample.js';
 
-export interface Doubt {
+export interface Ambiguity {
   readonly kind: string;
-  readonly record: Sampled;
+  readonly record: SampleRecord;
   readonly text: string;
   /** Another reading is as likely, so the file is refused. Otherwise the user is warned. */
   readonly isFatal: boolean;
@@ -17,13 +17,13 @@ const isNumber = (cell: string | undefined): boolean =>
 const isYear = (cell: string | undefined): boolean => /^(1[89]|20)\d\d$/.test(cell ?? '');
 const DATE = /\b(1[89]|20)\d\d\b|\d[/.-]\d\d?[/.-]\d|:$/;
 
-const numberColumns = (width: number, rows: Sampled[]): number[] =>
+const numberColumns = (width: number, rows: SampleRecord[]): number[] =>
   Array.from({ length: width }, (_, i) => i).filter(
     (i) => rows.some(({ cells }) => cells[i]) && rows.every(({ cells }) => !cells[i] || isNumber(cells[i])),
   );
 
 /** Years, and numbers that count up, name many a table's columns. */
-function looksLikeRow({ cells }: Sampled, rows: Sampled[]): boolean {
+function looksLikeRow({ cells }: SampleRecord, rows: SampleRecord[]): boolean {
   const numbers = cells.filter(isNumber).map(Number);
   if (numbers.length > 2 && numbers.every((number, i) => number === numbers[0] + i) && !isNumber(cells[0]))
     return false;
@@ -34,18 +34,19 @@ function looksLikeRow({ cells }: Sampled, rows: Sampled[]): boolean {
   );
 }
 
-function looksLikeHeader([first, ...rows]: Sampled[]): boolean {
+function looksLikeHeader([first, ...rows]: SampleRecord[]): boolean {
   if (first === undefined || first.filled < 2 || first.cells.some(isNumber)) return false;
   return numberColumns(first.filled, rows).some((i) => first.cells[i] !== '');
 }
 
 /** For a file of one column: a mark that most rows have. Spaces count only where they part all lines evenly, and between numbers. */
-function otherDelimiter(first: Sampled, rows: Sampled[]): string | undefined {
+function otherDelimiter(first: SampleRecord, rows: SampleRecord[]): string | undefined {
   if (rows.length === 0) return undefined;
-  const isCommon = (mark: string): boolean =>
-    2 * rows.filter(({ text, showsQuotes }) => !showsQuotes && text.includes(mark)).length >= rows.length;
-  const mark = ['|', '\t', ';'].find(isCommon);
-  if (mark !== undefined) return mark;
+  const isCommon = (delimiter: string): boolean =>
+    2 * rows.filter(({ text, showsQuotes }) => !showsQuotes && text.includes(delimiter)).length >=
+    rows.length;
+  const delimiter = ['|', '\t', ';'].find(isCommon);
+  if (delimiter !== undefined) return delimiter;
   const [names, ...lines] = [first, ...rows].map(({ text }) => text.trim().split(/\s+/));
   return names.length > 1 && lines.every((line) => line.length === names.length && line.some(isNumber))
     ? ' '
@@ -53,12 +54,12 @@ function otherDelimiter(first: Sampled, rows: Sampled[]): string | undefined {
 }
 
 /** @param isNamed A codec's names have shown which record is the header. */
-function* doubtsOfHeader(
-  { titles, rows }: Reading,
-  header: Sampled,
+function* headerAmbiguities(
+  { titles, rows }: Candidate,
+  header: SampleRecord,
   options: CsvOptions,
   isNamed: boolean,
-): Generator<Doubt> {
+): Generator<Ambiguity> {
   if (!isNamed && looksLikeRow(header, rows)) {
     const text =
       titles.length > 0
@@ -79,16 +80,18 @@ function* doubtsOfHeader(
 }
 
 /** @param readings Those that fit best, of which the first is taken. */
-export function* doubtsOf(
-  [reading, rival]: Reading[],
+export function* ambiguitiesOf(
+  [candidate, runnerUp]: Candidate[],
   options: CsvOptions,
   isNamed: boolean,
-): Generator<Doubt> {
-  const { header, rows, names, dialect } = reading;
+): Generator<Ambiguity> {
+  const { header, rows, names, dialect } = candidate;
   const record = header ?? rows.at(0);
   if (record === undefined) return;
-  if (rival !== undefined && dialect.delimiter !== '\t') {
-    const ways = [reading, rival].map((one) => `${one.names.length} columns at '${one.dialect.delimiter}'`);
+  if (runnerUp !== undefined && dialect.delimiter !== '\t') {
+    const ways = [candidate, runnerUp].map(
+      (one) => `${one.names.length} columns at '${one.dialect.delimiter}'`,
+    );
     const text = `the file splits into ${ways.join(', and into ')}. Give the option delimiter`;
     yield { kind: 'delimiter', record, text, isFatal: true };
   }
@@ -99,14 +102,14 @@ export function* doubtsOf(
     const text = `cells are in apostrophes. Give quote: "'" if those are quotes, or else quote: '"'`;
     yield { kind: 'quote', record, text, isFatal: false };
   }
-  const mark =
+  const delimiter =
     options.delimiter === undefined && names.length === 1 ? otherDelimiter(record, rows) : undefined;
-  if (mark !== undefined) {
-    const text = `the file is read as one column. With delimiter: '${mark}' it has more`;
+  if (delimiter !== undefined) {
+    const text = `the file is read as one column. With delimiter: '${delimiter}' it has more`;
     yield { kind: 'delimiter', record, text, isFatal: false };
   }
   if (header !== undefined && options.header === undefined)
-    yield* doubtsOfHeader(reading, header, options, isNamed);
+    yield* headerAmbiguities(candidate, header, options, isNamed);
   else if (header === undefined && options.header && names.every((name, i) => name === record.cells[i]))
     yield {
       kind: 'header',

@@ -57,6 +57,6 @@ function isAdjacencyMatrix(file: TextFile): boolean {
   );
 }
 
-export const foreignFormat = (file: TextFile): string | undefined =>
+export const unsupportedFormat = (file: TextFile): string | undefined =>
   formatAmong(file, FORMATS, COMMENT) ??
   (isAdjacencyMatrix(file) ? 'an adjacency matrix as a table' : undefined);

@@ -29,7 +29,7 @@ function orMissingCode(missing: Uint8Array, nothing: unknown, present: Getter): 
 }
 
 /** The values that one field has in a batch. */
-export class Column {
+export class ColumnConverter {
   /** A byte for each row, which is 1 if its value is missing. */
   readonly missing: Uint8Array;
   /** Of text, the offsets that `gather` leaves. */
@@ -79,7 +79,7 @@ export class Column {
   }
 
   /** Converts one row's cell in JavaScript, or gives why it is bad. */
-  decide(row: number): string | undefined {
+  convertSlowly(row: number): string | undefined {
     const { scanner, rules } = this;
     const { name, type, missing } = rules.field;
     const cell = scanner.cellOf(row, rules.column);

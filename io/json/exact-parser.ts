@@ -1,17 +1,17 @@
 // Makes of JSON what a codec takes. JSON has no bigints and no `undefined`, and `JSON.parse` rounds long integers.
 import { type Codec, copier } from '../../lib/index.js';
 import { descriptionOf } from '../../lib/internal.js';
-import { INTEGER, type OnRounding, watchRounding } from '../tables/fields.js';
+import { INTEGER, type OnRounding, checkRounding } from '../tables/fields.js';
 
 /** Every integer that has fewer digits is a double. V8 searches five times as fast for this as for `\d{16}`. */
 const MAY_BE_LONG = new RegExp('\\d'.repeat(16));
 const STRING_OR_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*")|-?\d[\d.eE+-]*/g;
 
-type Tree = Record<string, unknown>;
+type JsonContainer = Record<string, unknown>;
 /** @param written The same value with each number as its text, if any may be long. */
 type Adapt = (value: unknown, written: unknown) => unknown;
 
-const isTree = (value: unknown): value is Tree => typeof value === 'object' && value !== null;
+const isContainer = (value: unknown): value is JsonContainer => typeof value === 'object' && value !== null;
 
 function adaptEach(
   value: unknown,
@@ -22,8 +22,8 @@ function adaptEach(
   let index = 0;
   for (const key of keys) {
     const adapt = adaptOf(index++);
-    if (isTree(value) && Object.hasOwn(value, key))
-      value[key] = adapt(value[key], (written as Tree | undefined)?.[key]);
+    if (isContainer(value) && Object.hasOwn(value, key))
+      value[key] = adapt(value[key], (written as JsonContainer | undefined)?.[key]);
   }
   return value;
 }
@@ -51,8 +51,9 @@ function adapterOf(codec: Codec<unknown> | undefined, onRounding: OnRounding): A
       // A list stands in for the call stack, which JSON may be too deep for.
       for (const left = written === undefined ? [] : [[value, written]]; left.length > 0;) {
         const [one, text] = left.pop() as unknown[];
-        if (typeof one === 'number') watchRounding(text as string, one, onRounding);
-        else if (isTree(one)) for (const key of Object.keys(one)) left.push([one[key], (text as Tree)[key]]);
+        if (typeof one === 'number') checkRounding(text as string, one, onRounding);
+        else if (isContainer(one))
+          for (const key of Object.keys(one)) left.push([one[key], (text as JsonContainer)[key]]);
       }
       return value;
     };
@@ -73,7 +74,7 @@ function adapterOf(codec: Codec<unknown> | undefined, onRounding: OnRounding): A
   );
   return (value, written) => {
     const isTag = (name: string, { name: tag }: Codec<unknown>): boolean =>
-      tag.startsWith('"') && isTree(value) && JSON.stringify(value[name]) === tag;
+      tag.startsWith('"') && isContainer(value) && JSON.stringify(value[name]) === tag;
     const index = variants.findIndex(({ names, parts: fields }) =>
       names.some((name, i) => isTag(name, fields[i])),
     );

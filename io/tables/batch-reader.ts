@@ -1,22 +1,22 @@
-import type { Faults, Position } from '../reading/faults.js';
-import { type Chunk, lineCounter, textBetween } from '../reading/formats.js';
+import type { Diagnostics, RecordPosition } from '../reading/diagnostics.js';
+import { type RecordChunk, lineCounter, textBetween } from '../reading/record-format.js';
 import { UNDECIDED } from '../scanner/layout.js';
 import { MAX_CELLS, MAX_ROWS, Scanner } from '../scanner/scanner.js';
 import { TextFile } from '../text/text-file.js';
-import { Column } from './column.js';
+import { ColumnConverter } from './column-converter.js';
 import type { RowRules } from './row-rules.js';
 
 /** A batch of a wide table has fewer rows, so that it has no more values than this. */
 const MAX_VALUES = 2 ** 18;
 
 /** Gives the user the rows from `first` up to `end` of a batch. */
-export type Deliver = (first: number, end: number) => Promise<void>;
+export type DeliverRows = (first: number, end: number) => Promise<void>;
 
 /** Takes chunks apart, for all files that have the same head. */
-export class Batches implements Position {
-  chunk!: Chunk<unknown>;
+export class BatchReader implements RecordPosition {
+  chunk!: RecordChunk<unknown>;
   readonly scanner: Scanner;
-  readonly columns: Column[];
+  readonly columns: ColumnConverter[];
   /** The row that is being converted or delivered, and how many batches there have been. */
   row = 0;
   serial = 0;
@@ -25,17 +25,19 @@ export class Batches implements Position {
   /** @param bytes The length of the first chunk. */
   constructor(
     private readonly rules: RowRules,
-    private readonly faults: Faults,
+    private readonly diagnostics: Diagnostics,
     bytes: number,
   ) {
     const { cells, grammar, decimal } = rules;
     const maxRows = Math.min(MAX_ROWS, Math.ceil(MAX_VALUES / cells.length));
-    const each = Column.bytesFor(maxRows);
+    const each = ColumnConverter.bytesFor(maxRows);
     const scanner = (this.scanner = new Scanner(
-      { ...grammar, maxRows, ownBytes: each * cells.length },
+      { ...grammar, maxRows, reservedBytes: each * cells.length },
       bytes,
     ));
-    this.columns = cells.map((cell, i) => new Column(cell, scanner, scanner.own + each * i, decimal));
+    this.columns = cells.map(
+      (cell, i) => new ColumnConverter(cell, scanner, scanner.reserved + each * i, decimal),
+    );
   }
 
   /** The index in the chunk of the line that the present row starts on. */
@@ -44,9 +46,9 @@ export class Batches implements Position {
   }
 
   /** Delivers the good rows, in runs between the others. Gives how many rows there were. */
-  async read(chunk: Chunk<unknown>, deliver: Deliver): Promise<number> {
+  async read(chunk: RecordChunk<unknown>, deliver: DeliverRows): Promise<number> {
     const { scanner, columns } = this;
-    const hasOthers = columns.some(({ rules }) => rules.field.type === undefined);
+    const hasUntypedFields = columns.some(({ rules }) => rules.field.type === undefined);
     let rows = 0;
     this.chunk = chunk;
     this.indexAt = lineCounter(chunk.bytes);
@@ -55,11 +57,13 @@ export class Batches implements Position {
       for (const column of columns) column.convert();
       let first = 0;
       while (first < scanner.count) {
-        const [end, refuse] =
-          hasOthers || scanner.allFlags !== 0 ? this.runFrom(first, hasOthers) : [scanner.count];
+        const [end, reportBadRecord] =
+          hasUntypedFields || scanner.allFlags !== 0
+            ? this.goodRowsFrom(first, hasUntypedFields)
+            : [scanner.count];
         if (end > first) await deliver(first, end);
         this.row = end;
-        await refuse?.();
+        await reportBadRecord?.();
         first = end + 1;
       }
     }
@@ -72,25 +76,25 @@ export class Batches implements Position {
   }
 
   /** Gives where the good rows end, and what reports the row there if that is a bad one. */
-  private runFrom(first: number, hasOthers: boolean): [number, (() => Promise<void>)?] {
-    const { scanner, faults, chunk } = this;
+  private goodRowsFrom(first: number, hasUntypedFields: boolean): [number, (() => Promise<void>)?] {
+    const { scanner, diagnostics, chunk } = this;
     const textOf = (row: number): string =>
       textBetween(chunk.bytes, scanner.startOf(row), scanner.endOf(row));
     const line = (): number => chunk.line() + this.lineIndex;
     for (let row = first; row < scanner.count; row++) {
       const flags = scanner.flagsOf(row);
-      if (flags === 0 && !hasOthers) continue;
+      if (flags === 0 && !hasUntypedFields) continue;
       this.row = row;
-      const verdict = flags & ~UNDECIDED ? this.rules.judge(scanner, row, textOf(row)) : {};
+      const verdict = flags & ~UNDECIDED ? this.rules.checkRow(scanner, row, textOf(row)) : {};
       const { warning, isLeftOut, isFatal } = verdict;
-      if (warning !== undefined) faults.warn(warning, chunk.path, line, warning);
+      if (warning !== undefined) diagnostics.warn(warning, chunk.path, line, warning);
       if (isLeftOut) return [row];
       let { cause } = verdict;
       for (const column of this.columns)
-        if (flags & UNDECIDED || column.rules.field.type === undefined) cause ??= column.decide(row);
+        if (flags & UNDECIDED || column.rules.field.type === undefined) cause ??= column.convertSlowly(row);
       if (cause === undefined) continue;
       if (isFatal) return [row, () => new TextFile(chunk.path).fail({ number: line() }, cause)];
-      return [row, () => faults.refuse(chunk, this.lineIndex, textOf(row), cause)];
+      return [row, () => diagnostics.reportBadRecord(chunk, this.lineIndex, textOf(row), cause)];
     }
     return [scanner.count];
   }
