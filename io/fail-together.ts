@@ -3,7 +3,7 @@ import { InputError } from './text/input-error.js';
 
 /**
  * Collective. Runs a step, and if it throws on any rank, throws on all.
- * @param outcome What that means, such as "nothing was written".
+ * @param outcome What a failure means for the user, such as "nothing was written".
  */
 export async function failTogether<T>(
   object: Scope,

@@ -1,4 +1,5 @@
-// One rank's blocks: for each its checksum, its structure's index and its length, as 32-bit words, and then its bytes.
+// A data file holds one rank's blocks. Each has three 32-bit words (its checksum, its structure's index, its length) and then its
+// bytes.
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
@@ -6,7 +7,7 @@ import { TextFile } from '../text/text-file.js';
 
 const HEADER = 12;
 
-/** It covers where the block is too, so that one from another file or checkpoint does not pass. */
+/** The checksum also covers the block's folder, file and offset, so that a block from anywhere else does not pass. */
 const checksumOf = (place: string, header: Buffer, bytes: Uint8Array): number =>
   crc32(bytes.length > 0 ? bytes : '', crc32(header.subarray(4), crc32(place)));
 
@@ -43,7 +44,7 @@ export class DataWriter {
   }
 }
 
-/** The blocks that start in a stretch of a file, each checked. A block is valid until the next. */
+/** Yields the blocks that start in a range of a data file, after checking each. A block is valid until the next is asked for. */
 export function* blocksIn(
   folder: string,
   data: string,

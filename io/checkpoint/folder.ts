@@ -11,7 +11,7 @@ import { DATA_FOLDER, MANIFEST, readManifest } from './manifest.js';
 
 export const folderOf = (folder: string | URL): string => joinable(pathOf(folder));
 
-/** Refuses a place in which no checkpoint would be found, although the user must have meant one. */
+/** Refuses a path that cannot be a checkpoint's folder. A load would find nothing there, and the run would silently start afresh. */
 export function checkFolder(folder: string): void {
   const refuse = (cause: string): never => {
     throw new InputError(`${folder}: ${cause}`);
@@ -34,7 +34,7 @@ export function makeFolder(folder: string): void {
     syncFolder(dirname(made));
 }
 
-/** Call if a folder has no manifest. A kill during the first save leaves the same, so it cannot be an error. */
+/** Warns if a folder without a manifest has data. A kill during the first save leaves the same, so this cannot be an error. */
 export function warnOfLostManifest(folder: string): void {
   const data = attempt(() => readdirSync(folder))?.find((name) => DATA_FOLDER.test(name));
   if (data === undefined) return;
@@ -44,9 +44,7 @@ export function warnOfLostManifest(folder: string): void {
   );
 }
 
-/**
- * Removes the data of earlier and unfinished checkpoints, or of `only` one. What stays costs nothing but room, so a failure is a warning.
- */
+/** Removes the data of earlier and unfinished checkpoints, or of `only` one. Leftover data only wastes space, so a failure is a warning. */
 export function removeOldData(folder: string, only?: string): void {
   const orWarn = (action: () => void): void => {
     try {

@@ -57,7 +57,7 @@ async function load(rank: Rank, folder: string, parts: Map<string, CheckpointPar
       await onRankZero(() => findManifest(rank, folder)),
     );
     if (manifest === undefined) return undefined;
-    // All is read once before anything changes.
+    // Every block is read and checked once before any structure changes.
     const { state, loaders } = await failTogether(object, OUTCOME, async () => {
       checkStructures(folder, manifest, parts);
       const taken = manifest.structures.map(({ name }) => (parts.get(name) as CheckpointPart).beginLoad());
@@ -83,8 +83,8 @@ async function load(rank: Rank, folder: string, parts: Map<string, CheckpointPar
 
 /**
  * Collective. Fills the structures, which must be empty, from the folder's checkpoint, which any number of ranks may have saved. It
- * resolves to the saved state on all ranks, or to `undefined` if there is no checkpoint. One that is damaged or of other structures
- * makes it reject on all ranks, with nothing loaded. Nothing checks that the state is a `State`.
+ * resolves to the saved state on all ranks, or to `undefined` if there is no checkpoint. If the checkpoint is damaged or has other
+ * structures, the call rejects on all ranks, with nothing loaded. Nothing checks that the state is a `State`.
  * @uniform
  * @rejects together
  */

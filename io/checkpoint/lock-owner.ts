@@ -1,34 +1,40 @@
-// The run that a lock's file names, and whether it still lives. Node has no lock that the system would take back from a killed process.
+// The run that owns a lock file, and whether it is still alive. Node has no lock that the system would take back from a killed
+// process.
 import { closeSync, fstatSync, openSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers';
 import { attempt } from '../../lib/internal.js';
 
-// Kept from load time, since a virtual clock or a test runner's fake timers may replace it.
+// The timer is saved at load time, since a virtual clock or a test runner's fake timers may replace it.
 const startRealTimer = setTimeout;
 export const sleep = (milliseconds: number): Promise<void> =>
   new Promise((resolve) => startRealTimer(resolve, milliseconds));
 
-// In milliseconds.
-/** How often a holder writes its file again. */
+/** How often an owner rewrites its lock file. */
 export const HEARTBEAT_MS = 1000;
-/** A holder that only its file can tell about has ended if that has not been written for so long. */
+/** If the system cannot tell whether an owner lives, the owner counts as dead once its file has not been written for this long. */
 const TIMEOUT_MS = 15_000;
 const POLL_MS = 100;
 
 export interface LockOwner {
   readonly host: string;
   readonly pid: number;
-  /** The same for processes that see each other's ids: the boot and the namespace on Linux, and elsewhere the host. */
+  /**
+   * Processes that see each other's ids have the same value here: the boot id and the pid namespace on Linux, and elsewhere the
+   * host's name.
+   */
   readonly machine: string;
-  /** On Linux, the path of its thread under /proc, and when that began. */
+  /**
+   * On Linux, the path of the owner's thread under /proc, and that thread's start time, which tells it from a later one with the
+   * same id.
+   */
   readonly thread?: string | undefined;
   readonly began?: string | undefined;
   /** The folder's inode, which a copy of the folder does not have. */
   readonly folder: number;
 }
 
-/** Gives `undefined` for a thread that has ended. */
+/** A thread's start time, or `undefined` if the thread has ended. */
 function startTimeOf(thread: string): string | undefined {
   const status = attempt(() => readFileSync(`/proc/${thread}/stat`, 'latin1'));
   const fields = status?.slice(status.lastIndexOf(')') + 2).split(' ');
@@ -49,7 +55,7 @@ export function thisOwner(folder: string): LockOwner {
   };
 }
 
-/** Asks the system, and gives `undefined` if that cannot tell. */
+/** Asks the system whether another owner is alive, and gives `undefined` if the system cannot tell. */
 export function isAlive(other: Partial<LockOwner>, own: LockOwner): boolean | undefined {
   const { machine, pid = 0, thread, began, folder } = other;
   if (machine !== own.machine || !(pid > 0)) return undefined;
@@ -63,7 +69,7 @@ export function isAlive(other: Partial<LockOwner>, own: LockOwner): boolean | un
   return thread === undefined || began === undefined ? undefined : startTimeOf(thread) === began;
 }
 
-/** Opening the file makes a client of NFS ask its server. */
+/** A file's modification time. The file is opened, since that makes a client of NFS ask its server. */
 function writtenAt(path: string): number | undefined {
   const fd = attempt(() => openSync(path, 'r'));
   if (fd === undefined) return undefined;
@@ -72,7 +78,10 @@ function writtenAt(path: string): number | undefined {
   return mtimeMs;
 }
 
-/** Watches a holder's file. @param own A file that has just been written, whose time is by the same clock. */
+/**
+ * Waits until another owner rewrites its lock file, removes it, or times out, and gives whether the file was rewritten.
+ * @param own A file that has just been written, which gives the present time by the file system's clock.
+ */
 export async function hasHeartbeat(path: string, own: string): Promise<boolean> {
   const first = writtenAt(path);
   if (first === undefined) return false;

@@ -1,5 +1,5 @@
-// Keeping a folder to one run. A run makes a file of its own there and then looks for others', so of two that ask at once at least one
-// sees the other. No name is used twice, so removing a dead run's file cannot harm a living one.
+// Keeps a folder to one run at a time. A run makes a file of its own there and then looks for others', so of two that ask at once at
+// least one sees the other. No name is used twice, so removing a dead run's file cannot harm a living one.
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
@@ -14,21 +14,21 @@ const [startRealInterval, clearRealInterval] = [setInterval, clearInterval];
 
 const NAME = /^multipol-lock-[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.json$/;
 
-/** All are equally long, so that a file is written again in place. */
+/** What an owner does with the folder. The words are equally long, so that a lock file can be rewritten in place. */
 type Use = 'asks' | 'read' | 'save';
 type Claim = LockOwner & { readonly use: Use };
 
 const locks = new WeakMap<Rank, Map<string, FolderLock>>();
-/** The files of this thread's runs. Simulated runs share a thread, so the system cannot tell which of them have ended. */
+/** The lock files of this thread's runs. Simulated runs share a thread, so the system cannot tell which of them have ended. */
 const held = new Set<string>();
 
 /** One run's hold on a folder, from its first load or save until it ends. Rank 0 keeps it. */
 export class FolderLock {
-  /** The data of the checkpoints that this run has loaded or saved here, with `undefined` if it has found none. */
+  /** The data folders of the checkpoints that this run has loaded or saved here, with `undefined` if it has found none. */
   readonly seenData = new Set<string | undefined>();
   private own: { name: string; claim: Claim; timer: NodeJS.Timeout } | undefined = undefined;
 
-  /** @param shown What messages call the folder. */
+  /** @param displayName What messages call the folder. */
   private constructor(
     private readonly folder: string,
     private readonly displayName: string,
@@ -67,7 +67,7 @@ export class FolderLock {
     this.write('save');
   }
 
-  /** Gives the run that has the folder, if that is another. */
+  /** Takes the lock, or else gives the claim of the run that has it. */
   private async acquire(): Promise<Partial<Claim> | undefined> {
     while (!this.isHeld) {
       this.release();
@@ -81,13 +81,13 @@ export class FolderLock {
       if (other === undefined) return void this.write('read');
       this.release();
       if (other.use === 'read' || other.use === 'save') return other;
-      // Both have asked at once, and each steps back for a time of its own.
+      // Two runs have asked at once, so each backs off for a random time.
       await sleep(parseInt(name.slice(-7, -5), 16) / 4);
     }
     return undefined;
   }
 
-  /** It removes the files of runs that have ended. */
+  /** Gives the claim of another living run, if there is one, and removes the lock files of dead runs on the way. */
   private async findOtherOwner(ownName: string, own: LockOwner): Promise<Partial<Claim> | undefined> {
     const { folder } = this;
     for (const name of readdirSync(folder).filter((one) => one !== ownName && NAME.test(one))) {

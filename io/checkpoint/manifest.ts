@@ -14,9 +14,9 @@ export interface Manifest {
   /** The folder, beside the manifest, that has a file for each rank. */
   readonly data: string;
   readonly structures: { readonly name: string; readonly kind: string }[];
-  /** The size of each of those files. */
+  /** The size of each rank's file. */
   readonly files: number[];
-  /** Serialised by V8, in base 64. */
+  /** The user's state, serialised by V8, in base 64. */
   readonly state: string;
 }
 
@@ -25,10 +25,10 @@ export const newDataFolder = (): string => `multipol-checkpoint-${crypto.randomU
 const checksumOf = ({ data, structures, files, state }: Manifest): number =>
   crc32(JSON.stringify([data, structures, files, state]));
 
-/** Gives `undefined` if the folder has none, or does not exist. */
+/** Reads and checks a folder's manifest. Gives `undefined` if the folder has none, or does not exist. */
 export function readManifest(folder: string): Manifest | undefined {
   const file: TextFile = new TextFile(join(folder, MANIFEST));
-  // A folder that cannot be looked into may well have one.
+  // Only a missing file means that there is no checkpoint. A folder that cannot be searched may have one, so that is an error.
   if (file.attempt(() => statSync(file.path, { throwIfNoEntry: false })) === undefined) return undefined;
   const text = file.attempt(() => readFileSync(file.path, 'utf8'));
   let stored: (Manifest & { format?: unknown; version?: unknown; checksum?: unknown }) | null;
@@ -48,7 +48,7 @@ export function readManifest(folder: string): Manifest | undefined {
   return stored;
 }
 
-/** Leaves the manifest among the data, ready for `commit`. */
+/** Writes the manifest into the data folder, from where `commit` moves it. */
 export function draftManifest(folder: string, manifest: Manifest): void {
   const text = JSON.stringify(
     { format: FORMAT, version: VERSION, ...manifest, checksum: checksumOf(manifest) },
@@ -60,7 +60,7 @@ export function draftManifest(folder: string, manifest: Manifest): void {
   syncFolder(folder);
 }
 
-/** The one step in which a checkpoint takes the place of the last. Gives whether that is sure to outlast a power cut. */
+/** Replaces the last checkpoint with the new one, in one rename. Gives whether the change is sure to outlast a power cut. */
 export function commit(folder: string, data: string): boolean {
   renameSync(join(folder, data, MANIFEST), join(folder, MANIFEST));
   return syncAfterRename(folder, `the checkpoint in ${folder}`);

@@ -36,6 +36,9 @@ export function partsOf(
   return new Map(entries);
 }
 
-/** Ranks that give other structures are misaligned. */
+/**
+ * The name of the call's distributed object. It lists the structures, so that ranks which give different ones are reported as
+ * misaligned.
+ */
 export const signatureOf = (what: string, parts: Map<string, CheckpointPart>): string =>
   `${what}(${[...parts].map(([name, { kind }]) => `${name}: ${kind}`).join(', ')})`;

@@ -16,7 +16,7 @@ const OUTCOME = 'no checkpoint was saved';
 async function whileQuiescent<T>(rank: Rank, parts: CheckpointPart[], work: () => Promise<T>): Promise<T> {
   const resumptions: (() => void)[] = [];
   for (const part of parts) if (part.pause !== undefined) resumptions.push(await part.pause());
-  // One snapshot alone does not cover what its handlers send to another's objects.
+  // All ranks sync first, since freezing a snapshot does not wait for what its handlers send to the objects of another.
   await rank.runtime.held.excusingFrozen(() => rank.sync());
   const snapshots = new Set(parts.flatMap(({ snapshot }) => snapshot ?? []));
   const isPaused = (snapshot: unknown): boolean =>
@@ -31,7 +31,7 @@ async function whileQuiescent<T>(rank: Rank, parts: CheckpointPart[], work: () =
   }
 }
 
-/** Gives the file's size. */
+/** Writes this rank's data file, and gives its size. */
 async function writeOwn(rank: Rank, folder: string, data: string, parts: CheckpointPart[]): Promise<number> {
   const file = new DataWriter(folder, data, rank.id);
   try {
@@ -44,10 +44,10 @@ async function writeOwn(rank: Rank, folder: string, data: string, parts: Checkpo
   }
 }
 
-/** Takes the folder, and gives the name of a new one in it for the data. */
+/** Locks the folder, makes a data folder in it, and gives the name of that. */
 async function begin(rank: Rank, folder: string): Promise<string> {
   makeFolder(folder);
-  // What cannot be read may be someone else's, and is not replaced.
+  // An unreadable manifest throws here. It may be someone else's file, and must not be replaced.
   const last = readManifest(folder);
   await FolderLock.of(rank, folder).forSaving();
   // Data that has lost its manifest stays until there is a checkpoint again.

@@ -1,4 +1,4 @@
-// Signs that the reading which fits a file best may still be wrong.
+// Signs that the candidate which fits a file best may still be wrong.
 import { quote } from '../text/text-file.js';
 import type { CsvOptions } from './options.js';
 import type { Candidate } from './sniffing.js';
@@ -8,7 +8,7 @@ export interface Ambiguity {
   readonly kind: string;
   readonly record: SampleRecord;
   readonly text: string;
-  /** Another reading is as likely, so the file is refused. Otherwise the user is warned. */
+  /** Another interpretation is as likely, so the file is refused. Otherwise the user is warned. */
   readonly isFatal: boolean;
 }
 
@@ -22,7 +22,7 @@ const numberColumns = (width: number, rows: SampleRecord[]): number[] =>
     (i) => rows.some(({ cells }) => cells[i]) && rows.every(({ cells }) => !cells[i] || isNumber(cells[i])),
   );
 
-/** Years, and numbers that count up, name many a table's columns. */
+/** Whether a supposed header looks like data. Years and consecutive numbers do not count, since they often name columns. */
 function looksLikeRow({ cells }: SampleRecord, rows: SampleRecord[]): boolean {
   const numbers = cells.filter(isNumber).map(Number);
   if (numbers.length > 2 && numbers.every((number, i) => number === numbers[0] + i) && !isNumber(cells[0]))
@@ -39,7 +39,10 @@ function looksLikeHeader([first, ...rows]: SampleRecord[]): boolean {
   return numberColumns(first.filled, rows).some((i) => first.cells[i] !== '');
 }
 
-/** For a file of one column: a mark that most rows have. Spaces count only where they part all lines evenly, and between numbers. */
+/**
+ * For a file that is read as one column, gives a delimiter that at least half of the rows have. A space counts only if it splits all
+ * lines equally and each row has a number.
+ */
 function otherDelimiter(first: SampleRecord, rows: SampleRecord[]): string | undefined {
   if (rows.length === 0) return undefined;
   const isCommon = (delimiter: string): boolean =>
@@ -79,7 +82,7 @@ function* headerAmbiguities(
   }
 }
 
-/** @param readings Those that fit best, of which the first is taken. */
+/** @param candidates The candidates that fit best. The first is the one that is used. */
 export function* ambiguitiesOf(
   [candidate, runnerUp]: Candidate[],
   options: CsvOptions,

@@ -113,7 +113,10 @@ function checkRow(
   return {};
 }
 
-/** @param fields Without them, each column is text. */
+/**
+ * The rules for the rows of a CSV file.
+ * @param fields The codec's fields. Without them, every column is read as text.
+ */
 export function csvRows(
   head: CsvHead,
   options: CsvOptions,

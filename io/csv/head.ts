@@ -15,13 +15,13 @@ export interface CsvHead {
   /** The cells of a row that repeats the header. There are none if such a row may well be data. */
   readonly repeated: readonly string[];
   readonly columns: readonly string[];
-  /** If it is in doubt it is a point, but for a number in which that may mark thousands. */
+  /** The decimal mark. With `undefined` a point is assumed, and a number such as 1.000, in which it may mark thousands, is refused. */
   readonly decimal: '.' | ',' | undefined;
   /** The first records show that quotes are not text. */
   readonly showsQuotes: boolean;
 }
 
-/** A guess rests on so many rows, if the file has them and they are not too long. */
+/** A guess needs this many rows, unless the file ends or `MOST_BYTES` are read first. */
 const LEAST_ROWS = 3;
 const MOST_BYTES = 2 ** 23;
 
@@ -32,8 +32,9 @@ function afterLines(lines: Buffer, count: number, start = 0): number {
 }
 
 /**
- * A mark shows that it is the decimal one in a number where it cannot mark thousands. Where semicolons part the cells, a point needs that too.
- * @param columns Those that are read as numbers. The others count only if these show nothing.
+ * Guesses the decimal mark from numbers in which it cannot mark thousands. The default is a point, except between semicolons, where
+ * there is none.
+ * @param columns The columns that are read as numbers. Between semicolons, the others are consulted if these show nothing.
  */
 function decimalOf({ rows, dialect }: Candidate, columns: number[]): CsvHead['decimal'] {
   const marksIn = (cells: string[]): (string | undefined)[] =>
@@ -51,7 +52,7 @@ function decimalOf({ rows, dialect }: Candidate, columns: number[]): CsvHead['de
 const listed = (names: readonly string[]): string =>
   names.slice(0, 8).map(quote).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
 
-/** Why a header will not do, if it will not. */
+/** Says why a header is unusable: a wanted name is there twice, or is missing. */
 function headerFault(columns: string[], wanted: string[] | undefined): string | undefined {
   const seen = new Set<string>();
   const twice = columns.find((name) => seen.size === seen.add(name).size && (wanted?.includes(name) ?? true));

@@ -10,9 +10,12 @@ export interface CsvOptions extends ReadOptions {
    * `false` gives the columns the codec's names in their order, or else `'0'`, `'1'` and so on.
    */
   header?: boolean | readonly string[] | undefined;
-  /** How many lines at the start of each file are left out. By default those are that look like a title or comments, with a warning. */
+  /**
+   * How many lines at the start of each file are left out. By default, lines that look like a title or comments are left out, with a
+   * warning.
+   */
   skip?: number | undefined;
-  /** What the lines start with that are left out wherever they are, such as `'#'`. */
+  /** Lines that start with this text, such as `'#'`, are left out wherever they are. */
   comment?: string | undefined;
   /** The character around a cell that may have delimiters and line ends, by default `'"'`. With `false`, quotes are text. */
   quote?: string | false | undefined;

@@ -4,20 +4,20 @@ import { type Dialect, Scanner } from '../scanner/scanner.js';
 import { quote } from '../text/text-file.js';
 import { textBetween } from '../reading/record-format.js';
 
-/** Besides those that start with `#`. */
+/** How many records a sample has, not counting those that start with `#`. */
 const SAMPLE_RECORDS = 100;
 
 export interface SampleRecord {
-  /** The offsets of its first byte and of its last line feed. */
+  /** The offsets of the record's first byte and of its last line feed. */
   readonly start: number;
   readonly end: number;
   readonly text: string;
   readonly cells: string[];
-  /** How many cells it has without the empty ones at its end. */
+  /** How many cells the record has, not counting empty ones at its end. */
   readonly filled: number;
-  /** What is wrong with its quotes, if anything is. */
+  /** What is wrong with the record's quotes, if anything is. */
   readonly fault: string | undefined;
-  /** It has a quoted cell that surely is one. */
+  /** The record has a cell whose quotes are surely not text. */
   readonly showsQuotes: boolean;
 }
 

@@ -1,4 +1,4 @@
-// The ways in which the start of a file can be read, one for each delimiter, and the choice among them.
+// Guesses a file's dialect and header: parses its start with each possible delimiter, and chooses among these candidates.
 import type { Dialect } from '../scanner/scanner.js';
 import type { CsvOptions } from './options.js';
 import { type SampleRecord, sampleOf } from './sample.js';
@@ -10,10 +10,10 @@ export interface Candidate {
   readonly dialect: Dialect;
   /** The records above the header. */
   readonly titles: SampleRecord[];
-  /** There is none if the options say so, or if the file is empty. */
+  /** The header is `undefined` if the options say that there is none, or if the file is empty. */
   readonly header: SampleRecord | undefined;
   readonly rows: SampleRecord[];
-  /** The header's cells, or what stands for them. */
+  /** The header's cells, or the names that the options give in their place. */
   readonly names: readonly string[];
   readonly misfits: number;
 }
@@ -26,7 +26,10 @@ function isTable(records: SampleRecord[], orHalf: boolean): boolean {
   return 2 * plain.filter(({ cells }) => cells.length > 1).length + Number(orHalf) > plain.length;
 }
 
-/** A title is one cell above a table that has more. A comment starts with `# `, or with `#` if it is not as wide as the table. */
+/**
+ * Finds the header below titles and comments. A title is one cell above a table that has more. A comment starts with `# `, or with
+ * `#` if it is not as wide as the table.
+ */
 function headerIndex(sample: SampleRecord[], wanted: string[] | undefined): number {
   const named = sample.findIndex(({ cells }) => wanted?.every((name) => cells.includes(name)));
   if (named >= 0) return named;
@@ -77,7 +80,10 @@ function candidateOf(
   };
 }
 
-/** How many records a reading does not explain. A delimiter that a space always follows may be prose, above all in the header alone. */
+/**
+ * A candidate's penalty: mainly the number of records that it does not explain. A delimiter that is always followed by a space may
+ * be punctuation, above all if that holds only in the header.
+ */
 function costOf(
   { dialect, titles, header, rows, names, misfits }: Candidate,
   wanted: string[] | undefined,
@@ -108,7 +114,10 @@ function isLikely(
   return isTable(records, true) || (shortRows === 'pad' && records[0].cells.length > 1);
 }
 
-/** Gives the readings that fit best. Where none has several columns, that is the one with a single column. */
+/**
+ * Gives the candidates with the lowest cost. If no delimiter makes a likely table, it gives one fallback, which mostly has a single
+ * column.
+ */
 export function bestCandidates(
   lines: Buffer,
   isAll: boolean,

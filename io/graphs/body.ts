@@ -1,4 +1,4 @@
-// Reading the lines after a file's head, each on some rank.
+// Reads the lines after a file's head, each on one of the ranks.
 import { realpathSync } from 'node:fs';
 import type { Rank } from '../../lib/index.js';
 import {
@@ -22,15 +22,15 @@ const CHUNK_BYTES = 2 ** 17;
 /** After a scan of fewer lines than this, the format reads twice as many bytes as the last time before the kernel is tried again. */
 const WORTHWHILE_LINES = 16;
 
-/** With a return by itself as a line's ending too, as `TextFile` has it. */
+/** Counts line endings. A CR alone is one too, as it is for `TextFile`. */
 const linesIn = (bytes: Buffer): number =>
   bytes.includes('\r') ? bytes.toString('latin1').split(LINE_ENDING).length - 1 : countLines(bytes);
 
-/** A file that is known by a descriptor, as `/dev/stdin` is, would be taken for a pipe and could be read only once. */
+/** Resolves a name such as `/dev/stdin`, which would otherwise be taken for a pipe and could be read only once. */
 const realPath = (file: TextFile): string =>
   /^\/(dev|proc)\//.test(file.path) ? file.attempt(() => realpathSync(file.path)) : file.path;
 
-/** The records are the lines after so many. */
+/** The format whose records are the lines after the first `headLines`. */
 function linesAfter(file: TextFile, headLines: number): RecordFormat {
   return {
     ...LINES,
@@ -46,7 +46,7 @@ function linesAfter(file: TextFile, headLines: number): RecordFormat {
   };
 }
 
-/** Gives the lines of one run their places. */
+/** Gives the lines in one run of consecutive chunks their ordinals. */
 class OrdinalCounter {
   private comments = 0;
   private others = 0;
@@ -68,7 +68,7 @@ class OrdinalCounter {
 }
 
 /**
- * Collective. Gives what all ranks have found.
+ * Collective. Reads the body, and gives the findings of all ranks.
  * @param begin Is called for each run of consecutive chunks, and gives the function that reads them.
  */
 async function readRuns(
@@ -96,7 +96,7 @@ async function readRuns(
   return (await rank.allGather(own)).flat();
 }
 
-/** Collective. A first pass, which gives for each run how many places come before it. */
+/** Collective. Makes a first pass over the body, and gives for each run's `order` how many lines with an ordinal come before that run. */
 async function countOrdinals(rank: Rank, file: TextFile, format: EdgeFormat): Promise<Map<number, number>> {
   const runs = await readRuns(rank, file, format, (findings) => {
     const counter = new OrdinalCounter(format.ordinals, 0);
@@ -110,7 +110,7 @@ async function countOrdinals(rank: Rank, file: TextFile, format: EdgeFormat): Pr
   return new Map(sorted.map(({ order, counts: { ordinals: own = 0 } }) => [order, (ordinals += own) - own]));
 }
 
-/** Collective. Gives the findings of all that comes after the head. */
+/** Collective. Adds the edges after the head to the sink, and gives the findings of all ranks. */
 export async function readBody(
   rank: Rank,
   file: TextFile,

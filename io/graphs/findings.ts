@@ -5,15 +5,15 @@ export type Warn = (text: string) => void;
 
 /** What some consecutive lines have shown. A line's number counts from the first of them. */
 export class Findings {
-  /** How many lines there are, with blank ones. */
+  /** How many lines there are, including blank ones. */
   lines = 0;
   readonly counts: Record<string, number | undefined> = {};
   /** The first line of each kind that a format looks out for. */
   readonly firstLines: Record<string, Line | undefined> = {};
-  /** The line that could not be read, with the cause as its text. Nothing after it has been. */
+  /** The first line that could not be read, with the cause as its text. The lines after it are not read. */
   fault: Line | undefined = undefined;
 
-  /** @param order The findings of a file are joined in the order of these. */
+  /** @param order The key by which `join` sorts the findings of one file. */
   constructor(readonly order: number) {}
 
   count(kind: string, amount = 1): void {
@@ -29,7 +29,7 @@ export class Findings {
     if (this.fault !== undefined) file.fail(this.fault, this.fault.text);
   }
 
-  /** What one reader would have found who had gone through the file up to its first fault. */
+  /** Merges the findings of all runs into what a sequential read would have found up to the first fault. */
   static join(parts: Findings[]): Findings {
     const all = new Findings(0);
     for (const { lines, counts, firstLines, fault } of parts.toSorted((a, b) => a.order - b.order)) {

@@ -6,18 +6,21 @@ export type GraphFormat = 'edges' | 'matrix-market' | 'dimacs' | 'metis';
 
 /** Options of `readGraph`. */
 export interface ReadGraphOptions extends Omit<GraphOptions, 'undirected' | 'weighted' | 'vertices'> {
-  /** With `true` every edge goes both ways, and otherwise only those that the file marks so. `false` also spares a warning where its comments leave a doubt. */
+  /**
+   * With `true` every edge goes both ways, and otherwise only those that the file marks so. `false` also silences the warning that
+   * the file's comments mention undirected edges.
+   */
   undirected?: boolean | undefined;
   /**
-   * Reads the weights. An edge without one weighs 1. For a list of edges it may be the name of their column, or its number from 1, and with
-   * `true` that is guessed.
+   * Whether the weights are read. An edge without one weighs 1. For a list of edges this may be the name of the weights' column, or
+   * its number from 1. With `true` the column is guessed.
    */
   weighted?: boolean | string | number | undefined;
-  /** Weights may be negative. By default such a one is refused, since most algorithms go wrong on it. */
+  /** Weights may be negative. By default a negative weight is refused, since most algorithms go wrong on it. */
   signed?: boolean | undefined;
-  /** By default the contents tell it. */
+  /** The file's format. By default it is detected from the contents. */
   format?: GraphFormat | undefined;
-  /** Whether the first row of a list names the columns. By default the contents tell it. */
+  /** Whether the first row of a list names the columns. By default that is detected from the contents. */
   header?: boolean | undefined;
   /** Messages name the options as a command's flags, such as `--no-header`, for a program that has those. */
   flags?: boolean | undefined;
@@ -45,7 +48,10 @@ const OPTION_NAMES = {
 export interface FileOptions {
   readonly format: GraphFormat | undefined;
   readonly header: boolean | undefined;
-  /** The name of the column with the weights, or its number from 1. With `false` they are not read. */
+  /**
+   * The name of the column with the weights, or its number from 1. With `false` the weights are not read, and with `undefined` the
+   * column is guessed.
+   */
   readonly weight: string | false | undefined;
   readonly leastWeight: number;
   /** Whether the user has left the direction to the file. */

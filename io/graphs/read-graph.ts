@@ -18,7 +18,7 @@ interface UnbuiltGraph {
   readonly findings: Findings;
 }
 
-/** Collective. All ranks get the same error. */
+/** Collective. Reads all edges into a new graph. If the file has a fault, all ranks throw the same error. */
 async function readEdges(
   rank: Rank,
   file: TextFile,
@@ -56,7 +56,7 @@ async function read(
 ): Promise<Graph> {
   const warn: Warn = (text) => rank.id === 0 && console.error(text);
   let unbuilt: UnbuiltGraph | undefined;
-  // Only all of a file shows whether it is METIS, so it is read as that, and its edges are kept if it is.
+  // Only the whole file shows whether it is METIS, so it is read as METIS on trial, and the edges are kept if that succeeds.
   const tryMetis = async (): Promise<string | undefined> => {
     try {
       unbuilt = await readEdges(rank, file, metisFormat(file, fileOptions), options, warn);

@@ -1,9 +1,9 @@
-// Makes of JSON what a codec takes. JSON has no bigints and no `undefined`, and `JSON.parse` rounds long integers.
+// Parses JSON into the values that a codec takes. JSON has no bigints and no `undefined`, and `JSON.parse` rounds long integers.
 import { type Codec, copier } from '../../lib/index.js';
 import { descriptionOf } from '../../lib/internal.js';
 import { INTEGER, type OnRounding, checkRounding } from '../tables/fields.js';
 
-/** Every integer that has fewer digits is a double. V8 searches five times as fast for this as for `\d{16}`. */
+/** A double holds every integer of fewer than 16 digits. V8 searches faster for this pattern than for `\d{16}`. */
 const MAY_BE_LONG = new RegExp('\\d'.repeat(16));
 const STRING_OR_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*")|-?\d[\d.eE+-]*/g;
 
@@ -48,7 +48,7 @@ function adapterOf(codec: Codec<unknown> | undefined, onRounding: OnRounding): A
   if (description?.kind === 'scalar' && /[ui]64/.test(description.type)) return asLong;
   if (codec === undefined || description === undefined || !('parts' in description)) {
     return (value, written) => {
-      // A list stands in for the call stack, which JSON may be too deep for.
+      // An explicit stack replaces recursion, since JSON may be nested too deeply for the call stack.
       for (const left = written === undefined ? [] : [[value, written]]; left.length > 0;) {
         const [one, text] = left.pop() as unknown[];
         if (typeof one === 'number') checkRounding(text as string, one, onRounding);

@@ -12,7 +12,10 @@ import { causeOf, exactParser } from './exact-parser.js';
 
 /** Options of `readJsonLines`. */
 export interface JsonLinesOptions<T> extends ReadOptions {
-  /** Each value must fit it, and comes as it would from a message. With a struct, only the fields that it names are made, which is much faster. */
+  /**
+   * Each value must fit this codec, and arrives as it would from a message. With a struct, only the fields that it names are made,
+   * which is much faster.
+   */
   codec?: Codec<T>;
 }
 
@@ -29,7 +32,7 @@ export function readJsonLines<T = unknown>(
   const checked = checkedOptions('readJsonLines', options as JsonLinesOptions<unknown>, ['codec']);
   const { codec, encoding, onBadRecord } = checked;
   if (codec !== undefined) checkCodec(codec);
-  // The scanner takes objects alone, and a struct with such names fits an array too.
+  // The scanner takes only objects. A struct whose names are all indices or `length` fits an array too, so it takes the general path.
   if (codec && fieldsOf(codec)?.some(({ name }) => !/^(\d+|length)$/.test(name)))
     return readTable(rank, 'readJsonLines', paths, each, { ...checked, format: 'jsonl' }, asRows);
 

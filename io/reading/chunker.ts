@@ -26,14 +26,14 @@ export function* chunksOf<Head>(
     else if (length > MAX_RECORD) refuse();
     const rest = buffer.subarray(end, length);
     length = rest.length;
-    // It looks again only when it has twice as much, so that a long record does not take quadratic time.
+    // The buffer doubles before the next search for a record's end, so that a long record does not take quadratic time.
     const size = Math.max(chunkBytes, Math.min(2 * length, MAX_RECORD + chunkBytes), length + 1);
     if (size !== buffer.length) buffer = Buffer.allocUnsafe(size);
     rest.copy(buffer);
   }
   for (const piece of pieces) {
     if (piece.length === 0) {
-      // What a slow pipe has given does not wait for more.
+      // The pipe has run dry, so the records that have arrived are passed on without waiting for a full chunk.
       if (buffer.length === chunkBytes) yield* yieldWholeRecords();
       yield NOT_YET;
     }

@@ -1,10 +1,10 @@
-// Makes of any input the bytes that a plain file would have: not compressed, in UTF-8 or a code page, with lines that end in line feeds.
+// Converts any input to the bytes of a plain file: not compressed, in UTF-8 or a code page, with lines that end in line feeds.
 import { compressionOf } from '../text/magic-numbers.js';
 import { bomLength, utf16Of } from '../text/encodings.js';
 import { type BytePieces, withPrefix, takePrefix } from '../text/file-bytes.js';
 import { gunzipped } from '../text/gzip.js';
 
-/** How much of a file shows how it is to be converted. */
+/** How many bytes at the start of a file decide how it is converted. */
 const SNIFF_BYTES = 2 ** 16;
 
 function* decoded(pieces: BytePieces, encoding: string): BytePieces {
@@ -24,7 +24,10 @@ function* decoded(pieces: BytePieces, encoding: string): BytePieces {
   yield* decode();
 }
 
-/** As old Macs and their spreadsheets write. A quoted cell may have the other kind of line end, and another file a stray return. */
+/**
+ * Whether lines end in CR alone, as on old Macs. Quoted cells are ignored and endings are counted, since a cell may have the other
+ * kind of ending, and an ordinary file a stray CR.
+ */
 function endsLinesWithReturn(start: Buffer): boolean {
   if (!start.includes('\r')) return false;
   const text = start.toString('latin1', 0, SNIFF_BYTES).replace(/(?<=^|[\r\n,;\t|])"[^"]*(""[^"]*)*"/g, '_');
@@ -49,8 +52,9 @@ export interface Converted {
 }
 
 /**
- * Yields only while a pipe has nothing. An error's message, or its code, says what is wrong with the input.
- * @param encoding Its name as `TextDecoder` has it, unless it is to be guessed.
+ * Chooses the conversions from the first bytes. The generator yields only while a pipe has no data. An error's message, or its code,
+ * says what is wrong with the input.
+ * @param encoding The name that `TextDecoder` has for the encoding, or `undefined` to guess it.
  */
 export function* converted(
   stored: BytePieces,
@@ -64,7 +68,7 @@ export function* converted(
     start = yield* takePrefix(pieces, SNIFF_BYTES);
   }
   if (compressionOf(start) === 'gzip') yield* convert((all) => gunzipped(all, maxExpandedBytes));
-  // A byte-order mark says more than the option, as it does to a browser.
+  // A byte-order mark overrides the option, as it does in a browser.
   const other = bomLength(start) > 0 ? 'utf-8' : (utf16Of(start) ?? encoding ?? 'utf-8');
   const kind = compressionOf(start);
   if (kind !== undefined) throw new Error(`it is compressed with ${kind}: unpack it, or pipe it in`);

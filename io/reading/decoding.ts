@@ -1,13 +1,13 @@
-// Making sure that a reader of text gets UTF-8.
+// Makes sure that a reader of text gets UTF-8.
 import { isUtf8 } from 'node:buffer';
 import { decodeBytes } from '../text/encodings.js';
 import type { Diagnostics } from './diagnostics.js';
 import { type RecordChunk, type RecordFormat, lineCounter, nextLine, textBetween } from './record-format.js';
 import type { ChunkConsumer } from './read-share.js';
 
-/** A character of UTF-8, read as one for each byte. */
+/** Matches a multi-byte character of UTF-8 in text that was decoded as Latin-1. */
 const UTF_8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;
-/** DOS ends a file with it. */
+/** DOS ends a file with Ctrl-Z. */
 const CTRL_Z = 0x1a;
 
 export const GUESSED_ENCODING =
@@ -18,11 +18,11 @@ export const notUtf8 = (isMixed: boolean): string =>
 
 interface Decoded {
   readonly bytes: Buffer;
-  /** The offsets in them of the lines that were taken for Windows-1252, each with whether a part of it is UTF-8, which that garbles. */
+  /** The lines that were taken for Windows-1252: each one's offset in `bytes`, and whether it also has UTF-8, which the guess garbles. */
   readonly guesses: { readonly at: number; readonly isMixed: boolean }[];
 }
 
-/** Whole lines. One that is not UTF-8 is taken for Windows-1252. */
+/** Converts whole lines to UTF-8. A line that is not valid UTF-8 is taken for Windows-1252. */
 export function asUtf8(lines: Buffer): Decoded {
   const bytes = lines.at(-1) === CTRL_Z ? lines.subarray(0, -1) : lines;
   const guesses: Decoded['guesses'] = [];
@@ -40,7 +40,7 @@ export function asUtf8(lines: Buffer): Decoded {
   return { bytes: Buffer.from(texts.join('\n')), guesses };
 }
 
-/** The start and the end of the record that has a line, in some records. */
+/** The offsets of the start and the end of the record that contains the line at the offset `line`. */
 function recordAround<Head>(format: RecordFormat<Head>, head: Head, records: Buffer, line: number): number[] {
   const start = format.lastStart(records.subarray(0, line), head);
   const next = nextLine(records, line);
@@ -49,7 +49,7 @@ function recordAround<Head>(format: RecordFormat<Head>, head: Head, records: Buf
   return [start, rest < 0 ? records.length : Math.min(records.length, next + rest)];
 }
 
-/** A record with a line that cannot be decoded is a bad one, and `consume` gets those around it. */
+/** Wraps `consume` so that it gets only UTF-8. A record with a line that cannot be decoded is reported as bad and cut out. */
 export function decoding<Head>(
   format: RecordFormat<Head>,
   diagnostics: Diagnostics,

@@ -1,13 +1,13 @@
-// What a read tells its user: of bad records, and of guesses.
+// How a read reports bad records and warns of guesses.
 import { printable } from '../text/error-messages.js';
 import { TextFile } from '../text/text-file.js';
 import type { RecordChunk } from './record-format.js';
 import type { ReadOptions } from './options.js';
 
-/** A read of many files warns of one kind of thing in so many of them. */
+/** A read gives each kind of warning for at most this many files. */
 const MAX_WARNINGS = 5;
 
-/** The record at which a reader is: its chunk, and the index there of its first line. */
+/** The record that a reader is at: its chunk, and the index of its first line in that chunk. */
 export interface RecordPosition {
   readonly chunk: RecordChunk<unknown>;
   readonly lineIndex: number;
@@ -20,8 +20,8 @@ export class Diagnostics {
   constructor(private readonly onBadRecord: ReadOptions['onBadRecord']) {}
 
   /**
-   * Throws, unless the user takes bad records.
-   * @param index That of the record's first line in the chunk.
+   * Passes a bad record to `onBadRecord`, or throws if the user has given none.
+   * @param index The index of the record's first line in the chunk.
    */
   async reportBadRecord(
     { path, line }: RecordChunk<unknown>,
@@ -34,7 +34,7 @@ export class Diagnostics {
     await this.onBadRecord?.({ file: path, line: number, text, message: printable(cause) });
   }
 
-  /** It warns once for each kind and file. */
+  /** Warns once for each kind and file. The line is a function, since finding its number may read the file. */
   warn(kind: string, path: string, line: () => number, text: string): void {
     const files = this.warned.get(kind) ?? new Set();
     if (files.has(path) || files.size === MAX_WARNINGS) return;
@@ -44,7 +44,7 @@ export class Diagnostics {
   }
 }
 
-/** What the user's function has thrown keeps its class and its stack, and says which record it was given. */
+/** Puts the record's file and line before the message of an error from the user's function. The error keeps its class and its stack. */
 export function addLocation(error: unknown, { chunk, lineIndex }: RecordPosition): unknown {
   if (!(error instanceof Error) || error.name === 'InputError') return error;
   const { message, stack } = error;

@@ -6,7 +6,7 @@ interface FastqFault {
   readonly cause: string;
 }
 
-/** Gives where a record or a blank line ends, unless it has a fault. */
+/** Gives the end of the record or the blank line at an offset, or else the record's fault. */
 function recordEnd(bytes: Buffer, at: number): number | FastqFault {
   const sequence = nextLine(bytes, at);
   if (bytes[at] !== AT)
@@ -26,7 +26,7 @@ function recordEnd(bytes: Buffer, at: number): number | FastqFault {
     : { at: qualities, cause: `there are ${qualityCount} qualities for ${bases} bases` };
 }
 
-/** The bad records among whole ones. Each reaches up to the next line that surely starts a record. */
+/** Finds the bad records in a chunk. Each extends to the next line that surely starts a record. */
 export function* fastqFaults(bytes: Buffer): Generator<FastqFault & { start: number; end: number }, void> {
   for (let start = 0; start < bytes.length;) {
     const found = recordEnd(bytes, start);

@@ -1,4 +1,4 @@
-// What there is to read.
+// Sorts a read's paths into plain files, which are cut among the ranks, and streams, which one rank must read.
 import { statSync } from 'node:fs';
 import type { DistributedObject } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
@@ -8,7 +8,7 @@ import { openInput, type OpenedInput } from './open-input.js';
 import { type FileIdentity, PlainFile } from './plain-file.js';
 import { STDIN, type StreamInput } from './stream.js';
 
-/** A stretch of a plain file, from the start of a record up to that of another or the end. */
+/** A range of bytes in a plain file. It starts where a record does, and ends where another starts or the file ends. */
 export interface FileRange<Head> extends FileIdentity {
   readonly head: Head;
   readonly start: number;
@@ -16,7 +16,7 @@ export interface FileRange<Head> extends FileIdentity {
 }
 
 export interface Inputs<Head> {
-  /** The records of each file that can be cut. */
+  /** For each plain file, the range of all its records. */
   readonly files: FileRange<Head>[];
   readonly streams: StreamInput<Head>[];
 }
@@ -31,7 +31,7 @@ function inspectFiles<Head>(
     const file = new TextFile(path);
     const stats = path === STDIN ? undefined : file.attempt(() => statSync(path));
     if (stats?.isDirectory()) file.failFor({ code: 'EISDIR' });
-    // A pipe, or a name for one of this process's descriptors, is there for the first rank alone. Files under /proc claim to be empty.
+    // A pipe, or a name for one of this process's descriptors, exists only for rank 0. Files under /proc claim to be empty.
     if (!stats?.isFile() || /^\/(dev\/(fd\/|stdin$)|proc\/)/.test(path)) {
       inputs.streams.push({ path: path === '/dev/stdin' ? STDIN : path, reader: 0 });
       continue;
@@ -39,7 +39,7 @@ function inspectFiles<Head>(
     const { size } = stats;
     PlainFile.with({ path, size }, (plain) => {
       const found = { path, size, fingerprint: plain.fingerprint() };
-      // A file is never waited for, so the first step gives the result.
+      // The generator yields only for a pipe, so its first step gives the result.
       const opened = openInput(file, plain.pieces(0, size, 2 ** 16), format).next().value;
       const { head, length, isPlain } = opened as OpenedInput<Head>;
       if (isPlain) inputs.files.push({ ...found, head, start: length, end: size });
@@ -54,7 +54,7 @@ function inspectFiles<Head>(
   return inputs;
 }
 
-/** Collective. The first rank looks at the files, so that all agree on them, and all get the same error. */
+/** Collective. Only rank 0 inspects the files, so that all ranks agree on their sizes and heads, and get the same error. */
 export async function findInputs<Head>(
   object: DistributedObject,
   paths: readonly string[],

@@ -1,4 +1,4 @@
-// The start of an input: how it is converted, and what its head says.
+// Opens an input: chooses its conversions and reads its head.
 import { bomLength } from '../text/encodings.js';
 import { type BytePieces, withPrefix, takePrefix } from '../text/file-bytes.js';
 import type { TextFile } from '../text/text-file.js';
@@ -6,26 +6,26 @@ import { MAX_RECORD, wholeLines } from './chunker.js';
 import { converted } from './conversion.js';
 import { countLines, type RecordFormat } from './record-format.js';
 
-/** How much of a file a format is shown first. */
+/** How many bytes a format is shown in the first attempt to read the head. */
 const START_BYTES = 2 ** 16;
 
 /** What comes before a file's first record. */
 export interface Preamble<Head> {
   readonly head: Head;
-  /** Its length in bytes, after conversion. */
+  /** The preamble's length in bytes, after conversion. */
   readonly length: number;
 }
 
 export interface OpenedInput<Head> extends Preamble<Head> {
   readonly isPlain: boolean;
-  /** The records, and the number of the line that they start on. */
+  /** The bytes after the preamble, and the number of the line that they start on. */
   readonly pieces: BytePieces;
   readonly line: number;
 }
 
 /**
- * Yields only while a pipe has nothing.
- * @param known What was found when the same file was opened before.
+ * Shows the format more and more of the input until it finds the head. The generator yields only while a pipe has no data.
+ * @param known The preamble, if rank 0 has read it already.
  */
 export function* openInput<Head>(
   file: TextFile,

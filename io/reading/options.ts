@@ -4,11 +4,11 @@ import { checkOptions, show } from '../../lib/internal.js';
 export interface BadRecord {
   /** The path that the reader was given, or `'stdin'`. */
   readonly file: string;
-  /** The number of the line that it starts on, from 1. */
+  /** The number of the record's first line, from 1. */
   readonly line: number;
   /** The record as it is written, without its last line end. */
   readonly text: string;
-  /** What is wrong with it. */
+  /** What is wrong with the record. */
   readonly message: string;
 }
 
@@ -16,7 +16,10 @@ export interface BadRecord {
 export interface ReadOptions {
   /** A name that `TextDecoder` knows, such as `'windows-1251'`. By default a file is UTF-8 or UTF-16, or else Windows-1252 with a warning. */
   encoding?: string | undefined;
-  /** Is given each bad record, on the rank that meets it, and the read goes on without that. By default a bad record rejects the reader. */
+  /**
+   * This function gets each bad record, on the rank that meets it, and the read goes on without that record. By default a bad record
+   * rejects the reader.
+   */
   onBadRecord?: ((record: BadRecord) => unknown) | undefined;
 }
 
@@ -31,8 +34,8 @@ function encodingNamed(label: string): string {
 }
 
 /**
- * Gives the options with the encoding's own name.
- * @param others The names of those that only this reader has.
+ * Checks the options that all readers have, and gives a copy in which `encoding` has its canonical name.
+ * @param others The names of the options that only this reader has.
  */
 export function checkedOptions<Options extends ReadOptions>(
   what: string,

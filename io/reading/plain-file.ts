@@ -7,11 +7,11 @@ import { countLines, type RecordFormat, LINE_FEED } from './record-format.js';
 const WINDOW_BYTES = 2 ** 16;
 const FINGERPRINT_BYTES = 256;
 
-/** A file as the first rank has found it. What is appended later is left out. */
+/** A file as rank 0 has found it. Bytes that are appended later are not read. */
 export interface FileIdentity {
   readonly path: string;
   readonly size: number;
-  /** A hash of its first and last bytes. Unlike an inode, it is the same for the copies that several machines may have. */
+  /** A hash of the file's first and last bytes. Unlike an inode, the hash is the same for the copies that several machines may have. */
   readonly fingerprint?: number;
   /** The inode that this rank has seen under the path. */
   readonly inode?: bigint | undefined;
@@ -25,7 +25,7 @@ export class PlainFile {
   private readonly file: TextFile;
   private readonly size: number;
   private readonly fd: number;
-  /** The last offset whose line has been counted. */
+  /** The last offset that `lineAt` was asked for, and its line. */
   private counted = { offset: 0, line: 1 };
 
   constructor({ path, size, fingerprint, inode }: FileIdentity) {
@@ -78,7 +78,7 @@ export class PlainFile {
     return bytes;
   }
 
-  /** The number of the line that has an offset, which is no lower than the last one. It reads all in between, so only a fault asks. */
+  /** The number of the line at an offset. Offsets must not decrease. All bytes since the last one are read, so only messages ask. */
   lineAt(offset: number): number {
     let { line } = this.counted;
     for (const piece of this.pieces(this.counted.offset, offset, WINDOW_BYTES)) line += countLines(piece);
@@ -86,7 +86,7 @@ export class PlainFile {
     return line;
   }
 
-  /** The first start of a line at or after an offset above 0, or the end. */
+  /** The offset of the first line that starts at or after `offset`, which must be above 0, or the file's end. */
   lineStart(offset: number): number {
     let at = offset - 1;
     for (const piece of this.pieces(at, this.size, WINDOW_BYTES)) {
@@ -96,7 +96,7 @@ export class PlainFile {
     return this.size;
   }
 
-  /** The first start of a record at or after the start of a line, or the end. */
+  /** The offset of the first record that starts at or after the line at the offset `line`, or the file's end. */
   recordStart<Head>(format: RecordFormat<Head>, head: Head, line: number, isInside: boolean): number {
     for (let length = WINDOW_BYTES; length <= 2 * MAX_RECORD; length *= 2) {
       const isAll = line + length >= this.size;
@@ -105,11 +105,11 @@ export class PlainFile {
       if (found >= 0) return Math.min(this.size, line + found);
       if (isAll) return this.size;
     }
-    // The rank that has this record's start can say where that is.
+    // The record is too long. The rank that has its start reports that, with the right line.
     return this.size;
   }
 
-  /** The lines between two starts of lines, some at a time and the last ones first. Each stretch is valid until the next is asked for. */
+  /** Yields the lines between two line starts in windows, the last window first. Each is valid until the next is asked for. */
   *linesBackwards(start: number, end: number): Generator<Buffer, void> {
     for (let buffer = Buffer.allocUnsafe(WINDOW_BYTES); end > start;) {
       const from = Math.max(start, end - buffer.length);
@@ -122,7 +122,7 @@ export class PlainFile {
     }
   }
 
-  /** The records from the start of one up to that of another, each chunk with its offset. */
+  /** Yields the records between two record starts in chunks, each with its offset. */
   *chunks<Head>(
     format: RecordFormat<Head>,
     head: Head,

@@ -1,6 +1,6 @@
 import { ProgressLine } from '../../lib/internal.js';
 
-/** How far a read is, by the first rank's own share. */
+/** Shows a read's progress on a terminal, estimated from rank 0's share. */
 export class ReadProgress {
   private bytes = 0;
   private readonly line: ProgressLine;

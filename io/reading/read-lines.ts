@@ -9,10 +9,10 @@ import { checkedOptions, type ReadOptions } from './options.js';
 import { readShare } from './read-share.js';
 
 const RETURN = 13;
-/** A byte-order mark, which can start any line of files that were joined, read as one character for each byte. */
+/** UTF-8's byte-order mark, decoded as Latin-1. In files that were concatenated it can start any line. */
 const BOM = '\xef\xbb\xbf';
 
-/** @param mayBeKept Each is then a string of its own, which takes twice as long as a slice, but does not keep all the others. */
+/** @param mayBeKept The user may keep a line, so each is copied. A slice is quicker to make, but would keep the whole chunk alive. */
 function linesOf(bytes: Buffer, mayBeKept: boolean): string[] {
   const lines: string[] = [];
   const isPlain = isAscii(bytes);
@@ -30,7 +30,7 @@ function linesOf(bytes: Buffer, mayBeKept: boolean): string[] {
   return lines;
 }
 
-/** Where a loop over a chunk's lines is. */
+/** The line that a loop over a chunk is at, for messages. */
 export class LineCursor implements RecordPosition {
   chunk!: RecordChunk<unknown>;
   lines: string[] = [];

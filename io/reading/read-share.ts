@@ -9,7 +9,7 @@ import { findInputs, type FileRange } from './inputs.js';
 import { ReadProgress } from './progress.js';
 import { ownShare } from './shares.js';
 
-/** It may give how many lines or rows it has made values of. */
+/** Takes a chunk. It may resolve to the number of lines or rows that it has made, for the cost model. */
 export type ChunkConsumer<Head> = (chunk: RecordChunk<Head>) => Promise<number | void>;
 
 async function readRange<Head>(
@@ -69,7 +69,8 @@ async function read<Head>(
 }
 
 /**
- * Collective. Resolves when this rank has consumed its share.
+ * Collective. Passes this rank's share of the files to `consume`, and resolves when all of that is consumed.
+ * @param each The user's function, which is only checked here.
  * @param finish Is called when no more will be consumed, even after an error.
  */
 export function readShare<Head>(

@@ -13,38 +13,44 @@ export interface RecordChunk<Head> {
   readonly bytes: Buffer;
   readonly head: Head;
   readonly path: string;
-  /** The number of its first line, which may take long to find. */
+  /** Gives the number of the chunk's first line. That may read the file up to there, so only messages ask for it. */
   readonly line: () => number;
-  /** A file's chunks have the same only if one rank gets them in a row, and otherwise the earlier chunk has the lower. It is never negative. */
+  /**
+   * Sorts a file's chunks, and is never negative. Consecutive chunks of one rank's range share a value. Otherwise the earlier chunk
+   * has the lower.
+   */
   readonly order: number;
 }
 
-/** `Head` is what the start of a file says of the rest, as plain data. */
+/** How a kind of file divides into records. `Head` is what the start of a file says about the rest, as data that can be sent. */
 export interface RecordFormat<Head = undefined> {
-  /** About how long a chunk is. */
+  /** The approximate length of a chunk. */
   readonly chunkBytes: number;
-  /** The user's option, by the name that `TextDecoder` has for it. */
+  /** The user's option `encoding`, under the name that `TextDecoder` has for it. */
   readonly encoding?: string | undefined;
-  /** The most that gzip may expand a file to. */
+  /** The most bytes that gzip may expand a file to. */
   readonly maxExpandedBytes?: number;
-  /** For the cost model: the reader takes each record apart. */
+  /** Whether the reader takes each record apart, which the cost model charges for. */
   readonly isParsed?: boolean;
   /**
    * Reads a file's head from its first whole lines.
-   * @param isAll The file has no more.
-   * @returns With it, how many bytes come before the first record. Nothing, if it needs more lines.
+   * @param isAll The file has no more lines than these.
+   * @returns The head and the number of bytes before the first record, or `undefined` if more lines are needed.
    */
   open(lines: Buffer, isAll: boolean, file: TextFile): { head: Head; length: number } | undefined;
-  /** In lines that start with a record: where the last of them starts that is known to be a record's first, or 0. */
+  /** The offset of the last place in `lines` where a record surely starts, or 0. The lines start with a record. */
   lastStart(lines: Buffer, head: Head): number;
   /**
-   * In lines from anywhere: where the first record starts, or -1 if more lines are needed to tell.
-   * @param isInside They start inside a record, as `trace` has found.
+   * The offset of the first record in lines from anywhere in a file, or -1 if more lines are needed to tell.
+   * @param isInside The lines start inside a quoted cell, as `quoteStatesAfter` has found.
    */
   firstStart(lines: Buffer, head: Head, isInside: boolean): number;
-  /** Whether a line of a file does not show by itself if it starts a record. */
+  /** Whether quoted cells may span lines, so that a line alone does not show if it starts a record. */
   hasQuoting?(head: Head): boolean;
-  /** For such a file: whether lines end inside one, if they start outside and if they start inside. */
+  /**
+   * For a file with quoting: whether the lines end inside a quoted cell if they start outside one, and whether they do if they start
+   * inside.
+   */
   quoteStatesAfter?(lines: Buffer, head: Head): boolean[];
 }
 
@@ -54,7 +60,7 @@ export function countLines(bytes: Buffer, end = bytes.length): number {
   return count;
 }
 
-/** Gives the index of the line that has an offset. Asking for offsets in their order takes one pass in all. */
+/** Makes a function from an offset to the index of its line. Ascending offsets take one pass in all. */
 export function lineCounter(bytes: Buffer): (offset: number) => number {
   let [counted, index] = [0, 0];
   return (offset) => {
@@ -65,33 +71,36 @@ export function lineCounter(bytes: Buffer): (offset: number) => number {
   };
 }
 
-/** Where the line after the one at `at` starts, or the end. */
+/** The offset of the line after the one at `at`, or the end of the bytes. */
 export const nextLine = (lines: Buffer, at: number): number =>
   lines.indexOf(LINE_FEED, at) + 1 || lines.length;
 
 const previousLine = (lines: Buffer, at: number): number =>
   at < 2 ? 0 : lines.lastIndexOf(LINE_FEED, at - 2) + 1;
 
-/** Where a line ends, without its ending. */
+/** The offset at which a line's ending starts. */
 export function contentEnd(lines: Buffer, start: number, next: number): number {
   let end = next;
   while (end > start && (lines[end - 1] === LINE_FEED || lines[end - 1] === RETURN)) end--;
   return end;
 }
 
-/** Some lines, without the last one's ending. */
+/** The text between two offsets, without the last line ending. */
 export const textBetween = (lines: Buffer, start: number, end: number): string =>
   lines.toString('utf8', start, contentEnd(lines, start, end));
 
 export const LINES: RecordFormat = {
-  // A function that takes so much at once leaves its rank responsive.
+  // A chunk is small enough that the user's function leaves its rank responsive.
   chunkBytes: 2 ** 16,
   open: () => ({ head: undefined, length: 0 }),
   lastStart: (lines) => lines.length,
   firstStart: () => 0,
 };
 
-/** @param startsAt Says so only if the lines show it. */
+/**
+ * A format whose records are known by their first lines.
+ * @param startsAt Whether a record starts at an offset. It gives `false` if the lines end too soon to tell.
+ */
 function byLines(startsAt: (lines: Buffer, at: number) => boolean): RecordFormat {
   return {
     ...LINES,

@@ -1,14 +1,14 @@
-// Cutting the plain files among the ranks.
+// Cuts the plain files among the ranks. ../scanner/README.md has a worked example with quotes.
 import type { DistributedObject } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
 import type { RecordFormat } from './record-format.js';
 import { inodeOf, PlainFile } from './plain-file.js';
 import type { FileRange } from './inputs.js';
 
-/** A place in the plain files. Past the last, `file` is their number. */
+/** A position in the list of plain files. At the list's end, `file` is the number of files. */
 type FileOffset = readonly [file: number, offset: number];
 
-/** The first start of a line at or after a fraction of all the files' bytes. */
+/** The first line that starts at or after a fraction of all the files' bytes. */
 function lineAfter<Head>(files: FileRange<Head>[], fraction: number): FileOffset {
   let left = Math.floor(fraction * files.reduce((bytes, { start, end }) => bytes + end - start, 0));
   for (const [index, file] of files.entries()) {
@@ -21,8 +21,8 @@ function lineAfter<Head>(files: FileRange<Head>[], fraction: number): FileOffset
 }
 
 /**
- * Whether a share of the files ends inside a record: if it starts outside one, and if it starts inside. It goes back from the end only
- * until the two agree, which a quoted cell or two mostly brings about.
+ * Whether a share ends inside a quoted cell if it starts outside one, and whether it does if it starts inside. The search goes back
+ * from the share's end only until the two answers agree, which mostly takes a quoted cell or two.
  */
 async function quoteStatesAfter<Head>(
   object: DistributedObject,
@@ -50,7 +50,10 @@ async function quoteStatesAfter<Head>(
   return isSameFile ? states : [states[0], states[0]];
 }
 
-/** Collective. Whether this rank's share starts inside a record, and whether it ends so. A file that one rank cannot read fails all. */
+/**
+ * Collective. Gives whether this rank's share starts inside a quoted cell, and whether it ends inside one. If one rank cannot read a
+ * file, all throw.
+ */
 async function statesAtCuts(object: DistributedObject, traced: Promise<boolean[]>): Promise<boolean[]> {
   const own = await traced.catch((error: unknown) => {
     if (error instanceof InputError) return error.message;
@@ -65,7 +68,7 @@ async function statesAtCuts(object: DistributedObject, traced: Promise<boolean[]
   return states.slice(object.rank.id, object.rank.id + 2);
 }
 
-/** Collective. This rank's stretches: an equal share of all the bytes, moved to where records start. */
+/** Collective. Gives this rank's ranges: an equal share of all the bytes, with both cuts moved forward to where records start. */
 export async function ownShare<Head>(
   object: DistributedObject,
   format: RecordFormat<Head>,

@@ -3,14 +3,15 @@ import { InputError } from '../text/input-error.js';
 import type { RecordChunk, RecordFormat } from './record-format.js';
 import { type StreamChunk, nameOf, type StreamInput, streamChunks } from './stream.js';
 
-/** A chunk, or the message of what is wrong with the input, or nothing at its end. Only a rank's first chunk of a stream has the head. */
+/** A chunk, an error's message, or `undefined` at the stream's end. Only a rank's first chunk of a stream carries the head. */
 type Answer<Head> =
   | (Omit<StreamChunk<Head>, 'head'> & { head: Head | undefined; errorMessage: string | undefined })
   | undefined;
 
 /**
- * Ranks ask a stream's reader for one chunk after another, so a slow rank gets fewer, and none piles up. A rank that fails leaves at once,
- * and so can catch the error, while its object goes on answering until all have left.
+ * Distributes the chunks of streams on demand: a rank asks the stream's reader for one chunk after another, so a slow rank gets
+ * fewer and no queue builds up. A rank that fails leaves at once, so that it can catch the error, but its object answers until all
+ * ranks have left.
  */
 export class StreamDistributor<Head> {
   private readonly ask: (index: number, wantsHead: boolean) => Promise<Answer<Head>>;
@@ -75,7 +76,7 @@ export class StreamDistributor<Head> {
         const { bytes, line, errorMessage } = answer;
         if (errorMessage !== undefined) throw new InputError(errorMessage);
         head ??= answer.head;
-        // The next one travels while this one is worked on.
+        // The next chunk travels while this one is consumed.
         this.prefetched = this.ask(index, false);
         this.prefetched.catch(() => {});
         await consume({
@@ -89,7 +90,7 @@ export class StreamDistributor<Head> {
     }
   }
 
-  /** Says that this rank will ask no more, and resolves when its object can be disposed of. */
+  /** Tells the readers that this rank will ask for no more chunks, and resolves when its object can be disposed of. */
   async leave(): Promise<void> {
     await this.prefetched?.catch(() => {});
     if (this.object.disposed) return;

@@ -1,4 +1,4 @@
-// What cannot be cut: one rank reads it from start to end.
+// Inputs that cannot be cut, such as pipes and gzip. One rank reads each from start to end.
 import { createReadStream } from 'node:fs';
 import { NOT_YET, type BytePieces } from '../text/file-bytes.js';
 import { TextFile } from '../text/text-file.js';
@@ -12,9 +12,9 @@ export const nameOf = (path: string): string => (path === STDIN ? 'stdin' : path
 
 export interface StreamInput<Head> {
   readonly path: string;
-  /** The rank that reads it. */
+  /** The rank that reads the stream. */
   readonly reader: number;
-  /** What the first rank has found, unless it is a pipe, which can be read only once. */
+  /** What rank 0 has found out about the file. A pipe has none, since it can be read only once. */
   readonly file?: FileIdentity & Preamble<Head>;
 }
 
@@ -27,7 +27,7 @@ export interface StreamChunk<Head> {
 
 interface ByteSource {
   readonly pieces: BytePieces;
-  /** Resolves when the pieces can go on after an empty one. */
+  /** Resolves when more bytes have arrived, or the end has. It is called after an empty piece. */
   wait(): Promise<void>;
   close(): void;
 }
@@ -72,7 +72,7 @@ export async function* streamChunks<Head>(
     let { line } = step.value;
     for (const chunk of chunksOf(format, head, pieces, () => file.fail({ number: line }, TOO_LONG))) {
       if (chunk.length === 0) await wait();
-      // Another rank's question may be answered before this answer is written.
+      // The chunk is copied, since another rank's request may reuse its buffer before this answer is sent.
       else yield { bytes: Buffer.from(chunk), line, head };
       line += countLines(chunk);
     }

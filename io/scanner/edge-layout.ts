@@ -1,6 +1,6 @@
-// The numbers that the scanner of edges and its kernel agree on. Both compilers read this file. Places are in bytes.
+// The numbers that the scanner of edges and its kernel agree on. Both compilers read this file. Addresses are in bytes.
 
-/** The most that one scan takes. */
+/** The most edges that one scan takes. */
 export const MAX_EDGES = 4096;
 export const MAX_WIDTH = 64;
 export const MAX_HEADER = 256;
@@ -19,14 +19,17 @@ export const FIRST_LETTER = WIDTH + 16;
 /** A weight's decimal mark, or 0. */
 export const DECIMAL = WIDTH + 20;
 export const HEADER_LENGTH = WIDTH + 24;
-/** What a scan leaves: how many edges it has taken, and the address after the last text. That may be of a line that it has not taken. */
+/**
+ * A scan's results: how many edges it has taken, and the address after the last entry of `TEXTS`. The last entries may belong to a
+ * line that was not taken.
+ */
 export const COUNT = WIDTH + 28;
 export const TEXTS_END = WIDTH + 32;
-/** A byte for each field. */
+/** The role of each field, as a byte. */
 export const ROLES = WIDTH + 48;
 /** For each byte, the classes that it is in. */
 export const CLASSES = ROLES + MAX_WIDTH;
-/** How the header starts. */
+/** The first bytes of the header's line. */
 export const HEADER = CLASSES + 256;
 export const ENDS = HEADER + MAX_HEADER;
 export const WEIGHTS = ENDS + 8 * MAX_EDGES;
@@ -46,5 +49,5 @@ export const IGNORED = 4;
 export const TEXT = 1;
 export const SEPARATOR = 2;
 export const PADDING = 4;
-/** It is a separator, or starts a line's ending. */
+/** The byte is a separator, or starts a line's ending. */
 export const ENDING = 8;

@@ -5,7 +5,7 @@ import { ScannerMemory } from './memory.js';
 
 const ROLES = { from: at.FROM, to: at.TO, weight: at.WEIGHT, letter: at.LETTER, ignored: at.IGNORED };
 
-/** What the lines of a graph's file look like that need no second thought. */
+/** The form of the plain lines in a graph's file, which the kernel can take without the format's help. */
 export interface EdgeGrammar {
   /** One ASCII character. A space stands for any run of spaces and tabs. */
   readonly delimiter: string;
@@ -15,10 +15,10 @@ export interface EdgeGrammar {
   /** A vertex may also be any text of ASCII. */
   readonly hasNames?: boolean;
   readonly weights?: readonly [least: number, most: number];
-  /** A point in a weight may be no decimal mark. */
+  /** A point in a weight may mark thousands, so such a weight is left to the format. */
   readonly isPointAmbiguous?: boolean;
   readonly letter?: string;
-  /** A line that starts so is no edge. */
+  /** A line that starts with this text is left to the format, since it may repeat the header. */
   readonly header?: string | undefined;
 }
 
@@ -29,7 +29,7 @@ interface Scanned {
   /** For each end that is a text and has no key yet, its index among the ends, and where it starts and ends in `bytes`. */
   readonly texts: Int32Array;
   readonly bytes: Uint8Array;
-  /** The offset after those lines, and whether the one there is not of the grammar. */
+  /** The offset after those lines, and whether the line there does not match the grammar. */
   readonly next: number;
   readonly isStuck: boolean;
 }
@@ -44,7 +44,7 @@ function classOf(byte: number, delimiter: string): number {
   return /[\r\n]/.test(character) ? at.ENDING : /[!#-~]/.test(character) ? at.TEXT : 0;
 }
 
-/** Turns lines into the keys of edges' ends and their weights, up to the first line that is not of a grammar. */
+/** Turns lines into the keys of edges' ends and their weights, up to the first line that does not match a grammar. */
 export class EdgeScanner {
   private readonly memory: ScannerMemory;
   /** The most bytes that can be loaded. */
@@ -72,7 +72,7 @@ export class EdgeScanner {
     for (let byte = 0; byte < 256; byte++) bytes[at.CLASSES + byte] = classOf(byte, delimiter);
   }
 
-  /** Takes whole lines. One that lacks its line feed is never scanned. */
+  /** Copies in whole lines. A line that lacks its line feed is never scanned. */
   load(lines: Buffer): void {
     copyBytes(lines, this.memory.bytes, at.INPUT);
     this.memory.bytes[(this.end = at.INPUT + lines.length)] = 0;

@@ -6,7 +6,7 @@ export interface ScannerKernels {
    * lines, and stops before a record that there is no room for. It changes the bytes of those that it takes.
    */
   readonly splitCsv: (start: number, end: number) => number;
-  /** The same for lines of JSON. A row has a cell for each of the names. */
+  /** Like `splitCsv`, for lines of JSON. A row has a cell for each of the names. */
   readonly splitJson: (start: number, end: number) => number;
   /** Goes through lines by their quotes alone, and gives 1 if they end inside a quoted cell. The last two arguments are 1 or 0. */
   readonly followQuotes: (start: number, end: number, isInside: number, findsEnds: number) => number;
@@ -15,7 +15,7 @@ export interface ScannerKernels {
   readonly convertFloats: (field: number) => void;
   readonly convertLongs: (field: number) => void;
   readonly convertBooleans: (field: number) => void;
-  /** The same for text, which has no elements. */
+  /** Marks and flags a field of text in the same way. It has no elements to fill. */
   readonly checkTexts: (field: number) => void;
   /** Joins a field's texts at an address, with their offsets as its elements. Gives their length. */
   readonly gather: (field: number, text: number) => number;

@@ -1,4 +1,4 @@
-// The numbers that the scanner and its kernels agree on. Both compilers read this file. Places are in bytes.
+// The numbers that the scanner and its kernels agree on. Both compilers read this file. Addresses and offsets are in bytes.
 
 // The header is at a fixed address, since a scanner has a heap to itself.
 /** A space stands for any run of white space. */
@@ -21,7 +21,7 @@ export const ROWS = 100;
 export const ROWS_LIMIT = 104;
 export const CELLS = 108;
 export const CELLS_LIMIT = 112;
-/** Room for as many bytes as the input has. */
+/** The address of the stack of JSON's brackets, which has room for as many bytes as the input. */
 export const STACK = 116;
 /** What a split leaves: how many rows it has found, and the flags that they have among them. */
 export const COUNT = 120;
@@ -65,14 +65,14 @@ export const NEVER_ENDS = 2;
 /** Text follows a closing quote. That cell has the kind `AFTER_QUOTE`. */
 export const STRAY_TEXT = 4;
 export const NOT_AN_OBJECT = 8;
-/** Its cells are the header's names. */
+/** The row's cells are the header's names. */
 export const IS_HEADER = 16;
 export const SPANS_LINES = 32;
-/** A kernel has left one of its cells for JavaScript to convert or refuse. */
+/** A kernel has left one of the row's cells for JavaScript to convert or refuse. */
 export const UNDECIDED = 64;
-/** Only until the record is whole: a quoted cell has bytes that stand for fewer. */
+/** A quoted cell has escapes or line ends to undo. `finishRecord` clears this flag. */
 export const HAS_ESCAPES = 128;
-/** It has delimiters or quotes, and no text. */
+/** The row has delimiters or quotes, and no text. */
 export const IS_EMPTY = 256;
 
 // A cell. Its bytes are its text, with quotes and escapes undone.
@@ -94,7 +94,7 @@ export const NESTED = 32;
 export const AFTER_QUOTE = 64;
 
 // A field, which says how the cells of one column are converted.
-/** The place of its cell among a row's. */
+/** The offset of the field's cell from the row's first cell. */
 export const FIELD_CELL = 0;
 /** The bytes of an element. */
 export const FIELD_WIDTH = 8;
@@ -102,10 +102,10 @@ export const FIELD_WIDTH = 8;
 export const FIELD_KINDS = 12;
 export const FIELD_MISSING_KINDS = 16;
 export const FIELD_DECIMAL = 20;
-/** The addresses of its elements, and of a byte for each row that is 1 if the value is missing. */
+/** The addresses of the field's elements, and of a byte for each row that is 1 if the value is missing. */
 export const FIELD_VALUES = 24;
 export const FIELD_MISSING = 28;
-/** Two doubles: the range of its numbers. */
+/** Two doubles: the range of the field's numbers. */
 export const FIELD_LEAST = 32;
 export const FIELD_MOST = 40;
 export const FIELD_BYTES = 48;

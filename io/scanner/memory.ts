@@ -4,7 +4,7 @@ import { Heap } from '../../lib/memory/heap.js';
 import { type ScannerKernels, wasm } from './kernels.js';
 import { LANES, MAX_POWER, POWERS } from './layout.js';
 
-/** Only what is touched takes room. A larger memory is made for one long record, and is not kept. */
+/** The size of a pooled memory, of which only touched pages are resident. A larger one is made for a long record, and is not pooled. */
 const USUAL_BYTES = 2 ** 25;
 const MAX_KEPT = 4;
 

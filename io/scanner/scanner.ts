@@ -6,9 +6,9 @@ import * as at from './layout.js';
 import { ScannerMemory } from './memory.js';
 
 const LINE_FEED = 10;
-/** A batch's rows, cells and columns then stay in a core's cache. */
+/** The most rows in a batch, chosen so that its rows, cells and columns stay in a core's cache. */
 export const MAX_ROWS = 8192;
-/** In one record. */
+/** The most cells in one record. */
 export const MAX_CELLS = 2 ** 24;
 const MIN_CAPACITY = 2 ** 19;
 
@@ -17,17 +17,17 @@ export interface Dialect {
   /** A space stands for any run of white space. */
   readonly delimiter: string;
   readonly quote: string;
-  /** It keeps a quote from closing its cell. Without one, a quote is doubled for that. */
+  /** The escape keeps a quote from closing its cell. Without an escape, a quote is doubled for that. */
   readonly escape: string;
-  /** What the lines start with that are left out. */
+  /** Lines that start with this text are left out. */
   readonly comment: string;
 }
 
 /** What a scanner is to read. */
 export interface Grammar {
-  /** Without one, each line is an object of JSON. */
+  /** Without a dialect, each line is an object of JSON. */
   readonly dialect?: Dialect;
-  /** Of JSON, the keys that get a cell each. Of CSV, the header, if rows that repeat it are to be flagged. */
+  /** For JSON, the keys that get a cell each. For CSV, the header, if rows that repeat it are to be flagged. */
   readonly names?: readonly string[];
   /** How many cells a row should have. By default any number will do. */
   readonly width?: number;
@@ -35,7 +35,7 @@ export interface Grammar {
   /** A quoted cell must end on its line. */
   readonly isByLine?: boolean;
   readonly maxRows?: number;
-  /** The bytes that the caller wants for itself, at the address `own`. */
+  /** How many bytes the caller wants for its own use, at the address `reserved`. */
   readonly reservedBytes?: number;
 }
 
@@ -46,7 +46,7 @@ export class Scanner {
   readonly capacity: number;
   readonly maxRows: number;
   readonly reserved: number;
-  /** The address of as many bytes as can be loaded, and 16 more, which are free between splits. */
+  /** The address of at least `capacity` + 16 bytes, which the caller may use between splits. */
   readonly scratch: number;
   /** How many rows the batch has. */
   count = 0;
@@ -98,7 +98,7 @@ export class Scanner {
     this.putNames(table, names);
   }
 
-  /** Makes one for the length of a call. */
+  /** Calls `use` with a scanner that has loaded some records, and then releases the scanner's memory. */
   static borrow<T>(grammar: Grammar, records: Uint8Array, use: (scanner: Scanner) => T): T {
     const scanner = new Scanner(grammar, records.length);
     try {
@@ -139,7 +139,7 @@ export class Scanner {
     return this.count > 0;
   }
 
-  /** Whether the loaded lines end inside a quoted cell, given whether they start so. */
+  /** Whether the loaded lines end inside a quoted cell, given whether they start inside one. */
   endsInside(isInside: boolean): boolean {
     return this.memory.kernels.followQuotes(this.input, this.end, Number(isInside), 0) !== 0;
   }
@@ -206,7 +206,10 @@ export class Scanner {
     return this.memory.words[(this.rows + at.ROW_BYTES * row + offset) >> 2];
   }
 
-  /** The kernel for JSON has the same hash. The kernel for CSV looks at the first name even if there is none. */
+  /**
+   * Writes the names and their hash table. `cellFor` in assembly/json.ts has the same hash. The kernel for CSV reads the first entry
+   * even if there are no names.
+   */
   private putNames(table: number, names: Buffer[]): void {
     const { bytes, words } = this.memory;
     words.set([table, names.length], at.NAMES >> 2);

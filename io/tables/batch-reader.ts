@@ -12,13 +12,14 @@ const MAX_VALUES = 2 ** 18;
 /** Gives the user the rows from `first` up to `end` of a batch. */
 export type DeliverRows = (first: number, end: number) => Promise<void>;
 
-/** Takes chunks apart, for all files that have the same head. */
+/** Splits chunks into batches of rows and converts their cells. One reader serves all files that have the same head. */
 export class BatchReader implements RecordPosition {
   chunk!: RecordChunk<unknown>;
   readonly scanner: Scanner;
   readonly columns: ColumnConverter[];
-  /** The row that is being converted or delivered, and how many batches there have been. */
+  /** The row that is being converted or delivered. */
   row = 0;
+  /** How many batches have been split, which tells one batch from the next. */
   serial = 0;
   private indexAt = lineCounter(Buffer.alloc(0));
 
@@ -45,7 +46,7 @@ export class BatchReader implements RecordPosition {
     return this.indexAt(this.scanner.startOf(this.row));
   }
 
-  /** Delivers the good rows, in runs between the others. Gives how many rows there were. */
+  /** Delivers each run of good rows, and reports the bad ones between them. Gives the number of rows, good or bad. */
   async read(chunk: RecordChunk<unknown>, deliver: DeliverRows): Promise<number> {
     const { scanner, columns } = this;
     const hasUntypedFields = columns.some(({ rules }) => rules.field.type === undefined);
@@ -75,7 +76,7 @@ export class BatchReader implements RecordPosition {
     return rows;
   }
 
-  /** Gives where the good rows end, and what reports the row there if that is a bad one. */
+  /** Gives the end of the run of good rows from `first` on. If a bad record ends the run, it also gives the function that reports that. */
   private goodRowsFrom(first: number, hasUntypedFields: boolean): [number, (() => Promise<void>)?] {
     const { scanner, diagnostics, chunk } = this;
     const textOf = (row: number): string =>

@@ -9,7 +9,7 @@ export type Getter = (row: number) => unknown;
 
 const MAX_SINGLE = 3.4028234e38;
 
-/** The kernel that converts a type, and the numbers that it may take without asking. */
+/** The kernel that converts a type, and the range of numbers that it accepts. */
 function conversionOf(type: ScalarType | 'string'): [keyof ScannerKernels & `c${string}`, number, number] {
   if (type === 'string') return ['checkTexts', 0, 0];
   if (type === 'bool') return ['convertBooleans', 0, 0];
@@ -28,16 +28,16 @@ function orMissingCode(missing: Uint8Array, nothing: unknown, present: Getter): 
   return (row) => (missing[row] === 0 ? present(row) : nothing);
 }
 
-/** The values that one field has in a batch. */
+/** Converts one field's cells in each batch, and holds the values. */
 export class ColumnConverter {
   /** A byte for each row, which is 1 if its value is missing. */
   readonly missing: Uint8Array;
-  /** Of text, the offsets that `gather` leaves. */
+  /** A value for each row. For a field of text, these are the offsets that `gather` writes. */
   readonly values: ScalarColumn | unknown[];
   private readonly kernel: ((field: number) => void) | undefined;
   private readonly copy: () => (value: unknown) => unknown;
 
-  /** The bytes that one takes of a scanner's memory. */
+  /** How many bytes of a scanner's memory a converter needs. */
   static bytesFor = (rows: number): number => at.FIELD_BYTES + 8 * (rows + 1) + 8 * Math.ceil(rows / 8);
 
   constructor(
@@ -72,13 +72,13 @@ export class ColumnConverter {
       memory.words[(address + offset) >> 2] = value;
   }
 
-  /** Converts the cells of a new batch, and flags the rows that are left for `decide`. */
+  /** Converts the cells of a new batch, and flags the rows that are left for `convertSlowly`. */
   convert(): void {
     if (this.rules.field.missing) this.missing.fill(0, 0, this.scanner.count);
     this.kernel?.(this.address);
   }
 
-  /** Converts one row's cell in JavaScript, or gives why it is bad. */
+  /** Converts one row's cell in JavaScript, and gives the cause if the cell is bad. */
   convertSlowly(row: number): string | undefined {
     const { scanner, rules } = this;
     const { name, type, missing } = rules.field;
@@ -88,7 +88,7 @@ export class ColumnConverter {
       const value = this.copy()(rules.valueOf(scanner.textOf(cell), scanner.kindOf(cell)));
       const isMissing = type !== undefined && missing !== undefined && value === missing.value;
       this.missing[row] = Number(isMissing);
-      // An array of integers makes 0 of NaN.
+      // An array of integers stores NaN as 0, which is its missing value.
       (this.values as unknown[])[row] = isMissing ? (/[ui]64/.test(type) ? 0n : NaN) : value;
       return undefined;
     } catch (error) {

@@ -1,4 +1,4 @@
-// What a struct asks of a table's columns.
+// The fields of a struct codec, as the columns of a table, and the warning of rounded integers.
 import type { Codec } from '../../lib/index.js';
 import { descriptionOf, type ScalarType } from '../../lib/internal.js';
 import type { Diagnostics, RecordPosition } from '../reading/diagnostics.js';
@@ -6,7 +6,7 @@ import type { Diagnostics, RecordPosition } from '../reading/diagnostics.js';
 export interface StructField {
   readonly name: string;
   readonly codec: Codec<unknown>;
-  /** Of any other codec there is no column, and JavaScript makes each value. */
+  /** The type of the field's column. Any other codec has `undefined` here, and JavaScript makes each of its values. */
   readonly type: ScalarType | 'string' | undefined;
   /** What stands for a missing value, if one may be missing. */
   readonly missing?: { readonly value: undefined | null };
@@ -29,7 +29,7 @@ export function fieldsOf(codec: Codec<unknown>): StructField[] | undefined {
 
 export const INTEGER = /^[+-]?\d+$/;
 
-/** Is given an integer that a double cannot hold, as it is written. */
+/** A callback for an integer that a double cannot hold. It gets the digits as they are written. */
 export type OnRounding = (digits: string) => void;
 
 export function checkRounding(text: string, value: number, onRounding: OnRounding): void {
@@ -37,7 +37,7 @@ export function checkRounding(text: string, value: number, onRounding: OnRoundin
   if (!Number.isFinite(value) || BigInt(text) !== BigInt(value)) onRounding(text);
 }
 
-/** Warns of the record at which a reader is. */
+/** Warns that an integer in the reader's current record was rounded. */
 export const warnOfRounding = (
   diagnostics: Diagnostics,
   { chunk, lineIndex }: RecordPosition,

@@ -6,7 +6,7 @@ import type { BatchReader, DeliverRows } from './batch-reader.js';
 import { fieldsOf } from './fields.js';
 import { readTable } from './read-table.js';
 
-/** Options of `readColumns`. Those of `readCsv` are for CSV alone. */
+/** Options of `readColumns`. The options that it shares with `readCsv` apply only to CSV, apart from `encoding` and `onBadRecord`. */
 export interface ColumnOptions<T> extends CsvOptions {
   /** A struct of numbers, bigints, booleans and strings, any of which may be `optional` or `nullable`. It names the columns that are read. */
   codec: Codec<T>;

@@ -13,7 +13,7 @@ import { BatchReader, type DeliverRows } from './batch-reader.js';
 import { fieldsOf, warnOfRounding } from './fields.js';
 import { tableFormat, type TableHead } from './table-format.js';
 
-/** The checked options of any of them. */
+/** The checked options of `readCsv`, `readJsonLines` or `readColumns`. */
 export interface ReadTableOptions extends CsvOptions {
   codec?: Codec<unknown> | undefined;
   format?: 'csv' | 'jsonl' | undefined;

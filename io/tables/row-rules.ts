@@ -5,20 +5,20 @@ import type { StructField } from './fields.js';
 /** How a field gets its values. */
 export interface CellRules {
   readonly field: StructField;
-  /** The place of its cell in a row. */
+  /** The index of the field's cell in a row. */
   readonly column: number;
-  /** The kinds of cells that a kernel may convert, and those which say that the value is missing. */
+  /** Two sets of cell kinds: the kinds that a kernel may convert, and the kinds that mean a missing value. */
   readonly kinds: number;
   readonly missingKinds: number;
-  /** Has the last word on any cell. It throws for a bad one, or gives a value that need not fit the codec. */
+  /** Converts a cell that the kernel has left. It throws for a bad cell. The caller checks that the value fits the codec. */
   readonly valueOf: (text: string, kind: number) => unknown;
 }
 
-/** What becomes of a row. With none of these it is read. */
+/** What becomes of a flagged row. A verdict without `cause` or `isLeftOut` lets the row be read. */
 export interface RowVerdict {
-  /** It is a bad record. */
+  /** Why the row is a bad record. */
   readonly cause?: string;
-  /** So much of the file may be lost with it that `onBadRecord` cannot take it. */
+  /** The bad record may have swallowed later ones, so it rejects the read even with `onBadRecord`. */
   readonly isFatal?: boolean;
   readonly isLeftOut?: boolean;
   readonly warning?: string;
@@ -29,7 +29,7 @@ export interface RowRules {
   readonly decimal: string;
   readonly cells: CellRules[];
   /**
-   * For a row that the split has flagged.
+   * Decides on a row that the scanner has flagged.
    * @param text The record as it is written.
    */
   checkRow(scanner: Scanner, row: number, text: string): RowVerdict;

@@ -1,4 +1,4 @@
-// Delivering a batch as an object for each row.
+// Delivers a batch as an object for each row.
 import type { Rank } from '../../lib/index.js';
 import { compile } from '../../lib/internal.js';
 import { addLocation } from '../reading/diagnostics.js';
@@ -18,7 +18,10 @@ const MAX_UNROLLED_FIELDS = 128;
 const MAX_MAKERS = 64;
 const makers = new Map<string, RowStepMaker | undefined>();
 
-/** Spells the fields out, so that V8 can often avoid making the object at all. Each function of the user's gets code of its own. */
+/**
+ * Generates an object literal with all the fields, so that V8 can often avoid making the object at all. Each function of the user's
+ * gets code of its own.
+ */
 function compiledMaker(names: string[], each: unknown): RowStepMaker | undefined {
   // Only a computed key makes an own field of `__proto__`.
   const keys = names.map((name) => (name === '__proto__' ? `['${name}']` : JSON.stringify(name)));

@@ -6,10 +6,10 @@ import { type RecordFormat, LINE_FEED } from '../reading/record-format.js';
 import { Scanner } from '../scanner/scanner.js';
 import type { StructField } from './fields.js';
 
-/** JSON Lines have none. */
+/** The head of a CSV file, or `undefined` for JSON Lines. */
 export type TableHead = CsvHead | undefined;
 
-/** A kernel takes so many bytes in about a fifth of a millisecond. */
+/** Chunks are longer than those of plain lines, since a kernel takes them apart. */
 const CHUNK_BYTES = 2 ** 18;
 /** The last lines of a chunk mostly show whether it ends inside a quoted cell. */
 const TAIL_BYTES = 2 ** 11;

@@ -17,13 +17,13 @@ const DECIMAL = /^[+-]?\d+([.,])\d+(e[+-]?\d+)?$/i;
 export const isNumeric = (field: string): boolean =>
   !Number.isNaN(parseNumber(field.replace(',', '.'))) || /^[+-]?(nan|inf|infinity)$/i.test(field);
 
-/** Such as `1 2<tab>0.5`, where the tab is one kind of space among others. */
+/** Whether a line is like `1 2<tab>0.5`, where the tab is one kind of space among others. */
 function isPadded(text: string): boolean {
   const fields = words({ text });
   return text.split('\t').length === 2 && fields.length > 2 && fields.every(isNumeric);
 }
 
-/** Such as `a b 0,5`, where every comma is a decimal mark. */
+/** Whether a line is like `a b 0,5`, where every comma is a decimal mark. */
 function isSpaced(text: string): boolean {
   const fields = words({ text });
   return (
@@ -51,11 +51,11 @@ function findDelimiter(sample: string[]): string | undefined {
 
 /** A table as programs and spreadsheets write it. It leaves out comments and empty rows. */
 export class DelimitedFile {
-  /** If there is none, white space separates the fields. */
+  /** Without a delimiter, white space separates the fields. */
   readonly delimiter: string | undefined;
   /** The number of the line in which a spreadsheet names the delimiter. */
   private readonly declaration: number | undefined;
-  /** Those that the first lines use in numbers where they cannot mark thousands. */
+  /** The marks that the first lines use in numbers where they cannot mark thousands. */
   private readonly decimalMarks: Set<string | undefined>;
 
   constructor(readonly file: TextFile) {
@@ -82,12 +82,12 @@ export class DelimitedFile {
     return this.rowsOf(lines());
   }
 
-  /** @param lines They have lost their comments. */
+  /** @param lines Lines whose comments have been cut off. */
   rowsOf(lines: Iterable<Line>): Generator<Row, void> {
     return rowsOf(this.file, lines, this.delimiter);
   }
 
-  /** A field that must be a finite number. Where commas do not separate fields, one may be the decimal mark. */
+  /** Parses a field that must be a finite number. Where commas do not separate fields, a comma may be the decimal mark. */
   number(row: Row, column: number, what: string): number {
     const field = row.fields.at(column) ?? '';
     const mark = GROUPED.exec(field)?.[1];

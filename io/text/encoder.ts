@@ -3,7 +3,7 @@ const PIECE_LENGTH = 2 ** 16;
 /** Each piece is a member of gzip, which cannot refer to an earlier one, so it is many times as long as gzip's window. */
 const MEMBER_LENGTH = 2 ** 20;
 
-/** Turns lines into the bytes of a file, a piece at a time. Those of several encoders may follow each other in one file. */
+/** Turns lines into the bytes of a file, a piece at a time. The outputs of several encoders may follow each other in one file. */
 export class Encoder {
   lines = 0;
   private readonly isGzip: boolean;

@@ -36,7 +36,7 @@ export class CodePageCheck {
 
   constructor(private readonly ignoresCase: boolean) {}
 
-  /** Why the names of a line cannot be trusted, if they cannot. */
+  /** Says why the names in a line cannot be trusted, or gives `undefined` if they can. */
   ambiguity(number: number, text: string, isLegacy: boolean): string | undefined {
     if (!BEYOND_ASCII.test(text)) return undefined;
     this.first ??= { number, isLegacy };

@@ -2,7 +2,7 @@
 
 const MAX_CAUSE = 600;
 
-/** By the code of an error of the system. */
+/** Why a file cannot be read, by the code of the system's error. */
 export const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
   ENOTDIR: 'there is no such file',
@@ -14,7 +14,7 @@ export const REASONS: Record<string, string> = {
   ERR_ENCODING_INVALID_ENCODED_DATA: 'it starts as UTF-16, but is damaged or cut short',
 };
 
-/** A cause may hold names from the file, which must not flood a terminal or drive it. */
+/** Shortens a message and escapes its control characters, since text from the file must not flood a terminal or drive it. */
 export function printable(cause: string): string {
   const brief =
     cause.length > MAX_CAUSE ? `${cause.slice(0, MAX_CAUSE / 2)}...${cause.slice(-MAX_CAUSE / 2)}` : cause;

@@ -1,7 +1,7 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 
 export const PIECE_BYTES = 2 ** 20;
-/** For a file's start, since a reader first looks at a few lines, several times over. */
+/** The first piece is small, since a reader first looks at a few lines, several times over. */
 const SMALL_PIECE_BYTES = 2 ** 16;
 
 /**
@@ -13,7 +13,7 @@ export type BytePieces = Generator<Buffer, void>;
 export const NOT_YET: Buffer = Buffer.alloc(0);
 
 export function* storedPieces(path: string, size: number): BytePieces {
-  // A device has no size.
+  // The buffer has some slack, since a device reports the size 0.
   const buffer = Buffer.allocUnsafe(Math.min(PIECE_BYTES, size + 1024));
   // Opening a named pipe would otherwise wait for a writer.
   const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
@@ -30,7 +30,10 @@ export function* storedPieces(path: string, size: number): BytePieces {
   }
 }
 
-/** Takes pieces until it has enough bytes or there are no more, and gives those bytes after the ones that were taken before. */
+/**
+ * Takes pieces until there are `enough` bytes, counting those in `before`, or the input ends. Gives `before` and the new bytes as
+ * one buffer.
+ */
 export function* takePrefix(pieces: BytePieces, enough: number, before = NOT_YET): Generator<Buffer, Buffer> {
   const taken = [before];
   for (let { length } = before; length < enough;) {
@@ -43,7 +46,7 @@ export function* takePrefix(pieces: BytePieces, enough: number, before = NOT_YET
   return Buffer.concat(taken);
 }
 
-/** Puts back what `startOf` has taken. */
+/** Puts back what `takePrefix` has taken. */
 export function* withPrefix(start: Buffer, rest: BytePieces): BytePieces {
   try {
     if (start.length > 0) yield start;

@@ -14,7 +14,7 @@ const BGZF_HEADER_BYTES = 16;
 export const isGzip = (start: Buffer): boolean =>
   start.length >= HEADER_BYTES && compressionOf(start) === 'gzip';
 
-/** With the code that Node's zlib gives the same fault. */
+/** Makes an error with the code that Node's zlib gives the same fault. */
 const fault = (code: string): Error => Object.assign(new Error(code), { code });
 
 /**
@@ -57,7 +57,7 @@ export function* gunzipped(pieces: Iterable<Buffer>, maxExpandedBytes = Infinity
       );
       isInMember = status === zlib.Z_OK;
       if (status === zlib.Z_STREAM_END) {
-        // BGZF ends with an empty member, since it may be cut between two.
+        // BGZF ends with an empty member, so that a file which is cut between two members can be told from a whole one.
         isEnded = expanded === bytesBeforeMember || !BGZF.test(header);
         [header, bytesBeforeMember] = ['', expanded];
         zlib.zlibInflateReset(stream);

@@ -1,6 +1,6 @@
-// What the first bytes of a file that is not text say of it.
+// Recognises compressed and binary files by their first bytes.
 
-/** By a pattern of the bytes in hexadecimal. */
+/** Each pattern matches the first bytes in hexadecimal. */
 const COMPRESSIONS = {
   gzip: /^1f8b/,
   bzip2: /^425a683[1-9](314159265359|177245385090)/,

@@ -2,13 +2,13 @@ import { stripVTControlCharacters } from 'node:util';
 import { firstOf, type Line, MAX_TITLE_LINES, quote, type TextFile, words } from './text-file.js';
 
 const MAX_ORDER = 2 ** 31 - 1;
-/** Every row costs memory, even an empty one. These keep that in proportion to the file. */
+/** Every row costs memory, even an empty one. These limits keep that in proportion to the file. */
 const FREE_ROWS = 1_000_000;
 const ROWS_PER_ENTRY = 10;
 
 export const mostRows = (entries: number): number => FREE_ROWS + ROWS_PER_ENTRY * entries;
 
-/** Also one in quotes or in a terminal's colours, which is then refused, and not taken for a title. */
+/** Finds the banner, even in quotes or in a terminal's colours. Such a banner is then refused, and not taken for a title. */
 const bannerOf = (file: TextFile): Line | undefined =>
   firstOf(MAX_TITLE_LINES + 1, file.lines()).find(({ text }) =>
     /^[\s"]*%+\s*MatrixMarket/i.test(stripVTControlCharacters(text.slice(0, 200))),
@@ -82,7 +82,10 @@ export class MatrixMarket {
     this.checkCount(count);
   }
 
-  /** Gives a function that visits the entry on a line. It is told which that is, from 1 and ascending. Coordinates may do with 0. */
+  /**
+   * Makes a function that visits the entry on a line. Its `ordinal` says which entry that is, from 1 and ascending. For a matrix of
+   * coordinates it may always be 0.
+   */
   entryReader(visit: EntryVisitor): (line: Line, ordinal: number) => void {
     const { file, isDense, symmetry } = this;
     const firstRow = (column: number): number =>

@@ -1,6 +1,6 @@
 /** Fortran writes D for E, and drops the letter before an exponent of three digits. */
 const NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ed]([+-]?\d+)|([+-]\d{3}))?$/i;
-/** Nearly every number in a large file, for which the general way is several times slower. */
+/** Nearly every number in a large file has this form, which needs no rewriting. */
 const PLAIN = /^\d+(?:\.\d+)?$/;
 
 /** A number whose mark may part decimals or thousands. */

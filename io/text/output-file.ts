@@ -19,7 +19,7 @@ import { checkOutputs, streamOf } from './outputs.js';
 export interface OutputFile {
   write(bytes: Uint8Array): void;
   commit(): void;
-  /** It never throws. */
+  /** Gives up the output after an error. A file that was to be replaced stays as it was. */
   abandon(): void;
 }
 
@@ -50,7 +50,7 @@ function replacing(path: string, old: Stats | undefined): OutputFile {
       syncAfterRename(dirname(path), path);
     },
     abandon() {
-      // The error that has led here says more than any of these.
+      // Errors are ignored here, since the one that caused the abandonment says more.
       attempt(close);
       attempt(() => rmSync(draft));
     },

@@ -29,7 +29,7 @@ export function cannotWrite(
 
 const inode = ({ dev, ino }: Stats): string => `${dev} ${ino}`;
 
-/** The same for all names of a file. A device, such as /dev/null, has none, since it holds nothing to lose. */
+/** A key that is the same for all names of a file. A device, such as /dev/null, has none, since it holds nothing to lose. */
 function identity(path: string): string | undefined {
   const found = attempt(() => statSync(path));
   if (found === undefined) return destination(path);
@@ -61,7 +61,7 @@ function checkWritable(path: string): void {
 
 /**
  * Refuses, before the work starts, an output that could not be written or would replace another file of the run.
- * @param onStdout What the command prints, if that leaves stdout to no output.
+ * @param onStdout What the command itself prints on stdout, if no output may go there as well.
  */
 export function checkOutputs({ reads, writes }: Files, onStdout?: string): void {
   const taken = new Set(reads.filter((path) => path !== undefined).map(identity));

@@ -6,7 +6,7 @@ const OPENING_COLUMNS = 300;
 /** How a format is known: by the lines that it opens with, or, if it has no mark of its own, by its extension. */
 export type Signature = RegExp | { readonly extensions: readonly string[] };
 
-/** In lower case, and without that of gzip. */
+/** A file's extension in lower case, ignoring a final `.gz`. */
 export const extensionOf = ({ path }: TextFile): string =>
   /\.(\w+)$/.exec(path.toLowerCase().replace(/\.gz$/, ''))?.[1] ?? '';
 

@@ -1,17 +1,17 @@
-// Splitting a text file's lines into fields, by the scanner that `readCsv` uses.
+// Splits a text file's lines into fields, with the scanner that `readCsv` uses.
 import { NEVER_ENDS } from '../scanner/layout.js';
 import { Scanner } from '../scanner/scanner.js';
 import { type Line, quote, type TextFile } from './text-file.js';
 
 export interface Row extends Line {
-  /** Trimmed and unquoted, without empty ones at the end. */
+  /** The fields, trimmed and unquoted, without empty ones at the end. */
   readonly fields: string[];
 }
 
 /** A reader often wants only the first few rows, so batches start short. */
 const [FIRST_BATCH, MAX_BATCH] = [2 ** 10, 2 ** 16];
 
-/** Lines of about so many characters. An error comes after the lines before it. */
+/** Groups lines into batches of growing length. If reading throws, the lines before the error are yielded first. */
 function* batchesOf(lines: Iterable<Line>): Generator<Line[], void> {
   let [batch, length, enough]: [Line[], number, number] = [[], 0, FIRST_BATCH];
   try {

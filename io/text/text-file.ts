@@ -8,13 +8,13 @@ import { InputError } from './input-error.js';
 import { decodeBytes, CodePageCheck, utf16Of } from './encodings.js';
 import { parseNumber } from './numbers.js';
 
-/** More than a bacterial genome on one line, and little enough to split into words. */
+/** The longest line: more than a bacterial genome, and little enough to split into words. */
 export const MAX_LINE = 2 ** 24;
-/** Nearly the longest string, which is what a line is written from. */
+/** The longest line in a file that our own programs wrote. They write a line from a string, so this is nearly V8's longest string. */
 const MAX_STORED_LINE = 2 ** 29 - 2 * PIECE_BYTES;
-/** For a file that is held in memory. */
+/** The largest file that may be held in memory. */
 export const MAX_BYTES = 2 ** 27;
-/** A streamed file may expand by this factor beyond that. Real graphs and matrices expand by about ten. */
+/** A streamed file may expand by this factor beyond `MAX_BYTES`. Real graphs and matrices expand by about ten. */
 const MAX_EXPANSION = 100;
 export const MAX_LINES = 2_000_000;
 /** How far down a header or a banner is looked for. */
@@ -22,18 +22,18 @@ export const MAX_TITLE_LINES = 10;
 
 /** A line that is not blank, without its ending and trailing white space. */
 export interface Line {
-  /** From 1. */
+  /** The line's number in the file, from 1. */
   readonly number: number;
   readonly text: string;
 }
 
-/** How a format is written in which equal names mean the same thing. */
+/** How a format writes comments, and whether names that differ only in case are the same. */
 export interface Syntax {
   readonly comment: RegExp;
   readonly ignoresCase: boolean;
 }
 
-/** A syntax that keeps its own watch on the spellings. */
+/** Like `Syntax`, for a reader that makes its own check of code pages. */
 export interface LineRules extends Pick<CodePageCheck, 'ambiguity'>, Pick<Syntax, 'comment'> {}
 
 /** Some of a file's text. If it `isBytes`, it has a character for each byte, and is still to be decoded. */
@@ -78,7 +78,10 @@ export class TextFile {
     return this.bytesUpTo(Infinity);
   }
 
-  /** The same, but no more than `enough`. The length that gzip notes is not to be trusted, so that much is expanded. */
+  /**
+   * The length of the expanded text, but at most `enough`. The length that gzip records cannot be trusted, so the file is expanded
+   * that far.
+   */
   bytesUpTo(enough: number): number {
     if (!this.isCompressed) return Math.min(this.storedBytes, enough);
     let bytes = 0;
@@ -102,7 +105,7 @@ export class TextFile {
     return `${this.path}:${where.number}: warning: ${printable(text)}`;
   }
 
-  /** A field that must be a finite number. */
+  /** Parses a field that must be a finite number. */
   number(line: Line, field: string | undefined, what: string): number {
     if (field === undefined || field === '') this.fail(line, `${what} is missing`);
     const value = parseNumber(field);
@@ -140,7 +143,10 @@ export class TextFile {
     return this.linesOf(this.textPieces(), 0, syntax);
   }
 
-  /** The same for some whole lines of the file, which are not UTF-16, and come after so many others. */
+  /**
+   * Like `lines`, for the bytes of some whole lines, which must not be UTF-16.
+   * @param before How many lines come before them.
+   */
   linesIn(bytes: Buffer, before: number, rules?: LineRules): Generator<Line, void> {
     return this.linesOf(
       [{ text: bytes.toString('latin1'), isBytes: !isAscii(bytes), last: true }],
@@ -215,7 +221,7 @@ export class TextFile {
     return this.attempt(() => statSync(this.path).size);
   }
 
-  /** What our own programs store is also added to, so it is never taken for gzip. */
+  /** Whether the file is gzip. Our own programs append to the files that they store, so those are never compressed. */
   private get isCompressed(): boolean {
     if (this.use === 'stored' || !this.attempt(() => statSync(this.path).isFile())) return false;
     return this.attempt(() => firstOf(1, storedPieces(this.path, 0)).some(isGzip));

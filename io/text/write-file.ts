@@ -4,7 +4,7 @@ import { openOutputFile, type OutputFile } from './output-file.js';
 
 const ignoreError = (): void => {};
 
-/** If the path is stdout or stderr, a rank's run then goes on when the reader of that stream goes. */
+/** If the path is stdout or stderr, ignores that stream's errors, so that a run goes on after its reader has gone, as `head` does. */
 export function outliveReader(path: string): void {
   const stream = streamOf(path);
   if (stream !== undefined) process[stream].off('error', ignoreError).on('error', ignoreError);
@@ -37,7 +37,7 @@ export const withoutFormula = (text: string): string =>
 
 export const inQuotes = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 
-/** A cell of text, for a spreadsheet. */
+/** Makes a cell of CSV that a spreadsheet shows as this text. */
 export function csvText(text: string): string {
   const inert = withoutFormula(text);
   return /[",;\s]/.test(inert) ? inQuotes(inert) : inert;

@@ -1,4 +1,4 @@
-// Making lines of CSV of rows. They are written as bytes, since joining strings takes nearly twice as long.
+// Turns rows into lines of CSV. They are written as bytes, which is faster than joining strings.
 import { Writer } from '../../lib/index.js';
 import { compile, show } from '../../lib/internal.js';
 import type { StructField } from '../tables/fields.js';
@@ -14,7 +14,10 @@ interface CsvStyle {
   readonly escapeFormulas: boolean;
 }
 
-/** Besides what CSV demands: white space that a reader would trim, and whatever might mislead its guesses. */
+/**
+ * A cell is quoted where CSV demands it, and also for white space that a reader would trim, or for anything that might mislead a
+ * reader's guesses.
+ */
 const NEEDS_QUOTES = /["\r\n,;\t|]|^[\s#']|^sep=|[\s\p{Cc}]$/iu;
 const MAX_UNROLLED_FIELDS = 128;
 /** Up to this length a loop beats a regular expression and a call into Node. */
@@ -48,7 +51,10 @@ function writeDigits(writer: Writer, value: number): void {
     writer.view.setUint8(at, 0x30 + (rest % 10));
 }
 
-/** Writes a short text that starts with a letter or a digit and has only those and a few marks, as most do. Gives whether it was one. */
+/**
+ * Writes a short text that starts with a letter or a digit and has only those and a few marks, as most do. Gives whether the text
+ * was of that kind.
+ */
 function writePlain(writer: Writer, text: string): boolean {
   if (text.length > SHORT || !(text.charCodeAt(0) >= 0x30) || text.charCodeAt(0) === 0x40) return false;
   const start = writer.claim(text.length);
@@ -62,7 +68,7 @@ function writePlain(writer: Writer, text: string): boolean {
   return true;
 }
 
-/** With the fields spelled out, V8 sees one name at each access. */
+/** Generates a statement for each field, so that V8 sees one name at each access. */
 function rowWriterOf(columns: OutputColumn[], cell: WriteCell): (row: OutputRow) => void {
   const unrolled = columns.map(({ name }, i) => `cell(row[${JSON.stringify(name)}], ${i});`);
   const make =
@@ -75,7 +81,7 @@ function rowWriterOf(columns: OutputColumn[], cell: WriteCell): (row: OutputRow)
   );
 }
 
-/** Makes the functions that add a row, and that give an encoder the rows which it does not have yet. */
+/** Makes `add`, which buffers a row, and `flush`, which passes the buffered rows to the encoder. */
 export function csvLines(
   columns: OutputColumn[],
   style: CsvStyle,
@@ -105,7 +111,7 @@ export function csvLines(
   const add = (row: OutputRow): void => {
     const start = writer.offset;
     writeRow(row);
-    // A blank line is no row.
+    // A reader skips blank lines, so a row with one empty cell gets quotes.
     if (writer.offset === start) writer.appendArray(Buffer.from('""'));
     put(10);
     rows++;

@@ -6,7 +6,7 @@ import { cannotWrite } from '../text/outputs.js';
 const MEMORY_BYTES = 2 ** 25;
 const PIECE_BYTES = 2 ** 20;
 
-/** Keeps a rank's output until its turn: the first of it in memory, and the rest in a temporary file that has no name. */
+/** Keeps a rank's output until rank 0 fetches it: the first `MEMORY_BYTES` in memory, and the rest in an unlinked temporary file. */
 export class Spool {
   private readonly pieces: Uint8Array[] = [];
   private bytes = 0;

@@ -18,7 +18,7 @@ export interface CsvOutputOptions<T> {
   escapeFormulas?: boolean | undefined;
 }
 
-/** Collective. Gives the names of the first row that any rank has, and this rank's rows again. */
+/** Collective. Gives the names of the first row that any rank has, and an iterable that still has all of this rank's rows. */
 async function peek(
   object: DistributedObject,
   rows: AnyIterable<OutputRow | Uint8Array>,
@@ -48,7 +48,7 @@ async function peek(
   ];
 }
 
-/** Makes the function that throws for a row of which something would be lost. */
+/** Makes the function that throws if a row does not fit the codec, or has a field for which there is no column. */
 function checkerOf(codec: Codec<OutputRow> | undefined, names: string[]): (row: OutputRow) => void {
   const [writer, known] = [new Writer(), new Set(names)];
   return (row) => {

@@ -17,7 +17,7 @@ export type AnyIterable<T> = Iterable<T> | AsyncIterable<T>;
 /** Adds a rank's lines. All ranks call it, so it may use the object's collectives. */
 type Fill = (encoder: Encoder, object: DistributedObject) => Promise<void>;
 
-/** All ranks make their bytes at once. Only the first touches the file, so the others need not see it. */
+/** All ranks encode their lines in parallel. Only rank 0 touches the file, so the others need no access to it. */
 async function write(rank: Rank, what: string, path: string, fill: Fill): Promise<void> {
   const object = new DistributedObject(rank, what);
   const spool = new Spool();
@@ -56,7 +56,7 @@ export function checkItems(what: string, name: string, items: unknown): void {
     );
 }
 
-/** Collective. */
+/** Collective. Writes the lines that `fill` adds on each rank to one file. If any rank fails, all reject. */
 export function writeShare(rank: Rank, what: string, path: string | URL, fill: Fill): Promise<void> {
   if (typeof rank?.mustAwait !== 'function')
     throw new TypeError(`${what} takes the rank, a path and the lines or rows`);

@@ -5,7 +5,7 @@ import type { FileOptions } from '../options.js';
 
 const MAX_VERTICES = 2 ** 28;
 
-/** Every vertex costs memory, even one without edges. */
+/** Refuses a size out of proportion to the file, since every vertex costs memory, even one without edges. */
 export function checkSize(file: TextFile, line: Line, vertices: number, edges: number): void {
   if (vertices < 1 || vertices > MAX_VERTICES)
     file.fail(line, `a graph has from 1 to ${MAX_VERTICES} vertices, not ${vertices}`);
@@ -13,7 +13,7 @@ export function checkSize(file: TextFile, line: Line, vertices: number, edges: n
     file.fail(line, `a graph with so few edges has at most ${mostRows(edges)} vertices, not ${vertices}`);
 }
 
-/** The first two numbers of a header. */
+/** Reads the numbers of vertices and of edges from the first two fields of a header. */
 export function announcedSize(
   file: TextFile,
   line: Line,

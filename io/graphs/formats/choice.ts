@@ -1,4 +1,4 @@
-// Which format a graph's file has.
+// Detects the format of a graph's file.
 import { isMatrixMarket } from '../../text/matrix-market.js';
 import { extensionOf } from '../../text/signatures.js';
 import type { TextFile } from '../../text/text-file.js';
@@ -12,7 +12,7 @@ import { unsupportedFormat } from './unsupported.js';
 import { matrixFormat } from './matrix.js';
 import { metisFormat, sniffMetis } from './metis.js';
 
-/** Reads all of a file as METIS, and resolves to why it is not that, if it is not. */
+/** Reads the whole file as METIS. Resolves to the fault if that fails, and otherwise to `undefined`. */
 type TryMetis = () => Promise<string | undefined>;
 
 const METIS_EXTENSIONS = ['graph', 'mgraph', 'metis', 'chaco'];
@@ -23,7 +23,10 @@ const FORMATS = {
   metis: metisFormat,
 };
 
-/** METIS has no mark. Its counts and its symmetry tell it from a list of edges, and its name tells a damaged one. */
+/**
+ * METIS has no signature. Its counts and its symmetry tell it from a list of edges, and only the extension shows that a damaged file
+ * is METIS.
+ */
 async function isMetis(
   file: TextFile,
   { optionNames }: FileOptions,

@@ -25,16 +25,16 @@ const PROBLEMS = new Map<string, Problem>([
   ...['tw', 'td', 'tdp', 'tww', 'ds', 'cep'].map((name) => [name, { letter: '', values: [] }] as const),
 ]);
 const PROBLEM = /^\s*p\s+[a-z]+(\s+[a-z]+){0,4}(\s+\d+)+$/i;
-/** Problems that are no graphs. */
+/** The DIMACS and PACE problems that are not graphs. */
 const OTHERS = /^(aux|w?cnf|sat[ex]*|geom|hs|ocr)$/;
 
-/** The line that opens the data, if the file has one. */
+/** Finds the `p` line, which names the problem and its size. */
 export function problemLine(file: TextFile): Line | undefined {
   let [count, titles] = [0, 0];
   for (const line of file.lines()) {
     if (PROBLEM.test(line.text.slice(0, 200))) {
       const name = words(line)[1].toLowerCase();
-      // Otherwise it may be an edge from a vertex named p.
+      // A line with an unknown problem may be an edge from a vertex named p, so the lines below it decide.
       const isDimacs = PROBLEMS.has(name) || OTHERS.test(name) || hasLetteredEdges(file, line.number);
       return isDimacs ? line : undefined;
     }

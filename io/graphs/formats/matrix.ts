@@ -12,7 +12,7 @@ export function matrixFormat(file: TextFile, options: FileOptions): EdgeFormat {
     file.fail(sizeLine, `the matrix of a graph must be square, not ${rows} by ${columns}`);
   checkSize(file, sizeLine, rows, entries);
   const isWeighted = options.weight !== false;
-  /** The edge back has the negative weight. */
+  /** In a skew-symmetric matrix the reverse edge has the negated weight. */
   const isSkew = isWeighted && symmetry === 'skew-symmetric';
   return {
     kind: 'a matrix',
@@ -44,7 +44,7 @@ export function matrixFormat(file: TextFile, options: FileOptions): EdgeFormat {
     },
     conclude(findings) {
       const { edges = 0 } = findings.counts;
-      // No rank has known which of its entries was one too many, so they are read again in order.
+      // No rank can tell which entry was the first one too many, so a sequential read finds its line and throws.
       if (edges > entries) Array.from(matrix.read(() => {}));
       findings.throwIfFailed(file);
       matrix.checkCount(edges);

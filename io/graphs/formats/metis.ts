@@ -26,7 +26,7 @@ function* lists(file: TextFile, head: Line): Generator<{ vertex: number; line: L
 const bits = new Float64Array(1);
 const halves = new Int32Array(bits.buffer);
 
-/** Added at one end of each edge and subtracted at the other, it shows in constant memory that the lists agree. */
+/** A hash of an edge. It is added at one end and subtracted at the other, so a sum of 0 shows in constant memory that the lists agree. */
 function fingerprint(low: number, high: number, weight: number): number {
   const mix = (hash: number, word: number): number => {
     const product = Math.imul(hash ^ word, 0x9e3779b1);
@@ -36,7 +36,10 @@ function fingerprint(low: number, high: number, weight: number): number {
   return mix(mix(mix(mix(1, low), high), halves[0]), halves[1]);
 }
 
-/** The tenth DIMACS challenge uses fmt 100 for loops and parallel edges. It has no sizes, and announces all entries. */
+/**
+ * The tenth DIMACS challenge uses fmt 100 for loops and parallel edges. Such a file has no vertex sizes, and its header counts the
+ * entries of all lists, not the edges.
+ */
 function announcesEntries(file: TextFile, head: Line, edges: number): boolean {
   let entries = 0;
   for (const { line } of lists(file, head)) if ((entries += words(line).length) > edges) return false;
@@ -60,7 +63,7 @@ function layoutOf(
   return { skipped: sizes + vertexWeights * (constraints || 1), step: 1 + edgeWeights, entries: 2 * edges };
 }
 
-/** Its first lines are checked at once, which spares the ranks a pass over a file that only starts like METIS. */
+/** Opens a file as METIS. The first lines are checked at once, which spares the ranks a pass over a file that only starts like METIS. */
 export function metisFormat(file: TextFile, options: FileOptions): EdgeFormat {
   const [first] = dataLines(file);
   const head = first ?? file.fail(undefined, 'the file is empty');
@@ -121,7 +124,7 @@ export function metisFormat(file: TextFile, options: FileOptions): EdgeFormat {
     },
     conclude(findings) {
       const { entries: count = 0, loops = 0, listed = 0, imbalance = 0 } = findings.counts;
-      // No rank has known which of its neighbours was one too many.
+      // No rank can tell which neighbour was the first one too many, so a sequential read finds its line and throws.
       if (count > entries) checkInOrder(Infinity);
       findings.throwIfFailed(file);
       if (count !== entries && count + loops !== entries)
@@ -131,14 +134,17 @@ export function metisFormat(file: TextFile, options: FileOptions): EdgeFormat {
       if ((imbalance | 0) !== 0)
         file.fail(undefined, 'in METIS both ends list an edge, with the same weight, but here some do not');
     },
-    // A negative weight does not put the format in doubt.
+    // A negative weight is refused only here, since a fault in `conclude` would count as a sign that the file is not METIS.
     checkBuilt(_, { firstLines: { negative } }) {
       if (negative !== undefined) checkWeight(file, negative, Number(negative.text), options);
     },
   };
 }
 
-/** What the first lines show, if they start as METIS does. */
+/**
+ * Gives `undefined` unless the first line could be a header of METIS. `isTable` says that the first lines are equally wide, as in a
+ * list of edges.
+ */
 export function sniffMetis(file: TextFile): { isTable: boolean; isPlausible: boolean } | undefined {
   const [head, ...rows] = firstOf(SAMPLE_LINES, dataLines(file));
   if (head === undefined || !/^\s*\d+(\s+\d+){1,3}$/.test(head.text)) return undefined;
@@ -146,6 +152,6 @@ export function sniffMetis(file: TextFile): { isTable: boolean; isPlausible: boo
   const width = words(head).length;
   const isTable = rows.every((row) => words(row).length === width);
   const hasGaps = rows.some(({ number }, at) => number !== head.number + at + 1);
-  // This spares nearly every list of edges a second reading.
+  // Nearly every list of edges is implausible by this test, and so is not read twice.
   return { isTable, isPlausible: !isTable || hasGaps || fmt > 0 || vertices * width === 2 * edges };
 }

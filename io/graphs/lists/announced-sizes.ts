@@ -1,4 +1,4 @@
-// The sizes that a list of edges announces, against what it has.
+// Compares the sizes that a list of edges announces with what it has.
 import type { Row } from '../../text/delimited.js';
 import type { TextFile } from '../../text/text-file.js';
 import type { EdgeSink } from '../edge-format.js';
@@ -6,7 +6,7 @@ import type { Findings, Warn } from '../findings.js';
 import type { FileOptions } from '../options.js';
 import type { ListMetadata } from './metadata.js';
 
-/** Fewer rows agree with their first one by chance. */
+/** In a list with no more edges than this, the first row may match the sizes by chance. */
 const LEAST_EDGES = 3;
 
 /** Watches for a first row that is no edge, but the numbers of vertices and of edges, as in `5 4` or `5 5 4`. */
@@ -21,7 +21,7 @@ export class SizeRow {
       first.fields.length === 2 || (first.fields.length === 3 && vertices === second && third > 0);
   }
 
-  /** Is shown the keys of the ends of every later row. */
+  /** Takes the keys of later rows' ends. A vertex beyond the supposed number of vertices shows that the first row is an edge. */
   see(keys: ArrayLike<number>, findings: Findings, sink: EdgeSink): void {
     if (!this.isPossible) return;
     const [vertices] = this.numbers;
@@ -47,7 +47,7 @@ export class SizeRow {
   }
 }
 
-/** A list may have each edge both ways and count it once, so only a lack is suspect. */
+/** A list may have each edge both ways and count it once, so only too few edges or vertices get a warning. */
 export function checkAnnounced(
   file: TextFile,
   { sizes }: ListMetadata,

@@ -6,10 +6,10 @@ import type { FileOptions } from '../options.js';
 const SAMPLE_ROWS = 100;
 const FROM_NAME = /^(from|source|src|origin|start|(node|vertex|id)\W?[1a])[ _-]?(node)?[ _-]?(id)?$/i;
 const TO_NAME = /^(to|target|dst|dest|destination|end|(node|vertex|id)\W?[2b])[ _-]?(node)?[ _-]?(id)?$/i;
-/** Authors disagree on which of the two an edge starts from. */
+/** Authors disagree on whether an edge starts at its head or its tail, so these columns are taken in their order. */
 const END_NAME = /^(head|tail)$/i;
 const WEIGHT_NAME = /^(weight|cost|length|distance)$/i;
-/** What spreadsheets and graph editors add, and is never a weight. */
+/** The names of columns that spreadsheets and graph editors add, and that never hold weights. */
 const LABEL_NAME = /^(|id|edge[ _-]?id|index|key|name|label|type|direct(ed|ion))$/i;
 
 /** Where the edges of a list start, and which fields are their ends. */
@@ -30,11 +30,11 @@ export function namedEnds(row: Row): EdgeColumns['ends'] | undefined {
   const { fields } = row;
   if (fields.length >= 2 && END_NAME.test(fields[0]) && END_NAME.test(fields[1])) return [0, 1];
   const [from, to] = [columnNamed(row, FROM_NAME), columnNamed(row, TO_NAME)];
-  // With a number, it is an edge between vertices that have such names.
+  // A row that also has a number is an edge between vertices with such names, and not a header.
   return from < 0 || to < 0 || fields.some(isNumeric) ? undefined : [from, to];
 }
 
-/** How many rows at the top are a title or a header, where that has none of the usual names. */
+/** How many rows at the top are a title or a header, in a file whose header has none of the usual names. */
 function countPreambleRows(file: TextFile, sample: Row[], { header, optionNames }: FileOptions): number {
   if (header === false) return 0;
   const undecided = (row: Row): never =>
@@ -100,7 +100,7 @@ export function findColumns(table: DelimitedFile, options: FileOptions, warn: Wa
   return { header, first, ends };
 }
 
-/** The column that has the weights, if one does. A guess gets a warning, and a doubt is refused. */
+/** The column that has the weights, if one does. A guess gets a warning, and an ambiguous header is refused. */
 export function findWeights(
   file: TextFile,
   { header, first, ends }: EdgeColumns,

@@ -11,7 +11,7 @@ import { type EdgeColumns, findColumns, findWeights, namedEnds } from './columns
 import { checkAnnounced, SizeRow } from './announced-sizes.js';
 import { directionColumn, type ListMetadata, readMetadata } from './metadata.js';
 
-/** Keeps the second column's vertices of a bipartite graph apart from the first's. */
+/** This prefix keeps the second column's vertices of a bipartite graph apart from the first's. */
 const RIGHT = 'right:';
 
 /** How many words a row has, without a lone weight, a comment or NetworkX's attributes. */
@@ -48,7 +48,7 @@ class EdgeList implements EdgeFormat {
   private readonly directionOf: ReturnType<typeof directionColumn>;
   private readonly weightAt: number | undefined;
   private readonly width: number;
-  /** The header, which files that were joined have again. */
+  /** The header's text, which appears again in files that were concatenated. */
   private readonly repeated: string | undefined;
   private readonly sizeRow: SizeRow | undefined;
 
@@ -142,7 +142,7 @@ class EdgeList implements EdgeFormat {
     };
   }
 
-  /** Gives the keys of the edge's ends. */
+  /** Adds a row's edge to the sink, and gives the keys of its ends. */
   private readRow(row: Row, findings: Findings, sink: EdgeSink): number[] {
     const { file, table, metadata, weightAt } = this;
     if (row.text === this.repeated) return [];
@@ -172,7 +172,7 @@ class EdgeList implements EdgeFormat {
     if (weightAt === undefined) {
       if (this.options.weight !== false && this.metadata.unweighted === undefined && length > width)
         file.fail(row, `this edge has a weight, but that on line ${first.number} has none`);
-      // Between spaces a further name has been refused.
+      // In a file that spaces separate, a row with an extra name has been refused above.
       if (header === undefined && delimiter !== undefined) findings.note('uneven', row);
       return;
     }

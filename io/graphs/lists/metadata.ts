@@ -76,7 +76,7 @@ export function readMetadata(
 }
 
 const TYPE_NAME = /^((edge[ _-]?)?type|direction)$/i;
-/** Whether each value of a column means undirected. */
+/** For each value of a column of directions, whether it means undirected. */
 const TYPES = new Map([
   ['directed', false],
   ['undirected', true],
@@ -88,7 +88,10 @@ const DIRECTED = new Map([
   ...['false', 'no', '0'].map((word) => [word, true] as const),
 ]);
 
-/** Tells whether a row's edge is undirected, if a column says so. It may as well hold the user's own kinds of edges. */
+/**
+ * If a column may give directions, makes the function that tells whether a row's edge is undirected. Unknown values are only noted,
+ * since the column may hold the user's own kinds of edges.
+ */
 export function directionColumn({
   header,
   first,

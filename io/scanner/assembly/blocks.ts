@@ -11,7 +11,7 @@ function either(bytes: v128, a: v128, b: v128): v128 {
   return v128.or(i8x16.eq(bytes, a), i8x16.eq(bytes, b));
 }
 
-/** White space, control characters, and all that is not ASCII. */
+/** Marks white space, control characters, all that is not ASCII, and the byte `other`. */
 function invisibleOr(bytes: v128, other: v128): v128 {
   return v128.or(i8x16.lt_s(bytes, i8x16.splat(<i8>SPACE + 1)), i8x16.eq(bytes, other));
 }

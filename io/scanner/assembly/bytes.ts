@@ -27,7 +27,7 @@ export function areEqual(a: u32, b: u32, length: u32): bool {
   return true;
 }
 
-/** The address of the next of three bytes, or one that is at least `end`. */
+/** The address of the next byte that is `a`, `b` or `c`. If there is none before `end`, the result is at least `end`. */
 export function findAny(at: u32, end: u32, a: u32, b: u32, c: u32): u32 {
   if (ASC_FEATURE_SIMD) {
     const as = i8x16.splat(<i8>a);
@@ -52,12 +52,12 @@ function threeBytesAt(at: u32): u32 {
   return (byteAt(at) << 16) | (byteAt(at + 1) << 8) | byteAt(at + 2);
 }
 
-/** A byte-order mark can start any line of files that were joined. */
+/** Whether UTF-8's byte-order mark is at an address. In files that were concatenated it can start any line. */
 export function isBom(at: u32): bool {
   return (load<u32>(at, 0, 1) & 0xffffff) === 0xbfbbef;
 }
 
-/** The bytes of the character at an address if `String.prototype.trim` removes it, and otherwise 0. */
+/** The length of the character at an address if `String.prototype.trim` removes it, and otherwise 0. */
 function blankLength(at: u32): u32 {
   const first = byteAt(at);
   if (first < 0xc2) return <u32>(first === SPACE || first - TAB <= RETURN - TAB);

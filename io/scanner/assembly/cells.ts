@@ -1,4 +1,4 @@
-// Taking one cell of CSV, whatever it has.
+// The general path for one cell of CSV, which may have quotes, escapes and white space.
 import {
   ABSENT,
   AFTER_QUOTE,

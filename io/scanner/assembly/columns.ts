@@ -1,4 +1,4 @@
-// Making a column of the cells that a batch's rows have at one place.
+// Converts one cell of each row in a batch into a column of values.
 import {
   CELL_END,
   CELL_KIND,

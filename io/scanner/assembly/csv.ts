@@ -1,4 +1,5 @@
-// Splitting records into cells. Where they end must be what `followQuotes` finds, or ranks would cut a file elsewhere than they read it.
+// Splits records into cells. A record must end where `followQuotes` says that it does, or ranks would cut a file elsewhere than they
+// read it.
 import {
   ABSENT,
   ALL_FLAGS,
@@ -49,7 +50,10 @@ function hasNames(cell: u32): bool {
   return true;
 }
 
-/** Checks a record's cells, and gives where those end that are kept. A blank line keeps none, nor do empty cells where any width will do. */
+/**
+ * Checks a record's cells, and gives the address after the last one that is kept. A blank line keeps none. Nor does a row of empty
+ * cells, if no width is required.
+ */
 export function finishRecord(first: u32, last: u32): u32 {
   const full = first + CELL_BYTES * load<u32>(WIDTH);
   const flags = load<u32>(RECORD_FLAGS);

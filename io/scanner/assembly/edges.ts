@@ -1,4 +1,4 @@
-// Lines that each have one edge of a graph, in the plain form that nearly all have. JavaScript decides on any other line.
+// Scans lines that each have one edge of a graph, in the plain form that nearly all have. JavaScript decides on any other line.
 /* eslint-disable no-loss-of-precision -- AssemblyScript has integers of 64 bits */
 import * as at from '../edge-layout';
 import { areEqual, byteAt, LINE_FEED, RETURN, SPACE } from './bytes';
@@ -29,7 +29,7 @@ function wholeNumber(start: u32, end: u32): i32 {
   return value;
 }
 
-/** A comment, or the header again. */
+/** Whether a line may be a comment or a repeated header, or starts with a separator or its ending. */
 function startsOddLine(start: u32): bool {
   const first = byteAt(start);
   const length = load<u32>(at.HEADER_LENGTH);
@@ -93,7 +93,8 @@ export function scanEdges(line: u32, end: u32): u32 {
       const role: u32 = load<u8>(field, at.ROLES);
       let isTaken = false;
       if (ASC_FEATURE_SIMD) {
-        // A vertex of up to eight digits is read at once, since their number cannot be predicted. The twin has no 64-bit integers to do so with.
+        // A vertex of up to eight digits is read at once, since a loop over them would mispredict its end. The twin has no 64-bit
+        // integers to do so with.
         const word = load<u64>(place, 0, 1) ^ 0x3030303030303030;
         const digits = (<u32>ctz(((word + 0x7676767676767676) | word) & 0x8080808080808080)) >> 3;
         const number = valueOfDigits(word << (64 - 8 * digits)) - least;

@@ -5,7 +5,7 @@ export const QUOTATION_MARK: u32 = 0x22;
 const BACKSLASH: u32 = 0x5c;
 const LETTER_U: u32 = 0x75;
 
-/** Whether the string that was taken last has any. */
+/** Whether the string that `takeString` took last has escapes. */
 export let hasEscapes = false;
 
 /** The number that four hexadecimal digits spell, or -1. */
@@ -44,7 +44,7 @@ function findSpecial(at: u32): u32 {
   return at;
 }
 
-/** From after the opening quotation mark. Gives the address after the closing one, or 0. */
+/** Checks a string, starting after its opening quotation mark. Gives the address after the closing one, or 0 if the string is invalid. */
 export function takeString(at: u32): u32 {
   hasEscapes = false;
   for (at = findSpecial(at); byteAt(at) !== QUOTATION_MARK; at = findSpecial(at)) {

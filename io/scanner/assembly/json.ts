@@ -1,4 +1,4 @@
-// Checking lines of JSON, and finding the values of the wanted keys. A function that takes a token gives the address after it, or 0.
+// Checks lines of JSON, and finds the values of the wanted keys. A function that takes a token gives the address after it, or 0.
 import {
   ABSENT,
   ALL_FLAGS,
@@ -46,7 +46,7 @@ function skipSpace(at: u32): u32 {
 function takeDigits(start: u32): u32 {
   let at = start;
   if (ASC_FEATURE_SIMD) {
-    // How many digits there are cannot be predicted.
+    // The digits are counted in a vector, since a loop over them would mispredict its end.
     for (let count = 16; count === 16; at += count) {
       const digits = i8x16.sub(v128.load(at, 0, 1), i8x16.splat(0x30));
       count = ctz(~i8x16.bitmask(i8x16.le_u(digits, i8x16.splat(9))));
@@ -135,7 +135,7 @@ export function splitJson(at: u32, end: u32): u32 {
   store<u32>(ALL_FLAGS, 0);
   while (at < end && row < load<u32>(ROWS_LIMIT) && cells + rowBytes <= load<u32>(CELLS_LIMIT)) {
     const start = skipSpace(isBom(at) ? at + 3 : at);
-    // Before any escape has become a line feed.
+    // The line's end is found first, since undoing an escape in place may write a line feed.
     const stop = lineEnd(start, end);
     if (byteAt(start) !== LINE_FEED) {
       for (let cell = cells; cell < cells + rowBytes; cell += CELL_BYTES) setCell(cell, 0, 0, ABSENT);

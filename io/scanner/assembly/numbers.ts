@@ -5,7 +5,7 @@ import { byteAt } from './bytes';
 const PLUS: u32 = 0x2b;
 const MINUS: u32 = 0x2d;
 const ZERO: u32 = 0x30;
-/** So many always fit in 64 bits. */
+/** A number with this many digits always fits in 64 bits. */
 const MAX_DIGITS: u32 = 19;
 
 /** The digits that have been taken, as an integer. */
@@ -86,8 +86,8 @@ export function parseAnyDouble(at: u32, end: u32, decimal: u32): f64 {
 }
 
 /**
- * Takes up to 15 digits at once, with or without a decimal mark, since their number cannot be predicted.
- * @param expectsMark A constant. Without it a number that has one takes longer, and any other half as long.
+ * Takes up to 15 digits at once, with or without a decimal mark, since a loop over them would mispredict its end.
+ * @param expectsMark A constant. With `false`, integers are faster, and a number with a mark goes to `parseAnyDouble`.
  */
 export function parseDouble(at: u32, end: u32, decimal: u32, expectsMark: bool): f64 {
   if (ASC_FEATURE_SIMD) {
@@ -121,7 +121,7 @@ export function parseLong(at: u32, end: u32, isSigned: bool): bool {
   digits = 0;
   if (first >= end || takeDigits(first, end) !== end) return false;
   const isLarge = <i64>digits < 0;
-  // One of 20 digits that starts with 1 is small only if it has overflowed.
+  // A number of 20 digits that starts with 1 is below 2^63 only if it has overflowed.
   if (end - first > MAX_DIGITS)
     return !isSigned && end - first === MAX_DIGITS + 1 && byteAt(first) === ZERO + 1 && isLarge;
   if (isNegative) digits = -digits;

@@ -1,4 +1,4 @@
-// Writing a batch's rows and cells.
+// Writes a batch's rows and cells.
 import {
   ALL_FLAGS,
   CELL_END,
@@ -32,7 +32,7 @@ export function setRow(row: u32, start: u32, end: u32, cells: u32, flags: u32): 
   if (flags !== 0) flag(row, flags);
 }
 
-/** @param row The one after the last. */
+/** @param row The address after the batch's last row. */
 export function endBatch(row: u32, cellsEnd: u32): void {
   store<u32>(row, cellsEnd, ROW_CELLS);
   store<u32>(COUNT, (row - load<u32>(ROWS)) / ROW_BYTES);
