@@ -1,10 +1,10 @@
 // What a checkpoint's folder holds besides its manifest.
 import { existsSync, lstatSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { attempt } from '../../lib/internal.js';
 import { destination, joinable } from '../../lib/files/paths.js';
 import { removeOwn } from '../../lib/files/removal.js';
 import { syncFolder } from '../../lib/files/syncing.js';
+import { attempt } from '../../lib/internal.js';
 import { pathOf } from '../paths.js';
 import { InputError } from '../text/input-error.js';
 import { DATA_FOLDER, MANIFEST, readManifest } from './manifest.js';

@@ -1,6 +1,6 @@
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
-import { TextFile } from '../text/text-file.js';
 import { failTogether } from '../fail-together.js';
+import { TextFile } from '../text/text-file.js';
 import { blocksIn } from './data-file.js';
 import { checkFolder, folderOf, warnOfLostManifest } from './folder.js';
 import { FolderLock } from './lock.js';

@@ -3,11 +3,11 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
-import { attempt } from '../../lib/internal.js';
 import { destination } from '../../lib/files/paths.js';
 import type { Rank } from '../../lib/index.js';
+import { attempt } from '../../lib/internal.js';
 import { InputError } from '../text/input-error.js';
-import { HEARTBEAT_MS, type LockOwner, isAlive, hasHeartbeat, sleep, thisOwner } from './lock-owner.js';
+import { hasHeartbeat, HEARTBEAT_MS, isAlive, type LockOwner, sleep, thisOwner } from './lock-owner.js';
 import { readManifest } from './manifest.js';
 
 const [startRealInterval, clearRealInterval] = [setInterval, clearInterval];
@@ -45,7 +45,7 @@ export class FolderLock {
     return all.get(place) as FolderLock;
   }
 
-  get isHeld(): boolean {
+  private get isHeld(): boolean {
     return this.own !== undefined && existsSync(join(this.folder, this.own.name));
   }
 

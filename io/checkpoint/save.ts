@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
-import { cannotWrite } from '../text/outputs.js';
 import { failTogether } from '../fail-together.js';
+import { cannotWrite } from '../text/outputs.js';
 import { DataWriter } from './data-file.js';
 import { folderOf, makeFolder, removeOldData } from './folder.js';
 import { FolderLock } from './lock.js';

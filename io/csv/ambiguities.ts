@@ -1,10 +1,10 @@
 // Signs that the candidate which fits a file best may still be wrong.
 import { quote } from '../text/text-file.js';
 import type { CsvOptions } from './options.js';
-import type { Candidate } from './sniffing.js';
 import type { SampleRecord } from './sample.js';
+import type { Candidate } from './sniffing.js';
 
-export interface Ambiguity {
+interface Ambiguity {
   readonly kind: string;
   readonly record: SampleRecord;
   readonly text: string;

@@ -10,7 +10,7 @@ import {
   WRONG_WIDTH,
 } from '../scanner/layout.js';
 import type { Scanner } from '../scanner/scanner.js';
-import { type StructField, fieldOf, INTEGER, type OnRounding, checkRounding } from '../tables/fields.js';
+import { checkRounding, fieldOf, INTEGER, type OnRounding, type StructField } from '../tables/fields.js';
 import type { CellRules, RowRules, RowVerdict } from '../tables/row-rules.js';
 import { GROUPED } from '../text/numbers.js';
 import { quote } from '../text/text-file.js';

@@ -1,7 +1,7 @@
 // What the start of a CSV file says of the rest.
 import { asUtf8, GUESSED_ENCODING, notUtf8 } from '../reading/decoding.js';
 import type { Diagnostics } from '../reading/diagnostics.js';
-import { countLines, type RecordFormat, nextLine } from '../reading/record-format.js';
+import { countLines, nextLine, type RecordFormat } from '../reading/record-format.js';
 import type { Dialect } from '../scanner/scanner.js';
 import type { StructField } from '../tables/fields.js';
 import { GROUPED } from '../text/numbers.js';

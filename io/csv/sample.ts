@@ -1,8 +1,8 @@
 // The first records of a file, as one dialect would read them.
+import { textBetween } from '../reading/record-format.js';
 import { NEVER_ENDS, QUOTED, SPANS_LINES } from '../scanner/layout.js';
 import { type Dialect, Scanner } from '../scanner/scanner.js';
 import { quote } from '../text/text-file.js';
-import { textBetween } from '../reading/record-format.js';
 
 /** How many records a sample has, not counting those that start with `#`. */
 const SAMPLE_RECORDS = 100;

@@ -1,7 +1,7 @@
 // Guesses a file's dialect and header: parses its start with each possible delimiter, and chooses among these candidates.
 import type { Dialect } from '../scanner/scanner.js';
 import type { CsvOptions } from './options.js';
-import { type SampleRecord, sampleOf } from './sample.js';
+import { sampleOf, type SampleRecord } from './sample.js';
 
 /** A tab comes first, and is taken even if another fits as well, since text rarely has one. */
 const DELIMITERS = ['\t', ';', ',', '|'];

@@ -1,17 +1,17 @@
 // Reads the lines after a file's head, each on one of the ranks.
 import { realpathSync } from 'node:fs';
 import type { Rank } from '../../lib/index.js';
+import { failTogether } from '../fail-together.js';
+import { readShare } from '../reading/read-share.js';
 import {
-  type RecordChunk,
   countLines,
-  type RecordFormat,
   LINES,
   nextLine,
+  type RecordChunk,
+  type RecordFormat,
 } from '../reading/record-format.js';
-import { readShare } from '../reading/read-share.js';
 import { canScan, EdgeScanner } from '../scanner/edge-scanner.js';
-import { type Line, LINE_ENDING, LineError, expansionLimit, type TextFile } from '../text/text-file.js';
-import { failTogether } from '../fail-together.js';
+import { expansionLimit, type Line, LINE_ENDING, LineError, type TextFile } from '../text/text-file.js';
 import type { EdgeFormat, LineOrdinals } from './edge-format.js';
 import { Findings } from './findings.js';
 import type { DraftSink } from './sink.js';

@@ -1,9 +1,9 @@
 import type { Rank } from '../../lib/index.js';
 import { Graph } from '../../structures/graph/graph.js';
+import { failTogether } from '../fail-together.js';
 import { pathOf } from '../paths.js';
 import { InputError } from '../text/input-error.js';
 import { TextFile } from '../text/text-file.js';
-import { failTogether } from '../fail-together.js';
 import { OUTCOME, readBody } from './body.js';
 import type { EdgeFormat } from './edge-format.js';
 import { Findings, type Warn } from './findings.js';

@@ -1,7 +1,7 @@
 // Parses JSON into the values that a codec takes. JSON has no bigints and no `undefined`, and `JSON.parse` rounds long integers.
 import { type Codec, copier } from '../../lib/index.js';
 import { descriptionOf } from '../../lib/internal.js';
-import { INTEGER, type OnRounding, checkRounding } from '../tables/fields.js';
+import { checkRounding, INTEGER, type OnRounding } from '../tables/fields.js';
 
 /** A double holds every integer of fewer than 16 digits. V8 searches faster for this pattern than for `\d{16}`. */
 const MAY_BE_LONG = new RegExp('\\d'.repeat(16));

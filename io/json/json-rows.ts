@@ -1,7 +1,7 @@
 import type { Codec } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
 import { ABSENT, BOOLEAN, NULL, PLAIN, QUOTED } from '../scanner/layout.js';
-import type { StructField, OnRounding } from '../tables/fields.js';
+import type { OnRounding, StructField } from '../tables/fields.js';
 import type { RowRules } from '../tables/row-rules.js';
 import { causeOf, exactParser } from './exact-parser.js';
 

@@ -1,5 +1,5 @@
 import { NOT_YET } from '../text/file-bytes.js';
-import { type RecordFormat, LINE_FEED } from './record-format.js';
+import { LINE_FEED, type RecordFormat } from './record-format.js';
 
 export const MAX_RECORD = 2 ** 28;
 export const TOO_LONG = `a record is longer than ${MAX_RECORD / 2 ** 20} MiB. Is a closing quote or a line end missing?`;

@@ -1,8 +1,8 @@
 // Converts any input to the bytes of a plain file: not compressed, in UTF-8 or a code page, with lines that end in line feeds.
-import { compressionOf } from '../text/magic-numbers.js';
 import { bomLength, utf16Of } from '../text/encodings.js';
-import { type BytePieces, withPrefix, takePrefix } from '../text/file-bytes.js';
+import { type BytePieces, takePrefix, withPrefix } from '../text/file-bytes.js';
 import { gunzipped } from '../text/gzip.js';
+import { compressionOf } from '../text/magic-numbers.js';
 
 /** How many bytes at the start of a file decide how it is converted. */
 const SNIFF_BYTES = 2 ** 16;
@@ -45,7 +45,7 @@ function* withLineFeeds(pieces: BytePieces): BytePieces {
   }
 }
 
-export interface Converted {
+interface Converted {
   readonly pieces: BytePieces;
   /** Nothing had to be converted, so a rank can start reading anywhere. */
   readonly isPlain: boolean;

@@ -2,8 +2,8 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeBytes } from '../text/encodings.js';
 import type { Diagnostics } from './diagnostics.js';
-import { type RecordChunk, type RecordFormat, lineCounter, nextLine, textBetween } from './record-format.js';
 import type { ChunkConsumer } from './read-share.js';
+import { lineCounter, nextLine, type RecordChunk, type RecordFormat, textBetween } from './record-format.js';
 
 /** Matches a multi-byte character of UTF-8 in text that was decoded as Latin-1. */
 const UTF_8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;

@@ -1,8 +1,8 @@
 // How a read reports bad records and warns of guesses.
 import { printable } from '../text/error-messages.js';
 import { TextFile } from '../text/text-file.js';
-import type { RecordChunk } from './record-format.js';
 import type { ReadOptions } from './options.js';
+import type { RecordChunk } from './record-format.js';
 
 /** A read gives each kind of warning for at most this many files. */
 const MAX_WARNINGS = 5;

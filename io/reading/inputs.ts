@@ -3,9 +3,9 @@ import { statSync } from 'node:fs';
 import type { DistributedObject } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
 import { TextFile } from '../text/text-file.js';
-import type { RecordFormat } from './record-format.js';
-import { openInput, type OpenedInput } from './open-input.js';
+import { type OpenedInput, openInput } from './open-input.js';
 import { type FileIdentity, PlainFile } from './plain-file.js';
+import type { RecordFormat } from './record-format.js';
 import { STDIN, type StreamInput } from './stream.js';
 
 /** A range of bytes in a plain file. It starts where a record does, and ends where another starts or the file ends. */

@@ -1,6 +1,6 @@
 // Opens an input: chooses its conversions and reads its head.
 import { bomLength } from '../text/encodings.js';
-import { type BytePieces, withPrefix, takePrefix } from '../text/file-bytes.js';
+import { type BytePieces, takePrefix, withPrefix } from '../text/file-bytes.js';
 import type { TextFile } from '../text/text-file.js';
 import { MAX_RECORD, wholeLines } from './chunker.js';
 import { converted } from './conversion.js';

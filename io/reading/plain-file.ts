@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { BytePieces } from '../text/file-bytes.js';
 import { TextFile } from '../text/text-file.js';
 import { chunksOf, MAX_RECORD, TOO_LONG, wholeLines } from './chunker.js';
-import { countLines, type RecordFormat, LINE_FEED } from './record-format.js';
+import { countLines, LINE_FEED, type RecordFormat } from './record-format.js';
 
 const WINDOW_BYTES = 2 ** 16;
 const FINGERPRINT_BYTES = 256;

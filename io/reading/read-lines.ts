@@ -3,10 +3,10 @@ import { type Rank, specialise } from '../../lib/index.js';
 import { latin1At, utf8At } from '../../lib/internal.js';
 import type { Paths } from '../paths.js';
 import { decoding } from './decoding.js';
-import { Diagnostics, addLocation, type RecordPosition } from './diagnostics.js';
-import { type RecordChunk, type RecordFormat, LINES } from './record-format.js';
+import { addLocation, Diagnostics, type RecordPosition } from './diagnostics.js';
 import { checkedOptions, type ReadOptions } from './options.js';
 import { readShare } from './read-share.js';
+import { LINES, type RecordChunk, type RecordFormat } from './record-format.js';
 
 const RETURN = 13;
 /** UTF-8's byte-order mark, decoded as Latin-1. In files that were concatenated it can start any line. */

@@ -2,12 +2,12 @@
 import { DistributedObject, type Rank } from '../../lib/index.js';
 import { costs, noCounts } from '../costs.js';
 import { pathOf, type Paths } from '../paths.js';
-import { StreamDistributor } from './stream-distributor.js';
-import type { RecordChunk, RecordFormat } from './record-format.js';
+import { type FileRange, findInputs } from './inputs.js';
 import { PlainFile } from './plain-file.js';
-import { findInputs, type FileRange } from './inputs.js';
 import { ReadProgress } from './progress.js';
+import type { RecordChunk, RecordFormat } from './record-format.js';
 import { ownShare } from './shares.js';
+import { StreamDistributor } from './stream-distributor.js';
 
 /** Takes a chunk. It may resolve to the number of lines or rows that it has made, for the cost model. */
 export type ChunkConsumer<Head> = (chunk: RecordChunk<Head>) => Promise<number | void>;

@@ -1,9 +1,9 @@
 // Cuts the plain files among the ranks. ../scanner/README.md has a worked example with quotes.
 import type { DistributedObject } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
-import type { RecordFormat } from './record-format.js';
-import { inodeOf, PlainFile } from './plain-file.js';
 import type { FileRange } from './inputs.js';
+import { inodeOf, PlainFile } from './plain-file.js';
+import type { RecordFormat } from './record-format.js';
 
 /** A position in the list of plain files. At the list's end, `file` is the number of files. */
 type FileOffset = readonly [file: number, offset: number];
@@ -24,7 +24,7 @@ function lineAfter<Head>(files: FileRange<Head>[], fraction: number): FileOffset
  * Whether a share ends inside a quoted cell if it starts outside one, and whether it does if it starts inside. The search goes back
  * from the share's end only until the two answers agree, which mostly takes a quoted cell or two.
  */
-async function quoteStatesAfter<Head>(
+async function quoteStatesOfShare<Head>(
   object: DistributedObject,
   format: RecordFormat<Head>,
   files: FileRange<Head>[],
@@ -77,7 +77,7 @@ export async function ownShare<Head>(
   const { id, size } = object.rank;
   let found: FileOffset[] | undefined;
   const cuts = (): FileOffset[] => (found ??= [id, id + 1].map((rank) => lineAfter(files, rank / size)));
-  const traced = async (): Promise<boolean[]> => await quoteStatesAfter(object, format, files, cuts());
+  const traced = async (): Promise<boolean[]> => await quoteStatesOfShare(object, format, files, cuts());
   const isInside = files.some(({ head }) => format.hasQuoting?.(head))
     ? await statesAtCuts(object, traced())
     : [false, false];

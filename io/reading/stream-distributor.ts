@@ -1,7 +1,7 @@
 import { codec, type DistributedObject } from '../../lib/index.js';
 import { InputError } from '../text/input-error.js';
 import type { RecordChunk, RecordFormat } from './record-format.js';
-import { type StreamChunk, nameOf, type StreamInput, streamChunks } from './stream.js';
+import { nameOf, type StreamChunk, streamChunks, type StreamInput } from './stream.js';
 
 /** A chunk, an error's message, or `undefined` at the stream's end. Only a rank's first chunk of a stream carries the head. */
 type Answer<Head> =

@@ -1,11 +1,11 @@
 // Inputs that cannot be cut, such as pipes and gzip. One rank reads each from start to end.
 import { createReadStream } from 'node:fs';
-import { NOT_YET, type BytePieces } from '../text/file-bytes.js';
+import { type BytePieces, NOT_YET } from '../text/file-bytes.js';
 import { TextFile } from '../text/text-file.js';
 import { chunksOf, TOO_LONG } from './chunker.js';
-import { countLines, type RecordFormat } from './record-format.js';
 import { openInput, type Preamble } from './open-input.js';
 import { type FileIdentity, PlainFile } from './plain-file.js';
+import { countLines, type RecordFormat } from './record-format.js';
 
 export const STDIN = '-';
 export const nameOf = (path: string): string => (path === STDIN ? 'stdin' : path);

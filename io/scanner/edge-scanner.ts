@@ -14,7 +14,7 @@ export interface EdgeGrammar {
   readonly vertices: readonly [least: number, most: number];
   /** A vertex may also be any text of ASCII. */
   readonly hasNames?: boolean;
-  readonly weights?: readonly [least: number, most: number];
+  readonly weights: readonly [least: number, most: number];
   /** A point in a weight may mark thousands, so such a weight is left to the format. */
   readonly isPointAmbiguous?: boolean;
   readonly letter?: string;
@@ -52,7 +52,7 @@ export class EdgeScanner {
   private end = 0;
 
   constructor(grammar: EdgeGrammar) {
-    const { delimiter, fields, vertices, weights = [0, 0], letter = '\0' } = grammar;
+    const { delimiter, fields, vertices, weights, letter = '\0' } = grammar;
     const { bytes, words } = (this.memory = ScannerMemory.take(0));
     const header = Buffer.from(grammar.header?.trimStart() ?? '').subarray(0, at.MAX_HEADER);
     this.capacity = bytes.length - at.INPUT - at.MAX_HEADER - PADDING;

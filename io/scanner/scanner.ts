@@ -51,7 +51,7 @@ export class Scanner {
   /** How many rows the batch has. */
   count = 0;
   /** Whether the batch has only ASCII, and so its text can be taken as Latin-1. */
-  isAscii = true;
+  private isAscii = true;
   private readonly rows: number;
   private readonly input: number;
   private next = 0;

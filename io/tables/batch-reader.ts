@@ -1,5 +1,5 @@
 import type { Diagnostics, RecordPosition } from '../reading/diagnostics.js';
-import { type RecordChunk, lineCounter, textBetween } from '../reading/record-format.js';
+import { lineCounter, type RecordChunk, textBetween } from '../reading/record-format.js';
 import { UNDECIDED } from '../scanner/layout.js';
 import { MAX_CELLS, MAX_ROWS, Scanner } from '../scanner/scanner.js';
 import { TextFile } from '../text/text-file.js';

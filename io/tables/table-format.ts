@@ -2,7 +2,7 @@
 import { type CsvHead, headReader } from '../csv/head.js';
 import type { CsvOptions } from '../csv/options.js';
 import type { Diagnostics } from '../reading/diagnostics.js';
-import { type RecordFormat, LINE_FEED } from '../reading/record-format.js';
+import { LINE_FEED, type RecordFormat } from '../reading/record-format.js';
 import { Scanner } from '../scanner/scanner.js';
 import type { StructField } from './fields.js';
 

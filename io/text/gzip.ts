@@ -1,7 +1,7 @@
 import type * as Pako from 'pako';
 import { dependency } from '../../lib/installation/package-file.js';
-import { compressionOf } from './magic-numbers.js';
 import type { BytePieces } from './file-bytes.js';
+import { compressionOf } from './magic-numbers.js';
 
 const OUTPUT_BYTES = 2 ** 16;
 const HEADER_BYTES = 10;

@@ -19,7 +19,7 @@ export const isMatrixMarket = (file: TextFile): boolean => bannerOf(file) !== un
 export const isComment = ({ text }: Line): boolean => text.trimStart().startsWith('%');
 
 /** Rows and columns count from 1. An entry of a pattern has the value 1. */
-export type EntryVisitor = (row: number, column: number, value: number, line: Line) => void;
+type EntryVisitor = (row: number, column: number, value: number, line: Line) => void;
 
 /** A real matrix in the Matrix Market exchange format, as coordinates or as an array. */
 export class MatrixMarket {

@@ -1,11 +1,11 @@
 import { isAscii } from 'node:buffer';
 import { statSync } from 'node:fs';
-import { whyNotText } from './magic-numbers.js';
+import { CodePageCheck, decodeBytes, utf16Of } from './encodings.js';
 import { printable, REASONS } from './error-messages.js';
 import { PIECE_BYTES, storedPieces } from './file-bytes.js';
 import { gunzipped, isGzip } from './gzip.js';
 import { InputError } from './input-error.js';
-import { decodeBytes, CodePageCheck, utf16Of } from './encodings.js';
+import { whyNotText } from './magic-numbers.js';
 import { parseNumber } from './numbers.js';
 
 /** The longest line: more than a bacterial genome, and little enough to split into words. */

@@ -1,6 +1,6 @@
 import { Encoder } from './encoder.js';
-import { cannotWrite, streamOf } from './outputs.js';
 import { openOutputFile, type OutputFile } from './output-file.js';
+import { cannotWrite, streamOf } from './outputs.js';
 
 const ignoreError = (): void => {};
 

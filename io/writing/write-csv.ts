@@ -1,10 +1,10 @@
 import { type Codec, type DistributedObject, type Rank, type Sendable, Writer } from '../../lib/index.js';
 import { checkCodec, checkOptions, show } from '../../lib/internal.js';
 import { checkDelimiter } from '../csv/options.js';
-import { fieldsOf } from '../tables/fields.js';
 import { failTogether } from '../fail-together.js';
+import { fieldsOf } from '../tables/fields.js';
 import { csvLines, type OutputRow } from './csv-lines.js';
-import { checkItems, type AnyIterable, OUTCOME, writeShare } from './write-share.js';
+import { type AnyIterable, checkItems, OUTCOME, writeShare } from './write-share.js';
 
 /** Options of `writeCsv`. */
 export interface CsvOutputOptions<T> {

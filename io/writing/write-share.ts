@@ -2,12 +2,12 @@
 import { inspect } from 'node:util';
 import { codec, DistributedObject, type Rank } from '../../lib/index.js';
 import { costs, noCounts } from '../costs.js';
+import { failTogether } from '../fail-together.js';
 import { pathOf } from '../paths.js';
 import { Encoder } from '../text/encoder.js';
 import { InputError } from '../text/input-error.js';
-import { cannotWrite } from '../text/outputs.js';
 import { openOutputFile, type OutputFile } from '../text/output-file.js';
-import { failTogether } from '../fail-together.js';
+import { cannotWrite } from '../text/outputs.js';
 import { Spool } from './spool.js';
 
 export const OUTCOME = 'nothing was written';

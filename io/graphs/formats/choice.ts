@@ -4,20 +4,20 @@ import { extensionOf } from '../../text/signatures.js';
 import type { TextFile } from '../../text/text-file.js';
 import type { EdgeFormat } from '../edge-format.js';
 import type { Warn } from '../findings.js';
-import { listFormat } from '../lists/edge-list.js';
+import { EdgeList } from '../lists/edge-list.js';
 import { isKonect } from '../lists/metadata.js';
 import type { FileOptions, GraphFormat } from '../options.js';
 import { dimacsFormat, hasLetteredEdges, problemLine } from './dimacs.js';
-import { unsupportedFormat } from './unsupported.js';
 import { matrixFormat } from './matrix.js';
 import { metisFormat, sniffMetis } from './metis.js';
+import { unsupportedFormat } from './unsupported.js';
 
 /** Reads the whole file as METIS. Resolves to the fault if that fails, and otherwise to `undefined`. */
 type TryMetis = () => Promise<string | undefined>;
 
 const METIS_EXTENSIONS = ['graph', 'mgraph', 'metis', 'chaco'];
-const FORMATS = {
-  edges: listFormat,
+const FORMATS: Record<GraphFormat, (file: TextFile, options: FileOptions, warn: Warn) => EdgeFormat> = {
+  edges: (file, options, warn) => new EdgeList(file, options, warn),
   'matrix-market': matrixFormat,
   dimacs: dimacsFormat,
   metis: metisFormat,

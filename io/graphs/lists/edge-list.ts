@@ -1,14 +1,14 @@
 import { NUMBER_KEYS } from '../../../structures/graph/names.js';
 import type { EdgeGrammar } from '../../scanner/edge-scanner.js';
 import { DelimitedFile, isNumeric, type Row, SYNTAX } from '../../text/delimited.js';
-import { BEYOND_ASCII, mixedEncodings, CodePageCheck } from '../../text/encodings.js';
+import { BEYOND_ASCII, CodePageCheck, mixedEncodings } from '../../text/encodings.js';
 import { type Line, type LineRules, quote, type TextFile } from '../../text/text-file.js';
 import type { EdgeFormat, EdgeSink } from '../edge-format.js';
 import type { Findings, Warn } from '../findings.js';
 import { checkWeight } from '../formats/checks.js';
 import type { FileOptions } from '../options.js';
-import { type EdgeColumns, findColumns, findWeights, namedEnds } from './columns.js';
 import { checkAnnounced, SizeRow } from './announced-sizes.js';
+import { type EdgeColumns, findColumns, findWeights, namedEnds } from './columns.js';
 import { directionColumn, type ListMetadata, readMetadata } from './metadata.js';
 
 /** This prefix keeps the second column's vertices of a bipartite graph apart from the first's. */
@@ -34,7 +34,7 @@ function rulesFor(findings: Findings): LineRules {
 }
 
 /** A table with an edge in each row. If the first edge has a weight, all must. */
-class EdgeList implements EdgeFormat {
+export class EdgeList implements EdgeFormat {
   readonly kind = 'a list of edges';
   readonly vertices = undefined;
   /** The head ends with the first edge. */
@@ -186,6 +186,3 @@ class EdgeList implements EdgeFormat {
     );
   }
 }
-
-export const listFormat = (file: TextFile, options: FileOptions, warn: Warn): EdgeFormat =>
-  new EdgeList(file, options, warn);
