@@ -99,6 +99,12 @@ export function exactParser(
     );
 }
 
-/** The cause of a bad record, given what parsing or a codec has thrown. */
-export const causeOf = ({ name, message }: Error): string =>
-  name === 'SyntaxError' ? `the line is not JSON: ${message}` : message;
+/** The cause of a bad record, given what parsing the line or a codec has thrown. */
+export function causeOf({ name, message }: Error, line: string): string {
+  if (name !== 'SyntaxError') return message;
+  // The lines of an indented document, or of an array with an element on each, end so.
+  const hint = /[[{,]$/.test(line.trimEnd())
+    ? ". In JSON Lines each value has one line, with no array around them. jq -c '.[]' converts an array"
+    : '';
+  return `the line is not JSON: ${message}${hint}`;
+}

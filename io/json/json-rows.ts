@@ -34,7 +34,7 @@ export function jsonRows(struct: Codec<unknown>, fields: StructField[], onRoundi
           cause: `${show(JSON.parse(text.replace(/^\ufeff/, '')))} does not fit ${struct.name}, which takes an object`,
         };
       } catch (error) {
-        return { cause: causeOf(error as Error) };
+        return { cause: causeOf(error as Error, text) };
       }
     },
   };

@@ -47,7 +47,7 @@ export function readJsonLines<T = unknown>(
     } catch (error) {
       return line.trim() === ''
         ? undefined
-        : diagnostics.reportBadRecord(cursor.chunk, cursor.lineIndex, line, causeOf(error as Error));
+        : diagnostics.reportBadRecord(cursor.chunk, cursor.lineIndex, line, causeOf(error as Error, line));
     }
     return each(value as T);
   });

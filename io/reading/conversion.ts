@@ -2,7 +2,7 @@
 import { bomLength, utf16Of } from '../text/encodings.js';
 import { type BytePieces, takePrefix, withPrefix } from '../text/file-bytes.js';
 import { gunzipped } from '../text/gzip.js';
-import { compressionOf } from '../text/magic-numbers.js';
+import { compressionOf, HAS_NUL, whyNotText } from '../text/magic-numbers.js';
 
 /** How many bytes at the start of a file decide how it is converted. */
 const SNIFF_BYTES = 2 ** 16;
@@ -70,10 +70,10 @@ export function* converted(
   if (compressionOf(start) === 'gzip') yield* convert((all) => gunzipped(all, maxExpandedBytes));
   // A byte-order mark overrides the option, as it does in a browser.
   const other = bomLength(start) > 0 ? 'utf-8' : (utf16Of(start) ?? encoding ?? 'utf-8');
-  const kind = compressionOf(start);
-  if (kind !== undefined) throw new Error(`it is compressed with ${kind}: unpack it, or pipe it in`);
+  const cause = whyNotText(start, 'unpack it, or pipe it in');
+  if (cause !== undefined) throw new Error(cause);
   if (other !== 'utf-8') yield* convert((all) => decoded(all, other));
-  if (start.subarray(0, 1024).includes(0)) throw new Error('this is not a text file');
+  if (start.subarray(0, 1024).includes(0)) throw new Error(HAS_NUL);
   if (endsLinesWithReturn(start)) yield* convert(withLineFeeds);
   return { pieces: withPrefix(start, pieces), isPlain: pieces === stored };
 }

@@ -31,13 +31,18 @@ function kindAmong(kinds: Record<string, RegExp>, start: Buffer): string | undef
 
 export const compressionOf = (start: Buffer): string | undefined => kindAmong(COMPRESSIONS, start);
 
-/** Names the kind of a file that is not text, if it is a known one. */
-export function whyNotText(start: Buffer): string | undefined {
+export const HAS_NUL = 'this is not a text file, or it is damaged: it has a NUL byte';
+
+/**
+ * Names the kind of a file that is not text, if it is a known one.
+ * @param ifCompressed What the user should do with a compressed file.
+ */
+export function whyNotText(start: Buffer, ifCompressed = 'unpack it'): string | undefined {
   const compression = compressionOf(start);
   if (compression === 'zip' && start.includes('xl/'))
     return 'this is not a text file, but an Excel workbook: save it as CSV';
   if (compression !== undefined)
-    return `this is not a text file, as it is compressed with ${compression}: unpack it`;
+    return `this is not a text file, as it is compressed with ${compression}: ${ifCompressed}`;
   const kind = kindAmong(OTHERS, start);
   return kind && `this is not a text file, but ${kind}`;
 }

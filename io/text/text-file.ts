@@ -5,7 +5,7 @@ import { printable, REASONS } from './error-messages.js';
 import { PIECE_BYTES, storedPieces } from './file-bytes.js';
 import { gunzipped, isGzip } from './gzip.js';
 import { InputError } from './input-error.js';
-import { whyNotText } from './magic-numbers.js';
+import { HAS_NUL, whyNotText } from './magic-numbers.js';
 import { parseNumber } from './numbers.js';
 
 /** The longest line: more than a bacterial genome, and little enough to split into words. */
@@ -166,7 +166,7 @@ export class TextFile {
     let restIsBytes = false;
     const maxLine = this.use === 'stored' ? MAX_STORED_LINE : MAX_LINE;
     for (const { text, isBytes, last } of textPieces) {
-      if (text.includes('\0')) this.fail(undefined, 'this is not a text file, or it is compressed');
+      if (text.includes('\0')) this.fail(undefined, HAS_NUL);
       // CRs at the end may be the start of one line ending.
       const all: string = held + text;
       held = last ? '' : (/\r*$/.exec(all.slice(-2))?.[0] ?? '');

@@ -84,6 +84,19 @@ test.each([
   expect((await read([...many, line], struct({ id: u32 }))).error).toContain(message),
 );
 
+test.each([undefined, struct({ id: u32 })])(
+  'a document of several lines is told from JSON Lines (%#)',
+  async (shape) => {
+    for (const lines of [
+      ['[', '{"id":1}', ']'],
+      ['[{"id":1},', '{"id":2}]'],
+      ['{', '  "id": 1', '}'],
+    ])
+      expect((await read(lines, shape)).error).toMatch(/:1: the line is not JSON: .*each value has one line/);
+    expect((await read(['{"id":1'], shape)).error).not.toContain('each value has one line');
+  },
+);
+
 const LONG = 1_500_000_000_000_000_001n;
 
 test.each([

@@ -184,7 +184,9 @@ test.each([
   [() => write('cut.gz', gzipSync('line\n'.repeat(9999)).subarray(0, 60)), 'cut short'],
   [() => write('other.zst', Buffer.from('28b52ffd0102', 'hex')), 'compressed with zstd'],
   [() => write('mixed', Buffer.from('ok\nZo\xc3\xab \xff', 'latin1')), ':2: the line is only partly UTF-8'],
-  [() => write('binary', Buffer.of(1, 2, 3, 0, 0)), 'not a text file'],
+  [() => write('binary', Buffer.of(1, 2, 3, 0, 0)), 'not a text file, or it is damaged: it has a NUL byte'],
+  [() => write('book', 'PK\x03\x04\0\0xl/workbook.xml'), 'an Excel workbook: save it as CSV'],
+  [() => write('table', gzipSync('PAR1\x15\x04\x15')), 'not a text file, but Parquet'],
 ])('a file that cannot be read says why (%#)', async (path, cause) =>
   expect((await rejection(readAll(readLines, path(), { ranks: 2 }))).message).toContain(cause),
 );
