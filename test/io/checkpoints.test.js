@@ -1,5 +1,6 @@
 import {
   cpSync,
+  existsSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
@@ -19,28 +20,30 @@ import { json, MULTIPOL, refusal, root, run, scratchFolder } from '../support/co
 import { runUntilKilled } from '../support/kills.js';
 import { hasMpi, LAUNCHERS } from '../support/mpi.js';
 import { forAll, range, rejection, schedules } from '../support/schedules.js';
+import { propertyTest, RUNS } from './property-test.js';
 
 const scratch = scratchFolder();
 const newFolder = () => mkdtempSync(join(scratch.path, 'checkpoint-'));
 const MANIFEST = 'multipol-checkpoint.json';
 const dataOf = (folder) => join(folder, JSON.parse(readFileSync(join(folder, MANIFEST), 'utf8')).data);
 
-test('a search that is given up after any save goes on from it, on any ranks', () =>
-  forAll(
-    fc.array(fc.tuple(schedules(4), fc.integer({ min: 1, max: 2 })), { maxLength: 2 }),
-    schedules(4),
-    async (lives, last) => {
-      const folder = newFolder();
-      const life = (saves) => (rank) => {
-        let left = saves;
-        const pause = async () => (await rank.forEach(3, () => rank.barrier()), left-- === 0);
-        return walk(rank, folder, 40, pause, () => rank.yield());
-      };
-      for (const [schedule, saves] of lives)
-        await simulate(life(saves), schedule).catch((error) => expect(error.message).toContain('killed'));
-      expect(await simulate(life(Infinity), last)).toEqual(Array(last.ranks).fill(expected(40)));
-    },
-  ));
+propertyTest(
+  'a search that is given up after any save goes on from it, on any ranks',
+  RUNS,
+  fc.array(fc.tuple(schedules(4), fc.integer({ min: 1, max: 2 })), { maxLength: 2 }),
+  schedules(4),
+  async (lives, last) => {
+    const folder = newFolder();
+    const life = (saves) => (rank) => {
+      let left = saves;
+      const pause = async () => (await rank.forEach(3, () => rank.barrier()), left-- === 0);
+      return walk(rank, folder, 40, pause, () => rank.yield());
+    };
+    for (const [schedule, saves] of lives)
+      await simulate(life(saves), schedule).catch((error) => expect(error.message).toContain('killed'));
+    expect(await simulate(life(Infinity), last)).toEqual(Array(last.ranks).fill(expected(40)));
+  },
+);
 
 const sample = (rank, value = codec.array(codec.string), layout = 'block') => ({
   table: new HashTable(rank, { key: codec.struct({ id: codec.u32, name: codec.string }), value }),
@@ -199,6 +202,9 @@ describe('with real processes', { tags: ['slow'] }, () => {
         launcher,
         milliseconds: 150 + 60 * i,
       });
+    // On a busy machine all of those may have been killed before their first save.
+    for (let milliseconds = 500; !existsSync(join(folder, MANIFEST)); milliseconds *= 2)
+      await runUntilKilled({ folder, nodes: 3000, ranks: 2, milliseconds });
     expect(statSync(dataOf(folder)).isDirectory()).toBe(true);
     expect(await runUntilKilled({ folder, nodes: 3000, ranks: 4 })).toEqual(expected(3000));
     expect(readdirSync(folder)).toHaveLength(2);

@@ -6,7 +6,8 @@ import { readColumns, readCsv } from 'multipol/io';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/commands.js';
 import { lenientOutcomeOf, machines, outcomeOf, textOf } from '../support/reading.js';
-import { forAll, range } from '../support/schedules.js';
+import { range } from '../support/schedules.js';
+import { propertyTest, RUNS } from './property-test.js';
 
 const { write } = scratchFolder();
 
@@ -60,30 +61,31 @@ const UNITS = [
   'twenty plain letters',
 ];
 
-test('any text is read as the plain reader reads it, however it is cut', () =>
-  forAll(
-    dialects,
-    fc.array(textOf(UNITS, 12), { maxLength: 12 }),
-    fc.constantFrom(1, 1, 1, 1, 1, 1, 1, 1, 1, 3000),
-    machines,
-    async (dialect, lines, copies, machine) => {
-      const text = `first\n${`${lines.join('\n')}\n`.repeat(copies)}`;
-      const options = { ...dialect, header: ['a', 'b', 'c'], skip: 1 };
-      const { rows, bad, error } = await lenientOutcomeOf(readCsv, write('any.csv', text), options, machine);
-      const records = plainRecords(text, dialect).slice(1);
-      const unended = records.find(({ neverEnds }) => neverEnds);
-      const isGood = ({ cells, isBad, neverEnds }) =>
-        !isBad && !neverEnds && !cells.slice(3).some(Boolean) && (cells.length >= 3 || dialect.shortRows);
-      const expected = records.filter(isGood).map(({ cells: [a, b = '', c = ''] }) => ({ a, b, c }));
-      expect(
-        JSON.stringify(rows) === JSON.stringify(expected),
-        JSON.stringify([rows.slice(0, 9), expected.slice(0, 9)]),
-      ).toBe(true);
-      if (error !== undefined) expect(error).toContain(`any.csv:${unended?.line}: a quoted cell never ends`);
-      const others = records.filter((record) => !isGood(record) && !(error && record === unended));
-      expect(bad.map(({ line }) => line).join()).toBe(others.map(({ line }) => line).join());
-    },
-  ));
+propertyTest(
+  'any text is read as the plain reader reads it, however it is cut',
+  RUNS,
+  dialects,
+  fc.array(textOf(UNITS, 12), { maxLength: 12 }),
+  fc.constantFrom(1, 1, 1, 1, 1, 1, 1, 1, 1, 3000),
+  machines,
+  async (dialect, lines, copies, machine) => {
+    const text = `first\n${`${lines.join('\n')}\n`.repeat(copies)}`;
+    const options = { ...dialect, header: ['a', 'b', 'c'], skip: 1 };
+    const { rows, bad, error } = await lenientOutcomeOf(readCsv, write('any.csv', text), options, machine);
+    const records = plainRecords(text, dialect).slice(1);
+    const unended = records.find(({ neverEnds }) => neverEnds);
+    const isGood = ({ cells, isBad, neverEnds }) =>
+      !isBad && !neverEnds && !cells.slice(3).some(Boolean) && (cells.length >= 3 || dialect.shortRows);
+    const expected = records.filter(isGood).map(({ cells: [a, b = '', c = ''] }) => ({ a, b, c }));
+    expect(
+      JSON.stringify(rows) === JSON.stringify(expected),
+      JSON.stringify([rows.slice(0, 9), expected.slice(0, 9)]),
+    ).toBe(true);
+    if (error !== undefined) expect(error).toContain(`any.csv:${unended?.line}: a quoted cell never ends`);
+    const others = records.filter((record) => !isGood(record) && !(error && record === unended));
+    expect(bad.map(({ line }) => line).join()).toBe(others.map(({ line }) => line).join());
+  },
+);
 
 const digits = (least, most) =>
   fc.string({ unit: fc.constantFrom(...'0123456789059'), minLength: least, maxLength: most, size: 'max' });
@@ -219,28 +221,23 @@ const readByColumns = (rank, paths, each, options) =>
     options,
   );
 
-test.each(Object.keys(FORMATS))('columns of %s have the rows, also around bad ones', (format) =>
-  fc.assert(
-    fc.asyncProperty(
-      sales,
-      fc.constantFrom(1, 1, 1, 1, 1500),
-      fc.boolean(),
-      machines,
-      async (some, copies, isGzip, machine) => {
-        const rows = range(copies).flatMap(() => some);
-        const lines = FORMATS[format](rows).flatMap((line, i) => (i % 701 === 2 ? [line, 'bad'] : line));
-        const path = write('sales', (isGzip ? gzipSync : String)(lines.join('\n')));
-        const got = await lenientOutcomeOf(readByColumns, path, { codec: sale }, machine);
-        const texts = (all) => (isGzip ? all.map(jsonOf).sort() : all.map(jsonOf)).join();
-        expect([got.error, got.bad.length]).toEqual([
-          undefined,
-          lines.filter((line) => line === 'bad').length,
-        ]);
-        expect(texts(got.rows) === texts(rows)).toBe(true);
-        if (format === 'csv' && copies === 1 && some.length < 2)
-          expect((await outcomeOf(readCsv, path, { codec: sale })).rows).toEqual(rows);
-      },
-    ),
-    { numRuns: 30 },
-  ),
-);
+for (const format of Object.keys(FORMATS))
+  propertyTest(
+    `columns of ${format} have the rows, also around bad ones`,
+    30,
+    sales,
+    fc.constantFrom(1, 1, 1, 1, 1500),
+    fc.boolean(),
+    machines,
+    async (some, copies, isGzip, machine) => {
+      const rows = range(copies).flatMap(() => some);
+      const lines = FORMATS[format](rows).flatMap((line, i) => (i % 701 === 2 ? [line, 'bad'] : line));
+      const path = write('sales', (isGzip ? gzipSync : String)(lines.join('\n')));
+      const got = await lenientOutcomeOf(readByColumns, path, { codec: sale }, machine);
+      const texts = (all) => (isGzip ? all.map(jsonOf).sort() : all.map(jsonOf)).join();
+      expect([got.error, got.bad.length]).toEqual([undefined, lines.filter((line) => line === 'bad').length]);
+      expect(texts(got.rows) === texts(rows)).toBe(true);
+      if (format === 'csv' && copies === 1 && some.length < 2)
+        expect((await outcomeOf(readCsv, path, { codec: sale })).rows).toEqual(rows);
+    },
+  );

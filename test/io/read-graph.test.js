@@ -6,6 +6,7 @@ import { scratchFolder } from '../support/commands.js';
 import { readInOrder, readOnRanks } from '../support/graphs.js';
 import { kernelKinds, withKernels } from '../support/kernels.js';
 import { range, schedules } from '../support/schedules.js';
+import { propertyTest, RUNS } from './property-test.js';
 
 const { write } = scratchFolder();
 
@@ -67,37 +68,35 @@ const FILES = [
   ],
 ];
 
-test('any ranks and both kernels read what one pass by hand does, or give its message', () =>
-  fc.assert(
-    fc.asyncProperty(
-      schedules(4),
-      kernelKinds,
-      fc.constantFrom(...FILES),
-      rows,
-      fc.boolean(),
-      async (schedule, kind, [format, textOf], list, weighted) => {
-        const path = write('file', textOf(list));
-        const expected = { warnings: [] };
-        try {
-          const { edges } = readInOrder(path, format, { weighted }, (text) => expected.warnings.push(text));
-          const line = (a, b, edge) => `${a}|${b}|${weighted ? edge.weight : 1}`;
-          expected.edges = edges
-            .flatMap((edge) => [
-              line(edge.from, edge.to, edge),
-              ...(edge.isUndirected && edge.from !== edge.to ? [line(edge.to, edge.from, edge)] : []),
-            ])
-            .sort();
-        } catch (error) {
-          expected.fault = error.message;
-        }
-        const read = await withKernels(kind, () => readOnRanks(path, { format, weighted }, schedule));
-        expect({ warnings: read.warnings, fault: read.fault, edges: read.edges && byName(read) }).toEqual(
-          expected,
-        );
-      },
-    ),
-    { numRuns: 4 * fc.readConfigureGlobal().numRuns },
-  ));
+propertyTest(
+  'any ranks and both kernels read what one sequential pass does, or give its message',
+  4 * RUNS,
+  schedules(4),
+  kernelKinds,
+  fc.constantFrom(...FILES),
+  rows,
+  fc.boolean(),
+  async (schedule, kind, [format, textOf], list, weighted) => {
+    const path = write('file', textOf(list));
+    const expected = { warnings: [] };
+    try {
+      const { edges } = readInOrder(path, format, { weighted }, (text) => expected.warnings.push(text));
+      const line = (a, b, edge) => `${a}|${b}|${weighted ? edge.weight : 1}`;
+      expected.edges = edges
+        .flatMap((edge) => [
+          line(edge.from, edge.to, edge),
+          ...(edge.isUndirected && edge.from !== edge.to ? [line(edge.to, edge.from, edge)] : []),
+        ])
+        .sort();
+    } catch (error) {
+      expected.fault = error.message;
+    }
+    const read = await withKernels(kind, () => readOnRanks(path, { format, weighted }, schedule));
+    expect({ warnings: read.warnings, fault: read.fault, edges: read.edges && byName(read) }).toEqual(
+      expected,
+    );
+  },
+);
 
 const COUNT = 40_000;
 const ends = range(COUNT).map((i) =>

@@ -6,6 +6,7 @@ import { ScannerMemory } from '../../dist/io/scanner/memory.js';
 import { Scanner } from '../../dist/io/scanner/scanner.js';
 import { ColumnConverter } from '../../dist/io/tables/column-converter.js';
 import { range } from '../support/schedules.js';
+import { propertyTest } from './property-test.js';
 
 const TYPES = ['f64', 'f32', 'i16', 'u32', 'u64', 'i64', 'bool', 'string'];
 const ROWS = 5;
@@ -112,20 +113,22 @@ const grammars = fc.oneof(
     .map((grammar) => ({ ...grammar, names: grammar.width === 2 ? ['a', 'b'] : [] })),
 );
 
-test('the kernels end, agree with their twins, and neither read nor write outside their input', () => {
+test('one memory has the compiled kernels, and the other their twins', () =>
   expect([compiled, twin].map(({ bytes }) => bytes.buffer instanceof SharedArrayBuffer)).toEqual([
     true,
     false,
-  ]);
-  fc.assert(
-    fc.property(grammars, inputs, (grammar, bytes) => {
-      const expected = scan(twin, grammar, bytes, 0);
-      for (const around of Buffer.from('",1'))
-        expect(scan(compiled, grammar, bytes, around)).toEqual(expected);
-    }),
-    { numRuns: Number(process.env.FUZZ_RUNS ?? 2000) },
-  );
-});
+  ]));
+
+propertyTest(
+  'the kernels end, agree with their twins, and neither read nor write outside their input',
+  Number(process.env.FUZZ_RUNS ?? 2000),
+  grammars,
+  inputs,
+  (grammar, bytes) => {
+    const expected = scan(twin, grammar, bytes, 0);
+    for (const around of Buffer.from('",1')) expect(scan(compiled, grammar, bytes, around)).toEqual(expected);
+  },
+);
 
 test('records end for the split where they do for the search by quotes', () =>
   fc.assert(

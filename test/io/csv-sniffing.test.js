@@ -51,7 +51,7 @@ const dialects = fc.record({
   ),
 });
 
-test('any table in any ordinary dialect is read rightly, or else the options are named that do so', async () => {
+async function checkTables(numRuns) {
   let [runs, right] = [0, 0];
   await fc.assert(
     fc.asyncProperty(
@@ -85,10 +85,15 @@ test('any table in any ordinary dialect is read rightly, or else the options are
         expect([given.error, textOf(given.rows)]).toEqual([undefined, expected]);
       },
     ),
-    { numRuns: Number(process.env.FUZZ_RUNS ?? 300) },
+    { numRuns },
   );
   expect(right / runs).toBeGreaterThan(0.8);
-});
+}
+
+test('any table in any ordinary dialect is read rightly, or else the options are named that do so', () =>
+  checkTables(100));
+
+test('so are many more tables', { tags: ['slow'] }, () => checkTables(Number(process.env.FUZZ_RUNS ?? 300)));
 
 const AB = [
   { a: '1', b: 'x' },

@@ -25,32 +25,34 @@ test('an error in any kind of file can be caught, on any rank, and the run goes 
   ];
   const [good, packed] = [write('good.csv', GOOD), write('good.gz', gzipSync(GOOD))];
   const warn = vi.spyOn(console, 'warn');
-  return fc.assert(
-    fc.asyncProperty(
-      schedules(4),
-      fc.constantFrom(...inputs),
-      fc.subarray([good, packed]),
-      fc.boolean(),
-      async (schedule, bad, others, endsAtOnce) => {
-        const main = async (rank) => {
-          const failed = await readCsv(rank, [...others, bad], () => {}).then(
-            () => 0,
-            () => 1,
-          );
-          let rows = 0;
-          if (!endsAtOnce) await readCsv(rank, packed, () => rows++);
-          return [failed, endsAtOnce ? 3000 : await rank.allReduce(rows, 'sum')];
-        };
-        const results = await simulate(main, { ...schedule, channelBytes: undefined });
-        expect([results.some(([failed]) => failed), results[0][1], warn.mock.calls]).toEqual([
-          true,
-          3000,
-          [],
-        ]);
-      },
-    ),
-    { numRuns: 30 },
-  );
+  return fc
+    .assert(
+      fc.asyncProperty(
+        schedules(4),
+        fc.constantFrom(...inputs),
+        fc.subarray([good, packed]),
+        fc.boolean(),
+        async (schedule, bad, others, endsAtOnce) => {
+          const main = async (rank) => {
+            const failed = await readCsv(rank, [...others, bad], () => {}).then(
+              () => 0,
+              () => 1,
+            );
+            let rows = 0;
+            if (!endsAtOnce) await readCsv(rank, packed, () => rows++);
+            return [failed, endsAtOnce ? 3000 : await rank.allReduce(rows, 'sum')];
+          };
+          const results = await simulate(main, { ...schedule, channelBytes: undefined });
+          expect([results.some(([failed]) => failed), results[0][1], warn.mock.calls]).toEqual([
+            true,
+            3000,
+            [],
+          ]);
+        },
+      ),
+      { numRuns: 30 },
+    )
+    .finally(() => warn.mockRestore());
 });
 
 const latin = (text) => Buffer.from(text, 'latin1');

@@ -7,6 +7,7 @@ import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/commands.js';
 import { forAll, range, rejection, schedules, total } from '../support/schedules.js';
+import { propertyTest, RUNS } from './property-test.js';
 
 const scratch = scratchFolder();
 const newFolder = () => mkdtempSync(join(scratch.path, 'checkpoint-'));
@@ -17,50 +18,51 @@ const structuresOf = (rank) => ({
   visits: new GlobalArray(rank, { type: Uint32Array, length: 8 }),
 });
 
-test('the state and all structures have every earlier message, whatever is frozen', () =>
-  forAll(
-    schedules(4),
-    schedules(3),
-    fc.array(fc.nat(12), { minLength: 1, maxLength: 6 }),
-    fc.constantFrom('open', 'frozen', 'frozen, with adds that wait'),
-    fc.integer({ min: 1, max: 5 }),
-    async (saving, loading, chains, how, saves) => {
-      const folder = newFolder();
-      const sizes = await simulate(async (rank) => {
-        const all = structuresOf(rank);
-        const state = { hops: 0 };
-        const count = rank.handler(codec.none, () => void state.hops++);
-        const hop = rank.handler(codec.u32, async (left) => {
-          all.hops.insert(left, 1);
-          if (left % 2 === 0) await all.reference.has(left);
-          all.visits.addMany([left % 8], Uint32Array.of(1));
-          count.send(0);
-          if (left > 0) hop.send((rank.id + left) % rank.size, left - 1);
-        });
-        all.reference.add(rank.id);
-        if (how !== 'open') await all.reference.freeze();
-        for (let save = 0; save < saves; save++) {
-          if (how.endsWith('wait')) all.reference.add(100 + 10 * save + rank.id);
-          for (const length of chains) hop.send(length % rank.size, length);
-          await saveCheckpoint(rank, folder, all, state);
-        }
-        if (how !== 'open') await all.reference.unfreeze();
-        await rank.sync();
-        return all.reference.localSize;
-      }, saving);
-      expect(total(sizes)).toBe(saving.ranks * (how.endsWith('wait') ? 1 + saves : 1));
+propertyTest(
+  'the state and all structures have every earlier message, whatever is frozen',
+  RUNS,
+  schedules(4),
+  schedules(3),
+  fc.array(fc.nat(12), { minLength: 1, maxLength: 6 }),
+  fc.constantFrom('open', 'frozen', 'frozen, with adds that wait'),
+  fc.integer({ min: 1, max: 5 }),
+  async (saving, loading, chains, how, saves) => {
+    const folder = newFolder();
+    const sizes = await simulate(async (rank) => {
+      const all = structuresOf(rank);
+      const state = { hops: 0 };
+      const count = rank.handler(codec.none, () => void state.hops++);
+      const hop = rank.handler(codec.u32, async (left) => {
+        all.hops.insert(left, 1);
+        if (left % 2 === 0) await all.reference.has(left);
+        all.visits.addMany([left % 8], Uint32Array.of(1));
+        count.send(0);
+        if (left > 0) hop.send((rank.id + left) % rank.size, left - 1);
+      });
+      all.reference.add(rank.id);
+      if (how !== 'open') await all.reference.freeze();
+      for (let save = 0; save < saves; save++) {
+        if (how.endsWith('wait')) all.reference.add(100 + 10 * save + rank.id);
+        for (const length of chains) hop.send(length % rank.size, length);
+        await saveCheckpoint(rank, folder, all, state);
+      }
+      if (how !== 'open') await all.reference.unfreeze();
+      await rank.sync();
+      return all.reference.localSize;
+    }, saving);
+    expect(total(sizes)).toBe(saving.ranks * (how.endsWith('wait') ? 1 + saves : 1));
 
-      const loaded = await simulate(async (rank) => {
-        const all = structuresOf(rank);
-        const state = await loadCheckpoint(rank, folder, all);
-        const counts = await all.hops.getMany(range(13));
-        const visits = await all.visits.gather(range(8));
-        return [state.hops, total(counts.map((n) => n ?? 0)), total(visits), await all.reference.size()];
-      }, loading);
-      const hops = saves * saving.ranks * total(chains.map((length) => length + 1));
-      expect(loaded[0]).toEqual([hops, hops, hops, saving.ranks]);
-    },
-  ));
+    const loaded = await simulate(async (rank) => {
+      const all = structuresOf(rank);
+      const state = await loadCheckpoint(rank, folder, all);
+      const counts = await all.hops.getMany(range(13));
+      const visits = await all.visits.gather(range(8));
+      return [state.hops, total(counts.map((n) => n ?? 0)), total(visits), await all.reference.size()];
+    }, loading);
+    const hops = saves * saving.ranks * total(chains.map((length) => length + 1));
+    expect(loaded[0]).toEqual([hops, hops, hops, saving.ranks]);
+  },
+);
 
 test('a count that tasks keep in the state is exact after a save in the middle of their run', () =>
   forAll(schedules(4), schedules(4), fc.nat(6), async (first, second, delay) => {
