@@ -73,7 +73,7 @@ export default {
     only('graphs', 'io/graphs/', ['io/', `lib/${RUNTIME}`, 'structures/graph/']),
     only('io', 'io/(?!scanner/|text/|graphs/)', ['io/', `lib/${RUNTIME}`, 'lib/files/']),
     only('checker', 'tools/checker/', []),
-    only('command', 'tools/command/', [PACKAGE, 'io/text/', 'lib/compiling/marks\\.ts$']),
+    only('command', 'tools/command/', [PACKAGE, 'io/text/', 'lib/compiling/global-keys\\.ts$']),
     only('apps-import-as-users-do', 'apps/', [
       PACKAGE,
       'io/text/',

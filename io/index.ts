@@ -10,6 +10,6 @@ export type { RecordRule } from './reading/record-format.js';
 export type { BadRecord, ReadOptions } from './reading/options.js';
 export { type ChunkOptions, readChunks } from './reading/read-chunks.js';
 export { readLines } from './reading/read-lines.js';
-export { type ColumnOptions, type Missing, readColumns } from './tables/read-columns.js';
-export { type CsvOutputOptions, writeCsv } from './writing/write-csv.js';
+export { type ReadColumnsOptions, type MissingMasks, readColumns } from './tables/read-columns.js';
+export { type WriteCsvOptions, writeCsv } from './writing/write-csv.js';
 export { writeLines } from './writing/write-lines.js';

@@ -3,7 +3,7 @@ export { copierThrough } from './codecs/copier.js';
 export { hasClasses } from './cloning/clone-bytes.js';
 export { copyPlainData, keepArrays } from './cloning/kept.js';
 export { checkSerialised } from './cloning/platform-objects.js';
-export { bytesOf, copyOf, weigh } from './cloning/views.js';
+export { bytesOf, copyOf, countTowardsGc } from './cloning/views.js';
 export { COLUMN_TYPES, isTextColumn, type ScalarColumn, Texts } from './codecs/columns.js';
 export { checkCodec, type Description, type ScalarType } from './codecs/codec.js';
 export { composed } from './codecs/composition.js';
@@ -31,7 +31,7 @@ export { calendarKernelsOn, type CalendarKernels } from './kernels/calendar-kern
 export * from './kernels/calendar-layout.js';
 export { graphKernelsOn, type GraphKernels } from './kernels/graph-kernels.js';
 export * from './kernels/layout.js';
-export { KERNEL_OPERATIONS, KERNEL_TYPES } from './kernels/names.js';
+export { KERNEL_OPERATIONS, KERNEL_TYPES } from './kernels/codes.js';
 export { sortKernelsOn, type SortKernels } from './kernels/sort-kernels.js';
 export { FLOATING, RADIX_BYTES, SIGNED, SPLITTER_BYTES, UNSIGNED } from './kernels/sort-layout.js';
 export { shuffles, tableKernelsOn, type TableKernels } from './kernels/table-kernels.js';

@@ -20,7 +20,7 @@ export {
 } from './task-stealer/task-stealer.js';
 export { forkJoin, type ForkJoinOptions } from './searches/fork-join.js';
 export { parallelFor } from './searches/parallel-for.js';
-export { type Best, Incumbent, type IncumbentOptions } from './incumbent/incumbent.js';
+export { type BestSolution, Incumbent, type IncumbentOptions } from './incumbent/incumbent.js';
 export { SharedCache, type SharedCacheOptions } from './shared-cache/shared-cache.js';
 export type { EventEdge } from './event-graph/channel.js';
 export { EventGraph, type EventGraphOptions, type EventGraphStatistics } from './event-graph/event-graph.js';
@@ -47,8 +47,8 @@ export {
   GlobalArray,
   type GlobalArrayOptions,
   type GlobalArrayStatistics,
+  type GlobalPointer,
 } from './global-array/global-array.js';
-export type { GlobalPointer } from './global-array/global-pointer.js';
 export type { Reading } from './global-array/reading.js';
 export {
   RemoteQueue,

@@ -33,7 +33,7 @@ export async function coreNumbers(graph: Graph): Promise<Int32Array> {
   };
   for (let k = 0, count = localCount; (await rank.allReduce(count, 'sum')) > 0; k++) {
     count = peel(left.subarray(0, count), k);
-    for (let changed = await degrees.changed(); degrees.updates > 0; changed = await degrees.changed())
+    for (let changed = await degrees.changed(); degrees.updateCount > 0; changed = await degrees.changed())
       peel(changed, k);
     await gone.validate();
   }

@@ -2,7 +2,7 @@
 import { codec, GlobalArray, type Graph, sort } from 'multipol';
 import { writeLines } from 'multipol/io';
 import { cannotWrite } from '../../io/text/outputs.js';
-import { csvText, outliveReader } from '../../io/text/write-file.js';
+import { csvText, ignoreBrokenPipe } from '../../io/text/write-file.js';
 
 /** A value for each of a rank's vertices. */
 export interface Column {
@@ -50,7 +50,7 @@ export async function writeColumn(
     if (rank.id === 0) yield `vertex,${title}`;
     for (const { name, value } of rows) yield `${csvText(name)},${value < Infinity ? value : ''}`;
   }
-  outliveReader(path);
+  ignoreBrokenPipe(path);
   await writeLines(rank, path, lines()).catch((error: Error) => {
     // The reader of a pipe may go, as `head` does.
     if (error.message !== cannotWrite(path, { code: 'EPIPE' }).message) throw error;

@@ -36,7 +36,7 @@ export async function shortestPaths(
     await rank.forEach(buckets.get(lowest) ?? [], offer);
     buckets.delete(lowest);
     (await distances.changed()).forEach(enqueue);
-    if (distances.updates === 0)
+    if (distances.updateCount === 0)
       lowest = await rank.allReduce(
         [...buckets.keys()].reduce((a, b) => Math.min(a, b), Infinity),
         'min',

@@ -1,6 +1,6 @@
 // Launches one contender in this process, and prints rank 0's sample.
 import { launch, placement } from 'multipol';
-import { COMMAND } from '../../dist/lib/compiling/marks.js';
+import { COMMAND } from '../../dist/lib/compiling/global-keys.js';
 import { peakMegabytes } from './megabytes.js';
 
 // The process is the run's own, as under `multipol run`.

@@ -1,4 +1,5 @@
 import { type Checkpointable, type CheckpointPart, DistributedObject, type Rank } from '../../lib/index.js';
+import { withArticle } from '../../lib/internal.js';
 import { failTogether } from '../fail-together.js';
 import { TextFile } from '../text/text-file.js';
 import { blocksIn } from './data-file.js';
@@ -15,8 +16,9 @@ function checkStructures(folder: string, { structures }: Manifest, parts: Map<st
     new TextFile(folder).fail(undefined, `the checkpoint is of another program: ${cause}`);
   for (const { name, kind } of structures) {
     const wanted = parts.get(name)?.kind;
-    if (wanted === undefined) refuse(`it has ${name}, a ${kind}, which this one does not load`);
-    if (wanted !== kind) refuse(`its ${name} is a ${kind}, and this one's is a ${wanted}`);
+    if (wanted === undefined) refuse(`it has ${name}, ${withArticle(kind)}, which this one does not load`);
+    else if (wanted !== kind)
+      refuse(`its ${name} is ${withArticle(kind)}, and this one's is ${withArticle(wanted)}`);
   }
   for (const name of parts.keys())
     if (!structures.some((saved) => saved.name === name)) refuse(`it has no ${name}`);

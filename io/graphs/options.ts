@@ -22,7 +22,10 @@ export interface ReadGraphOptions extends Omit<GraphOptions, 'undirected' | 'wei
   format?: GraphFormat | undefined;
   /** Whether the first row of a list names the columns. By default that is detected from the contents. */
   header?: boolean | undefined;
-  /** Messages name the options as a command's flags, such as `--no-header`, for a program that has those. */
+  /**
+   * Messages name the options as the bundled commands' flags, such as `--no-header`.
+   * @internal
+   */
   flags?: boolean | undefined;
 }
 

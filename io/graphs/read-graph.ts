@@ -7,7 +7,7 @@ import { TextFile } from '../text/text-file.js';
 import { OUTCOME, readBody } from './body.js';
 import type { EdgeFormat } from './edge-format.js';
 import { Findings, type Warn } from './findings.js';
-import { chooseFormat, openFormat } from './formats/choice.js';
+import { chooseFormat, openFormat } from './formats/detection.js';
 import { metisFormat } from './formats/metis.js';
 import { type FileOptions, fileOptionsOf, type ReadGraphOptions } from './options.js';
 import { DraftSink } from './sink.js';

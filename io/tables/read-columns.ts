@@ -7,7 +7,7 @@ import { fieldsOf } from './fields.js';
 import { readTable } from './read-table.js';
 
 /** Options of `readColumns`. The options that it shares with `readCsv` apply only to CSV, apart from `encoding` and `onBadRecord`. */
-export interface ColumnOptions<T> extends CsvOptions {
+export interface ReadColumnsOptions<T> extends CsvOptions {
   /** A struct of numbers, bigints, booleans and strings, any of which may be `optional` or `nullable`. It names the columns that are read. */
   codec: Codec<T>;
   /** By default a file is JSON Lines if its name ends in `.jsonl` or `.ndjson` or it starts with an object, and no option of CSV is given. */
@@ -15,7 +15,7 @@ export interface ColumnOptions<T> extends CsvOptions {
 }
 
 /** For each field that is `optional` or `nullable`, a byte for each row, which is 1 if its value is missing. */
-export type Missing<T> = {
+export type MissingMasks<T> = {
   readonly [
     Name in keyof T as [Extract<T[Name], undefined | null>] extends [never] ? never : Name
   ]-?: Uint8Array;
@@ -58,10 +58,10 @@ function asColumns(
 export function readColumns<T extends object>(
   rank: Rank,
   paths: Paths,
-  each: (columns: Columns<T>, missing: Missing<T>) => unknown,
-  options: ColumnOptions<T>,
+  each: (columns: Columns<T>, missing: MissingMasks<T>) => unknown,
+  options: ReadColumnsOptions<T>,
 ): Promise<void> {
-  const checked = checkedCsvOptions('readColumns', (options ?? {}) as ColumnOptions<unknown>, [
+  const checked = checkedCsvOptions('readColumns', (options ?? {}) as ReadColumnsOptions<unknown>, [
     'codec',
     'format',
   ]);

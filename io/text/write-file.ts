@@ -5,7 +5,7 @@ import { cannotWrite, streamOf } from './outputs.js';
 const ignoreError = (): void => {};
 
 /** If the path is stdout or stderr, ignores that stream's errors, so that a run goes on after its reader has gone, as `head` does. */
-export function outliveReader(path: string): void {
+export function ignoreBrokenPipe(path: string): void {
   const stream = streamOf(path);
   if (stream !== undefined) process[stream].off('error', ignoreError).on('error', ignoreError);
 }
@@ -17,7 +17,7 @@ export function outliveReader(path: string): void {
 export function writeTextFile(path: string, lines: Iterable<string>, flags: 'w' | 'a' = 'w'): void {
   let file: OutputFile | undefined;
   try {
-    outliveReader(path);
+    ignoreBrokenPipe(path);
     file = openOutputFile(path, flags);
     const encoder = new Encoder(flags === 'w' ? path : '', (bytes) => file?.write(bytes));
     for (const line of lines) encoder.addLine(line);

@@ -7,7 +7,7 @@ import { csvLines, type OutputRow } from './csv-lines.js';
 import { type AnyIterable, checkItems, OUTCOME, writeShare } from './write-share.js';
 
 /** Options of `writeCsv`. */
-export interface CsvOutputOptions<T> {
+export interface WriteCsvOptions<T> {
   /** A struct, whose fields are the columns, and which each row must fit. Without it the columns are the fields of the first row. */
   codec?: Codec<T> | undefined;
   /** One ASCII character. The default is a comma, or a tab for a name that ends in `.tsv`. */
@@ -73,7 +73,7 @@ export function writeCsv<T extends object>(
   rank: Rank,
   path: string | URL,
   rows: Iterable<NoInfer<Sendable<T>> | Uint8Array> | AsyncIterable<NoInfer<Sendable<T>> | Uint8Array>,
-  options: CsvOutputOptions<T> = {},
+  options: WriteCsvOptions<T> = {},
 ): Promise<void> {
   checkOptions('writeCsv', options, ['codec', 'delimiter', 'header', 'escapeFormulas']);
   const {

@@ -52,7 +52,7 @@ const GC_WEIGHT = Symbol('ballast');
  * `WeakMap`, the twin can die young with the buffer.
  * @param holder The object that keeps the twin alive, if the buffer takes no properties.
  */
-export function weigh(shared: ArrayBufferLike, holder: object = shared): void {
+export function countTowardsGc(shared: ArrayBufferLike, holder: object = shared): void {
   const value = Buffer.allocUnsafeSlow(Math.min(shared.byteLength, 2 ** 31));
   Object.defineProperty(holder, GC_WEIGHT, { value });
 }

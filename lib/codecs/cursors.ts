@@ -13,8 +13,8 @@ export function copyBytes(source: Uint8Array, target: Buffer, at: number): void 
   else target.fill(source, at, at + source.length);
 }
 
-/** A position in some bytes. */
-abstract class Cursor {
+/** A position in some bytes, which a `Reader` and a `Writer` both have. */
+export abstract class Cursor {
   /** The whole of the underlying memory. */
   view: DataView;
   /** Where the next value goes or comes from, as an index into `view`. */

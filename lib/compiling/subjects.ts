@@ -1,5 +1,5 @@
 // A sample says which code was running, and not for whom. So under the profiler a structure's copies of code are its own, and are reported.
-import { PROFILED } from './marks.js';
+import { PROFILED } from './global-keys.js';
 
 /** What the profiler leaves under `PROFILED`. The program may have another release of this library, so neither side counts on the other. */
 export interface CopyWatcher {

@@ -34,7 +34,7 @@ export interface GraphKernels {
   readonly keepFlagged: (at: number, end: number, flags: number, keys: number, kept: number) => number;
   /** Each is the index of a flag and of a number. The flagged numbers count up from `next`, and the others are -1. Gives the next. */
   readonly numberFlagged: (at: number, end: number, flags: number, next: number, numbers: number) => number;
-  /** Adds to each the move of its stretch: the first that ends after it, from the guess for its high bits on. */
+  /** Adds to each the move of its range: the first that ends after it, from the guess for its high bits on. */
   readonly toPositions: (
     at: number,
     end: number,
@@ -90,8 +90,8 @@ export interface GraphKernels {
     places: number,
   ) => number;
 
-  /** Unites the slots of each pair in a sieve. */
-  readonly siftPairs: (at: number, end: number, parents: number) => void;
+  /** Unites the slots of each pair in a local forest. */
+  readonly uniteLocally: (at: number, end: number, parents: number) => void;
   /** Appends to a list each slot of a range that is no root, with its root. Gives the list's new end, and may write one pair beyond. */
   readonly listLinks: (slot: number, end: number, parents: number, pairs: number) => number;
   /** Gives both words of each pair the block of the higher. */

@@ -1,5 +1,5 @@
 import { availableParallelism, cpus } from 'node:os';
-import { NETWORK, PROFILER } from '../compiling/marks.js';
+import { NETWORK, PROFILER } from '../compiling/global-keys.js';
 import { checkInteger, checkOptions } from '../errors/checks.js';
 import { locate, prepare } from '../loading/program.js';
 import { MpiError, placement } from '../mpi/launcher.js';

@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
-import { COMMAND } from '../compiling/marks.js';
+import { COMMAND } from '../compiling/global-keys.js';
 import type { Counts } from '../measurement/statistics.js';
 
 /** The bytes of bytecode that a function runs between two looks of V8's: its own choice on Node 20, and ours during a stream. */

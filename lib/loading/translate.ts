@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type * as Lexer from 'es-module-lexer';
 import type * as Esbuild from 'esbuild';
 import { dependency } from '../installation/package-file.js';
+import { narrowImport } from './narrow-imports.js';
 import type { SourceModule } from './survey.js';
 import { compiling, loaderOf, settingsOf, tsconfigOf } from './tsconfig.js';
 
@@ -122,8 +123,14 @@ async function compileModule(
   const lexer = dependency<typeof Lexer>('es-module-lexer');
   await lexer.init;
   let [redirected, done] = ['', 0];
-  for (const { n: specifier, s: start, e: end, d: dynamic } of lexer.parse(code)[0]) {
+  for (const { n: specifier, s: start, e: end, d: dynamic, ss, se } of lexer.parse(code)[0]) {
     if (specifier === undefined) continue;
+    const narrowed = narrowImport(code.slice(ss, se), module.imports.get(specifier));
+    if (narrowed !== undefined) {
+      redirected += code.slice(done, ss) + narrowed;
+      done = se;
+      continue;
+    }
     // The span of a static import leaves out its quotes.
     const quotes = dynamic < 0 ? 1 : 0;
     redirected += code.slice(done, start - quotes) + JSON.stringify(redirect(specifier));

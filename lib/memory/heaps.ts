@@ -1,4 +1,4 @@
-import { weigh } from '../cloning/views.js';
+import { countTowardsGc } from '../cloning/views.js';
 import { Heap, MAX_HEAP_BYTES } from './heap.js';
 
 const FIRST_BYTES = 2 ** 18;
@@ -11,7 +11,7 @@ const KEPT_BYTES = 2 ** 25;
 export class Heaps {
   private readonly heaps: Heap[] = [];
 
-  /** @param isSimulated The thread goes on when the rank has ended, so the garbage collector must know what the heaps weigh. */
+  /** @param isSimulated The thread goes on when the rank has ended, so the garbage collector must know what the heaps countTowardsGc. */
   constructor(private readonly isSimulated: boolean) {}
 
   /** A heap in which so many bytes can be allocated, with room to grow if that can be had. */
@@ -25,7 +25,7 @@ export class Heaps {
     const least = Math.min(MAX_HEAP_BYTES, Math.max(FIRST_BYTES, 4 * bytes));
     const wanted = Math.max(least, (this.isSimulated ? SIMULATED_GROWTH : GROWTH) * largest);
     const heap = new Heap(least, Math.min(MAX_HEAP_BYTES, wanted));
-    if (this.isSimulated && heap.memory !== undefined) weigh(heap.buffer, heap);
+    if (this.isSimulated && heap.memory !== undefined) countTowardsGc(heap.buffer, heap);
     heaps.push(heap);
     return heap;
   }

@@ -15,7 +15,7 @@ export interface SnapshotNeeds extends PhasesNeeds {
   readonly ledgers: Pick<Ledgers, 'get' | 'delete'>;
 }
 
-/** A `Scope` as its parts see it: the rank, or a `DistributedObject`. */
+/** What a `Snapshot` can belong to: any `Scope`, which is the rank or a `DistributedObject`. */
 export abstract class Parent {
   /** Keeps other objects from passing for one. */
   declare private readonly isParent: true;

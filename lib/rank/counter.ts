@@ -2,7 +2,7 @@ import { checkOptions } from '../errors/checks.js';
 import { show } from '../errors/show.js';
 import type { Rank } from './rank.js';
 import type { Waiter } from '../threads/fiber.js';
-import { Heap } from '../threads/heap.js';
+import { MinHeap } from '../threads/min-heap.js';
 
 function checkNumber(value: number): void {
   if (typeof value !== 'number' || Number.isNaN(value)) {
@@ -13,7 +13,7 @@ function checkNumber(value: number): void {
 /** A number on one rank, which fibers and threads can wait for. It starts at 0. */
 export class Counter {
   private count = 0;
-  private readonly waiting = new Heap<Waiter>();
+  private readonly waiting = new MinHeap<Waiter>();
   private readonly name: string;
 
   /** @param options.name What a deadlock report calls the counter. */

@@ -1,4 +1,4 @@
-import { weigh } from '../cloning/views.js';
+import { countTowardsGc } from '../cloning/views.js';
 import { canHandOver, handOver } from '../collectives/hand-over.js';
 import { checkInteger } from '../errors/checks.js';
 import { show } from '../errors/show.js';
@@ -24,7 +24,7 @@ export function replicate<Items extends ArrayBufferView>(
 ): Promise<Items> {
   const { runtime, parts, id } = rank;
   const arrayOn = (memory: SharedArrayBuffer): Items => {
-    weigh(memory);
+    countTowardsGc(memory);
     return Reflect.construct(Type, [memory]) as Items;
   };
   const run = async (): Promise<Items> => {

@@ -2,7 +2,7 @@
 import { eachObject } from '../cloning/each-object.js';
 import { isKept } from '../cloning/kept.js';
 import { pack, type PackedValue, unpack } from '../cloning/packed-value.js';
-import { copyInto, copyOf, isShared, isWhole, LARGE, weigh } from '../cloning/views.js';
+import { copyInto, copyOf, isShared, isWhole, LARGE, countTowardsGc } from '../cloning/views.js';
 import { notPromise } from '../codecs/any.js';
 import type { Payload } from '../runtime/caller.js';
 
@@ -52,7 +52,7 @@ export function packInput(input: unknown): Payload {
     if (isShared(array)) return array;
     if (array.byteLength < LARGE) return isWhole(array) ? array : copyOf(array);
     const memory = new SharedArrayBuffer(array.byteLength);
-    weigh(memory);
+    countTowardsGc(memory);
     return copyInto(memory, array);
   });
   return toPayload(packed, arrays, copies);
@@ -74,7 +74,7 @@ export function unpackPayload(payload: Payload): unknown {
   if (typeof payload === 'number' || ArrayBuffer.isView(payload)) return payload;
   const { arrays, wholeBuffers = [] } = payload;
   for (const array of wholeBuffers) Object.setPrototypeOf(array, Buffer.prototype as object);
-  for (const index of payload.copies) weigh(arrays[index].buffer);
+  for (const index of payload.copies) countTowardsGc(arrays[index].buffer);
   for (const index of payload.buffers) {
     const { buffer, byteOffset, byteLength } = arrays[index];
     arrays[index] = Buffer.from(buffer, byteOffset, byteLength);

@@ -1,4 +1,4 @@
-import { Heap } from '../threads/heap.js';
+import { MinHeap } from '../threads/min-heap.js';
 
 /** A rank, or a link that has packets to deliver. */
 export interface Actor {
@@ -23,7 +23,7 @@ export interface Agenda {
 /** Gives the turn to whoever is earliest in virtual time, as on a machine with a core for each rank. */
 export class EarliestFirst implements Agenda {
   time = 0;
-  private readonly turns = new Heap<Actor>();
+  private readonly turns = new MinHeap<Actor>();
 
   get next(): number {
     const { turns } = this;

@@ -1,4 +1,4 @@
-import { Heap } from '../threads/heap.js';
+import { MinHeap } from '../threads/min-heap.js';
 import type { Actor, Agenda } from './agenda.js';
 import { Perturbations } from './perturbations.js';
 import type { Random } from './random.js';
@@ -33,8 +33,8 @@ export class Priorities implements Agenda {
   private readonly changes: Perturbations<Actor> | undefined;
   private last: Actor | undefined = undefined;
   private streak = 0;
-  private readonly byPlace = new Heap<QueuedTurn>();
-  private readonly byAge = new Heap<QueuedTurn>();
+  private readonly byPlace = new MinHeap<QueuedTurn>();
+  private readonly byAge = new MinHeap<QueuedTurn>();
   private waiting = 0;
   /** For how many milliseconds an actor may be passed over. */
   private patience = LONGEST_STALL;

@@ -133,7 +133,7 @@ export class SimulatedRank implements RuntimeHost, Actor {
     if (timer === undefined) return false;
     if (timer.milliseconds > 0) this.journal?.note(`a timer of ${timer.milliseconds} ms fires`);
     try {
-      timer.ring();
+      timer.fire();
     } catch (error) {
       this.runtime.fail(error);
     }

@@ -1,5 +1,5 @@
 import { UnreferencedWaits } from '../runtime/unreferenced-waits.js';
-import { Heap } from '../threads/heap.js';
+import { MinHeap } from '../threads/min-heap.js';
 import { Queue } from '../threads/queue.js';
 import { Random } from './random.js';
 import { type TimerClock, VirtualTimer } from './virtual-timer.js';
@@ -16,7 +16,7 @@ const isStale = (expiry: Expiry | undefined): boolean =>
 
 /** The timers of all ranks of a simulation, until their time has come. */
 export class VirtualTime {
-  readonly rings = new Heap<Expiry>();
+  readonly expiries = new MinHeap<Expiry>();
   /** Tells whether anything still listens to an `AbortSignal.timeout`. */
   readonly timeouts = new UnreferencedWaits();
   held = 0;
@@ -25,8 +25,8 @@ export class VirtualTime {
 
   /** When the next timer is due, or infinity. */
   get next(): number {
-    while (isStale(this.rings.first)) this.rings.pop();
-    return this.rings.least;
+    while (isStale(this.expiries.first)) this.expiries.pop();
+    return this.expiries.least;
   }
 
   /** Whether a timer may yet wake a rank. As in Node, one that has been `unref`ed is not waited for. */
@@ -37,7 +37,7 @@ export class VirtualTime {
   /** Hands the next timer to its rank, which may be stalled, and fires it when it next runs. */
   release(): void {
     const due = this.next;
-    const expiry = this.rings.pop();
+    const expiry = this.expiries.pop();
     expiry?.clock.receive(expiry, due);
   }
 }
@@ -80,7 +80,7 @@ export class VirtualClock implements TimerClock {
   }
 
   set(timer: VirtualTimer, milliseconds: number): void {
-    this.time.rings.push(this.now() + milliseconds, { clock: this, timer, setting: timer.setting });
+    this.time.expiries.push(this.now() + milliseconds, { clock: this, timer, setting: timer.setting });
   }
 
   hold(change: number): void {

@@ -33,7 +33,7 @@ export class VirtualTimer {
     this.refresh();
   }
 
-  ring(): void {
+  fire(): void {
     if (this.repeats) this.refresh();
     else this.unset();
     this.context.runInAsyncScope(this.callback, this);

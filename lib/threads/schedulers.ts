@@ -1,8 +1,8 @@
 import type { Fiber, Lane, Scheduler } from './fiber.js';
-import { Heap } from './heap.js';
+import { MinHeap } from './min-heap.js';
 
 export class PriorityScheduler implements Scheduler {
-  private readonly heap = new Heap<Fiber>();
+  private readonly heap = new MinHeap<Fiber>();
 
   deposit(fiber: Fiber): void {
     if (Number.isNaN(fiber.priority)) throw new RangeError('A priority cannot be NaN');

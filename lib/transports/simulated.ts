@@ -1,5 +1,5 @@
 import { Reader, Writer } from '../codecs/cursors.js';
-import { Heap } from '../threads/heap.js';
+import { MinHeap } from '../threads/min-heap.js';
 import { type Rendezvous, SimulatedRendezvous } from './rendezvous.js';
 import { packetLimit } from './ring.js';
 import type { Packet, Transport } from './transport.js';
@@ -32,7 +32,7 @@ export class SimulatedTransport implements Transport {
   readonly sharesMemory = true;
   readonly packetLimit: number;
   private readonly channels = new Map<number, ChannelState>();
-  private readonly inbox = new Heap<SimulatedPacket>();
+  private readonly inbox = new MinHeap<SimulatedPacket>();
 
   private constructor(
     readonly id: number,

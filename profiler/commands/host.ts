@@ -5,7 +5,7 @@ import { Command } from 'commander';
 import { type LaunchOptions, placement } from 'multipol';
 import { interruption } from '../../tools/command/command-line.js';
 import { checkProgram } from '../../tools/command/loading.js';
-import { PROFILER } from '../../lib/compiling/marks.js';
+import { PROFILER } from '../../lib/compiling/global-keys.js';
 import { loadModule } from '../../lib/loading/load-program.js';
 import { locate } from '../../lib/loading/program.js';
 import { InputError } from '../../io/text/input-error.js';

@@ -1,5 +1,5 @@
 // The program that the profiler launches. It runs another under a recorder, so it works on every transport.
-import { PROFILED } from '../../lib/compiling/marks.js';
+import { PROFILED } from '../../lib/compiling/global-keys.js';
 import { loadProgram } from '../../lib/loading/load-program.js';
 import type { Program } from '../../lib/loading/program.js';
 import type { Main, Rank } from '../../lib/index.js';

@@ -1,5 +1,5 @@
 import { Reader, Writer } from 'multipol';
-import { Heap } from '../../lib/threads/heap.js';
+import { MinHeap } from '../../lib/threads/min-heap.js';
 import {
   packetLimit,
   ringBytes,
@@ -32,7 +32,7 @@ export class Network {
   readonly packetLimit: number;
   private readonly outlets: RingProducer[];
   private readonly inlets: Inlet[];
-  private readonly arrivals = new Heap<Inlet>();
+  private readonly arrivals = new MinHeap<Inlet>();
   private readonly stamped: Writer;
   private lent: Inlet | undefined = undefined;
   private linkFreeAt = 0;

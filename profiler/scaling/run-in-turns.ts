@@ -1,5 +1,5 @@
 import { launch, type RunOptions } from 'multipol';
-import { NETWORK } from '../../lib/compiling/marks.js';
+import { NETWORK } from '../../lib/compiling/global-keys.js';
 import type { Settings } from '../../lib/runtime/options.js';
 import { startInterrupting } from './interrupts.js';
 import { createMachine, type Machine, PASSES, type Prices, RUNNING } from './machine.js';

@@ -51,10 +51,10 @@ export class Timers {
 
   /** Has those that are due ring in the event loop's next turn, each in a callback of its own. */
   ringIfDue(now: number): void {
-    if (this.time.rings.least > now) return;
+    if (this.time.expiries.least > now) return;
     while (this.time.next <= now) {
       this.time.release();
-      startRealImmediate(() => this.clock.takeDue()?.ring());
+      startRealImmediate(() => this.clock.takeDue()?.fire());
     }
   }
 }

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { Reader, Writer } from '../../lib/index.js';
-import { weigh } from '../../lib/internal.js';
+import { countTowardsGc } from '../../lib/internal.js';
 
 const MAX_CHUNK_BYTES = 2 ** 22;
 
@@ -36,7 +36,7 @@ export class Arena {
     return this.chunks.map(({ view }, chunk) => {
       if (types.isSharedArrayBuffer(view.buffer)) return view.buffer;
       const memory = new SharedArrayBuffer(view.byteLength);
-      weigh(memory);
+      countTowardsGc(memory);
       (this.writers[chunk] = new Writer(memory)).appendArray(view);
       this.chunks[chunk] = new Reader(memory);
       return memory;

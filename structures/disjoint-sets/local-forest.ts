@@ -36,7 +36,7 @@ export class LocalForest {
       .list(Math.min(size, DIRECT_SLOTS + HASHED_SLOTS + BATCH_LENGTH))
       .clear());
     const slots = workspace.joined([pairs]);
-    workspace.kernels.siftPairs(slots.at, slots.end, parents.at);
+    workspace.kernels.uniteLocally(slots.at, slots.end, parents.at);
     workspace.release(slots);
   }
 

@@ -1,7 +1,7 @@
 // Disjoint sets in a checkpoint: pairs of 32-bit integers, each of two elements that are in one set.
 import { codec, Writer } from '../../lib/index.js';
 import { bytesOf } from '../../lib/internal.js';
-import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
+import { BLOCK_BYTES, readerOf, takeBlock } from '../checkpoint-blocks.js';
 import type { DistributedForest } from './distributed-forest.js';
 
 /**

@@ -158,7 +158,6 @@ export class EventSimulation<Event> {
 
   /**
    * The place of one of this rank's entities among `localEntities()`, for arrays that hold their states. It throws for another rank's, and in a handler for any but the running one.
-   * @uniform
    */
   localIndex(entity: number): number {
     const { clock } = this.context;
@@ -187,6 +186,7 @@ export class EventSimulation<Event> {
    * `Infinity`. `handle` may use the state of its own entity alone, since different entities do not run in the order of time. If it throws, all
    * ranks reject.
    * @uniform
+   * @rejects together
    */
   run(
     handle: (entity: number, time: number, event: Event) => unknown,

@@ -9,7 +9,7 @@ import {
   Reader,
 } from '../../lib/index.js';
 import { EVENT_ENTITY } from '../../lib/internal.js';
-import { inBlocks, readerOf } from '../blocks.js';
+import { inBlocks, readerOf } from '../checkpoint-blocks.js';
 import type { EventCalendar } from './calendar.js';
 import type { SimulationContext } from './context.js';
 import type { ScheduleEvent } from './scheduling.js';

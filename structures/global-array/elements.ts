@@ -1,4 +1,5 @@
 import type { Codec } from '../../lib/index.js';
+import { withArticle } from '../../lib/internal.js';
 
 export type TypedArray =
   | Int8Array
@@ -94,9 +95,6 @@ const I128 = accessors(
     view.setBigInt64(at + 8, amount >> 64n, true);
   },
 );
-
-/** A typed array's name as a message has it: "an Int32Array", but "a Uint32Array". */
-export const withArticle = (name: string): string => `${name.startsWith('Int') ? 'an' : 'a'} ${name}`;
 
 export function elementFormatOf(Type: ArrayType<TypedArray>): ElementFormat {
   const sample = new Type(1);

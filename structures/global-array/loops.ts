@@ -1,6 +1,7 @@
 // The loops that apply a run of records to an array. A record is an index and a value, each in whole words.
 import { type Reduction, specialise } from '../../lib/index.js';
-import { type ElementArray, type ElementFormat, withArticle } from './elements.js';
+import { withArticle } from '../../lib/internal.js';
+import type { ElementArray, ElementFormat } from './elements.js';
 
 /** Applies the records from `at` up to `end` of a view. They start `stride` bytes apart. */
 export type UpdateLoop = (

@@ -2,7 +2,7 @@
 // of that rank.
 import { codec, Writer } from '../../lib/index.js';
 import { lazily } from '../../lib/internal.js';
-import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
+import { BLOCK_BYTES, readerOf, takeBlock } from '../checkpoint-blocks.js';
 import type { ElementArray } from './elements.js';
 import { BlockCyclicLayout } from './layout.js';
 

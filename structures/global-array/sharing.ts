@@ -1,7 +1,7 @@
 // `share` for a global array. `local` must stay private memory, so the ranks of a process copy their elements into one
 // shared array.
 import type { DistributedObject, Rank, Snapshot } from '../../lib/index.js';
-import { canHandOver, type Group, handOver, watchForChange, weigh } from '../../lib/internal.js';
+import { canHandOver, type Group, handOver, watchForChange, countTowardsGc } from '../../lib/internal.js';
 import { LABEL, type Opened, share } from '../sharing.js';
 import type { ElementArray } from './elements.js';
 import type { BlockCyclicLayout } from './layout.js';
@@ -44,7 +44,7 @@ export function shareArray<Result>(
       throw new RangeError(`${parts.title} is too long to share: a typed array has fewer than 2^32 elements`);
     let memory = new SharedArrayBuffer(isKeeper ? layout.length * local.BYTES_PER_ELEMENT : 0);
     if (isOneCopy) [memory] = await handOver(group, LABEL, rank.id, 1, memory);
-    weigh(memory);
+    countTowardsGc(memory);
     const all = Reflect.construct(local.constructor, [memory]) as ElementArray;
     await (isOneCopy ? copyOwn(rank, layout, local, all) : fetch(all));
     // Ranks with their own copies need this barrier too, since one's function may write to `local` while another is

@@ -1,6 +1,6 @@
 // A table in a checkpoint: each key and its value as their codecs write them, so the format does not depend on the hash or the slots.
 import { type Rank, type Reader, specialise, Writer } from '../../lib/index.js';
-import { BLOCK_BYTES, readerOf, takeBlock } from '../blocks.js';
+import { BLOCK_BYTES, readerOf, takeBlock } from '../checkpoint-blocks.js';
 import { SlotCursor } from './iteration.js';
 import type { Part } from './part.js';
 import type { Send } from './sending/senders.js';

@@ -22,7 +22,7 @@ export interface IncumbentOptions<S> extends ObjectOptions {
 }
 
 /** The best that an `Incumbent` has been offered. */
-export interface Best<S> {
+export interface BestSolution<S> {
   /** The least value or the greatest, as the goal says. */
   readonly value: number;
   /** A copy of what was offered with it. */
@@ -102,9 +102,9 @@ export class Incumbent<S = void> {
    * Collective. Resolves to the best of all that the ranks have offered before their calls, or to `undefined` if there was no offer.
    * @uniform
    */
-  best(): Promise<Best<S> | undefined> {
+  best(): Promise<BestSolution<S> | undefined> {
     const { object, isBetter, solution } = this;
-    const agree = async (): Promise<Best<S> | undefined> => {
+    const agree = async (): Promise<BestSolution<S> | undefined> => {
       object.parts.checkLive();
       const [best] = await Promise.all([
         object.allReduce(this.own, (a, b) => (a === undefined || (b && isBetter(b.value, a.value)) ? b : a)),

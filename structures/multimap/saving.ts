@@ -1,7 +1,7 @@
 // A multimap in a checkpoint: each key, its number of values and the values, as their codecs write them. A key's values
 // are all in one block, so they keep their order.
 import { type CheckpointPart, codec } from '../../lib/index.js';
-import { inBlocks, readerOf } from '../blocks.js';
+import { inBlocks, readerOf } from '../checkpoint-blocks.js';
 import type { GroupStore } from './group-store.js';
 
 function blocksOf<K, V>(groups: GroupStore<K, V>): Iterable<Uint8Array> {

@@ -6,7 +6,13 @@ import {
   type Scope,
   type Sendable,
 } from '../../lib/index.js';
-import { checkCodec, checkInteger, type KernelMemory, MAX_HEAP_BYTES, weigh } from '../../lib/internal.js';
+import {
+  checkCodec,
+  checkInteger,
+  type KernelMemory,
+  MAX_HEAP_BYTES,
+  countTowardsGc,
+} from '../../lib/internal.js';
 import { fixedKeys } from '../hash-table/keys/fixed.js';
 import { rankOf } from '../rank-of.js';
 import type { SlotAccess, EntryLayout } from './slots.js';
@@ -77,7 +83,7 @@ export class SharedCache<K, V> {
     const { get, set } = slots.accessOf(memory, id);
     const { forgets } = runtime.host;
     this.access = { get: forgets ? (key) => (forgets() ? void get(key) : get(key)) : get, set };
-    weigh(memory.buffer, this.access);
+    countTowardsGc(memory.buffer, this.access);
     object.onDispose(() => (this.access = { get: refuse, set: refuse }));
   }
 

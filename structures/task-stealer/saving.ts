@@ -1,7 +1,7 @@
 // Waiting tasks in a checkpoint, oldest first, each after its hints if it has any.
 import { codec, type Codec } from '../../lib/index.js';
 import { lazily } from '../../lib/internal.js';
-import { inBlocks, readerOf } from '../blocks.js';
+import { inBlocks, readerOf } from '../checkpoint-blocks.js';
 import type { TaskHints } from './hints.js';
 import type { Pool } from './pool.js';
 

@@ -82,7 +82,7 @@ test("a graph's kernels and their twins leave the same bits too", () => {
       kernels.accumulate(counts, counts + 32),
       kernels.fillRows(at, end, 2048, 7, counts, 20, 64, neighbours, weights),
       kernels.dropRepeats(counts, counts + 32, neighbours, weights, list(), list()),
-      kernels.siftPairs(at, end, parents),
+      kernels.uniteLocally(at, end, parents),
       kernels.listLinks(0, 64, parents, pairs),
       kernels.findLinkOwners(at, end, ranks, list()),
       kernels.ascend(block, block + 4 * 48, 16),

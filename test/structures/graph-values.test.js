@@ -87,7 +87,7 @@ test('rounds of updates give what a sequential model does, and never act early',
             expect(new Set(changed).size).toBe(changed.length);
             expect(changed).toEqual(expect.arrayContaining(due));
             expect(possible).toEqual(expect.arrayContaining(changed));
-            expect(values.updates).toBe(made);
+            expect(values.updateCount).toBe(made);
             [due, made] = [[], 0];
           }
           expect([...values.local]).toEqual(numbers.map((v) => after[v]));
@@ -181,7 +181,7 @@ async function savedState(rank, folder, isSaving) {
       for (let e = offsets[v]; e < offsets[v + 1]; e++)
         values.update(neighbours[e], 'min', values.local[v] + 0.5);
     }
-  } while (values.updates > 0);
+  } while (values.updateCount > 0);
   expect([...values.local]).toEqual(range(graph.localCount).map((v) => placeOf(v) / 2));
   expect([...(await sets.labels(range(10)))]).toEqual(range(10).map((v) => v - (v % 3)));
 }

@@ -69,7 +69,7 @@ const USES = {
     const values = graph.values(Int32Array);
     graph.localEdges().neighbours.forEach((neighbour) => values.update(neighbour, 'max', value));
     await values.changed();
-    return graph.vertexCount === 2 && values.updates === rank.size && value;
+    return graph.vertexCount === 2 && values.updateCount === rank.size && value;
   },
   async DisjointSets(sets, rank, value) {
     sets.union(3, value);

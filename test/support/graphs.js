@@ -2,7 +2,7 @@ import { readGraph } from 'multipol/io';
 import { simulate } from 'multipol/testing';
 import { vi } from 'vitest';
 import { Findings } from '../../dist/io/graphs/findings.js';
-import { openFormat } from '../../dist/io/graphs/formats/choice.js';
+import { openFormat } from '../../dist/io/graphs/formats/detection.js';
 import { fileOptionsOf } from '../../dist/io/graphs/options.js';
 import { TextFile } from '../../dist/io/text/text-file.js';
 

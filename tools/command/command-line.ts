@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { AlignmentError, DeadlockError, type Placement, placement, RankError } from '#runtime';
 import { watchWorkers } from './forced-exit.js';
 import { loadingFailure } from './loading.js';
-import { COMMAND } from '../../lib/compiling/marks.js';
+import { COMMAND } from '../../lib/compiling/global-keys.js';
 import { cannotWrite } from '../../io/text/outputs.js';
 
 class Interrupted extends Error {

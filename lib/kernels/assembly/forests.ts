@@ -1,6 +1,6 @@
 // Union and find. A pair is two words.
 
-/** In a sieve a root's parent is 0, and any other slot's is one more than the slot of its parent. It halves the path on its way. */
+/** In a local forest a root's parent is 0, and any other slot's is one more than the slot of its parent. It halves the path on its way. */
 function rootOf(parents: u32, slot: u32): u32 {
   for (let parent = load<u32>(parents + 4 * slot); parent !== 0; parent = load<u32>(parents + 4 * slot)) {
     const grandparent = load<u32>(parents + 4 * parent - 4);
@@ -11,7 +11,7 @@ function rootOf(parents: u32, slot: u32): u32 {
   return slot;
 }
 
-export function siftPairs(at: u32, end: u32, parents: u32): void {
+export function uniteLocally(at: u32, end: u32, parents: u32): void {
   for (; at < end; at += 8) {
     // Most pairs have one parent already.
     const parent = load<u32>(parents + 4 * load<u32>(at));

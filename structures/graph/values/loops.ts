@@ -1,6 +1,7 @@
 // The loops that apply updates to numbers.
 import { type Reduction, specialise } from '../../../lib/index.js';
-import { type ElementArray, type ElementFormat, withArticle } from '../../global-array/elements.js';
+import { withArticle } from '../../../lib/internal.js';
+import type { ElementArray, ElementFormat } from '../../global-array/elements.js';
 
 /** The identity of each operation. A round applies its updates in the order of these keys. */
 export const IDENTITY = { sum: 0, min: Infinity, max: -Infinity, or: 0, xor: 0 } satisfies Record<

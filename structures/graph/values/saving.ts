@@ -2,7 +2,7 @@
 // saved by name, since their numbers depend on which ranks added the edges.
 import { type CheckpointPart, codec, type DistributedObject } from '../../../lib/index.js';
 import { composed, show } from '../../../lib/internal.js';
-import { inBlocks, readerOf } from '../../blocks.js';
+import { inBlocks, readerOf } from '../../checkpoint-blocks.js';
 import type { ElementArray } from '../../global-array/elements.js';
 import { HashTable } from '../../hash-table/hash-table.js';
 import type { LocalNames } from '../local-names.js';

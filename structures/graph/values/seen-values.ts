@@ -1,6 +1,6 @@
 // `seen`: a rank's copy of the values of its own vertices and of their neighbours.
 import { type DistributedObject, specialise } from '../../../lib/index.js';
-import { handOver, watchForChange, weigh } from '../../../lib/internal.js';
+import { handOver, watchForChange, countTowardsGc } from '../../../lib/internal.js';
 import { AllToAll } from '../../batches/all-to-all.js';
 import { copyArray } from '../../batches/workspace.js';
 import type { ElementArray } from '../../global-array/elements.js';
@@ -72,7 +72,7 @@ export class SeenValues {
     const { rank, parts } = this.object;
     const own = new SharedArrayBuffer(rank.id === 0 ? length * this.local.BYTES_PER_ELEMENT : 0);
     const [memory] = await handOver(parts.group, LABEL, rank.id, 1, own);
-    weigh(memory);
+    countTowardsGc(memory);
     return new this.Type(memory);
   }
 

@@ -88,7 +88,7 @@ export class VertexValues<A extends NumberArray> {
    * vertex.
    * @uniform
    */
-  get updates(): number {
+  get updateCount(): number {
     return this.applied;
   }
 

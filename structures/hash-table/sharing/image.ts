@@ -1,6 +1,6 @@
 // A frozen part, as other ranks read it: some memory, and where in it the shards and the values are.
 import { Writer } from '../../../lib/index.js';
-import { canHandOver, type Group, handOver, weigh } from '../../../lib/internal.js';
+import { canHandOver, type Group, handOver, countTowardsGc } from '../../../lib/internal.js';
 import { LABEL } from '../../sharing.js';
 import type { Part } from '../part.js';
 import type { Store } from '../storage/store.js';
@@ -24,7 +24,7 @@ function memoryOf({ space, shards }: Store, mayLend: boolean): [ArrayBufferLike,
   // A private buffer cannot be lent, and of a heap only the shards are worth sending.
   const memory = new SharedArrayBuffer(shards.reduce((total, { bytes }) => total + bytes, 0));
   const writer = new Writer(memory);
-  weigh(memory);
+  countTowardsGc(memory);
   return [
     memory,
     shards.map(({ at, bytes }) => (writer.append(space.reader, at, at + bytes), writer.offset - bytes)),

@@ -8,7 +8,7 @@ const precedes = <T>(a: Node<T>, b: Node<T>): boolean =>
   a.key < b.key || (a.key === b.key && a.serial < b.serial);
 
 /** A binary heap that gives the least key first, and equal keys in the order in which they came. */
-export class Heap<T> {
+export class MinHeap<T> {
   private readonly nodes: Node<T>[] = [];
   private serial = 0;
 

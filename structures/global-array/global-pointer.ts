@@ -1,1 +1,0 @@
-export type { GlobalPointer } from './global-array.js';
