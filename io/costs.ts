@@ -5,6 +5,7 @@ export const costs = performanceInterface({
   statistics: {
     bytesRead: 'bytes read',
     bytesParsed: 'those of JSON or CSV',
+    bytesInBulk: 'those taken as chunks, columns or edges',
     linesRead: 'lines made into strings',
     linesWritten: 'lines written',
   },
@@ -20,6 +21,7 @@ export const costs = performanceInterface({
 export const noCounts = (): Record<keyof typeof costs.statistics, number> => ({
   bytesRead: 0,
   bytesParsed: 0,
+  bytesInBulk: 0,
   linesRead: 0,
   linesWritten: 0,
 });

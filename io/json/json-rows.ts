@@ -23,6 +23,7 @@ export function jsonRows(struct: Codec<unknown>, fields: StructField[], onRoundi
         column,
         kinds: kindsOf(field),
         missingKinds: field.missing === undefined ? 0 : field.missing.value === null ? NULL : NULL | ABSENT,
+        ifAbsent: '. The line has no such key: check its spelling, or make the field codec.optional',
         valueOf: (text, kind) =>
           kind === ABSENT ? undefined : parse(kind === QUOTED ? JSON.stringify(text) : text),
       };

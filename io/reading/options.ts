@@ -48,3 +48,6 @@ export function checkedOptions<Options extends ReadOptions>(
     throw new TypeError(`onBadRecord must be a function, not ${show(onBadRecord)}`);
   return encoding === undefined ? options : { ...options, encoding: encodingNamed(encoding) };
 }
+
+/** Whether a record starts with this line, which is given without its ending. */
+export type RecordRule = (line: Uint8Array) => boolean;

@@ -2,9 +2,9 @@ import type { Rank } from '../../lib/index.js';
 import type { Paths } from '../paths.js';
 import { Diagnostics } from './diagnostics.js';
 import { fastqFaults } from './fastq.js';
-import { checkedOptions, type ReadOptions } from './options.js';
+import { checkedOptions, type ReadOptions, type RecordRule } from './options.js';
 import { readShare } from './read-share.js';
-import { formatOf, lineCounter, type RecordRule, textBetween } from './record-format.js';
+import { formatOf, lineCounter, textBetween } from './record-format.js';
 
 /** Options of `readChunks`. */
 export interface ChunkOptions extends ReadOptions {

@@ -12,6 +12,9 @@ import { StreamDistributor } from './stream-distributor.js';
 /** Takes a chunk. It may resolve to the number of lines or rows that it has made, for the cost model. */
 export type ChunkConsumer<Head> = (chunk: RecordChunk<Head>) => Promise<number | void>;
 
+/** The readers that make nothing for each record. */
+const BULK_READERS = ['readChunks', 'readColumns', 'readGraph'];
+
 async function readRange<Head>(
   format: RecordFormat<Head>,
   range: FileRange<Head>,
@@ -44,6 +47,7 @@ async function read<Head>(
     progress?.add(chunk.bytes.length);
     counts.bytesRead += chunk.bytes.length;
     if (format.isParsed) counts.bytesParsed += chunk.bytes.length;
+    if (BULK_READERS.includes(what)) counts.bytesInBulk += chunk.bytes.length;
     counts.linesRead += (await consume(chunk)) || 0;
   };
   const end = async (): Promise<void> => {

@@ -1,12 +1,10 @@
 // Where records begin and end. Every record starts at the start of a line.
 import { inspect } from 'node:util';
 import type { TextFile } from '../text/text-file.js';
+import type { RecordRule } from './options.js';
 
 export const LINE_FEED = 10;
 const RETURN = 13;
-
-/** Whether a record starts with this line, which is given without its ending. */
-export type RecordRule = (line: Uint8Array) => boolean;
 
 /** Whole records of one file, which are valid until they have been consumed. */
 export interface RecordChunk<Head> {

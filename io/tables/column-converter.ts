@@ -92,7 +92,8 @@ export class ColumnConverter {
       (this.values as unknown[])[row] = isMissing ? (/[ui]64/.test(type) ? 0n : NaN) : value;
       return undefined;
     } catch (error) {
-      return `${/^\w+$/.test(name) ? name : JSON.stringify(name)}: ${(error as Error).message}`;
+      const hint = (scanner.kindOf(cell) === at.ABSENT && rules.ifAbsent) || '';
+      return `${/^\w+$/.test(name) ? name : JSON.stringify(name)}: ${(error as Error).message}${hint}`;
     }
   }
 

@@ -72,7 +72,7 @@ export function readColumns<T extends object>(
   const other = fieldsOf(codec)?.find(({ type }) => type === undefined);
   if (other !== undefined)
     throw new TypeError(
-      `A column holds numbers, bigints, booleans or strings, but ${other.name} is ${other.codec.name}`,
+      `A column holds numbers, bigints, booleans or strings, but ${other.name} is ${other.codec.name}. readJsonLines takes any codec`,
     );
   if (format !== undefined && format !== 'csv' && format !== 'jsonl')
     throw new TypeError(`format is 'csv' or 'jsonl', not ${show(format)}`);

@@ -12,6 +12,8 @@ export interface CellRules {
   readonly missingKinds: number;
   /** Converts a cell that the kernel has left. It throws for a bad cell. The caller checks that the value fits the codec. */
   readonly valueOf: (text: string, kind: number) => unknown;
+  /** Is added to the cause of a bad cell whose kind is `ABSENT`. */
+  readonly ifAbsent?: string;
 }
 
 /** What becomes of a flagged row. A verdict without `cause` or `isLeftOut` lets the row be read. */

@@ -30,11 +30,23 @@ const FOR_PARTS: Record<string, string> = {
     'lookups in tables. Ask for many keys at once with getMany, or read a table that no longer changes inside share.',
   'EventSimulation: work':
     'keeping and sorting events. Schedule none that is sure to be ignored, and give them a narrow codec of fixed width.',
-  'io: read':
-    'reading and parsing the input. Give the reader a codec that names only the fields in use, or take them as columns with readColumns.',
+  'Multimap: work':
+    "sending and grouping a multimap's values. If all that you need of a group is a sum, a least or a greatest, insert into a table with a named onDuplicate instead. Otherwise keep its keys short, and add only the fields in use.",
   'io: write': 'writing the output, all of which goes through rank 0. Write less, or a file on each rank.',
   'runtime: threads': 'switching threads. In hot loops use the forms that make no promise.',
 };
+
+/** The cure for a part of the library. A program that reads in bulk already is not told to. */
+function cureOf(part: string, { statistics }: Figures): string {
+  if (part !== 'io: read')
+    return Object.hasOwn(FOR_PARTS, part)
+      ? FOR_PARTS[part]
+      : `the library's own work in ${part}. Give it fewer or smaller operations.`;
+  const { bytesRead = 0, bytesInBulk = 0 } = statistics.io ?? {};
+  return 2 * bytesInBulk > bytesRead
+    ? 'reading and parsing the input, which the program already takes in bulk. Only a smaller input, one that is not compressed, or more ranks will shorten that.'
+    : 'reading and parsing the input. Give the reader a codec that names only the fields in use, or take them as columns with readColumns.';
+}
 
 /** Names what a part of the library mostly works for, as far as that is known. */
 function mostlyFor(part: string, charges: Charge[]): string {
@@ -46,7 +58,11 @@ function mostlyFor(part: string, charges: Charge[]): string {
     : ` Most is${subject && ` for ${subject}`}${caller && ` in calls from ${caller}`}.`;
 }
 
-function* onPath({ path, allocator, charges = [] }: Explanation, length: number): Generator<Advice> {
+function* onPath(
+  { path, allocator, charges = [] }: Explanation,
+  figures: Figures,
+  length: number,
+): Generator<Advice> {
   const share = (seconds: number): string => `${percent(seconds / length)} of the critical path is`;
   for (const { name, kind, seconds } of path) {
     const weight = seconds / length;
@@ -61,10 +77,7 @@ function* onPath({ path, allocator, charges = [] }: Explanation, length: number)
         `${share(seconds)} garbage collection${allocator ? `, mostly during ${titleOf(allocator)}` : ''}. Make or keep fewer objects: typed arrays cost it nothing.`,
       ];
     else if (kind === 'library' && weight > LARGE_PART)
-      yield [
-        weight / 2,
-        `${share(seconds)} ${Object.hasOwn(FOR_PARTS, name) ? FOR_PARTS[name] : `the library's own work in ${name}. Give it fewer or smaller operations.`}${mostlyFor(name, charges)}`,
-      ];
+      yield [weight / 2, `${share(seconds)} ${cureOf(name, figures)}${mostlyFor(name, charges)}`];
   }
 }
 
@@ -123,7 +136,7 @@ function* faultsIn(explanation: Explanation, figures: Figures): Generator<Advice
   const isExplained = ({ kind }: Step): boolean =>
     kind === 'library' ? causes.length > 0 || length < SHORT_RUN : kind === 'gc' && garbageMakers.length > 0;
   const path = explanation.path.filter((step) => !isExplained(step));
-  yield* onPath({ ...explanation, path }, length);
+  yield* onPath({ ...explanation, path }, figures, length);
   yield* onLibrary(path, figures, length);
 
   const surroundings = {

@@ -13,6 +13,7 @@ import {
   GlobalArray,
   Graph,
   HashTable,
+  Multimap,
   parallelFor,
   type Rank,
   RemoteQueue,
@@ -203,6 +204,14 @@ const exercises: Record<string, Exercise> = {
       input.remove();
     }
     await sending;
+  },
+
+  /** The keys are strings of some length. */
+  async groups(rank, values, keys, length) {
+    const names = Array.from({ length: keys }, (_, i) => String(i).padEnd(length, '.'));
+    const groups = new Multimap(rank, { key: codec.string, value: codec.f64 });
+    await rank.forEach(values, (i) => groups.add(names[i % keys], i));
+    await groups.size();
   },
 
   /** Each entity has an event in each window, and passes it on to another. */

@@ -67,6 +67,7 @@ const EXERCISES: [modules: string[], runs: string[], perLaunch?: number][] = [
     ],
     5,
   ],
+  [['Multimap'], ['groups 2e6 1e3 1', 'groups 2e5 1e3 1', 'groups 5e5 1e5 40', 'groups 1e6 1e5 8']],
   [
     ['GlobalArray'],
     ['array 2e5 2e5 1e7', 'array 1e4 1e4 1e6', 'array 6e5 0 5e7', 'array 0 1e6 1e8', 'array 4e5 1e6 0'],

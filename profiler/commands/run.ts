@@ -9,9 +9,13 @@ import { record, type Recorded } from '../recording/record.js';
 import { checkFiles, type OutputFlags, report, withOutputFlags } from './outputs.js';
 import { type Target, targetCommand } from './targets.js';
 
-type Flags = RunFlags & OutputFlags;
+type Flags = RunFlags & OutputFlags & { readonly calibrate: boolean };
 
-const withFlags = (command: Command): Command => withOutputFlags(withRunFlags(command));
+const withFlags = (command: Command): Command =>
+  withOutputFlags(withRunFlags(command)).option(
+    '--no-calibrate',
+    'report at once, with whatever model the machine has',
+  );
 
 async function profile({ program, label, args, files, present }: Target, flags: Flags): Promise<void> {
   checkFiles(files, flags);
@@ -33,7 +37,9 @@ async function profile({ program, label, args, files, present }: Target, flags: 
   let model = given;
   try {
     const modules = recorded.run.ranks.flatMap(({ accounts }) => accounts.map(({ module }) => module));
-    model ??= await modelFor(modules, { ...options, checkBranches: undefined });
+    model ??= flags.calibrate
+      ? await modelFor(modules, { ...options, checkBranches: undefined })
+      : cachedModel(recorded.run.platform);
   } finally {
     // Also if calibration is interrupted.
     if (isFirstProcess) report(recorded, model, flags);

@@ -22,7 +22,7 @@ const PARTS: [RegExp, string][] = [
     /kernels\/assembly\/(rebuild|search\.ts prefetch)|hash-table\/storage\/store\.ts (makeRoom|split|reset)/,
     'HashTable: memory',
   ],
-  [/hash-table\/(iteration|top)/, 'HashTable: iterate'],
+  [/hash-table\/(iteration|top|applying\/updates)/, 'HashTable: iterate'],
   [/hash-table\/sending\/(?!hasher)/, 'HashTable: send'],
   [/hash-table\/applying\/(inserts|logging|merges)/, 'HashTable: insert'],
   [/hash-table\/applying\/visits/, 'HashTable: visit'],
@@ -30,7 +30,7 @@ const PARTS: [RegExp, string][] = [
   [/^structures\/searches\/parallel-for/, 'parallelFor: work'],
   [/^structures\/searches\/fork/, 'forkJoin: work'],
   [/^structures\/sort/, 'sort: sort'],
-  [/^io\/(writing\/|text\/(encoder|targets|write-file))/, 'io: write'],
+  [/^io\/(writing\/|text\/(encoder|output-file|write-file))/, 'io: write'],
   [/^io\//, 'io: read'],
   [/^lib\/(transports|mpi)\/|messages\/(frames|backlog)|sender\.ts (transmit|retry)/, 'runtime: packets'],
   [/^lib\/(collectives|termination|service)\//, 'runtime: collectives'],
@@ -110,7 +110,19 @@ function creditCallbacks({ frames, stacks }: Samples, activities: Activity[]): A
   });
 }
 
-/** For each stack. */
+/** A multimap sends with the table's code. Code that has no subject is taken to work for one if the samples show no table or set. */
+function creditMultimaps({ frames }: Samples, activities: Activity[]): Activity[] {
+  const kinds = new Set(frames.map(({ subject }) => subject?.name));
+  const usual = kinds.has('Multimap') && !kinds.has('HashTable') && !kinds.has('HashSet') ? 'Multimap' : '';
+  const step = named('Multimap: work', 'library');
+  return activities.map((activity) =>
+    activity.step.name.startsWith('HashTable: ') && (activity.subject?.name ?? usual) === 'Multimap'
+      ? { ...activity, step, key: keyOf(step) }
+      : activity,
+  );
+}
+
+/** Gives the activity of each stack. */
 export function activitiesOf(samples: Samples): Activity[] {
   const { frames, stacks } = samples;
   const activities: Activity[] = [];
@@ -134,5 +146,5 @@ export function activitiesOf(samples: Samples): Activity[] {
       isInCodec: outer?.isInCodec || (frame.kind === 'library' && CODEC.test(file)),
     });
   }
-  return creditCallbacks(samples, activities);
+  return creditCallbacks(samples, creditMultimaps(samples, activities));
 }

@@ -2,7 +2,7 @@
 import { type Run, termKey, total } from '../recording/profile.js';
 
 const LIBRARY =
-  /^(HashTable|GlobalArray|TaskStealer|EventGraph|EventSimulation|BipartiteGraph|Graph|VertexValues|DisjointSets|RemoteQueue|Semaphore|io|sort|forkJoin|parallelFor)$/;
+  /^(HashTable|Multimap|GlobalArray|TaskStealer|EventGraph|EventSimulation|BipartiteGraph|Graph|VertexValues|DisjointSets|RemoteQueue|Semaphore|io|sort|forkJoin|parallelFor)$/;
 const RUNTIME = new Map([
   ['threads', 'threads'],
   ['collectives', 'collectives'],

@@ -82,15 +82,16 @@ function factoryOf(name: string): Place | undefined {
   return factories.get(name);
 }
 
-/** The compiler numbers a name that hides another. */
+/**
+ * Corrects a function's name by its line of the source. The compiler numbers a name that hides another. V8 gives an anonymous argument a
+ * dotted name, which it makes of the callee and of a later argument's field.
+ */
 function asWritten(name: string, { file, line }: Place): string {
-  if (!/\D\d+$/.test(name) || !/\.[cm]?tsx?$/.test(file) || !existsSync(file)) return name;
-  return readFileSync(file, 'utf8')
-    .split('\n')
-    .at(line - 1)
-    ?.includes(name)
-    ? name
-    : name.replace(/\d+$/, '');
+  const isNumbered = /\D\d+$/.test(name) && /\.[cm]?tsx?$/.test(file);
+  if (!(isNumbered || name.includes('.')) || !existsSync(file)) return name;
+  const text = readFileSync(file, 'utf8').split('\n')[line - 1] ?? name;
+  if (name.includes('.')) return text.includes(name) ? name : '(anonymous)';
+  return text.includes(name) ? name : name.replace(/\d+$/, '');
 }
 
 /** A function of the library has its file's path within the package. */

@@ -1,4 +1,5 @@
 import type { CheckpointPart } from '../../lib/index.js';
+import { costs } from './costs.js';
 import { iterate } from './iteration.js';
 import type { Many } from './many.js';
 import type { Table } from './table.js';
@@ -24,7 +25,9 @@ export abstract class KeyedCollection<K, V> {
 
   /** @internal */
   protected constructor(table: Table<K, V>) {
-    this.delete = (this.table = table).delete;
+    const { object, part } = (this.table = table);
+    this.delete = table.delete;
+    object.account(costs, () => ({ ...part.counts, ...part.work, slotBytes: part.filledBytes }));
   }
 
   /** How many keys this rank has. Operations that are still on their way, even from this rank, do not show. */

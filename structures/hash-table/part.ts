@@ -55,11 +55,13 @@ export class Part<K, V> {
   private open: { version: Version<V>; freeze?: () => void } | undefined = undefined;
 
   /**
+   * @param kind The class that the program has made, for the profiler.
    * @param onNew Told of each key that is added.
    * @param expected How many entries to make room for.
    */
   constructor(
     rank: Rank,
+    kind: string,
     readonly key: Codec<K>,
     readonly value: Codec<V>,
     readonly onNew: ((key: K, value: V) => unknown) | undefined,
@@ -70,7 +72,7 @@ export class Part<K, V> {
     const [valueAt, inSlot] = [keyWidth, valueWidth].map((width) => (width === VARIES ? 8 : width));
     const fields = scalarsOf(value)?.map(({ offset, type }) => 16 * offset + KERNEL_TYPES[type]) ?? [];
     this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot, fields };
-    this.variant = [key.name, value.name, onNew, subjectOf('HashTable', `${key.name} to ${value.name}`)];
+    this.variant = [key.name, value.name, onNew, subjectOf(kind, `${key.name} to ${value.name}`)];
     this.keyFormat = new Format(keyWidth, 0);
     this.hasher = Hasher.of(rank);
     // The seed differs for each of a rank's tables, and is the same in every run.

@@ -22,7 +22,6 @@ import { warnOfPromises } from './applying/returned-promises.js';
 import { type Apply, receiverOf } from './applying/receiving.js';
 import { ownerCheck, type Sample, sampling } from './applying/samples.js';
 import { callsOf, type Visitor, visitsOf } from './applying/visits.js';
-import { costs } from './costs.js';
 import type { KeyedHandlerOptions } from './options.js';
 import { Part } from './part.js';
 import { type Payload, payloadOf } from './payloads.js';
@@ -88,7 +87,7 @@ export class Table<K, V> {
     const object = (this.object = new DistributedObject(parent, kind, given, known));
     this.kind = kind.slice(0, kind.indexOf('('));
     const snapshot = (this.snapshot = options.snapshot ?? new Snapshot(object));
-    const part = (this.part = new Part(rank, key, value, options.onNew, expected / rank.size));
+    const part = (this.part = new Part(rank, this.kind, key, value, options.onNew, expected / rank.size));
     const { keys, payload, hasher, onNew } = part;
     // Floats that the codec makes equal are one key, and must have one owner.
     const asStored =
@@ -142,7 +141,6 @@ export class Table<K, V> {
     this.cache = cache ? new ReadCache(part, snapshot, cache) : undefined;
 
     object.onDispose(() => part.free());
-    object.account(costs, () => ({ ...part.counts, ...part.work, slotBytes: part.filledBytes }));
   }
 
   /** The part, for an operation that never communicates. */

@@ -7,6 +7,7 @@ import type { Payload } from '../hash-table/payloads.js';
 import type { Outlet } from '../hash-table/sending/senders.js';
 import { Table } from '../hash-table/table.js';
 import { columnMakerOf } from './columns.js';
+import { costs } from './costs.js';
 import { Partitions } from './partitions.js';
 import { countOf, entryAfter, keyAt, type GroupedRun, valuesAt } from './runs.js';
 
@@ -21,6 +22,7 @@ const BATCH_VALUES = 4096;
 export class GroupStore<K, V> {
   readonly table: Table<K, V>;
   readonly adds: Outlet<K, V>;
+  private readonly counts = { adds: 0, bytes: 0 };
   private partitions: Partitions;
   private readonly payload: Payload<V>;
   private readonly makeColumns: ReturnType<typeof columnMakerOf>;
@@ -32,6 +34,7 @@ export class GroupStore<K, V> {
     this.payload = this.table.part.payload;
     this.adds = this.table.outlet('adds', this.payload, { category: 'insert' }, true, () => this.apply);
     this.partitions = new Partitions(this.table.part.stores[0]);
+    this.table.object.account(costs, () => this.counts);
     this.table.object.onDispose(() => this.clear());
   }
 
@@ -46,8 +49,7 @@ export class GroupStore<K, V> {
 
   /** Gives the values of the key that the table has just packed. */
   valuesOfPacked(): V[] {
-    const { hasher, counts } = this.table.part;
-    counts.lookups++;
+    const { hasher } = this.table.part;
     const found = this.live.find(hasher.space.words.slice(hasher.keyAt >> 2, hasher.keyEnd >> 2));
     return found.flatMap(([words, entry]) => this.valuesOf(new Reader(words.buffer), words, entry));
   }
@@ -73,7 +75,8 @@ export class GroupStore<K, V> {
 
   private readonly apply: Apply = (_, { count, bytes }) => {
     this.partitions.add(bytes);
-    this.table.part.work.visits += count;
+    this.counts.adds += count;
+    this.counts.bytes += bytes;
     return bytes;
   };
 

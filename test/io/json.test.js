@@ -78,6 +78,7 @@ test.each([
   ['{"id": -1, "note": "n"}', 'rows.jsonl:101: id: -1 does not fit u32'],
   ['{"id": "1"}', "rows.jsonl:101: id: '1' does not fit u32"],
   ['{"note": "n"}', 'rows.jsonl:101: id: undefined does not fit u32'],
+  ['{"Id": 1}', 'The line has no such key'],
   ['{"id": 1, "note": "n",}', 'rows.jsonl:101: the line is not JSON'],
   ['null', 'rows.jsonl:101: null does not fit'],
 ])('%s is refused with its line', async (line, message) =>

@@ -60,6 +60,16 @@ test(
   },
 );
 
+test("the package's declarations compile without Node's types", { tags: ['slow'] }, async () => {
+  const names = ['multipol', 'multipol/io', 'multipol/testing'];
+  const file = folder.write(
+    'declarations.mts',
+    names.map((name, i) => `export * as entry${i} from '${name}';`).join(''),
+  );
+  const flags = ['--ignoreConfig', '--strict', '--noEmit', '--module', 'nodenext'];
+  expect(await tool('typescript/bin/tsc', ...flags, file)).toMatchObject({ code: 0, stdout: '' });
+});
+
 const [headline, ...programs] = blocks.filter(
   ({ code }) => /export default/.test(code) && !/serve\(/.test(code),
 );

@@ -23,13 +23,13 @@ test.each([
   expect(adviceFor(category, module)).not.toContain(unwanted);
 });
 
-const adviceOn = (library, seconds = 4, overhead = []) =>
+const adviceOn = (library, seconds = 4, overhead = [], io = {}) =>
   advise(
     {
       seconds: { measured: 2 * seconds, idle: 0 },
       ranks: [{}, {}],
       overhead,
-      statistics: { runtime: { messagesSent: 6e6, localMessages: 5e6, packetsSent: 5000 } },
+      statistics: { runtime: { messagesSent: 6e6, localMessages: 5e6, packetsSent: 5000 }, io },
     },
     {
       path: [
@@ -57,6 +57,13 @@ test("the library's time gets a line when no part of it stands out", () => {
   ]);
   expect(adviceOn({ 'HashTable: send': 0.2 })).toEqual(['No function, wait or overhead stands out.']);
   expect(adviceOn({ 'HashTable: visit': 0.4 })).toEqual([expect.stringContaining('fixed width')]);
+});
+
+test('a program that reads columns is not told to', () => {
+  const advice = (bytesInBulk) =>
+    adviceOn({ 'io: read': 0.5 }, 4, [], { bytesRead: 1e9, bytesInBulk }).join();
+  expect(advice(0)).toContain('readColumns');
+  expect(advice(1e9)).toMatch(/already takes in bulk/);
 });
 
 test('a part that costs several times its model is a finding, if the model can be believed', () => {

@@ -53,6 +53,25 @@ test.each([
   expect((await report(CURABLE, name, 'cured')).advice.join('\n')).not.toMatch(cause);
 });
 
+test("a multimap's time is its own, and a callback is not named after a later argument", async () => {
+  const program = folder.write(
+    'grouping.mjs',
+    `import { codec, Multimap } from 'multipol';
+     const apply = (fn, { times }) => fn(times);
+     export default async function main(rank) {
+       const groups = new Multimap(rank, { key: codec.string, value: codec.f64 });
+       const names = Array.from({ length: 999 }, (_, i) => 'name ' + i);
+       await rank.forEach(3e6, (i) => groups.add(names[i % 999], i));
+       await groups.size();
+       await apply((times) => { let x = 1; for (let i = 0; i < times; i++) x = Math.sin(x) + 1; return x; }, { times: 1e7 });
+     }`,
+  );
+  const text = await mprof(program, '--full', '--no-calibrate');
+  expect(text).toMatch(/Multimap: work.*Multimap #0 \(.*grouping.mjs:4\)/);
+  expect(text).toMatch(/\(anonymous\).*grouping.mjs:8/);
+  expect(text).not.toMatch(/HashTable(:| #)|apply\.times/);
+});
+
 test('the lines after an inline callback are not charged to it', async () => {
   const program = folder.write(
     'after.mjs',

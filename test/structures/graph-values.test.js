@@ -244,6 +244,7 @@ test.each([
   [(_, graph) => graph.values(Float64Array).update(0, 'or', 1), /'or' cannot update a Float64Array/],
   [(_, graph) => graph.values(BigInt64Array), /typed array of numbers/],
   [(_, graph) => graph.values(Int8Array, { initial: 200 }), /200 does not fit/],
+  [(_, graph) => graph.values(Int8Array, { initial: () => 0.5 }), /0.5 does not fit/],
   [(_, graph) => graph.values(Int8Array, { inital: 1 }), /no option 'inital'/],
   [(values) => values.seen, /await its validate\(\) first/],
   [(values) => Promise.all([values.changed(), values.changed()]), /before its last collective had resolved/],
@@ -261,3 +262,13 @@ test.each([
   for (const seed of [0, 1])
     expect((await rejection(simulate(main, { ranks: 2, seed }))).message).toMatch(message);
 });
+
+test('a function gives each vertex its first value', () =>
+  simulate(
+    async (rank) => {
+      const graph = await ring(rank, 9);
+      const values = graph.values(Int32Array, { initial: (v) => 10 * graph.localNumbers[v] });
+      expect([...values.local]).toEqual(Array.from(graph.localNumbers, (number) => 10 * number));
+    },
+    { ranks: 3 },
+  ));

@@ -22,8 +22,8 @@ export type NumberArray = Exclude<TypedArray, BigInt64Array | BigUint64Array>;
 
 /** Options of a graph's `values`. */
 export interface VertexValuesOptions extends ObjectOptions {
-  /** Every vertex's first value. The default is 0. */
-  initial?: number | undefined;
+  /** Every vertex's first value, or a function that gives it for each of this rank's vertices. The default is 0. */
+  initial?: number | ((vertex: number) => number) | undefined;
 }
 
 /** A number for each vertex of a graph. Make it with the graph's `values`. */
@@ -57,9 +57,15 @@ export class VertexValues<A extends NumberArray> {
       'initial',
     ]));
     const { initial = 0 } = options;
-    element.check(initial);
+    if (typeof initial !== 'function') element.check(initial);
     const local = (this.local = new Type(indices.count)) as ElementArray;
-    local.fill(initial);
+    if (typeof initial !== 'function') local.fill(initial);
+    else
+      for (let vertex = 0; vertex < local.length; vertex++) {
+        const value = initial(vertex);
+        element.check(value);
+        local[vertex] = value;
+      }
     this.updating = new VertexUpdates(object, indices, local, element);
     this.update = this.updating.update;
     this.seenValues = new SeenValues(object, indices, local);
