@@ -46,11 +46,11 @@ const only = (name, from, allowed) => ({
 
 export default {
   forbidden: [
-    // The checker recurses as the syntax does, and an array and its pointers name each other.
+    // An array and its pointers name each other.
     {
       name: 'no-circle',
       severity: 'error',
-      from: { pathNot: '^tools/checker/|^structures/global-array/global-' },
+      from: { pathNot: '^structures/global-array/global-' },
       to: { circular: true },
     },
     { name: 'unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },

@@ -1,41 +1,27 @@
 import ts from 'typescript';
 import { callValue } from './calls.js';
-import { valueOfSymbol } from './expressions.js';
-import { Frame } from './frame.js';
+import { evaluate } from './expressions.js';
+import { Frame, type Interpreter } from './frame.js';
+import { Heap } from './heap.js';
 import { Leads } from './leads.js';
 import { readProperty } from './objects.js';
-import type { Decision, Step } from './path.js';
-import type { Origin, Sources } from './sources.js';
+import { valueOfSymbol } from './references.js';
+import type { Sources } from './sources.js';
 import { execute } from './statements.js';
+import type { Fault } from './step.js';
 import { Summaries } from './summaries.js';
 import { type Call, nameOf } from './syntax.js';
-import { type Cell, Heap, SAME, type Value, valueOf } from './values.js';
-
-/** A collective or construction that ranks may not all reach alike. */
-export interface Fault {
-  readonly step: Step;
-  readonly decision: Decision;
-  /** The calls that lead to it from the program's entry, innermost first. */
-  readonly callers: readonly ts.Node[];
-}
-
-/** What a call calls, as far as the types tell. */
-export interface Target {
-  readonly name: string;
-  readonly origin: Origin | undefined;
-  readonly isCollective: boolean;
-  /** It constructs an object of the library that all ranks must have. */
-  readonly takesParent: boolean;
-  readonly givesPromise: boolean;
-  /** It reads the view that `share` gives of a table or a set. */
-  readonly isShared: boolean;
-}
+import type { Target } from './target.js';
+import { type Cell, SAME, type Value, valueOf } from './values.js';
 
 /**
  * Interprets one file abstractly, as Gay's barrier inference does: it finds the values that are the same on all ranks,
  * and the collectives on each path, and reports paths that ranks can take differently and that differ in those.
  */
-export class Analysis {
+export class Analysis implements Interpreter {
+  readonly evaluate = evaluate;
+  readonly execute = execute;
+  readonly call = callValue;
   readonly heap = new Heap();
   readonly summaries = new Summaries(this.heap);
   readonly leads = new Leads();
@@ -66,7 +52,6 @@ export class Analysis {
     if (!this.findings.has(key)) this.findings.set(key, fault);
   }
 
-  /** Runs a module's top level, once in each pass. */
   load(file: ts.SourceFile): void {
     if (this.loaded.size < this.loaded.add(file).size) execute(new Frame(this, file, undefined, []), file);
   }
@@ -114,7 +99,6 @@ export class Analysis {
     );
   }
 
-  /** The class that `super` means. */
   baseOf(node: ts.Node): Cell | undefined {
     const klass = ts.findAncestor(node, ts.isClassLike);
     return klass && this.heap.cellAt(klass).base;

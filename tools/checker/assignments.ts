@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { evaluate } from './expressions.js';
 import type { Frame } from './frame.js';
 import { makeCollection } from './literals.js';
 import { holderOf, readProperty, writeProperty } from './objects.js';
@@ -20,10 +19,10 @@ function setVariable(frame: Frame, name: ts.Identifier, value: Value): void {
 
 function setProperty(frame: Frame, target: ts.AccessExpression, value: Value): void {
   const { heap, sources } = frame.analysis;
-  const object = evaluate(frame, target.expression);
+  const object = frame.evaluate(target.expression);
   const isNamed = ts.isPropertyAccessExpression(target);
   const name = isNamed ? target.name.text : keyOf(target.argumentExpression);
-  const key = isNamed ? undefined : evaluate(frame, target.argumentExpression).taint;
+  const key = isNamed ? undefined : frame.evaluate(target.argumentExpression).taint;
   const isPlain = writeProperty(frame, object, name, tainted(value, key));
   const apart = key ?? object.taint ?? frame.path?.control;
   const holder = holderOf(frame, target.expression);
@@ -52,7 +51,7 @@ export function withDefault(frame: Frame, value: Value, initializer: ts.Expressi
     frame.branch(
       initializer,
       value,
-      () => (result = join(value, evaluate(frame, initializer))),
+      () => (result = join(value, frame.evaluate(initializer))),
       () => {},
     );
   return result;

@@ -1,8 +1,8 @@
 // How code that cannot be read calls the functions that it is given.
 import ts from 'typescript';
-import { callValue } from './calls.js';
 import type { Frame } from './frame.js';
-import { join, SAME, type Taint, tainted, type Value, varying } from './values.js';
+import { ANY_PROPERTY } from './recent.js';
+import { join, reachable, SAME, type Taint, tainted, type Value, varying } from './values.js';
 
 export const isFunction = ({ cells }: Value): boolean =>
   cells.some(({ closure, builtin }) => builtin !== undefined || (closure && !ts.isClassLike(closure.code)));
@@ -19,7 +19,7 @@ export function repeatedly(
   let results = SAME;
   frame.loop((mayLeave) => {
     mayLeave(condition, tainted(endsByResult ? results : SAME, extent));
-    results = join(results, callValue(frame, callback, args, at));
+    results = join(results, frame.call(callback, args, at));
   });
   return results;
 }
@@ -42,4 +42,14 @@ export function giveAway(frame: Frame, args: Value[], at: ts.Node): void {
   frame.isCaught = false;
   frame.inBackground(() => lend(frame, args, at));
   frame.isCaught = isCaught;
+}
+
+/** Code that cannot be read may have changed anything that a value leads to. */
+export function spoil(frame: Frame, value: Value, at: ts.Node): void {
+  for (const cell of reachable(value)) {
+    if (cell.opaque || cell.closure || cell.builtin) continue;
+    frame.analysis.heap.store(cell, undefined, varying(at));
+    frame.analysis.heap.resize(cell, at);
+    frame.changes(ANY_PROPERTY);
+  }
 }

@@ -1,13 +1,12 @@
 import ts from 'typescript';
-import { giveAway } from './callbacks.js';
+import { giveAway, spoil } from './callbacks.js';
 import { attempt } from './exceptions.js';
-import { evaluate, evaluateAccess, valueOfSymbol } from './expressions.js';
 import type { Frame } from './frame.js';
 import { invoke } from './invocation.js';
 import { callLanguage, isLanguageMethod } from './language.js';
 import { callCollective, callLibrary, COLLECTIVES, constructBase } from './library.js';
 import { callBuiltin } from './node-functions.js';
-import { spoil } from './objects.js';
+import { evaluateAccess, valueOfSymbol } from './references.js';
 import { type Call, isWaitedFor, receiverOf } from './syntax.js';
 import {
   type Cell,
@@ -68,8 +67,8 @@ function callExternal(frame: Frame, node: Call, object: Value, callee: Value, ar
 
 function argumentsOf(frame: Frame, node: Call): Value[] {
   const args = (node.arguments ?? ([] as ts.Expression[])).map((argument) => {
-    if (!ts.isSpreadElement(argument)) return evaluate(frame, argument);
-    const items = evaluate(frame, argument.expression);
+    if (!ts.isSpreadElement(argument)) return frame.evaluate(argument);
+    const items = frame.evaluate(argument.expression);
     frame.spreads.set(node, frame.spreads.get(node) ?? extentOf(items));
     return partOf(items);
   });
@@ -88,13 +87,13 @@ function callSuper(frame: Frame, node: Call, args: Value[]): Value {
 
 /** `promise.catch(handler)` is a `try` around what makes the promise. */
 function callCatch(frame: Frame, node: Call, promise: ts.Expression, handler: ts.Expression): Value {
-  const recover = evaluate(frame, handler);
+  const recover = frame.evaluate(handler);
   let result = SAME;
   const keep = (value: Value): void => void (result = join(result, tainted(value, frame.path?.control)));
   attempt(
     frame,
     node,
-    () => keep(evaluate(frame, promise)),
+    () => keep(frame.evaluate(promise)),
     (error) => keep(callValue(frame, recover, [error], node)),
   );
   return result;
@@ -122,7 +121,7 @@ export function evaluateCall(frame: Frame, node: Call): Value {
     attempt(
       frame,
       node,
-      () => evaluate(frame, first),
+      () => frame.evaluate(first),
       () => {},
     );
     return varying(node);
@@ -134,7 +133,7 @@ export function evaluateCall(frame: Frame, node: Call): Value {
   const isSuper = expression.kind === ts.SyntaxKind.SuperKeyword;
   const { object, value: callee } = receiver
     ? evaluateAccess(frame, expression as ts.AccessExpression)
-    : { object: SAME, value: evaluate(frame, expression) };
+    : { object: SAME, value: frame.evaluate(expression) };
   const isReadable =
     callee.cells.some(({ closure, builtin }) => closure ?? builtin) &&
     !(

@@ -2,7 +2,6 @@ import type ts from 'typescript';
 import { bind } from './assignments.js';
 import type { Frame } from './frame.js';
 import { mergeAlike, Path } from './path.js';
-import { execute } from './statements.js';
 import { SAME, type Value } from './values.js';
 
 /** Runs some code on a path of its own, to see how it can end. */
@@ -52,13 +51,13 @@ export function attempt(frame: Frame, at: ts.Node, body: () => void, recover: (e
 }
 
 function executeTryCatch(frame: Frame, { tryBlock, catchClause }: ts.TryStatement): void {
-  if (catchClause === undefined) return execute(frame, tryBlock);
+  if (catchClause === undefined) return frame.execute(tryBlock);
   const { variableDeclaration, block } = catchClause;
   const recover = (error: Value): void => {
     if (variableDeclaration) bind(frame, variableDeclaration.name, error);
-    execute(frame, block);
+    frame.execute(block);
   };
-  attempt(frame, catchClause, () => execute(frame, tryBlock), recover);
+  attempt(frame, catchClause, () => frame.execute(tryBlock), recover);
 }
 
 export function executeTry(frame: Frame, node: ts.TryStatement): void {
@@ -67,7 +66,7 @@ export function executeTry(frame: Frame, node: ts.TryStatement): void {
   const outer = frame.jumps.length;
   const { decisions } = frame.path as Path;
   const { isHeld } = frame;
-  frame.isHeld ||= tryOut(frame, () => execute(frame, finallyBlock)).hasSteps;
+  frame.isHeld ||= tryOut(frame, () => frame.execute(finallyBlock)).hasSteps;
   executeTryCatch(frame, node);
   frame.isHeld = isHeld;
 
@@ -75,12 +74,12 @@ export function executeTry(frame: Frame, node: ts.TryStatement): void {
   const failing: (Path | undefined)[] = [];
   for (const { kind, label, path } of frame.jumps.splice(outer)) {
     frame.path = path;
-    execute(frame, finallyBlock);
+    frame.execute(finallyBlock);
     if (kind === 'throw' && !frame.isCaught && !isHeld) failing.push(frame.path);
     else frame.jump(kind, label);
   }
   frame.path = normal;
-  execute(frame, finallyBlock);
+  frame.execute(finallyBlock);
   if (failing.length === 0) return;
   const survivor = frame.path;
   frame.meet([survivor, ...frame.jumps.slice(outer).map(({ path }) => path), ...failing], decisions);

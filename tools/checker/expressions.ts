@@ -3,9 +3,9 @@ import { assign } from './assignments.js';
 import { evaluateCall } from './calls.js';
 import type { Frame } from './frame.js';
 import { makeArray, makeObject } from './literals.js';
-import { builtinNameOf, builtinValue } from './node-functions.js';
-import { closureOf, holderOf, readProperty } from './objects.js';
-import { functionOf, isAssignment, isShortCircuit, isStep, isTransparent, keyOf } from './syntax.js';
+import { closureOf } from './objects.js';
+import { evaluateAccess, evaluateName } from './references.js';
+import { isAssignment, isShortCircuit, isStep, isTransparent } from './syntax.js';
 import { deepTaint, extentOf, join, partOf, SAME, tainted, type Value, valueOf, varying } from './values.js';
 
 const { SyntaxKind: Kind } = ts;
@@ -17,51 +17,6 @@ const derived = (values: Value[]): Value =>
     SAME,
     values.map(deepTaint).find((taint) => taint !== undefined),
   );
-
-/** A module as an object. */
-function namespaceOf(frame: Frame, module: ts.Symbol, at: ts.Node): Value {
-  const { heap, sources } = frame.analysis;
-  const cell = Object.assign(heap.cellAt(module), { kind: 'record' });
-  for (const exported of sources.types.getExportsOfModule(module)) {
-    const symbol = sources.resolve(exported) as ts.Symbol;
-    if (symbol.flags & ts.SymbolFlags.Value && !(symbol.flags & ts.SymbolFlags.ValueModule))
-      heap.store(cell, exported.name, valueOfSymbol(frame, symbol, at));
-  }
-  return valueOf(cell);
-}
-
-/** The value of a declared name, seen from anywhere but the function that declares it. */
-export function valueOfSymbol(frame: Frame, symbol: ts.Symbol, at: ts.Node): Value {
-  const { analysis } = frame;
-  const declaration =
-    symbol.declarations?.findLast((each) => ts.isFunctionDeclaration(each)) ?? symbol.valueDeclaration;
-  if (declaration === undefined) return symbol.name === 'undefined' ? SAME : varying(at);
-  const origin = analysis.sources.originOf(declaration);
-  if (origin !== undefined) return origin === 'elsewhere' ? varying(at) : SAME;
-  analysis.load(declaration.getSourceFile());
-  if (ts.isSourceFile(declaration)) return namespaceOf(frame, symbol, at);
-  if (ts.isFunctionLike(declaration) || ts.isClassLike(declaration))
-    return closureOf(frame, declaration, undefined);
-  return ts.isExportAssignment(declaration)
-    ? analysis.heap.cellAt(declaration).rest
-    : analysis.heap.variable(symbol);
-}
-
-function evaluateName(frame: Frame, node: ts.Identifier): Value {
-  const { sources } = frame.analysis;
-  const builtin = builtinNameOf(frame, node);
-  if (builtin !== undefined) return builtinValue(frame, builtin, node);
-  const symbol = sources.symbolOf(node);
-  if (symbol === undefined) return varying(node);
-  const isOwn =
-    symbol.valueDeclaration !== undefined &&
-    functionOf(symbol.valueDeclaration) === frame.code &&
-    !sources.isShared(symbol);
-  return (
-    (isOwn ? frame.path?.variables.get(symbol) : frame.path?.recent.get(symbol)) ??
-    valueOfSymbol(frame, symbol, node)
-  );
-}
 
 function evaluateBinary(frame: Frame, node: ts.BinaryExpression): Value {
   const {
@@ -89,34 +44,6 @@ function evaluateBinary(frame: Frame, node: ts.BinaryExpression): Value {
   return IDENTITIES.includes(kind)
     ? tainted(SAME, first.taint ?? second.taint)
     : store(derived([first, second]));
-}
-
-export function evaluateAccess(
-  frame: Frame,
-  node: ts.PropertyAccessExpression | ts.ElementAccessExpression,
-): { object: Value; value: Value } {
-  const { sources } = frame.analysis;
-  const isOwnName = ts.isIdentifier(node.expression) && builtinNameOf(frame, node.expression) === undefined;
-  const outer =
-    isOwnName && ts.isPropertyAccessExpression(node) ? sources.symbolOf(node.expression) : undefined;
-  if (outer?.name === 'Math' && /\brandom$/.test(node.getText()))
-    return { object: SAME, value: varying(node) };
-  const member =
-    outer !== undefined && outer.flags & ts.SymbolFlags.ValueModule ? sources.symbolOf(node) : undefined;
-  if (member !== undefined) return { object: SAME, value: valueOfSymbol(frame, member, node) };
-
-  const object = evaluate(frame, node.expression);
-  if (ts.isPropertyAccessExpression(node)) {
-    const klass = node.expression.kind === Kind.SuperKeyword ? frame.analysis.baseOf(node) : undefined;
-    const holder = holderOf(frame, node.expression);
-    const recent = holder && frame.path?.recent.get(node.name.text, holder);
-    return { object, value: recent ?? readProperty(frame, object, node.name.text, node, klass) };
-  }
-  const key = node.argumentExpression;
-  return {
-    object,
-    value: tainted(readProperty(frame, object, keyOf(key), node), evaluate(frame, key).taint),
-  };
 }
 
 function evaluateAwait(frame: Frame, { expression }: ts.AwaitExpression): Value {

@@ -1,7 +1,13 @@
 import type ts from 'typescript';
-import type { Analysis } from './analysis.js';
-import { type Decision, merge, Path, type Step } from './path.js';
+import type { Heap } from './heap.js';
+import type { Leads } from './leads.js';
+import { merge, Path } from './path.js';
 import type { Slot } from './recent.js';
+import type { Sources } from './sources.js';
+import type { Decision, Fault, Step } from './step.js';
+import type { Summaries } from './summaries.js';
+import type { Call } from './syntax.js';
+import type { Target } from './target.js';
 import { type Cell, join, SAME, type Taint, type Value } from './values.js';
 
 /** A path that has left its statement early, and has yet to get where it is going. */
@@ -9,6 +15,31 @@ export interface Jump {
   readonly kind: 'return' | 'break' | 'continue' | 'throw';
   readonly label?: string | undefined;
   readonly path: Path;
+}
+
+/**
+ * What a frame needs of the analysis that it is a part of. Expressions, statements and calls contain each other, and their
+ * files recurse through this interface so that none has to import another in a circle.
+ */
+export interface Interpreter {
+  readonly sources: Sources;
+  readonly heap: Heap;
+  readonly summaries: Summaries;
+  readonly leads: Leads;
+  /** The cell of the rank. */
+  readonly rank: Cell;
+  evaluate(frame: Frame, node: ts.Node): Value;
+  execute(frame: Frame, node: ts.Node): void;
+  call(frame: Frame, callee: Value, args: Value[], at: ts.Node, receiver?: Cell): Value;
+  /** Runs a module's top level, once in each pass. */
+  load(file: ts.SourceFile): void;
+  /** Calls a program's `main` as all ranks do. */
+  runMain(main: Value, at: ts.Node): void;
+  report(fault: Fault): void;
+  targetOf(call: Call): Target;
+  isPrimitive(node: ts.Node): boolean;
+  /** The class that `super` means at a node. */
+  baseOf(node: ts.Node): Cell | undefined;
 }
 
 /** The walk through one call of one function. */
@@ -31,7 +62,7 @@ export class Frame {
   readonly spreads = new Map<ts.Node, Taint>();
 
   constructor(
-    readonly analysis: Analysis,
+    readonly analysis: Interpreter,
     readonly code: ts.Node,
     readonly self: Cell | undefined,
     decisions: readonly Decision[],
@@ -50,6 +81,19 @@ export class Frame {
   /** What a call of this function gives, if it is a generator. */
   get generator(): Cell {
     return this.cellAt((this.code as ts.FunctionLikeDeclaration).asteriskToken ?? this.code);
+  }
+
+  evaluate(node: ts.Node): Value {
+    return this.analysis.evaluate(this, node);
+  }
+
+  execute(node: ts.Node): void {
+    this.analysis.execute(this, node);
+  }
+
+  /** Calls whichever of the program's functions, or of Node's, a value is. */
+  call(callee: Value, args: Value[], at: ts.Node, receiver?: Cell): Value {
+    return this.analysis.call(this, callee, args, at, receiver);
   }
 
   /** What an expression makes is told apart by the call of its function, so that two users of a helper do not share it. */

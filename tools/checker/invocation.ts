@@ -1,7 +1,6 @@
 // Following a call into a function that can be read.
 import ts from 'typescript';
 import { bind, withDefault } from './assignments.js';
-import { evaluate } from './expressions.js';
 import { Frame } from './frame.js';
 import { constructBase } from './library.js';
 import { writeProperty } from './objects.js';
@@ -14,7 +13,7 @@ import { type Cell, type Closure, joinAll, SAME, type Value, valueOf } from './v
 function initialiseFields(frame: Frame, code: ts.ClassLikeDeclaration, self: Cell): void {
   for (const { name, initializer } of code.members.filter(ts.isPropertyDeclaration)) {
     if (initializer !== undefined)
-      writeProperty(frame, valueOf(self), nameOf(name), evaluate(frame, initializer));
+      writeProperty(frame, valueOf(self), nameOf(name), frame.evaluate(initializer));
   }
 }
 
@@ -45,7 +44,7 @@ function runBody(frame: Frame, code: Closure['code'], args: Value[], at: ts.Node
     });
   const { body } = code as ts.FunctionLikeDeclaration;
   if (body !== undefined && ts.isBlock(body)) execute(frame, body);
-  else if (body !== undefined) giveBack(frame, evaluate(frame, body));
+  else if (body !== undefined) giveBack(frame, frame.evaluate(body));
 }
 
 function summarise(caller: Frame, { code, self }: Closure, args: Value[], at: ts.Node): Summary {

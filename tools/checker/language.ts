@@ -1,6 +1,5 @@
 // What the language provides gives the same result for the same inputs, and changes only the object that it is called on.
 import { isFunction, repeatedly } from './callbacks.js';
-import { callValue } from './calls.js';
 import { CollectionCall } from './collections.js';
 import type { Frame } from './frame.js';
 import { ANY_PROPERTY } from './recent.js';
@@ -33,13 +32,13 @@ function callForControl(
   if (name === 'bind') return object;
   if (isFunction(object) && (name === 'call' || name === 'apply')) {
     const given = name === 'call' ? args.slice(1) : new Array<Value>(8).fill(partOf(second));
-    return callValue(frame, object, given, node, first.cells[0]);
+    return frame.call(object, given, node, first.cells[0]);
   }
-  if (name === 'then' && args.length === 1) return callValue(frame, first, [object], node);
-  if (name === 'finally') return (callValue(frame, first, [], node), object);
+  if (name === 'then' && args.length === 1) return frame.call(first, [object], node);
+  if (name === 'finally') return (frame.call(first, [], node), object);
   if (callee === 'Promise.all' || callee === 'Promise.resolve' || callee === 'Object.freeze') return first;
   if (callee !== 'Promise') return undefined;
-  callValue(frame, first, [varying(node), varying(node)], node);
+  frame.call(first, [varying(node), varying(node)], node);
   if (
     first.cells.some(
       ({ closure }) => closure && 'parameters' in closure.code && closure.code.parameters.length > 1,

@@ -1,7 +1,6 @@
 // What the checker knows of multipol's own functions.
 import ts from 'typescript';
 import { giveAway, lend, repeatedly } from './callbacks.js';
-import { callValue } from './calls.js';
 import type { Frame } from './frame.js';
 import type { Call } from './syntax.js';
 import { deepTaint, extentOf, partOf, SAME, tainted, type Value, valueOf, varying } from './values.js';
@@ -44,7 +43,7 @@ export function callCollective(frame: Frame, node: Call, name: string, object: V
   frame.analysis.leads.at(node).isCollective = true;
   if (name === 'share') {
     // Every rank calls the function once, with the same entries, and then waits for the others.
-    const result = callValue(frame, args[0] ?? SAME, [frame.holding(node.expression, SAME)], node);
+    const result = frame.call(args[0] ?? SAME, [frame.holding(node.expression, SAME)], node);
     frame.path?.take([step]);
     return result;
   }
@@ -86,7 +85,7 @@ export function callLibrary(frame: Frame, node: Call, name: string, object: Valu
   if (frame.analysis.targetOf(node).isShared) return tainted(SAME, object.taint ?? deepTaint(first));
   if (name === 'owner' || name === 'localIndex' || name === 'locate')
     return tainted(SAME, object.taint ?? deepTaint(first));
-  if (name === 'spawn' || name === 'mutate') return callValue(frame, first, [], node);
+  if (name === 'spawn' || name === 'mutate') return frame.call(first, [], node);
   if (name === 'simulate') frame.analysis.runMain(first, node);
   else if (name === 'forEach') {
     const condition = node.arguments?.[0] ?? node;

@@ -1,5 +1,4 @@
 import ts from 'typescript';
-import { evaluate } from './expressions.js';
 import type { Frame } from './frame.js';
 import { closureOf, holderOf } from './objects.js';
 import { nameOf } from './syntax.js';
@@ -39,7 +38,7 @@ export function makeArray(frame: Frame, node: ts.ArrayLiteralExpression): Value 
   cell.kind ??= elements.length === 0 ? 'empty' : 'array';
   const isTuple = elements.length <= TUPLE && !elements.some(ts.isSpreadElement);
   for (const [index, element] of elements.entries()) {
-    const value = evaluate(frame, ts.isSpreadElement(element) ? element.expression : element);
+    const value = frame.evaluate(ts.isSpreadElement(element) ? element.expression : element);
     if (ts.isSpreadElement(element)) makeCollection(frame, node, 'array', partOf(value), extentOf(value));
     else heap.store(cell, isTuple ? String(index) : undefined, value);
   }
@@ -55,7 +54,7 @@ export function makeObject(frame: Frame, node: ts.ObjectLiteralExpression): Valu
   const final = new Set(node.properties.slice(lastUnnamed + 1).map(({ name }) => nameOf(name)));
   for (const property of node.properties) {
     if (ts.isSpreadAssignment(property)) {
-      const source = evaluate(frame, property.expression);
+      const source = frame.evaluate(property.expression);
       const rest = tainted(joinAll(source.cells.map(({ rest }) => rest)), source.taint);
       makeCollection(
         frame,
@@ -70,11 +69,11 @@ export function makeObject(frame: Frame, node: ts.ObjectLiteralExpression): Valu
     }
     const name = nameOf(property.name);
     const key = ts.isComputedPropertyName(property.name)
-      ? deepTaint(evaluate(frame, property.name.expression))
+      ? deepTaint(frame.evaluate(property.name.expression))
       : undefined;
     const value = ts.isFunctionLike(property)
       ? closureOf(frame, property, cell)
-      : evaluate(frame, ts.isPropertyAssignment(property) ? property.initializer : property.name);
+      : frame.evaluate(ts.isPropertyAssignment(property) ? property.initializer : property.name);
     if (!ts.isSetAccessor(property)) heap.store(cell, name, tainted(value, key));
     heap.resize(cell, key);
     if (name === undefined) continue;

@@ -1,9 +1,8 @@
 // What the checker knows of Node's modules and globals. It goes by their names, so it needs no @types/node.
 import { isBuiltin } from 'node:module';
 import ts from 'typescript';
-import { giveAway } from './callbacks.js';
+import { giveAway, spoil } from './callbacks.js';
 import type { Frame } from './frame.js';
-import { spoil } from './objects.js';
 import { deepTaint, joinAll, SAME, tainted, type Value, valueOf, varying } from './values.js';
 
 const GLOBALS =

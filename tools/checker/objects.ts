@@ -1,6 +1,4 @@
 import ts from 'typescript';
-import { callValue } from './calls.js';
-import { evaluate } from './expressions.js';
 import type { Frame } from './frame.js';
 import { builtinValue } from './node-functions.js';
 import { ANY_PROPERTY, type Holder } from './recent.js';
@@ -10,7 +8,6 @@ import {
   type Closure,
   contentsOf,
   joinAll,
-  reachable,
   SAME,
   tainted,
   type Value,
@@ -42,7 +39,7 @@ export function closureOf(frame: Frame, code: Closure['code'], self: Cell | unde
   if (ts.isClassLike(code)) {
     const base = code.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
     if (base !== undefined)
-      cell.base ??= evaluate(frame, base).cells.find((other) => other !== cell && other.closure);
+      cell.base ??= frame.evaluate(base).cells.find((other) => other !== cell && other.closure);
   }
   return valueOf(cell);
 }
@@ -84,7 +81,7 @@ export function readProperty(
     const other = tainted(cell.rest, cell.declared.has(name) ? undefined : cell.extent);
     const found = joinAll([...members, own, members.length > 0 ? SAME : other]);
     return found.cells.some(({ closure }) => closure && ts.isGetAccessor(closure.code))
-      ? callValue(frame, found, [], at)
+      ? frame.call(found, [], at)
       : found;
   };
   const builtin = object.cells.length === 1 ? object.cells[0].builtin : undefined;
@@ -100,16 +97,6 @@ export function holderOf({ analysis: { sources } }: Frame, node: ts.Node): Holde
   return symbol && !sources.isShared(symbol) ? symbol : undefined;
 }
 
-/** Code that cannot be read may have changed anything that a value leads to. */
-export function spoil(frame: Frame, value: Value, at: ts.Node): void {
-  for (const cell of reachable(value)) {
-    if (cell.opaque || cell.closure || cell.builtin) continue;
-    frame.analysis.heap.store(cell, undefined, varying(at));
-    frame.analysis.heap.resize(cell, at);
-    frame.changes(ANY_PROPERTY);
-  }
-}
-
 /** Says whether the value is what a read would now give, which a setter may see to otherwise. */
 export function writeProperty(frame: Frame, object: Value, name: string | undefined, value: Value): boolean {
   const stored = tainted(tainted(value, object.taint), frame.path?.control);
@@ -117,7 +104,7 @@ export function writeProperty(frame: Frame, object: Value, name: string | undefi
   for (const cell of object.cells) {
     const setter = name === undefined ? undefined : membersOf(cell.maker, name).find(ts.isSetAccessor);
     isPlain &&= setter === undefined && !cell.opaque && !cell.builtin;
-    if (setter !== undefined) callValue(frame, closureOf(frame, setter, cell), [stored], setter);
+    if (setter !== undefined) frame.call(closureOf(frame, setter, cell), [stored], setter);
     else frame.analysis.heap.store(cell, name, stored);
     if (cell.kind !== 'array' && cell.kind !== 'empty') frame.changes(name ?? ANY_PROPERTY);
   }

@@ -1,23 +1,7 @@
 import type ts from 'typescript';
 import { Recent } from './recent.js';
+import type { Decision, Step } from './step.js';
 import { join, type Taint, tainted, type Value } from './values.js';
-
-/** One collective or construction, or with no `identity` a sequence of them that is the same on all ranks and not known. */
-export interface Step {
-  readonly call: ts.Node;
-  /** The calls through which it was reached from the function that is being analysed, innermost first. */
-  readonly callers: readonly ts.Node[];
-  readonly name: string;
-  readonly identity: string | undefined;
-}
-
-/** A branch that ranks may take differently. */
-export interface Decision {
-  readonly condition: ts.Node;
-  readonly source: ts.Node;
-  /** The branch is whether `condition` throws. */
-  readonly isThrow?: boolean;
-}
 
 /** What is known at one place in a function, of the ranks that get there. */
 export class Path {

@@ -1,7 +1,6 @@
 import ts from 'typescript';
 import { assign, bind } from './assignments.js';
 import { executeTry } from './exceptions.js';
-import { evaluate } from './expressions.js';
 import type { Frame, Jump } from './frame.js';
 import type { Path } from './path.js';
 import { extentOf, join, joinAll, partOf, SAME, tainted, type Value } from './values.js';
@@ -25,7 +24,7 @@ function executeLoop(frame: Frame, node: ts.IterationStatement): void {
 
   if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
     const { initializer, expression } = node;
-    const items = evaluate(frame, expression);
+    const items = frame.evaluate(expression);
     return frame.loop((mayLeave) => {
       // A generator runs a part of its code before each round.
       frame.pause();
@@ -46,16 +45,16 @@ function executeLoop(frame: Frame, node: ts.IterationStatement): void {
   frame.loop((mayLeave) => {
     if (ts.isDoStatement(node)) body();
     if (condition !== undefined && condition.kind !== ts.SyntaxKind.TrueKeyword)
-      mayLeave(condition, evaluate(frame, condition));
+      mayLeave(condition, frame.evaluate(condition));
     if (!ts.isDoStatement(node)) body();
-    if (counted?.incrementor) evaluate(frame, counted.incrementor);
+    if (counted?.incrementor) frame.evaluate(counted.incrementor);
   }, isBreak);
 }
 
 function executeSwitch(frame: Frame, node: ts.SwitchStatement): void {
   const { clauses } = node.caseBlock;
   const tested = [node.expression, ...clauses.filter(ts.isCaseClause).map(({ expression }) => expression)];
-  const { taint } = joinAll(tested.map((expression) => evaluate(frame, expression)));
+  const { taint } = joinAll(tested.map((expression) => frame.evaluate(expression)));
   frame.region((mark) => {
     const start = frame.path as Path;
     const { decisions } = start;
@@ -85,12 +84,12 @@ export function execute(frame: Frame, node: ts.Node): void {
   else if (ts.isVariableStatement(node)) execute(frame, node.declarationList);
   else if (ts.isVariableDeclarationList(node)) {
     for (const { name, initializer } of node.declarations)
-      bind(frame, name, initializer ? evaluate(frame, initializer) : SAME);
+      bind(frame, name, initializer ? frame.evaluate(initializer) : SAME);
   } else if (ts.isIfStatement(node)) {
     const { expression, thenStatement, elseStatement } = node;
     frame.branch(
       expression,
-      evaluate(frame, expression),
+      frame.evaluate(expression),
       () => execute(frame, thenStatement),
       () => elseStatement && execute(frame, elseStatement),
     );
@@ -103,15 +102,15 @@ export function execute(frame: Frame, node: ts.Node): void {
       return [frame.path, ...frame.land(mark, ({ label }) => label === node.label.text)];
     });
   } else if (ts.isReturnStatement(node))
-    giveBack(frame, node.expression ? evaluate(frame, node.expression) : SAME);
+    giveBack(frame, node.expression ? frame.evaluate(node.expression) : SAME);
   else if (ts.isBreakOrContinueStatement(node))
     frame.jump(ts.isBreakStatement(node) ? 'break' : 'continue', node.label?.text);
   else if (ts.isThrowStatement(node)) {
-    evaluate(frame, node.expression);
+    frame.evaluate(node.expression);
     if (frame.isCaught || frame.isHeld) frame.jump('throw');
     frame.path = undefined;
   } else if (ts.isExportAssignment(node))
-    frame.analysis.heap.store(frame.analysis.heap.cellAt(node), undefined, evaluate(frame, node.expression));
-  else if (ts.isExpressionStatement(node)) evaluate(frame, node.expression);
-  else if (ts.isExpression(node)) evaluate(frame, node);
+    frame.analysis.heap.store(frame.analysis.heap.cellAt(node), undefined, frame.evaluate(node.expression));
+  else if (ts.isExpressionStatement(node)) frame.evaluate(node.expression);
+  else if (ts.isExpression(node)) frame.evaluate(node);
 }

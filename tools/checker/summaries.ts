@@ -1,7 +1,8 @@
 import type ts from 'typescript';
-import type { Decision, Step } from './path.js';
+import type { Heap } from './heap.js';
 import type { Slot } from './recent.js';
-import { type Heap, join, SAME, type Value } from './values.js';
+import type { Decision, Step } from './step.js';
+import { join, SAME, type Value } from './values.js';
 
 /** One way out of a function. */
 export interface Exit {
