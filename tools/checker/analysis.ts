@@ -1,18 +1,18 @@
 import ts from 'typescript';
 import { callValue } from './calls.js';
+import { CollectiveCalls } from './collective-calls.js';
 import { evaluate } from './expressions.js';
 import { Frame, type Interpreter } from './frame.js';
 import { Heap } from './heap.js';
-import { Leads } from './leads.js';
 import { readProperty } from './objects.js';
 import { valueOfSymbol } from './references.js';
 import type { Sources } from './sources.js';
 import { execute } from './statements.js';
-import type { Fault } from './step.js';
+import type { Misalignment } from './step.js';
 import { Summaries } from './summaries.js';
 import { type Call, nameOf } from './syntax.js';
 import type { Target } from './target.js';
-import { type Cell, SAME, type Value, valueOf } from './values.js';
+import { type Cell, UNIFORM, type Value, valueOf } from './values.js';
 
 /**
  * Interprets one file abstractly, as Gay's barrier inference does: it finds the values that are the same on all ranks,
@@ -24,8 +24,8 @@ export class Analysis implements Interpreter {
   readonly call = callValue;
   readonly heap = new Heap();
   readonly summaries = new Summaries(this.heap);
-  readonly leads = new Leads();
-  readonly findings = new Map<string, Fault>();
+  readonly collectiveCalls = new CollectiveCalls();
+  readonly findings = new Map<string, Misalignment>();
   readonly rank = Object.assign(this.heap.cellAt({}), { opaque: 'rank' });
   private readonly loaded = new Set<ts.SourceFile>();
   private readonly targets = new Map<ts.Node, Target>();
@@ -43,13 +43,13 @@ export class Analysis implements Interpreter {
     }
   }
 
-  /** A fault counts once for each place that it has in the function where the ranks part. */
-  report(fault: Fault): void {
-    const { call, callers } = fault.step;
+  /** A collective is reported once for each call that leads to it from the function in which the ranks part. */
+  report(misalignment: Misalignment): void {
+    const { call, callers } = misalignment.step;
     const key = [call, callers.at(-1) ?? call]
       .map((node) => `${node.getSourceFile().fileName}:${node.end}`)
       .join();
-    if (!this.findings.has(key)) this.findings.set(key, fault);
+    if (!this.findings.has(key)) this.findings.set(key, misalignment);
   }
 
   load(file: ts.SourceFile): void {
@@ -60,7 +60,7 @@ export class Analysis implements Interpreter {
     callValue(
       new Frame(this, at, undefined, []),
       main,
-      [valueOf(this.rank), this.heap.holding(this.sources, SAME)],
+      [valueOf(this.rank), this.heap.objectWith(this.sources, UNIFORM)],
       at,
     );
   }
@@ -129,7 +129,7 @@ export class Analysis implements Interpreter {
       const parameters =
         (ts.isClassLike(code) ? code.members.find(ts.isConstructorDeclaration) : code)?.parameters ?? [];
       const args = parameters.map((parameter) =>
-        isRank(parameter) ? valueOf(this.rank) : heap.holding(parameter.name, SAME),
+        isRank(parameter) ? valueOf(this.rank) : heap.objectWith(parameter.name, UNIFORM),
       );
       const made = callValue(frame, valueOf(cell), args, code.getChildAt(0));
       const methods = ts.isClassLike(code)

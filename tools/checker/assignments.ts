@@ -3,17 +3,17 @@ import type { Frame } from './frame.js';
 import { makeCollection } from './literals.js';
 import { holderOf, readProperty, writeProperty } from './objects.js';
 import { addsKey, isTransparent, keyOf, nameOf } from './syntax.js';
-import { extentOf, join, partOf, tainted, type Value } from './values.js';
+import { join, partOf, sizeTaintOf, tainted, type Value } from './values.js';
 
 function setVariable(frame: Frame, name: ts.Identifier, value: Value): void {
   const { analysis, path } = frame;
   const symbol = analysis.sources.symbolOf(name);
   if (symbol === undefined || path === undefined) return;
   path.assign(symbol, value);
-  analysis.heap.share(symbol, tainted(value, path.control));
-  if (analysis.sources.isShared(symbol)) {
+  analysis.heap.storeVariable(symbol, tainted(value, path.controlTaint));
+  if (analysis.sources.isAssignedByClosure(symbol)) {
     frame.changes(symbol);
-    path.recent.set(symbol, tainted(value, path.control));
+    path.recent.set(symbol, tainted(value, path.controlTaint));
   } else if (!ts.isVariableDeclaration(name.parent)) path.recent.forget(new Set([symbol]));
 }
 
@@ -24,24 +24,26 @@ function setProperty(frame: Frame, target: ts.AccessExpression, value: Value): v
   const name = isNamed ? target.name.text : keyOf(target.argumentExpression);
   const key = isNamed ? undefined : frame.evaluate(target.argumentExpression).taint;
   const isPlain = writeProperty(frame, object, name, tainted(value, key));
-  const apart = key ?? object.taint ?? frame.path?.control;
+  const divergence = key ?? object.taint ?? frame.path?.controlTaint;
   const holder = holderOf(frame, target.expression);
   if (isNamed && isPlain && holder && name !== 'length')
-    frame.path?.recent.set(target.name.text, tainted(value, apart), holder);
+    frame.path?.recent.set(target.name.text, tainted(value, divergence), holder);
 
   for (const cell of object.cells) {
     const isArray =
       cell.kind === 'array' || (cell.kind === undefined && sources.isIndexed(target.expression));
-    const isThere = cell.maker ?? (isArray || (name !== undefined && cell.declared.has(name)));
-    if (name === 'length' && cell.kind !== 'record' && !cell.maker) heap.resize(cell, value.taint ?? apart);
-    else if (ts.isDeleteExpression(target.parent) || (!isThere && addsKey(target))) heap.resize(cell, apart);
+    const isThere = cell.instanceOf ?? (isArray || (name !== undefined && cell.declared.has(name)));
+    if (name === 'length' && cell.kind !== 'record' && !cell.instanceOf)
+      heap.taintSize(cell, value.taint ?? divergence);
+    else if (ts.isDeleteExpression(target.parent) || (!isThere && addsKey(target)))
+      heap.taintSize(cell, divergence);
   }
 }
 
-/** What `...rest` takes. The elements of an array move, so they lose their places. */
+/** Gives the value of a `...rest` pattern. An array's elements get new indices, so they are no longer told apart. */
 function restOf(frame: Frame, value: Value, at: ts.Node): Value {
   if (ts.isObjectBindingPattern(at.parent)) return value;
-  return makeCollection(frame, at, 'array', partOf(value), extentOf(value));
+  return makeCollection(frame, at, 'array', partOf(value), sizeTaintOf(value));
 }
 
 /** A default applies if the value is missing, which may be so on only some ranks. */

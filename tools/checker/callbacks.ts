@@ -1,55 +1,55 @@
-// How code that cannot be read calls the functions that it is given.
+// What code that cannot be read may do with the functions and objects that it is given.
 import ts from 'typescript';
 import type { Frame } from './frame.js';
-import { ANY_PROPERTY } from './recent.js';
-import { join, reachable, SAME, type Taint, tainted, type Value, varying } from './values.js';
+import { ANY_PROPERTY } from './recent-assignments.js';
+import { join, reachable, type Taint, tainted, UNIFORM, type Value, varying } from './values.js';
 
 export const isFunction = ({ cells }: Value): boolean =>
   cells.some(({ closure, builtin }) => builtin !== undefined || (closure && !ts.isClassLike(closure.code)));
 
-/** Calls back any number of times, as `extent` says, and gives what the calls return. */
-export function repeatedly(
+/** Calls a callback any number of times, and gives what the calls return. `sizeTaint` says why that number may differ. */
+export function callBackInLoop(
   frame: Frame,
   callback: Value,
   args: Value[],
   at: ts.Node,
-  extent: Taint,
+  sizeTaint: Taint,
   { condition = at, endsByResult = false } = {},
 ): Value {
-  let results = SAME;
+  let results = UNIFORM;
   frame.loop((mayLeave) => {
-    mayLeave(condition, tainted(endsByResult ? results : SAME, extent));
+    mayLeave(condition, tainted(endsByResult ? results : UNIFORM, sizeTaint));
     results = join(results, frame.call(callback, args, at));
   });
   return results;
 }
 
-/** The functions among some arguments, or in their options, are called on any ranks, with anything, until the call ends. */
-export function lend(frame: Frame, args: Value[], at: ts.Node): void {
+/** Calls the functions among the arguments and their options as the callee may before it ends: on any ranks, any number of times, with any values. */
+export function callBackDuring(frame: Frame, args: Value[], at: ts.Node): void {
   const { collectives } = frame;
   const options = args.flatMap(({ cells }) =>
-    cells.filter(({ maker }) => !maker).flatMap(({ fields }) => [...fields.values()]),
+    cells.filter(({ instanceOf }) => !instanceOf).flatMap(({ fields }) => [...fields.values()]),
   );
   for (const callback of [...args, ...options].filter(isFunction))
-    repeatedly(frame, callback, new Array<Value>(4).fill(varying(at)), at, at);
-  // A collective in there is a finding, and no part of the caller's way through the program.
+    callBackInLoop(frame, callback, new Array<Value>(4).fill(varying(at)), at, at);
+  // A collective in such a callback has been reported already, and does not count as one of the caller's.
   frame.collectives = collectives;
 }
 
-/** Functions that are given away, as to a handler, may also be called at any later time, and throw to someone else. */
-export function giveAway(frame: Frame, args: Value[], at: ts.Node): void {
+/** Like `callBackDuring`, for a callee that may keep the functions, as a handler does. They may run at any later time, and the caller's `catch` does not see their throws. */
+export function callBackLater(frame: Frame, args: Value[], at: ts.Node): void {
   const { isCaught } = frame;
   frame.isCaught = false;
-  frame.inBackground(() => lend(frame, args, at));
+  frame.inBackground(() => callBackDuring(frame, args, at));
   frame.isCaught = isCaught;
 }
 
 /** Code that cannot be read may have changed anything that a value leads to. */
-export function spoil(frame: Frame, value: Value, at: ts.Node): void {
+export function taintReachable(frame: Frame, value: Value, at: ts.Node): void {
   for (const cell of reachable(value)) {
     if (cell.opaque || cell.closure || cell.builtin) continue;
     frame.analysis.heap.store(cell, undefined, varying(at));
-    frame.analysis.heap.resize(cell, at);
+    frame.analysis.heap.taintSize(cell, at);
     frame.changes(ANY_PROPERTY);
   }
 }

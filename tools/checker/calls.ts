@@ -1,6 +1,6 @@
 import ts from 'typescript';
-import { giveAway, spoil } from './callbacks.js';
-import { attempt } from './exceptions.js';
+import { callBackLater, taintReachable } from './callbacks.js';
+import { tryCatch } from './exceptions.js';
 import type { Frame } from './frame.js';
 import { invoke } from './invocation.js';
 import { callLanguage, isLanguageMethod } from './language.js';
@@ -10,12 +10,12 @@ import { evaluateAccess, valueOfSymbol } from './references.js';
 import { type Call, isWaitedFor, receiverOf } from './syntax.js';
 import {
   type Cell,
-  extentOf,
   join,
   joinAll,
   partOf,
-  SAME,
+  sizeTaintOf,
   tainted,
+  UNIFORM,
   type Value,
   valueOf,
   varying,
@@ -27,18 +27,18 @@ export function callValue(frame: Frame, callee: Value, args: Value[], at: ts.Nod
   if (targets.length === 0) return varying(at);
   // One of Node's functions is the same function everywhere, though what it gives may not be.
   const taint = callee.cells.length === 1 && targets[0].builtin ? undefined : callee.taint;
-  let result = tainted(SAME, taint);
+  let result = tainted(UNIFORM, taint);
   const call = (cell: Cell): Value => {
     if (cell.closure === undefined) return callBuiltin(frame, cell.builtin as string, args, at);
     const { code, self = receiver } = cell.closure;
     if (!ts.isClassLike(code)) return invoke(frame, { code, self }, args, at);
-    const instance = Object.assign(frame.cellAt(at), { maker: cell });
+    const instance = Object.assign(frame.cellAt(at), { instanceOf: cell });
     invoke(frame, { code, self: instance }, args, at);
     return valueOf(instance);
   };
   const ways = targets.map((cell) => () => (result = join(result, call(cell))));
   // A function that differs between ranks may also be one that cannot be seen.
-  frame.branch(at, tainted(SAME, taint), ...ways, ...(taint ? [() => {}] : []));
+  frame.branch(at, tainted(UNIFORM, taint), ...ways, ...(taint ? [() => {}] : []));
   return result;
 }
 
@@ -53,14 +53,17 @@ function callExternal(frame: Frame, node: Call, object: Value, callee: Value, ar
   const isMethod = receiverOf(node) !== undefined;
   const isLanguage =
     origin === 'language' ||
-    (isMethod && origin === undefined && isLanguageMethod(name) && !cells.some(({ maker }) => maker)) ||
+    (isMethod &&
+      origin === undefined &&
+      isLanguageMethod(name) &&
+      !cells.some(({ instanceOf }) => instanceOf)) ||
     cells.some(({ isPure }) => isPure);
   if (isLanguage)
     return tainted(callLanguage(frame, node, name, object, args), isMethod ? undefined : callee.taint);
 
-  giveAway(frame, args, node);
-  spoil(frame, joinAll([object, ...args]), node);
-  frame.pause();
+  callBackLater(frame, args, node);
+  taintReachable(frame, joinAll([object, ...args]), node);
+  frame.letOthersRun();
   frame.mayThrow(node, node);
   return varying(node);
 }
@@ -69,7 +72,7 @@ function argumentsOf(frame: Frame, node: Call): Value[] {
   const args = (node.arguments ?? ([] as ts.Expression[])).map((argument) => {
     if (!ts.isSpreadElement(argument)) return frame.evaluate(argument);
     const items = frame.evaluate(argument.expression);
-    frame.spreads.set(node, frame.spreads.get(node) ?? extentOf(items));
+    frame.spreads.set(node, frame.spreads.get(node) ?? sizeTaintOf(items));
     return partOf(items);
   });
   const spread = node.arguments?.findIndex(ts.isSpreadElement) ?? -1;
@@ -82,15 +85,15 @@ function callSuper(frame: Frame, node: Call, args: Value[]): Value {
   const base = frame.analysis.baseOf(node)?.closure;
   if (base !== undefined) return invoke(frame, { code: base.code, self: frame.self }, args, node);
   constructBase(frame, node, args);
-  return SAME;
+  return UNIFORM;
 }
 
 /** `promise.catch(handler)` is a `try` around what makes the promise. */
 function callCatch(frame: Frame, node: Call, promise: ts.Expression, handler: ts.Expression): Value {
   const recover = frame.evaluate(handler);
-  let result = SAME;
-  const keep = (value: Value): void => void (result = join(result, tainted(value, frame.path?.control)));
-  attempt(
+  let result = UNIFORM;
+  const keep = (value: Value): void => void (result = join(result, tainted(value, frame.path?.controlTaint)));
+  tryCatch(
     frame,
     node,
     () => keep(frame.evaluate(promise)),
@@ -100,13 +103,18 @@ function callCatch(frame: Frame, node: Call, promise: ts.Expression, handler: ts
 }
 
 /** Notes for `checkBranches` how a call has led to a collective. */
-function noteLead({ analysis: { leads } }: Frame, node: Call, args: Value[], isDirect: boolean): void {
-  const lead = leads.at(node);
-  lead.isDirect ||= isDirect;
+function noteCollectiveCall(
+  { analysis: { collectiveCalls } }: Frame,
+  node: Call,
+  args: Value[],
+  isDirect: boolean,
+): void {
+  const entry = collectiveCalls.at(node);
+  entry.isDirect ||= isDirect;
   if (isDirect) return;
   node.arguments?.forEach((argument, i) => {
-    if (args.at(i)?.cells.some(({ closure }) => closure && leads.functions.has(closure.code)))
-      lead.callbacks.add(argument);
+    if (args.at(i)?.cells.some(({ closure }) => closure && collectiveCalls.functions.has(closure.code)))
+      entry.callbacks.add(argument);
   });
 }
 
@@ -118,7 +126,7 @@ export function evaluateCall(frame: Frame, node: Call): Value {
   if (name === 'catch' && receiver && first && (origin ?? 'language') === 'language')
     return callCatch(frame, node, receiver, first);
   if (name === 'allSettled' && first && origin === 'language') {
-    attempt(
+    tryCatch(
       frame,
       node,
       () => frame.evaluate(first),
@@ -133,16 +141,16 @@ export function evaluateCall(frame: Frame, node: Call): Value {
   const isSuper = expression.kind === ts.SyntaxKind.SuperKeyword;
   const { object, value: callee } = receiver
     ? evaluateAccess(frame, expression as ts.AccessExpression)
-    : { object: SAME, value: frame.evaluate(expression) };
+    : { object: UNIFORM, value: frame.evaluate(expression) };
   const isReadable =
     callee.cells.some(({ closure, builtin }) => closure ?? builtin) &&
     !(
       origin === 'language' &&
       receiver &&
-      object.cells.every(({ maker, kind, builtin }) => !maker && !builtin && kind !== 'record')
+      object.cells.every(({ instanceOf, kind, builtin }) => !instanceOf && !builtin && kind !== 'record')
     );
 
-  let result = SAME;
+  let result = UNIFORM;
   const call = (): void => {
     const args = argumentsOf(frame, node);
     const { collectives } = frame;
@@ -151,13 +159,13 @@ export function evaluateCall(frame: Frame, node: Call): Value {
       else if (isReadable) result = callValue(frame, callee, args, node, object.cells.at(0));
       else result = callExternal(frame, node, object, callee, args);
     };
-    const mayGoOn =
+    const isAsynchronous =
       givesPromise ||
       (origin === undefined && (name === 'then' || object.cells.some(({ opaque }) => opaque)));
-    if (mayGoOn && !isWaitedFor(node)) frame.inBackground(run);
+    if (isAsynchronous && !isWaitedFor(node)) frame.inBackground(run);
     else run();
     if (frame.collectives > collectives)
-      noteLead(frame, node, args, isSuper || isReadable || name === 'call' || name === 'apply');
+      noteCollectiveCall(frame, node, args, isSuper || isReadable || name === 'call' || name === 'apply');
   };
   if (ts.isOptionalChain(node))
     frame.branch(expression, node.questionDotToken ? callee : object, call, () => {});

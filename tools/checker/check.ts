@@ -14,13 +14,13 @@ export interface Place {
 /** A collective, or the construction of a distributed object, that ranks may not all reach alike. */
 export interface Finding extends Place {
   readonly collective: string;
-  /** What decides whether or how it is called. */
+  /** The expression that decides whether or how the collective is called. */
   readonly condition: Place & { readonly text: string };
-  /** The expression that makes that differ between ranks. */
+  /** The expression that makes the condition differ between ranks. */
   readonly value: Place & { readonly text: string };
   /** What differs: the value of the condition, or whether it throws. */
   readonly cause: 'value' | 'exception';
-  /** The calls that lead to it, innermost first. */
+  /** The calls that lead to the collective, innermost first. */
   readonly calls: (Place & { readonly text: string })[];
 }
 
@@ -39,7 +39,7 @@ function describe(node: ts.Node): Finding['value'] {
 
 export const showPlace = ({ file, line, column }: Place): string => `${file}:${line}:${column}`;
 
-/** Gives what is wrong with the input as a string. Type errors are not looked for. */
+/** Gives the findings in some files, or a message if the files cannot be checked. Type errors are not looked for. */
 export function check(files: string[]): Finding[] | string {
   const missing = files.find((file) => !statSync(file, { throwIfNoEntry: false })?.isFile());
   if (missing !== undefined)
@@ -47,9 +47,9 @@ export function check(files: string[]): Finding[] | string {
   const sources = new Sources(files);
   const unreadable = files.find((file) => sources.program.getSourceFile(file) === undefined);
   if (unreadable !== undefined) return `${unreadable}: it is not TypeScript or JavaScript`;
-  const [fault] = sources.readable.flatMap((file) => sources.program.getSyntacticDiagnostics(file));
-  if (fault !== undefined)
-    return `${showPlace(placeAt(fault.file, fault.start))}: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}`;
+  const [syntaxError] = sources.readable.flatMap((file) => sources.program.getSyntacticDiagnostics(file));
+  if (syntaxError !== undefined)
+    return `${showPlace(placeAt(syntaxError.file, syntaxError.start))}: ${ts.flattenDiagnosticMessageText(syntaxError.messageText, ' ')}`;
   const lost = sources.unresolvedImport();
   if (lost !== undefined)
     return `${showPlace(describe(lost))}: ${lost.getText()} cannot be found, so its collectives cannot be checked`;

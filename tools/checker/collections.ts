@@ -1,5 +1,5 @@
 // The functions of arrays, maps, sets and objects, for which it matters whether it is the elements that differ or their number.
-import { isFunction, repeatedly } from './callbacks.js';
+import { callBackInLoop, isFunction } from './callbacks.js';
 import type { Frame } from './frame.js';
 import { makeCollection } from './literals.js';
 import { readProperty } from './objects.js';
@@ -7,23 +7,23 @@ import type { Call } from './syntax.js';
 import {
   type Cell,
   deepTaint,
-  extentOf,
   join,
   joinAll,
   partOf,
-  SAME,
+  sizeTaintOf,
   type Taint,
   tainted,
+  UNIFORM,
   type Value,
   valueOf,
 } from './values.js';
 
-/** Typed arrays, and arrays. */
+/** Matches the name of `Array` or of a typed array. */
 const ARRAYS = /^((Big)?(Int|Uint|Float)\d+(Clamped)?)?Array\b/;
 
 const firstTaint = (taints: Taint[]): Taint => taints.find((taint) => taint !== undefined);
 
-/** One call of such a function. Each method gives `undefined` for a function that it does not know. */
+/** One call of a function of a collection. Each method gives `undefined` for a function that it does not know. */
 export class CollectionCall {
   private readonly first: Value;
   private readonly second: Value;
@@ -34,44 +34,44 @@ export class CollectionCall {
     private readonly object: Value,
     private readonly args: Value[],
   ) {
-    [this.first = SAME, this.second = SAME] = args;
+    [this.first = UNIFORM, this.second = UNIFORM] = args;
   }
 
   /** @param callee As it is written, such as `Object.keys`. */
   ofGlobal(callee: string): Value | undefined {
     const { first, second, args } = this;
-    const [parts, extent] = [partOf(first), extentOf(first)];
-    if (callee === 'Object.keys') return this.make('array', SAME, extent);
-    if (callee === 'Object.values') return this.make('array', parts, extent);
-    if (callee === 'Object.entries') return this.make('array', this.pair(SAME, parts), extent);
+    const [parts, sizeTaint] = [partOf(first), sizeTaintOf(first)];
+    if (callee === 'Object.keys') return this.make('array', UNIFORM, sizeTaint);
+    if (callee === 'Object.values') return this.make('array', parts, sizeTaint);
+    if (callee === 'Object.entries') return this.make('array', this.pair(UNIFORM, parts), sizeTaint);
     if (callee === 'Object.fromEntries' || callee === 'Map') {
       const [keys, values] = [this.side(parts, '0'), this.side(parts, '1')];
-      if (callee === 'Map') return this.make('map', this.pair(keys, values), extent ?? keys.taint);
-      return this.make('record', values, extent ?? keys.taint);
+      if (callee === 'Map') return this.make('map', this.pair(keys, values), sizeTaint ?? keys.taint);
+      return this.make('record', values, sizeTaint ?? keys.taint);
     }
     if (callee === 'Set') return this.make('set', parts, parts.taint);
     if (!ARRAYS.test(callee)) return undefined;
     const method = callee.replace(ARRAYS, '');
     if (method === '.from')
-      return this.make('array', args.length > 1 ? this.each(second, parts, extent) : parts, extent);
+      return this.make('array', args.length > 1 ? this.each(second, parts, sizeTaint) : parts, sizeTaint);
     if (method === '.of' || (callee === 'Array' && args.length > 1))
       return this.make('array', joinAll(args), this.spread);
     // A typed array on a buffer is a view of memory that others may write.
     if (method !== '' || (callee !== 'Array' && first.cells.some(({ kind }) => kind !== 'array')))
       return undefined;
-    return this.make(args.length === 0 ? 'empty' : 'array', parts, extent);
+    return this.make(args.length === 0 ? 'empty' : 'array', parts, sizeTaint);
   }
 
   ofMap(name: string): Value | undefined {
     const { frame, object, first, second } = this;
-    const [pairs, extent] = [partOf(object), extentOf(object)];
+    const [pairs, sizeTaint] = [partOf(object), sizeTaintOf(object)];
     const [keys, values] = [this.side(pairs, '0'), this.side(pairs, '1')];
     if (name === 'get') return tainted(values, first.taint);
-    if (name === 'has') return tainted(SAME, extent ?? first.taint);
-    if (name === 'keys') return this.make('array', keys, extent);
-    if (name === 'values') return this.make('array', values, extent);
-    if (name === 'entries') return this.make('array', pairs, extent);
-    if (name === 'forEach') return repeatedly(frame, first, [values, keys, object], this.node, extent);
+    if (name === 'has') return tainted(UNIFORM, sizeTaint ?? first.taint);
+    if (name === 'keys') return this.make('array', keys, sizeTaint);
+    if (name === 'values') return this.make('array', values, sizeTaint);
+    if (name === 'entries') return this.make('array', pairs, sizeTaint);
+    if (name === 'forEach') return callBackInLoop(frame, first, [values, keys, object], this.node, sizeTaint);
     if (name !== 'set') return undefined;
     this.change(this.pair(first, second), first.taint, true);
     return object;
@@ -80,26 +80,26 @@ export class CollectionCall {
   /** @param isIndexed Whether the object is known to be an array or a typed array. */
   ofList(name: string, isIndexed: boolean): Value | undefined {
     const { frame, node, object, args, first } = this;
-    const [parts, extent] = [partOf(object), extentOf(object)];
+    const [parts, sizeTaint] = [partOf(object), sizeTaintOf(object)];
     const { taint } = joinAll(args);
     const each = (endsByResult = false): Value =>
-      this.each(first, parts, extent, isIndexed ? SAME : parts, endsByResult);
+      this.each(first, parts, sizeTaint, isIndexed ? UNIFORM : parts, endsByResult);
     switch (name) {
       case 'forEach':
-        return (each(), SAME);
+        return (each(), UNIFORM);
       case 'map':
-        return this.make('array', each(), extent);
+        return this.make('array', each(), sizeTaint);
       case 'flatMap': {
         const results = each();
-        return this.make('array', join(results, partOf(results)), extent ?? extentOf(results));
+        return this.make('array', join(results, partOf(results)), sizeTaint ?? sizeTaintOf(results));
       }
       case 'filter':
-        return this.make('array', parts, each().taint ?? extent);
+        return this.make('array', parts, each().taint ?? sizeTaint);
       case 'some':
       case 'every':
       case 'findIndex':
       case 'findLastIndex':
-        return tainted(SAME, each(true).taint ?? extent);
+        return tainted(UNIFORM, each(true).taint ?? sizeTaint);
       case 'find':
       case 'findLast':
         return tainted(parts, each(true).taint);
@@ -107,29 +107,31 @@ export class CollectionCall {
       case 'reduceRight': {
         const sum = frame.cellAt(node);
         frame.analysis.heap.store(sum, undefined, args.at(1) ?? parts);
-        frame.analysis.heap.store(sum, undefined, this.each(first, sum.rest, extent, parts));
-        return tainted(sum.rest, extent);
+        frame.analysis.heap.store(sum, undefined, this.each(first, sum.rest, sizeTaint, parts));
+        return tainted(sum.rest, sizeTaint);
       }
       case 'at':
         return tainted(parts, taint);
       case 'slice':
       case 'values':
       case 'toReversed':
-        return this.make('array', parts, extent ?? taint);
+        return this.make('array', parts, sizeTaint ?? taint);
       case 'keys':
-        return isIndexed ? this.make('array', SAME, extent) : undefined;
+        return isIndexed ? this.make('array', UNIFORM, sizeTaint) : undefined;
       case 'entries':
-        return isIndexed ? this.make('array', this.pair(SAME, parts), extent) : undefined;
+        return isIndexed ? this.make('array', this.pair(UNIFORM, parts), sizeTaint) : undefined;
       case 'concat':
         return this.make(
           'array',
           joinAll([parts, ...args, ...args.map(partOf)]),
-          extent ?? firstTaint(args.map(extentOf)),
+          sizeTaint ?? firstTaint(args.map(sizeTaintOf)),
         );
       case 'sort':
       case 'toSorted': {
-        const sorted = tainted(parts, this.each(first, parts, extent, parts, true).taint);
-        return name === 'sort' ? this.change(sorted, undefined, false) : this.make('array', sorted, extent);
+        const sorted = tainted(parts, this.each(first, parts, sizeTaint, parts, true).taint);
+        return name === 'sort'
+          ? this.change(sorted, undefined, false)
+          : this.make('array', sorted, sizeTaint);
       }
       case 'fill':
         return this.change(tainted(first, taint), undefined, false);
@@ -142,10 +144,10 @@ export class CollectionCall {
       case 'unshift':
         for (const cell of object.cells) if (cell.kind === 'empty') cell.kind = 'array';
         this.change(joinAll(name === 'push' ? args : [parts, ...args]), this.spread, true);
-        return tainted(SAME, extentOf(object));
+        return tainted(UNIFORM, sizeTaintOf(object));
       case 'pop':
       case 'shift':
-        return partOf(this.change(name === 'pop' ? SAME : parts, undefined, true));
+        return partOf(this.change(name === 'pop' ? UNIFORM : parts, undefined, true));
     }
     return undefined;
   }
@@ -156,8 +158,8 @@ export class CollectionCall {
   }
 
   /** In code without types the result may be a string, so it differs as a whole if its length does. */
-  private make(kind: Cell['kind'], parts: Value, extent: Taint): Value {
-    return tainted(makeCollection(this.frame, this.node, kind, parts, extent), extent);
+  private make(kind: Cell['kind'], parts: Value, sizeTaint: Taint): Value {
+    return tainted(makeCollection(this.frame, this.node, kind, parts, sizeTaint), sizeTaint);
   }
 
   private pair(key: Value, value: Value): Value {
@@ -170,19 +172,21 @@ export class CollectionCall {
     return readProperty(this.frame, pairs, index, this.node);
   }
 
-  private change(parts: Value, extent: Taint, resizes: boolean): Value {
+  private change(parts: Value, sizeTaint: Taint, resizes: boolean): Value {
     const { frame, object } = this;
-    const apart = object.taint ?? frame.path?.control;
+    const divergence = object.taint ?? frame.path?.controlTaint;
     for (const cell of object.cells) {
-      frame.analysis.heap.store(cell, undefined, tainted(parts, apart));
-      if (resizes) frame.analysis.heap.resize(cell, extent ?? apart);
+      frame.analysis.heap.store(cell, undefined, tainted(parts, divergence));
+      if (resizes) frame.analysis.heap.taintSize(cell, sizeTaint ?? divergence);
     }
     return object;
   }
 
-  /** A callback that is no function of the program's is one such as `Number`. */
-  private each(callback: Value, item: Value, extent: Taint, next = SAME, endsByResult = false): Value {
-    if (!isFunction(callback)) return tainted(SAME, callback.taint ?? deepTaint(join(item, next)));
-    return repeatedly(this.frame, callback, [item, next, this.object], this.node, extent, { endsByResult });
+  /** Calls a callback for each item. One that cannot be read, such as `Number`, is taken to be pure. */
+  private each(callback: Value, item: Value, sizeTaint: Taint, next = UNIFORM, endsByResult = false): Value {
+    if (!isFunction(callback)) return tainted(UNIFORM, callback.taint ?? deepTaint(join(item, next)));
+    return callBackInLoop(this.frame, callback, [item, next, this.object], this.node, sizeTaint, {
+      endsByResult,
+    });
   }
 }

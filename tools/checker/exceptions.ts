@@ -2,10 +2,10 @@ import type ts from 'typescript';
 import { bind } from './assignments.js';
 import type { Frame } from './frame.js';
 import { mergeAlike, Path } from './path.js';
-import { SAME, type Value } from './values.js';
+import { UNIFORM, type Value } from './values.js';
 
 /** Runs some code on a path of its own, to see how it can end. */
-function tryOut(frame: Frame, run: () => void): { hasSteps: boolean; goesOn: boolean; throws: boolean } {
+function dryRun(frame: Frame, run: () => void): { hasSteps: boolean; goesOn: boolean; throws: boolean } {
   const { path, jumps } = frame;
   [frame.path, frame.jumps] = [new Path(new Map(path?.variables), [], path?.decisions), []];
   const { collectives } = frame;
@@ -20,18 +20,18 @@ function tryOut(frame: Frame, run: () => void): { hasSteps: boolean; goesOn: boo
 }
 
 /** Runs `body`, and `recover` from each place where that can throw. */
-export function attempt(frame: Frame, at: ts.Node, body: () => void, recover: (error: Value) => void): void {
-  // The error differs between ranks where it differs whether there is one, as all that is assigned there does.
-  const handle = (): void => recover(frame.holding(at.getChildAt(0), SAME));
+export function tryCatch(frame: Frame, at: ts.Node, body: () => void, recover: (error: Value) => void): void {
+  // The error needs no taint of its own. If only some ranks throw, the path's control taint reaches the variable that is bound to it.
+  const handle = (): void => recover(frame.objectWith(at.getChildAt(0), UNIFORM));
   frame.region((mark) => {
     const { isCaught } = frame;
-    const { hasSteps, goesOn, throws } = tryOut(frame, handle);
-    // A handler that only reports the error and ends the run, or throws in turn, leaves no rank behind.
+    const { hasSteps, goesOn, throws } = dryRun(frame, handle);
+    // A `catch` that only reports the error and ends the run, or throws in turn, leaves no rank behind.
     const recovers = hasSteps || goesOn;
     frame.isCaught = recovers || (throws && isCaught);
     body();
     if (recovers && !frame.jumps.slice(mark).some(({ kind }) => kind === 'throw')) {
-      // Something in there is expected to throw that the checker does not know of, so that is taken to be its end.
+      // The program expects a throw, but the checker has found none. It assumes one at the end of the body, on only some ranks.
       const ends = [frame.path, ...frame.jumps.slice(mark).map(({ path }) => path)];
       for (const path of ends.filter((end) => end !== undefined)) {
         path.decide(at, at, true);
@@ -41,7 +41,7 @@ export function attempt(frame: Frame, at: ts.Node, body: () => void, recover: (e
     frame.isCaught = isCaught;
     const normal = frame.path;
     if (!recovers) return [normal];
-    const recovered = mergeAlike(frame.land(mark, ({ kind }) => kind === 'throw')).map((path) => {
+    const recovered = mergeAlike(frame.takeJumps(mark, ({ kind }) => kind === 'throw')).map((path) => {
       frame.path = path;
       handle();
       return frame.path;
@@ -57,7 +57,7 @@ function executeTryCatch(frame: Frame, { tryBlock, catchClause }: ts.TryStatemen
     if (variableDeclaration) bind(frame, variableDeclaration.name, error);
     frame.execute(block);
   };
-  attempt(frame, catchClause, () => frame.execute(tryBlock), recover);
+  tryCatch(frame, catchClause, () => frame.execute(tryBlock), recover);
 }
 
 export function executeTry(frame: Frame, node: ts.TryStatement): void {
@@ -65,17 +65,17 @@ export function executeTry(frame: Frame, node: ts.TryStatement): void {
   if (finallyBlock === undefined) return executeTryCatch(frame, node);
   const outer = frame.jumps.length;
   const { decisions } = frame.path as Path;
-  const { isHeld } = frame;
-  frame.isHeld ||= tryOut(frame, () => frame.execute(finallyBlock)).hasSteps;
+  const { hasCollectiveFinally } = frame;
+  frame.hasCollectiveFinally ||= dryRun(frame, () => frame.execute(finallyBlock)).hasSteps;
   executeTryCatch(frame, node);
-  frame.isHeld = isHeld;
+  frame.hasCollectiveFinally = hasCollectiveFinally;
 
   const normal = frame.path;
   const failing: (Path | undefined)[] = [];
   for (const { kind, label, path } of frame.jumps.splice(outer)) {
     frame.path = path;
     frame.execute(finallyBlock);
-    if (kind === 'throw' && !frame.isCaught && !isHeld) failing.push(frame.path);
+    if (kind === 'throw' && !frame.isCaught && !hasCollectiveFinally) failing.push(frame.path);
     else frame.jump(kind, label);
   }
   frame.path = normal;

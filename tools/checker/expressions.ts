@@ -5,16 +5,26 @@ import type { Frame } from './frame.js';
 import { makeArray, makeObject } from './literals.js';
 import { closureOf } from './objects.js';
 import { evaluateAccess, evaluateName } from './references.js';
-import { isAssignment, isShortCircuit, isStep, isTransparent } from './syntax.js';
-import { deepTaint, extentOf, join, partOf, SAME, tainted, type Value, valueOf, varying } from './values.js';
+import { isAssignment, isIncrement, isShortCircuit, isTransparent } from './syntax.js';
+import {
+  deepTaint,
+  join,
+  partOf,
+  sizeTaintOf,
+  tainted,
+  UNIFORM,
+  type Value,
+  valueOf,
+  varying,
+} from './values.js';
 
 const { SyntaxKind: Kind } = ts;
 const IDENTITIES = [Kind.EqualsEqualsEqualsToken, Kind.ExclamationEqualsEqualsToken, Kind.InstanceOfKeyword];
 
-/** A primitive worked out from values, and from whatever is in them. */
+/** Gives a primitive that is computed from some values, and so differs if anything in them does. */
 const derived = (values: Value[]): Value =>
   tainted(
-    SAME,
+    UNIFORM,
     values.map(deepTaint).find((taint) => taint !== undefined),
   );
 
@@ -42,31 +52,32 @@ function evaluateBinary(frame: Frame, node: ts.BinaryExpression): Value {
   const second = evaluate(frame, right);
   if (kind === Kind.CommaToken) return second;
   return IDENTITIES.includes(kind)
-    ? tainted(SAME, first.taint ?? second.taint)
+    ? tainted(UNIFORM, first.taint ?? second.taint)
     : store(derived([first, second]));
 }
 
 function evaluateAwait(frame: Frame, { expression }: ts.AwaitExpression): Value {
   const value = evaluate(frame, expression);
-  frame.pause();
+  frame.letOthersRun();
   // A promise that was made earlier may reject here.
   if (ts.isIdentifier(expression) && value.taint) frame.mayThrow(expression.parent, value.taint);
   return value;
 }
 
 function evaluateYield(frame: Frame, node: ts.YieldExpression): Value {
-  const given = node.expression ? evaluate(frame, node.expression) : SAME;
+  const given = node.expression ? evaluate(frame, node.expression) : UNIFORM;
   const { generator, analysis, path } = frame;
   analysis.heap.store(generator, undefined, node.asteriskToken ? partOf(given) : given);
-  analysis.heap.resize(generator, path?.control ?? (node.asteriskToken && extentOf(given)));
+  analysis.heap.taintSize(generator, path?.controlTaint ?? (node.asteriskToken && sizeTaintOf(given)));
   const step = path?.steps.at(-1);
-  if (step !== undefined && frame.collectives > 0) generator.resumes ??= { ...step, identity: undefined };
+  if (step !== undefined && frame.collectives > 0)
+    generator.stepOnResume ??= { ...step, identity: undefined };
   // The consumer runs now, and may assign anything.
   path?.recent.clear();
   return varying(node);
 }
 
-function evaluateAny(frame: Frame, node: ts.Node): Value {
+function evaluateByKind(frame: Frame, node: ts.Node): Value {
   if (ts.isIdentifier(node)) return evaluateName(frame, node);
   if (ts.isAwaitExpression(node)) return evaluateAwait(frame, node);
   if (ts.isYieldExpression(node)) return evaluateYield(frame, node);
@@ -83,7 +94,7 @@ function evaluateAny(frame: Frame, node: ts.Node): Value {
     return frame.self ? valueOf(frame.self) : varying(node);
   if (ts.isConditionalExpression(node)) {
     const condition = evaluate(frame, node.condition);
-    let value = tainted(SAME, condition.taint);
+    let value = tainted(UNIFORM, condition.taint);
     frame.branch(
       node.condition,
       condition,
@@ -91,25 +102,25 @@ function evaluateAny(frame: Frame, node: ts.Node): Value {
     );
     return value;
   }
-  if (isStep(node) || ts.isDeleteExpression(node)) {
-    const target = isStep(node) ? node.operand : node.expression;
-    const value = tainted(evaluate(frame, target), frame.path?.control);
+  if (isIncrement(node) || ts.isDeleteExpression(node)) {
+    const target = isIncrement(node) ? node.operand : node.expression;
+    const value = tainted(evaluate(frame, target), frame.path?.controlTaint);
     assign(frame, target, value);
     return value;
   }
   if (ts.isPrefixUnaryExpression(node) && node.operator === Kind.ExclamationToken)
-    return tainted(SAME, evaluate(frame, node.operand).taint);
+    return tainted(UNIFORM, evaluate(frame, node.operand).taint);
 
   const parts: Value[] = [];
   node.forEachChild(
     (child) =>
-      void (ts.isTypeNode(child) && !ts.isExpression(child) ? SAME : parts.push(evaluate(frame, child))),
+      void (ts.isTypeNode(child) && !ts.isExpression(child) ? UNIFORM : parts.push(evaluate(frame, child))),
   );
   return ts.isMetaProperty(node) || ts.isTaggedTemplateExpression(node) ? varying(node) : derived(parts);
 }
 
 export function evaluate(frame: Frame, node: ts.Node): Value {
-  if (frame.path === undefined) return SAME;
-  const value = evaluateAny(frame, node);
-  return value.cells.length > 0 && frame.analysis.isPrimitive(node) ? tainted(SAME, value.taint) : value;
+  if (frame.path === undefined) return UNIFORM;
+  const value = evaluateByKind(frame, node);
+  return value.cells.length > 0 && frame.analysis.isPrimitive(node) ? tainted(UNIFORM, value.taint) : value;
 }

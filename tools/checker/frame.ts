@@ -1,16 +1,16 @@
 import type ts from 'typescript';
+import type { CollectiveCalls } from './collective-calls.js';
 import type { Heap } from './heap.js';
-import type { Leads } from './leads.js';
 import { merge, Path } from './path.js';
-import type { Slot } from './recent.js';
+import type { Slot } from './recent-assignments.js';
 import type { Sources } from './sources.js';
-import type { Decision, Fault, Step } from './step.js';
+import type { Decision, Misalignment, Step } from './step.js';
 import type { Summaries } from './summaries.js';
 import type { Call } from './syntax.js';
 import type { Target } from './target.js';
-import { type Cell, join, SAME, type Taint, type Value } from './values.js';
+import { type Cell, join, type Taint, UNIFORM, type Value } from './values.js';
 
-/** A path that has left its statement early, and has yet to get where it is going. */
+/** A path that has left its statement early, and waits for the walk to reach its target. */
 export interface Jump {
   readonly kind: 'return' | 'break' | 'continue' | 'throw';
   readonly label?: string | undefined;
@@ -25,7 +25,7 @@ export interface Interpreter {
   readonly sources: Sources;
   readonly heap: Heap;
   readonly summaries: Summaries;
-  readonly leads: Leads;
+  readonly collectiveCalls: CollectiveCalls;
   /** The cell of the rank. */
   readonly rank: Cell;
   evaluate(frame: Frame, node: ts.Node): Value;
@@ -35,7 +35,7 @@ export interface Interpreter {
   load(file: ts.SourceFile): void;
   /** Calls a program's `main` as all ranks do. */
   runMain(main: Value, at: ts.Node): void;
-  report(fault: Fault): void;
+  report(misalignment: Misalignment): void;
   targetOf(call: Call): Target;
   isPrimitive(node: ts.Node): boolean;
   /** The class that `super` means at a node. */
@@ -44,19 +44,19 @@ export interface Interpreter {
 
 /** The walk through one call of one function. */
 export class Frame {
-  /** `undefined` where no rank can get. */
+  /** The path that is being followed. It is `undefined` in code that no rank can reach. */
   path: Path | undefined;
   jumps: Jump[] = [];
-  result = SAME;
-  /** Whether a `catch`, here or in a caller, would let a rank go on after a throw. If not, that ends the run on all ranks. */
+  result = UNIFORM;
+  /** Whether a `catch`, here or in a caller, would let a rank go on after a throw. A throw that nothing catches ends the run on all ranks. */
   isCaught: boolean;
   /** Whether a `throw` here would first come to the collectives of a `finally`. */
-  isHeld = false;
+  hasCollectiveFinally = false;
   /** Whether a loop is under way, here or in a caller. */
-  isRepeated: boolean;
-  /** It grows whenever the walk comes to a collective, on any path. */
+  isInLoop: boolean;
+  /** This count rises whenever the walk comes to a collective, on any path. */
   collectives = 0;
-  /** What the function and those that it calls assign. */
+  /** The slots that this function, or any that it calls, assigns. */
   changed = new Set<Slot>();
   /** For a call with spread arguments, why their number may differ. */
   readonly spreads = new Map<ts.Node, Taint>();
@@ -70,7 +70,7 @@ export class Frame {
   ) {
     this.path = new Path(undefined, [], decisions);
     this.isCaught = entry?.caller.isCaught ?? false;
-    this.isRepeated = entry?.caller.isRepeated ?? false;
+    this.isInLoop = entry?.caller.isInLoop ?? false;
   }
 
   /** The calls that have led here, innermost first. */
@@ -78,7 +78,7 @@ export class Frame {
     return this.entry ? [this.entry.at, ...this.entry.caller.callers] : [];
   }
 
-  /** What a call of this function gives, if it is a generator. */
+  /** The generator object that a call of this function gives, if it is a generator function. */
   get generator(): Cell {
     return this.cellAt((this.code as ts.FunctionLikeDeclaration).asteriskToken ?? this.code);
   }
@@ -96,13 +96,13 @@ export class Frame {
     return this.analysis.call(this, callee, args, at, receiver);
   }
 
-  /** What an expression makes is told apart by the call of its function, so that two users of a helper do not share it. */
+  /** Gives an expression a cell for each call of its function, so that two callers of a helper do not taint each other's objects. */
   cellAt(site: object): Cell {
     return this.analysis.heap.cellAt(site, this.entry?.at);
   }
 
-  holding(site: object, contents: Value): Value {
-    return this.analysis.heap.holding(site, contents, this.entry?.at);
+  objectWith(site: object, contents: Value): Value {
+    return this.analysis.heap.objectWith(site, contents, this.entry?.at);
   }
 
   report(step: Step, decision: Decision): void {
@@ -114,9 +114,9 @@ export class Frame {
     this.path?.recent.forget(new Set(slots));
   }
 
-  /** Lets handlers and other threads run. */
-  pause(): void {
-    this.path?.recent.forget(this.analysis.heap.unsettled);
+  /** Forgets the recent assignments that a handler or another thread could now overwrite. */
+  letOthersRun(): void {
+    this.path?.recent.forget(this.analysis.heap.volatileSlots);
   }
 
   /** Walks through code that may still be running when this function goes on. */
@@ -125,13 +125,13 @@ export class Frame {
     this.changed = new Set();
     run();
     for (const slot of this.changed) {
-      this.analysis.heap.unsettle(slot);
+      this.analysis.heap.markVolatile(slot);
       changed.add(slot);
     }
     this.changed = changed;
   }
 
-  /** @param taint Why it may throw on some ranks only. */
+  /** Adds a path on which `at` throws. `taint` says why it may do so on only some ranks. */
   mayThrow(at: ts.Node, taint: Taint): void {
     if (!this.isCaught || this.path === undefined) return;
     this.path.decide(at, taint, true);
@@ -143,16 +143,16 @@ export class Frame {
     this.path = undefined;
   }
 
-  /** Takes the jumps since `mark` that end here. */
-  land(mark: number, endsHere: (jump: Jump) => boolean): Path[] {
+  /** Removes the jumps from index `mark` on whose target is here, and gives their paths. */
+  takeJumps(mark: number, endsHere: (jump: Jump) => boolean): Path[] {
     const recent = this.jumps.splice(mark);
     this.jumps.push(...recent.filter((jump) => !endsHere(jump)));
     return recent.filter(endsHere).map(({ path }) => path);
   }
 
   /**
-   * Runs `body`, which gives the paths that reach its end, and goes on from their meeting. The ranks are together again there
-   * unless some have jumped past it.
+   * Runs `body`, which gives the paths that reach its end, and goes on with those merged. The decisions inside are then
+   * dropped, since the ranks are together again, unless a path has jumped past the end.
    */
   region(body: (mark: number) => (Path | undefined)[]): void {
     if (this.path === undefined) return;
@@ -166,7 +166,7 @@ export class Frame {
     this.path = merge(paths, before, (step, decision) => this.report(step, decision));
   }
 
-  /** Takes one of some ways, as a condition says. */
+  /** Follows each of the ways among which a condition chooses, and merges their paths. */
   branch(condition: ts.Node, { taint }: Value, ...ways: (() => unknown)[]): void {
     this.region(() => {
       const start = this.path as Path;
@@ -180,7 +180,7 @@ export class Frame {
   }
 
   /**
-   * Runs rounds until they teach nothing new, and at least two, so that ranks which leave after different numbers of them meet.
+   * Runs rounds of a loop until no variable changes. It runs at least two, so that paths which leave after different numbers of rounds are compared.
    * @param round Calls `mayLeave` where the loop can end.
    */
   loop(
@@ -188,8 +188,8 @@ export class Frame {
     isBreak: (jump: Jump) => boolean = () => false,
   ): void {
     this.region((mark) => {
-      const { isRepeated } = this;
-      this.isRepeated = true;
+      const { isInLoop } = this;
+      this.isInLoop = true;
       const exits: Path[] = [];
       const mayLeave = (condition: ts.Node, { taint }: Value): void => {
         this.path?.decide(condition, taint);
@@ -200,16 +200,16 @@ export class Frame {
         round(mayLeave);
         if (!this.widen(before) && rounds >= 2) break;
       }
-      this.isRepeated = isRepeated;
-      return [...exits, ...this.land(mark, isBreak)];
+      this.isInLoop = isInLoop;
+      return [...exits, ...this.takeJumps(mark, isBreak)];
     });
   }
 
-  /** Makes the variables cover what they were a round before too. Says whether the next round could differ. */
+  /** Joins each variable with its value of a round before. Says whether the next round could differ. */
   private widen(before: Path): boolean {
     const { path } = this;
     if (path === undefined) return false;
-    let hasGrown = path.recent.cover(before.recent) || path.control !== before.control;
+    let hasGrown = path.recent.joinWith(before.recent) || path.controlTaint !== before.controlTaint;
     for (const [symbol, old] of before.variables) {
       const value = join(old, path.variables.get(symbol) ?? old);
       path.variables.set(symbol, value);

@@ -1,17 +1,21 @@
 import type ts from 'typescript';
-import type { Slot } from './recent.js';
-import { Cell, join, SAME, type Taint, type Value, valueOf } from './values.js';
+import type { Slot } from './recent-assignments.js';
+import { Cell, join, type Taint, UNIFORM, type Value, valueOf } from './values.js';
 
-/** The objects, and the variables that closures share. It only grows, and the analysis repeats until it stops. */
+/** The heap has all that objects, and variables that closures share, ever hold. It only grows, and the analysis repeats until it stops growing. */
 export class Heap {
+  /** The version rises whenever the analysis learns something, which calls for another pass. */
   version = 0;
   private cellCount = 0;
-  /** What handlers, threads and generators assign, which may change whenever a function lets others run. */
-  readonly unsettled = new Set<Slot>();
+  /** Handlers, threads or generators assign these slots, so they may change whenever a function lets others run. */
+  readonly volatileSlots = new Set<Slot>();
   private readonly cells = new Map<object | string, Map<object | undefined, Cell>>();
   private readonly variables = new Map<ts.Symbol, Value>();
 
-  /** @param context Tells apart the closures of one function for different objects, and what it makes for different callers. */
+  /**
+   * Gives the one cell for all the objects that are made at a site.
+   * @param context Keeps several cells for a site: a closure has one for each `this`, and an object one for each caller.
+   */
   cellAt(site: object | string, context?: object): Cell {
     const made = this.cells.get(site) ?? new Map<object | undefined, Cell>();
     const cell = made.get(context) ?? new Cell(this.cellCount++);
@@ -19,27 +23,27 @@ export class Heap {
     return cell;
   }
 
-  /** An object whose parts, at any depth, are `contents` or like itself. */
-  holding(site: object, contents: Value, context?: object): Value {
+  /** Gives an object of unknown shape, whose properties at any depth are `contents` or the object itself. */
+  objectWith(site: object, contents: Value, context?: object): Value {
     const cell = this.cellAt(site, context);
-    this.resize(cell, contents.taint);
+    this.taintSize(cell, contents.taint);
     this.store(cell, undefined, join(contents, valueOf(cell)));
     return { taint: contents.taint, cells: [cell] };
   }
 
   store(cell: Cell, name: string | undefined, value: Value): void {
     if (name === undefined) cell.rest = this.grow(cell.rest, value);
-    else cell.fields.set(name, this.grow(cell.fields.get(name) ?? SAME, value));
+    else cell.fields.set(name, this.grow(cell.fields.get(name) ?? UNIFORM, value));
   }
 
-  resize(cell: Cell, taint: Taint): void {
-    if (taint === undefined || cell.extent !== undefined) return;
-    cell.extent = taint;
+  taintSize(cell: Cell, taint: Taint): void {
+    if (taint === undefined || cell.sizeTaint !== undefined) return;
+    cell.sizeTaint = taint;
     this.version++;
   }
 
-  unsettle(slot: Slot): void {
-    if (this.unsettled.size < this.unsettled.add(slot).size) this.version++;
+  markVolatile(slot: Slot): void {
+    if (this.volatileSlots.size < this.volatileSlots.add(slot).size) this.version++;
   }
 
   builtin(name: string): Cell {
@@ -47,10 +51,10 @@ export class Heap {
   }
 
   variable(symbol: ts.Symbol): Value {
-    return this.variables.get(symbol) ?? SAME;
+    return this.variables.get(symbol) ?? UNIFORM;
   }
 
-  share(symbol: ts.Symbol, value: Value): void {
+  storeVariable(symbol: ts.Symbol, value: Value): void {
     this.variables.set(symbol, this.grow(this.variable(symbol), value));
   }
 

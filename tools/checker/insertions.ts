@@ -11,7 +11,7 @@ function vlq(value: number): string {
   return text;
 }
 
-/** Text to add to a file, none of which has a line break. Of two at one position, the one that was added first comes first. */
+/** The texts to add to a file. None may have a line break. Two at one position keep the order in which they were added. */
 export class Insertions {
   private readonly texts = new Map<number, string>();
   /** For the start of each node that is left out, its end. */

@@ -6,7 +6,7 @@ import { Insertions } from './insertions.js';
 import { Instrumenter } from './instrument.js';
 import { type Module, Sources } from './sources.js';
 
-/** For a module that will run from another folder without being compiled. */
+/** The changes that let a module run from another folder without being compiled. */
 interface Relocation {
   readonly prologue: string;
   readonly specifiers: ReadonlyMap<string, string>;
@@ -41,13 +41,13 @@ const files = modules.map(({ file }) => {
 });
 if (sources.commonJsExport([files[0]])) throw new Error('only ES modules can be checked, and it is CommonJS');
 
-const { leads } = new Analysis(sources, files[0]);
+const { collectiveCalls } = new Analysis(sources, files[0]);
 const sites: string[] = [];
 const texts = files.map((file, i) => {
   const insertions = new Insertions(file);
   const { relocation } = modules[i];
   if (relocation && file.statements.length > 0) relocate(file, insertions, relocation);
-  new Instrumenter(file, insertions, leads, global, sites).run();
+  new Instrumenter(file, insertions, collectiveCalls, global, sites).run();
   return insertions.toString();
 });
 const others = sources.program.getSourceFiles().filter((file) => !files.includes(file));

@@ -5,10 +5,10 @@ import { Frame } from './frame.js';
 import { constructBase } from './library.js';
 import { writeProperty } from './objects.js';
 import { mergeAlike, type Path } from './path.js';
-import { execute, giveBack } from './statements.js';
+import { execute, returnValue } from './statements.js';
 import type { Exit, Summary } from './summaries.js';
 import { isAsync, isGenerator, isWaitedFor, nameOf } from './syntax.js';
-import { type Cell, type Closure, joinAll, SAME, type Value, valueOf } from './values.js';
+import { type Cell, type Closure, joinAll, UNIFORM, type Value, valueOf } from './values.js';
 
 function initialiseFields(frame: Frame, code: ts.ClassLikeDeclaration, self: Cell): void {
   for (const { name, initializer } of code.members.filter(ts.isPropertyDeclaration)) {
@@ -35,8 +35,8 @@ function runBody(frame: Frame, code: Closure['code'], args: Value[], at: ts.Node
     .filter(({ name }) => nameOf(name) !== 'this')
     .forEach((parameter, i) => {
       const given = parameter.dotDotDotToken
-        ? frame.holding(parameter, joinAll(args.slice(i)))
-        : (args.at(i) ?? SAME);
+        ? frame.objectWith(parameter, joinAll(args.slice(i)))
+        : (args.at(i) ?? UNIFORM);
       const value = withDefault(frame, given, parameter.initializer);
       bind(frame, parameter.name, value);
       if (self !== undefined && ts.isParameterPropertyDeclaration(parameter, code))
@@ -44,7 +44,7 @@ function runBody(frame: Frame, code: Closure['code'], args: Value[], at: ts.Node
     });
   const { body } = code as ts.FunctionLikeDeclaration;
   if (body !== undefined && ts.isBlock(body)) execute(frame, body);
-  else if (body !== undefined) giveBack(frame, frame.evaluate(body));
+  else if (body !== undefined) returnValue(frame, frame.evaluate(body));
 }
 
 function summarise(caller: Frame, { code, self }: Closure, args: Value[], at: ts.Node): Summary {
@@ -52,8 +52,8 @@ function summarise(caller: Frame, { code, self }: Closure, args: Value[], at: ts
   const frame = new Frame(caller.analysis, code, self, inherited, { caller, at });
   frame.region((mark) => {
     runBody(frame, code, args, at);
-    giveBack(frame, SAME);
-    return frame.land(mark, ({ kind }) => kind !== 'throw');
+    returnValue(frame, UNIFORM);
+    return frame.takeJumps(mark, ({ kind }) => kind !== 'throw');
   });
   const exitOf = ({ steps, decisions }: Path): Exit => ({
     steps,
@@ -61,12 +61,12 @@ function summarise(caller: Frame, { code, self }: Closure, args: Value[], at: ts
   });
   const { changed, path, jumps, collectives } = frame;
   const result = isGenerator(code) ? valueOf(frame.generator) : frame.result;
-  if (collectives > 0) caller.analysis.leads.functions.add(code);
+  if (collectives > 0) caller.analysis.collectiveCalls.functions.add(code);
   const thrown = mergeAlike(jumps.map((jump) => jump.path)).map(exitOf);
   return { result, returned: path && exitOf(path), thrown, changed, hasCollectives: collectives > 0 };
 }
 
-const describe = ({ taint, cells }: Value): string =>
+const contextKeyOf = ({ taint, cells }: Value): string =>
   `${taint ? '!' : ''}${cells
     .map(({ id }) => id)
     .sort()
@@ -75,34 +75,35 @@ const describe = ({ taint, cells }: Value): string =>
 /** A function is analysed once for each place that calls it, and each kind of arguments. */
 export function invoke(frame: Frame, closure: Closure, args: Value[], at: ts.Node): Value {
   const { path, analysis } = frame;
-  if (path === undefined) return SAME;
+  if (path === undefined) return UNIFORM;
   const { code, self } = closure;
   const context = [
     analysis.heap.cellAt(at).id,
-    !path.control,
+    !path.controlTaint,
     frame.isCaught,
     self?.id,
-    ...args.map(describe),
+    ...args.map(contextKeyOf),
   ];
   const summary = analysis.summaries.of(code, context.join(), () => summarise(frame, closure, args, at));
   // A program's entry, a getter and a setter are run without a call in the text.
   const isCall = ts.isCallOrNewExpression(at);
   frame.changes(...summary.changed);
   if (isGenerator(code) || (isAsync(code) && isCall && !isWaitedFor(at)))
-    for (const slot of summary.changed) analysis.heap.unsettle(slot);
+    for (const slot of summary.changed) analysis.heap.markVolatile(slot);
   frame.collectives += Number(summary.hasCollectives);
 
-  // Each call parts the ranks anew, and two with arguments that are each the same everywhere may still do different things.
-  const renewed = new Map<object, object>();
-  const renew = <T extends object>(key: object, copy: T): T => {
-    if (!renewed.has(key)) renewed.set(key, copy);
-    return renewed.get(key) as T;
+  // Steps and decisions are compared by reference, so each call gets copies of the summary's. Two calls that share a summary may
+  // still do different things, as `meet(1)` and `meet(2)` do.
+  const copies = new Map<object, object>();
+  const copyOnce = <T extends object>(key: object, copy: T): T => {
+    if (!copies.has(key)) copies.set(key, copy);
+    return copies.get(key) as T;
   };
   const leave = (way: Path, { steps, decisions }: Exit): Path => {
-    way.take(steps.map((step) => renew(step, { ...step, callers: [...step.callers, at] })));
+    way.take(steps.map((step) => copyOnce(step, { ...step, callers: [...step.callers, at] })));
     way.decisions = [
       ...way.decisions,
-      ...new Set(decisions.map((decision) => renew(decision.condition, { ...decision }))),
+      ...new Set(decisions.map((decision) => copyOnce(decision.condition, { ...decision }))),
     ];
     return way;
   };

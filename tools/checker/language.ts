@@ -1,14 +1,24 @@
 // What the language provides gives the same result for the same inputs, and changes only the object that it is called on.
-import { isFunction, repeatedly } from './callbacks.js';
+import { callBackInLoop, isFunction } from './callbacks.js';
 import { CollectionCall } from './collections.js';
 import type { Frame } from './frame.js';
-import { ANY_PROPERTY } from './recent.js';
+import { ANY_PROPERTY } from './recent-assignments.js';
 import { type Call, receiverOf } from './syntax.js';
-import { deepTaint, extentOf, join, joinAll, partOf, SAME, tainted, type Value, varying } from './values.js';
+import {
+  deepTaint,
+  join,
+  joinAll,
+  partOf,
+  sizeTaintOf,
+  tainted,
+  UNIFORM,
+  type Value,
+  varying,
+} from './values.js';
 
 const MUTATORS = /^(splice|set\w*|add|delete|clear|next|exec|update|append|write\w*|sort|fill)$/;
-const CHANCE = /^(Math\.random|Date\b|Atomics\.|Promise\.(race|any)|eval|WeakRef)/;
-/** These throw for some data. Others do so only when a program is wrong. */
+const NONDETERMINISTIC = /^(Math\.random|Date\b|Atomics\.|Promise\.(race|any)|eval|WeakRef)/;
+/** These functions throw for some data. The language's others throw only when a program is wrong. */
 const VALIDATING = /^(JSON\.parse|BigInt|RegExp|decodeURI(Component)?|Promise\.reject)$/;
 
 const METHODS = new Set(
@@ -27,7 +37,7 @@ function callForControl(
   object: Value,
   args: Value[],
 ): Value | undefined {
-  const [first = SAME, second = SAME] = args;
+  const [first = UNIFORM, second = UNIFORM] = args;
   const callee = node.expression.getText();
   if (name === 'bind') return object;
   if (isFunction(object) && (name === 'call' || name === 'apply')) {
@@ -67,31 +77,31 @@ function callOnCollection(
 }
 
 /** Any part of the inputs may end up anywhere in the result, and in the object if the function is one that changes it. */
-function callAny(frame: Frame, node: Call, name: string, object: Value, args: Value[]): Value {
+function callGeneric(frame: Frame, node: Call, name: string, object: Value, args: Value[]): Value {
   const { heap } = frame.analysis;
   const callee = node.expression.getText();
   const callbacks = MUTATORS.test(name) ? [] : args.filter(isFunction);
   const data = args.filter((value) => !callbacks.includes(value));
   const inputs = joinAll([object, ...data]);
-  const chance = CHANCE.test(callee) || name === 'then' ? node : undefined;
+  const chance = NONDETERMINISTIC.test(callee) || name === 'then' ? node : undefined;
   const parts = tainted(joinAll([partOf(inputs), ...data]), chance);
-  const extent = chance ?? (object.cells.length > 0 ? extentOf(object) : deepTaint(inputs));
+  const sizeTaint = chance ?? (object.cells.length > 0 ? sizeTaintOf(object) : deepTaint(inputs));
   const results = joinAll(
-    callbacks.map((callback) => repeatedly(frame, callback, [parts, parts, inputs], node, extent)),
+    callbacks.map((callback) => callBackInLoop(frame, callback, [parts, parts, inputs], node, sizeTaint)),
   );
   if (VALIDATING.test(callee)) frame.mayThrow(node, deepTaint(inputs));
 
   const isAssignment = callee === 'Object.assign';
-  const changed = MUTATORS.test(name) ? object : isAssignment ? args[0] : SAME;
-  const apart = changed.taint ?? frame.path?.control;
+  const changed = MUTATORS.test(name) ? object : isAssignment ? args[0] : UNIFORM;
+  const divergence = changed.taint ?? frame.path?.controlTaint;
   if (isAssignment) frame.changes(ANY_PROPERTY);
   for (const cell of changed.cells) {
-    const moved = name === 'splice' ? partOf(object) : SAME;
-    heap.store(cell, undefined, tainted(joinAll([moved, ...data, ...data.map(partOf)]), apart));
-    heap.resize(cell, apart ?? (isAssignment ? extentOf(inputs) : joinAll(data).taint));
+    const moved = name === 'splice' ? partOf(object) : UNIFORM;
+    heap.store(cell, undefined, tainted(joinAll([moved, ...data, ...data.map(partOf)]), divergence));
+    heap.taintSize(cell, divergence ?? (isAssignment ? sizeTaintOf(inputs) : joinAll(data).taint));
   }
   const taint = chance ?? deepTaint(inputs) ?? deepTaint(results);
-  const made = frame.holding(node, tainted(join(parts, results), taint));
+  const made = frame.objectWith(node, tainted(join(parts, results), taint));
   made.cells[0].isPure ||= object.cells.some(({ isPure }) => isPure);
   return join(made, joinAll([parts, results, changed]));
 }
@@ -100,6 +110,6 @@ export function callLanguage(frame: Frame, node: Call, name: string, object: Val
   return (
     callForControl(frame, node, name, object, args) ??
     callOnCollection(frame, node, name, object, args) ??
-    callAny(frame, node, name, object, args)
+    callGeneric(frame, node, name, object, args)
   );
 }

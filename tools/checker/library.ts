@@ -1,9 +1,9 @@
 // What the checker knows of multipol's own functions.
 import ts from 'typescript';
-import { giveAway, lend, repeatedly } from './callbacks.js';
+import { callBackDuring, callBackInLoop, callBackLater } from './callbacks.js';
 import type { Frame } from './frame.js';
 import type { Call } from './syntax.js';
-import { deepTaint, extentOf, partOf, SAME, tainted, type Value, valueOf, varying } from './values.js';
+import { deepTaint, partOf, sizeTaintOf, tainted, UNIFORM, type Value, valueOf, varying } from './values.js';
 
 /** The collectives whose result is the same everywhere. */
 const AGREEING =
@@ -23,7 +23,7 @@ const idsOf = ({ cells }: Value): string => cells.map(({ id }) => id).join();
 
 function libraryObject(frame: Frame, node: Call): Value {
   const made = Object.assign(frame.cellAt(node), { opaque: 'library' });
-  made.isMany ||= frame.isRepeated;
+  made.isMadeInLoop ||= frame.isInLoop;
   return valueOf(made);
 }
 
@@ -34,31 +34,32 @@ export function callCollective(frame: Frame, node: Call, name: string, object: V
     root && !ts.isNumericLiteral(root) ? undefined : `${idsOf(object)} ${name} ${root?.getText() ?? 0}`;
   const step = { call: node, callers: [], name, identity };
   // Under a condition that differs every value does, and then the branches are compared instead.
-  const isOneOfMany = object.cells.some(({ isMany }) => isMany) && !frame.path?.control;
+  const isOneOfMany = object.cells.some(({ isMadeInLoop }) => isMadeInLoop) && !frame.path?.controlTaint;
   if (object.taint && (object.cells.length > 1 || isOneOfMany))
     frame.report(step, { condition: node.expression, source: object.taint });
   if (root && args[1].taint) frame.report(step, { condition: root, source: args[1].taint });
   frame.path?.take([step]);
   frame.collectives++;
-  frame.analysis.leads.at(node).isCollective = true;
+  frame.analysis.collectiveCalls.at(node).isCollective = true;
   if (name === 'share') {
     // Every rank calls the function once, with the same entries, and then waits for the others.
-    const result = frame.call(args[0] ?? SAME, [frame.holding(node.expression, SAME)], node);
+    const result = frame.call(args[0] ?? UNIFORM, [frame.objectWith(node.expression, UNIFORM)], node);
     frame.path?.take([step]);
     return result;
   }
   // Every call of a service comes to all ranks, with the same input.
-  if (name === 'serve') repeatedly(frame, args[1], [frame.holding(node.expression, SAME)], node, undefined);
+  if (name === 'serve')
+    callBackInLoop(frame, args[1], [frame.objectWith(node.expression, UNIFORM)], node, undefined);
   else {
     const { isCaught } = frame;
     frame.isCaught &&= !SEARCHES.test(name);
-    lend(frame, name === 'run' ? args : args.slice(1), node);
+    callBackDuring(frame, name === 'run' ? args : args.slice(1), node);
     frame.isCaught = isCaught;
   }
   if (READERS.test(name)) frame.mayThrow(node, node);
   if (FAILING_TOGETHER.test(name)) frame.mayThrow(node, undefined);
   if (name === 'readGraph') return libraryObject(frame, node);
-  return frame.holding(node, AGREEING.test(name) ? SAME : varying(node));
+  return frame.objectWith(node, AGREEING.test(name) ? UNIFORM : varying(node));
 }
 
 /** Ranks match objects by the order in which they construct them, unless they have names. */
@@ -74,25 +75,25 @@ function construct(frame: Frame, node: Call, name: string, parent: Value, args: 
 export function constructBase(frame: Frame, node: Call, args: Value[]): void {
   if (frame.self === undefined || !frame.analysis.targetOf(node).takesParent) return;
   frame.self.isScope = true;
-  construct(frame, node, 'super', args[0] ?? SAME, args);
+  construct(frame, node, 'super', args[0] ?? UNIFORM, args);
 }
 
 export function callLibrary(frame: Frame, node: Call, name: string, object: Value, args: Value[]): Value {
-  const [first = SAME, second = SAME] = args;
-  if (name === 'uniform') return frame.holding(node, SAME);
+  const [first = UNIFORM, second = UNIFORM] = args;
+  if (name === 'uniform') return frame.objectWith(node, UNIFORM);
   if (name === 'mustAwait') return second;
   // The view that `share` gives has the same entries on all ranks.
-  if (frame.analysis.targetOf(node).isShared) return tainted(SAME, object.taint ?? deepTaint(first));
+  if (frame.analysis.targetOf(node).isShared) return tainted(UNIFORM, object.taint ?? deepTaint(first));
   if (name === 'owner' || name === 'localIndex' || name === 'locate')
-    return tainted(SAME, object.taint ?? deepTaint(first));
+    return tainted(UNIFORM, object.taint ?? deepTaint(first));
   if (name === 'spawn' || name === 'mutate') return frame.call(first, [], node);
   if (name === 'simulate') frame.analysis.runMain(first, node);
   else if (name === 'forEach') {
     const condition = node.arguments?.[0] ?? node;
-    repeatedly(frame, second, [partOf(first)], node, extentOf(first), { condition });
-    if (frame.analysis.leads.has(node)) frame.analysis.leads.at(node).isLoop = true;
-  } else if (name === 'updateLocal') lend(frame, args, node);
-  else giveAway(frame, args, node);
+    callBackInLoop(frame, second, [partOf(first)], node, sizeTaintOf(first), { condition });
+    if (frame.analysis.collectiveCalls.has(node)) frame.analysis.collectiveCalls.at(node).isLoop = true;
+  } else if (name === 'updateLocal') callBackDuring(frame, args, node);
+  else callBackLater(frame, args, node);
   // What a procedure throws rejects its call.
   if (name === 'call') frame.mayThrow(node, node);
 

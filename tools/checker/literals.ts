@@ -5,9 +5,9 @@ import { nameOf } from './syntax.js';
 import {
   type Cell,
   deepTaint,
-  extentOf,
   joinAll,
   partOf,
+  sizeTaintOf,
   type Taint,
   tainted,
   type Value,
@@ -15,19 +15,19 @@ import {
 } from './values.js';
 
 /** The elements of an array literal up to this long are told apart, as a tuple's should be. */
-const TUPLE = 8;
+const LONGEST_TUPLE = 8;
 
 export function makeCollection(
   frame: Frame,
   at: ts.Node,
   kind: Cell['kind'],
   parts: Value,
-  extent: Taint,
+  sizeTaint: Taint,
 ): Value {
   const cell = frame.cellAt(at);
   cell.kind ??= kind;
   frame.analysis.heap.store(cell, undefined, parts);
-  frame.analysis.heap.resize(cell, extent);
+  frame.analysis.heap.taintSize(cell, sizeTaint);
   return valueOf(cell);
 }
 
@@ -36,10 +36,10 @@ export function makeArray(frame: Frame, node: ts.ArrayLiteralExpression): Value 
   const { elements } = node;
   const cell = frame.cellAt(node);
   cell.kind ??= elements.length === 0 ? 'empty' : 'array';
-  const isTuple = elements.length <= TUPLE && !elements.some(ts.isSpreadElement);
+  const isTuple = elements.length <= LONGEST_TUPLE && !elements.some(ts.isSpreadElement);
   for (const [index, element] of elements.entries()) {
     const value = frame.evaluate(ts.isSpreadElement(element) ? element.expression : element);
-    if (ts.isSpreadElement(element)) makeCollection(frame, node, 'array', partOf(value), extentOf(value));
+    if (ts.isSpreadElement(element)) makeCollection(frame, node, 'array', partOf(value), sizeTaintOf(value));
     else heap.store(cell, isTuple ? String(index) : undefined, value);
   }
   return valueOf(cell);
@@ -49,7 +49,7 @@ export function makeObject(frame: Frame, node: ts.ObjectLiteralExpression): Valu
   const { heap } = frame.analysis;
   const cell = Object.assign(frame.cellAt(node), { kind: 'record' });
   const holder = ts.isVariableDeclaration(node.parent) ? holderOf(frame, node.parent.name) : undefined;
-  // What is written out after the last spread or computed name is final.
+  // No spread or computed name can overwrite the properties that come after the last of them.
   const lastUnnamed = node.properties.findLastIndex(({ name }) => nameOf(name) === undefined);
   const final = new Set(node.properties.slice(lastUnnamed + 1).map(({ name }) => nameOf(name)));
   for (const property of node.properties) {
@@ -61,7 +61,7 @@ export function makeObject(frame: Frame, node: ts.ObjectLiteralExpression): Valu
         node,
         'record',
         rest,
-        source.taint ?? source.cells.find(({ extent }) => extent)?.extent,
+        source.taint ?? source.cells.find(({ sizeTaint }) => sizeTaint)?.sizeTaint,
       );
       for (const [name, value] of source.cells.flatMap(({ fields }) => [...fields]))
         if (!final.has(name)) heap.store(cell, name, value);
@@ -75,11 +75,11 @@ export function makeObject(frame: Frame, node: ts.ObjectLiteralExpression): Valu
       ? closureOf(frame, property, cell)
       : frame.evaluate(ts.isPropertyAssignment(property) ? property.initializer : property.name);
     if (!ts.isSetAccessor(property)) heap.store(cell, name, tainted(value, key));
-    heap.resize(cell, key);
+    heap.taintSize(cell, key);
     if (name === undefined) continue;
     cell.declared.add(name);
     if (holder && final.has(name) && !ts.isFunctionLike(property))
-      frame.path?.recent.set(name, tainted(value, frame.path.control), holder);
+      frame.path?.recent.set(name, tainted(value, frame.path.controlTaint), holder);
   }
   return valueOf(cell);
 }

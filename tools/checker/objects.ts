@@ -1,15 +1,15 @@
 import ts from 'typescript';
 import type { Frame } from './frame.js';
 import { builtinValue } from './node-functions.js';
-import { ANY_PROPERTY, type Holder } from './recent.js';
+import { ANY_PROPERTY, type Holder } from './recent-assignments.js';
 import { nameOf } from './syntax.js';
 import {
   type Cell,
   type Closure,
   contentsOf,
   joinAll,
-  SAME,
   tainted,
+  UNIFORM,
   type Value,
   valueOf,
   varying,
@@ -68,18 +68,18 @@ export function readProperty(
   const read = (cell: Cell): Value => {
     if ((cell.opaque ?? cell.isScope) && name === 'rank') return valueOf(frame.analysis.rank);
     if (cell.opaque !== undefined)
-      return name !== undefined && CONSTANTS[cell.opaque].includes(name) ? SAME : varying(at);
+      return name !== undefined && CONSTANTS[cell.opaque].includes(name) ? UNIFORM : varying(at);
     if (name === undefined) return contentsOf(cell);
-    const own = cell.fields.get(name) ?? SAME;
-    if (cell.kind !== 'record' && !cell.maker && !cell.closure) {
+    const own = cell.fields.get(name) ?? UNIFORM;
+    if (cell.kind !== 'record' && !cell.instanceOf && !cell.closure) {
       if (LENGTHS.includes(name) || (cell.kind !== undefined && !/^\d+$/.test(name)))
-        return name === 'buffer' ? valueOf(cell) : tainted(own, cell.extent);
+        return name === 'buffer' ? valueOf(cell) : tainted(own, cell.sizeTaint);
     }
-    const members = membersOf(klass ?? cell.maker ?? cell, name)
+    const members = membersOf(klass ?? cell.instanceOf ?? cell, name)
       .filter((member) => !ts.isSetAccessor(member))
       .map((member) => closureOf(frame, member, cell));
-    const other = tainted(cell.rest, cell.declared.has(name) ? undefined : cell.extent);
-    const found = joinAll([...members, own, members.length > 0 ? SAME : other]);
+    const other = tainted(cell.rest, cell.declared.has(name) ? undefined : cell.sizeTaint);
+    const found = joinAll([...members, own, members.length > 0 ? UNIFORM : other]);
     return found.cells.some(({ closure }) => closure && ts.isGetAccessor(closure.code))
       ? frame.call(found, [], at)
       : found;
@@ -90,19 +90,19 @@ export function readProperty(
   return tainted(joinAll(object.cells.map(read)), object.taint);
 }
 
-/** What an expression is, if it stays one object until this function assigns to it. */
+/** Gives the variable, or `this`, that an expression names, provided that no other function can make it refer to another object. */
 export function holderOf({ analysis: { sources } }: Frame, node: ts.Node): Holder | undefined {
   if (node.kind === ts.SyntaxKind.ThisKeyword) return 'this';
   const symbol = ts.isIdentifier(node) ? sources.symbolOf(node) : undefined;
-  return symbol && !sources.isShared(symbol) ? symbol : undefined;
+  return symbol && !sources.isAssignedByClosure(symbol) ? symbol : undefined;
 }
 
-/** Says whether the value is what a read would now give, which a setter may see to otherwise. */
+/** Assigns a property, and says whether a read would now give that value. After a setter it might not. */
 export function writeProperty(frame: Frame, object: Value, name: string | undefined, value: Value): boolean {
-  const stored = tainted(tainted(value, object.taint), frame.path?.control);
+  const stored = tainted(tainted(value, object.taint), frame.path?.controlTaint);
   let isPlain = object.cells.length > 0;
   for (const cell of object.cells) {
-    const setter = name === undefined ? undefined : membersOf(cell.maker, name).find(ts.isSetAccessor);
+    const setter = name === undefined ? undefined : membersOf(cell.instanceOf, name).find(ts.isSetAccessor);
     isPlain &&= setter === undefined && !cell.opaque && !cell.builtin;
     if (setter !== undefined) frame.call(closureOf(frame, setter, cell), [stored], setter);
     else frame.analysis.heap.store(cell, name, stored);

@@ -1,9 +1,9 @@
 import type ts from 'typescript';
-import { Recent } from './recent.js';
+import { RecentAssignments } from './recent-assignments.js';
 import type { Decision, Step } from './step.js';
 import { join, type Taint, tainted, type Value } from './values.js';
 
-/** What is known at one place in a function, of the ranks that get there. */
+/** A path is one way through a function so far, with what is known of the ranks that take it. */
 export class Path {
   constructor(
     readonly variables = new Map<ts.Symbol, Value>(),
@@ -11,11 +11,11 @@ export class Path {
     public steps: readonly Step[] = [],
     /** The branches after which the ranks have not all come together again. */
     public decisions: readonly Decision[] = [],
-    readonly recent = new Recent(),
+    readonly recent = new RecentAssignments(),
   ) {}
 
-  /** What is assigned here is assigned on only some ranks, if this is anything. */
-  get control(): Taint {
+  /** Why only some ranks may be on this path. Whatever the path assigns gets this taint. */
+  get controlTaint(): Taint {
     return this.decisions.at(0)?.source;
   }
 
@@ -32,11 +32,11 @@ export class Path {
   }
 
   assign(symbol: ts.Symbol, value: Value): void {
-    this.variables.set(symbol, tainted(value, this.control));
+    this.variables.set(symbol, tainted(value, this.controlTaint));
   }
 }
 
-export type Conflict = (step: Step, decision: Decision) => void;
+export type OnConflict = (step: Step, decision: Decision) => void;
 
 const areAlike = (a: Step, b: Step | undefined): boolean =>
   a === b || (a.identity !== undefined && a.identity === b?.identity);
@@ -48,12 +48,12 @@ const areAlike = (a: Step, b: Step | undefined): boolean =>
 export function merge(
   paths: (Path | undefined)[],
   before: readonly Decision[],
-  conflict: Conflict,
+  conflict: OnConflict,
 ): Path | undefined {
   const live = paths.filter((path) => path !== undefined);
   if (live.length <= 1) return live.at(0);
   const merged = live[0].copy();
-  let odd: Step | undefined;
+  let firstDifference: Step | undefined;
   let common = merged.steps.length;
   live.forEach((path, i) => {
     for (const other of live.slice(0, i)) {
@@ -66,18 +66,19 @@ export function merge(
         (decision) => other.decisions.includes(decision) && !before.includes(decision),
       );
       if (parting !== undefined) conflict(step, parting);
-      [odd, common] = [odd ?? step, Math.min(common, differs)];
+      [firstDifference, common] = [firstDifference ?? step, Math.min(common, differs)];
     }
     for (const [symbol, value] of path.variables)
       merged.variables.set(symbol, join(merged.variables.get(symbol) ?? value, value));
-    merged.recent.cover(path.recent);
+    merged.recent.joinWith(path.recent);
     merged.decisions = [...new Set([...merged.decisions, ...path.decisions])];
   });
-  if (odd !== undefined) merged.steps = [...merged.steps.slice(0, common), { ...odd, identity: undefined }];
+  if (firstDifference !== undefined)
+    merged.steps = [...merged.steps.slice(0, common), { ...firstDifference, identity: undefined }];
   return merged;
 }
 
-/** Joins those of some paths that have the same collectives behind them. */
+/** Groups paths by the steps that they have taken, and joins each group into one path. */
 export function mergeAlike(paths: Path[]): Path[] {
   const groups: Path[][] = [];
   for (const path of paths) {

@@ -4,9 +4,9 @@ import type { Frame } from './frame.js';
 import { builtinNameOf, builtinValue } from './node-functions.js';
 import { closureOf, holderOf, readProperty } from './objects.js';
 import { functionOf, keyOf } from './syntax.js';
-import { SAME, tainted, type Value, valueOf, varying } from './values.js';
+import { tainted, UNIFORM, type Value, valueOf, varying } from './values.js';
 
-/** A module as an object. */
+/** Gives a module's namespace object, with a field for each export. */
 function namespaceOf(frame: Frame, module: ts.Symbol, at: ts.Node): Value {
   const { heap, sources } = frame.analysis;
   const cell = Object.assign(heap.cellAt(module), { kind: 'record' });
@@ -23,9 +23,9 @@ export function valueOfSymbol(frame: Frame, symbol: ts.Symbol, at: ts.Node): Val
   const { analysis } = frame;
   const declaration =
     symbol.declarations?.findLast((each) => ts.isFunctionDeclaration(each)) ?? symbol.valueDeclaration;
-  if (declaration === undefined) return symbol.name === 'undefined' ? SAME : varying(at);
+  if (declaration === undefined) return symbol.name === 'undefined' ? UNIFORM : varying(at);
   const origin = analysis.sources.originOf(declaration);
-  if (origin !== undefined) return origin === 'elsewhere' ? varying(at) : SAME;
+  if (origin !== undefined) return origin === 'elsewhere' ? varying(at) : UNIFORM;
   analysis.load(declaration.getSourceFile());
   if (ts.isSourceFile(declaration)) return namespaceOf(frame, symbol, at);
   if (ts.isFunctionLike(declaration) || ts.isClassLike(declaration))
@@ -44,7 +44,7 @@ export function evaluateName(frame: Frame, node: ts.Identifier): Value {
   const isOwn =
     symbol.valueDeclaration !== undefined &&
     functionOf(symbol.valueDeclaration) === frame.code &&
-    !sources.isShared(symbol);
+    !sources.isAssignedByClosure(symbol);
   return (
     (isOwn ? frame.path?.variables.get(symbol) : frame.path?.recent.get(symbol)) ??
     valueOfSymbol(frame, symbol, node)
@@ -60,10 +60,10 @@ export function evaluateAccess(
   const outer =
     isOwnName && ts.isPropertyAccessExpression(node) ? sources.symbolOf(node.expression) : undefined;
   if (outer?.name === 'Math' && /\brandom$/.test(node.getText()))
-    return { object: SAME, value: varying(node) };
+    return { object: UNIFORM, value: varying(node) };
   const member =
     outer !== undefined && outer.flags & ts.SymbolFlags.ValueModule ? sources.symbolOf(node) : undefined;
-  if (member !== undefined) return { object: SAME, value: valueOfSymbol(frame, member, node) };
+  if (member !== undefined) return { object: UNIFORM, value: valueOfSymbol(frame, member, node) };
 
   const object = frame.evaluate(node.expression);
   if (ts.isPropertyAccessExpression(node)) {

@@ -5,7 +5,7 @@ import { functionOf, isAssigned, isAssignment } from './syntax.js';
 
 const BUILD = fileURLToPath(new URL('../..', import.meta.url));
 
-/** Where something was declared, if not in code that can be read. */
+/** Whose declaration file something comes from. The code of the program itself has no origin. */
 export type Origin = 'language' | 'multipol' | 'elsewhere';
 
 /** A file as the loader has read it, with the file to which each of its imports leads. */
@@ -34,10 +34,10 @@ function hostFor(modules: readonly Module[], options: ts.CompilerOptions): ts.Co
 export class Sources {
   readonly program: ts.Program;
   readonly types: ts.TypeChecker;
-  /** Variables that a function other than their own assigns, and may do so at any time. */
-  private readonly shared = new Set<ts.Symbol>();
+  /** The variables that are assigned by a function other than the one that declares them, and so may change at any call. */
+  private readonly assignedByClosure = new Set<ts.Symbol>();
 
-  /** Of a tsconfig only `paths` counts, and it is found as the compiler finds it. The library is always this copy. */
+  /** Only `paths` is taken from the nearest tsconfig. An import of 'multipol' always leads to the copy that the checker is a part of. */
   constructor(files: string[], modules?: readonly Module[]) {
     const config = ts.findConfigFile(dirname(resolve(files[0])), (path) => ts.sys.fileExists(path));
     const parsed =
@@ -71,14 +71,14 @@ export class Sources {
     };
     this.program = ts.createProgram(files, options, modules && hostFor(modules, options));
     this.types = this.program.getTypeChecker();
-    for (const file of this.readable) this.findShared(file);
+    for (const file of this.readable) this.findClosureAssignments(file);
   }
 
   get readable(): ts.SourceFile[] {
     return this.program.getSourceFiles().filter((file) => !file.isDeclarationFile);
   }
 
-  /** An import by a relative path that leads nowhere. */
+  /** Finds an import whose relative path leads to no file. */
   unresolvedImport(): ts.Node | undefined {
     const names = this.readable
       .flatMap(({ statements }) => statements.filter(ts.isImportDeclaration))
@@ -90,7 +90,7 @@ export class Sources {
     );
   }
 
-  /** A CommonJS export, through which a program's `main` would go unseen. */
+  /** Finds a CommonJS export. The checker would not see a `main` that is exported so. */
   commonJsExport(files = this.readable): ts.Node | undefined {
     const find = (node: ts.Node): ts.Node | undefined =>
       (ts.isExportAssignment(node) && node.isExportEquals) ||
@@ -131,8 +131,8 @@ export class Sources {
       : this.types.getExportSymbolOfSymbol(symbol);
   }
 
-  isShared(symbol: ts.Symbol): boolean {
-    return this.shared.has(symbol);
+  isAssignedByClosure(symbol: ts.Symbol): boolean {
+    return this.assignedByClosure.has(symbol);
   }
 
   /** Whether an expression is surely no object. */
@@ -150,12 +150,12 @@ export class Sources {
     return type.getNumberIndexType() !== undefined && type.getProperty('length') !== undefined;
   }
 
-  private findShared(node: ts.Node): void {
+  private findClosureAssignments(node: ts.Node): void {
     if (ts.isIdentifier(node) && isAssigned(node)) {
       const symbol = this.symbolOf(node);
       if (symbol?.valueDeclaration !== undefined && functionOf(symbol.valueDeclaration) !== functionOf(node))
-        this.shared.add(symbol);
+        this.assignedByClosure.add(symbol);
     }
-    node.forEachChild((child) => this.findShared(child));
+    node.forEachChild((child) => this.findClosureAssignments(child));
   }
 }

@@ -3,7 +3,7 @@ import { assign, bind } from './assignments.js';
 import { executeTry } from './exceptions.js';
 import type { Frame, Jump } from './frame.js';
 import type { Path } from './path.js';
-import { extentOf, join, joinAll, partOf, SAME, tainted, type Value } from './values.js';
+import { join, joinAll, partOf, sizeTaintOf, tainted, UNIFORM, type Value } from './values.js';
 
 function labelsOf({ parent }: ts.Node): (string | undefined)[] {
   return ts.isLabeledStatement(parent) ? [parent.label.text, ...labelsOf(parent)] : [undefined];
@@ -18,7 +18,7 @@ function executeLoop(frame: Frame, node: ts.IterationStatement): void {
   const body = (): void =>
     frame.region((mark) => {
       execute(frame, node.statement);
-      return [frame.path, ...frame.land(mark, endsAt(node, 'continue'))];
+      return [frame.path, ...frame.takeJumps(mark, endsAt(node, 'continue'))];
     });
   const isBreak = endsAt(node, 'break');
 
@@ -27,12 +27,12 @@ function executeLoop(frame: Frame, node: ts.IterationStatement): void {
     const items = frame.evaluate(expression);
     return frame.loop((mayLeave) => {
       // A generator runs a part of its code before each round.
-      frame.pause();
-      for (const { resumes } of items.cells) {
-        if (resumes !== undefined)
-          frame.path?.take([{ ...resumes, callers: [...resumes.callers, expression] }]);
+      frame.letOthersRun();
+      for (const { stepOnResume } of items.cells) {
+        if (stepOnResume !== undefined)
+          frame.path?.take([{ ...stepOnResume, callers: [...stepOnResume.callers, expression] }]);
       }
-      mayLeave(expression, tainted(SAME, extentOf(items)));
+      mayLeave(expression, tainted(UNIFORM, sizeTaintOf(items)));
       if (ts.isVariableDeclarationList(initializer))
         bind(frame, initializer.declarations[0].name, partOf(items));
       else assign(frame, initializer, partOf(items));
@@ -67,13 +67,13 @@ function executeSwitch(frame: Frame, node: ts.SwitchStatement): void {
     return [
       frame.path,
       clauses.some(ts.isDefaultClause) ? undefined : start,
-      ...frame.land(mark, endsAt(node, 'break')),
+      ...frame.takeJumps(mark, endsAt(node, 'break')),
     ];
   });
 }
 
-export function giveBack(frame: Frame, value: Value): void {
-  if (frame.path !== undefined) frame.result = join(frame.result, tainted(value, frame.path.control));
+export function returnValue(frame: Frame, value: Value): void {
+  if (frame.path !== undefined) frame.result = join(frame.result, tainted(value, frame.path.controlTaint));
   frame.jump('return');
 }
 
@@ -84,7 +84,7 @@ export function execute(frame: Frame, node: ts.Node): void {
   else if (ts.isVariableStatement(node)) execute(frame, node.declarationList);
   else if (ts.isVariableDeclarationList(node)) {
     for (const { name, initializer } of node.declarations)
-      bind(frame, name, initializer ? frame.evaluate(initializer) : SAME);
+      bind(frame, name, initializer ? frame.evaluate(initializer) : UNIFORM);
   } else if (ts.isIfStatement(node)) {
     const { expression, thenStatement, elseStatement } = node;
     frame.branch(
@@ -99,15 +99,15 @@ export function execute(frame: Frame, node: ts.Node): void {
   else if (ts.isLabeledStatement(node)) {
     frame.region((mark) => {
       execute(frame, node.statement);
-      return [frame.path, ...frame.land(mark, ({ label }) => label === node.label.text)];
+      return [frame.path, ...frame.takeJumps(mark, ({ label }) => label === node.label.text)];
     });
   } else if (ts.isReturnStatement(node))
-    giveBack(frame, node.expression ? frame.evaluate(node.expression) : SAME);
+    returnValue(frame, node.expression ? frame.evaluate(node.expression) : UNIFORM);
   else if (ts.isBreakOrContinueStatement(node))
     frame.jump(ts.isBreakStatement(node) ? 'break' : 'continue', node.label?.text);
   else if (ts.isThrowStatement(node)) {
     frame.evaluate(node.expression);
-    if (frame.isCaught || frame.isHeld) frame.jump('throw');
+    if (frame.isCaught || frame.hasCollectiveFinally) frame.jump('throw');
     frame.path = undefined;
   } else if (ts.isExportAssignment(node))
     frame.analysis.heap.store(frame.analysis.heap.cellAt(node), undefined, frame.evaluate(node.expression));

@@ -1,8 +1,8 @@
 import type ts from 'typescript';
 import type { Heap } from './heap.js';
-import type { Slot } from './recent.js';
+import type { Slot } from './recent-assignments.js';
 import type { Decision, Step } from './step.js';
-import { join, SAME, type Value } from './values.js';
+import { join, UNIFORM, type Value } from './values.js';
 
 /** One way out of a function. */
 export interface Exit {
@@ -14,29 +14,29 @@ export interface Exit {
 /** What a call of a function gives and does. */
 export interface Summary {
   readonly result: Value;
-  /** There is none if it always throws or ends the run. */
+  /** It is `undefined` if the function always throws or ends the run. */
   readonly returned: Exit | undefined;
-  /** Only those that a caller catches. */
+  /** The exits by a throw that a caller catches. */
   readonly thrown: readonly Exit[];
   readonly changed: ReadonlySet<Slot>;
   readonly hasCollectives: boolean;
 }
 
 const NOTHING: Summary = {
-  result: SAME,
+  result: UNIFORM,
   returned: { steps: [], decisions: [] },
   thrown: [],
   changed: new Set(),
   hasCollectives: false,
 };
 
-const blurred = ({ steps, decisions }: Exit): Exit => ({
+const withUnknownSteps = ({ steps, decisions }: Exit): Exit => ({
   steps: steps.slice(0, 1).map((step) => ({ ...step, identity: undefined })),
   decisions,
 });
 
 /** How much a recursive call can learn from a summary. Another pass is due while that grows. */
-const detailOf = ({ returned, thrown, changed, hasCollectives }: Summary): number =>
+const amountKnown = ({ returned, thrown, changed, hasCollectives }: Summary): number =>
   changed.size + [returned?.steps.length, thrown.length, hasCollectives].filter(Boolean).length;
 
 /** Each function is analysed once in a pass for each context in which it is called. */
@@ -60,8 +60,8 @@ export class Summaries {
     if (this.open.has(entry))
       return {
         ...last,
-        returned: blurred(last.returned ?? { steps: [], decisions: [] }),
-        thrown: last.thrown.slice(0, 1).map(blurred),
+        returned: withUnknownSteps(last.returned ?? { steps: [], decisions: [] }),
+        thrown: last.thrown.slice(0, 1).map(withUnknownSteps),
       };
     if (entry.pass === this.pass) return last;
 
@@ -69,8 +69,8 @@ export class Summaries {
     const found = summarise();
     this.open.delete(entry);
     const summary = { ...found, result: join(last.result, found.result) };
-    if (summary.result !== last.result || detailOf(summary) > entry.detail) this.heap.version++;
-    Object.assign(entry, { summary, pass: this.pass, detail: Math.max(entry.detail, detailOf(summary)) });
+    if (summary.result !== last.result || amountKnown(summary) > entry.detail) this.heap.version++;
+    Object.assign(entry, { summary, pass: this.pass, detail: Math.max(entry.detail, amountKnown(summary)) });
     return summary;
   }
 }

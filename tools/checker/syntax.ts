@@ -16,7 +16,7 @@ export function functionOf(node: ts.Node): ts.Node {
 export const isAssignment = ({ operatorToken: { kind } }: ts.BinaryExpression): boolean =>
   kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
 
-export function isStep(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+export function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
   const isUnary = ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node);
   return (
     isUnary &&
@@ -24,7 +24,7 @@ export function isStep(node: ts.Node): node is ts.PrefixUnaryExpression | ts.Pos
   );
 }
 
-/** Expressions that only wrap another. */
+/** Whether an expression only wraps another, and has its value. */
 export function isTransparent(node: ts.Node): node is ts.ParenthesizedExpression {
   return [
     ts.isParenthesizedExpression,
@@ -49,7 +49,7 @@ export function isAssigned(node: ts.Node): boolean {
     isTransparent,
   ].some((is) => is(parent));
   return (
-    isStep(parent) ||
+    isIncrement(parent) ||
     ((isPattern || (ts.isPropertyAssignment(parent) && parent.initializer === node)) && isAssigned(parent))
   );
 }
@@ -62,7 +62,7 @@ export function nameOf(name: ts.Node | undefined): string | undefined {
     : undefined;
 }
 
-/** The name of the property that a key stands for, if it is written out, be it a number. */
+/** The property that a key names, if the key is a literal. Unlike `nameOf`, it gives numbers too. */
 export const keyOf = (key: ts.Node): string | undefined =>
   ts.isStringLiteralLike(key) || ts.isNumericLiteral(key) ? key.text : undefined;
 
@@ -102,8 +102,8 @@ export function isWaitedFor(node: ts.Node): boolean {
   return (isPassedOn || isTransparent(parent)) && isWaitedFor(parent);
 }
 
-/** Whether an assignment can make a property. `+=` and the like are of use only on one that is there. */
+/** Whether an assignment can make a property. `+=` and the like are taken to change a property that exists. */
 export function addsKey({ parent }: ts.Node): boolean {
-  if (!ts.isBinaryExpression(parent)) return !isStep(parent);
+  if (!ts.isBinaryExpression(parent)) return !isIncrement(parent);
   return parent.operatorToken.kind === ts.SyntaxKind.EqualsToken || isShortCircuit(parent);
 }

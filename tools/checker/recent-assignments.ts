@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { join, type Value } from './values.js';
 
-/** What other functions can assign too: a shared variable, or the property of that name in any object. */
+/** A slot is a place that other functions can assign too: a variable that closures share, or the property of one name in any object. */
 export type Slot = ts.Symbol | string;
 
 /** Stands for a property whose name is not known. */
@@ -11,14 +11,14 @@ export const ANY_PROPERTY = '*';
 export type Holder = ts.Symbol | 'this';
 
 /**
- * What a function has assigned to slots that nothing else can have changed since. The heap has all that a slot ever holds,
- * which would make `count` differ even after `count = await rank.allReduce(count, add)`.
+ * The values that a function has assigned to slots, for as long as nothing else can have changed them. The heap has all
+ * that a slot ever holds, so by itself it would make `count` differ even after `count = await rank.allReduce(count, add)`.
  */
-export class Recent {
+export class RecentAssignments {
   constructor(private readonly known = new Map<Slot, { value: Value; holder: Holder | undefined }>()) {}
 
-  copy(): Recent {
-    return new Recent(new Map(this.known));
+  copy(): RecentAssignments {
+    return new RecentAssignments(new Map(this.known));
   }
 
   get(slot: Slot, holder?: Holder): Value | undefined {
@@ -41,8 +41,8 @@ export class Recent {
     }
   }
 
-  /** Keeps what holds on another path too. Says whether that is less than the other knew. */
-  cover(other: Recent): boolean {
+  /** Keeps only the assignments that another path knows too, and joins their values. Says whether the result differs from `other`. */
+  joinWith(other: RecentAssignments): boolean {
     for (const [slot, { value, holder }] of this.known) {
       const theirs = other.get(slot, holder);
       if (theirs === undefined) this.known.delete(slot);
