@@ -1,6 +1,8 @@
 import ts from 'typescript';
 import { callValue } from './calls.js';
 import { CollectiveCalls } from './collective-calls.js';
+import { Declarations } from './declarations.js';
+import { declaredObject } from './declared-values.js';
 import { evaluate } from './expressions.js';
 import { Frame, type Interpreter } from './frame.js';
 import { Heap } from './heap.js';
@@ -10,8 +12,7 @@ import type { Sources } from './sources.js';
 import { execute } from './statements.js';
 import type { Misalignment } from './step.js';
 import { Summaries } from './summaries.js';
-import { type Call, nameOf } from './syntax.js';
-import type { Target } from './target.js';
+import { nameOf } from './syntax.js';
 import { type Cell, UNIFORM, type Value, valueOf } from './values.js';
 
 /**
@@ -26,15 +27,17 @@ export class Analysis implements Interpreter {
   readonly summaries = new Summaries(this.heap);
   readonly collectiveCalls = new CollectiveCalls();
   readonly findings = new Map<string, Misalignment>();
-  readonly rank = Object.assign(this.heap.cellAt({}), { opaque: 'rank' });
+  readonly declarations: Declarations;
+  readonly rank = this.heap.cellAt({});
   private readonly loaded = new Set<ts.SourceFile>();
-  private readonly targets = new Map<ts.Node, Target>();
   private readonly primitives = new Map<ts.Node, boolean>();
 
   constructor(
     readonly sources: Sources,
     file: ts.SourceFile,
   ) {
+    this.declarations = new Declarations(sources);
+    this.rank.declaredType = this.declarations.rankType;
     for (let version = -1; version !== this.heap.version; this.summaries.pass++) {
       version = this.heap.version;
       this.loaded.clear();
@@ -65,33 +68,6 @@ export class Analysis implements Interpreter {
     );
   }
 
-  /** A collective is a function whose doc comment starts with that word, as all of the library's do. */
-  targetOf(call: Call): Target {
-    let target = this.targets.get(call);
-    if (target === undefined) {
-      const { expression } = call;
-      const signature = this.sources.types.getResolvedSignature(call);
-      const declaration = signature?.declaration ?? this.sources.symbolOf(expression)?.valueDeclaration;
-      const comment = declaration && ts.getJSDocCommentsAndTags(declaration).find(ts.isJSDoc)?.comment;
-      const name =
-        nameOf(declaration && ts.getNameOfDeclaration(declaration)) ??
-        nameOf(ts.isPropertyAccessExpression(expression) ? expression.name : expression) ??
-        '';
-      const origin = declaration && this.sources.originOf(declaration);
-      const owner = ts.findAncestor(declaration, ts.isInterfaceDeclaration);
-      target = {
-        name,
-        origin,
-        takesParent: origin === 'multipol' && signature?.parameters.at(0)?.name === 'parent',
-        givesPromise: signature?.getReturnType().getProperty('then') !== undefined,
-        isShared: origin === 'multipol' && /^Shared(Set|Table)$/.test(owner?.name.text ?? ''),
-        isCollective: /^Collective\b/.test(ts.getTextOfJSDocComment(comment) ?? ''),
-      };
-      this.targets.set(call, target);
-    }
-    return target;
-  }
-
   isPrimitive(node: ts.Node): boolean {
     return (
       this.primitives.get(node) ??
@@ -106,7 +82,7 @@ export class Analysis implements Interpreter {
 
   /** A program is entered by its `main`. In any other module, each export is taken to be called by all ranks with the same arguments. */
   private runExports(file: ts.SourceFile): void {
-    const { sources, heap } = this;
+    const { sources, heap, declarations } = this;
     const frame = new Frame(this, file, undefined, []);
     const module = sources.types.getSymbolAtLocation(file);
     const exported = module ? sources.types.getExportsOfModule(module) : [];
@@ -120,17 +96,19 @@ export class Analysis implements Interpreter {
     )
       return this.runMain(exportedValue(main), file);
 
-    const isRank = ({ name }: ts.ParameterDeclaration): boolean =>
-      nameOf(name) === 'rank' ||
-      ['Rank', 'Scope'].includes(sources.types.getTypeAtLocation(name).symbol?.name);
+    const argumentFor = ({ name }: ts.ParameterDeclaration): Value => {
+      const type = sources.types.getTypeAtLocation(name);
+      if (nameOf(name) === 'rank' || ['Rank', 'Scope'].includes(type.symbol?.name)) return valueOf(this.rank);
+      return declarations.isOpaque(type)
+        ? declaredObject(frame, heap.cellAt(name), type, name)
+        : heap.objectWith(name, UNIFORM);
+    };
     const enter = (cell: Cell): void => {
       const code = cell.closure?.code;
       if (code === undefined) return;
       const parameters =
         (ts.isClassLike(code) ? code.members.find(ts.isConstructorDeclaration) : code)?.parameters ?? [];
-      const args = parameters.map((parameter) =>
-        isRank(parameter) ? valueOf(this.rank) : heap.objectWith(parameter.name, UNIFORM),
-      );
+      const args = parameters.map(argumentFor);
       const made = callValue(frame, valueOf(cell), args, code.getChildAt(0));
       const methods = ts.isClassLike(code)
         ? code.members.filter(

@@ -32,7 +32,7 @@ function setProperty(frame: Frame, target: ts.AccessExpression, value: Value): v
   for (const cell of object.cells) {
     const isArray =
       cell.kind === 'array' || (cell.kind === undefined && sources.isIndexed(target.expression));
-    const isThere = cell.instanceOf ?? (isArray || (name !== undefined && cell.declared.has(name)));
+    const isThere = cell.instanceOf ?? (isArray || (name !== undefined && cell.literalKeys.has(name)));
     if (name === 'length' && cell.kind !== 'record' && !cell.instanceOf)
       heap.taintSize(cell, value.taint ?? divergence);
     else if (ts.isDeleteExpression(target.parent) || (!isThere && addsKey(target)))

@@ -47,7 +47,7 @@ export function callBackLater(frame: Frame, args: Value[], at: ts.Node): void {
 /** Code that cannot be read may have changed anything that a value leads to. */
 export function taintReachable(frame: Frame, value: Value, at: ts.Node): void {
   for (const cell of reachable(value)) {
-    if (cell.opaque || cell.closure || cell.builtin) continue;
+    if (cell.declaredType || cell.closure || cell.builtin) continue;
     frame.analysis.heap.store(cell, undefined, varying(at));
     frame.analysis.heap.taintSize(cell, at);
     frame.changes(ANY_PROPERTY);

@@ -1,10 +1,12 @@
 import ts from 'typescript';
 import { callBackLater, taintReachable } from './callbacks.js';
+import { callDeclared, constructBase, objectResultOf } from './declared-calls.js';
 import { tryCatch } from './exceptions.js';
 import type { Frame } from './frame.js';
 import { invoke } from './invocation.js';
 import { callLanguage, isLanguageMethod } from './language.js';
-import { callCollective, callLibrary, COLLECTIVES, constructBase } from './library.js';
+import { callLibrary } from './library.js';
+import { isMarked } from './marks.js';
 import { callBuiltin } from './node-functions.js';
 import { evaluateAccess, valueOfSymbol } from './references.js';
 import { type Call, isWaitedFor, receiverOf } from './syntax.js';
@@ -44,12 +46,12 @@ export function callValue(frame: Frame, callee: Value, args: Value[], at: ts.Nod
 
 /** A call of something whose code cannot be read. */
 function callExternal(frame: Frame, node: Call, object: Value, callee: Value, args: Value[]): Value {
-  const { name, origin, isCollective } = frame.analysis.targetOf(node);
+  const target = frame.analysis.declarations.targetOfValue(node, callee);
+  const call = { node, target, object, args };
+  const { name, origin } = target;
+  if (origin === 'multipol') return callLibrary(frame, call, callee);
+  if (isMarked(target)) return callDeclared(frame, call, callee);
   const { cells } = object;
-  const isLibrary = origin === undefined && cells.some(({ opaque, isScope }) => opaque ?? isScope);
-  if (isCollective || (isLibrary && COLLECTIVES.test(name)))
-    return callCollective(frame, node, name, object, args);
-  if (origin === 'multipol' || isLibrary) return callLibrary(frame, node, name, object, args);
   const isMethod = receiverOf(node) !== undefined;
   const isLanguage =
     origin === 'language' ||
@@ -65,7 +67,7 @@ function callExternal(frame: Frame, node: Call, object: Value, callee: Value, ar
   taintReachable(frame, joinAll([object, ...args]), node);
   frame.letOthersRun();
   frame.mayThrow(node, node);
-  return varying(node);
+  return objectResultOf(frame, call, node) ?? varying(node);
 }
 
 function argumentsOf(frame: Frame, node: Call): Value[] {
@@ -121,7 +123,7 @@ function noteCollectiveCall(
 export function evaluateCall(frame: Frame, node: Call): Value {
   const { expression } = node;
   const { analysis } = frame;
-  const { name, origin, givesPromise } = analysis.targetOf(node);
+  const { name, origin, givesPromise } = analysis.declarations.targetOf(node);
   const [receiver, first] = [receiverOf(node), node.arguments?.at(0)];
   if (name === 'catch' && receiver && first && (origin ?? 'language') === 'language')
     return callCatch(frame, node, receiver, first);
@@ -161,7 +163,7 @@ export function evaluateCall(frame: Frame, node: Call): Value {
     };
     const isAsynchronous =
       givesPromise ||
-      (origin === undefined && (name === 'then' || object.cells.some(({ opaque }) => opaque)));
+      (origin === undefined && (name === 'then' || object.cells.some(({ declaredType }) => declaredType)));
     if (isAsynchronous && !isWaitedFor(node)) frame.inBackground(run);
     else run();
     if (frame.collectives > collectives)

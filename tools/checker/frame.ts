@@ -1,13 +1,12 @@
 import type ts from 'typescript';
 import type { CollectiveCalls } from './collective-calls.js';
+import type { Declarations } from './declarations.js';
 import type { Heap } from './heap.js';
 import { merge, Path } from './path.js';
 import type { Slot } from './recent-assignments.js';
 import type { Sources } from './sources.js';
 import type { Decision, Misalignment, Step } from './step.js';
 import type { Summaries } from './summaries.js';
-import type { Call } from './syntax.js';
-import type { Target } from './target.js';
 import { type Cell, join, type Taint, UNIFORM, type Value } from './values.js';
 
 /** A path that has left its statement early, and waits for the walk to reach its target. */
@@ -23,6 +22,7 @@ export interface Jump {
  */
 export interface Interpreter {
   readonly sources: Sources;
+  readonly declarations: Declarations;
   readonly heap: Heap;
   readonly summaries: Summaries;
   readonly collectiveCalls: CollectiveCalls;
@@ -36,7 +36,6 @@ export interface Interpreter {
   /** Calls a program's `main` as all ranks do. */
   runMain(main: Value, at: ts.Node): void;
   report(misalignment: Misalignment): void;
-  targetOf(call: Call): Target;
   isPrimitive(node: ts.Node): boolean;
   /** The class that `super` means at a node. */
   baseOf(node: ts.Node): Cell | undefined;

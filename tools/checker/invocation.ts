@@ -1,8 +1,8 @@
 // Following a call into a function that can be read.
 import ts from 'typescript';
 import { bind, withDefault } from './assignments.js';
+import { constructBase } from './declared-calls.js';
 import { Frame } from './frame.js';
-import { constructBase } from './library.js';
 import { writeProperty } from './objects.js';
 import { mergeAlike, type Path } from './path.js';
 import { execute, returnValue } from './statements.js';

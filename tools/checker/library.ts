@@ -1,104 +1,87 @@
-// What the checker knows of multipol's own functions.
-import ts from 'typescript';
-import { callBackDuring, callBackInLoop, callBackLater } from './callbacks.js';
+// The few functions of multipol that the checker knows by name, because no mark can say how they call their callbacks or
+// pass on their arguments. All others are known by their declarations alone.
+import type ts from 'typescript';
+import { callBackDuring, callBackInLoop } from './callbacks.js';
+import { callDeclared, type DeclaredCall, enterCollective } from './declared-calls.js';
+import { declaredObject } from './declared-values.js';
 import type { Frame } from './frame.js';
-import type { Call } from './syntax.js';
-import { deepTaint, partOf, sizeTaintOf, tainted, UNIFORM, type Value, valueOf, varying } from './values.js';
+import type { UniformArgument } from './marks.js';
+import { partOf, sizeTaintOf, UNIFORM, type Value, varying } from './values.js';
 
-/** The collectives whose result is the same everywhere. */
-const AGREEING =
-  /^(allReduce|broadcast|allGather|size|top|replicate|loadCheckpoint|forkJoin|parallelFor|best|run)$/;
-/** In code without types, a method of the library's objects with one of these names is taken to be the collective. */
-export const COLLECTIVES =
-  /^(allReduce|broadcast|allGather|barrier|scan|sync|quiesce|freeze|unfreeze|size|top|run|connect|validate|close|share|build|changed|labels|best)$/;
-/** What one of their tasks throws rejects them on all ranks. */
-const SEARCHES = /^(forkJoin|parallelFor)$/;
-const FAILING_TOGETHER =
-  /^(saveCheckpoint|loadCheckpoint|writeLines|writeCsv|readGraph|forkJoin|parallelFor)$/;
-/** A bad record rejects a reader on the rank that meets it. */
-const READERS = /^read(Lines|Csv|Columns|JsonLines|Chunks)$/;
-const MAKERS = /^(handler|procedure|port|values)$/;
+type Model = (frame: Frame, call: DeclaredCall) => Value;
 
-const idsOf = ({ cells }: Value): string => cells.map(({ id }) => id).join();
+/** Every rank calls the function once, with the same entries, and then waits for the others, even if it has thrown. */
+function share(frame: Frame, call: DeclaredCall): Value {
+  const { node, target, args } = call;
+  const { declarations } = frame.analysis;
+  const firstParameterOf = (signature: ts.Signature | undefined): ts.Type | undefined =>
+    signature?.parameters.slice(0, 1).map((parameter) => declarations.typeOf(parameter))[0];
+  const viewType = firstParameterOf(firstParameterOf(target.signature)?.getCallSignatures().at(0));
+  const view =
+    viewType && declarations.isOpaque(viewType)
+      ? declaredObject(frame, frame.cellAt(node.expression), viewType, node)
+      : frame.objectWith(node.expression, UNIFORM);
 
-function libraryObject(frame: Frame, node: Call): Value {
-  const made = Object.assign(frame.cellAt(node), { opaque: 'library' });
-  made.isMadeInLoop ||= frame.isInLoop;
-  return valueOf(made);
+  const step = enterCollective(frame, call);
+  const mark = frame.jumps.length;
+  const result = frame.call(args[0] ?? UNIFORM, [view], node);
+  for (const path of [frame.path, ...frame.jumps.slice(mark).map((jump) => jump.path)]) path?.take([step]);
+  return result;
 }
 
-export function callCollective(frame: Frame, node: Call, name: string, object: Value, args: Value[]): Value {
-  const root = name === 'broadcast' ? node.arguments?.at(1) : undefined;
-  // Two roots are known to be the same only if they are written as the same number.
-  const identity =
-    root && !ts.isNumericLiteral(root) ? undefined : `${idsOf(object)} ${name} ${root?.getText() ?? 0}`;
-  const step = { call: node, callers: [], name, identity };
-  // Under a condition that differs every value does, and then the branches are compared instead.
-  const isOneOfMany = object.cells.some(({ isMadeInLoop }) => isMadeInLoop) && !frame.path?.controlTaint;
-  if (object.taint && (object.cells.length > 1 || isOneOfMany))
-    frame.report(step, { condition: node.expression, source: object.taint });
-  if (root && args[1].taint) frame.report(step, { condition: root, source: args[1].taint });
-  frame.path?.take([step]);
-  frame.collectives++;
-  frame.analysis.collectiveCalls.at(node).isCollective = true;
-  if (name === 'share') {
-    // Every rank calls the function once, with the same entries, and then waits for the others.
-    const result = frame.call(args[0] ?? UNIFORM, [frame.objectWith(node.expression, UNIFORM)], node);
-    frame.path?.take([step]);
-    return result;
-  }
-  // Every call of a service comes to all ranks, with the same input.
-  if (name === 'serve')
-    callBackInLoop(frame, args[1], [frame.objectWith(node.expression, UNIFORM)], node, undefined);
-  else {
-    const { isCaught } = frame;
-    frame.isCaught &&= !SEARCHES.test(name);
-    callBackDuring(frame, name === 'run' ? args : args.slice(1), node);
-    frame.isCaught = isCaught;
-  }
-  if (READERS.test(name)) frame.mayThrow(node, node);
-  if (FAILING_TOGETHER.test(name)) frame.mayThrow(node, undefined);
-  if (name === 'readGraph') return libraryObject(frame, node);
-  return frame.objectWith(node, AGREEING.test(name) ? UNIFORM : varying(node));
+/** Every call of a service comes to all ranks, with the same input. */
+function serve(frame: Frame, call: DeclaredCall): Value {
+  const { node, args } = call;
+  enterCollective(frame, call);
+  callBackInLoop(frame, args[1] ?? UNIFORM, [frame.objectWith(node.expression, UNIFORM)], node, undefined);
+  return varying(node);
 }
 
-/** Ranks match objects by the order in which they construct them, unless they have names. */
-function construct(frame: Frame, node: Call, name: string, parent: Value, args: Value[]): void {
-  // A codec has a name too.
-  const isNamed = args.some(({ cells }) =>
-    cells.some(({ kind, fields }) => kind === 'record' && fields.has('name') && !fields.has('read')),
-  );
-  if (!isNamed) frame.path?.take([{ call: node, callers: [], name, identity: `${idsOf(parent)} ${name}` }]);
+function forEach(frame: Frame, { node, args: [items = UNIFORM, body = UNIFORM] }: DeclaredCall): Value {
+  const { collectiveCalls } = frame.analysis;
+  const condition = node.arguments?.[0] ?? node;
+  callBackInLoop(frame, body, [partOf(items)], node, sizeTaintOf(items), { condition });
+  if (collectiveCalls.has(node)) collectiveCalls.at(node).isLoop = true;
+  return varying(node);
 }
 
-/** Constructs the part of `this` that a class of the program's inherits, if that is one of the library's. */
-export function constructBase(frame: Frame, node: Call, args: Value[]): void {
-  if (frame.self === undefined || !frame.analysis.targetOf(node).takesParent) return;
-  frame.self.isScope = true;
-  construct(frame, node, 'super', args[0] ?? UNIFORM, args);
+/** The callback is not kept, so what it assigns does not change after the call. */
+function updateLocal(frame: Frame, { node, args }: DeclaredCall): Value {
+  callBackDuring(frame, args, node);
+  return varying(node);
 }
 
-export function callLibrary(frame: Frame, node: Call, name: string, object: Value, args: Value[]): Value {
-  const [first = UNIFORM, second = UNIFORM] = args;
-  if (name === 'uniform') return frame.objectWith(node, UNIFORM);
-  if (name === 'mustAwait') return second;
-  // The view that `share` gives has the same entries on all ranks.
-  if (frame.analysis.targetOf(node).isShared) return tainted(UNIFORM, object.taint ?? deepTaint(first));
-  if (name === 'owner' || name === 'localIndex' || name === 'locate')
-    return tainted(UNIFORM, object.taint ?? deepTaint(first));
-  if (name === 'spawn' || name === 'mutate') return frame.call(first, [], node);
-  if (name === 'simulate') frame.analysis.runMain(first, node);
-  else if (name === 'forEach') {
-    const condition = node.arguments?.[0] ?? node;
-    callBackInLoop(frame, second, [partOf(first)], node, sizeTaintOf(first), { condition });
-    if (frame.analysis.collectiveCalls.has(node)) frame.analysis.collectiveCalls.at(node).isLoop = true;
-  } else if (name === 'updateLocal') callBackDuring(frame, args, node);
-  else callBackLater(frame, args, node);
-  // What a procedure throws rejects its call.
-  if (name === 'call') frame.mayThrow(node, node);
+function runProgram(frame: Frame, { node, args: [main = UNIFORM] }: DeclaredCall): Value {
+  frame.analysis.runMain(main, node);
+  return varying(node);
+}
 
-  if (MAKERS.test(name)) construct(frame, node, name, object, args);
-  else if (!ts.isNewExpression(node)) return varying(node);
-  else if (frame.analysis.targetOf(node).takesParent) construct(frame, node, `new ${name}`, first, args);
-  return libraryObject(frame, node);
+const callOnce: Model = (frame, { node, args }) => frame.call(args[0] ?? UNIFORM, [], node);
+
+const MODELS = new Map<string, Model>([
+  ['share', share],
+  ['serve', serve],
+  ['forEach', forEach],
+  ['updateLocal', updateLocal],
+  ['spawn', callOnce],
+  ['mutate', callOnce],
+  ['simulate', runProgram],
+  ['start', runProgram],
+  ['uniform', (frame, { node }) => frame.objectWith(node, UNIFORM)],
+  ['mustAwait', (_, { args }) => args[1] ?? UNIFORM],
+]);
+
+/** Ranks must agree on these arguments, although no `@param` of their declarations says so. */
+const UNMARKED_UNIFORM_ARGUMENTS = new Map<string, UniformArgument>([
+  ['broadcast', { index: 1, option: undefined }],
+  ['run', { index: 1, option: 'until' }],
+]);
+
+export function callLibrary(frame: Frame, call: DeclaredCall, callee: Value): Value {
+  const { target } = call;
+  const model = MODELS.get(target.name);
+  if (model !== undefined) return model(frame, call);
+  const unmarked = target.isUniform ? UNMARKED_UNIFORM_ARGUMENTS.get(target.name) : undefined;
+  const uniformArguments = unmarked ? [unmarked] : target.uniformArguments;
+  return callDeclared(frame, { ...call, target: { ...target, uniformArguments } }, callee);
 }

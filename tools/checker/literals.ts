@@ -77,7 +77,7 @@ export function makeObject(frame: Frame, node: ts.ObjectLiteralExpression): Valu
     if (!ts.isSetAccessor(property)) heap.store(cell, name, tainted(value, key));
     heap.taintSize(cell, key);
     if (name === undefined) continue;
-    cell.declared.add(name);
+    cell.literalKeys.add(name);
     if (holder && final.has(name) && !ts.isFunctionLike(property))
       frame.path?.recent.set(name, tainted(value, frame.path.controlTaint), holder);
   }

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { readDeclaredMember } from './declared-values.js';
 import type { Frame } from './frame.js';
 import { builtinValue } from './node-functions.js';
 import { ANY_PROPERTY, type Holder } from './recent-assignments.js';
@@ -14,22 +15,6 @@ import {
   valueOf,
   varying,
 } from './values.js';
-
-/** The properties of the library's objects that are the same on all ranks. */
-const CONSTANTS = {
-  rank: ['size'],
-  library: [
-    'length',
-    'owner',
-    'vertexCount',
-    'edgeCount',
-    'undirected',
-    'updates',
-    'elements',
-    'entities',
-    'now',
-  ],
-};
 
 const LENGTHS = ['length', 'size', 'byteLength'];
 
@@ -66,9 +51,8 @@ export function readProperty(
   klass?: Cell,
 ): Value {
   const read = (cell: Cell): Value => {
-    if ((cell.opaque ?? cell.isScope) && name === 'rank') return valueOf(frame.analysis.rank);
-    if (cell.opaque !== undefined)
-      return name !== undefined && CONSTANTS[cell.opaque].includes(name) ? UNIFORM : varying(at);
+    if (cell.declaredType !== undefined)
+      return (name && readDeclaredMember(frame, cell.declaredType, name, at)) || varying(at);
     if (name === undefined) return contentsOf(cell);
     const own = cell.fields.get(name) ?? UNIFORM;
     if (cell.kind !== 'record' && !cell.instanceOf && !cell.closure) {
@@ -78,7 +62,12 @@ export function readProperty(
     const members = membersOf(klass ?? cell.instanceOf ?? cell, name)
       .filter((member) => !ts.isSetAccessor(member))
       .map((member) => closureOf(frame, member, cell));
-    const other = tainted(cell.rest, cell.declared.has(name) ? undefined : cell.sizeTaint);
+    const isOwn = members.length > 0 || cell.fields.has(name);
+    const inherited = isOwn
+      ? undefined
+      : cell.declaredBase && readDeclaredMember(frame, cell.declaredBase, name, at);
+    if (inherited !== undefined) return inherited;
+    const other = tainted(cell.rest, cell.literalKeys.has(name) ? undefined : cell.sizeTaint);
     const found = joinAll([...members, own, members.length > 0 ? UNIFORM : other]);
     return found.cells.some(({ closure }) => closure && ts.isGetAccessor(closure.code))
       ? frame.call(found, [], at)
@@ -103,7 +92,7 @@ export function writeProperty(frame: Frame, object: Value, name: string | undefi
   let isPlain = object.cells.length > 0;
   for (const cell of object.cells) {
     const setter = name === undefined ? undefined : membersOf(cell.instanceOf, name).find(ts.isSetAccessor);
-    isPlain &&= setter === undefined && !cell.opaque && !cell.builtin;
+    isPlain &&= setter === undefined && !cell.declaredType && !cell.builtin;
     if (setter !== undefined) frame.call(closureOf(frame, setter, cell), [stored], setter);
     else frame.analysis.heap.store(cell, name, stored);
     if (cell.kind !== 'array' && cell.kind !== 'empty') frame.changes(name ?? ANY_PROPERTY);

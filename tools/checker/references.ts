@@ -1,5 +1,6 @@
 // Expressions that refer to a value: names, properties and elements.
 import ts from 'typescript';
+import { declaredExport, readDeclaredMember } from './declared-values.js';
 import type { Frame } from './frame.js';
 import { builtinNameOf, builtinValue } from './node-functions.js';
 import { closureOf, holderOf, readProperty } from './objects.js';
@@ -25,7 +26,8 @@ export function valueOfSymbol(frame: Frame, symbol: ts.Symbol, at: ts.Node): Val
     symbol.declarations?.findLast((each) => ts.isFunctionDeclaration(each)) ?? symbol.valueDeclaration;
   if (declaration === undefined) return symbol.name === 'undefined' ? UNIFORM : varying(at);
   const origin = analysis.sources.originOf(declaration);
-  if (origin !== undefined) return origin === 'elsewhere' ? varying(at) : UNIFORM;
+  if (origin !== undefined)
+    return origin === 'language' ? UNIFORM : declaredExport(frame, symbol, origin, at);
   analysis.load(declaration.getSourceFile());
   if (ts.isSourceFile(declaration)) return namespaceOf(frame, symbol, at);
   if (ts.isFunctionLike(declaration) || ts.isClassLike(declaration))
@@ -67,8 +69,14 @@ export function evaluateAccess(
 
   const object = frame.evaluate(node.expression);
   if (ts.isPropertyAccessExpression(node)) {
-    const klass =
-      node.expression.kind === ts.SyntaxKind.SuperKeyword ? frame.analysis.baseOf(node) : undefined;
+    const isSuper = node.expression.kind === ts.SyntaxKind.SuperKeyword;
+    const klass = isSuper ? frame.analysis.baseOf(node) : undefined;
+    const declaredBase = isSuper && klass === undefined ? frame.self?.declaredBase : undefined;
+    if (declaredBase !== undefined)
+      return {
+        object,
+        value: readDeclaredMember(frame, declaredBase, node.name.text, node) ?? varying(node),
+      };
     const holder = holderOf(frame, node.expression);
     const recent = holder && frame.path?.recent.get(node.name.text, holder);
     return { object, value: recent ?? readProperty(frame, object, node.name.text, node, klass) };

@@ -4,6 +4,8 @@ import ts from 'typescript';
 import { functionOf, isAssigned, isAssignment } from './syntax.js';
 
 const BUILD = fileURLToPath(new URL('../..', import.meta.url));
+/** Every `main` is given a `Rank`, so its declaration is needed even by a program that imports nothing. */
+const RUNTIME = `${BUILD}lib/index.d.ts`;
 
 /** Whose declaration file something comes from. The code of the program itself has no origin. */
 export type Origin = 'language' | 'multipol' | 'elsewhere';
@@ -69,13 +71,20 @@ export class Sources {
       allowImportingTsExtensions: true,
       noEmit: true,
     };
-    this.program = ts.createProgram(files, options, modules && hostFor(modules, options));
+    this.program = ts.createProgram([...files, RUNTIME], options, modules && hostFor(modules, options));
     this.types = this.program.getTypeChecker();
     for (const file of this.readable) this.findClosureAssignments(file);
   }
 
   get readable(): ts.SourceFile[] {
     return this.program.getSourceFiles().filter((file) => !file.isDeclarationFile);
+  }
+
+  /** Gives the type of one of the runtime's classes. */
+  libraryType(name: string): ts.Type {
+    const module = this.types.getSymbolAtLocation(this.program.getSourceFile(RUNTIME) as ts.SourceFile);
+    const exported = this.types.tryGetMemberInModuleExports(name, module as ts.Symbol);
+    return this.types.getDeclaredTypeOfSymbol(this.resolve(exported) as ts.Symbol);
   }
 
   /** Finds an import whose relative path leads to no file. */

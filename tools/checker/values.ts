@@ -43,18 +43,20 @@ export class Cell {
   /** An array is `empty` while only assignments to its elements can have made it grow. */
   kind: 'array' | 'empty' | 'map' | 'set' | 'record' | undefined = undefined;
   /** The names in the object's literal. Assigning to one of them adds no key. */
-  readonly declared = new Set<string>();
+  readonly literalKeys = new Set<string>();
   closure: Closure | undefined = undefined;
   /** The class of an instance. */
   instanceOf: Cell | undefined = undefined;
   /** The class that a class extends. */
   base: Cell | undefined = undefined;
-  /** The rank, or another object of the library, whose insides are not analysed. */
-  opaque: 'rank' | 'library' | undefined = undefined;
+  /** For the rank, a structure or another object whose code cannot be read, the type that declares its members. */
+  declaredType: ts.Type | undefined = undefined;
+  /** For an instance of one of the program's classes, the declared type that it inherits from. */
+  declaredBase: ts.Type | undefined = undefined;
+  /** For a function or a class whose code cannot be read, its first declared signature. */
+  signature: ts.Signature | undefined = undefined;
   /** The cell stands for several distributed objects, since a loop makes them. */
   isMadeInLoop = false;
-  /** An instance of a class that extends one of the library's. */
-  isScope = false;
   /** For a module or function of Node's, its name. */
   builtin: string | undefined = undefined;
   /** One of Node's pure functions has made the object, so its methods are pure too. */
