@@ -17,9 +17,18 @@ export interface Module {
   readonly imports: ReadonlyMap<string, string>;
 }
 
-/** Has the compiler see the code that will run. By itself it would prefer the declarations beside a JavaScript file. */
-function hostFor(modules: readonly Module[], options: ts.CompilerOptions): ts.CompilerHost {
+/** @param modules The code that will run. Without it the compiler prefers the declarations beside a JavaScript file. */
+function hostFor(options: ts.CompilerOptions, modules: readonly Module[] | undefined): ts.CompilerHost {
   const host = ts.createCompilerHost(options);
+  // The language's own declarations have long comments and no marks, so those are not parsed.
+  const parse = host.getSourceFile.bind(host);
+  const language = dirname(host.getDefaultLibFileName(options));
+  host.getSourceFile = (path, how, ...rest) =>
+    dirname(path) === language && typeof how === 'object'
+      ? parse(path, { ...how, jsDocParsingMode: ts.JSDocParsingMode.ParseNone }, ...rest)
+      : parse(path, how, ...rest);
+  if (modules === undefined) return host;
+
   const known = new Map(modules.map((module) => [resolve(module.file), module]));
   host.readFile = (path) => known.get(resolve(path))?.text ?? ts.sys.readFile(path);
   host.resolveModuleNameLiterals = (names, importer) =>
@@ -71,7 +80,7 @@ export class Sources {
       allowImportingTsExtensions: true,
       noEmit: true,
     };
-    this.program = ts.createProgram([...files, RUNTIME], options, modules && hostFor(modules, options));
+    this.program = ts.createProgram([...files, RUNTIME], options, hostFor(options, modules));
     this.types = this.program.getTypeChecker();
     for (const file of this.readable) this.findClosureAssignments(file);
   }
