@@ -4,28 +4,26 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { simulate } from 'multipol/testing';
 import { describe, expect, test } from 'vitest';
-import { Analysis } from '../../dist/tools/checker/analysis.js';
 import { check } from '../../dist/tools/checker/check.js';
-import { Sources } from '../../dist/tools/checker/sources.js';
 import { multipol, root, scratchFolder } from '../support/commands.js';
+import { findingsAmong } from './verdicts.js';
 
 // Outside the project, so there is no tsconfig, no TypeScript and no multipol to find.
 const folder = scratchFolder();
-folder.write(
-  'parts.ts',
-  `import { DistributedObject, type Rank } from 'multipol';
+const PARTS = `import { DistributedObject, type Rank } from 'multipol';
    export async function meet(rank: Rank, times: number) { for (let i = 0; i < times; i++) await rank.barrier(); }
    class Base { constructor(protected object: DistributedObject) {} total(n: number) { return this.object.allReduce(n, Math.max); } }
-   export class Tally extends Base { local = 0; constructor(rank: Rank) { super(new DistributedObject(rank, 'Tally')); } add(n: number) { this.local += n; } }`,
-);
+   export class Tally extends Base { local = 0; constructor(rank: Rank) { super(new DistributedObject(rank, 'Tally')); } add(n: number) { this.local += n; } }`;
 folder.write(
   'typed.d.ts',
   '/** Collective. */ export function settle(): Promise<void>; export function unknown(x?: unknown): number;',
 );
+// Programs that reach the same fault in one module would share a finding, so each gets its own copy of the parts.
 const program = (
   body,
+  i,
 ) => `import { codec, DistributedObject, HashTable, type Rank, TaskStealer, uniform } from 'multipol';
-import { meet, Tally } from './parts.js'; import { parseArgs } from 'node:util';
+import { meet, Tally } from './${basename(folder.write(`parts${i}.ts`, PARTS))}'; import { parseArgs } from 'node:util';
 import { settle, unknown } from './typed.js';
 export default async function main(rank: Rank, args: string[]) {
   const random = () => Math.random() < 0.5, work = () => {}, b = () => rank.barrier(), n = Number(args[0]);
@@ -120,20 +118,46 @@ const REJECTED = [
   'try { if (rank.id) throw 1; await rank.sync(); } finally { await b(); }',
 ];
 
+const cases = [
+  ...FIGURE_1,
+  ...ACCEPTED.map((body) => [body, true, body]),
+  ...REJECTED.map((body) => [body, false, body]),
+].map(([name, accepted, body], i) => [name, accepted, folder.write(`case${i}.ts`, program(body, i))]);
+const withoutMain = folder.write(
+  'own.ts',
+  `import type { Graph, Rank } from 'multipol';
+   export class Own { constructor(private r: Rank) {} async f() { if (this.r.id) await this.r.sync(); } }
+   export async function whole(graph: Graph) { if (graph.vertexCount) await graph.rank.barrier(); }
+   export async function part(graph: Graph) { if (graph.localCount) await graph.rank.barrier(); }`,
+);
+const simulated = folder.write(
+  'simulated.mjs',
+  `import { simulate, start } from 'multipol/testing';
+   await simulate(async (rank) => { if (rank.size) await rank.barrier(); if (rank.id) await rank.sync(); });
+   await start(async (rank) => { if (rank.size) await rank.barrier(); if (rank.id) await rank.sync(); });`,
+);
+const parts = folder.write('parts.ts', PARTS);
+const findingsIn = findingsAmong([...cases.map(([, , file]) => file), parts, withoutMain, simulated]);
+
 describe('verdicts', () => {
-  const cases = [
-    ...FIGURE_1,
-    ...ACCEPTED.map((body) => [body, true, body]),
-    ...REJECTED.map((body) => [body, false, body]),
-  ];
-  const files = cases.map(([, , body], i) => folder.write(`case${i}.ts`, program(body)));
-  let sources;
-  const verdictOf = (i) =>
-    new Analysis((sources ??= new Sources(files)), sources.program.getSourceFile(files[i])).findings.size ===
-    0;
-  test.each(cases.map(([name, accepted], i) => [name, accepted, i]))('%s: %s', (_, accepted, i) =>
-    expect(verdictOf(i)).toBe(accepted),
+  test.each(cases)('%s: %s', async (_, accepted, file) =>
+    expect((await findingsIn(file)).length === 0).toBe(accepted),
   );
+});
+
+test('a module without a main has its exports checked', async () => {
+  expect(await findingsIn(parts)).toEqual([]);
+  expect(await findingsIn(withoutMain)).toMatchObject([
+    { collective: 'sync', value: { text: 'this.r.id' } },
+    { collective: 'barrier', value: { text: 'graph.localCount' } },
+  ]);
+});
+
+test('a function that is given to the simulator is checked as a main', async () => {
+  expect(await findingsIn(simulated)).toMatchObject([
+    { collective: 'sync', line: 2 },
+    { collective: 'sync', line: 3 },
+  ]);
 });
 
 test('the applications pass', { tags: ['slow'] }, () => {
@@ -180,16 +204,6 @@ test('a fault planted deep in each application is found', { tags: ['slow'] }, ()
   expect(findings.map(({ file }) => file.split('apps/')[1]).sort()).toEqual(planted.toSorted());
 });
 
-test('a module without a main has its exports checked', () => {
-  const file = folder.write(
-    'own.ts',
-    "import type { Rank } from 'multipol'; export class Own { constructor(private r: Rank) {} async f() { if (this.r.id) await this.r.sync(); } }",
-  );
-  expect(check([file, join(folder.path, 'parts.ts')])).toMatchObject([
-    { collective: 'sync', value: { text: 'this.r.id' } },
-  ]);
-});
-
 test('the command names the place, the collective and the value', { tags: ['slow'] }, async () => {
   const bad = folder.write(
     'bad.mjs',
@@ -204,7 +218,7 @@ test('the command names the place, the collective and the value', { tags: ['slow
   expect(JSON.parse((await multipol('check', bad, '--json')).stdout).findings).toMatchObject([
     { line: 3, column: 20, collective: 'barrier', value: { text: 'r.id' } },
   ]);
-  expect(await multipol('check', join(folder.path, 'parts.ts'))).toMatchObject({
+  expect(await multipol('check', parts)).toMatchObject({
     code: 0,
     stdout: '0 findings in 1 file\n',
   });

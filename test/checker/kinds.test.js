@@ -1,10 +1,8 @@
 // For each thing that the checker knows, pairs of programs that differ in little but their verdict.
 import { relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { Analysis } from '../../dist/tools/checker/analysis.js';
-import { check } from '../../dist/tools/checker/check.js';
-import { Sources } from '../../dist/tools/checker/sources.js';
 import { multipol, scratchFolder } from '../support/commands.js';
+import { findingsAmong, verdictsOf } from './verdicts.js';
 
 const folder = scratchFolder();
 folder.write('steps.js', 'export const meet = (rank) => rank.barrier(); export const idle = () => {};');
@@ -271,31 +269,27 @@ const PAIRS = [
   ],
 ];
 
-describe.each([
-  ['ts', ": import('multipol').Rank", ': string[]'],
-  ['js', '', ''],
-])('in a .%s file', (extension, rankType, argsType) => {
-  const program = (
-    body,
-  ) => `import fs from 'node:fs'; import * as path from 'path'; import { createHash } from 'node:crypto';
-    import { codec, Counter, DistributedObject, HashTable, Snapshot } from 'multipol';
-    import { readLines, writeLines } from 'multipol/io'; import * as steps from './steps.js';
-    export default async function main(rank${rankType}, args${argsType}) {
-      const { id } = rank, n = Number(args[0]), table = new HashTable(rank, { key: codec.u32, value: codec.u32 });
-      const b = () => rank.barrier(), max = (x) => rank.allReduce(x, Math.max), read = () => fs.readFileSync('f');
-      ${body}
-    }`;
-  const files = PAIRS.map(([, ...bodies], i) =>
-    bodies.map((body, side) => folder.write(`pair${i}-${side}-${extension}.${extension}`, program(body))),
+const program = (
+  body,
+  parameters,
+) => `import fs from 'node:fs'; import * as path from 'path'; import { createHash } from 'node:crypto';
+  import { codec, Counter, DistributedObject, HashTable, Snapshot } from 'multipol';
+  import { readLines, writeLines } from 'multipol/io'; import * as steps from './steps.js';
+  export default async function main(${parameters}) {
+    const { id } = rank, n = Number(args[0]), table = new HashTable(rank, { key: codec.u32, value: codec.u32 });
+    const b = () => rank.barrier(), max = (x) => rank.allReduce(x, Math.max), read = () => fs.readFileSync('f');
+    ${body}
+  }`;
+const pairsIn = (extension, parameters) =>
+  PAIRS.map(([, ...bodies], i) =>
+    bodies.map((body, side) =>
+      folder.write(`pair${i}-${side}-${extension}.${extension}`, program(body, parameters)),
+    ),
   );
-  let sources;
-  const isAccepted = (file) =>
-    new Analysis((sources ??= new Sources(files.flat())), sources.program.getSourceFile(file)).findings
-      .size === 0;
-  test.each(PAIRS.map(([name], i) => [name, i]))('%s', (_, i) =>
-    expect(files[i].map(isAccepted)).toEqual([true, false]),
-  );
-});
+const files = {
+  ts: pairsIn('ts', "rank: import('multipol').Rank, args: string[]"),
+  js: pairsIn('js', 'rank, args'),
+};
 
 const CHAIN = `import { readFileSync } from 'node:fs';
 const total = (rank) => rank.allReduce(1, Math.max);
@@ -305,9 +299,21 @@ async function step(rank) {
   try { readFileSync('f'); await total(rank); } catch {}
 }
 export default (rank) => step(rank);`;
+const chain = folder.write('chain.mjs', CHAIN);
+const findingsIn = findingsAmong([...files.ts.flat(), chain]);
 
-test('each fault that a helper has a part in is a finding, with the calls that lead to it', () => {
-  const findings = check([folder.write('chain.mjs', CHAIN)]);
+for (const [extension, tags, findings] of [
+  ['ts', [], findingsIn],
+  ['js', ['slow'], findingsAmong(files.js.flat())],
+])
+  describe(`in a .${extension} file`, { tags }, () => {
+    test.each(PAIRS.map(([name], i) => [name, i]))('%s', async (_, i) =>
+      expect(await verdictsOf(files[extension][i], findings)).toEqual([true, false]),
+    );
+  });
+
+test('each fault that a helper has a part in is a finding, with the calls that lead to it', async () => {
+  const findings = await findingsIn(chain);
   expect(
     findings.map(({ line, cause, calls }) => [line, cause, calls.map((call) => `${call.line} ${call.text}`)]),
   ).toEqual([
@@ -317,9 +323,8 @@ test('each fault that a helper has a part in is a finding, with the calls that l
 });
 
 test('the command shows them', { tags: ['slow'] }, async () => {
-  const file = folder.write('chain.mjs', CHAIN);
-  const { stdout } = await multipol('check', file);
-  expect(stdout.replaceAll(relative('', file), 'F').split('\n').slice(4, 7)).toEqual([
+  const { stdout } = await multipol('check', chain);
+  expect(stdout.replaceAll(relative('', chain), 'F').split('\n').slice(4, 7)).toEqual([
     "F:2:25: allReduce() depends on whether `readFileSync('f')` (F:6:9) throws, which may differ between ranks",
     '    called from `total(rank)` (F:6:34)',
     '    called from `step(rank)` (F:8:26)',

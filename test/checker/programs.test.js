@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { start } from 'multipol';
 import { describe, expect, test } from 'vitest';
-import { check } from '../../dist/tools/checker/check.js';
 import { MULTIPOL, root, run, scratchFolder } from '../support/commands.js';
+import { check, findingsAmong } from './verdicts.js';
 
 const programsIn = (kind) =>
   readdirSync(join(root, 'test/checker/programs', kind)).map((name) => [
@@ -37,16 +37,16 @@ async function failureOf(path) {
   }
 }
 
-describe('the checker', () => {
-  // docs/checking.md names this limit: an array whose elements have differed stays spoilt.
-  test('accepts the correct programs but one', () => {
-    const findings = check(correct.map(([, path]) => path));
+describe('the checker', { tags: ['slow'] }, () => {
+  // docs/checking.md names this limit: an array whose elements have differed stays tainted.
+  test('accepts the correct programs but one', async () => {
+    const findings = await check(correct.map(([, path]) => path));
     expect(findings.map(({ calls }) => basename(calls.at(-1).file))).toEqual(['reduced-in-place.ts']);
   });
 
-  let findings;
-  test.each(wrong)('rejects %s at the line that is marked', (_, path) => {
-    findings ??= check(wrong.map(([, each]) => each));
+  const findingsIn = findingsAmong(wrong.map(([, path]) => path));
+  test.each(wrong)('rejects %s at the line that is marked', async (_, path) => {
+    const findings = await findingsIn(path);
     const lines = readFileSync(path, 'utf8').split('\n');
     const places = findings.flatMap((finding) => [finding, ...finding.calls]);
     expect(places.filter(({ file }) => file === relative('', path)).map(({ line }) => line)).toContain(
