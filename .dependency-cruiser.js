@@ -46,13 +46,7 @@ const only = (name, from, allowed) => ({
 
 export default {
   forbidden: [
-    // An array and its pointers name each other.
-    {
-      name: 'no-circle',
-      severity: 'error',
-      from: { pathNot: '^structures/global-array/global-' },
-      to: { circular: true },
-    },
+    { name: 'no-circle', severity: 'error', from: {}, to: { circular: true } },
     { name: 'unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },
     {
       name: 'lib-has-no-other-layer',

@@ -30,7 +30,10 @@ function linesOf(bytes: Buffer, mayBeKept: boolean): string[] {
   return lines;
 }
 
-/** The line that a loop over a chunk is at, for messages. */
+/**
+ * The line that a loop over a chunk is at, for messages.
+ * @internal
+ */
 export class LineCursor implements RecordPosition {
   chunk!: RecordChunk<unknown>;
   lines: string[] = [];
@@ -41,7 +44,10 @@ function lineCode(cursor: LineCursor, each: (line: string) => unknown): (index: 
   return (index) => each(cursor.lines[(cursor.lineIndex = index)]);
 }
 
-/** @param given The user's function, of which `each` may be a wrapper. */
+/**
+ * @param given The user's function, of which `each` may be a wrapper.
+ * @internal
+ */
 export function readEachLine(
   rank: Rank,
   what: string,

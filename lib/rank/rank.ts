@@ -145,6 +145,7 @@ export abstract class Scope extends Parent {
 
   /**
    * Collective. Gives every rank the value that `root` gave. Other ranks' values are ignored.
+   * @param root The same on all ranks.
    * @uniform
    */
   broadcast<T>(value: T | undefined, root = 0): Promise<T> {

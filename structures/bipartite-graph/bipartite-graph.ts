@@ -107,6 +107,7 @@ export class BipartiteGraph<T> {
   /**
    * Collective. Joins the parts and fills the ghosts. It rejects on every rank if an edge comes from a node that no rank has,
    * or joins two nodes of one colour.
+   * @rejects together
    */
   async connect(): Promise<void> {
     const inspector = this.building();

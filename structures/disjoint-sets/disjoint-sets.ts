@@ -39,6 +39,7 @@ export class DisjointSets {
   /**
    * Every rank constructs it, in the same order or under the same name.
    * @param parent The rank, or the object that this is a part of.
+   * @param options.elements The same on all ranks.
    */
   constructor(parent: Scope, options: DisjointSetsOptions) {
     rankOf(parent, options, 'DisjointSets');

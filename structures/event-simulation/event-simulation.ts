@@ -80,6 +80,8 @@ export class EventSimulation<Event> {
   /**
    * Every rank constructs it, in the same order or under the same name.
    * @param parent The rank, or the object that this is a part of.
+   * @param options.entities The same on all ranks.
+   * @param options.lookahead The same on all ranks.
    */
   constructor(parent: Scope, options: EventSimulationOptions<Event>) {
     const rank = rankOf(parent, options, 'EventSimulation');
@@ -185,6 +187,7 @@ export class EventSimulation<Event> {
    * Collective. Handles all events before `until`, which is `Infinity` by default, and resolves to the time of the earliest that is left, or to
    * `Infinity`. `handle` may use the state of its own entity alone, since different entities do not run in the order of time. If it throws, all
    * ranks reject.
+   * @param options.until The same on all ranks.
    * @uniform
    * @rejects together
    */

@@ -86,6 +86,7 @@ export class GlobalArray<A extends TypedArray> {
   /**
    * Every rank constructs it, in the same order or under the same name.
    * @param parent The rank, or the object that this is a part of.
+   * @param options.length The same on all ranks.
    */
   constructor(parent: Scope, options: GlobalArrayOptions<A>) {
     const rank = (this.rank = rankOf(parent, options, 'GlobalArray'));

@@ -57,6 +57,7 @@ const uniform = having(/@uniform/);
 const OBJECTS = {
   Rank: 'use(rank)',
   Scope: 'use(rank)',
+  KeyedCollection: 'use(new multipol.HashSet(rank))',
   KeyedProcedure: 'use(new multipol.HashTable(rank).procedure())',
   Procedure: 'use(rank.procedure())',
   SharedSet: 'new multipol.HashSet(rank).share(use)',

@@ -5,7 +5,6 @@ import { callBackDuring, callBackInLoop } from './callbacks.js';
 import { callDeclared, type DeclaredCall, enterCollective } from './declared-calls.js';
 import { declaredObject } from './declared-values.js';
 import type { Frame } from './frame.js';
-import type { UniformArgument } from './marks.js';
 import { partOf, sizeTaintOf, UNIFORM, type Value, varying } from './values.js';
 
 type Model = (frame: Frame, call: DeclaredCall) => Value;
@@ -71,17 +70,7 @@ const MODELS = new Map<string, Model>([
   ['mustAwait', (_, { args }) => args[1] ?? UNIFORM],
 ]);
 
-/** Ranks must agree on these arguments, although no `@param` of their declarations says so. */
-const UNMARKED_UNIFORM_ARGUMENTS = new Map<string, UniformArgument>([
-  ['broadcast', { index: 1, option: undefined }],
-  ['run', { index: 1, option: 'until' }],
-]);
-
 export function callLibrary(frame: Frame, call: DeclaredCall, callee: Value): Value {
-  const { target } = call;
-  const model = MODELS.get(target.name);
-  if (model !== undefined) return model(frame, call);
-  const unmarked = target.isUniform ? UNMARKED_UNIFORM_ARGUMENTS.get(target.name) : undefined;
-  const uniformArguments = unmarked ? [unmarked] : target.uniformArguments;
-  return callDeclared(frame, { ...call, target: { ...target, uniformArguments } }, callee);
+  const model = MODELS.get(call.target.name);
+  return model === undefined ? callDeclared(frame, call, callee) : model(frame, call);
 }
