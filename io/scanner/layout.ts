@@ -115,4 +115,15 @@ export const POWERS = HEADER_END;
 export const MAX_POWER = 22;
 /** Six vectors for reading digits, which V8 would build anew at each use if they were in the code. */
 export const LANES = POWERS + 8 * (MAX_POWER + 2);
-export const FIXED_END = LANES + 6 * 16;
+
+// The keys that the last lines of JSON had, in their order. Each is the text from its opening quotation mark to its colon.
+export const KNOWN_START = 0;
+/** The length is 0 until a line has had a key in this place. */
+export const KNOWN_LENGTH = 4;
+/** The key's name, or 0 if it is not wanted. */
+export const KNOWN_NAME = 8;
+export const KNOWN_BYTES = 12;
+export const KNOWN_KEYS = LANES + 6 * 16;
+/** A line's keys after so many all share the last place. */
+export const LAST_KNOWN = KNOWN_KEYS + 127 * KNOWN_BYTES;
+export const FIXED_END = LAST_KNOWN + KNOWN_BYTES;

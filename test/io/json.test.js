@@ -67,6 +67,26 @@ const read = (lines, shape) =>
   outcomeOf(readJsonLines, write('rows.jsonl', lines.join('\n')), { codec: shape });
 const many = range(100).map((id) => `{"id": ${id}, "note": "n"}`);
 
+test('a line is not taken to have the keys of the line before', async () => {
+  const filler = (count) =>
+    range(count)
+      .map((i) => `"k${i}":0,`)
+      .join('');
+  const lines = [
+    '{"id":0,"idx":9}',
+    '{"idx":9,"id":1}',
+    '{"a":{"id":9},"id":2}',
+    '{"a":9,"id":3}',
+    '{"a":9,"\\u0069d":4}',
+    '{"a":9,"id" :5}',
+    `{${filler(127)}"id":6,"z":9}`,
+    `{${filler(300)}"id":7,"z":9}`,
+    '{"a long key that takes several vectors":9,"id":8}',
+    '{"a long key that takes several vectors, and more":0,"id":9}',
+  ];
+  expect((await read(lines, struct({ id: u32 }))).rows).toEqual(range(10).map((id) => ({ id })));
+});
+
 test('a codec gives its fields alone, in any order and layout', async () => {
   const deep = `{"id":102,"a":${'['.repeat(50_000)}${']'.repeat(50_000)}}`;
   const lines = [...many, '{ "note":[], "id" : 1e2 }', '', '\u00a0', '{"id":"first","\\u0069d":101}', deep];

@@ -9,6 +9,12 @@ import {
   CELL_END,
   CELLS,
   CELLS_LIMIT,
+  KNOWN_BYTES,
+  KNOWN_KEYS,
+  KNOWN_LENGTH,
+  KNOWN_NAME,
+  KNOWN_START,
+  LAST_KNOWN,
   NAME_BYTES,
   NAME_COUNT,
   NAME_LENGTH,
@@ -70,15 +76,34 @@ function takeWord(at: u32): u32 {
   return word === 0x736c6166 && byteAt(at + 4) === 0x65 ? at + 5 : 0;
 }
 
-/** The address of the cell for a key, or 0 if it is not wanted. ../scanner.ts has the same hash. */
-function cellFor(cells: u32, start: u32, end: u32): u32 {
+/** The address of a key's name, or 0 if it is not wanted. ../scanner.ts has the same hash. */
+function nameOf(start: u32, end: u32): u32 {
   const length = end - start;
   const hash = length === 0 ? 0 : 31 * length + 7 * byteAt(start) + byteAt(end - 1);
   let name = load<u32>(4 * (hash & (BUCKET_COUNT - 1)), BUCKETS);
   for (; name !== 0; name = load<u32>(name, NAME_NEXT))
     if (load<u32>(name, NAME_LENGTH) === length && areEqual(start, load<u32>(name, NAME_START), length))
-      return cells + (name - load<u32>(NAMES)) * (CELL_BYTES / NAME_BYTES);
+      return name;
   return 0;
+}
+
+/**
+ * Takes a key and its colon, and leaves the key's name in `known`. Most lines have the keys of the line before, so it first compares the
+ * text with that. The address after the key is then known early, and the processor need not wait for a search.
+ * @param mayUnescape The key is not inside a value, which must stay as it is written.
+ */
+function takeKey(start: u32, known: u32, mayUnescape: bool): u32 {
+  const length = load<u32>(known, KNOWN_LENGTH);
+  if (length !== 0 && areEqual(start, load<u32>(known, KNOWN_START), length)) return start + length;
+  const end = byteAt(start) === QUOTATION_MARK ? takeString(start + 1) : 0;
+  if (end === 0) return 0;
+  const colon = skipSpace(end);
+  if (byteAt(colon) !== COLON) return 0;
+  store<u32>(known, start, KNOWN_START);
+  store<u32>(known, hasEscapes ? 0 : colon + 1 - start, KNOWN_LENGTH);
+  const last = hasEscapes && mayUnescape ? unescape(start + 1, end - 1) : end - 1;
+  store<u32>(known, nameOf(start + 1, last), KNOWN_NAME);
+  return colon + 1;
 }
 
 /** Takes an object, and the white space after it. The stack has the bracket that closes each level around the present one. */
@@ -87,17 +112,18 @@ function takeObject(at: u32, cells: u32): u32 {
   let top = bottom;
   let closer = OPEN_OBJECT + CLOSING;
   let cell: u32 = 0;
+  let known: u32 = KNOWN_KEYS;
   if (byteAt(at) !== OPEN_OBJECT) return 0;
   at = skipSpace(at + 1);
   if (byteAt(at) === closer) return skipSpace(at + 1);
   while (true) {
     if (closer === OPEN_OBJECT + CLOSING) {
-      const key = at + 1;
-      if (byteAt(at) !== QUOTATION_MARK || (at = takeString(key)) === 0) return 0;
-      if (top === bottom) cell = cellFor(cells, key, hasEscapes ? unescape(key, at - 1) : at - 1);
+      if ((at = takeKey(at, known, top === bottom)) === 0) return 0;
+      const name = load<u32>(known, KNOWN_NAME);
+      if (top === bottom)
+        cell = name === 0 ? 0 : cells + (name - load<u32>(NAMES)) * (CELL_BYTES / NAME_BYTES);
+      if (known < <u32>LAST_KNOWN) known += KNOWN_BYTES;
       at = skipSpace(at);
-      if (byteAt(at) !== COLON) return 0;
-      at = skipSpace(at + 1);
     }
     const start = at;
     const byte = byteAt(at);
@@ -133,6 +159,8 @@ export function splitJson(at: u32, end: u32): u32 {
   let row = load<u32>(ROWS);
   let cells = load<u32>(CELLS);
   store<u32>(ALL_FLAGS, 0);
+  for (let known: u32 = KNOWN_KEYS; known <= <u32>LAST_KNOWN; known += KNOWN_BYTES)
+    store<u32>(known, 0, KNOWN_LENGTH);
   while (at < end && row < load<u32>(ROWS_LIMIT) && cells + rowBytes <= load<u32>(CELLS_LIMIT)) {
     const start = skipSpace(isBom(at) ? at + 3 : at);
     // The line's end is found first, since undoing an escape in place may write a line feed.
