@@ -15,7 +15,7 @@ import type { Store } from './store.js';
 /** The ends of more logs would not fit the processor's TLB. */
 const MAX_LOGS = 1024;
 /** The shards have this many times the bytes of their logs. */
-const RATIO = 4;
+const RATIO = 2;
 /** The pages that are being filled take about this much together, and so stay in a core's cache. */
 const OPEN_BYTES = 2 ** 20;
 /** A page has room for so many blocks of records, since each costs some calls, unless a log would have too few pages. */
