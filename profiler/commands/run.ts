@@ -9,11 +9,11 @@ import { record, type Recorded } from '../recording/record.js';
 import { checkFiles, type OutputFlags, report, withOutputFlags } from './outputs.js';
 import { type Target, targetCommand } from './targets.js';
 
-type Flags = RunFlags & OutputFlags & { readonly calibrate: boolean };
+type Flags = RunFlags & OutputFlags & { readonly skipCalibration?: boolean };
 
 const withFlags = (command: Command): Command =>
   withOutputFlags(withRunFlags(command)).option(
-    '--no-calibrate',
+    '--skip-calibration',
     'report at once, with whatever model the machine has',
   );
 
@@ -37,9 +37,9 @@ async function profile({ program, label, args, files, present }: Target, flags: 
   let model = given;
   try {
     const modules = recorded.run.ranks.flatMap(({ accounts }) => accounts.map(({ module }) => module));
-    model ??= flags.calibrate
-      ? await modelFor(modules, { ...options, checkBranches: undefined })
-      : cachedModel(recorded.run.platform);
+    model ??= flags.skipCalibration
+      ? cachedModel(recorded.run.platform)
+      : await modelFor(modules, { ...options, checkBranches: undefined });
   } finally {
     // Also if calibration is interrupted.
     if (isFirstProcess) report(recorded, model, flags);

@@ -66,7 +66,7 @@ test("a multimap's time is its own, and a callback is not named after a later ar
        await apply((times) => { let x = 1; for (let i = 0; i < times; i++) x = Math.sin(x) + 1; return x; }, { times: 1e7 });
      }`,
   );
-  const text = await mprof(program, '--full', '--no-calibrate');
+  const text = await mprof(program, '--full', '--skip-calibration');
   expect(text).toMatch(/Multimap: work.*Multimap #0 \(.*grouping.mjs:4\)/);
   expect(text).toMatch(/\(anonymous\).*grouping.mjs:8/);
   expect(text).not.toMatch(/HashTable(:| #)|apply\.times/);
