@@ -46,7 +46,7 @@ export class CodePageCheck {
     if (!this.ignoresCase) return undefined;
     for (const word of text.split(/[\s=(),]+/)) {
       // A value such as 2µF is no name.
-      if (!BEYOND_ASCII.test(word.replace(/(?<=[\d.])µ/g, ''))) continue;
+      if (!BEYOND_ASCII.test(word.replace(/(?<=[\d.])\xb5/g, ''))) continue;
       const earlier = this.byLowerCase.get(word.toLowerCase()) ?? word;
       if (earlier !== word) return `${earlier} and ${word} are one name in some code pages and two in others`;
       this.byLowerCase.set(word.toLowerCase(), word);

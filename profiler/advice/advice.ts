@@ -24,6 +24,8 @@ const FOR_PARTS: Record<string, string> = {
   'HashTable: memory': 'the cache misses and growth of hash tables. Use narrower codecs, or more ranks.',
   'HashTable: visit':
     "handing entries to a table's handlers and procedures. If all that they do is add, or keep the least or the greatest, insert with a named onDuplicate such as 'sum' instead. Otherwise keep what they use most in a table of small, fixed width.",
+  'HashTable: iterate':
+    "going through a table's entries. localEntries and top each make every key, so do all in one updateLocal, which makes a key only if you read it.",
   'HashTable: send':
     'encoding and routing operations on tables. Give a table whole columns with insertMany, and keys of a fixed width.',
   'HashTable: lookup':
@@ -98,15 +100,17 @@ function* onFunctions({ path, savings }: Explanation): Generator<Advice> {
 }
 
 /** The library's time, when it is large as a whole and no part of it is. */
-function* onLibrary(path: Step[], { statistics }: Figures, length: number): Generator<Advice> {
+function* onLibrary(path: Step[], figures: Figures, length: number): Generator<Advice> {
   const parts = path.filter(({ kind }) => kind === 'library');
   const share = timeOf(parts) / length;
   if (share < 0.35 || parts.some(({ seconds }) => seconds > LARGE_PART * length)) return;
-  const { messagesSent = 0, localMessages = 0 } = statistics.runtime ?? {};
+  const { messagesSent = 0, localMessages = 0 } = figures.statistics.runtime ?? {};
   const largest = parts.slice(0, 3).map(({ name, seconds }) => `${name} (${percent(seconds / length)})`);
   const messages = messagesSent + localMessages;
-  const cure =
-    messages > 1e6
+  const isAboutMessages = /^runtime|: send$/.test(parts[0].name);
+  const cure = !isAboutMessages
+    ? `The largest is ${cureOf(parts[0].name, figures)}`
+    : messages > 1e6
       ? `The ranks sent ${messages.toLocaleString('en')} messages: merge or drop some before sending them, or send numbers in place of strings.`
       : 'Give it fewer or smaller operations.';
   yield [

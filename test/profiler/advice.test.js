@@ -55,6 +55,9 @@ test("the library's time gets a line when no part of it stands out", () => {
   expect(adviceOn({ 'HashTable: send': 0.2, 'runtime: messages': 0.15, 'io: read': 0.1 })).toEqual([
     expect.stringMatching(/^45% .* HashTable: send \(20%\).* 11,000,000 messages/),
   ]);
+  expect(adviceOn({ 'HashTable: iterate': 0.22, 'HashTable: send': 0.2 }).join()).toMatch(
+    /The largest is going through .* updateLocal[^,]*, which makes a key only if you read it\.$/,
+  );
   expect(adviceOn({ 'HashTable: send': 0.2 })).toEqual(['No function, wait or overhead stands out.']);
   expect(adviceOn({ 'HashTable: visit': 0.4 })).toEqual([expect.stringContaining('fixed width')]);
 });

@@ -27,8 +27,8 @@ const placeOf = ({ path }: ScalarField): string => (path.length > 0 ? ` in the f
 
 export function checkOnDuplicate<V>(onDuplicate: OnDuplicate<V>, value: Codec<V>): void {
   if (onDuplicate === undefined || onDuplicate === 'keep') return;
-  if (typeof onDuplicate !== 'string') return checkSynchronous('onDuplicate', onDuplicate);
-  if (!Object.hasOwn(KERNEL_OPERATIONS, onDuplicate))
+  if (typeof onDuplicate === 'function') return checkSynchronous('onDuplicate', onDuplicate);
+  if (typeof onDuplicate !== 'string' || !Object.hasOwn(KERNEL_OPERATIONS, onDuplicate))
     throw new TypeError(
       `onDuplicate must be a function, 'keep', 'sum', 'min', 'max' or 'or', not ${show(onDuplicate)}`,
     );
