@@ -6,6 +6,7 @@ import { joinModules } from '../../scripts/join.js';
 import { root, vitest } from './vitest.js';
 
 const SYNC = 'test/lib/sync.test.js';
+const LOGS = 'test/structures/hash-table-logs.test.js';
 const MESSAGES = 'test/lib/messages.test.js';
 
 /** Each is what goes wrong, a compiled file, a piece of it, what replaces that, and the tests that must then fail. */
@@ -67,6 +68,34 @@ const BUGS = [
     'false',
     SYNC,
   ],
+  [
+    'table: a lookup passes the inserts that are logged',
+    'structures/hash-table/part.js',
+    'this.logged?.settle(hash);',
+    '',
+    LOGS,
+  ],
+  [
+    'table: a delete passes the inserts that are logged',
+    'structures/hash-table/applying/deletes.js',
+    'part.logged?.settle();',
+    '',
+    LOGS,
+  ],
+  [
+    'table: an operation passes one on its key in a later stage',
+    'structures/hash-table/sending/interleaving.js',
+    '> this.base + this.place)',
+    '> Infinity)',
+    'test/structures/hash-table-turns.test.js',
+  ],
+  [
+    'rounds: a message counts for the round of its receiver',
+    'structures/batches/rounds.js',
+    'receive(reader, from, ended[from] % OPEN_ROUNDS)',
+    'receive(reader, from, this.current)',
+    'test/structures/graph-values.test.js',
+  ],
 ];
 
 /** Gives the name of the first test that fails, if one does. */
@@ -76,7 +105,7 @@ function firstFailure(copy, files) {
   vitest(
     copy,
     [...files, '--bail=1', '--reporter=json', `--outputFile=${report}`],
-    { SHRINK: 'no' },
+    { SHRINK: 'no', RUNS: 60 },
     { timeout: 600_000 },
   );
   const results = JSON.parse(readFileSync(report, 'utf8')).testResults.flatMap(
