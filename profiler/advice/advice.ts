@@ -21,7 +21,8 @@ const SHORT_RUN = 0.25;
 const BEYOND_CURE = /: (next call|other ranks)$/;
 
 const FOR_PARTS: Record<string, string> = {
-  'HashTable: memory': 'the cache misses and growth of hash tables. Use narrower codecs, or more ranks.',
+  'HashTable: memory':
+    'the cache misses and growth of hash tables. Give a table expected if it has none, so that it need not grow, and use narrower codecs or more ranks.',
   'HashTable: visit':
     "handing entries to a table's handlers and procedures. If all that they do is add, or keep the least or the greatest, insert with a named onDuplicate such as 'sum' instead. Otherwise keep what they use most in a table of small, fixed width.",
   'HashTable: iterate':
