@@ -3,7 +3,7 @@ import { OPEN_ROUNDS, Rounds } from './rounds.js';
 
 const PIECE_BYTES = 2 ** 15;
 
-interface ArrayType<A> {
+interface ViewType<A> {
   new (buffer: ArrayBuffer): A;
 }
 
@@ -26,7 +26,7 @@ export class AllToAll {
   }
 
   /** Collective. Sends each rank its part, and resolves to the parts from all. This rank's own is not copied. */
-  async exchange<A extends ArrayBufferView>(label: string, Type: ArrayType<A>, parts: A[]): Promise<A[]> {
+  async exchange<A extends ArrayBufferView>(label: string, Type: ViewType<A>, parts: A[]): Promise<A[]> {
     const { rank } = this.object;
     const round = this.rounds.current;
     await rank.forEach(this.send(parts), () => {});

@@ -26,7 +26,7 @@ import { memoise } from '../memoise.js';
 export const KEPT_BYTES = 2 ** 21;
 
 /** The widths of a record's key and payload, in bytes or `VARIES`. */
-export class Format {
+export class RecordWidths {
   private made: { readonly heap: object; readonly kernels: TableKernels } | undefined = undefined;
 
   constructor(
@@ -71,7 +71,7 @@ export class Router {
   }
 
   /** Makes room for a batch. */
-  begin(format: Format, count: number, keyBytes: number, payloadBytes: number): void {
+  begin(format: RecordWidths, count: number, keyBytes: number, payloadBytes: number): void {
     // Delivering would send the stages, which need the router too.
     this.rank.runtime.sender.stages.send();
     const bytes = keyBytes + payloadBytes;
@@ -85,7 +85,7 @@ export class Router {
     this.end = this.keys + bytes;
   }
 
-  route(format: Format, deliver: Deliver): void {
+  route(format: RecordWidths, deliver: Deliver): void {
     const { space, owners, keys, end, scratch } = this;
     const { words, reader } = space;
     // The columns of one item are its record.
@@ -106,7 +106,7 @@ export class Router {
   }
 
   /** One bucket mostly takes all the records of its rank, and never more than a port does at once. */
-  private bucketBytesFor({ keyWidth, payloadWidth }: Format, bytes: number): number {
+  private bucketBytesFor({ keyWidth, payloadWidth }: RecordWidths, bytes: number): number {
     const shortest = keyWidth === VARIES || payloadWidth === VARIES ? 8 : keyWidth + payloadWidth;
     return Math.min(MAX_BATCH_COUNT * shortest, (Math.ceil((1.125 * bytes) / this.ranks) + 3) & ~3);
   }

@@ -3,7 +3,7 @@ import { type Codec, type Reader, specialise, Writer } from '../../lib/index.js'
 import { EVENT_ENTITY, EVENT_VALUE, VARIES } from '../../lib/internal.js';
 import type { RefuseValue } from './refusals.js';
 
-export interface RecordFormat<Event> {
+export interface EventRecordFormat<Event> {
   /** The bytes of a whole record, or `VARIES`. */
   readonly width: number;
   /**
@@ -21,7 +21,7 @@ function fixedRecordCode<Event>(
   entityAt: number,
   valueAt: number,
   refuse: RefuseValue,
-): RecordFormat<Event> {
+): EventRecordFormat<Event> {
   const { store, load } = fixed;
   const width = (valueAt + fixed.width + 7) & ~7;
   return {
@@ -48,7 +48,7 @@ function varyingRecordCode<Event>(
   lengthAt: number,
   width: number,
   refuse: RefuseValue,
-): RecordFormat<Event> {
+): EventRecordFormat<Event> {
   return {
     width,
     write(writer, entity, time, event) {
@@ -80,7 +80,7 @@ function varyingRecordCode<Event>(
 export const stageFor = (width: number, bytes: number): Writer =>
   new Writer(new ArrayBuffer(bytes + Math.max(0, width)));
 
-export const recordFormatOf = <Event>(event: Codec<Event>, refuse: RefuseValue): RecordFormat<Event> =>
+export const recordFormatOf = <Event>(event: Codec<Event>, refuse: RefuseValue): EventRecordFormat<Event> =>
   event.fixed === undefined
     ? specialise(varyingRecordCode<Event>, event.name)(event, EVENT_ENTITY, EVENT_VALUE, VARIES, refuse)
     : specialise(fixedRecordCode<Event>, event.name)(event.fixed, EVENT_ENTITY, EVENT_VALUE, refuse);

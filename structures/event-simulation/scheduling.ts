@@ -4,7 +4,7 @@ import { Reader, specialise, type Writer } from '../../lib/index.js';
 import type { SimulationContext } from './context.js';
 import type { EventHeap } from './event-heap.js';
 import { STAGE_BYTES } from './exchange.js';
-import { type RecordFormat, stageFor } from './records.js';
+import { type EventRecordFormat, stageFor } from './records.js';
 import { refuse } from './refusals.js';
 import { zeroDelayWatch } from './zero-delay.js';
 
@@ -78,7 +78,7 @@ function admitCode<Event>(
  * as it does of any other.
  */
 function heapPushCode<Event>(
-  { write, valueAt }: RecordFormat<Event>,
+  { write, valueAt }: EventRecordFormat<Event>,
   heap: EventHeap<Event>,
   writer: Writer,
   NewReader: typeof Reader,

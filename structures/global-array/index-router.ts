@@ -2,7 +2,7 @@
 // words.
 import type { Rank } from '../../lib/index.js';
 import { show } from '../../lib/internal.js';
-import { type Deliver, Format, Router } from '../batches/router.js';
+import { type Deliver, RecordWidths, Router } from '../batches/router.js';
 import type { BlockCyclicLayout } from './layout.js';
 
 /** The bytes of the records that are routed at a time. */
@@ -44,14 +44,14 @@ export function copyElements(
 
 /** Routes the items of bulk operations whose payloads have one width. */
 export class IndexRouter {
-  private readonly format: Format;
+  private readonly format: RecordWidths;
 
   constructor(
     private readonly rank: Rank,
     private readonly layout: BlockCyclicLayout,
     payloadWidth: number,
   ) {
-    this.format = new Format(4, payloadWidth);
+    this.format = new RecordWidths(4, payloadWidth);
   }
 
   /** Calls `deliver` with each owner's records. It throws, before any call, if an index is out of range. */

@@ -1,6 +1,6 @@
 import type { Codec, Rank, Reader } from '../../lib/index.js';
 import { KERNEL_TYPES, scalarsOf, VARIES, subjectOf } from '../../lib/internal.js';
-import { Format } from '../batches/router.js';
+import { RecordWidths } from '../batches/router.js';
 import { memoise } from '../memoise.js';
 import { fixedKeys, scramble } from './keys/fixed.js';
 import type { Keys } from './keys/keys.js';
@@ -36,7 +36,7 @@ export class Part<K, V> {
   readonly values: Values<V>;
   readonly hasher: Hasher;
   /** The format of a record that has only a key. */
-  readonly keyFormat: Format;
+  readonly keyFormat: RecordWidths;
   /** What `specialise` should tell tables apart by. */
   readonly variant: unknown[];
   /** A hash's lowest bits choose among the stores. All but the very largest parts have one. */
@@ -73,7 +73,7 @@ export class Part<K, V> {
     const fields = scalarsOf(value)?.map(({ offset, type }) => 16 * offset + KERNEL_TYPES[type]) ?? [];
     this.layout = { keyWidth, valueWidth, valueAt, slotWidth: valueAt + inSlot, fields };
     this.variant = [key.name, value.name, onNew, subjectOf(kind, `${key.name} to ${value.name}`)];
-    this.keyFormat = new Format(keyWidth, 0);
+    this.keyFormat = new RecordWidths(keyWidth, 0);
     this.hasher = Hasher.of(rank);
     // The seed differs for each of a rank's tables, and is the same in every run.
     const seed = scramble(++partsMade(rank).count);

@@ -1,11 +1,11 @@
 import { type Rank, Writer } from '../../../lib/index.js';
 import { type Region, Space } from '../../../lib/internal.js';
-import { type Format, KEPT_BYTES, Router } from '../../batches/router.js';
+import { type RecordWidths, KEPT_BYTES, Router } from '../../batches/router.js';
 import { memoise } from '../../memoise.js';
 import type { Keys } from '../keys/keys.js';
 
 /** A column of packed keys that have yet to be hashed, and a column of their payloads. */
-export interface Batch {
+export interface PackedColumns {
   readonly keys: Writer;
   readonly keyStart: number;
   readonly keyEnd: number;
@@ -13,7 +13,7 @@ export interface Batch {
   readonly payloadStart: number;
   readonly payloadEnd: number;
   readonly count: number;
-  readonly format: Format;
+  readonly format: RecordWidths;
   /** Each key's rank, if the user's function has chosen them. */
   readonly owners: number[] | undefined;
 }
@@ -64,14 +64,14 @@ export class Hasher {
   }
 
   /** Packs and hashes one key, and gives the rank that its hash chooses. @param format Any with the key's width. */
-  pack<K>(keys: Keys<K>, format: Format, key: K): number {
+  pack<K>(keys: Keys<K>, format: RecordWidths, key: K): number {
     this.check(keys, key);
     this.hashOf(format, this.oneKey, 0, this.oneKey.offset);
     return this.space.words[this.one.at >> 2];
   }
 
   /** Hashes one key that has been written, and gives its hash. */
-  hashOf(format: Format, source: Writer, start: number, end: number): number {
+  hashOf(format: RecordWidths, source: Writer, start: number, end: number): number {
     const { space } = this;
     const { at } = (this.one = space.atLeast(this.one, 4 + (this.keyBytes = end - start)));
     space.copyIn(source, start, end, at + 4);
@@ -80,7 +80,17 @@ export class Hasher {
   }
 
   /** Gives the router a batch, with its keys hashed. */
-  load({ keys, keyStart, keyEnd, payloads, payloadStart, payloadEnd, count, format, owners }: Batch): void {
+  load({
+    keys,
+    keyStart,
+    keyEnd,
+    payloads,
+    payloadStart,
+    payloadEnd,
+    count,
+    format,
+    owners,
+  }: PackedColumns): void {
     const { router, space } = this;
     router.begin(format, count, keyEnd - keyStart, payloadEnd - payloadStart);
     space.copyIn(keys, keyStart, keyEnd, router.keys);

@@ -9,7 +9,7 @@ import {
   Writer,
 } from '../../../lib/index.js';
 import { descriptionOf, show } from '../../../lib/internal.js';
-import { Format } from '../../batches/router.js';
+import { RecordWidths } from '../../batches/router.js';
 import { memoise } from '../../memoise.js';
 import type { Keys } from '../keys/keys.js';
 import type { Payload } from '../payloads.js';
@@ -124,7 +124,7 @@ export function outletOf<K, T>(
     rank,
     port,
     parts.interleaving,
-    new Format(keys.width, payload.width),
+    new RecordWidths(keys.width, payload.width),
     commutes,
     needsKeys,
   );

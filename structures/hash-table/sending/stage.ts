@@ -1,9 +1,9 @@
 import { type Port, type Rank, Writer } from '../../../lib/index.js';
 import { VARIES } from '../../../lib/internal.js';
-import type { Deliver, Format } from '../../batches/router.js';
+import type { Deliver, RecordWidths } from '../../batches/router.js';
 import { memoise } from '../../memoise.js';
 import { keyEnd } from '../payloads.js';
-import { type Batch, Hasher } from './hasher.js';
+import { type PackedColumns, Hasher } from './hasher.js';
 import type { Interleaved, Interleaving } from './interleaving.js';
 
 /** A stage is this many times the size of a frame. At its largest, the bucket of one of two ranks still fits an outbox that is kept. */
@@ -36,7 +36,7 @@ const memoryOf = memoise((rank: Rank) => new StageMemory(rank));
  * The batch that is being filled for one port. It has memory only while it is open. The runtime sends it when it is full, and whenever
  * it would flush an outbox.
  */
-export class Stage implements Batch, Interleaved {
+export class Stage implements PackedColumns, Interleaved {
   keys = NO_WRITER;
   payloads = NO_WRITER;
   keyStart = 0;
@@ -64,7 +64,7 @@ export class Stage implements Batch, Interleaved {
     rank: Rank,
     private readonly port: Port,
     private readonly table: Interleaving,
-    readonly format: Format,
+    readonly format: RecordWidths,
     readonly commutes: boolean,
     hasOwners: boolean,
   ) {

@@ -8,7 +8,7 @@ import { type Image, SHARD_WORDS } from './image.js';
 import type { SharedSet, SharedTable } from './shared-table.js';
 
 /** A shard of any rank. The view has its slots, and then its keys of varying width. */
-interface Shard {
+interface SharedShard {
   readonly view: DataView;
   readonly slotBytes: number;
   readonly multiplier: number;
@@ -18,7 +18,7 @@ interface Shard {
   readonly chunks: Reader[];
 }
 
-function shardsOf({ shards, memories, firstChunk, boxes }: Image): Shard[] {
+function shardsOf({ shards, memories, firstChunk, boxes }: Image): SharedShard[] {
   const chunks = memories.slice(firstChunk).map((memory) => new Reader(memory));
   return Array.from({ length: shards.length / SHARD_WORDS }, (_, i) => {
     const [memory, at, slotBytes, multiplier, shift] = shards.subarray(SHARD_WORDS * i);
@@ -29,7 +29,7 @@ function shardsOf({ shards, memories, firstChunk, boxes }: Image): Shard[] {
 /** The shards of all ranks. It stays the same object from one call of `share` to the next, so V8 takes it for a constant. */
 class Directory {
   /** For each value of a hash's bits under `mask`, the shard of every rank. A rank with fewer shards than another has its own several times. */
-  readonly shards: Shard[] = [];
+  readonly shards: SharedShard[] = [];
   mask = 0;
 
   fill(images: Image[]): void {
@@ -75,7 +75,7 @@ function sharedSearchCode<K, V>(
   /** Whether a slot that has the wanted key's hash has that key. */
   const hasKey = store === undefined ? hasBytes : width > 4 ? hasWords : () => true;
 
-  const varyingValue = (view: DataView, at: number, { boxes, chunks }: Shard): V => {
+  const varyingValue = (view: DataView, at: number, { boxes, chunks }: SharedShard): V => {
     const chunk = view.getInt32(at, true);
     if (chunk < 0) return read(chunks[boxes[2 * ~chunk] - 1], boxes[2 * ~chunk + 1]);
     return read(chunks[chunk - 1], view.getInt32(at + 4, true));
