@@ -69,6 +69,8 @@ export class Receiver {
   private readonly current: Batch;
   /** Deferred batches have had a whole turn, so a frame goes next: it may be from a rank that has none. */
   private isFrameDue = false;
+  /** Whether a deferred batch has been served since a turn was last cut short. If none has, frames must not go first again. */
+  private hasServedDeferred = false;
   /** The accounts and the tags of the batches that have been handled last in this turn, and how many of those are finished. */
   private streak: Accounts | undefined = undefined;
   private streakTags = 0;
@@ -124,7 +126,8 @@ export class Receiver {
       }
       if (dispatcher.mustRunNow) break;
     }
-    this.isFrameDue = !this.deferred.isEmpty;
+    this.isFrameDue = this.hasServedDeferred && !this.deferred.isEmpty;
+    this.hasServedDeferred = false;
     return 'some';
   }
 
@@ -227,6 +230,7 @@ export class Receiver {
     const batch = this.deferred.next();
     if (batch === undefined) return 0;
     const { start } = batch;
+    this.hasServedDeferred = true;
     const steps = this.deliver(batch, most);
     this.deferred.handled(batch, batch.start - start);
     return steps;

@@ -1,4 +1,4 @@
-import { codec, launch, TaskStealer } from 'multipol';
+import { codec, Counter, launch, TaskStealer } from 'multipol';
 import { simulate } from 'multipol/testing';
 import { expect, test } from 'vitest';
 import { range } from '../support/schedules.js';
@@ -79,3 +79,25 @@ test.each(['forEach', 'stealer', 'handler', 'fibers'])(
     expect(longest).toBeGreaterThan(0);
   },
 );
+
+test('a message that has waited for its handler gets a turn, although each new message ends one', async () => {
+  const main = async (rank) => {
+    const pings = new Counter(rank);
+    let pingsBeforeLate;
+    const ping = rank.handler(codec.none, () => pings.add(), { scheduler: 'urgent' });
+    if (rank.id === 1) await pings.wait(500);
+    const early = rank.handler(codec.none, () => {}, { scheduler: 'urgent' });
+    const late = rank.handler(codec.none, () => (pingsBeforeLate = pings.value));
+    if (rank.id === 0) {
+      early.send(1);
+      late.send(1);
+    }
+    if (rank.id === 2) for (let i = 0; i < 3000; i++) ping.send(1);
+    const pingsAtStart = pings.value;
+    await rank.sync();
+    return { pingsAtStart, overtakers: pingsBeforeLate - pingsAtStart };
+  };
+  const [, { pingsAtStart, overtakers }] = await simulate(main, { ...machine, ranks: 3, aggregation: 0 });
+  expect(pingsAtStart).toBeLessThan(2000);
+  expect(overtakers).toBeLessThan(5);
+});
