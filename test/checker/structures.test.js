@@ -47,7 +47,7 @@ const STRUCTURES = {
     start: `const graph = pass(new Graph(rank)); if (id === 0) graph.addEdge('a', 'b'); await graph.build();
       const levels = graph.values(Int32Array, { initial: 9 }), a = graph.findLocal('a');
       if (a !== undefined) levels.update(a, 'min', 0);`,
-    correct: `do await levels.changed(); while (levels.updates > 0);
+    correct: `do await levels.changed(); while (levels.updateCount > 0);
       for (let v = 0; v < graph.vertexCount; v++) await rank.broadcast(v, graph.locate(v).owner);
       if (graph.edgeCount > graph.rank.size || !graph.undirected) await levels.validate();`,
     wrong: [
