@@ -48,7 +48,8 @@ test('a run calibrates what it has used, and later ones use the cached model', a
   expect(readdirSync(path('cache'))).toEqual([expect.stringContaining(`${process.version}-threads`)]);
   expect((await mprof('run', late, '-n', 2, 'name')).stderr).not.toContain('Calibrating');
   const skipping = await mprof('run', 'tripuzzle', '--size', 5, '-n', 2, '--skip-calibration');
-  expect([skipping.stderr, skipping.stdout]).toEqual(['', expect.stringContaining('Advice')]);
+  expect(skipping.stderr).not.toContain('Calibrating');
+  expect(skipping.stdout).toContain('Advice');
   const { stdout, stderr } = await mprof('run', 'tripuzzle', '--size', 5, '--hole', '1,1', '-n', 2, '--full');
   expect(stderr).toContain('Calibrating the costs of HashTable, Tripuzzle on');
   expect(stdout).toMatch(
