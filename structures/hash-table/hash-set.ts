@@ -15,11 +15,12 @@ export interface HashSetOptions<K> extends KeyedOptions<K> {
 const OPTIONS = ['key', 'onNew', 'owner', 'expected', 'cache', 'snapshot'];
 
 /** A set whose keys are spread over the ranks. */
-export class HashSet<K> extends KeyedCollection<K, void> {
+export class HashSet<K> extends KeyedCollection<K> {
   /** One-way. Adds a key, unless it is there. */
   readonly add: (key: K) => void;
   /** One-way. Like `add`, for keys of `codec.string` or `codec.bytes`: the key is the UTF-8 or the bytes from `start` up to `end`. */
   readonly addSlice: (bytes: Uint8Array, start: number, end: number) => void;
+  private readonly table: Table<K, void>;
 
   /**
    * Every rank constructs it, in the same order or under the same name.
@@ -29,7 +30,9 @@ export class HashSet<K> extends KeyedCollection<K, void> {
     rankOf(parent, options, 'HashSet');
     const { key, onNew, owner, expected, cache, snapshot } = options;
     const own = { key, value: codec.none, onNew, owner, expected, cache, snapshot };
-    super(new Table<K, void>(parent, own, options, OPTIONS, (name) => `HashSet(${name})`));
+    const table = new Table<K, void>(parent, own, options, OPTIONS, (name) => `HashSet(${name})`);
+    super(table as Table<K, unknown>);
+    this.table = table;
     this.add = this.table.insert;
     this.addSlice = this.table.insertSlice;
   }

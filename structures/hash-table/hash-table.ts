@@ -65,7 +65,7 @@ function checked(
 }
 
 /** A map whose entries are spread over the ranks. */
-export class HashTable<K, V> extends KeyedCollection<K, V> {
+export class HashTable<K, V> extends KeyedCollection<K> {
   /** One-way. Adds an entry, or merges it with the one that has the same key. */
   readonly insert: (key: K, value: Sendable<V>) => void;
   /**
@@ -73,6 +73,7 @@ export class HashTable<K, V> extends KeyedCollection<K, V> {
    * string is made.
    */
   readonly insertSlice: (bytes: Uint8Array, start: number, end: number, value: Sendable<V>) => void;
+  private readonly table: Table<K, V>;
   private copy: ((value: V) => V) | undefined;
 
   /**
@@ -82,7 +83,9 @@ export class HashTable<K, V> extends KeyedCollection<K, V> {
   constructor(parent: Scope, options: HashTableOptions<K, V>) {
     rankOf(parent, options, 'HashTable');
     const kindOf = (key: string): string => `HashTable(${key}, ${options.value.name})`;
-    super(new Table(parent, options, options, OPTIONS, kindOf));
+    const table = new Table(parent, options, options, OPTIONS, kindOf);
+    super(table as Table<K, unknown>);
+    this.table = table;
     this.insert = this.table.insert as typeof this.insert;
     this.insertSlice = this.table.insertSlice as typeof this.insertSlice;
   }

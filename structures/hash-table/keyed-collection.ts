@@ -17,27 +17,26 @@ export interface HashTableStatistics {
 }
 
 /** The operations that `HashTable` and `HashSet` both have. One rank's operations on a key take effect in the order in which it made them. */
-export abstract class KeyedCollection<K, V> {
+export abstract class KeyedCollection<K> {
   /** One-way. Removes a key, if it is there. */
   readonly delete: (key: K) => void;
-  /** @internal */
-  protected readonly table: Table<K, V>;
+  private readonly keyed: Table<K, unknown>;
 
   /** @internal */
-  protected constructor(table: Table<K, V>) {
-    const { object, part } = (this.table = table);
+  protected constructor(table: Table<K, unknown>) {
+    const { object, part } = (this.keyed = table);
     this.delete = table.delete;
     object.account(costs, () => ({ ...part.counts, ...part.work, slotBytes: part.filledBytes }));
   }
 
   /** How many keys this rank has. Operations that are still on their way, even from this rank, do not show. */
   get localSize(): number {
-    return this.table.local.size;
+    return this.keyed.local.size;
   }
 
   /** What has been asked of this rank's part. */
   get localStatistics(): HashTableStatistics {
-    const { part } = this.table;
+    const { part } = this.keyed;
     part.logged?.settle();
     return { ...part.counts };
   }
@@ -47,17 +46,17 @@ export abstract class KeyedCollection<K, V> {
    * @uniform
    */
   owner(key: K): number {
-    return this.table.owner(key);
+    return this.keyed.owner(key);
   }
 
   /** One-way. Like `delete` for each key. */
   deleteMany(keys: Many<K>): void {
-    this.table.manyDeletes()('deleteMany', keys);
+    this.keyed.manyDeletes()('deleteMany', keys);
   }
 
   /** Resolves to whether the key is there. */
   has(key: K): Promise<boolean> {
-    return this.table.has(key);
+    return this.keyed.has(key);
   }
 
   /**
@@ -65,7 +64,7 @@ export abstract class KeyedCollection<K, V> {
    * @uniform
    */
   size(): Promise<number> {
-    const { table } = this;
+    const { keyed: table } = this;
     return table.whenSettled('size()', () => table.object.allReduce(this.localSize, (a, b) => a + b));
   }
 
@@ -74,29 +73,29 @@ export abstract class KeyedCollection<K, V> {
    * sent in turn to this collection, or to any object that shares its snapshot.
    */
   sync(): Promise<void> {
-    return this.table.snapshot.sync();
+    return this.keyed.snapshot.sync();
   }
 
   /** Collective. Like `sync`, and later changes wait until `unfreeze`. Reading goes on. */
   freeze(): Promise<void> {
-    return this.table.snapshot.freeze();
+    return this.keyed.snapshot.freeze();
   }
 
   /** Collective. Ends a freeze. */
   unfreeze(): Promise<void> {
-    return this.table.snapshot.unfreeze();
+    return this.keyed.snapshot.unfreeze();
   }
 
   /** This rank's keys as they are at the call, in no particular order. The first change during the iteration costs one copy of this rank's part. */
   localKeys(): IterableIterator<K> {
-    const { local } = this.table;
+    const { local } = this.keyed;
     local.checkNotVisited('localKeys');
     return iterate(local, false);
   }
 
   /** Removes this rank's keys. */
   clearLocal(): void {
-    const { part, cache, snapshot, object } = this.table;
+    const { part, cache, snapshot, object } = this.keyed;
     part.checkNotVisited('clearLocal');
     if (part.pins > 0)
       throw new Error('clearLocal cannot be called inside share(), while other ranks read the entries');
@@ -104,16 +103,16 @@ export abstract class KeyedCollection<K, V> {
       throw new Error(
         'clearLocal cannot be called in a freeze, during which other ranks may have entries in their caches',
       );
-    if (!object.disposed) this.table.local.clear();
+    if (!object.disposed) this.keyed.local.clear();
   }
 
   /** For `saveCheckpoint` and `loadCheckpoint`. */
   checkpointPart(): CheckpointPart {
-    return this.table.checkpointPart();
+    return this.keyed.checkpointPart();
   }
 
   /** Frees this rank's part, with its handlers and procedures. An operation that comes for it afterwards fails the run, so `rank.sync()` first. */
   dispose(): void {
-    this.table.object.dispose();
+    this.keyed.object.dispose();
   }
 }

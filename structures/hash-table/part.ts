@@ -67,7 +67,7 @@ export class Part<K, V> {
     readonly onNew: ((key: K, value: V) => unknown) | undefined,
     private readonly expected: number,
   ) {
-    const { width: keyWidth } = (this.keys = key.fixed ? fixedKeys(key, key.fixed) : varyingKeys(key));
+    const { width: keyWidth } = (this.keys = key.fixed ? fixedKeys(key) : varyingKeys(key));
     const { width: valueWidth } = (this.payload = payloadOf(value));
     const [valueAt, inSlot] = [keyWidth, valueWidth].map((width) => (width === VARIES ? 8 : width));
     const fields = scalarsOf(value)?.map(({ offset, type }) => 16 * offset + KERNEL_TYPES[type]) ?? [];

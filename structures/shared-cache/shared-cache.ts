@@ -41,7 +41,8 @@ function layoutOf<K, V>({ key, value }: SharedCacheOptions<K, V>): EntryLayout<K
   fixedOf('key', key, key.fixed);
   if (key.canonical === undefined)
     throw new TypeError(`${key.name} cannot encode keys, since equal values may get different bytes`);
-  const { width, store } = fixedKeys(key.canonical, fixedOf('key', key, key.canonical.fixed));
+  fixedOf('key', key, key.canonical.fixed);
+  const { width, store } = fixedKeys(key.canonical);
   return {
     keyWidth: width,
     storeKey: store as FixedLayout<K>['store'],

@@ -1,5 +1,6 @@
 import { type Codec, type FixedLayout, specialise } from '../../../lib/index.js';
 import { hasKind, SEED } from '../../../lib/internal.js';
+import { memoise } from '../../memoise.js';
 import type { Keys } from './keys.js';
 
 /** The one-to-one mixing function that the kernels hash with. */
@@ -55,13 +56,10 @@ function fixedKeyCode<K>(
   };
 }
 
-const made = new WeakMap<object, unknown>();
+const codeFor = memoise((key: Codec<unknown>) => {
+  const make = specialise(fixedKeyCode, key.name);
+  return make(key.fixed as FixedLayout<unknown>, !hasKind(key, undefined), SEED, scramble, unscramble);
+});
 
-/** Tables with one key codec share this code, so that V8 can inline it in a loop that goes through several of them in turn. */
-export function fixedKeys<K>(key: Codec<K>, layout: FixedLayout<K>): Keys<K> {
-  if (!made.has(key)) {
-    const make = specialise(fixedKeyCode<K>, key.name);
-    made.set(key, make(layout, !hasKind(key, undefined), SEED, scramble, unscramble));
-  }
-  return made.get(key) as Keys<K>;
-}
+/** Tables with one key codec of fixed width share this code, so that V8 can inline it in a loop that goes through several of them in turn. */
+export const fixedKeys = <K>(key: Codec<K>): Keys<K> => codeFor(key as Codec<unknown>) as Keys<K>;
